@@ -1,0 +1,41 @@
+name: hake_omp
+profile: hake_omp
+require-dbt-version: [">=1.11.0", "<1.12.0"]
+
+model-paths: [models, python_models]
+
+flags:
+  # Logbooks are confidential.
+  send_anonymous_usage_stats: false
+
+# The settings and their defaults; docs/refresh.md explains each.
+vars:
+  procedure: omp_2010
+  tac_year: null
+  quantile_source: published
+  empty_stratum: leave_empty
+  single_haul_variance: biomass
+  glm_engine: sparse
+  date_order: auto
+  decimal_mark: auto
+  max_reject_share: 0
+  accepted_checks: []
+  demo_size: 1
+  memory_limit: 3GB
+
+on-run-start: "{{ start_refresh() }}"
+on-run-end: "{{ finish_refresh(results) }}"
+
+seeds:
+  hake_omp:
+    +schema: parameters
+
+models:
+  hake_omp:
+    +materialized: table
+    staging:
+      +materialized: view
+    marts:
+      +schema: marts
+      +contract:
+        enforced: true

@@ -1,0 +1,35 @@
+{# At least two thirds of the votes, compared as integers so that exactly two thirds counts. #}
+{% macro two_thirds_majority(votes, voters) -%}
+    rules.majority_denominator * {{ votes }} >= rules.majority_numerator * {{ voters }}
+{%- endmacro %}
+
+{# A computed value, rid of the last-digit noise that could put it on the wrong side of a boundary. #}
+{% macro settled(value) -%}
+    round({{ value }}, 9)
+{%- endmacro %}
+
+{# Whether a value lies in a band. A null bound is open. #}
+{% macro in_band(value, lower, upper, includes='upper') -%}
+    ({{ lower }} is null or {{ value }} {{ '>' if includes == 'upper' else '>=' }} {{ lower }})
+    and ({{ upper }} is null or {{ value }} {{ '<=' if includes == 'upper' else '<' }} {{ upper }})
+{%- endmacro %}
+
+{# Position along the coast, in degrees: latitude on the west coast, longitude on the south. #}
+{% macro longshore_degrees(coast, latitude, longitude) -%}
+    case {{ coast }} when 'west' then {{ latitude }} when 'south' then {{ longitude }} end
+{%- endmacro %}
+
+{# Joins `bands` and `areas` to rows that have coast, depth_m and longshore_degrees. #}
+{% macro join_depth_band_and_area(rows) -%}
+    {%- set arcmin = 'round(60 * ' ~ rows ~ '.longshore_degrees, 6)' -%}
+    left join {{ ref('depth_bands') }} as bands
+        on {{ rows }}.coast = bands.coast
+        and {{ settled(rows ~ '.depth_m') }} > coalesce(bands.above_m, 0)
+        and {{ settled(rows ~ '.depth_m') }} <= coalesce(bands.up_to_m, 'infinity')
+    left join {{ ref('fishing_areas') }} as areas
+        on {{ rows }}.coast = areas.coast
+        and case
+            when areas.includes_upper then {{ in_band(arcmin, 'areas.lower_arcmin', 'areas.upper_arcmin') }}
+            else {{ in_band(arcmin, 'areas.lower_arcmin', 'areas.upper_arcmin', includes='lower') }}
+        end
+{%- endmacro %}

@@ -1,0 +1,27 @@
+{# Whether this build runs on the simulated demonstration. Every published result carries it. #}
+{% macro is_demo() -%}
+    (select run_settings.is_demo from {{ ref('run_settings') }} as run_settings)
+{%- endmacro %}
+
+{#
+    One of the tables that a Python model returned (see hake_omp.bundle), with the columns and types that
+    the calling model declares in its YAML. `added` names those that its SQL adds; any other that
+    Python did not return is an error.
+#}
+{% macro python_result(python_model, result, added=[]) -%}
+    {%- set types = {} -%}
+    {%- for column in model.columns.values() if column.name not in added + ['is_demo'] -%}
+        {%- do types.update({column.name: column.data_type}) -%}
+    {%- endfor -%}
+    (
+        select unnest(json_transform_strict(record, '{{ tojson(types) }}'))
+        from {{ python_model }}
+        where result = '{{ result }}'
+        order by position
+    )
+{%- endmacro %}
+
+{# Whether two sums differ by more than their last digits. A null or NaN differs from everything. #}
+{% macro differs(found, expected) -%}
+    (abs({{ found }} - {{ expected }}) <= 1e-9 * greatest(1, abs({{ expected }})) and isfinite({{ found }})) is not true
+{%- endmacro %}

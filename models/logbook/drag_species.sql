@@ -1,0 +1,42 @@
+{{ config(materialized='view') }}
+
+-- Sizes the drags of recovered landings from their cell's mix, then splits every drag's sizes into the two
+-- species at its own depth and position (eq. A1 of both procedures).
+
+{% set sizes = ['small', 'medium', 'large'] %}
+
+with sized as (
+    select
+        drags.* exclude (small_kg, medium_kg, large_kg, unsized_kg, exclusion_reasons),
+        coalesce(drags.unsized_kg, if(mixes.pooling is null, drags.recovered_kg, null)) as unsized_kg,
+        {% for size in sizes %}
+            coalesce(drags.{{ size }}_kg, if(drags.recovered_kg = 0, 0, drags.recovered_kg * mixes.{{ size }}_share))
+                as {{ size }}_kg,
+        {% endfor %}
+        case when drags.recovered_kg > 0 then mixes.pooling end as size_mix_from,
+        if(
+            drags.recovered_kg > 0 and drags.depth_m is not null and mixes.pooling is null,
+            list_append(drags.exclusion_reasons, 'no_size_donors'),
+            drags.exclusion_reasons
+        ) as exclusion_reasons
+    from {{ ref('drag_sizes') }} as drags
+    left join {{ ref('recovery_mixes') }} as mixes
+        on
+            drags.year = mixes.year and drags.depth_band = mixes.depth_band
+            and drags.area = mixes.area and drags.quarter = mixes.quarter
+)
+
+select
+    sized.*,
+    {% for species, sign in {'capensis': '', 'paradoxus': '-'}.items() %}
+        {% for size in sizes %}
+            {{ '+' if not loop.first }} sized.{{ size }}_kg
+            / (1 + exp({{ sign }}curves.{{ size }}_slope_per_m * (sized.depth_m - curves.{{ size }}_midpoint_m)))
+        {% endfor %}
+            as {{ species }}_kg{{ ',' if not loop.last }}
+    {% endfor %}
+from sized
+left join {{ ref('split_curves') }} as curves
+    on
+        sized.coast = curves.coast and sized.year = curves.year
+        and {{ in_band('sized.longshore_degrees', 'curves.from_degrees', 'curves.below_degrees', includes='lower') }}

@@ -1,0 +1,207 @@
+models:
+  - name: cpue_index
+    description: >-
+      The standardised, area-weighted CPUE index, one row per species, coast and year (Rademeyer and Glazer
+      2006, eq. A6; Rademeyer et al. 2010, eq. A5).
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: coast
+        data_type: varchar
+        description: west, south or combined. West and south add up to combined.
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: cpue_kg_per_min
+        data_type: double
+        description: The index, in kg per minute. Null if it cannot be estimated.
+      - name: lower_kg_per_min
+        data_type: double
+        description: Lower end of its 95% interval, in kg per minute.
+      - name: upper_kg_per_min
+        data_type: double
+        description: Upper end of its 95% interval, in kg per minute.
+      - name: log_se
+        data_type: double
+        description: Standard error of the index's logarithm.
+      - name: relative_cpue
+        data_type: double
+        description: The index over its own mean, as a ratio.
+      - name: relative_lower
+        data_type: double
+        description: Lower end of that ratio's 95% interval, which leaves out the error in the overall level.
+      - name: relative_upper
+        data_type: double
+        description: Upper end of that ratio's 95% interval.
+      - name: interpolated_strata
+        data_type: integer
+        description: Number of strata filled from neighbouring years.
+      - name: negative_strata
+        data_type: integer
+        description: Number of strata whose prediction is below δ. They stay in the sum.
+      - name: empty_reason
+        data_type: varchar
+        description: >-
+          Why the index is null: the stratum with no fishing, or the confounded terms.
+      - name: origin
+        data_type: varchar
+        description: glm, or cpue_indices for a supplied index.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: cpue_index_has_one_row_per_key
+          arguments: {columns: [species, coast, year]}
+      - holds:
+          name: cpue_is_finite_or_explained
+          description: An index must be a finite number, or be empty with a reason.
+          arguments:
+            condition: if(cpue_kg_per_min is null, empty_reason is not null, isfinite(cpue_kg_per_min))
+
+  - name: cpue_strata
+    description: The predictions that the index sums, one row per species, year and stratum.
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: coast
+        data_type: varchar
+        description: "{{ doc('coast') }}"
+      - name: depth_band
+        data_type: varchar
+        description: "{{ doc('depth_band') }}"
+      - name: area
+        data_type: varchar
+        description: "{{ doc('area') }}"
+      - name: area_nm2
+        data_type: double
+        description: "{{ doc('area_nm2') }}"
+      - name: weight
+        data_type: double
+        description: The stratum's share of the total area, as a fraction.
+      - name: cpue_kg_per_min
+        data_type: double
+        description: exp(η) − δ at the standard conditions, in kg per minute. It can be negative.
+      - name: is_interpolated
+        data_type: boolean
+        description: True if it was filled from neighbouring years.
+      - name: empty_reason
+        data_type: varchar
+        description: Why it cannot be estimated.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: glm_coefficients
+    description: The GLM's coefficients under treatment coding, one row per species and column of the design.
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: term
+        data_type: varchar
+        description: "{{ doc('term') }}"
+      - name: level
+        data_type: varchar
+        description: >-
+          The level, or the levels of an interaction. Null for the intercept and covariates. Vessel codes
+          are confidential.
+      - name: estimate
+        data_type: double
+        description: The coefficient, on the scale of ln(kg per minute).
+      - name: se
+        data_type: double
+        description: Its standard error. Null for a redundant column.
+      - name: is_redundant
+        data_type: boolean
+        description: >-
+          True for a reference level or another column that the earlier ones determine. Its estimate is 0.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: glm_statistics
+    description: Size and goodness of each species' fit.
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: engine
+        data_type: varchar
+        description: sparse or statsmodels.
+      - name: observations
+        data_type: bigint
+        description: Number of vessel-days.
+      - name: parameters
+        data_type: integer
+        description: >-
+          Number of coefficients estimated: the rank of the design.
+      - name: delta
+        data_type: double
+        description: δ, in kg per minute.
+      - name: residual_sum_of_squares
+        data_type: double
+        description: Sum of squared residuals, on the log scale.
+      - name: residual_sd
+        data_type: double
+        description: Residual standard deviation, on the log scale.
+      - name: r_squared
+        data_type: double
+        description: Fraction of the variance explained.
+      - name: aic
+        data_type: double
+        description: Akaike's information criterion, as R gives it.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: nominal_cpue
+    description: Nominal beside standardised CPUE, with the zero catches, one row per species, coast and year.
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: coast
+        data_type: varchar
+        description: west, south or combined.
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: days
+        data_type: bigint
+        description: Number of used vessel-days.
+      - name: vessels
+        data_type: bigint
+        description: Number of vessels.
+      - name: zero_days
+        data_type: bigint
+        description: Number of those days with none of the species.
+      - name: zero_share
+        data_type: double
+        description: Their fraction of the days.
+      - name: nominal_kg_per_min
+        data_type: double
+        description: Total catch over total effort, in kg per minute.
+      - name: cpue_kg_per_min
+        data_type: double
+        description: "{{ doc('cpue_kg_per_min') }}"
+      - name: true_kg_per_min
+        data_type: double
+        description: The true index of a simulated fishery, in kg per minute. Null for real data.
+      - name: relative_nominal
+        data_type: double
+        description: Nominal CPUE over its mean, as a ratio.
+      - name: relative_cpue
+        data_type: double
+        description: Standardised CPUE over its mean, as a ratio.
+      - name: relative_truth
+        data_type: double
+        description: The true index over its mean, as a ratio.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"

@@ -1,0 +1,184 @@
+models:
+  - name: run_info
+    description: This run and its settings, in one row.
+    columns:
+      - name: run_id
+        data_type: varchar
+        description: The run's name, which is also that of its history folder.
+      - name: started_at_utc
+        data_type: timestamp
+        description: When the build started, in UTC.
+      - name: previous_run_id
+        data_type: varchar
+        description: The run that changes_since_last_run compares with.
+      - name: hake_omp_version
+        data_type: varchar
+        description: Version of hake-omp.
+      - name: seeds_sha256
+        data_type: varchar
+        description: SHA-256 of all the seeds.
+      - name: procedure
+        data_type: varchar
+        description: "{{ doc('procedure') }}"
+      - name: tac_year
+        data_type: integer
+        description: "{{ doc('tac_year') }}"
+      - name: quantile_source
+        data_type: varchar
+        description: published or computed thresholds for the 99% rule.
+      - name: empty_stratum
+        data_type: varchar
+        description: leave_empty or interpolate.
+      - name: single_haul_variance
+        data_type: varchar
+        description: biomass or omit.
+      - name: glm_engine
+        data_type: varchar
+        description: sparse or statsmodels.
+      - name: date_order
+        data_type: varchar
+        description: The order of dates that give no evidence of their own.
+      - name: decimal_mark
+        data_type: varchar
+        description: The decimal mark of files that give no evidence of their own.
+      - name: max_reject_share
+        data_type: double
+        description: The fraction of a table's rows that may be rejected.
+      - name: accepted_checks
+        data_type: varchar[]
+        description: Data-quality checks whose failures were accepted.
+      - name: demo_size
+        data_type: double
+        description: Size of the demonstration, as a multiple of the real fishery's.
+      - name: memory_limit
+        data_type: varchar
+        description: Memory beyond which DuckDB spills to disk.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: input_files
+    description: One row per file or sheet read.
+    columns:
+      - name: table_name
+        data_type: varchar
+        description: "{{ doc('table_name') }}"
+      - name: source_file
+        data_type: varchar
+        description: "{{ doc('source_file') }}"
+      - name: sha256
+        data_type: varchar
+        description: SHA-256 of the file.
+      - name: size_bytes
+        data_type: bigint
+        description: Size of the file, in bytes.
+      - name: rows_read
+        data_type: bigint
+        description: Number of rows, the rejected ones included.
+      - name: rows_rejected
+        data_type: bigint
+        description: Number of rows rejected.
+      - name: read_as
+        data_type: varchar
+        description: >-
+          How it was read: encoding, delimiter, date order, decimal mark and ignored columns.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: rejected_rows
+    description: >-
+      One row per unreadable or impossible value. It has rows only if max_reject_share allowed them.
+    columns:
+      - name: table_name
+        data_type: varchar
+        description: "{{ doc('table_name') }}"
+      - name: source_file
+        data_type: varchar
+        description: "{{ doc('source_file') }}"
+      - name: source_line
+        data_type: bigint
+        description: "{{ doc('source_line') }}"
+      - name: column_name
+        data_type: varchar
+        description: The column. Null if the row as a whole is unreadable.
+      - name: value
+        data_type: varchar
+        description: The value as the file has it.
+      - name: reason
+        data_type: varchar
+        description: What is wrong with it.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: data_quality
+    description: >-
+      Results of the Great Expectations suites, and notices of everything set aside or assumed. A failed
+      error stops publication.
+    columns:
+      - name: suite
+        data_type: varchar
+        description: The table that was checked, or notices.
+      - name: check_name
+        data_type: varchar
+        description: Name of the check; parameters.quality_checks defines those of the suites.
+      - name: subject
+        data_type: varchar
+        description: The series, survey or file that was checked.
+      - name: year
+        data_type: integer
+        description: The year that was checked.
+      - name: observed
+        data_type: double
+        description: The value found, in the unit of the checked quantity; for a notice, a count.
+      - name: lower_limit
+        data_type: double
+        description: The lowest value allowed, in the same unit.
+      - name: upper_limit
+        data_type: double
+        description: The highest value allowed, in the same unit.
+      - name: severity
+        data_type: varchar
+        description: error or warning.
+      - name: status
+        data_type: varchar
+        description: >-
+          passed, failed, accepted (failed, but named in accepted_checks) or not assessed (too little data).
+      - name: detail
+        data_type: varchar
+        description: The likely cause of a failure, or the notice.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: changes_since_last_run
+    description: >-
+      The years whose inputs or indices differ from the previous published run's. Real and simulated runs
+      are never compared.
+    columns:
+      - name: table_name
+        data_type: varchar
+        description: An input table, or cpue_index or survey_index.
+      - name: series
+        data_type: varchar
+        description: The index's species and coast or survey; rows for an input table.
+      - name: year
+        data_type: integer
+        description: Calendar year. Null for a table that has no years.
+      - name: change
+        data_type: varchar
+        description: >-
+          added, removed or changed; not comparable if the two runs made their fingerprints differently.
+      - name: previous_value
+        data_type: double
+        description: The previous number of rows, or index (kg per minute, or tonnes).
+      - name: current_value
+        data_type: double
+        description: The present value, in the same unit.
+      - name: change_pct
+        data_type: double
+        description: The change, in percent.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"

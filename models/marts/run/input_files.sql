@@ -1,0 +1,5 @@
+select
+    *,
+    {{ is_demo() }} as is_demo
+from {{ source('refresh', 'input_files') }}
+order by table_name, source_file

@@ -1,0 +1,5 @@
+select
+    *,
+    {{ is_demo() }} as is_demo
+from {{ source('refresh', 'rejected_rows') }}
+order by table_name, source_file, source_line

@@ -1,0 +1,16 @@
+select
+    *,
+    {{ is_demo() }} as is_demo
+from {{ ref('haul_screens') }}
+union all by name
+select
+    survey_id,
+    haul_id,
+    source_file,
+    source_line,
+    ['rejected_row'] as exclusion_reasons,
+    false as is_valid,
+    {{ is_demo() }} as is_demo
+from {{ source('inputs', 'survey_hauls') }}
+where is_rejected
+order by source_file, source_line

@@ -1,0 +1,17 @@
+-- The interval is lognormal, with the estimate as its median and the estimate's CV.
+
+with estimates as (
+    select
+        *,
+        se_t / nullif(biomass_t, 0) as cv
+    from {{ ref('survey_totals') }}
+)
+
+select
+    estimates.*,
+    estimates.biomass_t * exp(-rules.interval_z * sqrt(ln(1 + estimates.cv * estimates.cv))) as lower_t,
+    estimates.biomass_t * exp(rules.interval_z * sqrt(ln(1 + estimates.cv * estimates.cv))) as upper_t,
+    {{ is_demo() }} as is_demo
+from estimates
+cross join {{ ref('survey_rules') }} as rules
+order by estimates.species, estimates.coast, estimates.season, estimates.year

@@ -1,0 +1,234 @@
+models:
+  - name: tac_series
+    description: >-
+      Each abundance series' slope and level, one row per species and series (Rademeyer and Glazer 2006, eq.
+      3; Rademeyer et al. 2010, eqs. 4 to 11).
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: series
+        data_type: varchar
+        description: "{{ doc('series') }}"
+      - name: slope
+        data_type: double
+        description: Slope of ln(index) on year, per year. Null if the series has too few points.
+      - name: weight
+        data_type: double
+        description: Its share of the species' trend, as a fraction. The trend is the sum of weight × slope.
+      - name: printed_weight
+        data_type: double
+        description: Its weight as the paper prints it.
+      - name: first_year
+        data_type: integer
+        description: First year of the regression window.
+      - name: last_year
+        data_type: integer
+        description: Last year of the regression window.
+      - name: years_used
+        data_type: integer
+        description: Number of years of the window that have an estimate.
+      - name: missing_years
+        data_type: integer[]
+        description: The years of the window that have none.
+      - name: recent_mean
+        data_type: double
+        description: Mean of the index over the level's window, in kg per minute or calibrated tonnes.
+      - name: reference_mean
+        data_type: double
+        description: Mean of the index over the reference years, in the same unit.
+      - name: reference_years_used
+        data_type: integer
+        description: Number of reference years that have an estimate.
+      - name: level
+        data_type: double
+        description: recent_mean ÷ (θ × reference_mean), a ratio. Null under OMP-2006.
+      - name: level_weight
+        data_type: double
+        description: Its share of the species' level, as a fraction.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: tac_by_species
+    description: >-
+      Every term of the formula, one row per species (Rademeyer and Glazer 2006, eqs. 2 and 4; Rademeyer et
+      al. 2010, eqs. 2 and 3). The level's terms are null under OMP-2006.
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: catch_share
+        data_type: double
+        description: The species' share of the catch two years before the TAC year, as a fraction.
+      - name: previous_catch_t
+        data_type: double
+        description: >-
+          C*: last year's TAC × catch_share, in tonnes.
+      - name: trend
+        data_type: double
+        description: >-
+          s: the weighted mean slope, per year.
+      - name: target
+        data_type: double
+        description: >-
+          T: the target rate of increase, per year.
+      - name: responsiveness
+        data_type: double
+        description: >-
+          λ: the up or down value, as the trend's sign decides.
+      - name: trend_catch_t
+        data_type: double
+        description: C* × (1 + λ × (s − T)), in tonnes.
+      - name: level
+        data_type: double
+        description: >-
+          J: the weighted mean level, a ratio.
+      - name: theta
+        data_type: double
+        description: >-
+          θ: the target level over the reference level, a ratio.
+      - name: a_t
+        data_type: double
+        description: >-
+          a: the catch at the target level, in tonnes.
+      - name: b_t
+        data_type: double
+        description: >-
+          b: the catch per unit of level, in tonnes.
+      - name: c_t
+        data_type: double
+        description: >-
+          c: the scale of the penalty, in tonnes.
+      - name: p
+        data_type: double
+        description: >-
+          p: the level below which the penalty applies, a ratio.
+      - name: penalty_t
+        data_type: double
+        description: c × (J − p)² if J is below p, otherwise 0, in tonnes.
+      - name: level_catch_t
+        data_type: double
+        description: a + b × (J − 1) − penalty, in tonnes.
+      - name: w
+        data_type: double
+        description: The weight of trend_catch_t, as a fraction. It is 1 under OMP-2006.
+      - name: unconstrained_t
+        data_type: double
+        description: w × trend_catch_t + (1 − w) × level_catch_t, in tonnes.
+      - name: limit_scale
+        data_type: double
+        description: >-
+          The TAC over the unconstrained total, a ratio. Null if a species' unconstrained catch is negative.
+      - name: tac_t
+        data_type: double
+        description: >-
+          unconstrained_t × limit_scale, in tonnes: the species' share of the TAC, not rounded.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: tac_recommendation
+    description: >-
+      The TAC, in one row; no row if none was asked for (Rademeyer and Glazer 2006, eqs. 1 and 5; Rademeyer
+      et al. 2010, eqs. 1, 12 and 13).
+    columns:
+      - name: procedure
+        data_type: varchar
+        description: "{{ doc('procedure') }}"
+      - name: tac_year
+        data_type: integer
+        description: "{{ doc('tac_year') }}"
+      - name: tac_t
+        data_type: double
+        description: The procedure's TAC, in whole tonnes.
+      - name: previous_tac_t
+        data_type: double
+        description: Last year's TAC, in tonnes.
+      - name: change_pct
+        data_type: double
+        description: The change from last year, in percent.
+      - name: unconstrained_t
+        data_type: double
+        description: The sum over the species before the limits, in tonnes.
+      - name: mean_level
+        data_type: double
+        description: The mean of the two species' levels, a ratio. It sets max_decrease under OMP-2010.
+      - name: max_decrease
+        data_type: double
+        description: The largest decrease allowed, as a fraction.
+      - name: max_increase
+        data_type: double
+        description: The largest increase allowed, as a fraction.
+      - name: lower_limit_t
+        data_type: double
+        description: The lowest TAC allowed, in tonnes.
+      - name: upper_limit_t
+        data_type: double
+        description: The highest TAC allowed, in tonnes.
+      - name: limited_t
+        data_type: double
+        description: The total within the limits, before rounding, in tonnes.
+      - name: binding_limit
+        data_type: varchar
+        description: none, max_increase or max_decrease.
+      - name: review_required
+        data_type: boolean
+        description: True if missing surveys call for a review of the procedure.
+      - name: review_reasons
+        data_type: varchar
+        description: Why.
+      - name: metarule_kind
+        data_type: varchar
+        description: upper_bound or minimum, if the working group made a metarule decision for this year.
+      - name: metarule_tac_t
+        data_type: double
+        description: That bound, in tonnes. It never replaces tac_t.
+      - name: metarule_reason
+        data_type: varchar
+        description: The working group's reason.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - holds:
+          name: tac_is_finite_and_within_its_limits
+          description: The TAC must be a whole number of tonnes within its limits.
+          arguments:
+            condition: >-
+              isfinite(unconstrained_t) and tac_t = round(tac_t) and tac_t between lower_limit_t - 0.5 and
+              upper_limit_t + 0.5
+
+  - name: published_replay
+    description: >-
+      Published results, and what this build's code makes of the real published data. It never involves the
+      user's or simulated data.
+    columns:
+      - name: name
+        data_type: varchar
+        description: Name of the result. It ends in _t if it is in tonnes.
+      - name: published_value
+        data_type: double
+        description: The value to reproduce, in the result's own unit.
+      - name: computed_value
+        data_type: double
+        description: The value that this build computed, in the same unit.
+      - name: tolerance
+        data_type: double
+        description: The largest difference allowed, in the same unit.
+      - name: is_printed
+        data_type: boolean
+        description: >-
+          True if a paper prints the value; false if it was calculated separately from a paper's tables.
+      - name: source
+        data_type: varchar
+        description: Where the value comes from.
+    data_tests:
+      - holds:
+          name: published_results_are_reproduced
+          description: >-
+            The published results must be reproduced. To try other parameters, add a procedure; do not edit
+            a published one.
+          arguments:
+            condition: abs(computed_value - published_value) <= tolerance
+            show: [name, published_value, computed_value]

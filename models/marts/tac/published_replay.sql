@@ -1,0 +1,10 @@
+select
+    published.name,
+    published.published_value,
+    replayed.computed_value,
+    published.tolerance,
+    published.is_printed,
+    published.source
+from {{ ref('published_results') }} as published
+left join {{ ref('replay_calculation') }} as replayed on published.name = replayed.name
+order by published.name

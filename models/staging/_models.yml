@@ -1,0 +1,51 @@
+models:
+  - name: stg_drags
+    description: >-
+      The drags that the reader accepted, with blank catches as 0 kg, latitude positive, and fillets and
+      declared bycatch each added up.
+
+  - name: stg_landings
+    description: >-
+      One row per landing, with its dummy drag's hake in four parts (kg). A rejected row stays, marked.
+    data_tests:
+      - unique_key:
+          name: stg_landings_has_one_row_per_key
+          arguments: {columns: [landing_id]}
+
+  - name: stg_survey_hauls
+    description: The survey hauls that the reader accepted.
+    data_tests:
+      - unique_key:
+          name: stg_survey_hauls_has_one_row_per_key
+          arguments: {columns: [survey_id, haul_id]}
+
+  - name: stg_survey_catches
+    description: Survey catches (kg). A rejected row stays, with an unknown mass.
+
+  - name: stg_survey_strata
+    description: The user's own survey strata.
+
+  - name: stg_gear_calibration
+    description: The user's own gear calibration factors.
+
+  - name: stg_cpue_indices
+    description: CPUE indices supplied in place of logbooks (kg per minute).
+
+  - name: stg_survey_indices
+    description: Survey estimates supplied in place of hauls (tonnes).
+
+  - name: stg_catch_history
+    description: Past TACs and catches (tonnes).
+    data_tests:
+      - unique_key:
+          name: stg_catch_history_has_one_row_per_key
+          arguments: {columns: [year]}
+
+  - name: run_settings
+    description: >-
+      This build's settings in one row, with the TAC year resolved. SQL and Python models both read them
+      here.
+    data_tests:
+      - unique_key:
+          name: run_settings_has_one_row_per_key
+          arguments: {columns: [procedure]}

@@ -1,0 +1,661 @@
+sources:
+  - name: inputs
+    schema: raw
+    description: >-
+      The tables of the input folder. Before any model runs, the reader loads each into the raw schema,
+      adding source_file, source_line and is_rejected to every row. It takes each column's type and limits
+      from this file. Every table is optional.
+    tables:
+      - name: drags
+        description: >-
+          The offshore trawl logbooks, one row per drag (Table B1 of both procedures). Masses are nominal
+          (live) kg. A blank catch is 0, as on a daily tally.
+        config:
+          meta: {key: [drag_id], refers_to: landings}
+        columns:
+          - name: drag_id
+            data_type: varchar
+            description: "{{ doc('drag_id') }}"
+            config:
+              meta: {required: value}
+          - name: landing_id
+            data_type: varchar
+            description: "{{ doc('landing_id') }}"
+            config:
+              meta: {required: value}
+          - name: company_code
+            data_type: integer
+            description: "{{ doc('company_code') }}"
+            config:
+              meta: {required: value, min: 0}
+          - name: vessel_code
+            data_type: integer
+            description: "{{ doc('vessel_code') }}"
+            config:
+              meta: {required: value, min: 0}
+          - name: drag_date
+            data_type: date
+            description: "{{ doc('drag_date') }}"
+            config:
+              meta: {required: value, not_after: landing_date}
+          - name: effort_min
+            data_type: double
+            description: Time trawled, in minutes. A drag with 0 or less is excluded.
+            config:
+              meta: {required: value}
+          - name: division
+            data_type: double
+            description: >-
+              ICSEAF Division: 1.6 is the west coast, 2.1 and 2.2 the south coast.
+            config:
+              meta: {required: value, min: 0, max: 9}
+          - name: grid
+            data_type: integer
+            description: Grid block of 20 minutes square.
+            config:
+              meta: {required: header, min: 0}
+          - name: depth_m
+            data_type: double
+            description: Depth, in metres; 0, 999 or blank if unknown.
+            config:
+              meta: {required: header, min: 0, max: 3000}
+          - name: target_species
+            data_type: varchar
+            description: Species targeted. H or hake is hake; anything else, or blank, is other.
+            config:
+              meta: {required: header, codes: target}
+          - name: latitude
+            data_type: double
+            description: Latitude, in decimal degrees south, with either sign.
+            config:
+              meta: {required: value, either_sign: true, min: 22, max: 40}
+          - name: longitude
+            data_type: double
+            description: Longitude, in decimal degrees east.
+            config:
+              meta: {required: value, min: 10, max: 35}
+          - name: hake_kg
+            data_type: double
+            description: All hake, in kg.
+            config:
+              meta: {required: header, blank_is_zero: true, min: 0}
+          - name: hake_small_kg
+            data_type: double
+            description: Small hake, in kg.
+            config:
+              meta: {required: header, blank_is_zero: true, min: 0}
+          - name: hake_medium_kg
+            data_type: double
+            description: Medium hake, in kg.
+            config:
+              meta: {required: header, blank_is_zero: true, min: 0}
+          - name: hake_large_kg
+            data_type: double
+            description: Large hake, in kg.
+            config:
+              meta: {required: header, blank_is_zero: true, min: 0}
+          - name: snoek_kg
+            data_type: double
+            description: Snoek, in kg.
+            config:
+              meta: {required: header, blank_is_zero: true, min: 0}
+          - name: horse_mackerel_kg
+            data_type: double
+            description: Horse mackerel, in kg.
+            config:
+              meta: {required: header, blank_is_zero: true, min: 0}
+          - name: landing_date
+            data_type: date
+            description: Date on which the catch was landed.
+          - name: start_time
+            data_type: varchar
+            description: Time at which the drag started. Kept as given; no rule uses it.
+          - name: mesh_mm
+            data_type: double
+            description: Mesh size, in mm; 0 or blank if unknown.
+            config:
+              meta: {min: 0}
+          - name: power_factor
+            data_type: varchar
+            description: The vessel's power factor of the early 1970s. Kept as given; no rule uses it.
+          - name: vessel_class
+            data_type: varchar
+            description: Tonnage class of the vessel. Kept as given; no rule uses it.
+          - name: hake_ungraded_kg
+            data_type: double
+            description: Ungraded hake, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: hake_fillet_small_kg
+            data_type: double
+            description: Hake made into small fillets, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: hake_fillet_medium_kg
+            data_type: double
+            description: Hake made into medium fillets, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: hake_fillet_ungraded_kg
+            data_type: double
+            description: Hake made into ungraded fillets, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: hake_pq_kg
+            data_type: double
+            description: Prime-quality (PQ) hake, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: monk_kg
+            data_type: double
+            description: Monk, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: kingklip_kg
+            data_type: double
+            description: Kingklip, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: east_coast_sole_kg
+            data_type: double
+            description: East coast sole, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: west_coast_sole_kg
+            data_type: double
+            description: West coast sole, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: mackerel_kg
+            data_type: double
+            description: Mackerel, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: white_squid_kg
+            data_type: double
+            description: White squid, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: red_squid_kg
+            data_type: double
+            description: Red squid, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: other_kg
+            data_type: double
+            description: All other species (undeclared bycatch), in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+
+      - name: landings
+        description: >-
+          One row per landing, with its dummy drag ("dne"): the hake that was landed but matches no drag. A
+          blank dne mass is 0, and a landing with no row has no dummy drag.
+        config:
+          meta: {key: [landing_id]}
+        columns:
+          - name: landing_id
+            data_type: varchar
+            description: "{{ doc('landing_id') }}"
+            config:
+              meta: {required: value}
+          - name: landed_hake_kg
+            data_type: double
+            description: >-
+              All hake weighed ashore, in nominal kg. If blank, the drags' hake plus the dummy drag's is
+              used.
+            config:
+              meta: {min: 0}
+          - name: dne_small_kg
+            data_type: double
+            description: Small hake in the dummy drag, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: dne_medium_kg
+            data_type: double
+            description: Medium hake in the dummy drag, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: dne_large_kg
+            data_type: double
+            description: Large hake in the dummy drag, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: dne_fillet_kg
+            data_type: double
+            description: Filleted hake in the dummy drag, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: dne_pq_kg
+            data_type: double
+            description: Prime-quality hake in the dummy drag, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: dne_ungraded_kg
+            data_type: double
+            description: Ungraded hake in the dummy drag, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+          - name: dne_broken_kg
+            data_type: double
+            description: Broken hake in the dummy drag, in kg.
+            config:
+              meta: {blank_is_zero: true, min: 0}
+
+      - name: survey_hauls
+        description: >-
+          Research survey hauls, one row per haul. Each needs depth_m or stratum; and speed_knots,
+          duration_min and net_width_m, or swept_area_nm2.
+        config:
+          meta: {key: [survey_id, haul_id], refers_to: survey_strata, constant_within: {survey_id: [year, coast, season, gear]}, one_of: [[[depth_m], [stratum]], [[speed_knots, duration_min, net_width_m], [swept_area_nm2]]]}
+        columns:
+          - name: survey_id
+            data_type: varchar
+            description: "{{ doc('survey_id') }}"
+            config:
+              meta: {required: value}
+          - name: haul_id
+            data_type: varchar
+            description: "{{ doc('haul_id') }}"
+            config:
+              meta: {required: value}
+          - name: year
+            data_type: integer
+            description: "{{ doc('year') }}"
+            config:
+              meta: {required: value, min: 1950, max: 2100}
+          - name: coast
+            data_type: varchar
+            description: west or south, or a coast of your own survey_strata.
+            config:
+              meta: {required: value, codes: coast}
+          - name: season
+            data_type: varchar
+            description: "{{ doc('season') }}"
+            config:
+              meta: {required: value, codes: season}
+          - name: gear
+            data_type: varchar
+            description: "{{ doc('gear') }}"
+            config:
+              meta: {required: value, codes: gear}
+          - name: depth_m
+            data_type: double
+            description: Depth, in metres. 0 is unknown.
+            config:
+              meta: {min: 0, max: 11000}
+          - name: stratum
+            data_type: varchar
+            description: Name of the haul's stratum. If it names none, the depth decides.
+            config:
+              meta: {codes: stratum}
+          - name: speed_knots
+            data_type: double
+            description: Towing speed, in knots.
+            config:
+              meta: {min: 0}
+          - name: duration_min
+            data_type: double
+            description: Towing time, in minutes.
+            config:
+              meta: {min: 0}
+          - name: net_width_m
+            data_type: double
+            description: Horizontal opening of the net, in metres.
+            config:
+              meta: {min: 0}
+          - name: swept_area_nm2
+            data_type: double
+            description: >-
+              Area swept, in square nautical miles. If given, it is used in place of speed, time and width.
+            config:
+              meta: {min: 0}
+          - name: valid
+            data_type: boolean
+            description: >-
+              False for a haul to discount, as when the net was damaged. True overrides no other test.
+          - name: latitude
+            data_type: double
+            description: Latitude, in decimal degrees.
+            config:
+              meta: {min: -90, max: 90}
+          - name: longitude
+            data_type: double
+            description: Longitude, in decimal degrees east.
+            config:
+              meta: {min: -180, max: 360}
+
+      - name: survey_catches
+        description: >-
+          Research survey catches, one row per haul, species and category. A haul with no row for a species
+          caught none.
+        config:
+          meta: {key: [survey_id, haul_id, species, category], refers_to: survey_hauls, parent_required: true}
+        columns:
+          - name: survey_id
+            data_type: varchar
+            description: "{{ doc('survey_id') }}"
+            config:
+              meta: {required: value}
+          - name: haul_id
+            data_type: varchar
+            description: "{{ doc('haul_id') }}"
+            config:
+              meta: {required: value}
+          - name: species
+            data_type: varchar
+            description: Any species. paradoxus and capensis enter the TAC.
+            config:
+              meta: {required: value, codes: species}
+          - name: catch_kg
+            data_type: double
+            description: Catch, in kg. Blank is unknown, never zero.
+            config:
+              meta: {required: header, min: 0}
+          - name: category
+            data_type: varchar
+            description: Size or sex category. Rows of different categories add up.
+
+      - name: survey_strata
+        description: Your own survey strata. They replace the built-in ones.
+        config:
+          meta: {key: [coast, stratum]}
+        columns:
+          - name: coast
+            data_type: varchar
+            description: The coast or region that the stratum is part of.
+            config:
+              meta: {required: value, codes: coast}
+          - name: stratum
+            data_type: varchar
+            description: "{{ doc('stratum') }}"
+            config:
+              meta: {required: value, codes: stratum}
+          - name: area_nm2
+            data_type: double
+            description: "{{ doc('area_nm2') }}"
+            config:
+              meta: {required: value, positive: true}
+          - name: above_m
+            data_type: double
+            description: >-
+              With up_to_m, places the hauls that name no stratum: the stratum starts just deeper than this,
+              in metres.
+            config:
+              meta: {min: 0}
+          - name: up_to_m
+            data_type: double
+            description: The greatest depth in the stratum, in metres.
+            config:
+              meta: {min: 0}
+
+      - name: gear_calibration
+        description: >-
+          More gear calibration factors. They add to the built-in ones, and may not contradict them.
+        config:
+          meta: {key: [gear, species]}
+        columns:
+          - name: gear
+            data_type: varchar
+            description: "{{ doc('gear') }}"
+            config:
+              meta: {required: value, codes: gear}
+          - name: species
+            data_type: varchar
+            description: Any species.
+            config:
+              meta: {required: value, codes: species}
+          - name: factor
+            data_type: double
+            description: Multiplies this gear's estimates, to make them comparable with the new gear's.
+            config:
+              meta: {required: value, positive: true}
+
+      - name: cpue_indices
+        description: Standardised CPUE, for users with no logbooks. It cannot be given together with drags.
+        config:
+          meta: {key: [year, species, coast]}
+        columns:
+          - name: year
+            data_type: integer
+            description: "{{ doc('year') }}"
+            config:
+              meta: {required: value, min: 1950, max: 2100}
+          - name: species
+            data_type: varchar
+            description: "{{ doc('species') }}"
+            config:
+              meta: {required: value, codes: species, choices: [paradoxus, capensis]}
+          - name: coast
+            data_type: varchar
+            description: west, south or combined. OMP-2006 uses combined; OMP-2010 uses west and south.
+            config:
+              meta: {required: value, codes: coast, choices: [west, south, combined]}
+          - name: cpue_kg_per_min
+            data_type: double
+            description: "{{ doc('cpue_kg_per_min') }}"
+            config:
+              meta: {required: header}
+
+      - name: survey_indices
+        description: Survey biomass estimates, uncalibrated. They fill the surveys that have no hauls.
+        config:
+          meta: {key: [year, coast, season, species]}
+        columns:
+          - name: year
+            data_type: integer
+            description: "{{ doc('year') }}"
+            config:
+              meta: {required: value, min: 1950, max: 2100}
+          - name: coast
+            data_type: varchar
+            description: "{{ doc('coast') }}"
+            config:
+              meta: {required: value, codes: coast}
+          - name: season
+            data_type: varchar
+            description: "{{ doc('season') }}"
+            config:
+              meta: {required: value, codes: season}
+          - name: species
+            data_type: varchar
+            description: Any species.
+            config:
+              meta: {required: value, codes: species}
+          - name: gear
+            data_type: varchar
+            description: "{{ doc('gear') }}"
+            config:
+              meta: {required: value, codes: gear}
+          - name: biomass_t
+            data_type: double
+            description: Swept-area biomass, in tonnes. Blank is a missing estimate.
+            config:
+              meta: {required: header, min: 0}
+          - name: se_t
+            data_type: double
+            description: Its standard error, in tonnes.
+            config:
+              meta: {min: 0}
+
+      - name: catch_history
+        description: Past TACs and catches, one row per year. Supplying it asks for a TAC.
+        config:
+          meta: {key: [year]}
+        columns:
+          - name: year
+            data_type: integer
+            description: "{{ doc('year') }}"
+            config:
+              meta: {required: value, min: 1950, max: 2100}
+          - name: tac_t
+            data_type: double
+            description: That year's TAC, in tonnes.
+            config:
+              meta: {required: header, positive: true}
+          - name: paradoxus_t
+            data_type: double
+            description: That year's catch of M. paradoxus, in tonnes.
+            config:
+              meta: {required: header, min: 0}
+          - name: capensis_t
+            data_type: double
+            description: That year's catch of M. capensis, in tonnes.
+            config:
+              meta: {required: header, min: 0}
+
+      - name: recruitment
+        description: Recruitment estimates from an assessment, to check against Table E1 of OMP-2010.
+        config:
+          meta: {key: [year, species]}
+        columns:
+          - name: year
+            data_type: integer
+            description: "{{ doc('year') }}"
+            config:
+              meta: {required: value, min: 1950, max: 2100}
+          - name: species
+            data_type: varchar
+            description: "{{ doc('species') }}"
+            config:
+              meta: {required: value, codes: species, choices: [paradoxus, capensis]}
+          - name: recruitment
+            data_type: double
+            description: Recruitment, in any one unit. It is divided by that of the reference year, 2009.
+            config:
+              meta: {required: value, positive: true}
+
+      - name: indicator_bounds
+        description: >-
+          More bounds for the exceptional-circumstances checks. A row replaces Table E1's for the same
+          check, species and year.
+        config:
+          meta: {key: [check_name, species, year]}
+        columns:
+          - name: check_name
+            data_type: varchar
+            description: The check that the bounds are for.
+            config:
+              meta: {required: value, choices: [west_cpue, south_cpue, west_survey, south_survey, recruitment, west_discrepancy, south_discrepancy]}
+          - name: species
+            data_type: varchar
+            description: "{{ doc('species') }}"
+            config:
+              meta: {required: value, codes: species, choices: [paradoxus, capensis]}
+          - name: year
+            data_type: integer
+            description: "{{ doc('year') }}"
+            config:
+              meta: {required: value, min: 1950, max: 2100}
+          - name: lower_bound
+            data_type: double
+            description: Lower bound, in the check's unit (a ratio to 2009, tonnes, or percent).
+            config:
+              meta: {required: value}
+          - name: upper_bound
+            data_type: double
+            description: Upper bound, in the same unit.
+            config:
+              meta: {required: value}
+
+      - name: metarule_decisions
+        description: >-
+          Decisions of the working group under Appendix D of OMP-2010. Each is shown beside the procedure's
+          TAC, and never replaces it.
+        config:
+          meta: {key: [year]}
+        columns:
+          - name: year
+            data_type: integer
+            description: The TAC year that the decision is for.
+            config:
+              meta: {required: value, min: 1950, max: 2100}
+          - name: kind
+            data_type: varchar
+            description: >-
+              upper_bound (at least this much below the procedure's TAC) or minimum (at least this much
+              above it).
+            config:
+              meta: {required: value, choices: [upper_bound, minimum]}
+          - name: percentage
+            data_type: double
+            description: Size of the departure from the procedure's TAC, in percent.
+            config:
+              meta: {required: value, min: 0, max: 100}
+          - name: reason
+            data_type: varchar
+            description: The working group's reason.
+            config:
+              meta: {required: value, free_text: true}
+
+      - name: simulated_truth
+        description: >-
+          The true abundance of a simulated fishery. The demonstration writes it; real data have none.
+        config:
+          meta: {key: [year, species, coast]}
+        columns:
+          - name: year
+            data_type: integer
+            description: "{{ doc('year') }}"
+            config:
+              meta: {required: value}
+          - name: species
+            data_type: varchar
+            description: "{{ doc('species') }}"
+            config:
+              meta: {required: value, codes: species}
+          - name: coast
+            data_type: varchar
+            description: west, south or combined.
+            config:
+              meta: {required: value, codes: coast}
+          - name: true_kg_per_min
+            data_type: double
+            description: The area-weighted catch rate that the simulation was drawn from, in kg per minute.
+            config:
+              meta: {required: value}
+
+      - name: column_map
+        description: Your own headers, so that files need no editing.
+        columns:
+          - name: table_name
+            data_type: varchar
+            description: "{{ doc('table_name') }}"
+            config:
+              meta: {required: value}
+          - name: column_name
+            data_type: varchar
+            description: The column that the header stands for, or ignore.
+            config:
+              meta: {required: value}
+          - name: header
+            data_type: varchar
+            description: The header as your files spell it.
+            config:
+              meta: {required: value, free_text: true}
+
+  - name: refresh
+    schema: raw
+    description: What the build records before any model runs.
+    tables:
+      - name: settings
+        description: The checked settings of this build, in one row.
+
+      - name: input_files
+        description: One row per file or sheet read.
+
+      - name: rejected_rows
+        description: One row per value that the reader could not use.
+
+      - name: input_notices
+        description: What the reader noticed but did not stop for.
+
+      - name: previous_input_years
+        description: >-
+          The fingerprints of each year's inputs at the previous published run, from the history folder.
+
+      - name: previous_indices
+        description: The indices of the previous published run, from the history folder.
+
+      - name: input_years
+        description: A fingerprint of each year of each input table.

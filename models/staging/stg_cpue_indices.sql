@@ -1,0 +1,7 @@
+select
+    species,
+    coast,
+    year,
+    cpue_kg_per_min
+from {{ source('inputs', 'cpue_indices') }}
+where not is_rejected

@@ -1,0 +1,34 @@
+-- The drags that the reader accepted. A blank catch is 0, as on a daily tally.
+
+select
+    drag_id,
+    landing_id,
+    company_code,
+    vessel_code,
+    drag_date,
+    effort_min,
+    division,
+    grid,
+    depth_m,
+    longitude,
+    abs(latitude) as latitude,
+    nullif(mesh_mm, 0) as mesh_mm,
+    target_species is not distinct from 'hake' as is_hake_target,
+    coalesce(hake_kg, 0) as hake_kg,
+    coalesce(hake_small_kg, 0) as small_kg,
+    coalesce(hake_medium_kg, 0) as medium_kg,
+    coalesce(hake_large_kg, 0) as large_kg,
+    coalesce(hake_pq_kg, 0) as pq_kg,
+    coalesce(hake_ungraded_kg, 0) as ungraded_kg,
+    coalesce(hake_fillet_small_kg, 0) + coalesce(hake_fillet_medium_kg, 0)
+    + coalesce(hake_fillet_ungraded_kg, 0) as fillet_kg,
+    coalesce(snoek_kg, 0) as snoek_kg,
+    coalesce(horse_mackerel_kg, 0) as horse_mackerel_kg,
+    coalesce(snoek_kg, 0) + coalesce(horse_mackerel_kg, 0) + coalesce(monk_kg, 0)
+    + coalesce(kingklip_kg, 0) + coalesce(east_coast_sole_kg, 0) + coalesce(west_coast_sole_kg, 0)
+    + coalesce(mackerel_kg, 0) + coalesce(white_squid_kg, 0) + coalesce(red_squid_kg, 0) as bycatch_kg,
+    coalesce(other_kg, 0) as other_kg,
+    source_file,
+    source_line
+from {{ source('inputs', 'drags') }}
+where not is_rejected

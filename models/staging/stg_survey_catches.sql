@@ -1,0 +1,9 @@
+-- A rejected row stays, with an unknown mass: without it, its haul would seem to have caught nothing.
+
+select
+    survey_id,
+    haul_id,
+    species,
+    case when not is_rejected then catch_kg end as catch_kg,
+    is_rejected
+from {{ source('inputs', 'survey_catches') }}

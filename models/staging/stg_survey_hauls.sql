@@ -1,0 +1,20 @@
+select
+    survey_id,
+    haul_id,
+    year,
+    coast,
+    season,
+    gear,
+    stratum,
+    speed_knots,
+    duration_min,
+    net_width_m,
+    swept_area_nm2,
+    latitude,
+    longitude,
+    nullif(depth_m, 0) as depth_m,
+    valid is false as is_discounted,
+    source_file,
+    source_line
+from {{ source('inputs', 'survey_hauls') }}
+where not is_rejected

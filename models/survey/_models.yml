@@ -1,0 +1,33 @@
+models:
+  - name: strata_in_force
+    description: >-
+      The survey strata of this build: the user's, or those of Rademeyer et al. (2010), Appendix C, Tables
+      1a and 1b.
+
+  - name: haul_screens
+    description: Each haul's stratum, swept area and validity (Rademeyer et al. 2010, Appendix C, step 1).
+    data_tests:
+      - unique_key:
+          name: haul_screens_has_one_row_per_key
+          arguments: {columns: [survey_id, haul_id]}
+
+  - name: haul_densities
+    description: >-
+      Density of each species in each valid haul, zeros included, in kg per square nautical mile (Rademeyer
+      et al. 2010, Appendix C, step 2).
+    data_tests:
+      - holds:
+          name: densities_are_finite
+          description: A haul with a known catch must have a finite density.
+          arguments:
+            condition: catch_kg is null or (isfinite(density_kg_per_nm2) and density_kg_per_nm2 >= 0)
+
+  - name: stratum_biomass
+    description: >-
+      Biomass and standard error by stratum, in tonnes (Rademeyer et al. 2010, Appendix C, steps 3, 4 and
+      6).
+
+  - name: survey_totals
+    description: >-
+      Each survey's biomass, standard error, coverage and calibration (Rademeyer et al. 2010, Appendix C,
+      steps 5 and 7).

@@ -1,0 +1,39 @@
+-- A valid haul lasts 20 to 35 minutes at 3 to 3.5 knots, ends included, and lies in a stratum (Rademeyer et
+-- al. 2010, Appendix C). A value that is not given is not tested. Every haul keeps its row.
+
+with hauls as (
+    select
+        hauls.* exclude (stratum, swept_area_nm2),
+        coalesce(named.stratum, by_depth.stratum) as stratum,
+        coalesce(named.is_built_in, by_depth.is_built_in) as is_built_in,
+        coalesce(
+            hauls.swept_area_nm2, {{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }}
+        ) as swept_area_nm2,
+        hauls.duration_min not between rules.min_duration_min and rules.max_duration_min as is_bad_duration,
+        hauls.speed_knots not between rules.min_speed_knots and rules.max_speed_knots as is_bad_speed
+    from {{ ref('stg_survey_hauls') }} as hauls
+    cross join {{ ref('survey_rules') }} as rules
+    left join {{ ref('strata_in_force') }} as named
+        on hauls.coast = named.coast and {{ stratum_label('hauls.stratum') }} = {{ stratum_label('named.stratum') }}
+    left join {{ ref('strata_in_force') }} as by_depth
+        on
+            named.stratum is null and hauls.coast = by_depth.coast
+            and hauls.depth_m > by_depth.above_m and hauls.depth_m <= by_depth.up_to_m
+)
+
+select
+    hauls.* exclude (is_discounted, is_built_in, is_bad_duration, is_bad_speed),
+    {{ reasons({
+        'marked_invalid': 'hauls.is_discounted',
+        'duration_out_of_range': 'hauls.is_bad_duration',
+        'speed_out_of_range': 'hauls.is_bad_speed',
+        'outside_strata': 'hauls.stratum is null',
+        'no_swept_area': 'hauls.swept_area_nm2 is null or hauls.swept_area_nm2 = 0',
+    }) }} as exclusion_reasons,
+    len(exclusion_reasons) = 0 as is_valid,
+    (
+        hauls.is_built_in
+        and (hauls.longitude < extents.from_longitude or hauls.longitude > extents.below_longitude)
+    ) is true as is_beyond_coast
+from hauls
+left join {{ ref('coast_extents') }} as extents on hauls.coast = extents.coast

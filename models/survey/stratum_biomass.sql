@@ -1,0 +1,52 @@
+-- Biomass and its standard error in every stratum of every survey (Rademeyer et al. 2010, Appendix C, steps
+-- 3, 4 and 6). A stratum of one haul has an SE equal to its biomass, or none under single_haul_variance: omit.
+
+with surveys as (
+    select distinct
+        survey_id,
+        year,
+        coast,
+        season,
+        gear
+    from {{ ref('haul_screens') }}
+),
+
+species as (
+    select distinct species from {{ ref('stg_survey_catches') }}
+    where not is_rejected
+),
+
+densities as (
+    select
+        survey_id,
+        species,
+        stratum,
+        count(density_kg_per_nm2) as hauls,
+        count(*) filter (where density_kg_per_nm2 > 0) as positive_hauls,
+        count(*) - count(density_kg_per_nm2) as unknown_hauls,
+        avg(density_kg_per_nm2) as density_kg_per_nm2,
+        stddev_samp(density_kg_per_nm2) / sqrt(count(density_kg_per_nm2)) as se_kg_per_nm2
+    from {{ ref('haul_densities') }}
+    group by survey_id, species, stratum
+)
+
+select
+    surveys.*,
+    species.species,
+    strata.stratum,
+    strata.area_nm2,
+    densities.density_kg_per_nm2,
+    coalesce(densities.hauls, 0) as hauls,
+    coalesce(densities.positive_hauls, 0) as positive_hauls,
+    coalesce(densities.unknown_hauls, 0) as unknown_hauls,
+    densities.density_kg_per_nm2 * strata.area_nm2 / 1000 as biomass_t,
+    case
+        when densities.hauls > 1 then densities.se_kg_per_nm2
+        when densities.hauls = 1 then if(settings.single_haul_variance = 'omit', 0, densities.density_kg_per_nm2)
+    end * strata.area_nm2 / 1000 as se_t
+from surveys
+cross join species
+cross join {{ ref('run_settings') }} as settings
+left join {{ ref('strata_in_force') }} as strata on surveys.coast = strata.coast
+left join densities
+    on surveys.survey_id = densities.survey_id and species.species = densities.species and strata.stratum = densities.stratum

@@ -1,0 +1,63 @@
+-- Each survey's total (Rademeyer et al. 2010, Appendix C, steps 5 and 7), with the supplied estimates of the
+-- surveys that have no hauls. Old-gear estimates are calibrated to the new gear; a gear with no factor gets none.
+
+with from_hauls as (
+    select
+        survey_id,
+        year,
+        coast,
+        season,
+        gear,
+        species,
+        'hauls' as origin,
+        sum(biomass_t) as biomass_t,
+        sqrt(sum(se_t * se_t)) as se_t,
+        cast(sum(hauls) as bigint) as hauls,
+        cast(sum(positive_hauls) as bigint) as positive_hauls,
+        count(*) filter (where hauls = 1) as single_haul_strata,
+        sum(if(hauls > 0, area_nm2, 0)) / sum(area_nm2) as coverage
+    from {{ ref('stratum_biomass') }}
+    group by all
+),
+
+supplied as (
+    select
+        indices.* exclude (source_file, source_line),
+        'survey_indices' as origin,
+        concat_ws('_', indices.coast, indices.season, indices.year) as survey_id
+    from {{ ref('stg_survey_indices') }} as indices
+    where not exists (
+        select 1 from from_hauls
+        where from_hauls.year = indices.year and from_hauls.coast = indices.coast and from_hauls.season = indices.season
+    )
+),
+
+estimates as (
+    select * from from_hauls
+    union all by name
+    select * from supplied
+),
+
+factors as (
+    select
+        gear,
+        species,
+        factor
+    from {{ ref('gear_factors') }}
+    union distinct
+    select
+        gear,
+        species,
+        factor
+    from {{ ref('stg_gear_calibration') }}
+)
+
+select
+    estimates.*,
+    factors.factor as gear_factor,
+    estimates.biomass_t * factors.factor as calibrated_biomass_t,
+    estimates.biomass_t is not null
+    and (estimates.origin != 'hauls' or {{ settled('estimates.coverage') }} >= rules.min_coverage) as is_complete
+from estimates
+cross join {{ ref('survey_rules') }} as rules
+left join factors on estimates.gear = factors.gear and estimates.species = factors.species

@@ -1,0 +1,8 @@
+models:
+  - name: tac_observations
+    description: >-
+      The CPUE (kg per minute) and calibrated survey (tonnes) estimates that the control rule reads, taken
+      from the published indices.
+
+  - name: replay_observations
+    description: The real published series, calibrated, in the form that the control rule reads.

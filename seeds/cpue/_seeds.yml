@@ -1,0 +1,92 @@
+seeds:
+  - name: stratum_areas
+    description: >-
+      Areas of the CPUE strata. The omp set is Tables A2 and A3 of Rademeyer and Glazer (2006), which
+      Rademeyer et al. (2010) repeat as Tables A3 and A4; the misprinted 93.57 is 993.57, and the two
+      shallowest south coast columns are added. The sensitivity_2009 set is Tables 1 and 2 of Glazer and
+      Butterworth (2009).
+    config:
+      column_types:
+        area_set: varchar
+        coast: varchar
+        depth_band: varchar
+        area: varchar
+        area_nm2: double
+        is_in_index: boolean
+    columns:
+      - name: area_set
+        description: "{{ doc('area_set') }}"
+      - name: coast
+        description: "{{ doc('coast') }}"
+      - name: depth_band
+        description: "{{ doc('depth_band') }}"
+      - name: area
+        description: "{{ doc('area') }}"
+      - name: area_nm2
+        description: "{{ doc('area_nm2') }}"
+      - name: is_in_index
+        description: >-
+          True for the strata that the index sums: deeper than 200 m on the west coast, 100 m on the south.
+    data_tests:
+      - unique_key:
+          name: stratum_areas_has_one_row_per_key
+          arguments: {columns: [area_set, depth_band, area]}
+
+  - name: glm_terms
+    description: The GLM of both procedures (2006, eqs. A4 to A6; 2010, eqs. A3 to A5), as data.
+    config:
+      column_types:
+        position: integer
+        term: varchar
+        kind: varchar
+        standard: varchar
+    columns:
+      - name: position
+        description: Order in which the term is added.
+      - name: term
+        description: A column of glm_days; x^2 for a square, a:b for an interaction.
+      - name: kind
+        description: time, stratum (summed over, by area), factor, covariate or interaction.
+      - name: standard
+        description: >-
+          What predictions hold the term at: a level, the median effect, or the mean.
+    data_tests:
+      - unique_key:
+          name: glm_terms_has_one_row_per_key
+          arguments: {columns: [term]}
+
+  - name: scenarios
+    description: >-
+      The base GLM, the five sensitivity tests of Glazer and Butterworth (2009), and their larger areas. The
+      base row sets the procedure's own δ and areas. Add a row to add a scenario.
+    config:
+      column_types:
+        scenario: varchar
+        fleet: varchar
+        drops_zeros: boolean
+        delta_fraction: double
+        effort_step_min: double
+        area_set: varchar
+        excluded_area: varchar
+        description: varchar
+    columns:
+      - name: scenario
+        description: Name of the scenario.
+      - name: fleet
+        description: "{{ doc('fleet') }}"
+      - name: drops_zeros
+        description: True to leave out the days on which the species' CPUE is zero.
+      - name: delta_fraction
+        description: δ, as a fraction of the species' mean daily CPUE.
+      - name: effort_step_min
+        description: Width of the steps of effort as a factor, in minutes. Blank for no such factor.
+      - name: area_set
+        description: "{{ doc('area_set') }}"
+      - name: excluded_area
+        description: An area to leave out of the sum, though not out of the fit.
+      - name: description
+        description: The scenario, in words.
+    data_tests:
+      - unique_key:
+          name: scenarios_has_one_row_per_key
+          arguments: {columns: [scenario]}

@@ -1,0 +1,167 @@
+seeds:
+  - name: published_cpue
+    description: >-
+      The real standardised CPUE series: Table 1 of Rademeyer and Glazer (2006), and Table 3 of Glazer and
+      Butterworth (2009).
+    config:
+      column_types:
+        paper: varchar
+        species: varchar
+        coast: varchar
+        year: integer
+        cpue_kg_per_min: double
+    columns:
+      - name: paper
+        description: omp_2006 or sensitivity_2009.
+      - name: species
+        description: "{{ doc('species') }}"
+      - name: coast
+        description: west, south or combined.
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: cpue_kg_per_min
+        description: "{{ doc('cpue_kg_per_min') }}"
+    data_tests:
+      - unique_key:
+          name: published_cpue_has_one_row_per_key
+          arguments: {columns: [paper, species, coast, year]}
+
+  - name: published_surveys
+    description: >-
+      The real survey estimates, uncalibrated: Table 1 of Rademeyer and Glazer (2006), and Tables 3 and 4 of
+      Appendix C of Rademeyer et al. (2010).
+    config:
+      column_types:
+        paper: varchar
+        species: varchar
+        coast: varchar
+        season: varchar
+        year: integer
+        gear: varchar
+        biomass_t: double
+        se_t: double
+    columns:
+      - name: paper
+        description: omp_2006 or omp_2010.
+      - name: species
+        description: "{{ doc('species') }}"
+      - name: coast
+        description: "{{ doc('coast') }}"
+      - name: season
+        description: "{{ doc('season') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: gear
+        description: old, new or nansen.
+      - name: biomass_t
+        description: Swept-area biomass, in tonnes.
+      - name: se_t
+        description: Its standard error, in tonnes.
+    data_tests:
+      - unique_key:
+          name: published_surveys_has_one_row_per_key
+          arguments: {columns: [paper, species, coast, season, year]}
+
+  - name: published_sample_sizes
+    description: >-
+      The real vessel-days in each cell of the GLM (Glazer and Butterworth 2009, Table 4). The demonstration
+      spreads its effort like this.
+    config:
+      column_types:
+        year: integer
+        coast: varchar
+        depth_band: varchar
+        area: varchar
+        days: integer
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: coast
+        description: "{{ doc('coast') }}"
+      - name: depth_band
+        description: "{{ doc('depth_band') }}"
+      - name: area
+        description: "{{ doc('area') }}"
+      - name: days
+        description: Number of vessel-days.
+    data_tests:
+      - holds:
+          name: published_cells_have_over_five_days
+          description: Table 4 prints no cell of 5 days or fewer.
+          arguments:
+            condition: days > 5
+
+  - name: published_stratum_weights
+    description: Each stratum's share of the index (Glazer and Butterworth 2009, Table 5).
+    config:
+      column_types:
+        depth_band: varchar
+        area: varchar
+        weight: double
+        weight_without_north: double
+    columns:
+      - name: depth_band
+        description: "{{ doc('depth_band') }}"
+      - name: area
+        description: "{{ doc('area') }}"
+      - name: weight
+        description: Share of the whole area, as a fraction.
+      - name: weight_without_north
+        description: Share when the area north of 31°S is left out, as a fraction.
+
+  - name: replay_cases
+    description: >-
+      The published calculations that every build repeats. The 2006 paper omits two inputs. The 2006 TAC is
+      implied by its result; the share is from Rademeyer and Butterworth's 2008 assessment, as held in the
+      RAM Legacy database.
+    config:
+      column_types:
+        case_name: varchar
+        procedure: varchar
+        tac_year: integer
+        cpue_paper: varchar
+        survey_paper: varchar
+        previous_tac_t: double
+        paradoxus_share: double
+    columns:
+      - name: case_name
+        description: Name of the case.
+      - name: procedure
+        description: "{{ doc('procedure') }}"
+      - name: tac_year
+        description: "{{ doc('tac_year') }}"
+      - name: cpue_paper
+        description: The paper whose CPUE series it uses.
+      - name: survey_paper
+        description: The paper whose survey series it uses.
+      - name: previous_tac_t
+        description: The year before's TAC, in tonnes. Blank if the case stops at the trends and levels.
+      - name: paradoxus_share
+        description: M. paradoxus's share of the catch two years before, as a fraction.
+
+  - name: published_results
+    description: What the replay of the published series must give.
+    config:
+      column_types:
+        name: varchar
+        published_value: double
+        tolerance: double
+        is_printed: boolean
+        source: varchar
+    columns:
+      - name: name
+        description: Name of the result. It ends in _t if it is in tonnes.
+      - name: published_value
+        description: The value to reproduce, in the result's own unit.
+      - name: tolerance
+        description: >-
+          The largest difference allowed: half the last digit given.
+      - name: is_printed
+        description: >-
+          True if a paper prints the value; false if it was calculated separately from a paper's tables.
+      - name: source
+        description: Where the value comes from.
+    data_tests:
+      - unique_key:
+          name: published_results_has_one_row_per_key
+          arguments: {columns: [name]}

@@ -1,0 +1,123 @@
+seeds:
+  - name: procedures
+    description: >-
+      The procedures that can be run: Rademeyer and Glazer (2006) and Rademeyer et al. (2010).
+    config:
+      column_types:
+        procedure: varchar
+        logbook_version: varchar
+        adopted_year: integer
+        earliest_tac_year: integer
+        parameter_lag_years: integer
+        catch_share_lag_years: integer
+        zero_trend_is_up: boolean
+        uses_level: boolean
+        min_slope_points: integer
+        max_missing_estimates: integer
+        review_missed_years: integer
+    columns:
+      - name: procedure
+        description: "{{ doc('procedure') }}"
+      - name: logbook_version
+        description: The version of the logbook rules and species split that it uses.
+      - name: adopted_year
+        description: Year of adoption, from which reviews are counted.
+      - name: earliest_tac_year
+        description: The first TAC year for which its schedules are defined. Blank for any.
+      - name: parameter_lag_years
+        description: Schedules are read at the TAC year less this, in years.
+      - name: catch_share_lag_years
+        description: The species' shares are those of the TAC year less this, in years (footnote 1).
+      - name: zero_trend_is_up
+        description: True if a trend of exactly 0 takes lambda_up.
+      - name: uses_level
+        description: True if the rule has a level term and a limit that depends on the level.
+      - name: min_slope_points
+        description: A survey series with fewer points drops out of the trend.
+      - name: max_missing_estimates
+        description: More missing survey estimates than this in the latest year flag a review.
+      - name: review_missed_years
+        description: A review is flagged when more than one survey misses this many years of the window.
+    data_tests:
+      - unique_key:
+          name: procedures_has_one_row_per_key
+          arguments: {columns: [procedure]}
+
+  - name: series_weights
+    description: >-
+      The abundance series of each procedure, with their weights and windows (2006, eq. 3; 2010, eqs. 4 to
+      11). Weights are divided by their sum.
+    config:
+      column_types:
+        procedure: varchar
+        species: varchar
+        series: varchar
+        source: varchar
+        coast: varchar
+        season: varchar
+        weight: double
+        lag_years: integer
+        slope_years: integer
+        level_years: integer
+        first_reference_year: integer
+        last_reference_year: integer
+    columns:
+      - name: procedure
+        description: "{{ doc('procedure') }}"
+      - name: species
+        description: "{{ doc('species') }}"
+      - name: series
+        description: "{{ doc('series') }}"
+      - name: source
+        description: cpue or survey.
+      - name: coast
+        description: west, south or combined.
+      - name: season
+        description: Season of the survey. Blank for CPUE.
+      - name: weight
+        description: Weight as printed.
+      - name: lag_years
+        description: The windows end this many years before the TAC year.
+      - name: slope_years
+        description: Length of the regression window, in years.
+      - name: level_years
+        description: Length of the level's window, in years.
+      - name: first_reference_year
+        description: First year of the level's reference period.
+      - name: last_reference_year
+        description: Last year of the level's reference period.
+    data_tests:
+      - unique_key:
+          name: series_weights_has_one_row_per_key
+          arguments: {columns: [procedure, species, series]}
+
+  - name: tuning_parameters
+    description: >-
+      The tuning parameters of both procedures. Rows with a year are the corners of a schedule: linear
+      between them, and constant outside. Masses are in tonnes, where the papers have thousands of tonnes.
+    config:
+      column_types:
+        procedure: varchar
+        parameter: varchar
+        species: varchar
+        year: integer
+        value: double
+        printed_in: varchar
+    columns:
+      - name: procedure
+        description: "{{ doc('procedure') }}"
+      - name: parameter
+        description: Name of the parameter; docs/method.md has the formula.
+      - name: species
+        description: The species it is for. Blank for both.
+      - name: year
+        description: The year at which it has this value. Blank for every year.
+      - name: value
+        description: >-
+          Its value: tonnes if the name ends in _t, otherwise a ratio or a rate per year.
+      - name: printed_in
+        description: Where the procedure's paper gives it.
+    data_tests:
+      - unique_key:
+          name: tuning_parameters_has_one_row_per_key
+          arguments: {columns: [procedure, parameter, species, year]}

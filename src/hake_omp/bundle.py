@@ -1,0 +1,52 @@
+"""Passing tables between dbt and Python.
+
+A dbt Python model returns one table, but one fit gives several. They travel as rows of JSON, and the
+`python_result` macro turns each into a typed, contracted SQL model.
+"""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+Tables = dict[str, pd.DataFrame]
+
+
+def frame(relation: duckdb.DuckDBPyRelation) -> pd.DataFrame:
+    """A dbt ref as a data frame."""
+    return relation.to_arrow_table().to_pandas()
+
+
+def row(relation: duckdb.DuckDBPyRelation) -> dict[str, Any]:
+    """A dbt ref of one row, as a mapping."""
+    (only,) = relation.to_arrow_table().to_pylist()
+    return only
+
+
+def bundle(tables: Mapping[str, pd.DataFrame]) -> pa.Table:
+    """Several tables as one: result (the table's name), position, record. NaN becomes null; infinity is an error."""
+    names, records = [], []
+    for name, table in tables.items():
+        for record in table.astype(object).where(table.notna(), None).to_dict("records"):
+            names.append(name)
+            records.append(json.dumps(record, allow_nan=False))
+    schema = pa.schema({"result": pa.string(), "position": pa.int64(), "record": pa.string()})
+    return pa.table([names, list(range(len(names))), records], schema=schema)
+
+
+def unbundle(relation: duckdb.DuckDBPyRelation, name: str) -> pd.DataFrame:
+    """One table of a bundle."""
+    records = relation.filter(duckdb.ColumnExpression("result") == duckdb.ConstantExpression(name))
+    return pd.DataFrame([json.loads(text) for (text,) in records.order("position").select("record").fetchall()])
+
+
+def stack(parts: Mapping[str, Tables], label: str) -> Tables:
+    """Join the like-named tables of several parts, with each part's name in a new column."""
+    names = dict.fromkeys(name for tables in parts.values() for name in tables)
+    return {
+        name: pd.concat([tables[name].assign(**{label: part}) for part, tables in parts.items() if name in tables])
+        for name in names
+    }

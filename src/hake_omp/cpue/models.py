@@ -1,0 +1,65 @@
+"""The hake GLM under each scenario, built from the seeds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hake_omp import glm
+from hake_omp.glm.model import MEDIAN
+
+SPECIES = ("paradoxus", "capensis")
+BASE = "base"
+EFFORT_FACTOR = "effort_step"
+
+
+def response(species: str) -> str:
+    """The column of glm_days that holds the species' CPUE."""
+    return f"{species}_kg_per_min"
+
+
+@dataclass(frozen=True)
+class HakeModels:
+    """The seeds glm_terms and scenarios, the model scenario_strata, and the build's settings."""
+
+    terms: pd.DataFrame
+    scenarios: pd.DataFrame
+    strata: pd.DataFrame
+    settings: Mapping[str, Any]
+
+    def scenario(self, name: str) -> Any:
+        """The scenario's row."""
+        return self.scenarios.set_index("scenario").loc[name]
+
+    def model(self, name: str = BASE) -> glm.Model:
+        """The scenario's model of both species."""
+        scenario, terms = self.scenario(name), self.terms.sort_values("position")
+        columns = terms.term.str.split("^", regex=False).str[0]
+        held = terms.standard.notna()
+        extra = {EFFORT_FACTOR: MEDIAN} if pd.notna(scenario.effort_step_min) else {}
+        return glm.Model(
+            responses=tuple(response(species) for species in SPECIES),
+            time=terms.term[terms.kind == "time"].item(),
+            terms=(*terms.term, *extra),
+            covariates=tuple(columns[terms.kind == "covariate"].unique()),
+            standard=dict(zip(columns[held], terms.standard[held], strict=True)) | extra,
+            strata=self.strata[self.strata.scenario == name].drop(columns="scenario").reset_index(drop=True),
+            group="coast",
+            delta_fraction=float(scenario.delta_fraction),
+            drops_zeros=bool(scenario.drops_zeros),
+        )
+
+    def fit(self, days: pd.DataFrame, name: str = BASE, engine: str = "sparse") -> dict[str, glm.Fit]:
+        """Each species' fit to the days of the scenario's fleet."""
+        step = self.scenario(name).effort_step_min
+        if pd.notna(step):
+            # Like the depth bands, a step includes its upper bound.
+            days = days.assign(**{EFFORT_FACTOR: np.ceil((days.effort_min / step).round(9)).astype(int)})
+        fits = glm.fit(self.model(name), days, engine)
+        return {species: fits[response(species)] for species in SPECIES}
+
+    def index(self, fit: glm.Fit) -> glm.Index:
+        """A fit's index, with empty strata treated as the settings say."""
+        return glm.index(fit, interpolate=self.settings["empty_stratum"] == "interpolate")

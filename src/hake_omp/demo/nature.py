@@ -1,0 +1,78 @@
+"""The simulated stock: how much hake there is, of which sizes, and of which species.
+
+Every number here is invented. The stock declines while the fleet grows stronger and moves deeper, so
+the nominal catch rate hides the decline and only a standardised one shows it.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hake_omp.glm.model import Floats
+from hake_omp.project import read_seed
+
+FIRST_YEAR, LAST_LOGBOOK_YEAR, LAST_SURVEY_YEAR = 1978, 2009, 2010
+SIZES = ("small", "medium", "large")
+SPLIT_VERSION = "omp_2010"
+_OUTER_DEGREES = {"west": (28.8, 35.8), "south": (20.1, 26.8)}
+_SHALLOWEST_M, _DEEPEST_M = 40, 520
+
+
+class Nature:
+    """`cells` has a row per depth band and area, with its bounds, its area and whether the index sums it."""
+
+    def __init__(self, project: Path) -> None:
+        areas = read_seed("stratum_areas", project).query("area_set == 'omp'")
+        cells = areas.merge(read_seed("depth_bands", project)).merge(read_seed("fishing_areas", project))
+        self.cells = cells.assign(
+            min_depth_m=cells.above_m.fillna(_SHALLOWEST_M) + 8,
+            max_depth_m=cells.up_to_m.fillna(_DEEPEST_M) - 8,
+            min_degrees=(cells.lower_arcmin / 60).fillna(cells.coast.map(lambda c: _OUTER_DEGREES[c][0])) + 0.05,
+            max_degrees=(cells.upper_arcmin / 60).fillna(cells.coast.map(lambda c: _OUTER_DEGREES[c][1])) - 0.05,
+        )
+        self._split = [
+            read_seed(name, project).query("logbook_version == @SPLIT_VERSION")
+            for name in ("split_sizes", "split_year_effects", "split_longshore_effects")
+        ]
+
+    def hake_rate(self, year: int) -> Floats:
+        """Each cell's catch rate of both species, in kg per minute, for a typical vessel in autumn."""
+        age = year - FIRST_YEAR
+        depth = (self.cells.min_depth_m.to_numpy() - 210) / 100
+        stock = -0.02 * age + 0.13 * np.sin(age / 2.1) + 0.03 * max(0, year - 2003)
+        along = 0.12 * np.sin(self.cells.min_degrees.to_numpy() + age / 9)
+        return 17 * np.exp(stock + (0.1 + 0.003 * age) * depth + along)
+
+    def truth(self, years: range) -> pd.DataFrame:
+        """The area-weighted catch rate of each species: what a perfect index would show."""
+        steps = (np.arange(24) + 0.5) / 24
+        summed = self.cells[self.cells.is_in_index]
+        rows = []
+        for coast, cells in summed.groupby("coast"):
+            depths = cells.min_depth_m.to_numpy()[:, None] + np.outer(cells.max_depth_m - cells.min_depth_m, steps)
+            degrees = cells.min_degrees.to_numpy()[:, None] + np.outer(cells.max_degrees - cells.min_degrees, steps)
+            for year in years:
+                share = self._capensis_share(str(coast), year, depths[:, :, None], degrees[:, None, :]).mean(axis=(1, 2))
+                rates = self.hake_rate(year)[cells.index] * cells.area_nm2.to_numpy() / summed.area_nm2.sum()
+                rows += [(year, "capensis", coast, rates @ share), (year, "paradoxus", coast, rates @ (1 - share))]
+        by_coast = pd.DataFrame(rows, columns=["year", "species", "coast", "true_kg_per_min"])
+        combined = by_coast.groupby(["year", "species"], as_index=False).true_kg_per_min.sum()
+        return pd.concat([by_coast, combined.assign(coast="combined")], ignore_index=True)
+
+    def _capensis_share(self, coast: str, year: int, depth_m: Floats, degrees: Floats) -> Floats:
+        """In this simulation, the species really are spread as OMP-2010's split assumes."""
+        sizes, years, bins = (seed[seed.coast == coast] for seed in self._split)
+        year_effects = years.iloc[np.argmin(np.abs(years.year.to_numpy() - year))]
+        place = np.searchsorted(bins.below_degrees.dropna().to_numpy(), degrees, side="right")
+        share = np.zeros(np.broadcast_shapes(depth_m.shape, degrees.shape))
+        for curve in sizes.itertuples():
+            midpoint = curve.shift_m + year_effects[f"{curve.size}_m"] + bins[f"{curve.size}_m"].to_numpy()[place]
+            share += size_mix(depth_m)[SIZES.index(curve.size)] / (1 + np.exp(curve.slope_per_m * (depth_m - midpoint)))
+        return share
+
+
+def size_mix(depth_m: Floats) -> Floats:
+    """The shares of small, medium and large hake. Larger fish live deeper."""
+    small, large = 0.45 - depth_m / 2500, 0.15 + depth_m / 2500
+    return np.array([small, 1 - small - large, large])

@@ -1,0 +1,27 @@
+"""The one exception that users are meant to read, and helpers for wording it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class UserError(Exception):
+    """A mistake in the inputs or settings. Its message is shown whole, with no traceback."""
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word most like this one, if any is close."""
+    matches = get_close_matches(word, list(known), n=1, cutoff=cutoff)
+    return matches[0] if matches else None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence suggesting the nearest known word, with a leading space; empty if none is close."""
+    match = nearest(word, known)
+    return f" Did you mean {match}?" if match else ""
+
+
+def listing(items: Iterable[object], limit: int = 8) -> str:
+    """The first few items, separated by commas, and a count of the rest."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - limit} more" if len(words) > limit else ""
+    return ", ".join(words[:limit]) + rest

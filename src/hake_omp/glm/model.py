@@ -1,0 +1,68 @@
+"""A standardisation model, as data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from hake_omp.errors import UserError
+
+Floats = npt.NDArray[np.float64]
+Integers = npt.NDArray[np.intp]
+Flags = npt.NDArray[np.bool_]
+
+MEDIAN, MODE, MEAN = "median", "mode", "mean"
+
+
+@dataclass(frozen=True)
+class Term:
+    """A product of factors and of powers of covariates. The intercept has neither."""
+
+    name: str
+    factors: tuple[str, ...] = ()
+    powers: tuple[tuple[str, int], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """ln(response + δ) on a list of terms, and how to turn the fit into an index over `time`.
+
+    terms: in the order they are added: `a` for a column, `x^2` for a power, `a:b` for an interaction.
+    covariates: the numeric columns. Every other column in a term is a factor.
+    standard: what predictions hold each column at. A factor takes a level, MEDIAN (of its effects) or
+        MODE (its commonest level); a covariate takes a number or MEAN. A power is taken of that value.
+    strata: the cells that the index sums: a column for each stratum factor, and `weight`.
+    group: a column of `strata` by which the index is also given in parts.
+    delta_fraction: δ as a fraction of the mean response, unless `delta` gives it outright.
+    weights: a column of regression weights.
+    """
+
+    responses: tuple[str, ...]
+    time: str
+    terms: tuple[str, ...]
+    covariates: tuple[str, ...] = ()
+    standard: Mapping[str, object] = field(default_factory=dict)
+    strata: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"weight": [1.0]}))
+    group: str | None = None
+    delta_fraction: float = 0.0
+    delta: float | None = None
+    drops_zeros: bool = False
+    weights: str | None = None
+
+    def parsed_terms(self) -> list[Term]:
+        """The intercept, then each term."""
+        return [Term("intercept"), *(self._parse(name) for name in self.terms)]
+
+    def _parse(self, name: str) -> Term:
+        factors, powers = [], []
+        for part in name.split(":"):
+            column, caret, power = part.partition("^")
+            if caret and (column not in self.covariates or not power.isdecimal()):
+                raise UserError(f"The term {name} cannot be read: ^ takes a covariate and a whole number.")
+            if column in self.covariates:
+                powers.append((column, int(power or 1)))
+            else:
+                factors.append(column)
+        return Term(name, tuple(factors), tuple(powers))

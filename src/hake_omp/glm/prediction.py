@@ -1,0 +1,164 @@
+"""Predictions for each time and stratum at the standard conditions, and whether each is estimable.
+
+The design is rank-deficient, so the coefficients are one solution of many. A prediction means something
+only if it is the same under all of them: if it is orthogonal to the design's null space.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from hake_omp.errors import UserError, listing
+from hake_omp.glm.design import Block, finite_column
+from hake_omp.glm.fitting import Fit
+from hake_omp.glm.model import MEAN, MEDIAN, MODE, Floats
+from hake_omp.glm.solver import ESTIMABLE_TOLERANCE
+
+_MEDIAN_DRAWS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """`grid` has a row per time and stratum, and `combinations` its row of the design.
+
+    `reasons` says why a row is not estimable, or is None. A reason names no level of a factor held at its
+    median, because such levels (vessels) are confidential; `details` does.
+    """
+
+    fit: Fit
+    grid: pd.DataFrame
+    combinations: Floats
+    reasons: list[str | None]
+    details: list[str]
+
+    @property
+    def linear(self) -> Floats:
+        """The linear predictor; NaN where it is not estimable."""
+        is_estimable = np.array([reason is None for reason in self.reasons])
+        return np.where(is_estimable, self.combinations @ self.fit.coefficients, np.nan)
+
+    @cached_property
+    def error_model(self) -> tuple[Floats, float]:
+        """Combinations whose sampling error is the predictions', and the SD of a further error they all share.
+
+        Which level has the median effect is itself uncertain, so the median is steadier than any one
+        effect. Seeded draws give each level's chance of being the median, and what that leaves over.
+        """
+        combinations, leftover = self.combinations.copy(), 0.0
+        for block in _median_blocks(self.fit):
+            root = self.fit.solver.whiten(np.eye(self.fit.design.size)[block.span])
+            noise = np.random.default_rng(0).standard_normal((_MEDIAN_DRAWS, block.size))
+            draws = self.fit.coefficients[block.span] + noise @ matrix_root(root @ root.T) * np.sqrt(self.fit.variance)
+            chances = _median_weights(draws)
+            combinations[:, block.span] = chances
+            leftover += float(np.var(np.median(draws, axis=1) - draws @ chances))
+        return combinations, float(np.sqrt(leftover))
+
+
+def matrix_root(covariance: Floats) -> Floats:
+    """The symmetric square root. Unlike other roots it is unique, so seeded draws repeat from run to run."""
+    values, vectors = np.linalg.eigh(covariance)
+    values = np.where(values > 1e-12 * values.max(initial=0), values, 0)
+    return (vectors * np.sqrt(values)) @ vectors.T
+
+
+def predict(fit: Fit) -> Prediction:
+    """Predict for every time that has data, in every stratum."""
+    model, design = fit.model, fit.design
+    times = pd.DataFrame({model.time: design.levels[model.time]})
+    grid = times.merge(model.strata, how="cross")
+    combinations = np.zeros((len(grid), design.size))
+    reasons: list[str | None] = [None] * len(grid)
+    medians, details = _median_blocks(fit), []
+
+    for block in design.blocks:
+        if block in medians:
+            combinations[:, block.span] = _median_weights(fit.coefficients[None, block.span])
+            continue
+        value = np.prod([_standard_value(fit, column) ** power for column, power in block.term.powers]) - block.centre
+        column_of = {cell: block.start + i for i, cell in enumerate(block.cells)}
+        levels = [grid[f].tolist() if f in grid else [_standard_level(fit, f)] * len(grid) for f in block.term.factors]
+        for row, cell in enumerate(zip(*levels, strict=True) if levels else [()] * len(grid)):
+            if cell in column_of:
+                combinations[row, column_of[cell]] = value
+            elif reasons[row] is None:
+                where = " and ".join(f"{f} {level}" for f, level in zip(block.term.factors, cell, strict=True))
+                reasons[row] = f"no fishing with {where}"
+
+    for block in medians:
+        if split := _split_levels(fit, block):
+            reasons = [split[0]] * len(grid)
+            details.append(split[1])
+    departures = np.abs(combinations @ fit.solver.null_space.T) > ESTIMABLE_TOLERANCE
+    for row in np.flatnonzero(departures.any(axis=1)):
+        if reasons[row] is None:
+            reasons[row] = f"the data cannot separate the effects of {_terms_in(fit, departures[row])}"
+    return Prediction(fit, grid, combinations, reasons, details)
+
+
+def _median_blocks(fit: Fit) -> list[Block]:
+    blocks = []
+    for block in fit.design.blocks:
+        held = [factor for factor in block.term.factors if fit.model.standard.get(factor) == MEDIAN]
+        if held and block.term.name != held[0]:
+            raise UserError(f"{held[0]} is in {block.term.name}, so it has no single median effect. Give it a level.")
+        if held:
+            blocks.append(block)
+    return blocks
+
+
+def _median_weights(effects: Floats) -> Floats:
+    """The share of rows in which each level is the median (or one of the middle two)."""
+    size = effects.shape[1]
+    middle = np.argsort(effects, axis=1)[:, [(size - 1) // 2, size // 2]]
+    return np.bincount(middle.ravel(), minlength=size) / middle.size
+
+
+def _standard(fit: Fit, column: str) -> object:
+    if column not in fit.model.standard:
+        raise UserError(f"The model does not say what {column} is held at.")
+    return fit.model.standard[column]
+
+
+def _standard_value(fit: Fit, covariate: str) -> float:
+    setting = _standard(fit, covariate)
+    return float(finite_column(fit.design.data, covariate).mean() if setting == MEAN else float(str(setting)))
+
+
+def _standard_level(fit: Fit, factor: str) -> object:
+    setting = _standard(fit, factor)
+    if setting == MODE:
+        counts = fit.design.data[factor].value_counts()
+        return min(counts.index[counts == counts.max()].tolist())
+    # A seed or a model file gives every level as text.
+    return next((level for level in fit.design.levels[factor] if str(level) == str(setting)), setting)
+
+
+def _terms_in(fit: Fit, null_vectors: np.ndarray) -> str:
+    involved = (np.abs(fit.solver.null_space[null_vectors]) > ESTIMABLE_TOLERANCE).any(axis=0)
+    return " and ".join(block.term.name for block in fit.design.blocks[1:] if involved[block.span].any())
+
+
+def _split_levels(fit: Fit, block: Block) -> tuple[str, str] | None:
+    """A median needs all the levels on one scale. If they fall into unlinked groups: the reason, and the detail."""
+    shifts = fit.solver.null_space[:, block.span]
+    shifts = shifts - shifts[:, :1]
+    unlinked = (np.abs(shifts) > ESTIMABLE_TOLERANCE).any(axis=1)
+    if not unlinked.any():
+        return None
+    _, group_of = np.unique(shifts[unlinked].round(5) + 0.0, axis=1, return_inverse=True)
+    times = fit.design.data[fit.model.time].to_numpy()
+    groups = []
+    for group in range(group_of.max() + 1):
+        present = times[group_of[block.codes] == group]
+        members = sorted(str(block.cells[i][0]) for i in np.flatnonzero(group_of == group))
+        groups.append((f"{present.min()} to {present.max()}", listing(members)))
+    groups.sort()
+    name = block.term.name
+    return (
+        f"the effects of {_terms_in(fit, unlinked)} are confounded: the levels of {name} fall into {len(groups)} groups "
+        f"that nothing links ({listing(span for span, _ in groups)}), as when a fleet is wholly replaced",
+        f"Unlinked groups of {name}: " + "; ".join(f"{members} ({span})" for span, members in groups),
+    )

@@ -1,0 +1,122 @@
+"""Faults that no single row shows: repeated keys, rows that cite nothing, and too many rejects."""
+
+import duckdb
+
+from hake_omp.errors import UserError
+from hake_omp.inputs.schema import Table
+from hake_omp.inputs.tables import raw
+from hake_omp.sql import identifier, literal
+
+SHOWN = 5
+
+
+def _loose(column: str) -> str:
+    """An identifier as it may come back from a spreadsheet: any case, and no leading zeros."""
+    return f"ltrim(upper(cast({column} as varchar)), '0')"
+
+
+def link_to_parent(con: duckdb.DuckDBPyConnection, table: Table, parent: Table) -> None:
+    """Give each row its parent's spelling of their key, and reject orphans if a parent is required."""
+    key = [identifier(name) for name in parent.key]
+    child = raw(table)
+    exact = " and ".join(f"parent.{name} = {child}.{name}" for name in key)
+    is_orphan = f"not {child}.is_rejected and not exists (select 1 from {raw(parent)} as parent where {exact})"
+    if not con.execute(f"select 1 from {child} where {is_orphan} limit 1").fetchall():
+        return
+    con.execute(f"""
+        update {child} set {", ".join(f"{name} = spelling.{name}" for name in key)}
+        from (
+            select {", ".join(f"min({name}) as {name}" for name in key)} from {raw(parent)}
+            group by {", ".join(_loose(name) for name in key)} having count(*) = 1
+        ) as spelling
+        where {" and ".join(f"{_loose(f'spelling.{n}')} = {_loose(f'{child}.{n}')}" for n in key)} and {is_orphan}
+    """)
+    if table.parent_required:
+        con.execute(f"""
+            insert into raw.rejected_rows
+                select {literal(table.name)}, source_file, source_line, {literal(", ".join(parent.key))},
+                    concat_ws(', ', {", ".join(key)}), {literal(f"is not in {parent.name}")}
+                from {child} where {is_orphan};
+            update {child} set is_rejected = true where {is_orphan}
+        """)
+
+
+def check_key(con: duckdb.DuckDBPyConnection, table: Table) -> None:
+    """Stop at a repeated key. No share of rejects allows one: nothing says which of the rows is right."""
+    if not table.key:
+        return
+    key = ", ".join(identifier(name) for name in table.key)
+    repeats = f"select {key} from {raw(table)} where not is_rejected group by all having count(*) > 1"
+    if not con.execute(f"{repeats} limit 1").fetchall():
+        return
+    same = " and ".join(f"a.{name} is not distinct from b.{name}" for name in map(identifier, table.key))
+    con.execute(f"""
+        insert into raw.rejected_rows
+        select {literal(table.name)}, source_file, source_line, {literal(", ".join(table.key))}, concat_ws(', ', {key}),
+            'is repeated: it is also at ' || first_value(source_file || ', line ' || source_line) over rows_of_key
+        from {raw(table)} as a semi join ({repeats}) as b on {same}
+        where not is_rejected
+        window rows_of_key as (partition by {key} order by source_file, source_line)
+        qualify row_number() over rows_of_key > 1
+    """)
+    raise UserError(
+        f"Each row of {table.name} must have its own {' and '.join(table.key)}.\n"
+        + _first_rejects(con, f"table_name = {literal(table.name)} and starts_with(reason, 'is repeated')")
+    )
+
+
+def check_constants(con: duckdb.DuckDBPyConnection, table: Table) -> None:
+    """Stop where rows that describe one thing, such as a survey, disagree about it."""
+    for owner, columns in table.constant_within.items():
+        for column in columns:
+            clash = con.execute(f"""
+                select {identifier(owner)}, list(place order by place) from (
+                    select {identifier(owner)},
+                        {identifier(column)} || ' (' || min(source_file) || ', line '
+                        || arg_min(source_line, (source_file, source_line)) || ')' as place
+                    from {raw(table)} where not is_rejected group by {identifier(owner)}, {identifier(column)}
+                ) group by all having count(*) > 1 order by all limit 1
+            """).fetchall()
+            if clash:
+                name, places = clash[0]
+                raise UserError(f"In {table.name}, {owner} {name} has more than one {column}: {' and '.join(places)}.")
+
+
+def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float) -> None:
+    """Count each file's rejected rows, and stop if any table has more than the allowed share."""
+    con.execute("""
+        update raw.input_files as files set rows_rejected = (
+            select count(distinct source_line) from raw.rejected_rows as rejects
+            where rejects.table_name = files.table_name and rejects.source_file = files.source_file
+        )
+    """)
+    over = con.execute(
+        """
+        select table_name, sum(rows_rejected), sum(rows_read) from raw.input_files
+        group by all having sum(rows_rejected) / sum(rows_read) > ? and sum(rows_rejected) > 0 order by all
+        """,
+        [allowed_share],
+    ).fetchall()
+    if over:
+        parts = [
+            f"{rejected:,} of the {rows:,} rows of {name} cannot be used:\n"
+            + _first_rejects(con, f"table_name = {literal(name)}")
+            for name, rejected, rows in over
+        ]
+        raise UserError(
+            "\n".join(parts) + f"\nCorrect them, or raise max_reject_share (now {allowed_share:g}) to go on without them."
+        )
+
+
+def _first_rejects(con: duckdb.DuckDBPyConnection, condition: str) -> str:
+    rows = con.execute(f"""
+        select source_file, source_line, column_name, value, reason, count(*) over ()
+        from raw.rejected_rows where {condition} order by all limit {SHOWN}
+    """).fetchall()
+    lines = []
+    for file, line, column, value, reason, _ in rows:
+        subject = [column, None if value is None else repr(value[:60])]
+        lines.append(f"  {file}, line {line}: " + " ".join(filter(None, [*subject, reason])))
+    if rows[0][-1] > SHOWN:
+        lines.append(f"  and {rows[0][-1] - SHOWN:,} more")
+    return "\n".join(lines)

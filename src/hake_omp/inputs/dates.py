@@ -1,0 +1,115 @@
+"""Dates as people and spreadsheets write them. Day and month order is decided per file."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, timedelta
+
+FIRST, LAST = date(1950, 1, 1), date(2100, 12, 31)
+ORDERS = ("dmy", "mdy", "ymd")
+EXCEL_EPOCH = date(1899, 12, 30)
+# One order overrules another when it reads this many dates for each that only the other reads.
+OVERRULING_RATIO = 10
+
+_ENGLISH = "january february march april may june july august september october november december"
+_AFRIKAANS = "januarie februarie maart april mei junie julie augustus september oktober november desember"
+_MONTHS = {"mrt": 3, "sept": 9} | {
+    spelling: number
+    for names in (_ENGLISH, _AFRIKAANS)
+    for number, name in enumerate(names.split(), start=1)
+    for spelling in (name, name[:3])
+}
+_TIME = re.compile(r"[t\s,]+\d{1,2}[:h]\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|sast|[+-]\d\d(:?\d\d)?)?$")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,\s]+")
+_PARTS = re.compile(r"(\d+|[a-z]+)[-/.,\s]*(?<![\d](?=\d))(\d+|[a-z]+)[-/.,\s]*(?<![\d](?=\d))(\d+)\.?")
+
+
+class AmbiguousDatesError(ValueError):
+    """A file's dates do not settle their own order. `example` is one that could be read two ways."""
+
+    def __init__(self, example: str, message: str) -> None:
+        super().__init__(message)
+        self.example = example
+
+
+def read_dates(texts: Iterable[str], setting: str) -> tuple[dict[str, date | None], str | None]:
+    """Each text's date (None if it has none), and the order that was chosen if any was needed."""
+    readings = {text: _readings(text) for text in texts}
+    ordered = {text: found for text, found in readings.items() if found and "any" not in found}
+    order = _choose_order(ordered, setting) if ordered else None
+    return {text: found.get("any") or found.get(order or "") for text, found in readings.items()}, order
+
+
+def _readings(text: str) -> dict[str, date]:
+    """The date under each order that gives a real one; under "any" where the spelling leaves no doubt."""
+    bare = _WEEKDAY.sub("", _TIME.sub("", text.strip().lstrip("'").lower()))
+    bare = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", bare)
+    if re.fullmatch(r"\d{5}([.,]\d+)?", bare):
+        serial = EXCEL_EPOCH + timedelta(days=int(bare[:5]))
+        return {"any": serial} if FIRST <= serial <= LAST else {}
+    if re.fullmatch(r"\d{8}", bare):
+        return _by_order({"any": (bare[:4], bare[4:6], bare[6:])})
+    if not (match := _PARTS.fullmatch(bare)):
+        return {}
+    a, b, c = match.groups()
+    if len(a) == 4 and a.isdigit():
+        return _by_order({"any": (a, b, c)})
+    if a in _MONTHS:
+        return _by_order({"any": (c, a, b)})
+    if b in _MONTHS:
+        return _by_order({"any": (c, b, a)})
+    return _by_order({"dmy": (c, b, a), "mdy": (c, a, b), "ymd": (a, b, c)})
+
+
+def _by_order(candidates: dict[str, tuple[str, str, str]]) -> dict[str, date]:
+    found = {}
+    for order, (year, month, day) in candidates.items():
+        if len(year) not in (2, 4) or len(day) > 2:
+            continue
+        with suppress(ValueError, OverflowError):
+            # Two-digit years fall in the hundred years from FIRST: the clock plays no part.
+            full_year = int(year) if len(year) == 4 else FIRST.year + (int(year) - FIRST.year) % 100
+            reading = date(full_year, _MONTHS.get(month) or int(month), int(day))
+            if FIRST <= reading <= LAST:
+                found[order] = reading
+    return found
+
+
+def _choose_order(readings: dict[str, dict[str, date]], setting: str) -> str:
+    readable = {order: {text for text, found in readings.items() if order in found} for order in ORDERS}
+    most = max(len(texts) for texts in readable.values())
+    best = [order for order in ORDERS if len(readable[order]) == most]
+    if setting in best:
+        return setting
+    if "ymd" in best and len(best) > 1:
+        best = _without_scattered(best, readings)
+    order = best[0]
+    for rival in best[1:]:
+        for text in sorted(readable[order] | readable[rival]):
+            if readings[text].get(order) != readings[text].get(rival):
+                raise AmbiguousDatesError(
+                    text, f"nothing in the file says whether its dates are {' or '.join(best)}"
+                )
+    for rival in ORDERS:
+        against = readable[rival] - readable[order]
+        if len(against) * OVERRULING_RATIO > len(readable[order] - readable[rival]) and against:
+            if setting != "auto":
+                return setting
+            raise AmbiguousDatesError(min(against), f"the file mixes {order} and {rival} dates")
+    return order
+
+
+def _without_scattered(orders: list[str], readings: dict[str, dict[str, date]]) -> list[str]:
+    """Taking the day for a two-digit year scatters the dates over decades, which shows which end it is."""
+
+    def span(order: str) -> int:
+        dates = [found[order] for found in readings.values() if order in found]
+        return (max(dates) - min(dates)).days
+
+    year_last = [order for order in orders if order != "ymd"]
+    year_first_span, year_last_span = span("ymd"), min(span(order) for order in year_last)
+    if year_first_span > 2 * year_last_span + 366:
+        return year_last
+    if year_last_span > 2 * year_first_span + 366:
+        return ["ymd"]
+    return orders

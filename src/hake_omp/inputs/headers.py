@@ -1,0 +1,85 @@
+"""Finding the header row, and which of a file's columns is which."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from hake_omp.errors import UserError, nearest
+from hake_omp.inputs.schema import Table, fold
+
+IGNORE = "ignore"
+Aliases = Mapping[str, str]
+"""A user's folded header, and the column that it stands for (or IGNORE)."""
+
+
+@dataclass(frozen=True)
+class Header:
+    """`positions` gives each known column's place. A row of fewer than `min_width` cells was cut short."""
+
+    positions: dict[str, int]
+    width: int
+    min_width: int
+    ignored: tuple[str, ...]
+
+
+def _names(table: Table, aliases: Aliases) -> dict[str, str]:
+    # A file may use the standard header or the user's; the user's own meaning of a word comes first.
+    return {fold(column.name): column.name for column in table.columns} | dict(aliases)
+
+
+def best_header_row(rows: Sequence[Sequence[str]], table: Table, aliases: Aliases) -> tuple[int, int]:
+    """The index of the first row that names most of the table's columns, and how many it names."""
+    names = _names(table, aliases)
+    scores = [len({names.get(fold(cell), IGNORE) for cell in row} - {IGNORE}) for row in rows]
+    if not any(scores):
+        # The widest row is the likeliest header, and the one to suggest names from.
+        widths = [sum(1 for cell in row if cell.strip()) for row in rows]
+        return (widths.index(max(widths)) if rows else 0), 0
+    return scores.index(max(scores)), max(scores)
+
+
+def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: str) -> Header:
+    """Match a header row to the table's columns. `where` is the file and line, for messages."""
+    names = _names(table, aliases)
+    positions: dict[str, int] = {}
+    unknown: dict[str, str] = {}
+    for position, cell in enumerate(cells):
+        name = names.get(fold(cell))
+        if name in positions:
+            raise UserError(f"{where}: two columns stand for {name}: {cells[positions[name]]!r} and {cell!r}.")
+        if name is None and cell.strip():
+            unknown[fold(cell)] = cell.strip()
+        elif name not in (None, IGNORE):
+            positions[name] = position
+
+    problems = _missing_columns(table, positions, unknown)
+    if problems:
+        raise UserError(
+            f"{where}: {' '.join(problems)} Rename the header, or list it in column_map.csv "
+            f"(as {IGNORE}, if it is another column)."
+        )
+    # Leaving out a catch cell would read as a zero catch, so a short row must reach all of those.
+    needed = [c.name for c in table.columns if c.name in positions and (c.blank_is_zero or c.required == "value")]
+    min_width = max((positions[name] for name in needed), default=0) + 1
+    return Header(positions, len(cells), min_width, tuple(unknown.values()))
+
+
+def _missing_columns(table: Table, positions: Mapping[str, int], unknown: Mapping[str, str]) -> list[str]:
+    def hint(name: str, cutoff: float = 0.5) -> str:
+        match = nearest(fold(name), unknown, cutoff)
+        return f" The nearest header is {unknown[match]!r}." if match else ""
+
+    problems = []
+    for column in table.columns:
+        if column.name in positions:
+            continue
+        if column.required != "no":
+            problems.append(f"Column {column.name} is missing.{hint(column.name)}")
+        elif close := hint(column.name, cutoff=0.85):
+            # Ignoring a misspelt optional column would turn its catches into zeros.
+            problems.append(f"Optional column {column.name} seems misspelt.{close}")
+    for alternatives in table.one_of:
+        if not any(all(name in positions for name in names) for names in alternatives):
+            wanted = ", or ".join(" and ".join(names) for names in alternatives)
+            hints = {hint(name) for names in alternatives for name in names if name not in positions}
+            problems.append(f"A column is missing: the table needs {wanted}.{''.join(sorted(hints))}")
+    return problems

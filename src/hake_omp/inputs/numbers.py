@@ -1,0 +1,69 @@
+"""Numbers with a decimal point or a decimal comma, and with thousands separators, as SQL.
+
+Only a value like 1,234 or 1.234 can be read two ways. The other values of its column settle it, then
+those of its file, then the `decimal_mark` setting, then the file's delimiter.
+"""
+
+from dataclasses import dataclass
+
+_SPACE = r"[ '’\x{00a0}\x{202f}\x{2009}]"
+_EXPONENT = r"([eE][+-]?\d+)?"
+_TWO_WAYS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+_MARKS = {"point": (".", ","), "comma": (",", ".")}
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a column's values show: counts that only one mark can read, and one that both can."""
+
+    point: int
+    comma: int
+    two_ways: str | None
+
+    @property
+    def mark(self) -> str | None:
+        """The mark that reads more of the values; None if neither does."""
+        return None if self.point == self.comma else "point" if self.point > self.comma else "comma"
+
+
+def _tidy(cell: str) -> str:
+    return rf"replace(regexp_replace({cell}, '^[\s\pZ'']+|[\s\pZ]+$', '', 'g'), '−', '-')"
+
+
+def _matches(text: str, mark: str) -> str:
+    decimal, thousands = _MARKS[mark]
+    whole = rf"(\d+|[1-9]\d{{0,2}}({_SPACE}\d{{3}})+|[1-9]\d{{0,2}}([{thousands}]\d{{3}})+)"
+    pattern = rf"[+-]?({whole}([{decimal}]\d*)?|[{decimal}]\d+){_EXPONENT}".replace("'", "''")
+    return f"regexp_full_match({text}, '{pattern}')"
+
+
+def evidence_sql(cell: str) -> str:
+    """An aggregate that gives the fields of Evidence for one text column."""
+    text = _tidy(cell)
+    marked = f"case when contains({cell}, ',') or contains({cell}, '.') then"
+    point, comma = _matches(text, "point"), _matches(text, "comma")
+    return (
+        f"(count({marked} nullif({point} and not {comma}, false) end), "
+        f"count({marked} nullif({comma} and not {point}, false) end), "
+        f"min({marked} case when regexp_full_match({text}, '{_TWO_WAYS}') then {cell} end end))"
+    )
+
+
+def number_sql(cell: str, mark: str) -> str:
+    """The cell as a double, or null if it is no number. Plain numbers skip the regular expressions."""
+    decimal, thousands = _MARKS[mark]
+    text = _tidy(cell)
+    separators = f"{_SPACE}|[{thousands}]".replace("'", "''")
+    digits = f"replace(regexp_replace({text}, '{separators}', '', 'g'), '{decimal}', '.')"
+    spelled = f"case when {cell} is not null then case when {_matches(text, mark)} then try_cast({digits} as double) end end"
+    plain = f"try_cast({cell} as double)"
+    if mark == "comma":
+        plain = f"case when not contains({cell}, '.') then try_cast(replace({cell}, ',', '.') as double) end"
+    return f"coalesce({plain}, {spelled})"
+
+
+def conventional_mark(example: str, delimiter: str) -> str | None:
+    """The decimal mark that goes with a delimiter, if the example is written as such files are."""
+    if delimiter == ";":
+        return "comma" if "," in example else None
+    return "point" if delimiter == "," or "." in example else None

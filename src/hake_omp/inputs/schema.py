@@ -1,0 +1,88 @@
+"""The input tables. They are declared once, as dbt sources, where the lineage docs also show them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hake_omp.project import read_yaml
+
+TRACE_COLUMNS = {"source_file": "varchar", "source_line": "bigint", "is_rejected": "boolean"}
+
+
+def fold(name: object) -> str:
+    """A name without its case, spacing and punctuation: `Effort (min)` and `effort_min` fold alike."""
+    return re.sub(r"[\W_]+", "", str(name).casefold())
+
+
+@dataclass(frozen=True)
+class Column:
+    """One input column.
+
+    `required` is "value" (no blanks), "header" (the column must be there) or "no". `blank_is_zero`
+    marks catches. `codes` names a vocabulary of codes.py, and `choices` closes it. `either_sign`
+    applies `min` and `max` to the magnitude. `not_after` names a date column of the same row.
+    """
+
+    name: str
+    data_type: str
+    description: str = ""
+    required: str = "no"
+    blank_is_zero: bool = False
+    min: float | None = None
+    max: float | None = None
+    positive: bool = False
+    either_sign: bool = False
+    codes: str | None = None
+    choices: tuple[str, ...] = ()
+    not_after: str | None = None
+    free_text: bool = False
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether the values are numbers."""
+        return self.data_type in ("double", "integer")
+
+
+@dataclass(frozen=True)
+class Table:
+    """One input table.
+
+    `one_of` lists sets of alternatives, each a list of columns, of which a file must hold one whole.
+    `refers_to` names the table whose key its rows cite; `parent_required` rejects rows that cite none.
+    `constant_within` maps a column to those that must have one value for each of its values.
+    """
+
+    name: str
+    columns: tuple[Column, ...]
+    description: str = ""
+    key: tuple[str, ...] = ()
+    one_of: tuple[tuple[tuple[str, ...], ...], ...] = ()
+    refers_to: str | None = None
+    parent_required: bool = False
+    constant_within: Mapping[str, list[str]] = field(default_factory=dict)
+
+
+def input_tables(project: Path, source: str = "inputs") -> list[Table]:
+    """The tables of one dbt source, in the order declared."""
+    declared = (entry for path in project.glob("models/**/_sources.yml") for entry in read_yaml(path)["sources"])
+    return [_table(table) for entry in declared if entry["name"] == source for table in entry["tables"]]
+
+
+def _table(entry: dict[str, Any]) -> Table:
+    columns = tuple(
+        Column(column["name"], column["data_type"], column["description"], **_rules(column))
+        for column in entry["columns"]
+        if column["name"] not in TRACE_COLUMNS
+    )
+    return Table(entry["name"], columns, entry["description"], **_rules(entry))
+
+
+def _rules(entry: dict[str, Any]) -> dict[str, Any]:
+    meta = entry.get("config", {}).get("meta", {})
+    return {name: _frozen(value) for name, value in meta.items()}
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(_frozen(item) for item in value) if isinstance(value, list) else value

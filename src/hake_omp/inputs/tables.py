@@ -1,0 +1,136 @@
+"""Loading a table's files into the `raw` schema. A rejected row keeps its place there, marked."""
+
+import hashlib
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import duckdb
+
+from hake_omp.errors import UserError, listing
+from hake_omp.inputs import options as limits
+from hake_omp.inputs.cells import Cells
+from hake_omp.inputs.discover import Source, file_format
+from hake_omp.inputs.headers import Aliases
+from hake_omp.inputs.options import ReadOptions
+from hake_omp.inputs.parquet_files import parquet_cells
+from hake_omp.inputs.schema import TRACE_COLUMNS, Table
+from hake_omp.inputs.text_files import text_cells
+from hake_omp.inputs.values import convert
+from hake_omp.inputs.workbooks import workbook_cells
+from hake_omp.sql import identifier, literal
+
+_REGISTERS = {
+    "rejected_rows": "table_name varchar, source_file varchar, source_line bigint, "
+    "column_name varchar, value varchar, reason varchar",
+    "input_files": "table_name varchar, source_file varchar, sha256 varchar, size_bytes bigint, "
+    "rows_read bigint, rows_rejected bigint, read_as varchar",
+    "input_notices": "source_file varchar, kind varchar, message varchar",
+}
+
+
+def raw(table: Table | str) -> str:
+    """The table's name in SQL."""
+    return f"raw.{identifier(table if isinstance(table, str) else table.name)}"
+
+
+class Loader:
+    """Fills `raw`: a table for each input, and registers of the files, the rejects and the notices."""
+
+    def __init__(self, con: duckdb.DuckDBPyConnection, options: ReadOptions, scratch: Path | None = None) -> None:
+        self.con, self.options, self.scratch = con, options, scratch
+        con.execute("create schema if not exists raw")
+        for name, columns in _REGISTERS.items():
+            con.execute(f"create or replace table raw.{name} ({columns})")
+
+    def notice(self, source_file: str, kind: str, message: str) -> None:
+        """Record something that the user should know, but that stops nothing."""
+        self.con.execute("insert into raw.input_notices values (?, ?, ?)", [source_file, kind, message])
+
+    def load(self, table: Table, sources: Sequence[Source], aliases: Aliases | None = None) -> None:
+        """Create the table, empty if it has no files, and read each file into it."""
+        types = {column.name: column.data_type for column in table.columns} | TRACE_COLUMNS
+        columns = ", ".join(f"{identifier(name)} {data_type}" for name, data_type in types.items())
+        self.con.execute(
+            f"create or replace table {raw(table)} ({columns}, is_empty boolean, "
+            "faults struct(column_name varchar, value varchar, reason varchar)[])"
+        )
+        seen: dict[str, str] = {}
+        for source in sources:
+            try:
+                digest = _sha256(source)
+                with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
+                    rows = self._load_file(table, source, digest, aliases or {}, Path(scratch))
+            except OSError as error:
+                raise UserError(f"{source.name} cannot be read: {error.strerror or error}.") from None
+            if rows and seen.setdefault(digest, source.name) != source.name:
+                raise UserError(f"{source.name} is the same file as {seen[digest]}, supplied twice. Remove one.")
+        self.con.execute(f"""
+            delete from {raw(table)} where is_empty;
+            insert into raw.rejected_rows
+                select {literal(table.name)}, source_file, source_line, unnest(faults, recursive := true)
+                from {raw(table)} where is_rejected;
+        """)
+        for helper in ("faults", "is_empty"):
+            self.con.execute(f"alter table {raw(table)} drop column {helper}")
+
+    def _load_file(self, table: Table, source: Source, digest: str, aliases: Aliases, scratch: Path) -> int:
+        parts: list[Iterable[Cells]]
+        if file_format(source.path) == ".xlsx":
+            sheets, skipped = workbook_cells(source.path, source.name, source.sheet, table, aliases, scratch)
+            parts = [[sheet] for sheet in sheets]
+            for title in skipped:
+                self.notice(source.name, "unmatched_file", f"Sheet {title} of {source.name} was not read.")
+        elif file_format(source.path) == ".parquet":
+            parts = [[parquet_cells(self.con, source.path, source.name, table, aliases)]]
+        else:
+            parts = [text_cells(source.path, source.name, table, aliases, scratch)]
+
+        total = 0
+        for ways in parts:
+            cells, read_as = next(filter(None, (self._insert(table, way) for way in ways)))
+            count = f"select count(*) from {raw(table)} where source_file = ? and not is_empty"
+            rows = self.con.execute(count, [cells.name]).fetchall()[0][0]
+            self.con.execute(
+                "insert into raw.input_files values (?, ?, ?, ?, ?, 0, ?)",
+                [table.name, cells.name, digest, source.path.stat().st_size, rows, read_as],
+            )
+            total += rows
+        return total
+
+    def _insert(self, table: Table, cells: Cells) -> tuple[Cells, str] | None:
+        """Read the cells into the table; None if this was the fast way and the file does not suit it."""
+        is_fast = cells.line_count is not None
+        try:
+            conversion = convert(self.con, cells, table, self.options)
+            inserted = self.con.execute(f"""
+                insert into {raw(table)} by name
+                select *, {literal(cells.name)} as source_file, faults is not null and not is_empty as is_rejected
+                from ({conversion.query})
+            """).fetchall()[0][0]
+        except (duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException, UserError) as error:
+            # The line-by-line way either copes, or gives the same message with an exact line number.
+            if is_fast:
+                return None
+            if isinstance(error, UserError):
+                raise
+            raise UserError(f"{cells.name} cannot be read: {str(error).splitlines()[0]}") from None
+        if is_fast and inserted != cells.line_count:
+            self.con.execute(f"delete from {raw(table)} where source_file = ?", [cells.name])
+            return None
+
+        for assumption in conversion.assumptions:
+            self.notice(cells.name, "assumed_decimal_mark", assumption)
+        notes = [cells.form, *conversion.decisions]
+        if cells.header.ignored:
+            notes.append(f"ignored columns: {listing(cells.header.ignored)}")
+        return cells, "; ".join(notes)
+
+
+def _sha256(source: Source) -> str:
+    if source.path.exists() and not source.path.is_file():
+        raise UserError(f"{source.name} is not an ordinary file.")
+    if source.path.stat().st_size > limits.MAX_FILE_BYTES:
+        raise UserError(f"{source.name} is larger than the limit of {limits.MAX_FILE_BYTES // limits.MB} MB. Split it by year.")
+    with source.path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

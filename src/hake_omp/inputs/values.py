@@ -1,0 +1,210 @@
+"""Turning one file's text cells into typed values, with the reason for each cell that cannot be."""
+
+from dataclasses import dataclass, field
+
+import duckdb
+import pyarrow as pa
+
+from hake_omp.errors import UserError
+from hake_omp.inputs import numbers
+from hake_omp.inputs.cells import Cells
+from hake_omp.inputs.codes import BLANKS, is_blank, read_code
+from hake_omp.inputs.dates import FIRST, LAST, AmbiguousDatesError, read_dates
+from hake_omp.inputs.options import ReadOptions
+from hake_omp.inputs.schema import Column, Table
+from hake_omp.sql import identifier, literal
+
+_MAX_INTEGER = 2**31 - 1
+_BLANKS = ", ".join(literal(word) for word in BLANKS)
+
+
+@dataclass
+class Conversion:
+    """`query` gives the table's columns, `source_line`, `is_empty`, and `faults` (null for a good row).
+
+    `decisions` says how the file was read; `assumptions` are those that it gave no evidence for.
+    """
+
+    query: str = ""
+    decisions: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+
+
+def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options: ReadOptions) -> Conversion:
+    """Look over the file once, to settle its dates, codes and decimal marks, and write the query."""
+    present = [column for column in table.columns if column.name in cells.header.positions]
+    listed = [c for c in present if c.data_type in ("date", "boolean") or c.codes or c.choices]
+    numeric = [] if cells.plain_numbers else [c for c in present if c.is_numeric]
+    aggregates = [f"list(distinct {identifier(c.name)})" for c in listed]
+    aggregates += [numbers.evidence_sql(identifier(c.name)) for c in numeric]
+    seen = con.execute(f"select {', '.join(aggregates)} from ({cells.query})").fetchall()[0] if aggregates else ()
+    texts = {c: [t for t in found or [] if not is_blank(t)] for c, found in zip(listed, seen, strict=False)}
+    evidence = {c.name: numbers.Evidence(*found) for c, found in zip(numeric, seen[len(listed) :], strict=True)}
+
+    conversion = Conversion()
+    marks = _decimal_marks(con, cells, evidence, options, conversion)
+    joins = _register_lookups(con, cells, texts, options, conversion)
+
+    values, reasons, results, faults = [], [], [], []
+    for i, column in enumerate(present):
+        cell = f"cells.{identifier(column.name)}"
+        if column in texts:
+            value, unreadable = f"cast({joins[column]}.value as {column.data_type})", f"{joins[column]}.reason"
+        elif column.is_numeric:
+            value, unreadable = numbers.number_sql(cell, marks.get(column.name, "point")), "'is not a number'"
+        else:
+            value, unreadable = _text_sql(cell, column), "'holds a line break or an unreadable character'"
+        values.append(f"{cell} as t{i}, {value} as v{i}, {unreadable} as u{i}")
+        reasons.append(f"{_reason_sql(i, column, present)} as r{i}")
+        # DuckDB reads the word NaN as a number.
+        usable = f"r{i} is null and not isnan(v{i})" if column.is_numeric else f"r{i} is null"
+        results.append(f"cast(case when {usable} then v{i} end as {column.data_type}) as {identifier(column.name)}")
+        faults.append(f"{{'column_name': {literal(column.name)}, 'value': t{i}, 'reason': r{i}}}")
+
+    numbered = range(len(present))
+    joined = " ".join(f"left join {name} on cells.{identifier(c.name)} = {name}.text" for c, name in joins.items())
+    conversion.query = f"""
+        with parsed as (select source_line, row_fault, {", ".join(values)} from ({cells.query}) as cells {joined}),
+        judged as (select *, {", ".join(reasons)} from parsed)
+        select
+            {", ".join(results)},
+            source_line,
+            case when {" and ".join(f"v{i} is null" for i in numbered)}
+                then row_fault is null and {" and ".join(_blank_sql(f"t{i}") for i in numbered)} else false
+            end as is_empty,
+            case
+                when row_fault is not null then [{{'column_name': null, 'value': null, 'reason': row_fault}}]
+                when coalesce({", ".join(f"r{i}" for i in numbered)}) is not null
+                    then list_filter([{", ".join(faults)}], lambda fault: fault.reason is not null)
+            end as faults
+        from judged
+    """
+    return conversion
+
+
+def _blank_sql(text: str) -> str:
+    return rf"({text} is null or lower(regexp_replace({text}, '^[\s\pZ]+|[\s\pZ]+$', '', 'g')) in ({_BLANKS}))"
+
+
+def _text_sql(cell: str, column: Column) -> str:
+    """Trimmed text, without the ="007" or '007 that guards it in a spreadsheet, or a whole number's .0."""
+    tidy = rf"regexp_replace({cell}, '^[\s\pZ]+|[\s\pZ]+$', '', 'g')"
+    if column.free_text:
+        return f"case when not {_blank_sql(cell)} then {tidy} end"
+    tidy = rf"""regexp_replace({tidy}, '^="(.*)"$|^''(\d+)$|^(\d+)[.,]0+$', '\1\2\3')"""
+    spaced = rf"regexp_full_match({tidy}, '\d{{1,3}}(\pZ\d{{3}})+')"
+    return rf"""case
+        when regexp_full_match({cell}, '[\w-]*\d') then {cell}
+        when {_blank_sql(cell)} or regexp_matches({tidy}, '[\r\n\x{{fffd}}]') then null
+        when {spaced} then regexp_replace({tidy}, '\pZ', '', 'g')
+        else {tidy}
+    end"""
+
+
+def _reason_sql(i: int, column: Column, present: list[Column]) -> str:
+    """Why cell i is rejected, or null."""
+    value = f"v{i}"
+    when_blank = "'is blank, but is required'" if column.required == "value" else "null"
+    absent = f"{value} is null or isnan({value})" if column.is_numeric else f"{value} is null"
+    checks = [(absent, f"case when t{i} is null then {when_blank} when {_blank_sql(f't{i}')} then {when_blank} else u{i} end")]
+    if column.is_numeric:
+        size = f"abs({value})" if column.either_sign else value
+        checks.append((f"isinf({value})", "'is not a finite number'"))
+        if column.data_type == "integer":
+            checks.append((f"{value} != trunc({value}) or abs({value}) > {_MAX_INTEGER}", "'is not a whole number'"))
+        if column.positive:
+            checks.append((f"{value} <= 0", "'is not above zero'"))
+        if column.min is not None:
+            checks.append((f"{size} < {column.min}", "'is negative'" if column.min == 0 else _outside(column)))
+        if column.max is not None:
+            checks.append((f"{size} > {column.max}", _outside(column)))
+    for j, other in enumerate(present):
+        if other.name == column.not_after:
+            checks.append((f"{value} > v{j}", f"'is after its {other.name}, ' || v{j}"))
+    return "case " + " ".join(f"when {test} then {reason}" for test, reason in checks) + " end"
+
+
+def _outside(column: Column) -> str:
+    if column.min is None or column.max is None:
+        return literal(f"is below {column.min}" if column.max is None else f"is above {column.max}")
+    return literal(f"is outside the possible range, {column.min} to {column.max}")
+
+
+def _located(con: duckdb.DuckDBPyConnection, cells: Cells, columns: list[str], text: str) -> str:
+    names = ", ".join(identifier(name) for name in columns)
+    line = con.execute(f"select min(source_line) from ({cells.query}) where ? in ({names})", [text]).fetchall()[0][0]
+    return f"{cells.name}, line {line}: {text!r}"
+
+
+def _decimal_marks(
+    con: duckdb.DuckDBPyConnection,
+    cells: Cells,
+    evidence: dict[str, numbers.Evidence],
+    options: ReadOptions,
+    conversion: Conversion,
+) -> dict[str, str]:
+    shown = {found.mark for found in evidence.values()} - {None}
+    file_mark = shown.pop() if len(shown) == 1 else None
+    setting = None if options.decimal_mark == "auto" else options.decimal_mark
+    marks = {}
+    for name, found in evidence.items():
+        mark = found.mark or file_mark or setting
+        if not mark and found.two_ways:
+            where = _located(con, cells, [name], found.two_ways)
+            mark = numbers.conventional_mark(found.two_ways, cells.delimiter)
+            if not mark:
+                raise UserError(
+                    f"{where} in {name} could be a decimal or thousands, and nothing in the file says which. "
+                    "Set decimal_mark to point or comma."
+                )
+            if cells.delimiter != "," or "," in found.two_ways:
+                conversion.assumptions.append(
+                    f"{where} in {name} was read with a decimal {mark}, as is usual with this delimiter. "
+                    "Set decimal_mark if that is wrong."
+                )
+        marks[name] = mark or "point"
+    if "comma" in marks.values():
+        conversion.decisions.append("decimal comma")
+    return marks
+
+
+def _register_lookups(
+    con: duckdb.DuckDBPyConnection,
+    cells: Cells,
+    texts: dict[Column, list[str]],
+    options: ReadOptions,
+    conversion: Conversion,
+) -> dict[Column, str]:
+    """Dates and codes have few distinct values: read each once in Python, and join them back."""
+    dated = [column for column in texts if column.data_type == "date"]
+    try:
+        dates, order = read_dates({text for column in dated for text in texts[column]}, options.date_order)
+    except AmbiguousDatesError as error:
+        where = _located(con, cells, [column.name for column in dated], error.example)
+        raise UserError(f"{where}: {error}. Set date_order to dmy, mdy or ymd.") from None
+    if order:
+        conversion.decisions.append(f"{order} dates")
+    no_date = f"is not a date from {FIRST.year} to {LAST.year}" + (f" in {order} order" if order else "")
+
+    joins = {}
+    for number, (column, found) in enumerate(texts.items()):
+        if column in dated:
+            values = pa.array([dates[text] for text in found], pa.date32())
+            reasons: list[str | None] = [no_date] * len(found)
+        else:
+            codes = [_code_or_reason(text, column) for text in found]
+            values, reasons = pa.array([code for code, _ in codes], pa.string()), [reason for _, reason in codes]
+        lookup = {"text": pa.array(found, pa.string()), "value": values, "reason": pa.array(reasons, pa.string())}
+        joins[column] = f"lookup_{number}"
+        con.register("lookup", pa.table(lookup))
+        # As a table it has a known size, so DuckDB streams the file past it and not the reverse.
+        con.execute(f"create or replace temp table {joins[column]} as from lookup")
+        con.unregister("lookup")
+    return joins
+
+
+def _code_or_reason(text: str, column: Column) -> tuple[str | None, str | None]:
+    try:
+        return read_code(text, column), None
+    except ValueError as error:
+        return None, str(error)

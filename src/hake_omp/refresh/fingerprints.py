@@ -1,0 +1,55 @@
+"""Short summaries of the seeds and of each year's inputs, by which a later run sees what has changed."""
+
+import hashlib
+from pathlib import Path
+
+import duckdb
+
+from hake_omp.inputs.schema import TRACE_COLUMNS
+from hake_omp.sql import identifier, literal
+
+# How each table's rows get a year. The strata and gear factors have none, and bear on every year.
+_YEARS = {
+    "drags": ("year(drag_date)", ""),
+    "landings": (
+        "landed_year",
+        "left join (select landing_id, year(min(drag_date)) as landed_year from raw.drags group by all) using (landing_id)",
+    ),
+    "survey_catches": (
+        "survey_year",
+        "left join (select survey_id, min(year) as survey_year from raw.survey_hauls group by all) using (survey_id)",
+    ),
+    "survey_strata": ("null", ""),
+    "gear_calibration": ("null", ""),
+    **dict.fromkeys(
+        ("survey_hauls", "cpue_indices", "survey_indices", "catch_history", "recruitment", "indicator_bounds", "metarule_decisions"),
+        ("year", ""),
+    ),
+}
+
+
+def seeds_sha256(project: Path) -> str:
+    """One hash of every seed's name and content, whatever line endings the checkout has."""
+    digest = hashlib.sha256()
+    for path in sorted((project / "seeds").rglob("*.csv"), key=lambda path: path.name):
+        digest.update(path.name.encode() + b"\0" + path.read_bytes().replace(b"\r\n", b"\n") + b"\0")
+    return digest.hexdigest()
+
+
+def fingerprint_years(con: duckdb.DuckDBPyConnection) -> None:
+    """Fill raw.input_years. A fingerprint depends on the values alone, not on row order or file format.
+
+    It uses DuckDB's own hash, which is fast but may change between versions. `method` hashes a fixed
+    row and the column names, so that fingerprints made differently are never compared.
+    """
+    selects = []
+    for table, (year, join) in _YEARS.items():
+        names = [name for name in con.table(f"raw.{table}").columns if name not in TRACE_COLUMNS]
+        selects.append(f"""
+            select
+                {literal(table)} as table_name, cast({year} as integer) as year, count(*) as row_count,
+                hex(sum(hash({", ".join(f"input.{identifier(name)}" for name in names)}))) as fingerprint,
+                hex(hash({literal(",".join(names))}, 1, cast(1.5 as double), date '2000-01-01', null)) as method
+            from raw.{table} as input {join} group by 2
+        """)
+    con.execute(f"create or replace table raw.input_years as {' union all '.join(selects)}")

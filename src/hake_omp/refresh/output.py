@@ -1,0 +1,84 @@
+"""The output folder: its layout, its lock, and the note that says whether its results are current."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from hake_omp.errors import UserError
+
+_locks: dict[Path, FileLock] = {}
+
+
+@dataclass(frozen=True)
+class Output:
+    """`name` is that of the published database: hake for the annual refresh, studies for the studies."""
+
+    root: Path
+    name: str = "hake"
+
+    @property
+    def database(self) -> Path:
+        """The published database."""
+        return self.root / f"{self.name}.duckdb"
+
+    @property
+    def work(self) -> Path:
+        """Everything unpublished. It can be deleted between builds."""
+        return self.root / ".work"
+
+    @property
+    def history(self) -> Path:
+        """A folder for each published run."""
+        return self.root / "history"
+
+    @property
+    def rejects(self) -> Path:
+        """The full list of rejected values, when they have stopped a build."""
+        return self.root / "rejected_rows.csv"
+
+    @property
+    def status(self) -> Path:
+        """Says how the last build ended, and so whether the published results are current."""
+        return self.root / ("STATUS.txt" if self.name == "hake" else f"STATUS_{self.name}.txt")
+
+    def claim(self, work_database: Path) -> None:
+        """Take the folder for this process. The system frees the lock however the process ends."""
+        try:
+            self.work.mkdir(parents=True, exist_ok=True)
+            _locks.setdefault(self.work, FileLock(self.work / "build.lock", thread_local=False)).acquire(timeout=0)
+        except Timeout:
+            raise UserError(f"Another build is running in {self.root}. Wait for it, or use another output folder.") from None
+        except OSError as error:
+            raise UserError(f"The output folder {self.root} cannot be written: {error.strerror}.") from None
+        try:
+            duckdb.connect(work_database).close()
+        except duckdb.ConnectionException:
+            pass  # This process has it open already.
+        except duckdb.Error as error:
+            if "lock" in str(error).lower().replace("block", "") or "another process" in str(error):
+                raise UserError(f"Another program has dbt's own database, {work_database}, open. Close it.") from None
+            # Nothing in it is needed: every build makes all of it again.
+            for damaged in self.work.glob(f"{work_database.name}*"):
+                if damaged.is_file():
+                    damaged.unlink()
+
+    def write_status(self, text: str) -> None:
+        """Replace the status note in one step."""
+        draft = self.work / self.status.name
+        draft.write_text(text + "\n", encoding="utf-8")
+        draft.replace(self.status)
+
+    def staleness(self) -> str:
+        """What to tell the user about the published results when a build has not replaced them."""
+        if not self.database.exists():
+            return f"Nothing was published: there is no {self.database.name}."
+        return f"Nothing was published: {self.database.name} and the files beside it are the OLD results, from the last good build."
+
+
+def input_folder() -> Path | None:
+    """The folder that HAKE_OMP_INPUT names; None for the demonstration."""
+    name = os.environ.get("HAKE_OMP_INPUT")
+    return Path(name).expanduser().resolve() if name else None

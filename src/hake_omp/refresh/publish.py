@@ -1,0 +1,92 @@
+"""Publishing in one step.
+
+Everything is first made in .work/staging. Renaming that folder to `outgoing` declares it complete, and
+moving the database out of it is the moment of publication. A build killed before that moment leaves the old
+results untouched; one killed after it leaves the rest of `outgoing` for the next build to move.
+"""
+
+import os
+import shutil
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from hake_omp.errors import UserError
+from hake_omp.refresh.output import Output
+from hake_omp.sql import identifier, literal
+
+PARAMETERS = "parameters"
+
+
+def write_database(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str, Any]], path: Path) -> None:
+    """Copy dbt's tables into a new file, with their descriptions as comments. Seeds keep their own schema."""
+    con.execute(f"attach {literal(path)} as published; create schema published.{PARAMETERS}")
+    try:
+        statements = ["begin"]
+        for node in nodes:
+            schema = PARAMETERS if node["resource_type"] == "seed" else "main"
+            table = f"published.{schema}.{identifier(node['alias'])}"
+            statements.append(f"create table {table} as from {node['relation_name']}")
+            statements.append(f"comment on table {table} is {literal(node['description'])}")
+            statements += [
+                f"comment on column {table}.{identifier(name)} is {literal(column['description'])}"
+                for name, column in node["columns"].items()
+            ]
+        con.execute("; ".join([*statements, "commit"]))
+    except duckdb.Error:
+        con.rollback()
+        raise
+    finally:
+        con.execute("detach published")
+
+
+def publish(output: Output, make: Callable[[Path], None]) -> None:
+    """Have `make` fill a folder with the new database and its companions, then put them in place."""
+    staging = output.work / "staging"
+    shutil.rmtree(staging, ignore_errors=True)
+    staging.mkdir()
+    make(staging)
+    for path in staging.rglob("*"):
+        if path.is_file():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
+    outgoing = staging.rename(output.work / "outgoing")
+
+    # DuckDB would replay a log that some writer left beside the old file into the new one.
+    log = output.database.with_name(output.database.name + ".wal")
+    try:
+        if log.exists():
+            log.replace(output.work / log.name)
+        (outgoing / output.database.name).replace(output.database)
+    except PermissionError:
+        raise UserError(f"{output.database} cannot be replaced. Close the programs that have it open, and build again.") from None
+    finish_interrupted(output)
+
+
+def finish_interrupted(output: Output) -> None:
+    """Move whatever a publication has still to move, or discard it if its database never went out."""
+    outgoing = output.work / "outgoing"
+    if not outgoing.exists():
+        return
+    if any(outgoing.glob("*.duckdb")):
+        # Deleting in place could be interrupted with the database gone, which would look like a publication.
+        shutil.rmtree(output.work / "staging", ignore_errors=True)
+        shutil.rmtree(outgoing.rename(output.work / "staging"))
+        return
+    for path in sorted(outgoing.iterdir()):
+        target = output.root / path.name
+        try:
+            if path.is_file():
+                path.replace(target)
+                continue
+            target.mkdir(exist_ok=True)
+            for entry in path.iterdir():
+                entry.replace(target / entry.name)
+        except PermissionError as error:
+            raise UserError(
+                f"The new database is published, but {error.filename2 or target} could not be replaced. "
+                "Close the program that has it open, and build again."
+            ) from None
+    shutil.rmtree(outgoing)

@@ -1,0 +1,97 @@
+"""Before any model runs: check the settings, and load the inputs into the `raw` schema."""
+
+import shutil
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+
+from hake_omp import __version__
+from hake_omp.errors import UserError
+from hake_omp.exports import write_csv
+from hake_omp.inputs.folder import is_simulated, load_folder
+from hake_omp.inputs.schema import input_tables
+from hake_omp.refresh import history
+from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
+from hake_omp.refresh.output import Output, input_folder
+from hake_omp.refresh.publish import finish_interrupted
+from hake_omp.settings import Settings, load_settings
+from hake_omp.sql import literal
+
+
+@dataclass(frozen=True)
+class Run:
+    """One invocation of dbt. Only a whole `dbt build` may publish."""
+
+    output: Output
+    project: Path
+    may_publish: bool
+
+
+def start(con: duckdb.DuckDBPyConnection, root: Path, project: Path, overrides: Mapping[str, object], purpose: str) -> Run:
+    """`purpose` is refresh or studies, or partial for anything less than a whole build."""
+    output = Output(root, "studies" if purpose == "studies" else "hake")
+    run = Run(output, project, may_publish=purpose != "partial")
+    started = datetime.now(UTC).replace(microsecond=0)
+    finish_interrupted(output)
+    if run.may_publish:
+        output.write_status(
+            f"UNFINISHED. A build started at {started:%Y-%m-%d %H:%M:%S} UTC. It is still running, or was stopped.\n"
+            + output.staleness()
+        )
+    try:
+        settings = load_settings(project, overrides)
+        con.execute(f"set memory_limit = {literal(settings.memory_limit)}")
+        is_demo = _load_inputs(con, run, settings)
+        previous = history.load_previous(con, output, is_demo)
+    except UserError as error:
+        message = f"{error}\n{output.staleness()}"
+        if run.may_publish:
+            output.write_status(f"FAILED. {message}")
+        raise UserError(message) from None
+
+    about = {
+        "run_id": history.next_run_id(output, started, is_demo),
+        "started_at_utc": started.replace(tzinfo=None),
+        "previous_run_id": previous,
+        "is_demo": is_demo,
+        "hake_omp_version": __version__,
+        "seeds_sha256": seeds_sha256(project),
+    }
+    con.register("settings_row", pa.Table.from_pylist([asdict(settings) | about]))
+    con.execute("""
+        create or replace table raw.settings as
+        select * replace (
+            cast(tac_year as integer) as tac_year,
+            cast(previous_run_id as varchar) as previous_run_id,
+            cast(accepted_checks as varchar[]) as accepted_checks
+        ) from settings_row
+    """)
+    return run
+
+
+def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -> bool:
+    """Load the user's folder, or a newly generated demonstration. Returns whether the data are simulated."""
+    scratch = run.output.work / "scratch"
+    shutil.rmtree(scratch, ignore_errors=True)
+    scratch.mkdir()
+    run.output.rejects.unlink(missing_ok=True)
+    folder = input_folder()
+    if folder is None:
+        from hake_omp.demo.writing import write_demo
+
+        folder = scratch / "simulated"
+        write_demo(folder, run.project, settings.demo_size)
+    try:
+        load_folder(con, folder, input_tables(run.project), settings.read_options, scratch)
+    except UserError as error:
+        rejects = con.sql("from raw.rejected_rows order by all").df()
+        if rejects.empty:
+            raise
+        write_csv(rejects, run.output.rejects)
+        raise UserError(f"{error}\nEvery rejected value is listed in {run.output.rejects}.") from None
+    fingerprint_years(con)
+    return is_simulated(folder)

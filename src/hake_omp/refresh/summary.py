@@ -1,0 +1,58 @@
+"""The few lines that end a successful build."""
+
+import duckdb
+
+from hake_omp.errors import listing
+from hake_omp.quality.expectations import describe
+from hake_omp.refresh.output import Output
+
+SIMULATED = "SIMULATED DEMONSTRATION, not the real fishery"
+LIMITS = {
+    "none": "no limit bound",
+    "max_increase": "held by the limit on increases",
+    "max_decrease": "held by the limit on decreases",
+}
+_WARNINGS_SHOWN = 10
+
+
+def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
+    """The published replay, the TAC, warnings, changes since the last run, and where the results are."""
+    replayed = dict(con.execute("select name, computed_value from marts.published_replay").fetchall())
+    lines = [
+        f"Replay of the real 2006 table: the 2007 TAC is {tonnes(replayed['omp_2006_for_2007_tac_t'])} (trends: "
+        f"paradoxus {replayed['omp_2006_for_2007_paradoxus_trend']:.5f}, "
+        f"capensis {replayed['omp_2006_for_2007_capensis_trend']:.5f}).",
+        *_tac(con),
+    ]
+    warnings = con.sql("from marts.data_quality where status in ('failed', 'accepted')").df()
+    lines += [f"Warning: {describe(warning)}" for warning in warnings.head(_WARNINGS_SHOWN).itertuples()]
+    if len(warnings) > _WARNINGS_SHOWN:
+        lines.append(f"{len(warnings) - _WARNINGS_SHOWN} more warnings are in the data_quality table.")
+    run_id, previous = con.execute("select run_id, previous_run_id from marts.run_info").fetchall()[0]
+    if previous:
+        changes = con.execute("""
+            select table_name, list(distinct coalesce(cast(year as varchar), 'all years'))
+            from marts.changes_since_last_run group by all order by all
+        """).fetchall()
+        changed = "; ".join(f"{table} ({listing(sorted(years))})" for table, years in changes)
+        lines.append(f"Changed since run {previous}: {changed or 'nothing'}.")
+    return "\n".join([*lines, f"Run {run_id} is published in {output.database}."])
+
+
+def tonnes(mass: float) -> str:
+    """Whole tonnes, with a space between thousands."""
+    return f"{mass:,.0f} t".replace(",", " ")
+
+
+def _tac(con: duckdb.DuckDBPyConnection) -> list[str]:
+    (is_demo,) = con.execute("select is_demo from marts.run_info").fetchall()[0]
+    label = f"{SIMULATED}: " if is_demo else ""
+    lines = []
+    for tac in con.sql("from marts.tac_recommendation").df().itertuples():
+        lines.append(
+            f"{label}TAC for {tac.tac_year} under {tac.procedure}: {tonnes(tac.tac_t)} "
+            f"({tac.change_pct:+.1f}% on {tonnes(tac.previous_tac_t)}; {LIMITS[tac.binding_limit]})."
+        )
+        if tac.review_required:
+            lines.append(f"A review of the procedure is required: {tac.review_reasons}.")
+    return lines or [f"{label}No TAC was asked for, because there is no catch_history table."]

@@ -1,0 +1,90 @@
+"""The settings of a build: dbt vars, checked before any work starts."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from hake_omp.errors import UserError, did_you_mean
+from hake_omp.inputs.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
+from hake_omp.project import read_seed, read_yaml
+
+CHOICES = {
+    "quantile_source": ("published", "computed"),
+    "empty_stratum": ("leave_empty", "interpolate"),
+    "single_haul_variance": ("biomass", "omit"),
+    "glm_engine": ("sparse", "statsmodels"),
+    "date_order": DATE_ORDERS,
+    "decimal_mark": DECIMAL_MARKS,
+}
+RANGES = {"tac_year": (1950, 2100), "max_reject_share": (0, 1), "demo_size": (0.02, 10)}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One field per var of dbt_project.yml, which holds the defaults."""
+
+    procedure: str
+    tac_year: int | None
+    quantile_source: str
+    empty_stratum: str
+    single_haul_variance: str
+    glm_engine: str
+    date_order: str
+    decimal_mark: str
+    max_reject_share: float
+    accepted_checks: list[str]
+    demo_size: float
+    memory_limit: str
+
+    @property
+    def read_options(self) -> ReadOptions:
+        """The settings that the reader takes."""
+        return ReadOptions(self.date_order, self.decimal_mark, self.max_reject_share)
+
+
+def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
+    """The project's defaults with the overrides applied. Any unknown name or value is an error."""
+    values = read_yaml(project / "dbt_project.yml")["vars"]
+    for name in overrides:
+        if name not in values:
+            raise UserError(
+                f"There is no setting called {name}.{did_you_mean(str(name), values)} "
+                f"The settings are: {', '.join(values)}."
+            )
+    values |= overrides
+
+    for name, choices in {"procedure": tuple(read_seed("procedures", project).procedure), **CHOICES}.items():
+        if values[name] not in choices:
+            raise UserError(f"{name} cannot be {values[name]!r}. The choices are: {', '.join(choices)}.")
+    for name in ("max_reject_share", "demo_size"):
+        values[name] = _number(name, values[name])
+    if values["tac_year"] is not None:
+        year = _number("tac_year", values["tac_year"])
+        if not year.is_integer():
+            raise UserError(f"tac_year cannot be {year}. Give a whole year.")
+        values["tac_year"] = int(year)
+    if not re.fullmatch(r"\d+(\.\d+)? ?[MGT]i?B", str(values["memory_limit"]), re.IGNORECASE):
+        raise UserError(f"memory_limit cannot be {values['memory_limit']!r}. Give a size such as 800MB or 4GB.")
+    values["accepted_checks"] = _check_names(values["accepted_checks"], project)
+    return Settings(**values)
+
+
+def _check_names(value: object, project: Path) -> list[str]:
+    names = [str(name) for name in value] if isinstance(value, list) else re.findall(r"[^\s,]+", str(value or ""))
+    known = read_seed("quality_checks", project).check_name
+    for name in names:
+        if name not in set(known):
+            raise UserError(f"accepted_checks cannot hold {name!r}. The choices are: {', '.join(known)}.")
+    return names
+
+
+def _number(name: str, value: object) -> float:
+    low, high = RANGES[name]
+    try:
+        number = float(str(value))
+    except ValueError:
+        number = float("nan")
+    if not low <= number <= high:
+        raise UserError(f"{name} cannot be {value!r}. Give a number from {low} to {high}.")
+    return number

@@ -1,0 +1,160 @@
+"""Recent trend and level (Rademeyer and Glazer 2006, eq. 3; Rademeyer et al. 2010, eqs. 4 to 11)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from hake_omp.errors import listing
+from hake_omp.glm.model import Floats
+from hake_omp.tac.procedure import NoTacError, Procedure, SeriesKey, SeriesRule
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Each series' values by year, and the reason for each estimate that exists but cannot be used."""
+
+    values: dict[SeriesKey, dict[int, Floats]]
+    reasons: dict[tuple[SeriesKey, int], str] = field(default_factory=dict)
+
+    @classmethod
+    def from_table(cls, table: pd.DataFrame) -> "Observations":
+        """From rows of source, species, coast, season, year, value and, optionally, missing_reason."""
+        values: dict[SeriesKey, dict[int, Floats]] = defaultdict(dict)
+        reasons = {}
+        for row in table.astype(object).where(table.notna(), None).to_dict("records"):
+            key, year = (row["source"], row["species"], row["coast"], row.get("season")), int(row["year"])
+            if row["value"] is not None:
+                values[key][year] = np.array([row["value"]], dtype=np.float64)
+            elif row.get("missing_reason"):
+                reasons[key, year] = row["missing_reason"]
+        return cls(dict(values), reasons)
+
+
+@dataclass(frozen=True)
+class SeriesMeasure:
+    """One series' slope and level. Either is None if the series has too few points for it."""
+
+    rule: SeriesRule
+    window: range
+    years: list[int]
+    slope: Floats | None
+    level: Floats | None = None
+    recent_mean: Floats | None = None
+    reference_mean: Floats | None = None
+    reference_years: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Every series' measures, each species' weighted trend and level, and the reasons for a review."""
+
+    series: list[SeriesMeasure]
+    trend: dict[str, Floats]
+    level: dict[str, Floats]
+    review_reasons: list[str]
+
+    def weight(self, measure: SeriesMeasure, of: str = "slope") -> float:
+        """The series' share of its species' trend or level, among the series that have one."""
+        return _weight(self.series, measure, of)
+
+
+def log_slope(years: Sequence[float], values: Floats) -> Floats:
+    """The slope of ln(value) on year, by ordinary least squares, for each column of values."""
+    from statsmodels.regression.linear_model import OLS
+
+    centred = np.asarray(years) - np.mean(years)
+    fitted = OLS(np.log(values), np.column_stack([np.ones(len(years)), centred]), hasconst=True).fit()
+    return np.atleast_1d(fitted.params[1])
+
+
+def measure(procedure: Procedure, tac_year: int, observations: Observations) -> Measures:
+    """Measure every series. Raises NoTacError, naming everything that is missing."""
+    problems = [problem for rule in procedure.series for problem in _problems(procedure, rule, tac_year, observations)]
+    if problems:
+        raise NoTacError(*problems)
+    series = [_measure(procedure, rule, tac_year, observations.values.get(rule.key, {})) for rule in procedure.series]
+
+    def weighted(of: str) -> dict[str, Floats]:
+        means = {}
+        for species in procedure.species:
+            own = [one for one in series if one.rule.species == species and getattr(one, of) is not None]
+            if not own:
+                raise NoTacError(f"No series gives {species} a {of}.")
+            means[species] = np.sum([_weight(series, one, of) * getattr(one, of) for one in own], axis=0)
+        return means
+
+    level = weighted("level") if procedure.uses_level else {}
+    return Measures(series, weighted("slope"), level, _review_reasons(procedure, series))
+
+
+def _weight(series: list[SeriesMeasure], measure: SeriesMeasure, of: str) -> float:
+    if getattr(measure, of) is None:
+        return 0.0
+    peers = [one for one in series if one.rule.species == measure.rule.species and getattr(one, of) is not None]
+    return measure.rule.weight / sum(one.rule.weight for one in peers)
+
+
+def _problems(procedure: Procedure, rule: SeriesRule, tac_year: int, observations: Observations) -> list[str]:
+    values = observations.values.get(rule.key, {})
+    window = rule.window(tac_year, max(rule.slope_years, rule.level_years or 0))
+    reference = rule.reference_years if procedure.uses_level else range(0)
+    name = f"{rule.species} {rule.series.replace('_', ' ').replace('cpue', 'CPUE')}"
+    problems = [
+        f"The {name} for {year} is {values[year].min():g}, but must be a finite number above zero."
+        for year in sorted({*window, *reference} & values.keys())
+        if not (np.isfinite(values[year]) & (values[year] > 0)).all()
+    ]
+    if rule.source == "cpue":
+        missing = defaultdict(list)
+        for year in sorted(set(window) - values.keys()):
+            missing[observations.reasons.get((rule.key, year), "there are no usable data for it")].append(year)
+        problems += [f"The {name} is missing for {listing(years)}: {reason}." for reason, years in missing.items()]
+        if reference and not values.keys() & set(reference):
+            problems.append(f"The {name} is missing for all its reference years, {reference[0]} to {reference[-1]}.")
+    return problems
+
+
+def _measure(procedure: Procedure, rule: SeriesRule, tac_year: int, values: dict[int, Floats]) -> SeriesMeasure:
+    def present(window: range) -> list[int]:
+        return [year for year in window if year in values]
+
+    def stacked(years: list[int]) -> Floats:
+        return np.array([values[year] for year in years])
+
+    window = rule.window(tac_year)
+    years = present(window)
+    slope = log_slope(years, stacked(years)) if len(years) >= procedure.min_slope_points else None
+    if not procedure.uses_level:
+        return SeriesMeasure(rule, window, years, slope)
+    recent, reference = present(rule.window(tac_year, rule.level_years)), present(rule.reference_years)
+    if not recent or not reference:
+        return SeriesMeasure(rule, window, years, slope, reference_years=reference)
+    recent_mean, reference_mean = stacked(recent).mean(axis=0), stacked(reference).mean(axis=0)
+    level = recent_mean / (procedure.parameter("theta", tac_year, rule.species) * reference_mean)
+    return SeriesMeasure(rule, window, years, slope, level, recent_mean, reference_mean, reference)
+
+
+def _review_reasons(procedure: Procedure, series: list[SeriesMeasure]) -> list[str]:
+    """The procedure in the event of missing survey data (the main text of both papers)."""
+    surveys = [one for one in series if one.rule.source == "survey"]
+    reasons = []
+    latest = [one for one in surveys if one.window[-1] not in one.years]
+    if len(latest) > procedure.max_missing_estimates:
+        reasons.append(f"{len(latest)} of the {len(surveys)} survey estimates of {latest[0].window[-1]} are missing")
+
+    missed: dict[str, set[int]] = defaultdict(set)
+    for one in surveys:
+        missed[one.rule.series] |= set(one.window) - set(one.years)
+    gappy = [f"{name} ({listing(sorted(years))})" for name, years in missed.items() if len(years) >= procedure.review_missed_years]
+    if len(gappy) > 1:
+        reasons.append(f"{' and '.join(gappy)} each miss {procedure.review_missed_years} or more years of the window")
+
+    for one in surveys:
+        if one.slope is None:
+            reasons.append(f"{one.rule.species} {one.rule.series} has too few points for a slope, and drops out of the trend")
+        if procedure.uses_level and one.level is None:
+            reasons.append(f"{one.rule.species} {one.rule.series} has no points for a level, and drops out of it")
+    return reasons

@@ -1,0 +1,104 @@
+"""A management procedure, as its seeds describe it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hake_omp.errors import UserError
+
+SeriesKey = tuple[str, str, str, str | None]
+"""Source, species, coast and season."""
+
+
+class NoTacError(UserError):
+    """The TAC cannot be computed. `problems` holds every reason."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(" ".join(problems))
+        self.problems = problems
+
+
+@dataclass(frozen=True)
+class SeriesRule:
+    """A row of the series_weights seed."""
+
+    species: str
+    series: str
+    source: str
+    coast: str
+    season: str | None
+    weight: float
+    lag_years: int
+    slope_years: int
+    level_years: int | None
+    first_reference_year: int | None
+    last_reference_year: int | None
+
+    @property
+    def key(self) -> SeriesKey:
+        """Which observations the series is made of."""
+        return self.source, self.species, self.coast, self.season
+
+    def window(self, tac_year: int, length: int | None = None) -> range:
+        """The years of the slope, or of a window of another length that ends with them."""
+        last = tac_year - self.lag_years
+        return range(last - (length or self.slope_years) + 1, last + 1)
+
+    @property
+    def reference_years(self) -> range:
+        """The years that the level is relative to."""
+        if self.first_reference_year is None or self.last_reference_year is None:
+            raise NoTacError(f"series_weights gives {self.species} {self.series} no reference years.")
+        return range(self.first_reference_year, self.last_reference_year + 1)
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """A row of the procedures seed, with its series and its tuning parameters.
+
+    `schedules` maps a parameter and species (None for both) to its corner years and values.
+    """
+
+    name: str
+    earliest_tac_year: int | None
+    parameter_lag_years: int
+    catch_share_lag_years: int
+    zero_trend_is_up: bool
+    uses_level: bool
+    min_slope_points: int
+    max_missing_estimates: int
+    review_missed_years: int
+    series: tuple[SeriesRule, ...]
+    schedules: dict[tuple[str, str | None], tuple[list[int], list[float]]]
+
+    @property
+    def species(self) -> list[str]:
+        """The species that have series."""
+        return list(dict.fromkeys(rule.species for rule in self.series))
+
+    def parameter(self, name: str, tac_year: int, species: str | None = None) -> float:
+        """A tuning parameter for this TAC year: linear between its corners, and constant outside them."""
+        schedule = self.schedules.get((name, species)) or self.schedules.get((name, None))
+        if schedule is None:
+            raise NoTacError(f"tuning_parameters has no {name} for {self.name}{f', {species}' if species else ''}.")
+        return float(np.interp(tac_year - self.parameter_lag_years, *schedule))
+
+
+def load_procedure(name: str, procedures: pd.DataFrame, series: pd.DataFrame, parameters: pd.DataFrame) -> Procedure:
+    """One procedure, from the seeds procedures, series_weights and tuning_parameters."""
+
+    def rows(seed: pd.DataFrame) -> list[dict[str, Any]]:
+        own = seed[seed.procedure == name].convert_dtypes()
+        return own.astype(object).where(own.notna(), None).to_dict("records")
+
+    schedules: dict[tuple[str, str | None], tuple[list[int], list[float]]] = {}
+    for corner in sorted(rows(parameters), key=lambda corner: corner["year"] or 0):
+        years, values = schedules.setdefault((corner["parameter"], corner["species"]), ([], []))
+        years.append(corner["year"] or 0)
+        values.append(corner["value"])
+    rules = tuple(SeriesRule(**{field: rule[field] for field in SeriesRule.__annotations__}) for rule in rows(series))
+    (row,) = rows(procedures)
+    settings = {field: row[field] for field in Procedure.__annotations__ if field in row}
+    return Procedure(name=name, series=rules, schedules=schedules, **settings)

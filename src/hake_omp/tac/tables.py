@@ -1,0 +1,69 @@
+"""A calculation as the tables that are published."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hake_omp.bundle import Tables
+from hake_omp.tac.measures import Measures, Observations
+from hake_omp.tac.procedure import NoTacError, Procedure
+from hake_omp.tac.rule import Calculation, calculate_from_history
+
+
+def plain(terms: Mapping[str, Any]) -> dict[str, Any]:
+    """The terms of a one-draw calculation, as plain values."""
+    return {name: value.item() if isinstance(value, np.ndarray) else value for name, value in terms.items()}
+
+
+def recommend(procedure: Procedure, settings: Mapping[str, Any], observed: pd.DataFrame, history: pd.DataFrame) -> Tables:
+    """The TAC's tables; only `problems` if it cannot be computed, and nothing if none is asked for."""
+    if not settings["is_tac_wanted"]:
+        return {}
+    try:
+        if settings["tac_year"] is None:
+            raise NoTacError("The previous TAC is missing: catch_history has no tac_t for any year.")
+        calculation = calculate_from_history(procedure, settings["tac_year"], Observations.from_table(observed), history)
+    except NoTacError as error:
+        return {"problems": pd.DataFrame({"problem": error.problems})}
+    return calculation_tables(calculation)
+
+
+def calculation_tables(calculation: Calculation) -> Tables:
+    """The series, the species and the total, with every intermediate term."""
+    reasons = calculation.measures.review_reasons
+    total = plain(calculation.total) | {
+        "procedure": calculation.procedure.name,
+        "tac_year": calculation.tac_year,
+        "review_required": bool(reasons),
+        "review_reasons": "; ".join(reasons) or None,
+    }
+    return {
+        "series": _series_table(calculation.measures),
+        "species": pd.DataFrame([{"species": name, **plain(terms)} for name, terms in calculation.by_species.items()]),
+        "total": pd.DataFrame([total]),
+    }
+
+
+def _series_table(measures: Measures) -> pd.DataFrame:
+    rows = [
+        {
+            "species": one.rule.species,
+            "series": one.rule.series,
+            "slope": one.slope,
+            "weight": measures.weight(one),
+            "printed_weight": one.rule.weight,
+            "first_year": one.window[0],
+            "last_year": one.window[-1],
+            "years_used": len(one.years),
+            "missing_years": [year for year in one.window if year not in one.years],
+            "level": one.level,
+            "level_weight": measures.weight(one, "level") if measures.level else None,
+            "recent_mean": one.recent_mean,
+            "reference_mean": one.reference_mean,
+            "reference_years_used": len(one.reference_years) if measures.level else None,
+        }
+        for one in measures.series
+    ]
+    return pd.DataFrame([plain(row) for row in rows])

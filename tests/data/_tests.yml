@@ -1,0 +1,58 @@
+data_tests:
+  - name: tac_can_be_computed
+    description: >-
+      There is no TAC.
+  - name: glm_can_be_fitted
+    description: >-
+      The GLM cannot be fitted.
+  - name: data_quality_has_no_errors
+    description: >-
+      A data-quality check failed. Correct the data or, if they are right, name the check in
+      accepted_checks.
+  - name: drags_reconcile_with_the_input
+    description: >-
+      The used and the excluded drags must add up to the input, in number and in hake.
+  - name: landings_keep_their_hake
+    description: >-
+      Allocation must give a landing's drags exactly its hake, less that of drags that cannot be sized.
+  - name: used_drags_reach_the_glm
+    description: >-
+      Each year's used drags must bring all their hake and effort to the GLM.
+  - name: glm_fits_every_used_day
+    description: >-
+      The GLM must be fitted to exactly the used vessel-days. The base scenario must keep the listed fleet
+      and its zeros.
+  - name: reasons_are_documented
+    description: >-
+      Every exclusion reason must be in the exclusion_reasons seed.
+  - name: index_is_the_sum_of_its_strata
+    description: >-
+      Each fitted index must be the area-weighted sum of its strata, so that west and south add up to
+      combined.
+  - name: every_haul_is_audited
+    description: >-
+      Every input haul must have one row in survey_haul_audit.
+  - name: gear_factors_agree
+    description: >-
+      gear_calibration adds to the built-in factors, and may not change one.
+  - name: one_survey_per_series_and_year
+    description: >-
+      The TAC takes one survey per coast, season and year. Give the legs of one survey the same survey_id.
+  - name: tac_follows_from_its_terms
+    description: >-
+      The published terms must give the published TAC, as they would on a calculator.
+  - name: survey_strata_match_their_cells
+    description: >-
+      The printed total of each survey stratum must be the sum of its cells.
+  - name: survey_strata_have_no_gaps
+    description: >-
+      Each survey stratum must start where the last one stops.
+  - name: published_coasts_add_up
+    description: >-
+      In the published CPUE, west and south must add up to combined, to the printed digits.
+  - name: yearly_tables_have_no_gaps
+    description: >-
+      Tables by year must not skip a year.
+  - name: seeds_refer_to_one_another
+    description: >-
+      A seed names something that another seed does not hold.

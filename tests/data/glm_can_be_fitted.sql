@@ -1,0 +1,3 @@
+select record ->> 'problem' as problem
+from {{ ref('cpue_fit') }}
+where result = 'problems'
