@@ -33,3 +33,12 @@
             else {{ in_band(arcmin, 'areas.lower_arcmin', 'areas.upper_arcmin', includes='lower') }}
         end
 {%- endmacro %}
+
+{# Σ size × 1 / (1 + e^B), eq. A1 of both procedures: capensis for a sign of 1, and the rest, paradoxus, for -1. #}
+{% macro species_share_kg(sign) -%}
+    {%- for size in ['small', 'medium', 'large'] -%}
+        {%- set distance = 'sized.depth_m - curves.' ~ size ~ '_midpoint_m' -%}
+        sized.{{ size }}_kg / (1 + exp({{ sign }} * curves.{{ size }}_slope_per_m * ({{ distance }})))
+        {{- ' + ' if not loop.last }}
+    {%- endfor -%}
+{%- endmacro %}

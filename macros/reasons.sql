@@ -3,9 +3,9 @@
     case
         when {% for condition in conditions.values() %}({{ condition }}){{ ' or ' if not loop.last }}{% endfor %}
             then list_filter([
-                {%- for name, condition in conditions.items() %}
+    {%- for name, condition in conditions.items() %}
                 case when {{ condition }} then '{{ name }}' end{{ ',' if not loop.last }}
-                {%- endfor %}
+    {%- endfor %}
             ], lambda reason: reason is not null)
         else cast([] as varchar[])
     end

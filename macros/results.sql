@@ -14,7 +14,7 @@
         {%- do types.update({column.name: column.data_type}) -%}
     {%- endfor -%}
     (
-        select unnest(json_transform_strict(record, '{{ tojson(types) }}'))
+        select unnest(json_transform_strict(record, '{{ types | tojson }}'))
         from {{ python_model }}
         where result = '{{ result }}'
         order by position

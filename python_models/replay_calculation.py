@@ -6,6 +6,10 @@ from hake_omp.tac.replay import replay
 
 
 def model(dbt: Any, session: Any) -> Any:
-    seeds = [frame(dbt.ref("procedures")), frame(dbt.ref("series_weights")), frame(dbt.ref("tuning_parameters"))]
+    seeds = [
+        frame(dbt.ref("procedures")),
+        frame(dbt.ref("series_weights")),
+        frame(dbt.ref("tuning_parameters")),
+    ]
     cases, observed = frame(dbt.ref("replay_cases")), frame(dbt.ref("replay_observations"))
     return replay(cases, observed, lambda name: load_procedure(name, *seeds))

@@ -3,13 +3,11 @@
 -- Sizes the drags of recovered landings from their cell's mix, then splits every drag's sizes into the two
 -- species at its own depth and position (eq. A1 of both procedures).
 
-{% set sizes = ['small', 'medium', 'large'] %}
-
 with sized as (
     select
         drags.* exclude (small_kg, medium_kg, large_kg, unsized_kg, exclusion_reasons),
         coalesce(drags.unsized_kg, if(mixes.pooling is null, drags.recovered_kg, null)) as unsized_kg,
-        {% for size in sizes %}
+        {% for size in ['small', 'medium', 'large'] %}
             coalesce(drags.{{ size }}_kg, if(drags.recovered_kg = 0, 0, drags.recovered_kg * mixes.{{ size }}_share))
                 as {{ size }}_kg,
         {% endfor %}
@@ -28,13 +26,8 @@ with sized as (
 
 select
     sized.*,
-    {% for species, sign in {'capensis': '', 'paradoxus': '-'}.items() %}
-        {% for size in sizes %}
-            {{ '+' if not loop.first }} sized.{{ size }}_kg
-            / (1 + exp({{ sign }}curves.{{ size }}_slope_per_m * (sized.depth_m - curves.{{ size }}_midpoint_m)))
-        {% endfor %}
-            as {{ species }}_kg{{ ',' if not loop.last }}
-    {% endfor %}
+    {{ species_share_kg(1) }} as capensis_kg,
+    {{ species_share_kg(-1) }} as paradoxus_kg
 from sized
 left join {{ ref('split_curves') }} as curves
     on

@@ -34,15 +34,17 @@ select
     ranked.year,
     ranked.days,
     if(ranked.quantile_source = 'published' and published.year is not null, 'published', 'computed') as source,
-    {% for catch in ['hake', 'bycatch'] %}
-        published.{{ catch }}_kg_per_min as published_{{ catch }}_kg_per_min,
+{% for catch in ['hake', 'bycatch'] %}
+    published.{{ catch }}_kg_per_min as published_{{ catch }}_kg_per_min,
         {{ settled(
             'ranked.X_rates[ranked.below] + (ranked.place - ranked.below)
             * (ranked.X_rates[ranked.above] - ranked.X_rates[ranked.below])' | replace('X', catch)
         ) }} as computed_{{ catch }}_kg_per_min,
-        if(source = 'published', published_{{ catch }}_kg_per_min, computed_{{ catch }}_kg_per_min)
-            as max_{{ catch }}_kg_per_min{{ ',' if not loop.last }}
-    {% endfor %}
+    if(source = 'published', published_{{ catch }}_kg_per_min, computed_{{ catch }}_kg_per_min)
+        as max_{{ catch }}_kg_per_min{{ ',' if not loop.last }}
+{% endfor %}
 from ranked
 left join {{ ref('cpue_thresholds') }} as published
-    on ranked.logbook_version = published.logbook_version and ranked.coast = published.coast and ranked.year = published.year
+    on
+        ranked.logbook_version = published.logbook_version
+        and ranked.coast = published.coast and ranked.year = published.year

@@ -22,12 +22,12 @@ select
     year_effects.year,
     bins.from_degrees,
     bins.below_degrees,
-    {% for size in ['small', 'medium', 'large'] %}
-        max(sizes.slope_per_m) filter (where sizes.size = '{{ size }}') as {{ size }}_slope_per_m,
-        max(
-            sizes.shift_m + year_effects.{{ size }}_m + bins.{{ size }}_m + sizes.summer_weight * sizes.summer_effect_m
-        ) filter (where sizes.size = '{{ size }}') as {{ size }}_midpoint_m{{ ',' if not loop.last }}
-    {% endfor %}
+{% for size in ['small', 'medium', 'large'] %}
+    max(sizes.slope_per_m) filter (where sizes.size = '{{ size }}') as {{ size }}_slope_per_m,
+    max(
+        sizes.shift_m + year_effects.{{ size }}_m + bins.{{ size }}_m + sizes.summer_weight * sizes.summer_effect_m
+    ) filter (where sizes.size = '{{ size }}') as {{ size }}_midpoint_m{{ ',' if not loop.last }}
+{% endfor %}
 from year_effects
 inner join {{ ref('split_longshore_effects') }} as bins
     on year_effects.logbook_version = bins.logbook_version and year_effects.coast = bins.coast

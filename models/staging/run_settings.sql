@@ -6,7 +6,10 @@ select
     settings.* replace (
         coalesce(
             settings.tac_year,
-            (select max(history.year) + 1 from {{ ref('stg_catch_history') }} as history where history.tac_t > 0)
+            (
+                select max(history.year) + 1 from {{ ref('stg_catch_history') }} as history
+                where history.tac_t > 0
+            )
         ) as tac_year
     ),
     procedures.logbook_version,

@@ -13,7 +13,7 @@ select
     longitude,
     abs(latitude) as latitude,
     nullif(mesh_mm, 0) as mesh_mm,
-    target_species is not distinct from 'hake' as is_hake_target,
+    (target_species = 'hake') is true as is_hake_target,
     coalesce(hake_kg, 0) as hake_kg,
     coalesce(hake_small_kg, 0) as small_kg,
     coalesce(hake_medium_kg, 0) as medium_kg,

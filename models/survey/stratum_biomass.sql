@@ -49,4 +49,6 @@ cross join species
 cross join {{ ref('run_settings') }} as settings
 left join {{ ref('strata_in_force') }} as strata on surveys.coast = strata.coast
 left join densities
-    on surveys.survey_id = densities.survey_id and species.species = densities.species and strata.stratum = densities.stratum
+    on
+        surveys.survey_id = densities.survey_id
+        and species.species = densities.species and strata.stratum = densities.stratum

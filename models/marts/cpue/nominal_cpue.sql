@@ -39,7 +39,9 @@ select
     {{ is_demo() }} as is_demo
 from nominal
 left join {{ ref('cpue_index') }} as standardised
-    on nominal.species = standardised.species and nominal.region = standardised.coast and nominal.year = standardised.year
+    on
+        nominal.species = standardised.species
+        and nominal.region = standardised.coast and nominal.year = standardised.year
 left join {{ source('inputs', 'simulated_truth') }} as truth
     on nominal.species = truth.species and nominal.region = truth.coast and nominal.year = truth.year
 window series as (partition by nominal.species, nominal.region)

@@ -3,12 +3,22 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from hake_omp.demo.nature import FIRST_YEAR, LAST_LOGBOOK_YEAR, SIZES, Nature, size_mix
 
+Columns = dict[str, np.ndarray]
+
 TRIP_DAYS, TRIPS_A_YEAR = 5, 72
-BYCATCH = ("monk", "kingklip", "east_coast_sole", "west_coast_sole", "mackerel", "white_squid", "red_squid", "other")
+BYCATCH = (
+    "monk",
+    "kingklip",
+    "east_coast_sole",
+    "west_coast_sole",
+    "mackerel",
+    "white_squid",
+    "red_squid",
+    "other",
+)
 _SEASON_EFFECT = np.array([-0.1, -0.1, 0, 0, 0, 0.08, 0.08, 0.08, -0.15, -0.15, -0.15, -0.1])
 
 
@@ -26,7 +36,7 @@ class Fleet:
         count = int(np.clip(188 * size**0.5, 30, 490))
         era = np.linspace(-0.5, 0.5, count)
         companies = np.where((era > 0) & (np.arange(count) % 5 == 0), unlisted, rng.choice(listed, count))
-        log_power = 1.1 * era + rng.normal(0, 0.12, count)
+        log_power = 0.5 * era + rng.normal(0, 0.12, count)
         return cls(rng.permutation(count) + 1, companies, log_power - np.median(log_power[companies != unlisted]))
 
     def active(self, year: int, trips: int) -> np.ndarray:
@@ -36,8 +46,8 @@ class Fleet:
         return np.arange(start, start + width)
 
 
-def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days_by_cell: np.ndarray) -> pd.DataFrame:
-    """A row per drag, in the input's columns plus `trip` and `day` (numbered from 0) and `is_last` of its day."""
+def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days_by_cell: np.ndarray) -> Columns:
+    """A row per drag, in the input's columns plus `trip` and `day` (numbered from 0)."""
     cell = np.repeat(np.arange(len(days_by_cell)), days_by_cell)
     days = len(cell)
     # Short runs of days are shuffled, so that a trip stays in a cell for a while but every cell sees many vessels.
@@ -49,9 +59,8 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
     sailed = np.datetime64(f"{year}-01-03") + slot * TRIP_DAYS
     date = sailed + day_of_trip
 
-    cells = nature.cells.iloc[cell]
-    depth = rng.uniform(cells.min_depth_m, cells.max_depth_m)
-    degrees = rng.uniform(cells.min_degrees, cells.max_degrees)
+    bounds = nature.cells[["min_depth_m", "max_depth_m", "min_degrees", "max_degrees"]].to_numpy()[cell].T
+    depth, degrees = rng.uniform(*bounds[:2]), rng.uniform(*bounds[2:])
     snoek = rng.exponential(2.0, days) * (rng.random(days) < 0.3)
     horse_mackerel = rng.exponential(1.5, days) * (rng.random(days) < 0.4)
     season = _SEASON_EFFECT[date.astype("datetime64[M]").astype(int) % 12]
@@ -60,9 +69,12 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
 
     day = np.repeat(np.arange(days), rng.integers(1, 6, days))
     drags = len(day)
-    is_west = (cells.coast == "west").to_numpy()[day]
+    is_west = (nature.cells.coast == "west").to_numpy()[cell[day]]
     effort = rng.integers(80, 200, drags)
-    depth, degrees = (depth[day] + rng.uniform(-7, 7, drags)).round(), degrees[day] + rng.uniform(-0.04, 0.04, drags)
+    depth, degrees = (
+        (depth[day] + rng.uniform(-7, 7, drags)).round(),
+        degrees[day] + rng.uniform(-0.04, 0.04, drags),
+    )
     hake = rate[day] * effort * rng.gamma(16, 1 / 16, drags)
     # The shelf runs south-east down the west coast, and curves round the Agulhas Bank on the south.
     across = np.where(
@@ -70,10 +82,9 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
         np.interp(degrees, [28.8, 32.5, 34.3, 35.8], [16.2, 17.9, 18.3, 20.0]) - depth / 450,
         np.interp(degrees, [20.1, 22.0, 26.8], [35.0, 34.3, 33.8]) + depth / np.interp(degrees, [20.5, 24], [300, 700]),
     ) + rng.normal(0, 0.05, drags)
-    logbook = {
+    return {
         "trip": trip[day],
         "day": day,
-        "is_last": np.append(np.diff(day) > 0, True),
         "company_code": fleet.companies[vessel][day],
         "vessel_code": fleet.codes[vessel][day],
         "landing_date": (sailed + TRIP_DAYS)[day],
@@ -83,13 +94,15 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
         "grid": rng.integers(300, 700, drags),
         "depth_m": depth,
         "mesh_mm": np.where(is_west, 110, 75),
-        "target_species": "H",
+        "target_species": np.full(drags, "H"),
         "latitude": np.where(is_west, degrees, across).round(3),
         "longitude": np.where(is_west, across, degrees).round(3),
         **{f"hake_{size}_kg": hake * share for size, share in zip(SIZES, size_mix(depth), strict=True)},
-        **{f"hake_{product}_kg": 0.0 for product in ("ungraded", "fillet_small", "fillet_medium", "fillet_ungraded", "pq")},
+        **{
+            f"hake_{product}_kg": np.zeros(drags)
+            for product in ("ungraded", "fillet_small", "fillet_medium", "fillet_ungraded", "pq")
+        },
         "snoek_kg": snoek[day] * effort,
         "horse_mackerel_kg": horse_mackerel[day] * effort,
         **{f"{name}_kg": rng.exponential(40, drags) * (rng.random(drags) < 0.4) for name in BYCATCH},
     }
-    return pd.DataFrame(logbook)

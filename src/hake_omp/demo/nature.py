@@ -53,9 +53,14 @@ class Nature:
             depths = cells.min_depth_m.to_numpy()[:, None] + np.outer(cells.max_depth_m - cells.min_depth_m, steps)
             degrees = cells.min_degrees.to_numpy()[:, None] + np.outer(cells.max_degrees - cells.min_degrees, steps)
             for year in years:
-                share = self._capensis_share(str(coast), year, depths[:, :, None], degrees[:, None, :]).mean(axis=(1, 2))
+                share = self._capensis_share(str(coast), year, depths[:, :, None], degrees[:, None, :]).mean(
+                    axis=(1, 2)
+                )
                 rates = self.hake_rate(year)[cells.index] * cells.area_nm2.to_numpy() / summed.area_nm2.sum()
-                rows += [(year, "capensis", coast, rates @ share), (year, "paradoxus", coast, rates @ (1 - share))]
+                rows += [
+                    (year, "capensis", coast, rates @ share),
+                    (year, "paradoxus", coast, rates @ (1 - share)),
+                ]
         by_coast = pd.DataFrame(rows, columns=["year", "species", "coast", "true_kg_per_min"])
         combined = by_coast.groupby(["year", "species"], as_index=False).true_kg_per_min.sum()
         return pd.concat([by_coast, combined.assign(coast="combined")], ignore_index=True)

@@ -1,8 +1,8 @@
 """What skippers, factories and typists do to a faultless logbook: every kind of record that the rules handle."""
 
 import numpy as np
-import pandas as pd
 
+from hake_omp.demo.fishing import Columns
 from hake_omp.demo.nature import SIZES
 
 SIZED = [f"hake_{size}_kg" for size in SIZES]
@@ -11,51 +11,62 @@ HAKE = [*SIZED, *FILLETS, "hake_ungraded_kg", "hake_pq_kg"]
 
 
 class Recorder:
-    """Edits one year's drags in place. `landings` collects the dummy drags."""
+    """Edits one year's drags in place. `landings` collects the dummy drags, by trip."""
 
-    def __init__(self, rng: np.random.Generator, drags: pd.DataFrame) -> None:
+    def __init__(self, rng: np.random.Generator, drags: Columns) -> None:
         self.rng, self.drags = rng, drags
         self.catches = [column for column in drags if column.endswith("_kg")]
-        self.landings = pd.DataFrame(index=pd.RangeIndex(drags.trip.max() + 1))
+        self.landings: Columns = {}
 
-    def record(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+    def record(self) -> tuple[Columns, Columns]:
         """The drags and the landings as they reach the database."""
+        drags = self.drags
         self._odd_days()
-        self.landings["landed_hake_kg"] = self.drags[HAKE].sum(axis=1).groupby(self.drags.trip).sum()
+        self.landings["landed_hake_kg"] = np.bincount(drags["trip"], self._hake())
         self._products()
         self._dummy_drags()
         self._tallies()
         self._slips()
-        drags = self.drags
-        drags[self.catches] = drags[self.catches].round()
-        drags.insert(drags.columns.get_loc(SIZED[0]), "hake_kg", drags[HAKE].sum(axis=1))
+        drags |= {name: drags[name].round() for name in self.catches}
+        drags["hake_kg"] = self._hake()
         # Some skippers leave ungraded hake out of the categories, and some leave a tally's other drags blank.
-        drags.loc[self._some(0.3), "hake_ungraded_kg"] = 0
-        drags.loc[(drags.hake_kg == 0) & self._some(0.5, "trip"), ["hake_kg", *SIZED]] = np.nan
-        drags = drags[~(self._some(0.004, "trip") & drags.trip.duplicated())]
-        self.landings.loc[drags.trip[~drags.trip.duplicated(keep=False)], "landed_hake_kg"] = np.nan
-        return drags, self.landings.round()
+        drags["hake_ungraded_kg"][self._some(0.3)] = 0
+        left_blank = (drags["hake_kg"] == 0) & self._some(0.5, "trip")
+        for name in ["hake_kg", *SIZED]:
+            drags[name][left_blank] = np.nan
+
+        cut_short = self._some(0.004, "trip")
+        self.landings["landed_hake_kg"][drags["trip"][cut_short]] = np.nan
+        kept = ~cut_short | (np.diff(drags["trip"], prepend=-1) > 0)
+        return {name: values[kept] for name, values in drags.items()}, {n: v.round() for n, v in self.landings.items()}
+
+    def _hake(self) -> np.ndarray:
+        return np.sum([self.drags[name] for name in HAKE], axis=0)
 
     def _some(self, share: float, unit: str | None = None) -> np.ndarray:
         """A random share of the drags, or of whole days or trips."""
-        numbers = self.drags[unit].to_numpy() if unit else np.arange(len(self.drags))
-        return (self.rng.random(numbers.max() + 1) < share)[numbers]
+        if unit is None:
+            return self.rng.random(len(self.drags["day"])) < share
+        return (self.rng.random(self.drags[unit][-1] + 1) < share)[self.drags[unit]]
 
     def _take(self, rows: np.ndarray, columns: list[str], share: float) -> np.ndarray:
         """Remove a share of some catches, and return each drag's mass removed."""
-        taken = self.drags[columns].to_numpy() * (rows * share)[:, None]
-        self.drags[columns] -= taken
-        return taken.sum(axis=1)
+        total = np.zeros(len(rows))
+        for name in columns:
+            taken = self.drags[name] * rows * share
+            self.drags[name] -= taken
+            total += taken
+        return total
 
     def _odd_days(self) -> None:
         drags = self.drags
-        drags.loc[self._some(0.02, "day") | self._some(0.015), "target_species"] = "M"
+        drags["target_species"][self._some(0.02, "day") | self._some(0.015)] = "M"
         self._take(self._some(0.003, "day"), self.catches, 1)
         self._take(self._some(0.002, "trip"), SIZED, 1)
-        drags.loc[self._some(0.003, "day"), "snoek_kg"] += 20_000
-        drags.loc[self._some(0.005, "trip"), "vessel_code"] += 500
-        drags.loc[self._some(0.002, "day") & (drags.division == 1.6), "division"] = 1.5
-        drags.loc[self._some(0.03) & (drags.division == 2.1), "division"] = 2.2
+        drags["snoek_kg"][self._some(0.003, "day")] += 20_000
+        drags["vessel_code"][self._some(0.005, "trip")] += 500
+        drags["division"][self._some(0.002, "day") & (drags["division"] == 1.6)] = 1.5
+        drags["division"][self._some(0.03) & (drags["division"] == 2.1)] = 2.2
 
     def _products(self) -> None:
         drags = self.drags
@@ -76,22 +87,25 @@ class Recorder:
         ]
         for dummy, share_of_trips, columns, share in moves:
             taken = self._take(self._some(share_of_trips, "trip"), columns, share)
-            self.landings[dummy] = self.landings.get(dummy, 0) + np.bincount(self.drags.trip, taken)
+            self.landings[dummy] = self.landings.get(dummy, 0) + np.bincount(self.drags["trip"], taken)
 
     def _tallies(self) -> None:
         """Freezers log the day's catch against its last drag; some skippers average it over the drags."""
-        drags = self.drags
-        totals = drags.groupby("day")[self.catches].transform("sum").to_numpy()
+        day = self.drags["day"]
         tallied, averaged = self._some(0.2, "trip"), self._some(0.05, "trip")
-        share = np.where(tallied, drags.is_last, 1 / np.bincount(drags.day)[drags.day])
-        drags[self.catches] = np.where((tallied | averaged)[:, None], totals * share[:, None], drags[self.catches])
+        share = np.where(tallied, np.diff(day, append=day[-1] + 1), 1 / np.bincount(day)[day])
+        for name in self.catches:
+            self.drags[name] = np.where(
+                tallied | averaged, np.bincount(day, self.drags[name])[day] * share, self.drags[name]
+            )
 
     def _slips(self) -> None:
         drags = self.drags
         for unknown in (0, 999, np.nan):
-            drags.loc[self._some(0.004) | self._some(0.0005, "day"), "depth_m"] = unknown
-        drags.loc[self._some(0.002), "effort_min"] = 0
-        drags.loc[self._some(0.002), "effort_min"] *= 10
-        drags.loc[self._some(0.002), "grid"] = 950
-        drags.loc[self._some(0.005), "mesh_mm"] = 0
-        drags.loc[self._some(0.002), SIZED] *= 10
+            drags["depth_m"][self._some(0.004) | self._some(0.0005, "day")] = unknown
+        drags["effort_min"][self._some(0.002)] = 0
+        drags["effort_min"][self._some(0.002)] *= 10
+        drags["grid"][self._some(0.002)] = 950
+        drags["mesh_mm"][self._some(0.005)] = 0
+        for name in SIZED:
+            drags[name][self._some(0.001)] *= 30

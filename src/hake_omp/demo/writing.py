@@ -1,13 +1,14 @@
 """Writing the simulated fishery as an input folder."""
 
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from hake_omp.demo.fishing import Fleet, fish
+from hake_omp.demo.fishing import Columns, Fleet, fish
 from hake_omp.demo.nature import FIRST_YEAR, LAST_LOGBOOK_YEAR, LAST_SURVEY_YEAR, Nature
 from hake_omp.demo.recording import Recorder
 from hake_omp.demo.surveys import survey
@@ -44,7 +45,12 @@ def write_demo(folder: Path, project: Path, size: float = 1.0) -> None:
             "capensis_t": [28_000, 26_000, 25_000, None],
         }
     )
-    tables = {"survey_hauls": hauls, "survey_catches": catches, "catch_history": history, "simulated_truth": truth}
+    tables = {
+        "survey_hauls": hauls,
+        "survey_catches": catches,
+        "catch_history": history,
+        "simulated_truth": truth,
+    }
     for name, table in tables.items():
         table.to_csv(folder / f"{name}.csv", index=False, float_format="%.8g")
     _write_logbooks(folder, project, nature, size)
@@ -58,7 +64,10 @@ def _write_logbooks(folder: Path, project: Path, nature: Nature, size: float) ->
     effort = read_seed("published_sample_sizes", project)
 
     first_drag = 1
-    with (folder / "drags.csv").open("wb") as drags_file, (folder / "landings.csv").open("wb") as landings_file:
+    with (
+        (folder / "drags.csv").open("wb") as drags_file,
+        (folder / "landings.csv").open("wb") as landings_file,
+    ):
         for year in range(FIRST_YEAR, LAST_LOGBOOK_YEAR + 1):
             published = nature.cells.merge(effort[effort.year == min(year, effort.year.max())], how="left")
             # Cells that the paper leaves blank had five days or fewer.
@@ -66,19 +75,19 @@ def _write_logbooks(folder: Path, project: Path, nature: Nature, size: float) ->
             days = np.maximum(days, nature.cells.is_in_index.to_numpy() * _MIN_DAYS_IN_INDEX_CELL)
             drags, landings = Recorder(rng, fish(rng, nature, fleet, year, days)).record()
 
-            drags.insert(0, "landing_id", f"SIM{year}-" + drags.trip.astype(str))
-            drags.insert(0, "drag_id", np.arange(first_drag, first_drag + len(drags)))
-            landings.insert(0, "landing_id", f"SIM{year}-" + landings.index.astype(str))
-            first_drag += len(drags)
-            for table, file in ((drags.drop(columns=["trip", "day", "is_last"]), drags_file), (landings, landings_file)):
-                if year == FIRST_YEAR:
-                    file.write((",".join(table.columns) + "\n").encode())
-                csv.write_csv(_compact(table), file, csv.WriteOptions(include_header=False, quoting_style="none"))
+            trip = drags.pop("trip")
+            del drags["day"]
+            landing_ids = pa.array([f"SIM{year}-{number}" for number in range(trip[-1] + 1)])
+            drag_ids = np.arange(first_drag, first_drag + len(trip))
+            first_drag += len(trip)
+            _append({"drag_id": drag_ids, "landing_id": landing_ids.take(trip), **drags}, drags_file)
+            _append({"landing_id": landing_ids, **landings}, landings_file)
 
 
-def _compact(table: pd.DataFrame) -> pa.Table:
-    """Dates without a time, and whole kilograms as integers, which are much quicker to write."""
-    types = {name: pa.date32() for name in table if name.endswith("_date")}
-    types |= {name: pa.int64() for name in table if name.endswith(("_kg", "_m"))}
-    arrow = pa.Table.from_pandas(table, preserve_index=False)
-    return arrow.cast(pa.schema({field.name: types.get(field.name, field.type) for field in arrow.schema}))
+def _append(columns: Columns, file: BinaryIO) -> None:
+    if not file.tell():
+        file.write((",".join(columns) + "\n").encode())
+    arrays = {name: pa.array(values, from_pandas=True) for name, values in columns.items()}
+    # Whole numbers are much quicker to write as integers.
+    arrays |= {name: array.cast(pa.int64()) for name, array in arrays.items() if name.endswith(("_kg", "_m"))}
+    csv.write_csv(pa.table(arrays), file, csv.WriteOptions(include_header=False, quoting_style="none"))

@@ -99,7 +99,7 @@ def fit(model: Model, data: pd.DataFrame, engine: str = "sparse") -> dict[str, F
     """
     if not model.drops_zeros:
         return _fit_on(model, model.responses, data, engine)
-    fits = {}
+    fits: dict[str, Fit] = {}
     for response in model.responses:
         fits |= _fit_on(model, (response,), data[finite_column(data, response) != 0], engine)
     return fits

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from statistics import NormalDist
 
 import numpy as np
@@ -54,9 +55,15 @@ class Index:
             errors = self.log_error[rows.index]
             relative_error[rows.index] = errors - (rows.value / rows.value.sum()).to_numpy() @ errors
             table.loc[rows.index, "relative"] = rows.value / rows.value.mean()
-        for prefix, centre, error in (("", table.value, self.log_error), ("relative_", table.relative, relative_error)):
+        for prefix, centre, error in (
+            ("", table.value, self.log_error),
+            ("relative_", table.relative, relative_error),
+        ):
             table[f"{prefix}log_se"] = se = np.sqrt((error**2).sum(axis=1))
-            table[f"{prefix}lower"], table[f"{prefix}upper"] = centre * np.exp(-Z_95 * se), centre * np.exp(Z_95 * se)
+            table[f"{prefix}lower"], table[f"{prefix}upper"] = (
+                centre * np.exp(-Z_95 * se),
+                centre * np.exp(Z_95 * se),
+            )
         return table
 
     def series(self, group: str = COMBINED) -> pd.Series:
@@ -118,7 +125,7 @@ def integrate(values: Floats, slopes: Sequence[tuple[Prediction, Floats]], inter
 def _fill_between(fill: Floats, times: np.ndarray) -> None:
     """Write linear interpolation into one stratum's square of the operator. It never extrapolates."""
     known = np.flatnonzero(np.diag(fill))
-    for before, after in zip(known[:-1], known[1:], strict=True):
+    for before, after in pairwise(known):
         for gap in range(before + 1, after):
             share = (times[gap] - times[before]) / (times[after] - times[before])
             fill[gap, before], fill[gap, after] = 1 - share, share

@@ -92,7 +92,7 @@ def predict(fit: Fit) -> Prediction:
             reasons = [split[0]] * len(grid)
             details.append(split[1])
     departures = np.abs(combinations @ fit.solver.null_space.T) > ESTIMABLE_TOLERANCE
-    for row in np.flatnonzero(departures.any(axis=1)):
+    for row in np.flatnonzero(departures.any(axis=1)).tolist():
         if reasons[row] is None:
             reasons[row] = f"the data cannot separate the effects of {_terms_in(fit, departures[row])}"
     return Prediction(fit, grid, combinations, reasons, details)
@@ -145,7 +145,7 @@ def _split_levels(fit: Fit, block: Block) -> tuple[str, str] | None:
     """A median needs all the levels on one scale. If they fall into unlinked groups: the reason, and the detail."""
     shifts = fit.solver.null_space[:, block.span]
     shifts = shifts - shifts[:, :1]
-    unlinked = (np.abs(shifts) > ESTIMABLE_TOLERANCE).any(axis=1)
+    unlinked = np.abs(shifts).max(axis=1) > ESTIMABLE_TOLERANCE
     if not unlinked.any():
         return None
     _, group_of = np.unique(shifts[unlinked].round(5) + 0.0, axis=1, return_inverse=True)
@@ -158,7 +158,7 @@ def _split_levels(fit: Fit, block: Block) -> tuple[str, str] | None:
     groups.sort()
     name = block.term.name
     return (
-        f"the effects of {_terms_in(fit, unlinked)} are confounded: the levels of {name} fall into {len(groups)} groups "
-        f"that nothing links ({listing(span for span, _ in groups)}), as when a fleet is wholly replaced",
+        f"the effects of {_terms_in(fit, unlinked)} are confounded: the levels of {name} fall into "
+        f"{len(groups)} groups that nothing links ({listing(span for span, _ in groups)}), as when a fleet is wholly replaced",
         f"Unlinked groups of {name}: " + "; ".join(f"{members} ({span})" for span, members in groups),
     )

@@ -19,7 +19,7 @@ class Cells:
 
     `query` gives a text column for each of `header.positions`, `source_line`, and `row_fault` (why the
     row as a whole is unreadable). `plain_numbers` says that no value can hold a decimal comma.
-    `line_count`, if set, is the number of rows the query must give for its line numbers to be right.
+    `lines`, if set, are the file's lines: its numbering holds only if the query gives one row for each.
     """
 
     name: str
@@ -28,7 +28,7 @@ class Cells:
     form: str
     delimiter: str = ","
     plain_numbers: bool = False
-    line_count: int | None = None
+    lines: range | None = None
 
 
 def csv_scan(path: Path, names: Iterable[str], delimiter: str = ",", skip: int = 0) -> str:

@@ -5,7 +5,26 @@ import re
 from hake_omp.errors import nearest
 from hake_omp.inputs.schema import Column, fold
 
-BLANKS = ("", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "nat", "null", "(null)", "none", r"\n", "-", "--", "–", "—", ".", "?")
+BLANKS = (
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "<na>",
+    "n.a.",
+    "nan",
+    "nat",
+    "null",
+    "(null)",
+    "none",
+    r"\n",
+    "-",
+    "--",
+    "–",
+    "—",
+    ".",
+    "?",
+)
 
 _SPELLINGS = {
     "coast": {

@@ -104,7 +104,8 @@ def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float) -> None:
             for name, rejected, rows in over
         ]
         raise UserError(
-            "\n".join(parts) + f"\nCorrect them, or raise max_reject_share (now {allowed_share:g}) to go on without them."
+            "\n".join(parts)
+            + f"\nCorrect them, or raise max_reject_share (now {allowed_share:g}) to go on without them."
         )
 
 

@@ -84,18 +84,15 @@ def _choose_order(readings: dict[str, dict[str, date]], setting: str) -> str:
     if "ymd" in best and len(best) > 1:
         best = _without_scattered(best, readings)
     order = best[0]
-    for rival in best[1:]:
-        for text in sorted(readable[order] | readable[rival]):
-            if readings[text].get(order) != readings[text].get(rival):
-                raise AmbiguousDatesError(
-                    text, f"nothing in the file says whether its dates are {' or '.join(best)}"
-                )
     for rival in ORDERS:
         against = readable[rival] - readable[order]
-        if len(against) * OVERRULING_RATIO > len(readable[order] - readable[rival]) and against:
+        if against and len(against) * OVERRULING_RATIO > len(readable[order] - readable[rival]):
             if setting != "auto":
                 return setting
             raise AmbiguousDatesError(min(against), f"the file mixes {order} and {rival} dates")
+    for text in sorted(readable[order]):
+        if len({readings[text].get(rival) for rival in best}) > 1:
+            raise AmbiguousDatesError(text, f"nothing in the file says whether its dates are {' or '.join(best)}")
     return order
 
 

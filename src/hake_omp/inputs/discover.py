@@ -62,7 +62,8 @@ def discover(folder: Path, tables: Iterable[str]) -> tuple[dict[str, list[Source
         if meant and (path.is_dir() or _is_data(path)):
             raise UserError(
                 f"{path.name} matches no table, and {absent[meant]} is not supplied. Name it {absent[meant]} with "
-                f"one of the endings {' '.join(FORMATS)}, or put such files in a folder {absent[meant]}/, or move it out."
+                f"one of the endings {' '.join(FORMATS)}, or put such files in a folder {absent[meant]}/, "
+                "or move it out."
             )
         hint = did_you_mean(_stem(path), names.values())
         notices.append((path.name, f"{path.name} matches no table and was not read.{hint}"))

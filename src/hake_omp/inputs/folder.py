@@ -53,7 +53,11 @@ def load_folder(
         check_constants(con, table)
     check_rejects(con, options.max_reject_share)
 
-    filled = dict(con.execute("select table_name, min(source_file) from raw.input_files where rows_read > 0 group by 1").fetchall())
+    filled = dict(
+        con.execute(
+            "select table_name, min(source_file) from raw.input_files where rows_read > 0 group by 1"
+        ).fetchall()
+    )
     if "drags" in filled and "cpue_indices" in filled:
         raise UserError(
             f"Both drags ({filled['drags']}) and cpue_indices ({filled['cpue_indices']}) are supplied. "
@@ -71,7 +75,9 @@ def _aliases(con: duckdb.DuckDBPyConnection, tables: dict[str, Table]) -> dict[s
             raise UserError(f"{where}: there is no table {table_name}.{did_you_mean(table_name, tables)}")
         columns = {fold(column.name): column.name for column in tables[table].columns} | {IGNORE: IGNORE}
         if not (column := columns.get(fold(column_name))):
-            raise UserError(f"{where}: {table} has no column {column_name}.{did_you_mean(column_name, columns.values())}")
+            raise UserError(
+                f"{where}: {table} has no column {column_name}.{did_you_mean(column_name, columns.values())}"
+            )
         if aliases[table].setdefault(fold(header), column) != column:
             raise UserError(f"{where}: the header {header!r} is mapped to two columns of {table}.")
     return aliases

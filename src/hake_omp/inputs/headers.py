@@ -44,7 +44,7 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
     unknown: dict[str, str] = {}
     for position, cell in enumerate(cells):
         name = names.get(fold(cell))
-        if name in positions:
+        if name and name in positions:
             raise UserError(f"{where}: two columns stand for {name}: {cells[positions[name]]!r} and {cell!r}.")
         if name is None and cell.strip():
             unknown[fold(cell)] = cell.strip()

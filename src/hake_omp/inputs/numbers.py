@@ -55,7 +55,9 @@ def number_sql(cell: str, mark: str) -> str:
     text = _tidy(cell)
     separators = f"{_SPACE}|[{thousands}]".replace("'", "''")
     digits = f"replace(regexp_replace({text}, '{separators}', '', 'g'), '{decimal}', '.')"
-    spelled = f"case when {cell} is not null then case when {_matches(text, mark)} then try_cast({digits} as double) end end"
+    spelled = (
+        f"case when {cell} is not null then case when {_matches(text, mark)} then try_cast({digits} as double) end end"
+    )
     plain = f"try_cast({cell} as double)"
     if mark == "comma":
         plain = f"case when not contains({cell}, '.') then try_cast(replace({cell}, ',', '.') as double) end"

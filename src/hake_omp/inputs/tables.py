@@ -2,7 +2,8 @@
 
 import hashlib
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -32,6 +33,19 @@ _REGISTERS = {
 def raw(table: Table | str) -> str:
     """The table's name in SQL."""
     return f"raw.{identifier(table if isinstance(table, str) else table.name)}"
+
+
+@contextmanager
+def scratch_database(memory_limit: str) -> Iterator[tuple[duckdb.DuckDBPyConnection, Path]]:
+    """A database for reading files outside a build, and a folder for its spills. Both vanish afterwards."""
+    with tempfile.TemporaryDirectory() as scratch:
+        config = {
+            "memory_limit": memory_limit,
+            "temp_directory": scratch,
+            "autoinstall_known_extensions": "false",
+        }
+        with duckdb.connect(config=dict(config)) as con:
+            yield con, Path(scratch)
 
 
 class Loader:
@@ -100,23 +114,28 @@ class Loader:
 
     def _insert(self, table: Table, cells: Cells) -> tuple[Cells, str] | None:
         """Read the cells into the table; None if this was the fast way and the file does not suit it."""
-        is_fast = cells.line_count is not None
+        is_fast = cells.lines is not None
         try:
             conversion = convert(self.con, cells, table, self.options)
-            inserted = self.con.execute(f"""
+            self.con.execute(f"""
                 insert into {raw(table)} by name
-                select *, {literal(cells.name)} as source_file, faults is not null and not is_empty as is_rejected
+                select * {"exclude (source_line)" if is_fast else ""}, {literal(cells.name)} as source_file,
+                    faults is not null and not is_empty as is_rejected
                 from ({conversion.query})
-            """).fetchall()[0][0]
-        except (duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException, UserError) as error:
+            """)
+        except (
+            duckdb.InvalidInputException,
+            duckdb.ConversionException,
+            duckdb.IOException,
+            UserError,
+        ) as error:
             # The line-by-line way either copes, or gives the same message with an exact line number.
             if is_fast:
                 return None
             if isinstance(error, UserError):
                 raise
             raise UserError(f"{cells.name} cannot be read: {str(error).splitlines()[0]}") from None
-        if is_fast and inserted != cells.line_count:
-            self.con.execute(f"delete from {raw(table)} where source_file = ?", [cells.name])
+        if cells.lines is not None and not self._number_rows(table, cells.name, cells.lines):
             return None
 
         for assumption in conversion.assumptions:
@@ -126,11 +145,30 @@ class Loader:
             notes.append(f"ignored columns: {listing(cells.header.ignored)}")
         return cells, "; ".join(notes)
 
+    def _number_rows(self, table: Table, name: str, lines: range) -> bool:
+        """Give the new rows their lines, or remove them if they are not one to a line.
+
+        Numbering them afterwards, by their place in the table, lets DuckDB read the file in parallel.
+        """
+        own = f"where source_file = {literal(name)}"
+        rows, first, last = self.con.execute(
+            f"select count(*), min(rowid), max(rowid) from {raw(table)} {own}"
+        ).fetchall()[0]
+        if not rows or not rows == len(lines) == last - first + 1:
+            self.con.execute(f"delete from {raw(table)} {own}")
+            return False
+        # A checkpoint can renumber rows, so the offset is taken within the statement.
+        offset = f"{lines.start} - (select min(rowid) from {raw(table)} {own})"
+        self.con.execute(f"update {raw(table)} set source_line = rowid + {offset} {own}")
+        return True
+
 
 def _sha256(source: Source) -> str:
     if source.path.exists() and not source.path.is_file():
         raise UserError(f"{source.name} is not an ordinary file.")
     if source.path.stat().st_size > limits.MAX_FILE_BYTES:
-        raise UserError(f"{source.name} is larger than the limit of {limits.MAX_FILE_BYTES // limits.MB} MB. Split it by year.")
+        raise UserError(
+            f"{source.name} is larger than the limit of {limits.MAX_FILE_BYTES // limits.MB} MB. Split it by year."
+        )
     with source.path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -26,7 +26,11 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_FORMATS = {b"PK\x03\x04": "a workbook or zip file", b"PAR1": "a Parquet file", b"\xd0\xcf\x11\xe0": "an .xls workbook"}
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a workbook or zip file",
+    b"PAR1": "a Parquet file",
+    b"\xd0\xcf\x11\xe0": "an .xls workbook",
+}
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,7 @@ def text_cells(path: Path, name: str, table: Table, aliases: Aliases, scratch: P
             f"select {header_line} + row_number() over () as source_line, "
             f"cast(null as varchar) as row_fault, {named} from {scan}"
         )
-        yield Cells(name, query, header, form, delimiter, plain, line_count=survey.lines - header_line)
+        yield Cells(name, query, header, form, delimiter, plain, lines=range(header_line + 1, survey.lines + 1))
     rows = (row for row in _rows(path, name, survey.encoding, delimiter) if row[0] > header_line)
     yield Cells(name, spool(rows, header, scratch / "rows.csv"), header, form, delimiter, plain)
 

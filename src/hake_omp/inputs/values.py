@@ -43,52 +43,55 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
 
     conversion = Conversion()
     marks = _decimal_marks(con, cells, evidence, options, conversion)
-    joins = _register_lookups(con, cells, texts, options, conversion)
+    lookups = _create_lookups(con, cells, texts, options, conversion)
 
     values, reasons, results, faults = [], [], [], []
     for i, column in enumerate(present):
-        cell = f"cells.{identifier(column.name)}"
+        cell = identifier(column.name)
         if column in texts:
-            value, unreadable = f"cast({joins[column]}.value as {column.data_type})", f"{joins[column]}.reason"
+            value, unreadable = lookups[column]
         elif column.is_numeric:
             value, unreadable = numbers.number_sql(cell, marks.get(column.name, "point")), "'is not a number'"
         else:
             value, unreadable = _text_sql(cell, column), "'holds a line break or an unreadable character'"
-        values.append(f"{cell} as t{i}, {value} as v{i}, {unreadable} as u{i}")
-        reasons.append(f"{_reason_sql(i, column, present)} as r{i}")
+        values.append(f"{value} as v{i}")
+        reasons.append(f"{_reason_sql(i, column, unreadable, present)} as r{i}")
         # DuckDB reads the word NaN as a number.
         usable = f"r{i} is null and not isnan(v{i})" if column.is_numeric else f"r{i} is null"
         results.append(f"cast(case when {usable} then v{i} end as {column.data_type}) as {identifier(column.name)}")
-        faults.append(f"{{'column_name': {literal(column.name)}, 'value': t{i}, 'reason': r{i}}}")
+        faults.append(f"{{'column_name': {literal(column.name)}, 'value': {cell}, 'reason': r{i}}}")
 
     numbered = range(len(present))
-    joined = " ".join(f"left join {name} on cells.{identifier(c.name)} = {name}.text" for c, name in joins.items())
     conversion.query = f"""
-        with parsed as (select source_line, row_fault, {", ".join(values)} from ({cells.query}) as cells {joined}),
+        with parsed as (select *, {", ".join(values)} from ({cells.query})),
         judged as (select *, {", ".join(reasons)} from parsed)
         select
-            {", ".join(results)},
             source_line,
             case when {" and ".join(f"v{i} is null" for i in numbered)}
-                then row_fault is null and {" and ".join(_blank_sql(f"t{i}") for i in numbered)} else false
+                then row_fault is null and {" and ".join(_blank_sql(identifier(c.name)) for c in present)} else false
             end as is_empty,
             case
                 when row_fault is not null then [{{'column_name': null, 'value': null, 'reason': row_fault}}]
                 when coalesce({", ".join(f"r{i}" for i in numbered)}) is not null
                     then list_filter([{", ".join(faults)}], lambda fault: fault.reason is not null)
-            end as faults
+            end as faults,
+            {", ".join(results)}
         from judged
     """
     return conversion
 
 
 def _blank_sql(text: str) -> str:
-    return rf"({text} is null or lower(regexp_replace({text}, '^[\s\pZ]+|[\s\pZ]+$', '', 'g')) in ({_BLANKS}))"
+    return f"case when {text} is null then true else lower({_trimmed(text)}) in ({_BLANKS}) end"
+
+
+def _trimmed(text: str) -> str:
+    return rf"regexp_replace({text}, '^[\s\pZ]+|[\s\pZ]+$', '', 'g')"
 
 
 def _text_sql(cell: str, column: Column) -> str:
     """Trimmed text, without the ="007" or '007 that guards it in a spreadsheet, or a whole number's .0."""
-    tidy = rf"regexp_replace({cell}, '^[\s\pZ]+|[\s\pZ]+$', '', 'g')"
+    tidy = _trimmed(cell)
     if column.free_text:
         return f"case when not {_blank_sql(cell)} then {tidy} end"
     tidy = rf"""regexp_replace({tidy}, '^="(.*)"$|^''(\d+)$|^(\d+)[.,]0+$', '\1\2\3')"""
@@ -101,12 +104,12 @@ def _text_sql(cell: str, column: Column) -> str:
     end"""
 
 
-def _reason_sql(i: int, column: Column, present: list[Column]) -> str:
+def _reason_sql(i: int, column: Column, unreadable: str, present: list[Column]) -> str:
     """Why cell i is rejected, or null."""
-    value = f"v{i}"
+    cell, value = identifier(column.name), f"v{i}"
     when_blank = "'is blank, but is required'" if column.required == "value" else "null"
     absent = f"{value} is null or isnan({value})" if column.is_numeric else f"{value} is null"
-    checks = [(absent, f"case when t{i} is null then {when_blank} when {_blank_sql(f't{i}')} then {when_blank} else u{i} end")]
+    checks = [(absent, f"case when {_blank_sql(cell)} then {when_blank} else {unreadable} end")]
     if column.is_numeric:
         size = f"abs({value})" if column.either_sign else value
         checks.append((f"isinf({value})", "'is not a finite number'"))
@@ -168,14 +171,18 @@ def _decimal_marks(
     return marks
 
 
-def _register_lookups(
+def _create_lookups(
     con: duckdb.DuckDBPyConnection,
     cells: Cells,
     texts: dict[Column, list[str]],
     options: ReadOptions,
     conversion: Conversion,
-) -> dict[Column, str]:
-    """Dates and codes have few distinct values: read each once in Python, and join them back."""
+) -> dict[Column, tuple[str, str]]:
+    """SQL for each date or code column's value, and for the reason that it has none.
+
+    These have few distinct values, so each is read once in Python. They are looked up through an enum,
+    because a join would neither keep the rows in order nor stream them.
+    """
     dated = [column for column in texts if column.data_type == "date"]
     try:
         dates, order = read_dates({text for column in dated for text in texts[column]}, options.date_order)
@@ -186,21 +193,29 @@ def _register_lookups(
         conversion.decisions.append(f"{order} dates")
     no_date = f"is not a date from {FIRST.year} to {LAST.year}" + (f" in {order} order" if order else "")
 
-    joins = {}
+    lookups = {}
+    readings: list[tuple[str, str | None, str | None]]
     for number, (column, found) in enumerate(texts.items()):
         if column in dated:
-            values = pa.array([dates[text] for text in found], pa.date32())
-            reasons: list[str | None] = [no_date] * len(found)
+            readings = [(text, str(dates[text]) if dates[text] else None, no_date) for text in found]
         else:
-            codes = [_code_or_reason(text, column) for text in found]
-            values, reasons = pa.array([code for code, _ in codes], pa.string()), [reason for _, reason in codes]
-        lookup = {"text": pa.array(found, pa.string()), "value": values, "reason": pa.array(reasons, pa.string())}
-        joins[column] = f"lookup_{number}"
-        con.register("lookup", pa.table(lookup))
-        # As a table it has a known size, so DuckDB streams the file past it and not the reverse.
-        con.execute(f"create or replace temp table {joins[column]} as from lookup")
-        con.unregister("lookup")
-    return joins
+            readings = [(text, *_code_or_reason(text, column)) for text in found]
+        name = f"lookup_{number}"
+        fields = ("text", "value", "reason")
+        schema = pa.schema(dict.fromkeys(fields, pa.string()))
+        # The blank keeps the enum from being empty.
+        rows = [dict(zip(fields, reading, strict=True)) for reading in [("", None, None), *readings]]
+        con.register("readings", pa.Table.from_pylist(rows, schema))
+        con.execute(f"""
+            create or replace temp type {name} as enum (select text from readings);
+            set variable {name}_values =
+                (select list(cast(value as {column.data_type}) order by cast(text as {name})) from readings);
+            set variable {name}_reasons = (select list(reason order by cast(text as {name})) from readings)
+        """)
+        con.unregister("readings")
+        place = f"cast(enum_code(try_cast({identifier(column.name)} as {name})) as bigint) + 1"
+        lookups[column] = f"getvariable('{name}_values')[{place}]", f"getvariable('{name}_reasons')[{place}]"
+    return lookups
 
 
 def _code_or_reason(text: str, column: Column) -> tuple[str | None, str | None]:

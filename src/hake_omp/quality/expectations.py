@@ -19,7 +19,18 @@ _STATISTICS: dict[str, Callable[[pd.Series], float]] = {
     "p10": lambda values: values.quantile(_QUANTILES["p10"]),
     "p90": lambda values: values.quantile(_QUANTILES["p90"]),
 }
-COLUMNS = ["suite", "check_name", "subject", "year", "observed", "lower_limit", "upper_limit", "severity", "status", "detail"]
+COLUMNS = [
+    "suite",
+    "check_name",
+    "subject",
+    "year",
+    "observed",
+    "lower_limit",
+    "upper_limit",
+    "severity",
+    "status",
+    "detail",
+]
 
 
 def last_used_years(series_weights: pd.DataFrame, procedure: str, tac_year: int | None) -> dict[str, int]:
@@ -53,7 +64,20 @@ def run_suites(
                     status = "accepted"
                 severity = "warning" if is_harmless else check.severity
                 lower, upper = limits[check.check_name] or (None, None)
-                results.append((name, check.check_name, subject, year, observed, lower, upper, severity, status, check.suspect))
+                results.append(
+                    (
+                        name,
+                        check.check_name,
+                        subject,
+                        year,
+                        observed,
+                        lower,
+                        upper,
+                        severity,
+                        status,
+                        check.suspect,
+                    )
+                )
     return pd.DataFrame(results, columns=COLUMNS)
 
 
@@ -84,7 +108,9 @@ def _batch_definition() -> Any:
         analytics_enabled=False,
     )
     context = gx.get_context(project_config=config, mode="ephemeral")
-    return context.data_sources.add_pandas("hake").add_dataframe_asset("year").add_batch_definition_whole_dataframe("rows")
+    return (
+        context.data_sources.add_pandas("hake").add_dataframe_asset("year").add_batch_definition_whole_dataframe("rows")
+    )
 
 
 def _validate(rows: pd.DataFrame, limits: Mapping[Any, tuple[float | None, ...]]) -> dict[str, tuple[float, bool]]:
@@ -94,12 +120,14 @@ def _validate(rows: pd.DataFrame, limits: Mapping[Any, tuple[float | None, ...]]
     batch = _batch_definition().get_batch({"dataframe": rows})
     import great_expectations as gx
 
-    suite = gx.ExpectationSuite("newest year", expectations=[_expectation(check, *bounds) for check, bounds in limits.items()])
+    suite = gx.ExpectationSuite(
+        "newest year", expectations=[_expectation(check, *bounds) for check, bounds in limits.items()]
+    )
     outcomes = {}
     for result in batch.validate(suite).results:
-        observed = result.result["observed_value"]
-        value = observed["values"][0] if isinstance(observed, dict) else observed
-        outcomes[result.expectation_config.meta["check"]] = float(value), bool(result.success)
+        observed, meta = result.result["observed_value"], result.expectation_config.meta
+        value = observed["values"][meta["place"]] if "place" in meta else observed
+        outcomes[meta["check"]] = float(value), bool(result.success)
     return outcomes
 
 
@@ -108,7 +136,11 @@ def _expectation(check: Any, lower: float | None, upper: float | None) -> Any:
 
     column, meta = check.column_name, {"check": check.check_name}
     if check.statistic in _QUANTILES:
-        ranges = {"quantiles": [_QUANTILES[check.statistic]], "value_ranges": [[lower, upper]]}
+        # Within a suite, Great Expectations computes one set of quantiles per column, whatever each
+        # expectation asks for. So each asks for all of them, and limits only its own.
+        limits = [[lower, upper] if name == check.statistic else [None, None] for name in _QUANTILES]
+        ranges = {"quantiles": list(_QUANTILES.values()), "value_ranges": limits}
+        meta["place"] = list(_QUANTILES).index(check.statistic)
         return gxe.ExpectColumnQuantileValuesToBeBetween(column=column, quantile_ranges=ranges, meta=meta)
     if check.statistic in ("rows", "distinct"):
         # Counts take whole limits: round inwards.
@@ -125,8 +157,8 @@ def _expectation(check: Any, lower: float | None, upper: float | None) -> Any:
 
 def describe(result: Any) -> str:
     """One result, as a sentence."""
-    if pd.isna(result.observed) or pd.isna(result.lower_limit) and pd.isna(result.upper_limit):
-        return f"{result.check_name}: {result.detail}"
+    if result.suite == "notices":
+        return str(result.detail)
     is_low = pd.notna(result.lower_limit) and result.observed < result.lower_limit
     side, limit = ("below", result.lower_limit) if is_low else ("above", result.upper_limit)
     return (

@@ -53,10 +53,13 @@ INPUT_SUITES = {
         min_rows=20,
     ),
     "catch_history": Suite(
-        "select 'TAC' as subject, year, tac_t from {catch_history} where not is_rejected and tac_t > 0", "survey"
+        "select 'TAC' as subject, year, tac_t from {catch_history} where not is_rejected and tac_t > 0",
+        "survey",
     ),
 }
-_CPUE = "select species || ' ' || coast || ' CPUE' as subject, year, cpue_kg_per_min from {%s} where cpue_kg_per_min > 0"
+_CPUE = (
+    "select species || ' ' || coast || ' CPUE' as subject, year, cpue_kg_per_min from {%s} where cpue_kg_per_min > 0"
+)
 _SURVEY = (
     "select species || ' ' || coast || ' ' || season || ' survey' as subject, year, biomass_t from {%s} "
     f"where biomass_t > 0 and {_HAKE}"

@@ -13,7 +13,8 @@ _YEARS = {
     "drags": ("year(drag_date)", ""),
     "landings": (
         "landed_year",
-        "left join (select landing_id, year(min(drag_date)) as landed_year from raw.drags group by all) using (landing_id)",
+        "left join (select landing_id, year(min(drag_date)) as landed_year from raw.drags group by all) "
+        "using (landing_id)",
     ),
     "survey_catches": (
         "survey_year",
@@ -22,7 +23,15 @@ _YEARS = {
     "survey_strata": ("null", ""),
     "gear_calibration": ("null", ""),
     **dict.fromkeys(
-        ("survey_hauls", "cpue_indices", "survey_indices", "catch_history", "recruitment", "indicator_bounds", "metarule_decisions"),
+        (
+            "survey_hauls",
+            "cpue_indices",
+            "survey_indices",
+            "catch_history",
+            "recruitment",
+            "indicator_bounds",
+            "metarule_decisions",
+        ),
         ("year", ""),
     ),
 }

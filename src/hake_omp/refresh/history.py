@@ -18,7 +18,17 @@ from hake_omp.sql import file_literal
 FORMAT_VERSION = 1
 _RUN_ID = re.compile(r"(\d+)_\d{8}T\d{6}Z(_demo)?")
 _RESULTS = ("cpue_index", "survey_index", "tac_series", "tac_by_species", "tac_recommendation")
-_SOFTWARE = ("hake-omp", "dbt-core", "dbt-duckdb", "duckdb", "numpy", "scipy", "pandas", "statsmodels", "great-expectations")
+_SOFTWARE = (
+    "hake-omp",
+    "dbt-core",
+    "dbt-duckdb",
+    "duckdb",
+    "numpy",
+    "scipy",
+    "pandas",
+    "statsmodels",
+    "great-expectations",
+)
 
 
 def _runs(output: Output) -> list[re.Match[str]]:
@@ -44,12 +54,15 @@ def load_previous(con: duckdb.DuckDBPyConnection, output: Output, is_demo: bool)
     folder = output.history / earlier[-1]
 
     def scan(name: str) -> str:
-        return f"read_csv({file_literal(folder / name)}, header = true, all_varchar = true, delim = ',', hive_partitioning = false)"
+        options = "header = true, all_varchar = true, delim = ',', hive_partitioning = false"
+        return f"read_csv({file_literal(folder / name)}, {options})"
 
     try:
         stored = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))["format_version"]
         if stored > FORMAT_VERSION:
-            raise UserError(f"{folder} has history format {stored}, but this hake-omp knows only {FORMAT_VERSION}. Upgrade it.")
+            raise UserError(
+                f"{folder} has history format {stored}, but this hake-omp knows only {FORMAT_VERSION}. Upgrade it."
+            )
         con.execute(f"""
             insert into raw.previous_input_years by name from {scan("input_years.csv")};
             insert into raw.previous_indices
@@ -77,7 +90,9 @@ def write_record(con: duckdb.DuckDBPyConnection, folder: Path) -> None:
         **info,
         "settings": settings,
         "software": {"python": platform.python_version(), **{name: version(name) for name in _SOFTWARE}},
-        "inputs": con.sql("select * exclude (is_demo) from marts.input_files order by all").to_arrow_table().to_pylist(),
+        "inputs": con.sql("select * exclude (is_demo) from marts.input_files order by all")
+        .to_arrow_table()
+        .to_pylist(),
     }
     text = json.dumps(manifest, indent=2, ensure_ascii=False, default=str)
     (record / "manifest.json").write_text(text + "\n", encoding="utf-8")

@@ -50,7 +50,9 @@ class Output:
             self.work.mkdir(parents=True, exist_ok=True)
             _locks.setdefault(self.work, FileLock(self.work / "build.lock", thread_local=False)).acquire(timeout=0)
         except Timeout:
-            raise UserError(f"Another build is running in {self.root}. Wait for it, or use another output folder.") from None
+            raise UserError(
+                f"Another build is running in {self.root}. Wait for it, or use another output folder."
+            ) from None
         except OSError as error:
             raise UserError(f"The output folder {self.root} cannot be written: {error.strerror}.") from None
         try:
@@ -75,7 +77,10 @@ class Output:
         """What to tell the user about the published results when a build has not replaced them."""
         if not self.database.exists():
             return f"Nothing was published: there is no {self.database.name}."
-        return f"Nothing was published: {self.database.name} and the files beside it are the OLD results, from the last good build."
+        return (
+            f"Nothing was published: {self.database.name} and the files beside it are the OLD results, "
+            "from the last good build."
+        )
 
 
 def input_folder() -> Path | None:

@@ -61,7 +61,9 @@ def publish(output: Output, make: Callable[[Path], None]) -> None:
             log.replace(output.work / log.name)
         (outgoing / output.database.name).replace(output.database)
     except PermissionError:
-        raise UserError(f"{output.database} cannot be replaced. Close the programs that have it open, and build again.") from None
+        raise UserError(
+            f"{output.database} cannot be replaced. Close the programs that have it open, and build again."
+        ) from None
     finish_interrupted(output)
 
 

@@ -31,7 +31,9 @@ class Run:
     may_publish: bool
 
 
-def start(con: duckdb.DuckDBPyConnection, root: Path, project: Path, overrides: Mapping[str, object], purpose: str) -> Run:
+def start(
+    con: duckdb.DuckDBPyConnection, root: Path, project: Path, overrides: Mapping[str, object], purpose: str
+) -> Run:
     """`purpose` is refresh or studies, or partial for anything less than a whole build."""
     output = Output(root, "studies" if purpose == "studies" else "hake")
     run = Run(output, project, may_publish=purpose != "partial")

@@ -148,13 +148,19 @@ def _review_reasons(procedure: Procedure, series: list[SeriesMeasure]) -> list[s
     missed: dict[str, set[int]] = defaultdict(set)
     for one in surveys:
         missed[one.rule.series] |= set(one.window) - set(one.years)
-    gappy = [f"{name} ({listing(sorted(years))})" for name, years in missed.items() if len(years) >= procedure.review_missed_years]
+    gappy = [
+        f"{name} ({listing(sorted(years))})"
+        for name, years in missed.items()
+        if len(years) >= procedure.review_missed_years
+    ]
     if len(gappy) > 1:
         reasons.append(f"{' and '.join(gappy)} each miss {procedure.review_missed_years} or more years of the window")
 
     for one in surveys:
         if one.slope is None:
-            reasons.append(f"{one.rule.species} {one.rule.series} has too few points for a slope, and drops out of the trend")
+            reasons.append(
+                f"{one.rule.species} {one.rule.series} has too few points for a slope, and drops out of the trend"
+            )
         if procedure.uses_level and one.level is None:
             reasons.append(f"{one.rule.species} {one.rule.series} has no points for a level, and drops out of it")
     return reasons

@@ -11,7 +11,7 @@ from hake_omp.tac.rule import Baseline, calculate
 
 def replay(cases: pd.DataFrame, observed: pd.DataFrame, procedure_named: Callable[[str], Procedure]) -> pd.DataFrame:
     """Each case's trends, levels and TAC, as rows of name and computed_value."""
-    results = {}
+    results: dict[str, float] = {}
     for case in cases.itertuples():
         procedure = procedure_named(case.procedure)
         observations = Observations.from_table(observed[observed.case_name == case.case_name])

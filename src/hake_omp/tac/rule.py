@@ -48,7 +48,9 @@ def baseline(procedure: Procedure, tac_year: int, history: pd.DataFrame) -> Base
     if not previous > 0:
         problems.append(f"The previous TAC is missing: catch_history has no tac_t for {tac_year - 1}.")
     if missing := [f"{species}_t" for species, catch in catches.items() if np.isnan(catch)]:
-        problems.append(f"The species' shares are missing: catch_history has no {' or '.join(missing)} for {share_year}.")
+        problems.append(
+            f"The species' shares are missing: catch_history has no {' or '.join(missing)} for {share_year}."
+        )
     elif sum(catches.values()) <= 0:
         problems.append(f"The species' shares are undefined: catch_history has no catch at all in {share_year}.")
     if problems:
@@ -122,7 +124,11 @@ def _species_terms(
     penalty = tuning["c_t"] * np.minimum(level - tuning["p"], 0) ** 2
     level_catch = tuning["a_t"] + tuning["b_t"] * (level - 1) - penalty
     blended = tuning["w"] * trend_catch + (1 - tuning["w"]) * level_catch
-    return terms | tuning | {"level": level, "penalty_t": penalty, "level_catch_t": level_catch, "unconstrained_t": blended}
+    return (
+        terms
+        | tuning
+        | {"level": level, "penalty_t": penalty, "level_catch_t": level_catch, "unconstrained_t": blended}
+    )
 
 
 def _limited(procedure: Procedure, tac_year: int, measures: Measures, previous: float, wanted: Any) -> dict[str, Any]:

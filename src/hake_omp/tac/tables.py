@@ -17,14 +17,18 @@ def plain(terms: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value.item() if isinstance(value, np.ndarray) else value for name, value in terms.items()}
 
 
-def recommend(procedure: Procedure, settings: Mapping[str, Any], observed: pd.DataFrame, history: pd.DataFrame) -> Tables:
+def recommend(
+    procedure: Procedure, settings: Mapping[str, Any], observed: pd.DataFrame, history: pd.DataFrame
+) -> Tables:
     """The TAC's tables; only `problems` if it cannot be computed, and nothing if none is asked for."""
     if not settings["is_tac_wanted"]:
         return {}
     try:
         if settings["tac_year"] is None:
             raise NoTacError("The previous TAC is missing: catch_history has no tac_t for any year.")
-        calculation = calculate_from_history(procedure, settings["tac_year"], Observations.from_table(observed), history)
+        calculation = calculate_from_history(
+            procedure, settings["tac_year"], Observations.from_table(observed), history
+        )
     except NoTacError as error:
         return {"problems": pd.DataFrame({"problem": error.problems})}
     return calculation_tables(calculation)

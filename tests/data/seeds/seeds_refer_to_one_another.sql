@@ -17,9 +17,10 @@
     from {{ ref(child) }} anti join {{ ref(parent) }} using ({{ key }})
     union distinct
 {% endfor %}
-select 'Scenario ' || scenario || ' needs a fleet (listed or all), drops_zeros, δ of 0 or more, and a real area.' as problem
+select 'Scenario ' || scenario || ' has a missing or impossible value.' as problem
 from {{ ref('scenarios') }}
 where (
-    fleet in ('listed', 'all') and drops_zeros is not null and delta_fraction >= 0 and coalesce(effort_step_min > 0, true)
+    fleet in ('listed', 'all') and drops_zeros is not null and delta_fraction >= 0
+    and coalesce(effort_step_min > 0, true)
     and (excluded_area is null or excluded_area in (select areas.area from {{ ref('fishing_areas') }} as areas))
 ) is not true

@@ -1,0 +1,34 @@
+"""The `hake-omp` command: a thin layer on the dbt project. Each command imports what it needs as it runs."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from hake_omp import __version__
+from hake_omp.cli.building import build
+from hake_omp.cli.checking import check
+from hake_omp.errors import UserError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except UserError as error:
+            raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise click.ClickException(f"{error.filename or 'A file'}: {error.strerror or error}") from None
+
+
+@click.group(cls=_Commands, commands=[build, check], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="hake-omp", message="%(prog)s %(version)s")
+def main() -> None:
+    """South Africa's hake Operational Management Procedure, from logbooks and surveys to a TAC."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows code page has no δ.
+            stream.reconfigure(errors="replace")

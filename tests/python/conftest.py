@@ -1,0 +1,54 @@
+"""Builds that several test files share. Each is made once per run, by whichever worker asks first."""
+
+import json
+
+import pytest
+from filelock import FileLock
+from hypothesis import settings
+from support import ROOT, Build, dbt_build, reference
+
+from hake_omp.demo.writing import write_demo
+
+settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
+settings.load_profile("seeded")
+
+SMALL = 0.1
+
+
+@pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory, worker_id):
+    base = tmp_path_factory.getbasetemp()
+    return base if worker_id == "master" else base.parent
+
+
+@pytest.fixture(scope="session")
+def build_once(shared_folder):
+    def build(name, folder, *arguments, **options):
+        record, output = shared_folder / f"{name}.json", shared_folder / name
+        with FileLock(shared_folder / f"{name}.lock"):
+            if not record.exists():
+                made = dbt_build(folder, output, *arguments, **options)
+                record.write_text(json.dumps([made.code, made.log]))
+        return Build(output, *json.loads(record.read_text())).succeeded()
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def demo(build_once):
+    """The demonstration at a tenth of its size, with dbt's unit tests."""
+    return build_once("demo", None, unit_tests=True, demo_size=SMALL)
+
+
+@pytest.fixture(scope="session")
+def demo_input(tmp_path_factory):
+    """The same simulated fishery, as an input folder."""
+    folder = tmp_path_factory.mktemp("demo_input")
+    write_demo(folder, ROOT, SMALL)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def worked(build_once):
+    """The worked case under OMP-2010, with the defaults."""
+    return build_once("worked", reference("cases/worked/input"))

@@ -1,0 +1,110 @@
+"""Running the product as a user does, and reading what it publishes."""
+
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = Path(sys.executable).parent
+
+
+def reference(path):
+    """A path in the reference folder. The test skips if there is none."""
+    folder = os.environ.get("HAKE_OMP_REFERENCE")
+    if not folder:
+        pytest.skip("HAKE_OMP_REFERENCE is not set, so there is no reference data to compare with")
+    return Path(folder) / path
+
+
+@dataclass
+class Build:
+    output: Path
+    code: int
+    log: str
+
+    def query(self, sql, database="hake"):
+        with duckdb.connect(self.output / f"{database}.duckdb", read_only=True) as con:
+            return con.sql(sql).df()
+
+    def table(self, name):
+        return self.query(f"from {name}")
+
+    def row(self, name):
+        (only,) = self.table(name).itertuples()
+        return only
+
+    def succeeded(self):
+        assert self.code == 0, self.log[-6000:]
+        return self
+
+    def failed(self, *phrases):
+        assert self.code != 0
+        assert "Traceback" not in self.log
+        for phrase in phrases:
+            assert phrase in self.log, self.log[-6000:]
+        return self
+
+
+def environment(**names):
+    clean = {name: value for name, value in os.environ.items() if not name.startswith(("HAKE_OMP_", "DBT_"))}
+    # Two builds share two cores here, and spinning BLAS threads would starve them.
+    return clean | {"OPENBLAS_NUM_THREADS": "1"} | {name: str(value) for name, value in names.items() if value}
+
+
+def start_dbt(folder, output, *arguments, project=ROOT, **variables):
+    """Start plain `dbt build`. Only dbt's scratch folders are moved, so that builds can run side by side."""
+    scratch = output.parent / f"{output.name}-dbt"
+    return subprocess.Popen(
+        [BIN / "dbt", "build", "--no-use-colors", "--vars", repr(variables), *arguments],
+        cwd=project,
+        env=environment(HAKE_OMP_INPUT=folder, HAKE_OMP_OUTPUT=output, DBT_TARGET_PATH=scratch, DBT_LOG_PATH=scratch),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+
+
+def dbt_build(folder, output, *arguments, unit_tests=False, **options):
+    """A whole build. dbt's unit tests do not depend on the input, so most builds here leave them out."""
+    skip = () if unit_tests else ("--exclude-resource-type", "unit_test")
+    process = start_dbt(folder, output, *arguments, *skip, **options)
+    log, _ = process.communicate()
+    return Build(output, process.returncode, log)
+
+
+def hake_omp(*arguments, program=BIN / "hake-omp", cwd=None):
+    return subprocess.run(
+        [program, *map(str, arguments)],
+        env=environment(),
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+def copy_of(folder, destination):
+    """A writable copy of an input folder."""
+    destination.mkdir(parents=True)
+    for path in folder.iterdir():
+        shutil.copyfile(path, destination / path.name)
+    return destination
+
+
+def edit(folder, table, change):
+    """Rewrite one table of an input folder through a function of its data frame."""
+    path = folder / f"{table}.csv"
+    change(pd.read_csv(path)).to_csv(path, index=False)
+
+
+def assert_matches(found, expected, keys, tolerance=1e-6):
+    """The same rows as expected, with the same values in each of its columns."""
+    found, expected = (t[list(expected)].sort_values(keys).reset_index(drop=True) for t in (found, expected))
+    pd.testing.assert_frame_equal(found, expected, check_dtype=False, rtol=tolerance, atol=1e-12)

@@ -1,0 +1,52 @@
+"""Real survey hauls, against the publisher's answers."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import dbt_build, reference
+
+KM2_PER_NM2 = 1.852**2
+
+
+def test_noaa_dusky_rockfish(tmp_path):
+    source = reference("real/goa_survey")
+    hauls, strata = pd.read_csv(source / "hauls.csv"), pd.read_csv(source / "strata.csv")
+    hauls = hauls.assign(survey_id=hauls.year, coast="Gulf of Alaska", season="summer", gear="poly")
+    hauls.assign(swept_area_nm2=hauls.swept_area_km2 / KM2_PER_NM2).to_csv(tmp_path / "survey_hauls.csv", index=False)
+    caught = hauls[hauls.dusky_rockfish_kg > 0].rename(columns={"dusky_rockfish_kg": "catch_kg"})
+    caught.assign(species="dusky rockfish").to_csv(tmp_path / "survey_catches.csv", index=False)
+    strata = strata.assign(coast="Gulf of Alaska", area_nm2=strata.area_km2 / KM2_PER_NM2)
+    strata.to_csv(tmp_path / "survey_strata.csv", index=False)
+
+    build = dbt_build(tmp_path, tmp_path / ".out", single_haul_variance="omit").succeeded()
+    expected = pd.read_csv(source / "expected_dusky_rockfish.csv").set_index("year")
+    found = build.table("survey_index").set_index("year").loc[expected.index]
+    assert len(found) == 13
+    np.testing.assert_allclose(found.biomass_t, expected.biomass_t, rtol=2e-4)
+    np.testing.assert_allclose(found.se_t, np.sqrt(expected.variance_t2), rtol=2e-4)
+    assert found.calibrated_biomass_t.isna().all()
+    assert build.table("tac_recommendation").empty
+
+
+def test_africana_hauls_on_the_built_in_strata(tmp_path):
+    hauls = pd.read_csv(reference("real/sa_westcoast_survey_jacopever/hauls.csv"))
+    hauls = hauls.assign(survey_id=hauls.year, coast="West Coast").rename(
+        columns={"lat": "latitude", "lon": "longitude"}
+    )
+    hauls.to_csv(tmp_path / "survey_hauls.csv", index=False)
+    hauls.assign(species="jacopever", catch_kg=hauls.jacopever_kg).to_csv(tmp_path / "survey_catches.csv", index=False)
+
+    build = dbt_build(tmp_path, tmp_path / ".out").succeeded()
+    audit = build.table("survey_haul_audit")
+    assert len(audit) == 1541
+    assert sorted(audit[~audit.is_valid].haul_id.astype(int)) == sorted(hauls[hauls.depth_m > 500].haul_id)
+    assert "outside the strata, and not used (see survey_haul_audit): 7" in build.log
+    assert "beyond the end of their coast, but used by depth (see survey_haul_audit): 2" in build.log
+
+    # The TOTAL row of Table 1a of the 2010 paper.
+    areas = np.array([4072.18, 14143.62, 8528.26, 4216.88, 3019.09])
+    one = hauls[(hauls.year == 1997) & (hauls.depth_m <= 500)]
+    densities = (one.jacopever_kg / one.swept_area_nm2).groupby(np.ceil(one.depth_m / 100)).mean()
+    found = build.table("survey_index").set_index("year")
+    assert len(found) == 16
+    assert found.biomass_t[1997] == pytest.approx(densities.to_numpy() @ areas / 1000)
