@@ -80,6 +80,14 @@ FAULTS = {
         {"survey_hauls.csv": HAULS, "survey_catches.csv": CATCHES.replace("paradoxus", "M. paradoxis")},
         "looks like a misspelling of paradoxus",
     ),
+    "decorated species": (
+        {"survey_hauls.csv": HAULS, "survey_catches.csv": CATCHES.replace("paradoxus", "capensis (juv)")},
+        "is a hake's name with something added",
+    ),
+    "line break in a value": (
+        {"landings.csv": 'landing_id\n"L\n1"\n'},
+        "line 2: landing_id 'L\\n1' holds a line break",
+    ),
     "repeated key": (
         {"drags/a.csv": DRAGS, "drags/b.csv": f"{HEADER}\n{ROWS[1]}"},
         "drags/b.csv, line 2: drag_id '2' is repeated: it is also at drags/a.csv, line 3",

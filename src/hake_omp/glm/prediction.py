@@ -159,6 +159,7 @@ def _split_levels(fit: Fit, block: Block) -> tuple[str, str] | None:
     name = block.term.name
     return (
         f"the effects of {_terms_in(fit, unlinked)} are confounded: the levels of {name} fall into "
-        f"{len(groups)} groups that nothing links ({listing(span for span, _ in groups)}), as when a fleet is wholly replaced",
+        f"{len(groups)} groups that nothing links ({listing(span for span, _ in groups)}), "
+        "as when a fleet is wholly replaced",
         f"Unlinked groups of {name}: " + "; ".join(f"{members} ({span})" for span, members in groups),
     )

@@ -31,13 +31,14 @@ class Cells:
     lines: range | None = None
 
 
-def csv_scan(path: Path, names: Iterable[str], delimiter: str = ",", skip: int = 0) -> str:
+def csv_scan(path: Path, names: Iterable[str], delimiter: str = ",", skip: int = 0, line_end: str = r"\r\n") -> str:
     """A strict read of a CSV file as text. Nothing is sniffed, and no error is ignored."""
     columns = ", ".join(f"{literal(name)}: 'varchar'" for name in names)
     return (
         f"read_csv({file_literal(path)}, columns = {{{columns}}}, delim = {literal(delimiter)}, skip = {skip}, "
         f"header = false, auto_detect = false, quote = '\"', escape = '\"', compression = 'none', "
-        f"hive_partitioning = false, max_line_size = {2 * MAX_LINE_BYTES}, buffer_size = {8 * MAX_LINE_BYTES})"
+        f"new_line = '{line_end}', hive_partitioning = false, "
+        f"max_line_size = {2 * MAX_LINE_BYTES}, buffer_size = {8 * MAX_LINE_BYTES})"
     )
 
 
@@ -46,7 +47,7 @@ def spool(rows: Iterable[NumberedRow], header: Header, path: Path) -> str:
     places = list(header.positions.values())
     padding = [""] * header.width
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
+        writer = csv.writer(file, quoting=csv.QUOTE_ALL)
         for line, row in rows:
             if all(is_blank(cell) for cell in row):
                 continue

@@ -1,6 +1,7 @@
 """Codes as people spell them, and the words that mean blank."""
 
 import re
+import unicodedata
 
 from hake_omp.errors import nearest
 from hake_omp.inputs.schema import Column, fold
@@ -62,7 +63,7 @@ def read_code(text: str, column: Column) -> str:
     choices = ("true", "false") if is_boolean else column.choices
     vocabulary = vocabulary | {fold(choice): choice for choice in choices}
     # A column of whole-number codes with a blank in it comes out of many programs as 1.0.
-    words = " ".join(re.sub(r"^(\d+)[.,]0+$", r"\1", text.strip()).lower().split())
+    words = " ".join(re.sub(r"^(\d+)[.,]0+$", r"\1", unicodedata.normalize("NFKC", text).strip()).lower().split())
     code = vocabulary.get(fold(words), words)
     if choices and code not in choices:
         raise ValueError(f"is not one of {', '.join(choices)}")
@@ -71,4 +72,6 @@ def read_code(text: str, column: Column) -> str:
         last_word = re.split(r"[\W_]+", words)[-1]
         if last_word not in vocabulary and (meant := nearest(last_word, vocabulary.values(), cutoff=0.8)):
             raise ValueError(f"looks like a misspelling of {meant}")
+        if column.codes == "species" and re.search(r"paradoxus|^(m|merluccius)?capensis", fold(words)):
+            raise ValueError("is a hake's name with something added; sizes and sexes go in category")
     return code

@@ -43,12 +43,12 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
     positions: dict[str, int] = {}
     unknown: dict[str, str] = {}
     for position, cell in enumerate(cells):
-        name = names.get(fold(cell))
-        if name and name in positions:
+        name = names.get(fold(cell), "")
+        if name in positions:
             raise UserError(f"{where}: two columns stand for {name}: {cells[positions[name]]!r} and {cell!r}.")
-        if name is None and cell.strip():
+        if not name and cell.strip():
             unknown[fold(cell)] = cell.strip()
-        elif name not in (None, IGNORE):
+        elif name not in ("", IGNORE):
             positions[name] = position
 
     problems = _missing_columns(table, positions, unknown)

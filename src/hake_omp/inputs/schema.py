@@ -1,6 +1,7 @@
 """The input tables. They are declared once, as dbt sources, where the lineage docs also show them."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,7 +14,7 @@ TRACE_COLUMNS = {"source_file": "varchar", "source_line": "bigint", "is_rejected
 
 def fold(name: object) -> str:
     """A name without its case, spacing and punctuation: `Effort (min)` and `effort_min` fold alike."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,7 @@ class _Survey:
     encoding: str
     lines: int
     has_quotes: bool
+    line_end: str
     regular: bool
 
 
@@ -52,7 +53,7 @@ def text_cells(path: Path, name: str, table: Table, aliases: Aliases, scratch: P
     plain = delimiter == "," and not survey.has_quotes
 
     if survey.regular:
-        scan = csv_scan(path, (f"c{i}" for i in range(header.width)), delimiter, skip=header_line)
+        scan = csv_scan(path, (f"c{i}" for i in range(header.width)), delimiter, header_line, survey.line_end)
         named = ", ".join(f"c{i} as {identifier(column)}" for column, i in header.positions.items())
         query = (
             f"select {header_line} + row_number() over () as source_line, "
@@ -124,7 +125,9 @@ def _survey(path: Path, name: str) -> _Survey:
     is_utf8 = is_utf8 and not decoder.getstate()[0]
     regular = is_utf8 and not encoding and returns in (0, feeds) and size == path.stat().st_size
     lines = feeds + (not block.endswith(b"\n"))
-    return _Survey(encoding or ("utf-8-sig" if is_utf8 else "cp1252"), lines, has_quotes, regular)
+    return _Survey(
+        encoding or ("utf-8-sig" if is_utf8 else "cp1252"), lines, has_quotes, r"\r\n" if returns else r"\n", regular
+    )
 
 
 def _rows(path: Path, name: str, encoding: str, delimiter: str, strict: bool = True) -> Iterator[NumberedRow]:
