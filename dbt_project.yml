@@ -29,6 +29,8 @@ on-run-end: "{{ finish_refresh(results) }}"
 seeds:
   hake_omp:
     +schema: parameters
+    studies:
+      +tags: [studies]
 
 models:
   hake_omp:
@@ -39,3 +41,9 @@ models:
       +schema: marts
       +contract:
         enforced: true
+    studies:
+      +tags: [studies]
+      results:
+        +schema: studies
+        +contract:
+          enforced: true

@@ -7,18 +7,28 @@
     {%- endif -%}
 {%- endmacro %}
 
+{# Whether a node is a study, or a test of one. #}
+{% macro is_study(node) -%}
+    {%- set tags = node.tags | list -%}
+    {%- for parent in node.depends_on.get('nodes', []) if parent in graph.nodes -%}
+        {%- do tags.extend(graph.nodes[parent].tags) -%}
+    {%- endfor -%}
+    {{ return('studies' in tags) }}
+{%- endmacro %}
+
 {# refresh or studies if the command builds and tests the whole of it on all the data, and otherwise partial. #}
 {% macro build_purpose() -%}
-    {%- set left_out = {'refresh': [], 'studies': []} -%}
-    {%- for id, node in graph.nodes.items() if node.resource_type != 'operation' and id not in selected_resources -%}
-        {%- do left_out['studies' if 'studies' in node.tags else 'refresh'].append(id) -%}
+    {%- set left_out = [] -%}
+    {%- for id, node in graph.nodes.items() if node.resource_type in ['model', 'seed', 'test'] -%}
+        {%- if id not in selected_resources -%}
+            {%- do left_out.append('studies' if is_study(node) else 'refresh') -%}
+        {%- endif -%}
     {%- endfor -%}
-    {%- set is_sampled = invocation_args_dict.get('empty') or invocation_args_dict.get('sample') -%}
-    {%- if flags.WHICH != 'build' or is_sampled -%}
+    {%- if flags.WHICH != 'build' or invocation_args_dict.get('empty') or invocation_args_dict.get('sample') -%}
         partial
-    {%- elif not left_out['refresh'] -%}
+    {%- elif 'refresh' not in left_out -%}
         refresh
-    {%- elif invocation_args_dict.get('selector') == 'studies' -%}
+    {%- elif 'studies' not in left_out and invocation_args_dict.get('selector') == 'studies' -%}
         studies
     {%- else -%}
         partial
@@ -27,8 +37,13 @@
 
 {% macro start_refresh() -%}
     {%- if execute and flags.WHICH in ['build', 'run'] -%}
+        {%- set tags = [] -%}
+        {%- for id in selected_resources if id in graph.nodes -%}
+            {%- do tags.extend(graph.nodes[id].tags) -%}
+        {%- endfor -%}
         {%- set call = {
             'step': 'start',
+            'with_studies': 'studies' in tags,
             'project': invocation_args_dict['project_dir'],
             'vars': invocation_args_dict.get('vars') or {},
             'purpose': build_purpose(),

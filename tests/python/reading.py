@@ -1,13 +1,11 @@
 """Reading made-up files with the product's reader."""
 
-from functools import cache
 
 import duckdb
 from support import ROOT
 
 from hake_omp.inputs.folder import load_folder
 from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.schema import input_tables
 
 HEADER = (
     "drag_id,landing_id,company_code,vessel_code,landing_date,drag_date,effort_min,division,grid,depth_m,"
@@ -22,11 +20,6 @@ HAULS = "survey_id,haul_id,year,coast,season,gear,depth_m,swept_area_nm2\nW1,1,2
 CATCHES = "survey_id,haul_id,species,catch_kg\nW1,1,paradoxus,10.5\n"
 
 
-@cache
-def tables():
-    return input_tables(ROOT)
-
-
 def write(folder, files):
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -37,7 +30,7 @@ def read(folder, files=None, con=None, **options):
     """Write the files, and load the folder."""
     write(folder, files or {})
     con = con or duckdb.connect()
-    load_folder(con, folder, tables(), ReadOptions(**options))
+    load_folder(con, folder, ROOT, ReadOptions(**options))
     return con
 
 

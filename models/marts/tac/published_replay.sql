@@ -1,3 +1,7 @@
+with replayed as (
+    select * from {{ ref('replay_calculation') }}
+)
+
 select
     published.name,
     published.published_value,
@@ -6,5 +10,5 @@ select
     published.is_printed,
     published.source
 from {{ ref('published_results') }} as published
-left join {{ ref('replay_calculation') }} as replayed on published.name = replayed.name
+left join replayed on published.name = replayed.name
 order by published.name

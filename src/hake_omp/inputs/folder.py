@@ -1,7 +1,6 @@
 """Reading a whole input folder into the `raw` schema."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from pathlib import Path
 
 import duckdb
@@ -11,7 +10,7 @@ from hake_omp.inputs.cross_checks import check_constants, check_key, check_rejec
 from hake_omp.inputs.discover import SIMULATED_MARKER, discover
 from hake_omp.inputs.headers import IGNORE
 from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.schema import Table, fold
+from hake_omp.inputs.schema import Table, fold, input_tables
 from hake_omp.inputs.tables import Loader
 
 COLUMN_MAP = "column_map"
@@ -25,17 +24,23 @@ def is_simulated(folder: Path) -> bool:
 def load_folder(
     con: duckdb.DuckDBPyConnection,
     folder: Path,
-    tables: Sequence[Table],
+    project: Path,
     options: ReadOptions,
     scratch: Path | None = None,
+    with_studies: bool = False,
 ) -> None:
     """Read and cross-check every table. A table that is not supplied is created empty."""
     loader = Loader(con, options, scratch)
-    by_name = {table.name: table for table in tables}
+    annual, studies = input_tables(project), input_tables(project, "studies")
+    tables = annual + studies if with_studies else annual
+    # The studies' tables may share the folder with those of the annual refresh, which passes over them.
+    by_name = {table.name: table for table in annual + studies}
     sources, notices = discover(folder, by_name)
-    if not sources.keys() - {COLUMN_MAP}:
+    if not sources.keys() & {table.name for table in tables} - {COLUMN_MAP}:
         found = "".join(f"\n  {message}" for _, message in notices)
-        raise UserError(f"The input folder {folder} holds none of the tables: {', '.join(by_name)}.{found}")
+        raise UserError(
+            f"The input folder {folder} holds none of the tables: {', '.join(t.name for t in tables)}.{found}"
+        )
     for name, message in notices:
         loader.notice(name, "unmatched_file", message)
 

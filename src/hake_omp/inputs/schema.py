@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -65,6 +66,7 @@ class Table:
     constant_within: Mapping[str, list[str]] = field(default_factory=dict)
 
 
+@cache
 def input_tables(project: Path, source: str = "inputs") -> list[Table]:
     """The tables of one dbt source, in the order declared."""
     declared = (entry for path in project.glob("models/**/_sources.yml") for entry in read_yaml(path)["sources"])

@@ -15,7 +15,7 @@ def check_folder(folder: Path, project: Path, settings: Settings) -> tuple[list[
     """The lines to show, and the number of errors. What the reader cannot accept is raised as a UserError."""
     tables = input_tables(project)
     with scratch_database(settings.memory_limit) as (con, scratch):
-        load_folder(con, folder, tables, settings.read_options, scratch)
+        load_folder(con, folder, project, settings.read_options, scratch)
         files = con.execute("select source_file, rows_read, rows_rejected, read_as from raw.input_files").fetchall()
         notices = con.execute("select message from raw.input_notices").fetchall()
         next_year = con.execute("select max(year) + 1 from raw.catch_history where tac_t > 0").fetchall()[0][0]

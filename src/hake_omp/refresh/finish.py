@@ -11,7 +11,7 @@ from hake_omp.errors import UserError
 from hake_omp.refresh import history
 from hake_omp.refresh.publish import publish, write_database
 from hake_omp.refresh.start import Run
-from hake_omp.refresh.summary import summarise
+from hake_omp.refresh.summary import summarise, summarise_studies
 
 _GOOD = ("success", "pass", "warn", "no-op")
 _ROWS_SHOWN = 12
@@ -34,15 +34,17 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, results: Sequence[Any], gra
         for name, node in graph["nodes"].items()
         if name in built and (node["resource_type"] == "seed" or node["config"].get("contract", {}).get("enforced"))
     ]
-    summary = summarise(con, output)
+    is_annual = run.purpose == "refresh"
+    summary = summarise(con, output) if is_annual else summarise_studies(con, output)
 
     def make(staging: Path) -> None:
         write_database(con, nodes, staging / output.database.name)
-        history.write_record(con, staging / output.history.name)
+        if is_annual:
+            history.write_record(con, staging / output.history.name)
         (staging / output.status.name).write_text(f"PUBLISHED.\n{summary}\n", encoding="utf-8")
 
     try:
-        kept = _keep_real_results(con, run)
+        kept = _keep_real_results(con, run) if is_annual else ""
         publish(output, make)
     except (OSError, duckdb.Error) as error:
         message = f"The results could not be written: {str(error).splitlines()[0]}\n{output.staleness()}"

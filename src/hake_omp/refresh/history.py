@@ -36,10 +36,11 @@ def _runs(output: Output) -> list[re.Match[str]]:
     return sorted(filter(None, names), key=lambda run: int(run[1]))
 
 
-def next_run_id(output: Output, started: datetime, is_demo: bool) -> str:
-    """The run's number, its start in UTC, and a mark if it is a demonstration."""
+def next_run_id(output: Output, started: datetime, is_demo: bool, is_recorded: bool) -> str:
+    """The run's number (the studies get no record, and so none), its start in UTC, and a demonstration's mark."""
     number = max((int(run[1]) for run in _runs(output)), default=0) + 1
-    return f"{number:04d}_{started:%Y%m%dT%H%M%SZ}{'_demo' if is_demo else ''}"
+    name = f"{number:04d}" if is_recorded else output.name
+    return f"{name}_{started:%Y%m%dT%H%M%SZ}{'_demo' if is_demo else ''}"
 
 
 def load_previous(con: duckdb.DuckDBPyConnection, output: Output, is_demo: bool) -> str | None:

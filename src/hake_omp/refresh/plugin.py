@@ -37,7 +37,8 @@ class Plugin(BasePlugin):  # type: ignore[misc]
         try:
             with self.connection.cursor() as con:
                 if call["step"] == "start":
-                    self.run = start(con, self.root, Path(call["project"]), call["vars"], call["purpose"])
+                    self.run = Run(self.root, Path(call["project"]), call["purpose"], call["with_studies"])
+                    start(con, self.run, call["vars"])
                 elif self.run:
                     call["message"] = finish(con, self.run, call["results"], call["graph"])
         except UserError as error:

@@ -13,7 +13,6 @@ from hake_omp import __version__
 from hake_omp.errors import UserError
 from hake_omp.exports import write_csv
 from hake_omp.inputs.folder import is_simulated, load_folder
-from hake_omp.inputs.schema import input_tables
 from hake_omp.refresh import history
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.refresh.output import Output, input_folder
@@ -24,19 +23,27 @@ from hake_omp.sql import literal
 
 @dataclass(frozen=True)
 class Run:
-    """One invocation of dbt. Only a whole `dbt build` may publish."""
+    """One invocation of dbt. `purpose` is refresh or studies, or partial for anything less than a whole build."""
 
-    output: Output
+    root: Path
     project: Path
-    may_publish: bool
+    purpose: str
+    with_studies: bool
+
+    @property
+    def may_publish(self) -> bool:
+        """Only a whole `dbt build` may."""
+        return self.purpose != "partial"
+
+    @property
+    def output(self) -> Output:
+        """Where the run's results go."""
+        return Output(self.root, "studies" if self.purpose == "studies" else "hake")
 
 
-def start(
-    con: duckdb.DuckDBPyConnection, root: Path, project: Path, overrides: Mapping[str, object], purpose: str
-) -> Run:
-    """`purpose` is refresh or studies, or partial for anything less than a whole build."""
-    output = Output(root, "studies" if purpose == "studies" else "hake")
-    run = Run(output, project, may_publish=purpose != "partial")
+def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> None:
+    """Fill the `raw` schema, or raise a UserError that also says what state the published results are in."""
+    output, project = run.output, run.project
     started = datetime.now(UTC).replace(microsecond=0)
     finish_interrupted(output)
     if run.may_publish:
@@ -56,7 +63,7 @@ def start(
         raise UserError(message) from None
 
     about = {
-        "run_id": history.next_run_id(output, started, is_demo),
+        "run_id": history.next_run_id(output, started, is_demo, is_recorded=run.purpose != "studies"),
         "started_at_utc": started.replace(tzinfo=None),
         "previous_run_id": previous,
         "is_demo": is_demo,
@@ -72,7 +79,6 @@ def start(
             cast(accepted_checks as varchar[]) as accepted_checks
         ) from settings_row
     """)
-    return run
 
 
 def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -> bool:
@@ -87,8 +93,12 @@ def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -
 
         folder = scratch / "simulated"
         write_demo(folder, run.project, settings.demo_size)
+        if run.with_studies:
+            from hake_omp.studies.demo import write_study_demo
+
+            write_study_demo(folder, run.project, settings.demo_size)
     try:
-        load_folder(con, folder, input_tables(run.project), settings.read_options, scratch)
+        load_folder(con, folder, run.project, settings.read_options, scratch, run.with_studies)
     except UserError as error:
         rejects = con.sql("from raw.rejected_rows order by all").df()
         if rejects.empty:

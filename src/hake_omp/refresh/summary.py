@@ -39,14 +39,22 @@ def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
     return "\n".join([*lines, f"Run {run_id} is published in {output.database}."])
 
 
+def summarise_studies(con: duckdb.DuckDBPyConnection, output: Output) -> str:
+    """Where the studies' results are."""
+    return f"{_label(con)}The studies are published in {output.database}. The TAC is untouched."
+
+
+def _label(con: duckdb.DuckDBPyConnection) -> str:
+    return f"{SIMULATED}: " if con.execute("select is_demo from marts.run_info").fetchall()[0][0] else ""
+
+
 def tonnes(mass: float) -> str:
     """Whole tonnes, with a space between thousands."""
     return f"{mass:,.0f} t".replace(",", " ")
 
 
 def _tac(con: duckdb.DuckDBPyConnection) -> list[str]:
-    (is_demo,) = con.execute("select is_demo from marts.run_info").fetchall()[0]
-    label = f"{SIMULATED}: " if is_demo else ""
+    label = _label(con)
     lines = []
     for tac in con.sql("from marts.tac_recommendation").df().itertuples():
         lines.append(

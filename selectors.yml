@@ -1,0 +1,19 @@
+selectors:
+  - name: refresh
+    description: The annual refresh, from the inputs to the TAC.
+    default: true
+    definition:
+      union:
+        - {method: fqn, value: "*"}
+        - exclude:
+            - {method: tag, value: studies}
+
+  - name: studies
+    description: The thesis's hake and rock lobster models. They publish studies.duckdb, and never alter the TAC.
+    definition:
+      # Buildable leaves out the tests that also need a model of the annual refresh.
+      union:
+        - {method: tag, value: studies, parents: true, indirect_selection: buildable}
+        - {method: fqn, value: run_info, parents: true, indirect_selection: buildable}
+        - {method: fqn, value: input_files, parents: true, indirect_selection: buildable}
+        - {method: fqn, value: rejected_rows, parents: true, indirect_selection: buildable}
