@@ -1,0 +1,128 @@
+"""How a fit came to its index, and how far to trust it. Time is in a column named as the model names it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from hake_omp.glm.fitting import Fit, fit
+from hake_omp.glm.indices import Index, index
+from hake_omp.glm.model import Floats
+
+IndexOf = Callable[[Fit], Index]
+_PROBABILITIES = np.array([0.001, 0.005, 0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99, 0.995, 0.999])
+_EFFORT_GROUPS = 10
+
+
+def slope_pct(series: pd.Series) -> float:
+    """The slope of ln(index) on time, in percent, over the times at which the index is above zero."""
+    known = series[series > 0]
+    if len(known) < 2 or not pd.api.types.is_numeric_dtype(known.index):
+        return float("nan")
+    return float(100 * np.polyfit(known.index, np.log(known), 1)[0])
+
+
+def steps(full: Fit, index_of: IndexOf = index) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The fit, and the index over its mean, as each term is added after time."""
+    model, rows, series = full.model, [], []
+    for count in range(model.terms.index(model.time) + 1, len(model.terms) + 1):
+        partial, step = full.first(count), {"step": count, "term": model.terms[count - 1]}
+        values = index_of(partial).series()
+        rows.append(step | partial.statistics() | {"slope_pct": slope_pct(values)})
+        series.append(pd.DataFrame({"value": values, "relative": values / values.mean(), **step}).reset_index())
+    return pd.DataFrame(rows), pd.concat(series, ignore_index=True)
+
+
+def residual_shape(residuals: Floats) -> dict[str, float]:
+    """Skewness and excess kurtosis, both 0 for a normal distribution."""
+    if not residuals.std() > 0:
+        return {"skewness": float("nan"), "excess_kurtosis": float("nan")}
+    scores = (residuals - residuals.mean()) / residuals.std()
+    squares = scores * scores
+    return {"skewness": float((squares * scores).mean()), "excess_kurtosis": float((squares * squares).mean() - 3)}
+
+
+def residual_quantiles(residuals: Floats) -> pd.DataFrame:
+    """The points of a normal quantile plot, in standard deviations."""
+    observed = np.quantile(residuals - residuals.mean(), _PROBABILITIES) / (residuals.std() or np.nan)
+    return pd.DataFrame({"probability": _PROBABILITIES, "expected": ndtri(_PROBABILITIES), "observed": observed})
+
+
+def quantile_groups(values: Floats, groups: int) -> np.ndarray:
+    """Each value's group, numbered from 0. Groups are of equal size, as far as ties allow."""
+    edges = np.unique(np.quantile(values, np.arange(1, groups) / groups, method="lower"))
+    return np.searchsorted(edges, values)
+
+
+def residual_spread(residuals: Floats, effort: Floats) -> pd.DataFrame:
+    """The residuals' mean and spread in each tenth of the effort."""
+    rows = pd.DataFrame({"effort_group": quantile_groups(effort, _EFFORT_GROUPS) + 1, "e": effort, "r": residuals})
+    return rows.groupby("effort_group", as_index=False).agg(
+        observations=("r", "size"), mean_effort=("e", "mean"), mean_residual=("r", "mean"), residual_sd=("r", "std")
+    )
+
+
+def turnover(data: pd.DataFrame, time: str, vessel: str) -> pd.DataFrame:
+    """Vessels arriving and leaving. Those that stay are what links one time's index to the next."""
+    rows = data.groupby([time, vessel], observed=True).size().unstack(fill_value=0)
+    present = rows > 0
+    before = present.shift(fill_value=False)
+    changes = {
+        "arrivals": (present & ~before).sum(axis=1),
+        "departures": (before & ~present).sum(axis=1),
+        "continuing_share": rows.where(before, 0).sum(axis=1) / rows.sum(axis=1),
+    }
+    # The first time has nothing to be compared with.
+    return pd.DataFrame({"vessels": present.sum(axis=1), **{n: v.iloc[1:] for n, v in changes.items()}}).reset_index()
+
+
+def check_values(
+    rates: Floats, parameters: int, delta: float, found: Index, residuals: Floats, spread: pd.DataFrame
+) -> dict[str, float]:
+    """The quantities that the named fit checks judge."""
+    whole = found.with_intervals().query("group == 'combined'")
+    shape = residual_shape(residuals)
+    return {
+        "index_is_estimable": whole.value.isna().sum(),
+        "index_is_precise": whole.relative_log_se.max(),
+        "strata_are_positive": (found.strata.value < 0).mean(),
+        "enough_rows_per_parameter": len(rates) / parameters,
+        "delta_is_small": (rates < delta).mean(),
+        "residuals_are_symmetric": shape["skewness"],
+        "residual_tails_are_normal": shape["excess_kurtosis"],
+        "spread_is_even_in_effort": spread.residual_sd.iloc[0] / (spread.residual_sd.iloc[-1] or np.nan),
+    }
+
+
+def judge(values: Mapping[str, float], checks: pd.DataFrame) -> pd.DataFrame:
+    """Each check (check_name, lower_limit, upper_limit, ...) with its observed value and its status."""
+    observed = checks.check_name.map(values).astype(float)
+    failed = (observed < checks.lower_limit) | (observed > checks.upper_limit)
+    return checks.assign(
+        observed=observed, status=np.select([observed.isna(), failed], ["not assessed", "failed"], "passed")
+    )
+
+
+def retrospective(fits: Mapping[str, Fit], peels: int, index_of: IndexOf = index) -> pd.DataFrame:
+    """Each response's index from all the data (peel 0), and without each of the last few times in turn."""
+    first = next(iter(fits.values()))
+    model, data = first.model, first.design.data
+    times = first.design.levels[model.time]
+    tables = []
+    for peel in range(min(peels, len(times) - 1) + 1):
+        refits = (
+            fit(model, data[data[model.time].isin(times[:-peel])]) if peel else {f.response: f for f in fits.values()}
+        )
+        tables += [index_of(refits[f.response]).table.assign(response=name, peel=peel) for name, f in fits.items()]
+    return pd.concat(tables, ignore_index=True)
+
+
+def without_interactions(full: Fit) -> Fit:
+    """The same rows and δ, fitted to the main effects alone."""
+    main = tuple(term for term in full.model.terms if ":" not in term)
+    if full.model.terms[: len(main)] == main:
+        return full.first(len(main))
+    model = replace(full.model, responses=(full.response,), terms=main, delta=full.delta)
+    return fit(model, full.design.data)[full.response]
