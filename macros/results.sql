@@ -25,3 +25,20 @@
 {% macro differs(found, expected) -%}
     (abs({{ found }} - {{ expected }}) <= 1e-9 * greatest(1, abs({{ expected }})) and isfinite({{ found }})) is not true
 {%- endmacro %}
+
+{# Other TACs beside the procedure's own. A change above 3% is substantial (Rademeyer et al. 2010, Appendix D). #}
+{% macro compared_with_tac(python_model, result) -%}
+    {%- set added = ['change_pct', 'unconstrained_change_pct', 'is_substantial', 'is_substantial_before_limits'] -%}
+    select
+        others.*,
+        100 * (others.tac_t / own.tac_t - 1) as change_pct,
+        100 * (others.unconstrained_t - own.unconstrained_t) / nullif(abs(own.unconstrained_t), 0)
+            as unconstrained_change_pct,
+        abs({{ settled('100 * (others.tac_t / own.tac_t - 1)') }})
+        > rules.substantial_pct as is_substantial,
+        abs(unconstrained_change_pct) > rules.substantial_pct as is_substantial_before_limits,
+        own.is_demo
+    from {{ python_result(python_model, result, added) }} as others
+    cross join {{ ref('tac_recommendation') }} as own
+    cross join {{ ref('review_rules') }} as rules
+{%- endmacro %}

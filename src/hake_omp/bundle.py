@@ -6,6 +6,7 @@ A dbt Python model returns one table, but one fit gives several. They travel as 
 
 import json
 from collections.abc import Mapping
+from math import inf
 from typing import Any
 
 import duckdb
@@ -27,10 +28,10 @@ def row(relation: duckdb.DuckDBPyRelation) -> dict[str, Any]:
 
 
 def bundle(tables: Mapping[str, pd.DataFrame]) -> pa.Table:
-    """Several tables as one: result (the table's name), position, record. NaN becomes null; infinity is an error."""
+    """Several tables as one: result (the table's name), position, record. NaN and infinity become null."""
     names, records = [], []
     for name, table in tables.items():
-        for record in table.astype(object).where(table.notna(), None).to_dict("records"):
+        for record in table.astype(object).where(table.notna() & ~table.isin([inf, -inf]), None).to_dict("records"):
             names.append(name)
             records.append(json.dumps(record, allow_nan=False))
     schema = pa.schema({"result": pa.string(), "position": pa.int64(), "record": pa.string()})

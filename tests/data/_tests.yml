@@ -56,3 +56,6 @@ data_tests:
   - name: seeds_refer_to_one_another
     description: >-
       A seed names something that another seed does not hold.
+  - name: contributions_add_up
+    description: >-
+      The contributions must add up to the change in the TAC.

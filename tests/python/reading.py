@@ -1,6 +1,5 @@
 """Reading made-up files with the product's reader."""
 
-
 import duckdb
 from support import ROOT
 

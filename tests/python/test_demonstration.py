@@ -22,7 +22,8 @@ def test_every_result_is_marked_as_simulated(demo):
     assert "SIMULATED DEMONSTRATION, not the real fishery: TAC for 2011" in demo.log
     tables = set(demo.query("select table_name from duckdb_tables() where schema_name = 'main'").table_name)
     assert len(tables) > 15
-    for table in tables - {"published_replay"}:
+    # These two come from the papers alone.
+    for table in tables - {"published_replay", "stratum_weights"}:
         assert demo.query(f"select count(*) as unmarked from {table} where is_demo is not true").unmarked.item() == 0
 
 

@@ -1,13 +1,15 @@
 """The hake GLM under each scenario, built from the seeds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import duckdb
 import numpy as np
 import pandas as pd
 
 from hake_omp import glm
+from hake_omp.bundle import frame, row
 from hake_omp.glm.model import MEDIAN
 
 SPECIES = ("paradoxus", "capensis")
@@ -28,6 +30,12 @@ class HakeModels:
     scenarios: pd.DataFrame
     strata: pd.DataFrame
     settings: Mapping[str, Any]
+
+    @classmethod
+    def from_refs(cls, tables: Iterable[duckdb.DuckDBPyRelation], settings: duckdb.DuckDBPyRelation) -> "HakeModels":
+        """From dbt's refs, in the order of the fields."""
+        terms, scenarios, strata = map(frame, tables)
+        return cls(terms, scenarios, strata, row(settings))
 
     def scenario(self, name: str) -> Any:
         """The scenario's row."""

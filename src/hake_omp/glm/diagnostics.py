@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from hake_omp.errors import UserError
 from hake_omp.glm.fitting import Fit, fit
 from hake_omp.glm.indices import Index, index
 from hake_omp.glm.model import Floats
@@ -111,10 +112,13 @@ def retrospective(fits: Mapping[str, Fit], peels: int, index_of: IndexOf = index
     model, data = first.model, first.design.data
     times = first.design.levels[model.time]
     tables = []
+    refits = {whole.response: whole for whole in fits.values()}
     for peel in range(min(peels, len(times) - 1) + 1):
-        refits = (
-            fit(model, data[data[model.time].isin(times[:-peel])]) if peel else {f.response: f for f in fits.values()}
-        )
+        try:
+            refits = fit(model, data[data[model.time].isin(times[:-peel])]) if peel else refits
+        except UserError:
+            # What is left has no catch to fit, and neither will anything shorter.
+            break
         tables += [index_of(refits[f.response]).table.assign(response=name, peel=peel) for name, f in fits.items()]
     return pd.concat(tables, ignore_index=True)
 

@@ -63,4 +63,12 @@ def _tac(con: duckdb.DuckDBPyConnection) -> list[str]:
         )
         if tac.review_required:
             lines.append(f"A review of the procedure is required: {tac.review_reasons}.")
-    return lines or [f"{label}No TAC was asked for, because there is no catch_history table."]
+        if isinstance(tac.metarule_kind, str):
+            bound = tac.metarule_kind.replace("_", " ")
+            lines.append(f"The working group's metarule sets a separate {bound} of {tonnes(tac.metarule_tac_t)}.")
+    raised = "select distinct check_name from marts.exceptional_circumstances where status = 'raised' order by 1"
+    if not lines:
+        lines.append(f"{label}No TAC was asked for, because there is no catch_history table.")
+    if names := [name for (name,) in con.execute(raised).fetchall()]:
+        lines.append(f"Raised for the working group (see exceptional_circumstances): {listing(names)}.")
+    return lines

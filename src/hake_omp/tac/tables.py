@@ -25,7 +25,9 @@ def recommend(
         return {}
     try:
         if settings["tac_year"] is None:
-            raise NoTacError("The previous TAC is missing: catch_history has no tac_t for any year.")
+            raise NoTacError(
+                "The previous TAC is missing: catch_history has no tac_t for any year. For indices only, remove it."
+            )
         calculation = calculate_from_history(
             procedure, settings["tac_year"], Observations.from_table(observed), history
         )

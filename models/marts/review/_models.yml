@@ -1,0 +1,328 @@
+models:
+  - name: sensitivity_index
+    description: >-
+      The CPUE index under each scenario (Glazer and Butterworth 2009). A supplied index has only the base
+      scenario.
+    columns:
+      - name: scenario
+        data_type: varchar
+        description: "{{ doc('scenario') }}"
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: coast
+        data_type: varchar
+        description: west, south or combined.
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: cpue_kg_per_min
+        data_type: double
+        description: "{{ doc('cpue_kg_per_min') }}"
+      - name: relative_cpue
+        data_type: double
+        description: The index over its own mean, as a ratio.
+      - name: empty_reason
+        data_type: varchar
+        description: Why the index is null.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: sensitivity_index_has_one_row_per_key
+          arguments: {columns: [scenario, species, coast, year]}
+
+  - name: sensitivity_tac
+    description: >-
+      The TAC under each scenario. A binding limit hides every difference, so the change before the limits
+      is given too.
+    columns:
+      - name: scenario
+        data_type: varchar
+        description: "{{ doc('scenario') }}"
+      - name: unconstrained_t
+        data_type: double
+        description: "{{ doc('unconstrained_t') }}"
+      - name: tac_t
+        data_type: double
+        description: "{{ doc('tac_t') }}"
+      - name: binding_limit
+        data_type: varchar
+        description: "{{ doc('binding_limit') }}"
+      - name: change_pct
+        data_type: double
+        description: "{{ doc('change_pct') }}"
+      - name: unconstrained_change_pct
+        data_type: double
+        description: "{{ doc('unconstrained_change_pct') }}"
+      - name: is_substantial
+        data_type: boolean
+        description: "{{ doc('is_substantial') }}"
+      - name: is_substantial_before_limits
+        data_type: boolean
+        description: "{{ doc('is_substantial_before_limits') }}"
+      - name: no_tac_reason
+        data_type: varchar
+        description: Why there is no TAC in this case.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - holds:
+          name: the_base_scenario_is_the_tac
+          description: The base scenario must give the procedure's own TAC.
+          arguments:
+            condition: >-
+              scenario != 'base' or (change_pct = 0 and abs(unconstrained_change_pct) < 1e-9) is not false
+
+  - name: tac_left_out
+    description: >-
+      The TAC without each series, and without each latest survey. The other series' weights are rescaled.
+    columns:
+      - name: left_out
+        data_type: varchar
+        description: series, or latest survey.
+      - name: series
+        data_type: varchar
+        description: "{{ doc('series') }}"
+      - name: species
+        data_type: varchar
+        description: The species whose series is left out, or both.
+      - name: year
+        data_type: integer
+        description: Year of the survey left out.
+      - name: unconstrained_t
+        data_type: double
+        description: "{{ doc('unconstrained_t') }}"
+      - name: tac_t
+        data_type: double
+        description: "{{ doc('tac_t') }}"
+      - name: binding_limit
+        data_type: varchar
+        description: "{{ doc('binding_limit') }}"
+      - name: change_pct
+        data_type: double
+        description: "{{ doc('change_pct') }}"
+      - name: unconstrained_change_pct
+        data_type: double
+        description: "{{ doc('unconstrained_change_pct') }}"
+      - name: is_substantial
+        data_type: boolean
+        description: "{{ doc('is_substantial') }}"
+      - name: is_substantial_before_limits
+        data_type: boolean
+        description: "{{ doc('is_substantial_before_limits') }}"
+      - name: no_tac_reason
+        data_type: varchar
+        description: Why there is no TAC in this case.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: tac_contributions
+    description: The change from last year's TAC, in parts that add up to it exactly.
+    columns:
+      - name: component
+        data_type: varchar
+        description: >-
+          series (its slope), target, level (the pull towards the level term's catch), limit or rounding.
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: series
+        data_type: varchar
+        description: "{{ doc('series') }}"
+      - name: contribution_t
+        data_type: double
+        description: The part, in tonnes.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: tac_interval
+    description: >-
+      A seeded 95% interval for the TAC, from the GLM's covariance and the surveys' errors. It is
+      information outside the procedure.
+    columns:
+      - name: lower_t
+        data_type: double
+        description: 2.5% quantile of the TAC, in tonnes.
+      - name: median_t
+        data_type: double
+        description: Its median, in tonnes.
+      - name: upper_t
+        data_type: double
+        description: Its 97.5% quantile, in tonnes.
+      - name: unconstrained_lower_t
+        data_type: double
+        description: 2.5% quantile before the limits, in tonnes.
+      - name: unconstrained_median_t
+        data_type: double
+        description: The median before the limits, in tonnes.
+      - name: unconstrained_upper_t
+        data_type: double
+        description: 97.5% quantile before the limits, in tonnes.
+      - name: chance_of_max_decrease
+        data_type: double
+        description: Fraction of the draws held by the limit on decreases.
+      - name: chance_of_max_increase
+        data_type: double
+        description: Fraction of the draws held by the limit on increases.
+      - name: estimates_held_fixed
+        data_type: integer
+        description: Number of estimates used that have no stated error. If any, the interval is too narrow.
+      - name: draws
+        data_type: integer
+        description: Number of draws.
+      - name: seed
+        data_type: integer
+        description: Their seed.
+      - name: note
+        data_type: varchar
+        description: The standing of these figures.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: sample_sizes
+    description: >-
+      Vessel-days by year, depth band and area, in the form of Glazer and Butterworth's (2009) Table 4
+      (listed companies) and Table 6 (all). Their own Table 4 is parameters.published_sample_sizes.
+    columns:
+      - name: fleet
+        data_type: varchar
+        description: "{{ doc('fleet') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: coast
+        data_type: varchar
+        description: "{{ doc('coast') }}"
+      - name: depth_band
+        data_type: varchar
+        description: "{{ doc('depth_band') }}"
+      - name: area
+        data_type: varchar
+        description: "{{ doc('area') }}"
+      - name: days
+        data_type: bigint
+        description: Number of days left by the 99% rule.
+      - name: vessels
+        data_type: bigint
+        description: Number of vessels.
+      - name: is_sparse
+        data_type: boolean
+        description: True if the cell is dropped for having too few days.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: stratum_weights
+    description: >-
+      Each stratum's share of the index under each set of areas, beside Glazer and Butterworth's (2009)
+      Table 5, which is for the sensitivity_2009 set.
+    columns:
+      - name: area_set
+        data_type: varchar
+        description: "{{ doc('area_set') }}"
+      - name: coast
+        data_type: varchar
+        description: "{{ doc('coast') }}"
+      - name: depth_band
+        data_type: varchar
+        description: "{{ doc('depth_band') }}"
+      - name: area
+        data_type: varchar
+        description: "{{ doc('area') }}"
+      - name: area_nm2
+        data_type: double
+        description: "{{ doc('area_nm2') }}"
+      - name: weight
+        data_type: double
+        description: Share of the whole area, as a fraction.
+      - name: weight_without_north
+        data_type: double
+        description: Share when the area north of 31°S is left out, as a fraction.
+      - name: published_weight
+        data_type: double
+        description: Table 5's share, as a fraction.
+      - name: published_weight_without_north
+        data_type: double
+        description: Table 5's share without the north, as a fraction.
+    data_tests:
+      - holds:
+          name: weights_match_table_5
+          description: The stratum weights must match the printed Table 5.
+          arguments:
+            condition: >-
+              area_set != 'sensitivity_2009' or (round(weight, 3) = published_weight and
+              round(weight_without_north, 3) is not distinct from published_weight_without_north)
+
+  - name: exceptional_circumstances
+    description: >-
+      The checks of Appendices D and E of Rademeyer et al. (2010). They inform the working group, and never
+      alter the TAC.
+    columns:
+      - name: check_name
+        data_type: varchar
+        description: >-
+          west_cpue, south_cpue or recruitment (ratios to 2009); west_survey or south_survey (calibrated
+          tonnes); west_discrepancy, south_discrepancy or catch_against_tac (percent);
+          species_split_of_catch or species_split_of_logbooks (percentage points from the five years
+          before); missing_survey_review; annual_review, two_year_review or four_year_review (years since
+          adoption).
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: observed
+        data_type: double
+        description: The value, in the unit given under check_name.
+      - name: lower_bound
+        data_type: double
+        description: Its lower bound, in the same unit.
+      - name: upper_bound
+        data_type: double
+        description: Its upper bound, in the same unit.
+      - name: status
+        data_type: varchar
+        description: passed, raised or not assessed; for a review, due or not due.
+      - name: detail
+        data_type: varchar
+        description: Why it was raised or not assessed.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - holds:
+          name: nothing_passes_without_bounds
+          description: A check with no value or no bounds must not pass.
+          arguments:
+            condition: >-
+              status != 'passed' or check_name = 'missing_survey_review' or isfinite(observed + lower_bound
+              + upper_bound)
+
+  - name: review_checklist
+    description: What Appendix D of Rademeyer et al. (2010) leaves to the working group's judgement.
+    columns:
+      - name: position
+        data_type: integer
+        description: Order in the checklist.
+      - name: review
+        data_type: varchar
+        description: The review at which it is asked.
+      - name: question
+        data_type: varchar
+        description: The matter to judge.
+      - name: evidence
+        data_type: varchar
+        description: The tables, or the outside work, that bear on it.
+      - name: is_due
+        data_type: boolean
+        description: True if that review falls in the year before the TAC year.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"

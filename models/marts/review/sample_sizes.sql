@@ -1,0 +1,5 @@
+select
+    *,
+    {{ is_demo() }} as is_demo
+from {{ ref('fleet_cells') }}
+order by fleet desc, year asc, depth_band asc, area asc

@@ -1,0 +1,20 @@
+models:
+  - name: indicators
+    description: >-
+      Normalised CPUE, calibrated surveys, recruitment, the discrepancy statistic, the species split and
+      catch against TAC, by year (Rademeyer et al. 2010, Appendix D, section 1.2).
+
+  - name: bounds_in_force
+    description: Table E1 of Rademeyer et al. (2010), with the user's own bounds.
+    data_tests:
+      - holds:
+          name: bounds_are_in_order
+          description: A lower bound may not be above its upper bound.
+          arguments:
+            condition: lower_bound <= upper_bound
+            show: [check_name, species, year, lower_bound, upper_bound]
+
+  - name: reviews_due
+    description: >-
+      Which of the annual, two-year and four-year reviews falls in this year (Rademeyer et al. 2010,
+      Appendix D, section 2.1).

@@ -1,0 +1,20 @@
+-- Table E1 of Rademeyer et al. (2010), for the procedure that it was projected under.
+-- A user's row replaces the table's.
+
+with own as (
+    select
+        check_name,
+        species,
+        year,
+        lower_bound,
+        upper_bound
+    from {{ source('inputs', 'indicator_bounds') }}
+    where not is_rejected
+)
+
+select * from own
+union all by name
+select published.* exclude (procedure)
+from {{ ref('projection_bounds') }} as published
+inner join {{ ref('run_settings') }} as settings on published.procedure = settings.procedure
+anti join own on published.check_name = own.check_name and published.species = own.species and published.year = own.year

@@ -1,0 +1,110 @@
+-- The quantities that Appendices D and E of Rademeyer et al. (2010) watch, for every year that has them.
+
+with series as (
+    select distinct
+        observed.species,
+        observed.year,
+        observed.source,
+        observed.coast,
+        observed.coast || '_' || observed.source as check_name,
+        observed.value
+    from {{ ref('tac_observations') }} as observed
+    inner join {{ ref('series_weights') }} as used
+        on
+            observed.species = used.species and observed.source = used.source
+            and observed.coast = used.coast and observed.season is not distinct from used.season
+    where observed.coast != 'combined' and observed.value is not null
+    union all by name
+    select
+        species,
+        year,
+        'recruitment' as source,
+        'recruitment' as check_name,
+        recruitment as value
+    from {{ source('inputs', 'recruitment') }}
+    where not is_rejected
+),
+
+-- CPUE and recruitment are relative to the reference year, because each refit rescales their whole series.
+levels as (
+    select
+        series.check_name,
+        series.species,
+        series.year,
+        if(series.source = 'survey', series.value, series.value / nullif(reference.value, 0)) as observed
+    from series
+    cross join {{ ref('review_rules') }} as rules
+    left join series as reference
+        on
+            series.source != 'survey' and series.check_name = reference.check_name
+            and series.species = reference.species and rules.reference_year = reference.year
+),
+
+changes as (
+    select
+        series.* exclude (value),
+        100 * (next_year.value / nullif(series.value, 0) - 1) as change_pct
+    from series
+    inner join series as next_year
+        on series.check_name = next_year.check_name and series.species = next_year.species
+    where next_year.year = series.year + 1
+),
+
+-- D: a survey's change to the next year, less the mean of the two coasts' CPUE changes.
+discrepancies as (
+    select
+        surveys.coast || '_discrepancy' as check_name,
+        surveys.species,
+        surveys.year,
+        surveys.change_pct - (west.change_pct + south.change_pct) / 2 as observed
+    from changes as surveys
+    inner join changes as west on surveys.species = west.species and surveys.year = west.year
+    inner join changes as south on surveys.species = south.species and surveys.year = south.year
+    where surveys.source = 'survey' and west.check_name = 'west_cpue' and south.check_name = 'south_cpue'
+),
+
+splits as (
+    select
+        'species_split_of_catch' as check_name,
+        year,
+        100 * paradoxus_t / (paradoxus_t + capensis_t) as paradoxus_pct
+    from {{ ref('stg_catch_history') }}
+    where paradoxus_t + capensis_t > 0
+    union all
+    select
+        'species_split_of_logbooks' as check_name,
+        year,
+        100 * sum(paradoxus_kg) / nullif(sum(hake_kg), 0) as paradoxus_pct
+    from {{ ref('vessel_days') }}
+    where is_used
+    group by year
+)
+
+select * from levels
+union all by name
+select * from discrepancies
+union all by name
+select
+    splits.check_name,
+    'paradoxus' as species,
+    splits.year,
+    splits.paradoxus_pct - avg(earlier.paradoxus_pct) as observed,
+    -rules.split_drift_points as lower_bound,
+    rules.split_drift_points as upper_bound
+from splits
+cross join {{ ref('review_rules') }} as rules
+left join splits as earlier
+    on
+        splits.check_name = earlier.check_name
+        and splits.year - earlier.year between 1 and rules.split_baseline_years
+group by splits.check_name, splits.year, splits.paradoxus_pct, rules.split_drift_points
+union all by name
+select
+    'catch_against_tac' as check_name,
+    history.year,
+    100 * ((history.paradoxus_t + history.capensis_t) / history.tac_t - 1) as observed,
+    -rules.substantial_pct as lower_bound,
+    rules.substantial_pct as upper_bound
+from {{ ref('stg_catch_history') }} as history
+cross join {{ ref('review_rules') }} as rules
+where history.paradoxus_t + history.capensis_t + history.tac_t is not null

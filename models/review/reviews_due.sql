@@ -1,0 +1,29 @@
+-- The working group meets in the year before the TAC year. Its two- and four-year reviews are counted from
+-- the procedure's adoption (Rademeyer et al. 2010, Appendix D, section 2.1).
+
+with intervals as (
+    unpivot (
+        select
+            1 as annual_review,
+            assessment_interval_years as two_year_review,
+            revision_interval_years as four_year_review
+        from {{ ref('review_rules') }}
+    ) on columns(*) into name review value years
+),
+
+meeting as (
+    select
+        settings.tac_year - 1 as year,
+        settings.tac_year - 1 - procedures.adopted_year as years_since_adoption
+    from {{ ref('run_settings') }} as settings
+    inner join {{ ref('procedures') }} as procedures on settings.procedure = procedures.procedure
+)
+
+select
+    intervals.review,
+    meeting.year,
+    meeting.years_since_adoption,
+    (intervals.years = 1 or meeting.years_since_adoption > 0) and meeting.years_since_adoption % intervals.years = 0
+        as is_due
+from intervals
+cross join meeting

@@ -1,0 +1,14 @@
+from typing import Any
+
+from hake_omp.bundle import bundle, frame, row
+from hake_omp.cpue.days import fleet_days
+from hake_omp.cpue.diagnostics import diagnose_hake
+from hake_omp.cpue.models import BASE, HakeModels
+
+
+def model(dbt: Any, session: Any) -> Any:
+    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios"), dbt.ref("scenario_strata")]
+    models = HakeModels.from_refs(seeds, dbt.ref("run_settings"))
+    days = fleet_days(dbt.ref("glm_days"), models.scenario(BASE).fleet)
+    peels = row(dbt.ref("review_rules"))["retrospective_years"]
+    return bundle(diagnose_hake(models, days, frame(dbt.ref("fit_check_limits")), peels))

@@ -1,0 +1,12 @@
+from typing import Any
+
+from hake_omp.bundle import bundle
+from hake_omp.cpue.days import fleet_days
+from hake_omp.cpue.models import HakeModels
+from hake_omp.cpue.sensitivity import run_scenarios
+
+
+def model(dbt: Any, session: Any) -> Any:
+    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios"), dbt.ref("scenario_strata")]
+    models, days = HakeModels.from_refs(seeds, dbt.ref("run_settings")), dbt.ref("glm_days")
+    return bundle(run_scenarios(models, lambda fleet: fleet_days(days, fleet)))

@@ -1,0 +1,109 @@
+seeds:
+  - name: projection_bounds
+    description: >-
+      The 95% intervals projected under OMP-2010 (Rademeyer et al. 2010, Table E1). CPUE and recruitment are
+      relative to 2009, as the text says; the last column is read as the south coast; surveys are in tonnes.
+      Extend or replace rows here, or in an indicator_bounds input table.
+    config:
+      column_types:
+        procedure: varchar
+        check_name: varchar
+        species: varchar
+        year: integer
+        lower_bound: double
+        upper_bound: double
+    columns:
+      - name: procedure
+        description: "{{ doc('procedure') }}"
+      - name: check_name
+        description: The indicator that the bounds are for.
+      - name: species
+        description: "{{ doc('species') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: lower_bound
+        description: >-
+          Lower bound: a ratio for CPUE and recruitment, tonnes for surveys, percent for discrepancies.
+      - name: upper_bound
+        description: Upper bound, in the same unit.
+    data_tests:
+      - unique_key:
+          name: projection_bounds_has_one_row_per_key
+          arguments: {columns: [procedure, check_name, species, year]}
+
+  - name: review_rules
+    description: >-
+      The first four values are from Appendices D and E of Rademeyer et al. (2010). The rest are this
+      project's own.
+    config:
+      column_types:
+        substantial_pct: double
+        reference_year: integer
+        assessment_interval_years: integer
+        revision_interval_years: integer
+        split_baseline_years: integer
+        split_drift_points: double
+        retrospective_years: integer
+        draws: integer
+        random_seed: integer
+    columns:
+      - name: substantial_pct
+        description: A change in the TAC above this is substantial, in percent.
+      - name: reference_year
+        description: The year that CPUE and recruitment are relative to in Table E1.
+      - name: assessment_interval_years
+        description: Years between in-depth assessments.
+      - name: revision_interval_years
+        description: Years between revisions of the procedure.
+      - name: split_baseline_years
+        description: Number of earlier years that the species split is compared with.
+      - name: split_drift_points
+        description: A larger drift in M. paradoxus's share is raised, in percentage points.
+      - name: retrospective_years
+        description: Number of years that the retrospective takes off.
+      - name: draws
+        description: Number of draws behind the TAC's interval.
+      - name: random_seed
+        description: Their seed.
+
+  - name: review_questions
+    description: >-
+      The matters that Appendix D of Rademeyer et al. (2010), sections 1.1, 1.2 and 2.1, leaves to the
+      working group's judgement.
+    config:
+      column_types:
+        position: integer
+        review: varchar
+        question: varchar
+        evidence: varchar
+    columns:
+      - name: position
+        description: Order in the checklist.
+      - name: review
+        description: The review at which it is asked.
+      - name: question
+        description: The matter to judge.
+      - name: evidence
+        description: The tables, or the outside work, that bear on it.
+
+  - name: fit_check_limits
+    description: >-
+      The named checks of a fit. The limits are this project's rules of thumb; a failure stops nothing.
+    config:
+      column_types:
+        check_name: varchar
+        measures: varchar
+        lower_limit: double
+        upper_limit: double
+        remedy: varchar
+    columns:
+      - name: check_name
+        description: Name of the check.
+      - name: measures
+        description: The quantity that it judges.
+      - name: lower_limit
+        description: Lowest passing value, in that quantity's unit. Blank for none.
+      - name: upper_limit
+        description: Highest passing value, in that quantity's unit. Blank for none.
+      - name: remedy
+        description: What to do about a failure.

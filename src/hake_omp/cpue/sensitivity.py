@@ -1,0 +1,40 @@
+"""The index under each scenario (Glazer and Butterworth 2009)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+
+from hake_omp.bundle import Tables
+from hake_omp.cpue.base import INDEX_COLUMNS
+from hake_omp.cpue.models import BASE, HakeModels
+from hake_omp.errors import UserError
+
+# Scenarios that agree in these differ only in what they sum, and share a fit.
+_FIT_SETTINGS = ["drops_zeros", "delta_fraction", "effort_step_min"]
+
+
+def run_scenarios(models: HakeModels, days_of: Callable[[str], pd.DataFrame]) -> Tables:
+    """Every scenario but the base. One that cannot be fitted is listed in `problems`, and stops nothing."""
+    indices, problems = [], []
+    for fleet, of_fleet in models.scenarios[models.scenarios.scenario != BASE].groupby("fleet"):
+        days = days_of(str(fleet))
+        if days.empty:
+            continue
+        for _, alike in of_fleet.groupby(_FIT_SETTINGS, dropna=False):
+            try:
+                indices += _indices(models, days, list(alike.scenario))
+            except UserError as error:
+                problems += [(name, str(error)) for name in alike.scenario]
+    return {
+        "index": pd.concat(indices).rename(columns=INDEX_COLUMNS) if indices else pd.DataFrame(),
+        "problems": pd.DataFrame(problems, columns=["scenario", "problem"]),
+    }
+
+
+def _indices(models: HakeModels, days: pd.DataFrame, names: list[str]) -> list[pd.DataFrame]:
+    return [
+        models.index(replace(fit, model=models.model(name))).table.assign(scenario=name, species=species)
+        for species, fit in models.fit(days, names[0]).items()
+        for name in names
+    ]

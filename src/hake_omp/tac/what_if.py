@@ -1,0 +1,95 @@
+"""Why the TAC is what it is, and what it would be on other data. All of it is outside the procedure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from hake_omp.tac.measures import Observations
+from hake_omp.tac.procedure import NoTacError, Procedure
+from hake_omp.tac.rule import Calculation, calculate_from_history
+from hake_omp.tac.tables import plain
+
+
+@dataclass(frozen=True)
+class Case:
+    """Everything that a TAC is computed from."""
+
+    procedure: Procedure
+    tac_year: int
+    observed: pd.DataFrame
+    history: pd.DataFrame
+
+    def calculate(self, observations: Observations | None = None) -> Calculation:
+        """Run the control rule, on these observations if they are given."""
+        observations = observations or Observations.from_table(self.observed)
+        return calculate_from_history(self.procedure, self.tac_year, observations, self.history)
+
+    def outcome(self) -> dict[str, Any]:
+        """The TAC before and after the limits, or the reason that there is none."""
+        try:
+            total = plain(self.calculate().total)
+        except NoTacError as error:
+            return {"unconstrained_t": None, "tac_t": None, "binding_limit": None, "no_tac_reason": str(error)}
+        return {name: total[name] for name in ("unconstrained_t", "tac_t", "binding_limit")} | {"no_tac_reason": None}
+
+
+def contributions(calculation: Calculation) -> pd.DataFrame:
+    """The change from last year's TAC, in parts that add up exactly.
+
+    A species' catch less last year's is w·C*·λ·(Σ weight·slope − T) + (1 − w)·(level catch − C*).
+    """
+    rows: list[tuple[str, str | None, str | None, float]] = []
+    for species, arrays in calculation.by_species.items():
+        terms = plain(arrays)
+        gain = terms["w"] * terms["previous_catch_t"] * terms["responsiveness"]
+        for one in calculation.measures.series:
+            if one.rule.species == species:
+                pull = 0.0 if one.slope is None else calculation.measures.weight(one) * one.slope.item()
+                rows.append(("series", species, one.rule.series, gain * pull))
+        rows.append(("target", species, None, -gain * terms["target"] + 0.0))
+        if calculation.procedure.uses_level:
+            rows.append(
+                ("level", species, None, (1 - terms["w"]) * (terms["level_catch_t"] - terms["previous_catch_t"]) + 0.0)
+            )
+    total = plain(calculation.total)
+    rows.append(("limit", None, None, total["limited_t"] - total["unconstrained_t"]))
+    rows.append(("rounding", None, None, total["tac_t"] - total["limited_t"]))
+    return pd.DataFrame(rows, columns=["component", "species", "series", "contribution_t"])
+
+
+def left_out(case: Case) -> pd.DataFrame:
+    """The TAC without each series, for both species and for each, and without each latest survey."""
+    return pd.DataFrame([label | other.outcome() for label, other in _reduced_cases(case)])
+
+
+def _reduced_cases(case: Case) -> Iterator[tuple[dict[str, Any], Case]]:
+    rules, observed = case.procedure.series, case.observed
+    label: dict[str, Any]
+    for series, rule in {rule.series: rule for rule in rules}.items():
+        for species in ("both", *case.procedure.species):
+            kept = tuple(r for r in rules if r.series != series or species not in ("both", r.species))
+            label = {"left_out": "series", "series": series, "species": species, "year": None}
+            yield label, replace(case, procedure=replace(case.procedure, series=kept))
+        if rule.source == "survey":
+            own = (observed.coast == rule.coast) & (observed.season == rule.season) & observed.value.notna()
+            years = observed.year[
+                own & observed.year.isin(rule.window(case.tac_year)) & observed.species.isin(case.procedure.species)
+            ]
+            if len(years):
+                label = {"left_out": "latest survey", "series": series, "species": "both", "year": int(years.max())}
+                yield label, replace(case, observed=observed[~(own & (observed.year == years.max()))])
+
+
+def scenario_outcomes(case: Case, indices: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFrame:
+    """The TAC with each scenario's CPUE in place of the procedure's."""
+    surveys = case.observed[case.observed.source == "survey"]
+    rows = []
+    for name, index in indices.groupby("scenario"):
+        cpue = index.rename(columns={"cpue_kg_per_min": "value", "empty_reason": "missing_reason"}).assign(
+            source="cpue"
+        )
+        rows.append({"scenario": name} | replace(case, observed=pd.concat([cpue, surveys])).outcome())
+    rows += [{"scenario": row.scenario, "no_tac_reason": row.problem} for row in problems.itertuples()]
+    return pd.DataFrame(rows)
