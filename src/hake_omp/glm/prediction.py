@@ -13,7 +13,7 @@ import pandas as pd
 from hake_omp.errors import UserError, listing
 from hake_omp.glm.design import Block, finite_column
 from hake_omp.glm.fitting import Fit
-from hake_omp.glm.model import MEAN, MEDIAN, MODE, Floats
+from hake_omp.glm.model import MEAN, MEDIAN, MODE, Floats, Model
 from hake_omp.glm.solver import ESTIMABLE_TOLERANCE
 
 _MEDIAN_DRAWS = 2000
@@ -130,10 +130,25 @@ def _standard_value(fit: Fit, covariate: str) -> float:
 def _standard_level(fit: Fit, factor: str) -> object:
     setting = _standard(fit, factor)
     if setting == MODE:
-        counts = fit.design.data[factor].value_counts()
-        return min(counts.index[counts == counts.max()].tolist())
+        return _commonest(fit.design.data[factor])
     # A seed or a model file gives every level as text.
     return next((level for level in fit.design.levels[factor] if str(level) == str(setting)), setting)
+
+
+def _commonest(column: pd.Series) -> object:
+    counts = column.value_counts()
+    return min(counts.index[counts == counts.max()].tolist())
+
+
+def settled_standard(model: Model, data: pd.DataFrame) -> dict[str, object]:
+    """The standard conditions with each MEAN and MODE worked out on these rows, for a fit to only some of them."""
+    settled = dict(model.standard)
+    for column, setting in model.standard.items():
+        if setting == MODE:
+            settled[column] = _commonest(data[column])
+        elif setting == MEAN and column in model.covariates:
+            settled[column] = float(finite_column(data, column).mean())
+    return settled
 
 
 def _terms_in(fit: Fit, null_vectors: np.ndarray) -> str:

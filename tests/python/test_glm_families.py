@@ -1,0 +1,117 @@
+"""The other error families, against statsmodels' formula interface."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+import statsmodels.formula.api as smf
+from glm_cases import fishery
+
+from hake_omp import glm
+from hake_omp.errors import UserError
+from hake_omp.glm import likelihood
+from hake_omp.glm.families import fit_family
+
+MODEL = glm.Model(
+    responses=("rate",),
+    time="year",
+    terms=("year", "zone", "bycatch", "year:zone"),
+    covariates=("bycatch",),
+    standard={"zone": "a", "bycatch": "mean"},
+)
+TERMS = "C(year) * zone + bycatch"
+
+
+def catches(zero_share=0.2):
+    data = fishery(rows=900)
+    is_caught = np.random.default_rng(1).random(len(data)) >= zero_share
+    data["catch"] = np.ceil(data.rate * data.effort) * is_caught
+    return data.assign(rate=data.catch / data.effort, caught=is_caught.astype(int))
+
+
+def standard(data):
+    return pd.DataFrame({"year": range(2000, 2006), "zone": "a", "bycatch": data.bycatch.mean()})
+
+
+def fitted(data, family, model=MODEL):
+    return fit_family(model, data, family, "catch", "effort")
+
+
+@pytest.fixture(params=["statsmodels", "sparse"])
+def engine(request, monkeypatch):
+    if request.param == "sparse":
+        monkeypatch.setattr(likelihood, "DENSE_LIMIT", 0)
+    return request.param
+
+
+@pytest.mark.parametrize("family", ["gamma", "poisson", "negative_binomial"])
+def test_a_log_link_family_matches_statsmodels(family, engine):
+    data = catches(zero_share=0 if family == "gamma" else 0.2)
+    found, formula = fitted(data, family), f"catch ~ {TERMS}"
+    if family == "negative_binomial":
+        joint = smf.negativebinomial(formula, data, exposure=data.effort).fit(disp=0, maxiter=500, gtol=1e-6)
+        assert found.statistics["alpha"] == pytest.approx(joint.params["alpha"], rel=1e-4)
+        errors, scale = sm.families.NegativeBinomial(alpha=joint.params["alpha"]), 1.0
+    else:
+        errors, scale = sm.families.Gamma(sm.families.links.Log()) if family == "gamma" else sm.families.Poisson(), "X2"
+    other = smf.glm(formula, data, family=errors, exposure=data.effort).fit(scale=scale, tol=1e-12)
+    expected = other.get_prediction(standard(data), exposure=np.ones(6))
+
+    table = found.index.with_intervals()
+    assert found.statistics["engine"] == engine
+    assert list(table.value) == pytest.approx(expected.predicted_mean, rel=1e-5)
+    assert list(table.log_se) == pytest.approx(expected.se_mean / expected.predicted_mean, rel=1e-4)
+    assert list(found.residuals) == pytest.approx(list(other.resid_deviance), abs=1e-3)
+    slope = found.parts["rate"].coefficient_table().set_index("term").loc["bycatch"]
+    assert (slope.estimate, slope.se) == pytest.approx((other.params.bycatch, other.bse.bycatch), rel=1e-4)
+
+
+def test_the_delta_lognormal_is_the_product_of_its_parts(engine):
+    data = catches()
+    presence = smf.glm(f"caught ~ {TERMS}", data, family=sm.families.Binomial()).fit().get_prediction(standard(data))
+    positive = smf.ols(f"np.log(rate) ~ {TERMS}", data[data.catch > 0]).fit().get_prediction(standard(data))
+    found = fitted(data, "delta_lognormal")
+    table = found.index.with_intervals()
+    assert list(table.value) == pytest.approx(presence.predicted_mean * np.exp(positive.predicted_mean))
+    assert list(table.log_se) == pytest.approx(
+        np.hypot(presence.se_mean / presence.predicted_mean, positive.se_mean), rel=1e-4
+    )
+    assert found.residuals.isna().equals(data.catch == 0)
+
+
+def test_without_zeros_the_delta_lognormal_is_the_lognormal():
+    data = catches(zero_share=0)
+    expected = np.exp(smf.ols(f"np.log(rate) ~ {TERMS}", data).fit().predict(standard(data)))
+    for family in ("lognormal", "delta_lognormal"):
+        assert list(fitted(data, family).index.series()) == pytest.approx(list(expected))
+
+
+def test_the_gamma_refuses_zeros_unless_they_are_dropped():
+    data = catches()
+    with pytest.raises(UserError, match="gamma distribution has no zeros"):
+        fitted(data, "gamma")
+    assert fitted(data, "gamma", replace(MODEL, drops_zeros=True)).statistics["observations"] == data.caught.sum()
+
+
+@pytest.mark.parametrize(
+    ("family", "catch", "message"),
+    [
+        ("poisson", 0, r"year has no catch above zero in 1 of its 6 levels \(2003\)"),
+        ("delta_lognormal", 0, "year has no catch above zero"),
+        ("delta_lognormal", 5, "year has no zero catch"),
+    ],
+)
+def test_a_level_that_separates_is_named(family, catch, message):
+    data = catches()
+    data.loc[data.year == 2003, ["catch", "rate"]] = catch
+    with pytest.raises(UserError, match=message):
+        fitted(data, family)
+
+
+def test_a_covariate_that_separates_does_not_pass_for_converged(engine):
+    data = catches(zero_share=0)
+    data.loc[data.bycatch > 1, ["catch", "rate"]] = 0
+    with pytest.raises(UserError, match="did not converge"):
+        fitted(data, "delta_lognormal")
