@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: build install lint test
+.PHONY: build install docs lint test
 
 # The last lines of the log give the TAC and say where the results are.
 build: $(INSTALLED)
@@ -16,6 +16,9 @@ $(INSTALLED): requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
+
+docs: $(INSTALLED)
+	$(BIN)/hake-omp docs
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -2,13 +2,10 @@
 -- the procedure's adoption (Rademeyer et al. 2010, Appendix D, section 2.1).
 
 with intervals as (
-    unpivot (
-        select
-            1 as annual_review,
-            assessment_interval_years as two_year_review,
-            revision_interval_years as four_year_review
-        from {{ ref('review_rules') }}
-    ) on columns(*) into name review value years
+    select
+        unnest(['annual_review', 'two_year_review', 'four_year_review']) as review,
+        unnest([1, assessment_interval_years, revision_interval_years]) as years
+    from {{ ref('review_rules') }}
 ),
 
 meeting as (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ def _guarded(value: object) -> object:
     return f"'{value}" if is_risky else value
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
+def write_csv(table: pd.DataFrame, path: Path | TextIO) -> None:
     """UTF-8 with commas and decimal points, at full precision."""
     text = table.select_dtypes(include=["object", "string"]).columns
     safe = table.assign(**{name: table[name].map(_guarded) for name in text}).rename(columns=_guarded)

@@ -99,6 +99,8 @@ models:
 
   - name: glm_coefficients
     description: The GLM's coefficients under treatment coding, one row per species and column of the design.
+    config:
+      meta: {exported: false}
     columns:
       - name: species
         data_type: varchar

@@ -2,17 +2,18 @@
 -- simulated fishery, the truth. Each is also given over its own mean, so that their trends compare.
 
 with by_species as (
-    unpivot (
+    {% for species in ['paradoxus', 'capensis'] %}
         select
+            '{{ species }}' as species,
             year,
             coast,
             vessel_code,
             effort_min,
-            paradoxus_kg as paradoxus,
-            capensis_kg as capensis
+            {{ species }}_kg as catch_kg
         from {{ ref('vessel_days') }}
         where is_used
-    ) on paradoxus, capensis into name species value catch_kg
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
 ),
 
 nominal as (

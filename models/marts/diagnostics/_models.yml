@@ -82,6 +82,8 @@ models:
     description: >-
       The coefficient panel of a coefficient-distribution-influence plot, one row per species, term and
       level.
+    config:
+      meta: {exported: false}
     columns:
       - name: species
         data_type: varchar
@@ -113,6 +115,8 @@ models:
     description: >-
       The distribution panel of a coefficient-distribution-influence plot: how each year's days are spread
       over each term's levels.
+    config:
+      meta: {exported: false}
     columns:
       - name: species
         data_type: varchar

@@ -2,6 +2,8 @@ models:
   - name: drag_audit
     description: >-
       One row per input drag: where it came from, what it was turned into, and why it was or was not used.
+    config:
+      meta: {exported: false}
     columns:
       - name: drag_id
         data_type: varchar
@@ -88,6 +90,8 @@ models:
   - name: landing_audit
     description: >-
       One row per landing that has drags: its totals, its dummy drag and its treatment.
+    config:
+      meta: {exported: false}
     columns:
       - name: landing_id
         data_type: varchar
@@ -151,6 +155,8 @@ models:
     description: >-
       One row per vessel and date: the unit of the GLM. Sums and means are over the day's surviving drags,
       and null if it has none.
+    config:
+      meta: {exported: false}
     columns:
       - name: vessel_code
         data_type: integer

@@ -89,6 +89,8 @@ models:
   - name: rejected_rows
     description: >-
       One row per unreadable or impossible value. It has rows only if max_reject_share allowed them.
+    config:
+      meta: {exported: false}
     columns:
       - name: table_name
         data_type: varchar

@@ -1,6 +1,8 @@
 models:
   - name: survey_haul_audit
     description: One row per input haul, with its stratum, its swept area and why it was or was not used.
+    config:
+      meta: {exported: false}
     columns:
       - name: survey_id
         data_type: varchar

@@ -9,6 +9,10 @@ import click
 from hake_omp import __version__
 from hake_omp.cli.building import build
 from hake_omp.cli.checking import check
+from hake_omp.cli.documenting import docs
+from hake_omp.cli.folders import demo, init
+from hake_omp.cli.reading import explain, query
+from hake_omp.cli.standardising import standardise
 from hake_omp.errors import UserError
 
 
@@ -24,7 +28,11 @@ class _Commands(click.Group):
             raise click.ClickException(f"{error.filename or 'A file'}: {error.strerror or error}") from None
 
 
-@click.group(cls=_Commands, commands=[build, check], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    commands=[build, check, demo, docs, explain, init, query, standardise],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="hake-omp", message="%(prog)s %(version)s")
 def main() -> None:
     """South Africa's hake Operational Management Procedure, from logbooks and surveys to a TAC."""

@@ -23,7 +23,7 @@ class _Progress:
         if name == "ConcurrencyLine":
             self.total = event.data.node_count
             click.echo("Reading the inputs", err=True)
-        elif name == "NodeFinished" and self.total:
+        elif name == "NodeFinished" and self.total and event.data.node_info.resource_type != "unit_test":
             self.done += 1
             if self.done * _PROGRESS_STEPS % self.total < _PROGRESS_STEPS and event.data.run_result.status != "skipped":
                 click.echo(f"Building and testing: {self.done} of {self.total}", err=True)
@@ -43,18 +43,22 @@ class _Progress:
 )
 @output_option
 @settings_options
+@click.option("--studies", is_flag=True, help="Build the thesis's studies, in place of the annual refresh.")
 def build(
     input_folder: Path | None,
     output: Path,
     procedure: str | None,
     tac_year: int | None,
     assignments: tuple[str, ...],
+    studies: bool,
 ) -> None:
     """Run the annual refresh, and publish it if every test passes."""
     variables = overrides(assignments, procedure=procedure, tac_year=tac_year)
     click.echo("Starting dbt", err=True)
     progress = _Progress()
-    succeeded = run_dbt(["build"], input_folder, output, variables, progress)
+    succeeded = run_dbt(
+        ["build", "--selector", "studies" if studies else "refresh"], input_folder, output, variables, progress
+    )
     click.echo("\n" + "\n".join(progress.messages), err=not succeeded)
     if not succeeded:
         raise SystemExit(1)

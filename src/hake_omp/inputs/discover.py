@@ -25,6 +25,11 @@ class Source:
     sheet: str | None = None
 
 
+def is_simulated(folder: Path) -> bool:
+    """Whether the folder was written by the demonstration's generator."""
+    return (folder / SIMULATED_MARKER).is_file()
+
+
 def file_format(path: Path) -> str | None:
     """The file's extension, if it is one that the reader takes."""
     return next((ending for ending in FORMATS if path.name.strip().lower().endswith(ending)), None)
@@ -43,7 +48,7 @@ def discover(folder: Path, tables: Iterable[str]) -> tuple[dict[str, list[Source
         if path.name == SIMULATED_MARKER:
             continue
         if table and path.is_dir():
-            found[table][path.name] = _folder_sources(folder, path, notices)
+            found[table][path.name] = folder_sources(folder, path, notices)
         elif table and file_format(path):
             found[table][path.name] = [Source(path, path.name)]
         elif sheets := _table_sheets(path, names, notices):
@@ -90,7 +95,8 @@ def _visible(folder: Path, paths: Iterable[Path]) -> list[Path]:
     return sorted(p for p in paths if not any(_SYSTEM_FILES.fullmatch(part) for part in p.relative_to(folder).parts))
 
 
-def _folder_sources(folder: Path, table_folder: Path, notices: list[tuple[str, str]]) -> list[Source]:
+def folder_sources(folder: Path, table_folder: Path, notices: list[tuple[str, str]]) -> list[Source]:
+    """The files of one table's folder, named relative to `folder`. Those that hold no data go into `notices`."""
     sources = []
     for path in _visible(folder, table_folder.rglob("*")):
         name = path.relative_to(folder).as_posix()

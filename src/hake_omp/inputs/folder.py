@@ -7,18 +7,13 @@ import duckdb
 
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.inputs.cross_checks import check_constants, check_key, check_rejects, link_to_parent
-from hake_omp.inputs.discover import SIMULATED_MARKER, discover
+from hake_omp.inputs.discover import discover
 from hake_omp.inputs.headers import IGNORE
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import Table, fold, input_tables
 from hake_omp.inputs.tables import Loader
 
 COLUMN_MAP = "column_map"
-
-
-def is_simulated(folder: Path) -> bool:
-    """Whether the folder was written by the demonstration's generator."""
-    return (folder / SIMULATED_MARKER).is_file()
 
 
 def load_folder(

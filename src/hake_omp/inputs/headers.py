@@ -53,10 +53,9 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
 
     problems = _missing_columns(table, positions, unknown)
     if problems:
-        raise UserError(
-            f"{where}: {' '.join(problems)} Rename the header, or list it in column_map.csv "
-            f"(as {IGNORE}, if it is another column)."
-        )
+        if not any(column.named_by for column in table.columns):
+            problems.append(f"Rename the header, or list it in column_map.csv (as {IGNORE}, if it is another column).")
+        raise UserError(f"{where}: {' '.join(problems)}")
     # Leaving out a catch cell would read as a zero catch, so a short row must reach all of those.
     needed = [c.name for c in table.columns if c.name in positions and (c.blank_is_zero or c.required == "value")]
     min_width = max((positions[name] for name in needed), default=0) + 1
@@ -73,7 +72,8 @@ def _missing_columns(table: Table, positions: Mapping[str, int], unknown: Mappin
         if column.name in positions:
             continue
         if column.required != "no":
-            problems.append(f"Column {column.name} is missing.{hint(column.name)}")
+            origin = f", named by {column.named_by}," if column.named_by else ""
+            problems.append(f"Column {column.name}{origin} is missing.{hint(column.name)}")
         elif close := hint(column.name, cutoff=0.85):
             # Ignoring a misspelt optional column would turn its catches into zeros.
             problems.append(f"Optional column {column.name} seems misspelt.{close}")

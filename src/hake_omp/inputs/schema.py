@@ -25,6 +25,7 @@ class Column:
     `required` is "value" (no blanks), "header" (the column must be there) or "no". `blank_is_zero`
     marks catches. `codes` names a vocabulary of codes.py, and `choices` closes it. `either_sign`
     applies `min` and `max` to the magnitude. `not_after` names a date column of the same row.
+    `named_by` says where a user asked for the column, if it is not one of ours.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Column:
     choices: tuple[str, ...] = ()
     not_after: str | None = None
     free_text: bool = False
+    named_by: str | None = None
 
     @property
     def is_numeric(self) -> bool:

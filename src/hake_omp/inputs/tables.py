@@ -21,6 +21,7 @@ from hake_omp.inputs.values import convert
 from hake_omp.inputs.workbooks import workbook_cells
 from hake_omp.sql import identifier, literal
 
+RESERVED_COLUMNS = (*TRACE_COLUMNS, "is_empty", "faults", "row_fault", "rowid")
 _REGISTERS = {
     "rejected_rows": "table_name varchar, source_file varchar, source_line bigint, "
     "column_name varchar, value varchar, reason varchar",

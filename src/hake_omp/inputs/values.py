@@ -54,12 +54,12 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
             value, unreadable = numbers.number_sql(cell, marks.get(column.name, "point")), "'is not a number'"
         else:
             value, unreadable = _text_sql(cell, column), "'holds a line break or an unreadable character'"
-        values.append(f"{value} as v{i}")
-        reasons.append(f"{_reason_sql(i, column, unreadable, present)} as r{i}")
+        values.append(f"{value} as _v{i}")
+        reasons.append(f"{_reason_sql(i, column, unreadable, present)} as _r{i}")
         # DuckDB reads the word NaN as a number.
-        usable = f"r{i} is null and not isnan(v{i})" if column.is_numeric else f"r{i} is null"
-        results.append(f"cast(case when {usable} then v{i} end as {column.data_type}) as {identifier(column.name)}")
-        faults.append(f"{{'column_name': {literal(column.name)}, 'value': {cell}, 'reason': r{i}}}")
+        usable = f"_r{i} is null and not isnan(_v{i})" if column.is_numeric else f"_r{i} is null"
+        results.append(f"cast(case when {usable} then _v{i} end as {column.data_type}) as {identifier(column.name)}")
+        faults.append(f"{{'column_name': {literal(column.name)}, 'value': {cell}, 'reason': _r{i}}}")
 
     numbered = range(len(present))
     conversion.query = f"""
@@ -67,12 +67,12 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
         judged as (select *, {", ".join(reasons)} from parsed)
         select
             source_line,
-            case when {" and ".join(f"v{i} is null" for i in numbered)}
+            case when {" and ".join(f"_v{i} is null" for i in numbered)}
                 then row_fault is null and {" and ".join(_blank_sql(identifier(c.name)) for c in present)} else false
             end as is_empty,
             case
                 when row_fault is not null then [{{'column_name': null, 'value': null, 'reason': row_fault}}]
-                when coalesce({", ".join(f"r{i}" for i in numbered)}) is not null
+                when coalesce({", ".join(f"_r{i}" for i in numbered)}) is not null
                     then list_filter([{", ".join(faults)}], lambda fault: fault.reason is not null)
             end as faults,
             {", ".join(results)}
@@ -106,7 +106,7 @@ def _text_sql(cell: str, column: Column) -> str:
 
 def _reason_sql(i: int, column: Column, unreadable: str, present: list[Column]) -> str:
     """Why cell i is rejected, or null."""
-    cell, value = identifier(column.name), f"v{i}"
+    cell, value = identifier(column.name), f"_v{i}"
     when_blank = "'is blank, but is required'" if column.required == "value" else "null"
     absent = f"{value} is null or isnan({value})" if column.is_numeric else f"{value} is null"
     checks = [(absent, f"case when {_blank_sql(cell)} then {when_blank} else {unreadable} end")]
@@ -123,7 +123,7 @@ def _reason_sql(i: int, column: Column, unreadable: str, present: list[Column]) 
             checks.append((f"{size} > {column.max}", _outside(column)))
     for j, other in enumerate(present):
         if other.name == column.not_after:
-            checks.append((f"{value} > v{j}", f"'is after its {other.name}, ' || v{j}"))
+            checks.append((f"{value} > _v{j}", f"'is after its {other.name}, ' || _v{j}"))
     return "case " + " ".join(f"when {test} then {reason}" for test, reason in checks) + " end"
 
 

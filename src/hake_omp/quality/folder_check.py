@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from hake_omp.inputs.folder import is_simulated, load_folder
+from hake_omp.inputs.discover import is_simulated
+from hake_omp.inputs.folder import load_folder
 from hake_omp.inputs.schema import input_tables
 from hake_omp.inputs.tables import raw, scratch_database
 from hake_omp.project import read_seed

@@ -9,6 +9,7 @@ import duckdb
 
 from hake_omp.errors import UserError
 from hake_omp.refresh import history
+from hake_omp.refresh.companions import write_companions
 from hake_omp.refresh.publish import publish, write_database
 from hake_omp.refresh.start import Run
 from hake_omp.refresh.summary import summarise, summarise_studies
@@ -41,13 +42,17 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, results: Sequence[Any], gra
         write_database(con, nodes, staging / output.database.name)
         if is_annual:
             history.write_record(con, staging / output.history.name)
+            write_companions(con, nodes, staging)
         (staging / output.status.name).write_text(f"PUBLISHED.\n{summary}\n", encoding="utf-8")
 
     try:
         kept = _keep_real_results(con, run) if is_annual else ""
         publish(output, make)
-    except (OSError, duckdb.Error) as error:
-        message = f"The results could not be written: {str(error).splitlines()[0]}\n{output.staleness()}"
+    except Exception as error:
+        # Whatever went wrong, the user must learn which results are in the folder.
+        is_out = (output.work / "outgoing").exists() and not (output.work / "outgoing" / output.database.name).exists()
+        reason = str(error) if isinstance(error, UserError) else f"The results could not be written: {error!r}"
+        message = reason if is_out else f"{reason}\n{output.staleness()}"
         output.write_status(f"FAILED. {message}")
         raise UserError(message) from None
     return summary + kept

@@ -12,7 +12,8 @@ import pyarrow as pa
 from hake_omp import __version__
 from hake_omp.errors import UserError
 from hake_omp.exports import write_csv
-from hake_omp.inputs.folder import is_simulated, load_folder
+from hake_omp.inputs.discover import is_simulated
+from hake_omp.inputs.folder import load_folder
 from hake_omp.refresh import history
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.refresh.output import Output, input_folder

@@ -3,10 +3,11 @@
 import duckdb
 
 from hake_omp.errors import listing
+from hake_omp.published import SIMULATED
 from hake_omp.quality.expectations import describe
+from hake_omp.refresh.companions import REPORT
 from hake_omp.refresh.output import Output
 
-SIMULATED = "SIMULATED DEMONSTRATION, not the real fishery"
 LIMITS = {
     "none": "no limit bound",
     "max_increase": "held by the limit on increases",
@@ -36,7 +37,7 @@ def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
         """).fetchall()
         changed = "; ".join(f"{table} ({listing(sorted(years))})" for table, years in changes)
         lines.append(f"Changed since run {previous}: {changed or 'nothing'}.")
-    return "\n".join([*lines, f"Run {run_id} is published in {output.database}."])
+    return "\n".join([*lines, f"Run {run_id} is published in {output.database}.", f"Report: {output.root / REPORT}"])
 
 
 def summarise_studies(con: duckdb.DuckDBPyConnection, output: Output) -> str:

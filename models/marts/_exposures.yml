@@ -1,0 +1,38 @@
+exposures:
+  - name: annual_report
+    label: Annual report
+    type: dashboard
+    maturity: high
+    description: >-
+      report.html in the output folder: one self-contained page, written after every test has passed. It is for
+      circulation, so it shows no vessel or company code and nothing that rests on fewer than three vessels.
+    owner:
+      name: hake-omp maintainers
+    depends_on:
+      - ref('changes_since_last_run')
+      - ref('cpue_index')
+      - ref('data_quality')
+      - ref('drag_audit')
+      - ref('exceptional_circumstances')
+      - ref('fit_checks')
+      - ref('glm_influence')
+      - ref('glm_statistics')
+      - ref('glm_steps')
+      - ref('input_files')
+      - ref('nominal_cpue')
+      - ref('published_replay')
+      - ref('residual_quantiles')
+      - ref('residual_spread')
+      - ref('retrospective_rho')
+      - ref('review_checklist')
+      - ref('run_info')
+      - ref('sensitivity_index')
+      - ref('sensitivity_tac')
+      - ref('survey_index')
+      - ref('tac_by_species')
+      - ref('tac_contributions')
+      - ref('tac_interval')
+      - ref('tac_left_out')
+      - ref('tac_recommendation')
+      - ref('tac_series')
+      - ref('vessel_days')

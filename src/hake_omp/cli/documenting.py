@@ -1,0 +1,24 @@
+"""`hake-omp docs`."""
+
+from pathlib import Path
+
+import click
+
+from hake_omp.cli.options import output_option
+from hake_omp.cli.running import run_dbt
+from hake_omp.errors import UserError
+
+
+@click.command()
+@output_option
+def docs(output: Path) -> None:
+    """Write the lineage documentation as one static file, lineage.html, in the output folder."""
+    from hake_omp.lineage import write_lineage
+
+    click.echo("Compiling the project", err=True)
+    if not run_dbt(["docs", "generate", "--select", "fqn:*", "source:*"], None, output, {}):
+        raise UserError(f"dbt could not document the project. See {output / '.work' / 'dbt.log'}.")
+    traced = write_lineage(output / ".work" / "target", output / "lineage.html")
+    click.echo(f"Wrote {output / 'lineage.html'}.")
+    if not traced:
+        click.echo("It has no column-level lineage yet: that needs a build in the same output folder.")

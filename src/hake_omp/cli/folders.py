@@ -1,0 +1,56 @@
+"""`hake-omp init` and `hake-omp demo`: the commands that write an input folder."""
+
+from pathlib import Path
+
+import click
+
+from hake_omp.cli.options import FOLDER
+from hake_omp.errors import UserError
+
+
+def _require_empty(folder: Path) -> None:
+    if folder.is_dir() and any(not path.name.startswith(".") for path in folder.iterdir()):
+        raise UserError(f"{folder} is not empty. Name a new folder, so that nothing is overwritten or mixed.")
+    folder.mkdir(parents=True, exist_ok=True)
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=FOLDER)
+@click.option("--published", is_flag=True, help="Fill in the real published series that gave the 2007 TAC.")
+def init(folder: Path, published: bool) -> None:
+    """Write a template of each input table."""
+    from hake_omp.inputs.templates import write_published, write_templates
+    from hake_omp.project import project_dir
+
+    _require_empty(folder)
+    write_templates(folder, project_dir())
+    if published:
+        procedure = write_published(folder, project_dir())
+        click.echo(f"Wrote the templates, with the real published series filled in, to {folder}. Next:")
+        click.echo(f'  hake-omp build --input "{folder}" --procedure {procedure}')
+    else:
+        click.echo(f"Wrote the templates to {folder}. Fill in the tables that you have, and delete the others. Next:")
+        click.echo(f'  hake-omp check --input "{folder}"')
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=FOLDER)
+@click.option(
+    "--size", default="1", show_default=True, help="A multiple of the real fishery's million drags, 0.02 to 10."
+)
+@click.option("--studies", is_flag=True, help="Also write the inputs of the thesis's studies.")
+def demo(folder: Path, size: str, studies: bool) -> None:
+    """Write a SIMULATED fishery as an input folder."""
+    from hake_omp.demo.writing import write_demo
+    from hake_omp.project import project_dir
+    from hake_omp.settings import load_settings
+
+    multiple = load_settings(project_dir(), {"demo_size": size}).demo_size
+    _require_empty(folder)
+    click.echo("Simulating the fishery", err=True)
+    write_demo(folder, project_dir(), multiple)
+    if studies:
+        from hake_omp.studies.demo import write_study_demo
+
+        write_study_demo(folder, project_dir(), multiple)
+    click.echo(f'Wrote a SIMULATED fishery, not the real one, to {folder}. Next:\n  hake-omp build --input "{folder}"')

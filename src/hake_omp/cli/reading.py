@@ -1,0 +1,58 @@
+"""`hake-omp query` and `hake-omp explain`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from hake_omp.cli.options import output_option, overrides
+
+_ROWS_SHOWN = 200
+
+
+@click.command()
+@click.argument("sql")
+@output_option
+@click.option("--set", "assignments", multiple=True, metavar="NAME=VALUE", help="A variable of a ready query.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print every row, as CSV.")
+@click.option("--studies", is_flag=True, help="Query studies.duckdb.")
+def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, studies: bool) -> None:
+    """Run SQL on the published results.
+
+    \b
+    SQL can also be the name of a ready query:
+      why_was_this_drag_excluded --set drag_id=ID
+      vessel_history --set vessel_code=CODE
+      catch_and_effort_by_stratum
+      published_against_computed_thresholds
+      tac_step_by_step
+    """
+    from hake_omp.exports import write_csv
+    from hake_omp.published import cautions, open_published, run_query
+    from hake_omp.refresh.output import Output
+
+    place = Output(output, "studies" if studies else "hake")
+    with open_published(place) as con:
+        for caution in cautions(con, place):
+            click.echo(caution, err=True)
+        rows = run_query(con, sql, overrides(assignments))
+        if as_csv:
+            write_csv(rows.df(), sys.stdout)
+        else:
+            rows.show(max_rows=_ROWS_SHOWN, max_width=10_000, max_col_width=200)
+
+
+@click.command()
+@click.argument("drag_id", required=False)
+@output_option
+@click.option("--drag", help="The same as DRAG_ID.")
+def explain(drag_id: str | None, output: Path, drag: str | None) -> None:
+    """Explain the published TAC step by step or, given its identifier, one drag."""
+    from hake_omp.published import cautions, explain_drag, explain_tac, open_published
+    from hake_omp.refresh.output import Output
+
+    chosen = drag or drag_id
+    with open_published(Output(output)) as con:
+        click.echo(
+            "\n".join([*cautions(con, Output(output)), *(explain_drag(con, chosen) if chosen else explain_tac(con))])
+        )

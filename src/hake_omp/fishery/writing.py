@@ -1,0 +1,123 @@
+"""A standardisation's tables, plots and report, written to a folder."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+from hake_omp.errors import UserError
+from hake_omp.exports import write_csv
+from hake_omp.fishery.standardising import Standardisation
+from hake_omp.report import charts
+from hake_omp.report.charts import BLUE, ORANGE, Chart
+from hake_omp.report.page import records, write_page
+
+# Lists what the last run wrote, so that none of it is left looking current and nothing else is overwritten.
+_WRITTEN = ".standardise"
+
+
+def write_results(result: Standardisation, folder: Path) -> None:
+    """Replace an earlier standardisation in the folder. Any other file of the same name is left, with an error."""
+    folder.mkdir(parents=True, exist_ok=True)
+    register = folder / _WRITTEN
+    earlier = (
+        {Path(line).name for line in register.read_text(encoding="utf-8").splitlines()} if register.exists() else set()
+    )
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".") as draft:
+        _write(result, Path(draft))
+        names = {path.name for path in Path(draft).iterdir()}
+        if foreign := sorted(name for name in names - earlier if (folder / name).exists()):
+            raise UserError(f"{folder / foreign[0]} would be overwritten. Choose another output folder.")
+        register.write_text("\n".join(sorted(names | earlier)), encoding="utf-8")
+        for name in names:
+            (Path(draft) / name).replace(folder / name)
+    for name in earlier - names:
+        (folder / name).unlink(missing_ok=True)
+    register.write_text("\n".join(sorted(names)), encoding="utf-8")
+
+
+def _write(result: Standardisation, folder: Path) -> None:
+    for name, table in result.tables.items():
+        write_csv(table, folder / f"{name}.csv")
+    with charts.style():
+        drawn = _charts(result)
+    for chart in (chart for section in drawn.values() for chart in section):
+        (folder / (re.sub(r"\W+", "_", chart.title.lower()) + ".svg")).write_bytes(chart.svg)
+    shown = {
+        name: records(result.tables.get(name, pd.DataFrame()))
+        for name in ("index", "steps", "fit_checks", "input_files")
+    }
+    write_page("standardisation.html", folder / "report.html", result=result, charts=drawn, **shown)
+
+
+def _charts(result: Standardisation) -> dict[str, list[Chart]]:
+    tables, is_demo = result.tables, result.is_simulated
+    index = charts.unbroken(result.index)
+    axes = charts.panel("CPUE over its mean", legend_rows=1)
+    axes.fill_between(
+        index.index,
+        index.relative_lower,
+        index.relative_upper,
+        color=BLUE,
+        alpha=0.2,
+        linewidth=0,
+        label="95% interval",
+    )
+    axes.plot(index.index, index.relative, "o-", color=BLUE, markersize=3, label="Standardised")
+    axes.plot(index.index, index.relative_nominal, ".--", color=ORANGE, label="Nominal")
+    charts.by_year(axes)
+    drawn = {"index": [charts.finish(axes, "Index", is_demo, 3)], "terms": []}
+
+    quantiles, spread = tables["residual_quantiles"], tables["residual_spread"]
+    drawn["residuals"] = [
+        charts.points(
+            {"Residuals": (quantiles.expected, quantiles.observed)},
+            "Residual quantiles",
+            ("normal quantile", "residual, in SDs"),
+            is_demo,
+            True,
+        ),
+        charts.points(
+            {"Residuals": (spread.mean_effort, spread.residual_sd)},
+            "Residual spread",
+            ("effort", "SD of residuals"),
+            is_demo,
+        ),
+    ]
+    for name, value, title, unit in (
+        ("step_index", "relative", "Index as each term is added", "index over its mean"),
+        ("influence", "influence", "Influence of each term", "influence"),
+    ):
+        if len(table := tables.get(name, pd.DataFrame())):
+            by_term = table.pivot(index="year", columns="term", values=value)[table.term.unique()]
+            drawn["terms"].append(charts.lines(by_term, title, unit, is_demo, level=1))
+    if len(tables.get("effects", ())):
+        drawn["terms"] += [_effect_and_distribution(tables, term, is_demo) for term in tables["effects"].term.unique()]
+    return drawn
+
+
+def _effect_and_distribution(tables: dict[str, pd.DataFrame], term: str, is_demo: bool) -> Chart:
+    """Each level's effect, above the share of each year's rows at that level. With the influence plot, a CDI plot."""
+    effects, shares = (tables[name][tables[name].term == term] for name in ("effects", "distribution"))
+    below = charts.panel(height=3.8, x_label=term)
+    box = below.get_position()
+    below.set_position((box.x0, box.y0, box.width, box.height * 0.6))
+    above = below.inset_axes((0, 1.06, 1, 0.6), ylabel="effect", sharex=below)
+    above.axhline(1, color="#bbbbbb", linewidth=0.8)
+    above.errorbar(
+        effects.position,
+        effects.effect,
+        effects.effect * effects.log_se,
+        fmt="o",
+        color=BLUE,
+        markersize=3,
+        linewidth=0.8,
+    )
+    above.tick_params(labelbottom=False)
+    places = shares.level.map(effects.set_index("level").position)
+    below.scatter(places, shares.year, 150 * shares.share, color=BLUE, alpha=0.5, linewidths=0)
+    below.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    labelled = effects.iloc[:: -(-len(effects) // 7)]
+    below.set_xticks(labelled.position, [level.split(" to ")[0][:8] for level in labelled.level])
+    return charts.finish(below, f"Effect and distribution of {term}", is_demo)

@@ -1,0 +1,1 @@
+"""Self-contained HTML reports: matplotlib for the plots, Jinja for the page."""

@@ -1,0 +1,69 @@
+"""The report is for circulation: nothing in it may rest on the logbooks of fewer than three vessels."""
+
+import duckdb
+import pandas as pd
+
+MIN_VESSELS = 3
+CELL_DEGREES = 1 / 3
+POOLED = "Rules that each took too few vessels to show"
+
+
+def shareable(con: duckdb.DuckDBPyConnection, table: str) -> pd.DataFrame:
+    """A table by year, and perhaps by coast, without the years and coasts that too few vessels fished."""
+    coast = "rows.coast" if "coast" in con.table(table).columns else "'combined'"
+    return con.sql(f"""
+        select rows.* from {table} as rows
+        where not exists (select 1 from nominal_cpue) or exists (
+            select 1 from nominal_cpue as cells
+            where cells.year = rows.year and cells.coast = {coast} and cells.vessels >= {MIN_VESSELS}
+        )
+    """).df()
+
+
+def thin_years(con: duckdb.DuckDBPyConnection) -> set[int]:
+    """The years whose logbook statistics must be withheld."""
+    years = con.execute(f"""
+        select year from vessel_days group by year
+        having count(distinct vessel_code) filter (where is_used) < {MIN_VESSELS}
+    """)
+    return {year for (year,) in years.fetchall()}
+
+
+def funnel(con: duckdb.DuckDBPyConnection) -> pd.DataFrame:
+    """Drags and hake by first reason, the used ones last.
+
+    Thin rows are pooled, with the next smallest if need be, so that none can be had by subtraction.
+    """
+    rows = con.sql("""
+        with by_reason as (
+            select exclusion_reasons[1] as reason, count(*) as drags, coalesce(sum(hake_kg), 0) / 1000 as hake_t,
+                coalesce(list(distinct vessel_code) filter (where vessel_code is not null), []) as vessels
+            from drag_audit group by 1
+        )
+        select coalesce(description, 'Used in the GLM') as rule, reason is null as is_used, drags, hake_t, vessels
+        from by_reason left join parameters.exclusion_reasons using (reason)
+        order by position nulls last
+    """).df()
+    pooled = rows.vessels.map(len) < MIN_VESSELS
+    while pooled.any() and len(set().union(*rows.vessels[pooled])) < MIN_VESSELS:
+        if pooled.all():
+            return rows.drop(columns="vessels").iloc[:0]
+        pooled[rows.drags[~pooled].idxmin()] = True
+    shown = rows[~pooled].drop(columns="vessels")
+    if pooled.any():
+        label = POOLED + (", and the used drags" if rows.is_used[pooled].any() else "")
+        pool = {"rule": label, "is_used": False, **rows.loc[pooled, ["drags", "hake_t"]].sum()}
+        shown = pd.concat([shown, pd.DataFrame([pool])]).sort_values("is_used", kind="stable")
+    return shown.assign(share=100 * shown.drags / rows.drags.sum())
+
+
+def effort_cells(con: duckdb.DuckDBPyConnection, years: int) -> pd.DataFrame:
+    """Hours trawled in each grid square over the last few years, where enough vessels fished."""
+    return con.sql(f"""
+        select
+            floor(latitude / {CELL_DEGREES}) as row, floor(longitude / {CELL_DEGREES}) as col,
+            sum(effort_min) / 60 as hours, min(year) as first_year, max(year) as last_year
+        from vessel_days
+        where is_used and year > (select max(year) from vessel_days where is_used) - {years}
+        group by all having count(distinct vessel_code) >= {MIN_VESSELS}
+    """).df()

@@ -1,0 +1,211 @@
+"""The plots of the annual report."""
+
+import duckdb
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
+
+from hake_omp.report import charts, disclosure
+from hake_omp.report.charts import BLUE, GREY, ORANGE, RED, Chart
+from hake_omp.report.page import words
+
+_SURVEYS = (("west", "summer"), ("south", "autumn"))
+_MAP_YEARS = 6
+# Rough positions, in degrees east and south. Joined up they sketch the coast, for bearings only.
+_COAST = {
+    "Orange River": (16.45, 28.63),
+    "Hondeklip Bay": (17.27, 30.32),
+    "Olifants River": (18.19, 31.70),
+    "St Helena Bay": (18.30, 32.60),
+    "Cape Columbine": (17.85, 32.83),
+    "Cape Town": (18.42, 33.92),
+    "Cape Point": (18.49, 34.35),
+    "Hermanus": (19.24, 34.42),
+    "Cape Agulhas": (20.00, 34.83),
+    "Witsand": (20.85, 34.40),
+    "Mossel Bay": (22.14, 34.18),
+    "Plettenberg Bay": (23.37, 34.05),
+    "Cape St Francis": (24.84, 34.21),
+    "Gqeberha": (25.62, 33.96),
+    "Port Alfred": (26.89, 33.60),
+    "East London": (27.90, 33.03),
+}
+_LABELLED = ("Orange River", "Cape Town", "Mossel Bay", "Gqeberha")
+
+
+class HakeCharts:
+    """Each method gives the plots of one section; none if its tables are empty."""
+
+    def __init__(self, con: duckdb.DuckDBPyConnection, is_demo: bool) -> None:
+        self.con, self.is_demo = con, is_demo
+        self.windows = con.sql("from tac_series").df().set_index(["species", "series"])
+        self.bounds = con.sql("from exceptional_circumstances where lower_bound is not null").df()
+        self.reference_year = con.execute("select reference_year from parameters.review_rules").fetchall()[0][0]
+
+    def cpue(self) -> list[Chart]:
+        """The index by species and coast. The combined one is shown if the TAC uses it, or it is all there is."""
+        table = disclosure.shareable(self.con, "cpue_index").dropna(subset="cpue_kg_per_min")
+        found = []
+        for (species, coast), rows in table.sort_values(["species", "coast"], ascending=False).groupby(
+            ["species", "coast"], sort=False
+        ):
+            series = f"{coast}_cpue"
+            if coast == "combined" and (species, series) not in self.windows.index and table.coast.nunique() > 1:
+                continue
+            rows = charts.unbroken(rows)
+            axes = charts.panel("kg per minute", legend_rows=2)
+            if rows.lower_kg_per_min.notna().any():
+                axes.fill_between(
+                    rows.index,
+                    rows.lower_kg_per_min,
+                    rows.upper_kg_per_min,
+                    color=BLUE,
+                    alpha=0.2,
+                    linewidth=0,
+                    label="95% interval",
+                )
+            axes.plot(rows.index, rows.cpue_kg_per_min, "o-", color=BLUE, markersize=2.5, linewidth=1.2, label="Index")
+            self._annotate(
+                axes, species, series, rows.cpue_kg_per_min, rows.cpue_kg_per_min.get(self.reference_year, np.nan)
+            )
+            place = "both coasts" if coast == "combined" else f"{coast} coast"
+            found.append(charts.finish(axes, f"M. {species}, {place}", self.is_demo, 3))
+        return found
+
+    def surveys(self) -> list[Chart]:
+        """The surveys that enter the TAC, calibrated."""
+        usable = self.con.sql("from survey_index where is_complete and calibrated_biomass_t is not null").df()
+        found = []
+        for species in ("paradoxus", "capensis"):
+            for coast, season in _SURVEYS:
+                rows = usable[(usable.species == species) & (usable.coast == coast) & (usable.season == season)]
+                if rows.empty:
+                    continue
+                rows = rows.set_index("year")
+                lower, middle, upper = (
+                    rows[name] * rows.gear_factor / 1000 for name in ("lower_t", "biomass_t", "upper_t")
+                )
+                axes = charts.panel("thousand tonnes", legend_rows=2)
+                axes.vlines(rows.index, lower, upper, color=BLUE, alpha=0.4, label="95% interval")
+                axes.plot(rows.index, middle, "o", color=BLUE, markersize=3, label="Estimate")
+                self._annotate(axes, species, f"{coast}_survey", middle, 1 / 1000)
+                found.append(charts.finish(axes, f"M. {species}, {coast} coast {season} survey", self.is_demo, 3))
+        return found
+
+    def _annotate(self, axes: Axes, species: str, series: str, values: pd.Series, bound_scale: float) -> None:
+        """Add the regression window, the fitted trend and the projected bounds."""
+        if (species, series) in self.windows.index:
+            window = self.windows.loc[species, series]
+            axes.axvspan(
+                window.first_year - 0.5, window.last_year + 0.5, color="#eeeeee", zorder=0, label="Regression window"
+            )
+            used = values[(values.index >= window.first_year) & (values.index <= window.last_year)].dropna()
+            if pd.notna(window.slope) and len(used) == window.years_used:
+                years = np.arange(window.first_year, window.last_year + 1)
+                trend = np.exp(np.log(used).mean() + window.slope * (years - used.index.to_numpy().mean()))
+                axes.plot(years, trend, color=RED, linewidth=1.5, label="Trend")
+        bounds = self.bounds[(self.bounds.species == species) & (self.bounds.check_name == series)]
+        if len(bounds) and np.isfinite(bound_scale):
+            low, high = bounds.lower_bound * bound_scale, bounds.upper_bound * bound_scale
+            axes.bar(bounds.year, high - low, 0.7, low, fill=False, edgecolor=ORANGE, label="Table E1 bounds")
+        axes.use_sticky_edges = False
+        charts.by_year(axes)
+
+    def contributions(self) -> list[Chart]:
+        """What moved the TAC."""
+        parts = self.con.execute("""
+            select concat_ws(', ', species, coalesce(series, component)), contribution_t from tac_contributions
+            where abs(contribution_t) > 0.5
+        """).fetchall()
+        values = {words(name): value for name, value in parts}
+        return [charts.bars(values, "Contributions to the change", "tonnes", self.is_demo)] if values else []
+
+    def sensitivities(self) -> list[Chart]:
+        """The combined index under each scenario."""
+        table = disclosure.shareable(self.con, "sensitivity_index").query("coast == 'combined'")
+        if table.scenario.nunique() < 2:
+            return []
+        return self._by_species(table, "scenario", "relative_cpue", "scenarios", "index over its mean", level=1)
+
+    def standardisation(self) -> list[Chart]:
+        """Nominal beside standardised CPUE, and the influences that make the difference."""
+        names = {"relative_cpue": "Standardised", "relative_nominal": "Nominal", "relative_truth": "Simulated truth"}
+        nominal = disclosure.shareable(self.con, "nominal_cpue").query("coast == 'combined'").rename(columns=names)
+        nominal = nominal.melt(["species", "year"], list(names.values()), "kind").dropna()
+        influence = disclosure.shareable(self.con, "glm_influence").query("measured_in != 'step'")
+        influence["term"] = influence.term.str.replace("_kg_per_min|_code|_band", "", regex=True)
+        return [
+            *self._by_species(nominal, "kind", "value", "nominal and standardised", "CPUE over its mean"),
+            *self._by_species(influence, "term", "influence", "influence of each term", "influence", level=1),
+        ]
+
+    def _by_species(
+        self, table: pd.DataFrame, line: str, value: str, title: str, unit: str, level: float | None = None
+    ) -> list[Chart]:
+        return [
+            charts.lines(
+                rows.pivot(index="year", columns=line, values=value)[rows[line].unique()],
+                f"M. {species}: {title}",
+                unit,
+                self.is_demo,
+                level,
+            )
+            for species, rows in reversed(list(table.groupby("species")))
+        ]
+
+    def residuals(self) -> list[Chart]:
+        """Normal quantiles, and spread against effort."""
+        plots = [
+            (
+                "residual_quantiles",
+                "expected",
+                "observed",
+                "Residual quantiles",
+                ("normal quantile", "residual, in SDs"),
+                True,
+            ),
+            (
+                "residual_spread",
+                "mean_effort_min",
+                "residual_sd",
+                "Residual spread",
+                ("effort, minutes a day", "SD of residuals"),
+                False,
+            ),
+        ]
+        found = []
+        for table, x, y, title, labels, diagonal in plots:
+            rows = self.con.sql(f"from {table}").df()
+            groups = {f"M. {species}": (own[x], own[y]) for species, own in rows.groupby("species", sort=False)}
+            if groups:
+                found.append(charts.points(groups, title, labels, self.is_demo, diagonal))
+        return found
+
+    def effort_map(self) -> list[Chart]:
+        """Hours trawled by grid square."""
+        cells = disclosure.effort_cells(self.con, _MAP_YEARS)
+        if cells.empty:
+            return []
+        rows, columns = (np.arange(cells[name].min(), cells[name].max() + 2) for name in ("row", "col"))
+        hours = cells.pivot(index="row", columns="col", values="hours").reindex(index=rows[:-1], columns=columns[:-1])
+        axes = charts.panel("degrees south", "degrees east", height=3.5, left=0.11)
+        east, south = zip(*_COAST.values(), strict=True)
+        axes.fill([*east, 36, 36, east[0]], [*south, south[-1], 20, 20], color="#efe9dc", edgecolor=GREY, linewidth=0.5)
+        size = disclosure.CELL_DEGREES
+        mesh = axes.pcolormesh(columns * size, rows * size, hours, cmap="viridis_r", norm=LogNorm())
+        for name in _LABELLED:
+            axes.annotate(
+                name, _COAST[name], (3, 6) if name in _LABELLED[:2] else (-22, 10), textcoords="offset points", size=7
+            )
+        axes.set(xlim=(min(14, columns[0] * size), 28), ylim=(max(37.5, rows[-1] * size), 28), aspect=1.2)
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        bar = axes.figure.colorbar(
+            mesh, axes.inset_axes((0.55, 0.88, 0.4, 0.035)), orientation="horizontal", label="hours", format="%g"
+        )
+        bar.ax.xaxis.set_major_locator(LogLocator(numticks=9))
+        bar.ax.tick_params(labelsize=7)
+        bar.ax.xaxis.set_minor_locator(NullLocator())
+        title = f"Hours trawled, {cells.first_year.min()} to {cells.last_year.max()}"
+        return [charts.finish(axes, title, self.is_demo)]

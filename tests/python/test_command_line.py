@@ -1,0 +1,93 @@
+"""The `hake-omp` command, and the wheel that carries the dbt project."""
+
+import io
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pandas as pd
+import pytest
+from reading import DRAGS
+from support import ROOT, Build, dbt_build, hake_omp
+
+from hake_omp import __version__
+
+
+def test_the_wheel_runs_the_published_case_and_writes_nothing_inside_itself(tmp_path):
+    """The new environment holds only the wheel, and borrows this one's other packages, so it needs no network."""
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", tmp_path, ROOT], check=True)
+    venv.create(home := tmp_path / "venv")
+    subprocess.run(
+        [*pip, "--python", home / "bin" / "python", "install", "--no-deps", *tmp_path.glob("*.whl")], check=True
+    )
+    (packages,) = home.glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    before = {path: path.stat().st_mtime_ns for path in home.rglob("*")}
+
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    installed = {"program": home / "bin" / "hake-omp", "cwd": elsewhere}
+    assert hake_omp("init", "my inputs", "--published", **installed).returncode == 0
+    built = hake_omp("build", "--input", "my inputs", "--output", "out", "--procedure", "omp_2006", **installed)
+    assert built.returncode == 0, built.stderr
+    assert (
+        "TAC for 2007 under omp_2006: 135 000 t (-10.0% on 150 000 t; held by the limit on decreases)." in built.stdout
+    )
+    assert "Building and testing" in built.stderr
+    assert Build(elsewhere / "out", 0, "").row("tac_recommendation").unconstrained_t == pytest.approx(115_678, abs=0.5)
+    assert str(packages / "hake_omp" / "dbt_project") in (elsewhere / "out" / ".work" / "dbt.log").read_text()
+    assert {path: path.stat().st_mtime_ns for path in home.rglob("*")} == before
+    assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "out"}
+
+
+def test_a_logbook_of_one_day_and_no_landings_builds(tmp_path):
+    (tmp_path / "drags.csv").write_text(DRAGS)
+    build = dbt_build(tmp_path, tmp_path / ".out", procedure="omp_2006").succeeded()
+    assert build.query("select is_used from drag_audit order by drag_id").is_used.tolist() == [True, False]
+    assert build.table("cpue_index").cpue_kg_per_min.isna().all()
+    assert "No TAC was asked for" in build.log
+
+
+def test_version():
+    assert hake_omp("--version").stdout == f"hake-omp {__version__}\n"
+
+
+def test_explain_and_query(demo):
+    tac = demo.row("tac_recommendation")
+    explained = hake_omp("explain", "--output", demo.output).stdout
+    assert explained.startswith("SIMULATED")
+    assert f"{tac.tac_t:.1f} = round(" in explained
+
+    drag = demo.query("from drag_audit where exclusion_reasons = ['no_effort'] limit 1").iloc[0]
+    explained = hake_omp("explain", drag.drag_id, "--output", demo.output).stdout
+    assert f"(drags.csv, line {drag.source_line}) was excluded.\n  The drag's effort is zero or less" in explained
+
+    queried = hake_omp("query", "select tac_t from tac_recommendation", "--csv", "--output", demo.output)
+    assert pd.read_csv(io.StringIO(queried.stdout)).tac_t.item() == tac.tac_t
+    assert "SIMULATED" in queried.stderr
+
+
+def test_demo_writes_a_labelled_folder_and_overwrites_nothing(tmp_path):
+    assert hake_omp("demo", tmp_path, "--size", "0.02").returncode == 0
+    assert "SIMULATED" in (tmp_path / "SIMULATED.txt").read_text()
+    assert len(pd.read_csv(tmp_path / "drags.csv")) > 20_000
+    assert "is not empty" in hake_omp("init", tmp_path).stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("build --output {tmp} --procedure omp_2014", "The choices are: omp_2006, omp_2010"),
+        ("build --output {tmp} --set glm_engine", "--set takes NAME=VALUE"),
+        ("check --input {tmp}/nowhere", "does not exist"),
+        ("query nonsense --output {demo}", "nonsense"),
+        ("query vacuum --output {tmp}", "Run a build first"),
+        ("explain no-such-drag --output {demo}", "There is no drag 'no-such-drag'"),
+    ],
+)
+def test_a_mistake_gives_a_message_and_no_traceback(demo, tmp_path, arguments, message):
+    failed = hake_omp(*(part.format(tmp=tmp_path, demo=demo.output) for part in arguments.split()))
+    assert failed.returncode == 1
+    assert message in failed.stderr
+    assert "Traceback" not in failed.stderr

@@ -1,0 +1,113 @@
+"""Everything published is described, the ready queries run, and the manual names what exists."""
+
+import json
+import re
+
+import duckdb
+import pytest
+from support import ROOT
+
+from hake_omp.inputs.schema import input_tables
+from hake_omp.project import read_yaml
+from hake_omp.published import ready_queries, run_query
+
+UNITS = {"_kg": "kg", "_t": "tonnes", "_m": "metre", "_min": "minute", "_nm2": "nautical mile", "_pct": "percent"}
+
+
+@pytest.fixture(scope="module")
+def manifest(demo):
+    return json.loads((demo.output.parent / "demo-dbt" / "manifest.json").read_text(encoding="utf-8"))
+
+
+def test_every_published_table_and_column_has_a_comment(demo):
+    columns = demo.query("select table_name, column_name, comment from duckdb_columns() where not internal")
+    assert len(columns) > 500
+    assert columns[columns.comment.fillna("") == ""].to_numpy().tolist() == []
+    assert demo.query("from duckdb_tables() where coalesce(comment, '') = ''").empty
+
+
+def test_every_model_is_described_and_every_unit_is_stated(manifest):
+    nodes = [node for node in manifest["nodes"].values() if node["resource_type"] in ("model", "seed")]
+    assert [node["name"] for node in nodes if not node["description"]] == []
+    unstated = [
+        (node["name"], name)
+        for node in nodes
+        for name, column in node["columns"].items()
+        for ending, unit in UNITS.items()
+        if name.endswith(ending) and unit not in column["description"] and "same unit" not in column["description"]
+    ]
+    assert unstated == []
+
+
+def test_marts_have_contracts_and_rules_cite_their_papers(manifest):
+    models = [node for node in manifest["nodes"].values() if node["resource_type"] == "model"]
+    assert all(node["contract"]["enforced"] for node in models if node["fqn"][1] == "marts")
+    rules = [node for node in models if node["fqn"][1] in ("logbook", "survey") and node["name"] != "rules_in_force"]
+    assert [
+        node["name"] for node in rules if not re.search(r"(Rademeyer|Glazer).* \(?20\d\d", node["description"])
+    ] == []
+
+
+@pytest.fixture(scope="module")
+def published(demo):
+    with duckdb.connect(demo.output / "hake.duckdb", read_only=True) as con:
+        yield con
+
+
+@pytest.mark.parametrize("name", ready_queries())
+def test_each_ready_query_gives_rows(published, name):
+    assert run_query(published.cursor(), name, {}).fetchall()
+
+
+def test_ready_queries_answer_their_questions(published, demo):
+    def ask(name, **variables):
+        return run_query(published.cursor(), name, variables).df()
+
+    drag = demo.query("from drag_audit where len(exclusion_reasons) > 1 order by drag_id limit 1").iloc[0]
+    assert list(ask("why_was_this_drag_excluded", drag_id=drag.drag_id).reason) == list(drag.exclusion_reasons)
+    used = demo.query("from vessel_days where is_used")
+    assert ask("catch_and_effort_by_stratum").capensis_t.sum() == pytest.approx(used.capensis_kg.sum() / 1000)
+    vessel = used.vessel_code.max()
+    assert ask("vessel_history", vessel_code=vessel).used_days.sum() == (used.vessel_code == vessel).sum()
+
+    steps = ask("tac_step_by_step")
+    assert steps.value.iloc[-1] == demo.row("tac_recommendation").tac_t
+    for step in steps.itertuples():
+        assert published.execute(f"select {step.working}").fetchall()[0][0] == pytest.approx(
+            step.value, rel=2e-4, abs=2e-6
+        )
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def named_in(text):
+    return set(re.findall(r"`(\w+)`", text))
+
+
+def test_the_manual_lists_every_setting_input_and_table(demo):
+    assert set(read_yaml(ROOT / "dbt_project.yml")["vars"]) <= named_in(page("refresh.md"))
+    inputs = {name for table in input_tables(ROOT) for name in (table.name, *(column.name for column in table.columns))}
+    assert inputs - set(re.findall(r"\w+", page("inputs.md"))) == set()
+    assert set(demo.query("show tables").name) - named_in(page("tables.md")) == set()
+
+
+def test_the_map_of_rules_names_only_what_exists(manifest):
+    known = {node["name"] for kind in ("nodes", "unit_tests") for node in manifest[kind].values()}
+    for path in (ROOT / "tests" / "python").glob("test_*.py"):
+        known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
+    assert len(named_in(page("rules.md"))) > 50
+    assert named_in(page("rules.md")) - known == set()
+
+
+def test_links_in_the_manual_and_the_landing_page_lead_somewhere(manifest):
+    for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for link in re.findall(r"\]\(([^)#]+)", path.read_text(encoding="utf-8")):
+            assert (path.parent / link).exists(), f"{path.name}: {link}"
+    overview = (ROOT / "models" / "_overview.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"#!/\w+/([\w.]+)", overview)) <= {
+        *manifest["nodes"],
+        *manifest["sources"],
+        *manifest["exposures"],
+    }

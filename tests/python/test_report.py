@@ -1,0 +1,143 @@
+"""The report and the lineage docs, in a real browser; and what the report must not show."""
+
+import json
+import os
+import shutil
+
+import duckdb
+import pandas as pd
+import pytest
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
+from support import hake_omp
+
+from hake_omp.lineage import column_sources
+from hake_omp.report import disclosure
+from hake_omp.report.annual import write_report
+
+QUIET = (
+    "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program, driver = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
+    if not (program and driver):
+        assert not os.environ.get("CI"), "CI must have Chromium"
+        pytest.skip("chromium and chromedriver are not on the PATH")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    for flag in [*QUIET.split(), *["no-sandbox"] * is_root]:
+        options.add_argument(f"--{flag}")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with webdriver.Chrome(options, Service(driver)) as chrome:
+        yield chrome
+
+
+def visit(browser, path, text, width=1200, fragment=""):
+    """Open the page and wait for the text. It must log no error, and ask for nothing but itself."""
+    browser.get("about:blank")
+    browser.get_log("performance")
+    size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    browser.get(path.as_uri() + fragment)
+    WebDriverWait(browser, 60).until(lambda page: text in page.find_element(By.TAG_NAME, "body").text)
+    events = (json.loads(entry["message"])["message"] for entry in browser.get_log("performance"))
+    asked = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
+    assert {url for url in asked if not url.startswith("data:")} == {path.as_uri()}
+    assert [entry["message"] for entry in browser.get_log("browser") if entry["level"] == "SEVERE"][:3] == []
+
+
+@pytest.mark.parametrize("width", [1200, 375])
+def test_the_report_is_self_contained_and_its_first_screen_gives_the_answer(browser, demo, width):
+    tac = demo.row("tac_recommendation")
+    visit(browser, demo.output / "report.html", f"{tac.tac_t:,.0f} t".replace(",", " "), width)
+    facts = browser.find_element(By.CLASS_NAME, "facts")
+    assert facts.rect["y"] + facts.rect["height"] < 667
+    for text in (f"{tac.change_pct:+.1f}%", "Limit that bound", "Review flag", "Simulated"):
+        assert text in facts.text
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= width
+    widths = browser.execute_script("return [...document.images].map(image => image.naturalWidth)")
+    assert len(widths) == 18
+    assert all(widths)
+
+
+def test_the_lineage_docs_are_self_contained(browser, demo, tmp_path):
+    shutil.copytree(demo.output / ".work", tmp_path / ".work", ignore=shutil.ignore_patterns("scratch"))
+    made = hake_omp("docs", "--output", tmp_path)
+    assert made.returncode == 0, made.stderr
+    page = tmp_path / "lineage.html"
+    visit(browser, page, "From the TAC back to one drag")
+    visit(browser, page, "From drag_species.capensis_kg", fragment="#!/model/model.hake_omp.drag_audit")
+    visit(browser, page, "Annual report", fragment="#!/exposure/exposure.hake_omp.annual_report")
+
+
+def test_column_lineage_follows_a_union_by_name():
+    schema = {"s": {"a": {"x": "int", "y": "int"}, "b": {"y": "int", "z": "int"}}}
+    assert column_sources("select * from s.a union all by name select y, y + z as z from s.b", schema) == {
+        "x": {("a", "x")},
+        "y": {("a", "y"), ("b", "y")},
+        "z": {("b", "y"), ("b", "z")},
+    }
+
+
+@pytest.fixture
+def results(demo, tmp_path):
+    with duckdb.connect(shutil.copyfile(demo.output / "hake.duckdb", tmp_path / "hake.duckdb")) as con:
+        yield con
+
+
+def test_users_text_is_escaped_and_no_code_is_shown(results, tmp_path):
+    results.execute("""
+        update tac_recommendation set metarule_kind = 'minimum', metarule_reason = '<script>x</script>';
+        update input_files set source_file = '<img src=x>';
+        update vessel_days set vessel_code = vessel_code + 777000, company_code = company_code + 777000;
+        update drag_audit set vessel_code = vessel_code + 777000;
+        update glm_term_effects set level = '777000' where term = 'vessel_code'
+    """)
+    write_report(results, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "&lt;script&gt;x&lt;/script&gt;" in page
+    assert "&lt;img src=x&gt;" in page
+    assert "<script" not in page
+    assert not [
+        code for code in range(777000, 777999) if str(code) in page.replace("\xa0", "").split('<h2 id="inputs">')[0]
+    ]
+
+
+def test_no_cell_of_fewer_than_three_vessels_is_shown(results):
+    days = pd.DataFrame({"vessel_code": [1, 2, 2, 1, 2, 3], "latitude": [30.1] * 3 + [33.1] * 3})
+    results.register("days", days.assign(longitude=17.0, effort_min=60, year=2009, is_used=True))
+    results.execute("create or replace table vessel_days as from days")
+    assert disclosure.effort_cells(results, 6)[["row", "hours"]].to_numpy().tolist() == [[99, 3]]
+
+    results.execute("update nominal_cpue set vessels = 2 where year = 2000 and coast = 'south'")
+    shown = disclosure.shareable(results, "cpue_index")
+    assert set(shown[shown.year == 2000].coast) == {"west", "combined"}
+
+
+def test_a_thin_row_of_the_funnel_cannot_be_had_by_subtraction(results):
+    results.execute("""
+        create or replace table drag_audit as
+        select exclusion_reasons, unnest(vessels) as vessel_code, 1000 as hake_kg
+        from (values (['no_effort'], [1]), (['no_depth'], [1, 2, 3]),
+            (['zero_catch'], [1, 2, 3, 4]), ([], [1, 2, 3, 4, 5]))
+            as kinds (exclusion_reasons, vessels)
+    """)
+    assert disclosure.funnel(results).set_index("rule").drags.to_dict() == {
+        "Nothing at all was caught that day": 4,
+        disclosure.POOLED: 1 + 3,
+        "Used in the GLM": 5,
+    }
+
+
+def test_the_small_tables_are_exported_without_vessel_codes(demo):
+    book = pd.read_excel(demo.output / "tables.xlsx", sheet_name=None, nrows=1)
+    assert set(book) == {path.stem for path in (demo.output / "tables").iterdir()}
+    assert book["tac_recommendation"].tac_t.item() == demo.row("tac_recommendation").tac_t
+    assert not {"drag_audit", "vessel_days", "glm_coefficients", "glm_term_effects"} & set(book)
+    assert not any({"vessel_code", "company_code"} & set(sheet) for sheet in book.values())
