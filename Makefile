@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: build install docs lint test
+.PHONY: build install docs lint test benchmark
 
 # The last lines of the log give the TAC and say where the results are.
 build: $(INSTALLED)
@@ -28,3 +28,6 @@ lint: $(INSTALLED)
 
 test: lint
 	$(BIN)/pytest --numprocesses 2
+
+benchmark: $(INSTALLED)
+	$(BIN)/python benchmarks/run.py

@@ -7,6 +7,8 @@ model-paths: [models, python_models]
 flags:
   # Logbooks are confidential.
   send_anonymous_usage_stats: false
+  # --log-level-file debug logs every statement.
+  log_level_file: info
 
 # The settings and their defaults; docs/refresh.md explains each.
 vars:
@@ -29,6 +31,8 @@ on-run-end: "{{ finish_refresh(results) }}"
 seeds:
   hake_omp:
     +schema: parameters
+    # Otherwise a seed that gains a column would fail on the last build's table.
+    +full_refresh: true
     studies:
       +tags: [studies]
 

@@ -46,6 +46,10 @@
         ~ " where gear_factor is null and species in (select species from " ~ ref('series_weights') ~ ")",
         'Hake surveys whose gear has no calibration factor, and so missing as far as the TAC goes',
     ],
+    'unknown_seasons': [
+        "select distinct survey_id from " ~ ref('survey_totals') ~ " anti join " ~ ref('seasons') ~ " using (season)",
+        'Surveys whose season is none of the four, and so cannot enter the TAC (see survey_index)',
+    ],
     'unused_survey_indices': [
         "select 1 from " ~ ref('stg_survey_indices') ~ " semi join " ~ ref('stratum_biomass') ~ " using (year, coast, season)",
         'Rows of survey_indices not used, because their surveys have hauls',

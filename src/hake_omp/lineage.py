@@ -17,7 +17,8 @@ _PAGE_FAULTS = {
     '<use xlink:href="{{': '<use ng-attr-href="{{',
     # On a phone, the side menu would fill the screen. Search and the links still lead everywhere.
     '<meta charset="utf-8">': '<meta charset="utf-8"><style>@media (max-width: 700px) { .app-menu { display: none '
-    "!important } .app-content { min-width: 0 !important } .app-pad, .panel-body { padding: 8px !important } }</style>",
+    "!important } body, .app, .app-content { min-width: 0 !important } "
+    ".app-pad, .panel-body { padding: 8px !important } }</style>",
 }
 
 

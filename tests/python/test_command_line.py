@@ -36,7 +36,7 @@ def test_the_wheel_runs_the_published_case_and_writes_nothing_inside_itself(tmp_
     )
     assert "Building and testing" in built.stderr
     assert Build(elsewhere / "out", 0, "").row("tac_recommendation").unconstrained_t == pytest.approx(115_678, abs=0.5)
-    assert str(packages / "hake_omp" / "dbt_project") in (elsewhere / "out" / ".work" / "dbt.log").read_text()
+    assert str(packages / "hake_omp") in (elsewhere / "out" / ".work" / "target" / "manifest.json").read_text()
     assert {path: path.stat().st_mtime_ns for path in home.rglob("*")} == before
     assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "out"}
 

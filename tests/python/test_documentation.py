@@ -73,7 +73,7 @@ def test_ready_queries_answer_their_questions(published, demo):
     steps = ask("tac_step_by_step")
     assert steps.value.iloc[-1] == demo.row("tac_recommendation").tac_t
     for step in steps.itertuples():
-        assert published.execute(f"select {step.working}").fetchall()[0][0] == pytest.approx(
+        assert published.execute(f"select cast({step.working} as double)").fetchall()[0][0] == pytest.approx(
             step.value, rel=2e-4, abs=2e-6
         )
 

@@ -187,6 +187,16 @@ def previous(root, is_demo):
     return history.load_previous(con, Output(root), is_demo), con
 
 
+def test_a_demonstration_keeps_the_real_results_that_it_replaces(published):
+    (record,) = (published / "history").iterdir()
+    record.rename(str(record).removesuffix("_demo"))
+    real = contents(published)["hake.duckdb"]
+    build = dbt_build(None, published, demo_size=0.02, procedure="omp_2006").succeeded()
+    assert "kept as hake_before_demo.duckdb" in build.log
+    assert contents(published)["hake_before_demo.duckdb"] == real
+    assert build.table("changes_since_last_run").empty
+
+
 def test_history_format_1_still_opens():
     """The folder was written by the first release, from the simulated demonstration. It must never be edited."""
     name, con = previous(ROOT / "tests" / "python" / "format_1", is_demo=True)

@@ -71,8 +71,10 @@ def test_the_lineage_docs_are_self_contained(browser, demo, tmp_path):
     made = hake_omp("docs", "--output", tmp_path)
     assert made.returncode == 0, made.stderr
     page = tmp_path / "lineage.html"
-    visit(browser, page, "From the TAC back to one drag")
-    visit(browser, page, "From drag_species.capensis_kg", fragment="#!/model/model.hake_omp.drag_audit")
+    visit(browser, page, "From the TAC back to one drag", width=375)
+    assert browser.find_element(By.CLASS_NAME, "app").rect["width"] <= 375
+    visit(browser, page, "One row per input drag", fragment="#!/model/model.hake_omp.drag_audit")
+    assert "From drag_species.capensis_kg." in browser.execute_script("return document.body.textContent")
     visit(browser, page, "Annual report", fragment="#!/exposure/exposure.hake_omp.annual_report")
 
 

@@ -32,7 +32,17 @@ def run_dbt(
     }
     flags = [part for name, path in places.items() for part in (f"--{name}", str(path))]
     result = dbtRunner(callbacks=[on_event]).invoke(
-        [*command, *flags, "--vars", json.dumps(variables), "--log-level", "none", "--no-version-check"]
+        [
+            *command,
+            *flags,
+            "--vars",
+            json.dumps(variables),
+            "--log-level",
+            "none",
+            "--log-level-file",
+            "info",
+            "--no-version-check",
+        ]
     )
     if isinstance(result.exception, KeyboardInterrupt):
         raise result.exception

@@ -155,7 +155,7 @@ def _diagnostics(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, interp
         "residual_spread": diagnostics.residual_spread(residuals, rows.loc[known.index, EFFORT].to_numpy()),
     }
     # Steps and influence are those of the log-linear part, where the family has one.
-    linear = next((part for part in fitted.parts.values() if isinstance(part, glm.Fit)), None)
+    linear = fitted.parts.get("rate" if model.family == "lognormal" else "positive")
     if linear:
         steps, step_index = diagnostics.steps(linear, partial(glm.index, interpolate=interpolate))
         tables |= {"steps": steps, "step_index": step_index} | influence(linear, step_index)

@@ -1,6 +1,5 @@
 """Running the checks of the quality_checks seed as Great Expectations suites."""
 
-import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
@@ -98,7 +97,6 @@ def _limits(check: Any, rows: pd.DataFrame, earlier: pd.DataFrame, min_rows: int
 
 @cache
 def _batch_definition() -> Any:
-    os.environ["GX_ANALYTICS_ENABLED"] = "false"
     import great_expectations as gx
     from great_expectations.data_context.types import base
 

@@ -11,6 +11,7 @@ from hake_omp.errors import UserError
 from hake_omp.refresh.finish import finish
 from hake_omp.refresh.output import Output
 from hake_omp.refresh.start import Run, start
+from hake_omp.refresh.tuning import calm_garbage_collector
 
 
 class Plugin(BasePlugin):  # type: ignore[misc]
@@ -20,7 +21,8 @@ class Plugin(BasePlugin):  # type: ignore[misc]
 
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         """Create and lock the output folder."""
-        work_database = Path(self.creds.path).resolve()
+        calm_garbage_collector()
+        work_database = Path(self.creds.path).absolute()
         self.root = work_database.parent.parent
         try:
             Output(self.root).claim(work_database)

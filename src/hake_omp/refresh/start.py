@@ -18,6 +18,7 @@ from hake_omp.refresh import history
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.refresh.output import Output, input_folder
 from hake_omp.refresh.publish import finish_interrupted
+from hake_omp.refresh.tuning import importing_ahead
 from hake_omp.settings import Settings, load_settings
 from hake_omp.sql import literal
 
@@ -55,7 +56,8 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
     try:
         settings = load_settings(project, overrides)
         con.execute(f"set memory_limit = {literal(settings.memory_limit)}")
-        is_demo = _load_inputs(con, run, settings)
+        with importing_ahead():
+            is_demo = _load_inputs(con, run, settings)
         previous = history.load_previous(con, output, is_demo)
     except UserError as error:
         message = f"{error}\n{output.staleness()}"

@@ -92,7 +92,7 @@ def by_year(axes: Axes, from_zero: bool = True) -> None:
 
 def unbroken(table: pd.DataFrame) -> pd.DataFrame:
     """The table by year, with a blank row for each missing year, so that no line is drawn across it."""
-    table = table.set_index("year")
+    table = table if table.index.name == "year" else table.set_index("year")
     return table.reindex(range(int(table.index.min()), int(table.index.max()) + 1)) if len(table) else table
 
 
@@ -102,7 +102,7 @@ def lines(series: pd.DataFrame, title: str, y_label: str, is_demo: bool, level: 
     axes = panel(y_label, legend_rows=-(-len(series.columns) // columns))
     if level is not None:
         axes.axhline(level, color="#bbbbbb", linewidth=0.8)
-    filled = unbroken(series.rename_axis(index="year").reset_index())
+    filled = unbroken(series)
     for number, name in enumerate(series):
         dashes = ("-", "--", ":")[number // len(PALETTE) % 3]
         label = str(name).replace("_", " ").strip()

@@ -1,0 +1,104 @@
+"""Both species' fits, by the product and by each peer, on the same rows and model."""
+
+import shutil
+import subprocess
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+from statistics import median
+
+import duckdb
+import numpy as np
+import pandas as pd
+
+from hake_omp.cpue.days import fleet_days
+from hake_omp.cpue.models import SPECIES, HakeModels, response
+
+REPEATS = 5
+# The peers get the model written out by hand, so that agreeing with them also checks the seed that describes it.
+COVARIATES = "snoek + snoek_squared + horse_mackerel + horse_mackerel_squared"
+FACTORS = "year + depth_band + area + season + vessel_code + year:depth_band + year:area + depth_band:area"
+
+
+@dataclass(frozen=True)
+class Timing:
+    """`fitted` has a column of fitted values for each species."""
+
+    name: str
+    seconds: float
+    fitted: np.ndarray
+
+
+def warm_median(work: Callable[[], object]) -> float:
+    """The median time of a few runs, after one that is not counted."""
+    work()
+    times = []
+    for _ in range(REPEATS):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return median(times)
+
+
+def ours(work_database: Path) -> tuple[Timing, pd.DataFrame, int]:
+    """The product's fits with their indices; the same rows for the peers; and the number of parameters."""
+    with duckdb.connect(work_database, read_only=True) as con:
+        seeds = [con.table(name) for name in ("parameters.glm_terms", "parameters.scenarios", "scenario_strata")]
+        models = HakeModels.from_refs(seeds, con.table("run_settings"))
+        days = fleet_days(con.table("glm_days"), "listed")
+    seconds = warm_median(lambda: [models.index(fit) for fit in models.fit(days).values()])
+    fits = models.fit(days)
+
+    rows = days[["year", "depth_band", "area", "season", "vessel_code"]].astype("category")
+    for name in ("snoek", "horse_mackerel"):
+        rows[name], rows[f"{name}_squared"] = days[response(name)], days[response(name)] ** 2
+    for species in SPECIES:
+        rows[species] = np.log(days[response(species)] + 0.1 * days[response(species)].mean())
+    fitted = np.column_stack([fit.y - fit.residuals for fit in fits.values()])
+    return Timing("hake-omp, with the indices", seconds, fitted), rows, fits[SPECIES[0]].parameters
+
+
+def r_lm(rows: pd.DataFrame, scratch: Path) -> Timing | None:
+    """Only the calls to lm are timed."""
+    if not shutil.which("Rscript"):
+        return None
+    rows.to_csv(scratch / "rows.csv", index=False)
+    script = Path(__file__).with_name("lm.R")
+    command = ["Rscript", script, scratch / "rows.csv", f"{FACTORS} + {COVARIATES}", scratch / "fitted.csv"]
+    seconds, name = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+    return Timing(f"{name}, lm", float(seconds), pd.read_csv(scratch / "fitted.csv").to_numpy())
+
+
+def statsmodels_ols(rows: pd.DataFrame, scratch: Path) -> Timing:
+    """From a formula, with the default solver."""
+    import statsmodels.formula.api as smf
+
+    start = time.perf_counter()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The design matrix is rank-deficient")
+        fitted = [smf.ols(f"{species} ~ {FACTORS} + {COVARIATES}", rows).fit().fittedvalues for species in SPECIES]
+    return Timing(f"statsmodels {version('statsmodels')}, OLS", time.perf_counter() - start, np.column_stack(fitted))
+
+
+def pyfixest_feols(rows: pd.DataFrame, scratch: Path) -> Timing | None:
+    """At its best: one call for both species, with the factors absorbed and their interactions coded beforehand."""
+    if not find_spec("pyfixest"):
+        return None
+    import pyfixest
+
+    pairs = {term.replace(":", "_"): term.split(":") for term in FACTORS.split(" + ") if ":" in term}
+    coded = rows.assign(**{name: rows.groupby(parts, observed=True).ngroup() for name, parts in pairs.items()})
+    formula = f"{' + '.join(SPECIES)} ~ {COVARIATES} | {' + '.join(['season', 'vessel_code', *pairs])}"
+
+    def fit() -> list[np.ndarray]:
+        return [model.resid() for model in pyfixest.feols(formula, coded, vcov="iid", fixef_rm="none").to_list()]
+
+    fitted = rows[list(SPECIES)].to_numpy() - np.column_stack(fit())
+    return Timing(f"pyfixest {version('pyfixest')}, warm", warm_median(fit), fitted)
+
+
+PEERS = {"R's lm": r_lm, "statsmodels": statsmodels_ols, "pyfixest": pyfixest_feols}
