@@ -81,6 +81,13 @@ def test_the_delta_lognormal_is_the_product_of_its_parts(engine):
     assert found.residuals.isna().equals(data.catch == 0)
 
 
+def test_the_chance_of_a_catch_can_depend_on_time_alone():
+    data = catches()
+    positive = smf.ols(f"np.log(rate) ~ {TERMS}", data[data.catch > 0]).fit().predict(standard(data))
+    found = fit_family(MODEL, data, "delta_lognormal", "catch", "effort", presence_terms=("year",))
+    assert list(found.index.series()) == pytest.approx(data.groupby("year").caught.mean().to_numpy() * np.exp(positive))
+
+
 def test_without_zeros_the_delta_lognormal_is_the_lognormal():
     data = catches(zero_share=0)
     expected = np.exp(smf.ols(f"np.log(rate) ~ {TERMS}", data).fit().predict(standard(data)))

@@ -1,7 +1,8 @@
 """The design matrix, held as one column number per row and term, and never written out."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 
 import numpy as np
@@ -67,6 +68,15 @@ class Design:
         """The design of the intercept and the first few terms."""
         return replace(self, blocks=self.blocks[: terms + 1])
 
+    def with_covariate(self, name: str, values: Floats) -> "Design":
+        """The same rows with new values of one covariate. The factors are not coded again."""
+        blocks = list(self.blocks)
+        for i, block in enumerate(blocks):
+            if name in dict(block.term.powers):
+                new, centre = _term_values(block.term, lambda c: values if c == name else finite_column(self.data, c))
+                blocks[i] = replace(block, values=new, centre=centre)
+        return replace(self, data=self.data.assign(**{name: values}), blocks=blocks)
+
     @cached_property
     def cross_products(self) -> Floats:
         """X'WX. For a pair of terms it is a table of counts or sums, made in one pass over the rows."""
@@ -113,13 +123,7 @@ def build_design(model: Model, data: pd.DataFrame) -> Design:
     blocks: list[Block] = []
     start = 0
     for term in terms:
-        values, centre = None, 0.0
-        for column, power in term.powers:
-            values = _product(values, finite_column(data, column) ** power)
-        if values is not None and not term.factors:
-            # Centring keeps a covariate far from zero, or its square, from passing for a constant.
-            centre = float(values.mean()) if np.ptp(values) > 0 else float(values[0])
-            values = values - centre
+        values, centre = _term_values(term, partial(finite_column, data))
         block_codes, cells = _cells([codes[f] for f in term.factors], [levels[f] for f in term.factors], len(data))
         blocks.append(Block(term, start, block_codes, cells, values, centre))
         start += len(cells)
@@ -129,6 +133,17 @@ def build_design(model: Model, data: pd.DataFrame) -> Design:
                 "the limit. Group its levels, or make it a covariate."
             )
     return Design(data, blocks, levels, finite_column(data, model.weights) if model.weights else None)
+
+
+def _term_values(term: Term, covariate: Callable[[str], Floats]) -> tuple[Floats | None, float]:
+    values = None
+    for column, power in term.powers:
+        values = _product(values, covariate(column) ** power)
+    if values is None or term.factors:
+        return values, 0.0
+    # Centring keeps a covariate far from zero, or its square, from passing for a constant.
+    centre = float(values.mean()) if np.ptp(values) > 0 else float(values[0])
+    return values - centre, centre
 
 
 def finite_column(data: pd.DataFrame, name: str) -> Floats:

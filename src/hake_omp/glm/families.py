@@ -72,9 +72,19 @@ class GeneralisedFit(Fit):
 
 
 def fit_family(
-    model: Model, data: pd.DataFrame, family: str, catch: str, effort: str, interpolate: bool = False
+    model: Model,
+    data: pd.DataFrame,
+    family: str,
+    catch: str,
+    effort: str,
+    interpolate: bool = False,
+    presence_terms: tuple[str, ...] | None = None,
 ) -> FamilyFit:
-    """Fit the model's one response, which is catch ÷ effort. A fit that does not converge is a UserError."""
+    """Fit the model's one response, which is catch ÷ effort. A fit that does not converge is a UserError.
+
+    `presence_terms` gives the delta-lognormal's chance of a catch fewer terms than the model's, for data with too
+    few zeros to support them all. It must include time.
+    """
     if family not in FAMILIES:
         raise UserError(f"There is no family {family}. The choices are: {', '.join(FAMILIES)}.")
     (response,) = model.responses
@@ -91,7 +101,7 @@ def fit_family(
         main = fit(model, rows)[response]
         found, parts, statistics, kind = index(main, interpolate), {"rate": main}, {**main.statistics()}, "log"
     elif family == "delta_lognormal":
-        found, parts, statistics = _delta_lognormal(model, rows, catch, interpolate)
+        found, parts, statistics = _delta_lognormal(model, rows, catch, interpolate, presence_terms)
         main, has_residual, kind = parts["positive"], catches > 0, "log, of the positive catches"
     else:
         main, statistics = _log_link(model, rows, family, catch, effort)
@@ -103,7 +113,7 @@ def fit_family(
 
 
 def _delta_lognormal(
-    model: Model, data: pd.DataFrame, catch: str, interpolate: bool
+    model: Model, data: pd.DataFrame, catch: str, interpolate: bool, presence_terms: tuple[str, ...] | None
 ) -> tuple[Index, dict[str, Fit], dict[str, Any]]:
     from statsmodels.genmod.families import Binomial
 
@@ -120,6 +130,7 @@ def _delta_lognormal(
     if is_caught.all():
         return index(positive, interpolate), {"positive": positive}, statistics
 
+    model = replace(model, terms=presence_terms or model.terms)
     likelihood = _likelihood(model, data, is_caught.astype(np.float64), np.zeros(len(data)))
     _refuse_uniform_levels(model, likelihood, is_caught, "no catch above zero")
     _refuse_uniform_levels(model, likelihood, ~is_caught, "no zero catch")

@@ -86,6 +86,11 @@ class Fit:
         coefficients = solver.solve(self._right_side[: design.size])
         return replace(self, model=model, design=design, solver=solver, coefficients=coefficients)
 
+    def on(self, design: Design) -> "Fit":
+        """The same response and δ on another design of the same rows: with new weights, or a covariate changed."""
+        solver = factorise(design.cross_products)
+        return replace(self, design=design, solver=solver, coefficients=solver.solve(design.transpose_times(self.y)))
+
     @cached_property
     def _right_side(self) -> Floats:
         return self.design.transpose_times(self.y)

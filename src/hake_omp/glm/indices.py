@@ -11,7 +11,7 @@ import pandas as pd
 
 from hake_omp.errors import listing
 from hake_omp.glm.fitting import Fit
-from hake_omp.glm.model import Floats
+from hake_omp.glm.model import Floats, Model
 from hake_omp.glm.prediction import Prediction, predict
 
 COMBINED = "combined"
@@ -82,7 +82,14 @@ def index(fit: Fit, interpolate: bool = False) -> Index:
 def integrate(values: Floats, slopes: Sequence[tuple[Prediction, Floats]], interpolate: bool = False) -> Index:
     """Sum the strata's values by weight. One that is NaN empties its sums, unless it can be interpolated."""
     first = slopes[0][0]
-    model, grid = first.fit.model, first.grid
+    reasons = [next(filter(None, found), None) for found in zip(*(p.reasons for p, _ in slopes), strict=True)]
+    return Index(*sum_strata(first.fit.model, first.grid, values, reasons, interpolate), slopes)
+
+
+def sum_strata(
+    model: Model, grid: pd.DataFrame, values: Floats, reasons: Sequence[str | None], interpolate: bool = False
+) -> tuple[pd.DataFrame, pd.DataFrame, Floats]:
+    """An Index's `strata`, `table` and `operator`, from a value for each row of times × the model's strata."""
     count = len(model.strata)
     times = grid[model.time].to_numpy()[::count]
     is_known = np.isfinite(values)
@@ -92,7 +99,6 @@ def integrate(values: Floats, slopes: Sequence[tuple[Prediction, Floats]], inter
         for stratum in range(count):
             _fill_between(fill[stratum::count, stratum::count], times)
     is_filled = fill.any(axis=1)
-    reasons = [next(filter(None, found), None) for found in zip(*(p.reasons for p, _ in slopes), strict=True)]
     strata = grid.assign(
         value=np.where(is_filled, fill @ np.nan_to_num(values), np.nan),
         is_interpolated=is_filled & ~is_known,
@@ -114,12 +120,12 @@ def integrate(values: Floats, slopes: Sequence[tuple[Prediction, Floats]], inter
             "interpolated_strata": (summed & strata.is_interpolated.to_numpy()).sum(axis=1),
             "negative_strata": (summed & (strata.value < 0).to_numpy()).sum(axis=1),
             "empty_reason": [
-                listing(dict.fromkeys(reasons[i] for i in np.flatnonzero(row)), limit=3) or None
+                listing(dict.fromkeys(reasons[i] for i in np.flatnonzero(row).tolist()), limit=3) or None
                 for row in summed & ~is_filled
             ],
         }
     )
-    return Index(strata, table, sums @ fill, slopes)
+    return strata, table, sums @ fill
 
 
 def _fill_between(fill: Floats, times: np.ndarray) -> None:

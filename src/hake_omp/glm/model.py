@@ -25,6 +25,19 @@ class Term:
     powers: tuple[tuple[str, int], ...] = ()
 
 
+@dataclass(frozen=True)
+class Borrowing:
+    """A stratum with no data takes the interaction of a neighbour: η = η(reference) + η(donor) − η(both).
+
+    `cell` gives the stratum's levels as text. `donor` changes one of them, to the neighbour's, and `reference`
+    changes another, to the level from which the interaction is measured.
+    """
+
+    cell: Mapping[str, str]
+    donor: Mapping[str, str]
+    reference: Mapping[str, str]
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """ln(response + δ) on a list of terms, and how to turn the fit into an index over `time`.
@@ -37,6 +50,7 @@ class Model:
     group: a column of `strata` by which the index is also given in parts.
     delta_fraction: δ as a fraction of the mean response, unless `delta` gives it outright.
     weights: a column of regression weights.
+    borrowings: how to predict particular strata if they have no data.
     """
 
     responses: tuple[str, ...]
@@ -50,6 +64,7 @@ class Model:
     delta: float | None = None
     drops_zeros: bool = False
     weights: str | None = None
+    borrowings: tuple[Borrowing, ...] = ()
 
     def parsed_terms(self) -> list[Term]:
         """The intercept, then each term."""

@@ -4,6 +4,7 @@ The design is rank-deficient, so the coefficients are one solution of many. A pr
 only if it is the same under all of them: if it is orthogonal to the design's null space.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +14,7 @@ import pandas as pd
 from hake_omp.errors import UserError, listing
 from hake_omp.glm.design import Block, finite_column
 from hake_omp.glm.fitting import Fit
-from hake_omp.glm.model import MEAN, MEDIAN, MODE, Floats, Model
+from hake_omp.glm.model import MEAN, MEDIAN, MODE, Borrowing, Floats, Model
 from hake_omp.glm.solver import ESTIMABLE_TOLERANCE
 
 _MEDIAN_DRAWS = 2000
@@ -95,7 +96,31 @@ def predict(fit: Fit) -> Prediction:
     for row in np.flatnonzero(departures.any(axis=1)).tolist():
         if reasons[row] is None:
             reasons[row] = f"the data cannot separate the effects of {_terms_in(fit, departures[row])}"
+    for borrowing in model.borrowings:
+        _borrow(borrowing, grid, combinations, reasons)
     return Prediction(fit, grid, combinations, reasons, details)
+
+
+def _borrow(borrowing: Borrowing, grid: pd.DataFrame, combinations: Floats, reasons: list[str | None]) -> None:
+    """Fill the cell at each time when it is not estimable but the three strata that stand in for it are."""
+
+    def rows(changes: Mapping[str, str]) -> list[int]:
+        levels = {**borrowing.cell, **changes}
+        found = np.flatnonzero((grid[list(levels)].astype(str) == list(levels.values())).all(axis=1))
+        if not len(found):
+            raise UserError(f"There is no stratum with {' and '.join(f'{f} {v}' for f, v in levels.items())}.")
+        return found.tolist()
+
+    changes: tuple[Mapping[str, str], ...] = (
+        {},
+        borrowing.reference,
+        borrowing.donor,
+        {**borrowing.reference, **borrowing.donor},
+    )
+    for cell, reference, donor, both in zip(*map(rows, changes), strict=True):
+        if reasons[cell] and not (reasons[reference] or reasons[donor] or reasons[both]):
+            combinations[cell] = combinations[reference] + combinations[donor] - combinations[both]
+            reasons[cell] = None
 
 
 def _median_blocks(fit: Fit) -> list[Block]:
