@@ -1,5 +1,7 @@
 with replayed as (
     select * from {{ ref('replay_calculation') }}
+    union all by name
+    select * from {{ ref('thesis_replay') }}
 )
 
 select

@@ -1,0 +1,32 @@
+-- The two rules that depend on the other days: the 99% thresholds, and then the 0.1% vessel rule on the days
+-- that are left of each coast (Glazer 1999, sections 9.2, 10.2 and 12.1).
+
+with thresholded as (
+    select
+        days.* exclude (exclusion_reasons),
+        days.exclusion_reasons || {{ reasons({
+            'hake_cpue_outlier': 'days.hake_kg_per_min > thresholds.max_hake_kg_per_min',
+            'bycatch_cpue_outlier': 'days.bycatch_kg_per_min > thresholds.max_bycatch_kg_per_min',
+        }) }} as exclusion_reasons
+    from {{ ref('thesis_day_screens') }} as days
+    left join {{ ref('hake_study_thresholds') }} as thresholds
+        on days.coast = thresholds.coast and days.year = thresholds.year
+),
+
+shared as (
+    select
+        *,
+        {{ share_of_rows('len(exclusion_reasons) = 0', 'vessel_code', within='coast') }} as vessel_share
+    from thresholded
+)
+
+select
+    shared.* exclude (exclusion_reasons, vessel_share),
+    shared.exclusion_reasons || {{ reasons({
+        'minor_vessel': 'len(shared.exclusion_reasons) = 0 and (shared.vessel_share < rules.min_vessel_share
+            or (shared.vessel_share = rules.min_vessel_share and not coasts.keeps_vessel_at_min_share))',
+    }) }} as exclusion_reasons,
+    shared.hake_kg = 0 or shared.small_kg + shared.medium_large_kg > 0 as has_sizes
+from shared
+cross join {{ ref('thesis_rules') }} as rules
+left join {{ ref('thesis_coasts') }} as coasts on shared.coast = coasts.coast

@@ -1,0 +1,564 @@
+models:
+  - name: study_status
+    description: Every analysis that the seeds ask for (Glazer 1999, chapters 7 to 18), and why any was not done.
+    columns:
+      - name: study
+        data_type: varchar
+        description: Name of the study, from the study_catalogue seed, or bycatch_simulation.
+      - name: analysis
+        data_type: varchar
+        description: A variant of study_fits, steps, delta_choice, fleet_power, or the name of a simulation.
+      - name: is_done
+        data_type: boolean
+        description: True if it ran. Whether an iteration converged is in study_fits.
+      - name: reason
+        data_type: varchar
+        description: Why it did not run.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: study_status_has_one_row_per_key
+          arguments: {columns: [study, analysis]}
+
+  - name: study_fits
+    description: >-
+      The size, fit and trend of each variant of each study (Glazer 1999, eqs. 31 to 52, and chapters 14 and 18).
+    columns:
+      - name: study
+        data_type: varchar
+        description: "{{ doc('study') }}"
+      - name: variant
+        data_type: varchar
+        description: "{{ doc('study_variant') }}"
+      - name: outcome
+        data_type: varchar
+        description: "{{ doc('iteration_outcome') }}"
+      - name: iterations
+        data_type: integer
+        description: Number of refits in a bycatch correction or a reweighting.
+      - name: observations
+        data_type: integer
+        description: >-
+          Number of rows fitted: the thesis's n.
+      - name: parameters
+        data_type: integer
+        description: "{{ doc('study_parameters') }}"
+      - name: delta
+        data_type: double
+        description: δ, in the unit of the study's CPUE. Null under other error distributions.
+      - name: r_squared
+        data_type: double
+        description: "{{ doc('study_r_squared') }}"
+      - name: slope_pct
+        data_type: double
+        description: "{{ doc('study_slope_pct') }}"
+      - name: years_in_slope
+        data_type: integer
+        description: Number of those years.
+      - name: skewness
+        data_type: double
+        description: "{{ doc('study_skewness') }}"
+      - name: excess_kurtosis
+        data_type: double
+        description: "{{ doc('study_kurtosis') }}"
+      - name: dispersion
+        data_type: double
+        description: The factor that scales the variance of a gamma, Poisson (in kg) or negative binomial fit.
+      - name: alpha
+        data_type: double
+        description: The negative binomial's α, without unit, in a variance of μ + αμ².
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: study_fits_has_one_row_per_key
+          arguments: {columns: [study, variant]}
+
+  - name: study_index
+    description: The standardised index of each variant of each study (Glazer 1999, eqs. 7, 36, 41, 46 and 52).
+    columns:
+      - name: study
+        data_type: varchar
+        description: "{{ doc('study') }}"
+      - name: variant
+        data_type: varchar
+        description: "{{ doc('study_variant') }}"
+      - name: outcome
+        data_type: varchar
+        description: "{{ doc('iteration_outcome') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('study_year') }}"
+      - name: cpue
+        data_type: double
+        description: The index, in the row's unit. Null if it cannot be estimated.
+      - name: unit
+        data_type: varchar
+        description: The unit of the index and of its interval.
+      - name: lower
+        data_type: double
+        description: >-
+          Lower end of its 95% interval, in the row's unit. Corrected bycatch and weights are taken as known.
+      - name: upper
+        data_type: double
+        description: Upper end of that interval, in the row's unit.
+      - name: relative_cpue
+        data_type: double
+        description: The index over its own mean, as a ratio.
+      - name: interpolated_strata
+        data_type: integer
+        description: Number of strata filled from neighbouring years.
+      - name: negative_strata
+        data_type: integer
+        description: Number of strata whose prediction is below δ. They stay in the sum.
+      - name: empty_reason
+        data_type: varchar
+        description: Why the index is null.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: study_index_has_one_row_per_key
+          arguments: {columns: [study, variant, year]}
+      - holds:
+          name: study_index_is_finite_or_explained
+          arguments:
+            condition: coalesce(isfinite(cpue), empty_reason is not null)
+
+  - name: study_coefficients
+    description: >-
+      The coefficients of each study's base fit (Glazer 1999, eqs. 31 to 51). Vessel effects are confidential.
+    columns:
+      - name: study
+        data_type: varchar
+        description: "{{ doc('study') }}"
+      - name: term
+        data_type: varchar
+        description: "{{ doc('term') }}"
+      - name: level
+        data_type: varchar
+        description: The level of the term's factors; null for a covariate or the intercept.
+      - name: estimate
+        data_type: double
+        description: The estimate, on the scale of ln(CPUE + δ).
+      - name: se
+        data_type: double
+        description: Its standard error, on the same scale.
+      - name: is_redundant
+        data_type: boolean
+        description: True for a reference level, or a column that the others explain. Its estimate is 0.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: study_steps
+    description: The fit and the trend as each term is added (Glazer 1999, Tables 8 and 10).
+    columns:
+      - name: study
+        data_type: varchar
+        description: "{{ doc('study') }}"
+      - name: step
+        data_type: integer
+        description: Number of terms so far.
+      - name: term
+        data_type: varchar
+        description: The term added at this step.
+      - name: r_squared
+        data_type: double
+        description: "{{ doc('study_r_squared') }}"
+      - name: slope_pct
+        data_type: double
+        description: "{{ doc('study_slope_pct') }}"
+      - name: parameters
+        data_type: integer
+        description: "{{ doc('study_parameters') }}"
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: study_steps_has_one_row_per_key
+          arguments: {columns: [study, step]}
+
+  - name: delta_choice
+    description: >-
+      The shape of each study's residuals at each δ (Glazer 1999, Table 12 and section 17.4.2). The studies
+      themselves use the catalogue's δ.
+    columns:
+      - name: study
+        data_type: varchar
+        description: "{{ doc('study') }}"
+      - name: delta_fraction
+        data_type: double
+        description: "{{ doc('study_delta_fraction') }}"
+      - name: delta
+        data_type: double
+        description: δ, in the unit of the study's CPUE.
+      - name: r_squared
+        data_type: double
+        description: "{{ doc('study_r_squared') }}"
+      - name: slope_pct
+        data_type: double
+        description: "{{ doc('study_slope_pct') }}"
+      - name: skewness
+        data_type: double
+        description: "{{ doc('study_skewness') }}"
+      - name: excess_kurtosis
+        data_type: double
+        description: "{{ doc('study_kurtosis') }}"
+      - name: is_least_skewed
+        data_type: boolean
+        description: True for the δ whose skewness is nearest to zero.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: delta_choice_has_one_row_per_key
+          arguments: {columns: [study, delta_fraction]}
+
+  - name: bycatch_iterations
+    description: Every iteration of every bycatch correction (Glazer 1999, eq. 32; Tables 26 to 29 and 32 to 34).
+    columns:
+      - name: study
+        data_type: varchar
+        description: "{{ doc('study') }}"
+      - name: rho
+        data_type: double
+        description: "{{ doc('assumed_rho') }}"
+      - name: step
+        data_type: double
+        description: "{{ doc('correction_step') }}"
+      - name: iteration
+        data_type: integer
+        description: Number of refits so far. Iteration 0 uses the recorded bycatch.
+      - name: r_squared
+        data_type: double
+        description: "{{ doc('study_r_squared') }}"
+      - name: slope_pct
+        data_type: double
+        description: "{{ doc('study_slope_pct') }}"
+      - name: bycatch_effect
+        data_type: double
+        description: γ, as a log change per kg per minute of bycatch.
+      - name: bycatch_squared_effect
+        data_type: double
+        description: γ′, as a log change per squared kg per minute.
+      - name: gap
+        data_type: double
+        description: "{{ doc('correction_gap') }}"
+      - name: outcome
+        data_type: varchar
+        description: "{{ doc('iteration_outcome') }}"
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: bycatch_iterations_has_one_row_per_key
+          arguments: {columns: [study, rho, step, iteration]}
+
+  - name: reweighting_iterations
+    description: >-
+      Every iteration of the reweighting by a variance of a + b ÷ effort (Glazer 1999, eq. 44; Tables 39 to 41).
+    columns:
+      - name: study
+        data_type: varchar
+        description: "{{ doc('study') }}"
+      - name: iteration
+        data_type: integer
+        description: Number of refits so far. Iteration 0 is unweighted.
+      - name: a
+        data_type: double
+        description: The variance of ln(CPUE + δ) that no amount of effort removes, without unit.
+      - name: b
+        data_type: double
+        description: The variance that falls with effort, times traps (lobsters) or minutes (hake).
+      - name: negative_log_likelihood
+        data_type: double
+        description: The value of eq. 44, without unit.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: reweighting_iterations_has_one_row_per_key
+          arguments: {columns: [study, iteration]}
+
+  - name: fleet_power
+    description: The effective average power of the hake fleet (Glazer 1999, eq. 39).
+    columns:
+      - name: study
+        data_type: varchar
+        description: "{{ doc('study') }}"
+      - name: year
+        data_type: integer
+        description: Year of landing.
+      - name: glm_power
+        data_type: double
+        description: The effort-weighted mean of exp(vessel effect) in the base fit, as a ratio to the first year's.
+      - name: old_power
+        data_type: double
+        description: >-
+          The same ratio from the logbooks' power_factor. Null if a day of this or the first year has none.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: fleet_power_has_one_row_per_key
+          arguments: {columns: [study, year]}
+
+  - name: simulation_comparison
+    description: >-
+      The simulation of section 8.4 of Glazer (1999) beside its Tables 13 and 14. It never involves the user's or
+      the demonstration's data.
+    columns:
+      - name: thesis_table
+        data_type: integer
+        description: The thesis's table; null for a case that it lacks.
+      - name: true_trend
+        data_type: double
+        description: "{{ doc('true_trend') }}"
+      - name: true_rho
+        data_type: double
+        description: "{{ doc('true_rho') }}"
+      - name: assumed_rho
+        data_type: double
+        description: "{{ doc('assumed_rho') }}"
+      - name: statistic
+        data_type: varchar
+        description: "{{ doc('simulation_statistic') }}"
+      - name: draws
+        data_type: integer
+        description: Number of simulated fisheries.
+      - name: converged_draws
+        data_type: integer
+        description: Number of them that met the tolerance within the thesis's seven iterations.
+      - name: simulated_mean
+        data_type: double
+        description: Mean over the draws, in the statistic's unit.
+      - name: simulated_sd
+        data_type: double
+        description: Standard deviation of a single draw, in the same unit.
+      - name: printed_value
+        data_type: double
+        description: The thesis's value, in the same unit.
+      - name: sds_apart
+        data_type: double
+        description: Distance of the printed value from the mean, in standard deviations of one rounded draw.
+      - name: origin
+        data_type: varchar
+        description: What these figures are.
+    data_tests:
+      - unique_key:
+          name: simulation_comparison_has_one_row_per_key
+          arguments: {columns: [true_trend, true_rho, assumed_rho, statistic]}
+
+  - name: refined_simulation
+    description: >-
+      The simulation of section 8.7 of Glazer (1999), as in its Tables 17 to 24, and damped. Its fisheries are
+      always simulated, but their spread of bycatch rates is that of this build's West Coast days.
+    columns:
+      - name: true_trend
+        data_type: double
+        description: "{{ doc('true_trend') }}"
+      - name: delta_fraction
+        data_type: double
+        description: "{{ doc('study_delta_fraction') }}"
+      - name: step
+        data_type: double
+        description: "{{ doc('correction_step') }}"
+      - name: true_rho
+        data_type: double
+        description: "{{ doc('true_rho') }}"
+      - name: assumed_rho
+        data_type: double
+        description: "{{ doc('assumed_rho') }}"
+      - name: draw
+        data_type: integer
+        description: Number of the simulated fishery, from 0.
+      - name: outcome
+        data_type: varchar
+        description: "{{ doc('iteration_outcome') }}"
+      - name: iterations
+        data_type: integer
+        description: Number of refits.
+      - name: gap
+        data_type: double
+        description: "{{ doc('correction_gap') }}"
+      - name: r_squared_pct
+        data_type: double
+        description: Variance explained at the last iteration, in percent.
+      - name: trend
+        data_type: double
+        description: β at the last iteration, as a log change a year.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: refined_simulation_has_one_row_per_key
+          arguments: {columns: [true_trend, delta_fraction, step, true_rho, assumed_rho, draw]}
+
+  - name: hoopnet_index
+    description: >-
+      The West Coast rock lobster hoopnet index, exp(intercept + year), from the real published table (Glazer 1999,
+      eq. 50). It never involves the user's or the demonstration's data.
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('fishing_year') }}"
+      - name: cpue
+        data_type: double
+        description: The index, in kg per net hauled by a deck-boat in Area 3.
+      - name: lower
+        data_type: double
+        description: Lower end of its 95% interval, in the same unit.
+      - name: upper
+        data_type: double
+        description: Upper end of that interval, in the same unit.
+      - name: origin
+        data_type: varchar
+        description: What these figures are.
+    data_tests:
+      - unique_key:
+          name: hoopnet_index_has_one_row_per_key
+          arguments: {columns: [year]}
+
+  - name: hake_study_thresholds
+    description: The 99% thresholds that the hake studies applied (Glazer 1999, Tables 25 and 30).
+    columns:
+      - name: coast
+        data_type: varchar
+        description: "{{ doc('coast') }}"
+      - name: year
+        data_type: integer
+        description: Year of landing.
+      - name: source
+        data_type: varchar
+        description: published, or computed from the data.
+      - name: max_hake_kg_per_min
+        data_type: double
+        description: The highest hake CPUE allowed, in kg per minute.
+      - name: max_bycatch_kg_per_min
+        data_type: double
+        description: The highest declared bycatch CPUE allowed, in kg per minute.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: hake_study_thresholds_has_one_row_per_key
+          arguments: {columns: [coast, year]}
+
+  - name: hake_study_audit
+    description: Every input drag, and what the thesis's rules made of its day (Glazer 1999, sections 9.1 to 12.1).
+    columns:
+      - name: drag_id
+        data_type: varchar
+        description: "{{ doc('drag_id') }}"
+      - name: source_file
+        data_type: varchar
+        description: "{{ doc('source_file') }}"
+      - name: source_line
+        data_type: bigint
+        description: "{{ doc('source_line') }}"
+      - name: vessel_code
+        data_type: integer
+        description: "{{ doc('vessel_code') }}"
+      - name: drag_date
+        data_type: date
+        description: "{{ doc('drag_date') }}"
+      - name: coast
+        data_type: varchar
+        description: "{{ doc('coast') }}"
+      - name: year
+        data_type: integer
+        description: Year of landing.
+      - name: has_sizes
+        data_type: boolean
+        description: False if the day has hake but no size recorded, which keeps it out of the size models.
+      - name: exclusion_reasons
+        data_type: varchar[]
+        description: Every reason why the drag or its day is excluded.
+      - name: is_used
+        data_type: boolean
+        description: True if it reached the model of all sizes.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: south_lobster_audit
+    description: >-
+      Every South Coast rock lobster set, its reconciled catch and its exclusions (Glazer 1999, sections 16.3 and
+      16.4).
+    columns:
+      - name: set_id
+        data_type: varchar
+        description: Identifier of the set.
+      - name: source_file
+        data_type: varchar
+        description: "{{ doc('source_file') }}"
+      - name: source_line
+        data_type: bigint
+        description: "{{ doc('source_line') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('fishing_year') }}"
+      - name: estimated_kg
+        data_type: double
+        description: The skipper's estimate, in kg of tails.
+      - name: catch_kg
+        data_type: double
+        description: The reconciled catch, in kg of tails. Null if it is unknown.
+      - name: zone_exclusion_reasons
+        data_type: varchar[]
+        description: Every reason why the zone models leave it out. Empty if they use it.
+      - name: grid_exclusion_reasons
+        data_type: varchar[]
+        description: Every reason why the grid models leave it out. Empty if they use it.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: west_lobster_audit
+    description: Every West Coast rock lobster record, its effort and its exclusions (Glazer 1999, section 17.4.2).
+    columns:
+      - name: record_id
+        data_type: varchar
+        description: Identifier of the record within its method.
+      - name: source_file
+        data_type: varchar
+        description: "{{ doc('source_file') }}"
+      - name: source_line
+        data_type: bigint
+        description: "{{ doc('source_line') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('fishing_year') }}"
+      - name: month
+        data_type: integer
+        description: The model's month, with June to September pooled into 5.
+      - name: pull
+        data_type: varchar
+        description: single, or double if more traps were pulled than set.
+      - name: effort
+        data_type: integer
+        description: Number of traps pulled, or of bakkie days.
+      - name: catch_kg
+        data_type: double
+        description: The catch, in kg.
+      - name: exclusion_reasons
+        data_type: varchar[]
+        description: Every reason why it is excluded.
+      - name: is_used
+        data_type: boolean
+        description: True if it reached the model.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"

@@ -1,0 +1,12 @@
+select
+    set_id,
+    source_file,
+    source_line,
+    year,
+    estimated_kg,
+    catch_kg,
+    zone_exclusion_reasons,
+    grid_exclusion_reasons,
+    {{ is_demo() }} as is_demo
+from {{ ref('south_lobster_verdicts') }}
+order by source_file, source_line

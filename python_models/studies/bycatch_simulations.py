@@ -1,0 +1,15 @@
+from typing import Any
+
+from hake_omp.bundle import bundle, frame
+from hake_omp.studies.simulations import Simulations
+
+
+def model(dbt: Any, session: Any) -> Any:
+    simulations = Simulations(
+        frame(dbt.ref("simulation_designs")),
+        frame(dbt.ref("simulation_cases")),
+        frame(dbt.ref("simulation_rhos")),
+        frame(dbt.ref("study_terms")),
+        frame(dbt.ref("iteration_limits")),
+    )
+    return bundle(simulations.run(frame(dbt.ref("bycatch_frequencies"))))

@@ -1,0 +1,20 @@
+from typing import Any
+
+from hake_omp.bundle import bundle, frame, row
+from hake_omp.studies.describing import StudySeeds
+from hake_omp.studies.running import run_studies
+
+
+def model(dbt: Any, session: Any) -> Any:
+    seeds = StudySeeds(
+        frame(dbt.ref("study_catalogue")),
+        frame(dbt.ref("study_terms")),
+        frame(dbt.ref("borrowed_cells")),
+        frame(dbt.ref("bycatch_runs")),
+        frame(dbt.ref("delta_fractions")),
+        frame(dbt.ref("error_models")),
+        frame(dbt.ref("iteration_limits")),
+    )
+    return bundle(
+        run_studies(seeds, dbt.ref("lobster_study_rows"), dbt.ref("lobster_strata"), row(dbt.ref("run_settings")))
+    )

@@ -1,0 +1,10 @@
+from typing import Any
+
+from hake_omp.bundle import frame, row
+from hake_omp.studies.replay import fit_hoopnets, printed_index, replay
+
+
+def model(dbt: Any, session: Any) -> Any:
+    coefficients, areas = frame(dbt.ref("thesis_coefficients")), frame(dbt.ref("thesis_areas"))
+    index = printed_index(coefficients, areas, row(dbt.ref("thesis_printout")))
+    return replay(index, fit_hoopnets(frame(dbt.ref("hoopnet_terms")), frame(dbt.ref("hoopnet_cpue"))))

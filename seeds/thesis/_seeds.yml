@@ -1,0 +1,129 @@
+seeds:
+  - name: thesis_coefficients
+    description: >-
+      The printed coefficients of base case 5 (Glazer 1999, Output Appendix). Vessels 55 to 106 are on a missing
+      page.
+    config:
+      column_types:
+        term: varchar
+        estimate: double
+    columns:
+      - name: term
+        description: >-
+          The term as printed. Reference levels (YEAR78, D5, LAT1, summer and the first vessel) have no row.
+      - name: estimate
+        description: Its estimate, on the scale of ln(kg per minute).
+    data_tests:
+      - unique_key:
+          name: thesis_coefficients_has_one_row_per_key
+          arguments: {columns: [term]}
+
+  - name: thesis_printout
+    description: >-
+      The conditions under which the printed coefficients give an index (Glazer 1999, section 7.5 and Output
+      Appendix).
+    config:
+      column_types:
+        first_year: integer
+        last_year: integer
+        delta_kg_per_min: double
+        season_term: varchar
+        bycatch_kg_per_min: double
+    columns:
+      - name: first_year
+        description: First year of the index.
+      - name: last_year
+        description: Last year of the index.
+      - name: delta_kg_per_min
+        description: >-
+          δ, in kg per minute: a tenth of the printed mean CPUE.
+      - name: season_term
+        description: The printed term of the standard season.
+      - name: bycatch_kg_per_min
+        description: The standard bycatch CPUE, in kg per minute. The thesis uses the mean, but does not print it.
+    data_tests:
+      - unique_key:
+          name: thesis_printout_is_one_row
+          arguments: {columns: ["true"]}
+
+  - name: thesis_areas
+    description: The strata that the thesis's hake indices sum (Glazer 1999, Tables 9 and 31).
+    config:
+      column_types:
+        coast: varchar
+        depth_band: varchar
+        area: varchar
+        area_nm2: double
+        depth_term: varchar
+        area_term: varchar
+    columns:
+      - name: coast
+        description: "{{ doc('coast') }}"
+      - name: depth_band
+        description: "{{ doc('depth_band') }}"
+      - name: area
+        description: "{{ doc('area') }}"
+      - name: area_nm2
+        description: "{{ doc('area_nm2') }}"
+      - name: depth_term
+        description: The depth band's name in thesis_coefficients.
+      - name: area_term
+        description: The area's name in thesis_coefficients.
+    data_tests:
+      - unique_key:
+          name: thesis_areas_has_one_row_per_key
+          arguments: {columns: [depth_band, area]}
+      - holds:
+          name: thesis_areas_are_positive
+          arguments:
+            condition: area_nm2 > 0
+
+  - name: hoopnet_cpue
+    description: >-
+      Real West Coast rock lobster hoopnet CPUE, 1987/88 to 1995/96 (Glazer 1999, Tables 43 to 47). Area 4's rows,
+      shifted in the scan, are realigned by catch ÷ effort.
+    config:
+      column_types:
+        year: integer
+        area: varchar
+        method: varchar
+        cpue: double
+    columns:
+      - name: year
+        description: "{{ doc('fishing_year') }}"
+      - name: area
+        description: Fishing Area. Areas 5 and 6 are one.
+      - name: method
+        description: deck_boat or bakkie.
+      - name: cpue
+        description: Catch rate, in kg per net hauled (deck-boats) or per bakkie day (bakkies).
+    data_tests:
+      - unique_key:
+          name: hoopnet_cpue_has_one_row_per_key
+          arguments: {columns: [year, area, method]}
+      - holds:
+          name: hoopnet_cpue_is_positive
+          arguments:
+            condition: cpue > 0
+
+  - name: hoopnet_terms
+    description: The hoopnet model (Glazer 1999, eq. 50), as data.
+    config:
+      column_types:
+        position: integer
+        term: varchar
+        kind: varchar
+        standard: varchar
+    columns:
+      - name: position
+        description: Order in which the term is added.
+      - name: term
+        description: "{{ doc('term') }}"
+      - name: kind
+        description: time or factor.
+      - name: standard
+        description: The level at which the index is given.
+    data_tests:
+      - unique_key:
+          name: hoopnet_terms_has_one_row_per_key
+          arguments: {columns: [term]}

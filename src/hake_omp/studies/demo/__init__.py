@@ -1,0 +1,20 @@
+"""Simulated rock lobster fisheries, to go with the simulated hake fishery. Every number in them is invented."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hake_omp.demo.writing import write_marker
+from hake_omp.studies.demo.south import south_lobster
+from hake_omp.studies.demo.west import west_lobster
+
+SEED = 1999
+
+
+def write_study_demo(folder: Path, project: Path, size: float = 1.0) -> None:
+    """Write the lobster input tables. Size 1 is the thesis's: about 21,000 sets and 36,000 records."""
+    write_marker(folder)
+    south = south_lobster(np.random.default_rng([SEED, 0]), project, size)
+    west = west_lobster(np.random.default_rng([SEED, 1]), size)
+    for name, table in (south | west).items():
+        table.to_csv(folder / f"{name}.csv", index=False, float_format="%.8g")

@@ -1,0 +1,55 @@
+"""Running every study of a fishery, and recording what could not be done."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import duckdb
+import pandas as pd
+
+from hake_omp.bundle import Tables, stack
+from hake_omp.errors import UserError
+from hake_omp.studies.analyses import Study
+from hake_omp.studies.describing import StudySeeds, check_columns
+
+_NO_ROWS = "There are no rows to fit: the input has none, or the audit table excludes them all."
+
+
+def run_studies(
+    seeds: StudySeeds, rows: duckdb.DuckDBPyRelation, strata: duckdb.DuckDBPyRelation, settings: Mapping[str, Any]
+) -> Tables:
+    """The tables of each study whose dataset has strata here. A mistake in the seeds is a row of `problems`."""
+    parts = {}
+    for entry in seeds.study_catalogue.itertuples():
+        own_strata = _dataset(strata, entry.dataset).dropna(axis="columns", how="all")
+        if own_strata.empty:
+            continue
+        data = _dataset(rows, entry.dataset)
+        try:
+            model = seeds.model(entry, own_strata)
+            check_columns(model, data)
+        except UserError as error:
+            parts[entry.study] = {"problems": pd.DataFrame({"problem": [f"study_terms, {entry.model}: {error}"]})}
+        else:
+            parts[entry.study] = _run(Study(entry, model, data, seeds, settings["empty_stratum"] == "interpolate"))
+    return stack(parts, "study")
+
+
+def status(reason: str | None) -> Tables:
+    """An analysis's row of study_status. It is done unless there is a reason."""
+    return {"status": pd.DataFrame([{"is_done": reason is None, "reason": reason}])}
+
+
+def _run(study: Study) -> Tables:
+    parts = {}
+    for name, analysis in study.analyses():
+        try:
+            parts[name] = status(_NO_ROWS) if study.data.empty else analysis() | status(None)
+        except UserError as error:
+            parts[name] = status(str(error))
+    return stack(parts, "analysis")
+
+
+def _dataset(relation: duckdb.DuckDBPyRelation, name: str) -> pd.DataFrame:
+    """In a fixed order, because an iteration that does not settle magnifies the last digits of a sum."""
+    rows = relation.filter(duckdb.ColumnExpression("dataset") == duckdb.ConstantExpression(name))
+    return rows.select("* exclude (dataset)").order("all").to_arrow_table().to_pandas(strings_to_categorical=True)

@@ -1,0 +1,199 @@
+"""`dbt build --selector studies`, on the demonstration and on a user's incomplete folder."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+from conftest import SMALL
+from scipy.stats import skew
+from support import ROOT
+
+from hake_omp.inputs.schema import input_tables
+from hake_omp.studies.demo import south, west
+
+WITHOUT_DATA = {"hoopnet_index", "simulation_comparison"}
+BYCATCH = ["snoek", "horse_mackerel", "monk", "kingklip", "east_coast_sole", "west_coast_sole", "mackerel"]
+
+
+@pytest.fixture(scope="module")
+def built(build_once):
+    return build_once("studies", None, "--selector", "studies", unit_tests=True, demo_size=SMALL)
+
+
+@pytest.fixture(scope="module")
+def ask(built):
+    return lambda sql: built.query(sql, "studies")
+
+
+@pytest.fixture(scope="module")
+def ask_user(build_once, tmp_path_factory):
+    """Only West Coast lobsters, one file to a method, and no fishing in Area 5 in the last year."""
+    folder = tmp_path_factory.mktemp("lobsters")
+    (folder / "west_lobster_catches").mkdir()
+    records = west.west_lobster(np.random.default_rng(0), 0)["west_lobster_catches"].head(3000)
+    records = records[(records.area != 5) | (records.catch_date < "1996-11-01")]
+    for method, rows in records.replace({"method": {"deck_boat": "Deck-boat"}}).groupby("method"):
+        rows.dropna(axis="columns").to_csv(folder / "west_lobster_catches" / f"{method}.csv", index=False)
+    made = build_once("user_studies", folder, "--selector", "studies")
+    return lambda sql: made.query(sql, "studies")
+
+
+def test_the_studies_publish_apart_from_the_tac_and_say_what_they_are(built, ask):
+    assert not (built.output / "hake.duckdb").exists()
+    tables = set(ask("show tables").name)
+    assert "tac_recommendation" not in tables
+    for table in tables - WITHOUT_DATA - {"rejected_rows"}:
+        assert ask(f"select distinct is_demo from {table}").is_demo.tolist() == [True], table
+    assert ask("select * from duckdb_columns() where not internal and coalesce(comment, '') = ''").empty
+
+
+def test_only_the_delta_lognormal_lacks_the_zeros_that_it_needs(ask):
+    undone = ask("from study_status where not is_done")
+    assert undone.analysis.str.startswith("delta_lognormal").all()
+    assert undone.reason.str.startswith("Separation").all()
+
+
+def test_tables_13_and_14_are_reproduced_but_for_one_misprint(ask):
+    cells = ask("from simulation_comparison where printed_value is not null")
+    assert len(cells) == 2 * 3 * 25
+    (misprint,) = cells[~(cells.sds_apart < 2)].itertuples()
+    assert (misprint.thesis_table, misprint.statistic, misprint.true_rho, misprint.assumed_rho) == (
+        13,
+        "trend",
+        0.25,
+        0,
+    )
+    assert misprint.simulated_mean == pytest.approx(misprint.printed_value / 10, abs=0.002)
+    # A wide spread would let anything pass.
+    widest = cells.groupby("statistic").simulated_sd.max()
+    assert (widest < pd.Series({"bycatch_effect": 0.5, "r_squared_pct": 5, "trend": 0.01})).all()
+
+
+def test_the_refined_simulation_shows_the_thesis_s_bias_and_failures(ask):
+    cells = ask("from refined_simulation where step = 1 and true_trend = 0.02")
+    assert len(cells) == 4 * 25
+    by_delta = cells[cells.assumed_rho == 0.25].groupby("delta_fraction").trend.mean()
+    assert by_delta.is_monotonic_decreasing
+    assert by_delta[0.05] == pytest.approx(0.02, abs=0.003)
+    assert "converged" not in set(cells.query("delta_fraction == 0.1 and assumed_rho >= 0.75").outcome)
+    assert set(ask("from refined_simulation where step = 0.2").outcome) == {"converged"}
+
+
+def test_each_lobster_model_recovers_its_planted_trend(ask):
+    fits = ask("from study_fits where study like '%lobster%'")
+    assert fits.study.nunique() == 5
+    for fit in fits.itertuples():
+        planted, margin = (west.TREND, 2) if fit.study == "west_lobster" else (south.TREND, 0.6)
+        assert fit.slope_pct == pytest.approx(100 * planted, abs=margin), (fit.study, fit.variant)
+    assert fits.query("study == 'west_lobster' and variant == 'base'").parameters.item() == 62
+
+
+def test_the_lobster_reweighting_recovers_the_planted_variance(ask):
+    for study in ("south_lobster_zone", "south_lobster_grid"):
+        last = ask(f"from reweighting_iterations where study = '{study}' order by iteration").iloc[-1]
+        assert (last.a, last.b) == pytest.approx((south.A, south.B), rel=0.15)
+
+
+@pytest.mark.filterwarnings("ignore:The design matrix is rank-deficient")
+def test_the_south_coast_hake_study_matches_a_separate_calculation(ask, demo_input):
+    used = ask("select cast(drag_id as integer) as drag_id from hake_study_audit where is_used and coast = 'south'")
+    drags = pd.read_csv(demo_input / "drags.csv", parse_dates=["drag_date", "landing_date"]).merge(used)
+    drags["bycatch"] = drags[[f"{name}_kg" for name in (*BYCATCH, "white_squid", "red_squid")]].sum(axis=1)
+    drags["depth_m"] = drags.depth_m.replace([0, 999], np.nan)
+    summaries = dict.fromkeys(["hake_kg", "bycatch", "effort_min"], "sum") | {"landing_date": "min"}
+    days = drags.groupby(["vessel_code", "drag_date"], as_index=False).agg(
+        summaries | {"depth_m": "mean", "longitude": "mean"}
+    )
+    days = days.assign(
+        year=days.landing_date.dt.year,
+        season=days.drag_date.dt.month % 12 // 3,
+        depth=np.searchsorted([100, 200], days.depth_m),
+        east=days.longitude >= 22,
+        rate=days.hake_kg / days.effort_min,
+        b=days.bycatch / days.effort_min,
+    )
+    delta = 0.1 * days.rate.mean()
+    terms = "(C(year) + C(depth) + east) ** 2 + C(season) + C(vessel_code) + b + I(b**2)"
+    other = smf.ols(f"np.log(rate + delta) ~ {terms}", days).fit()
+    effects = pd.Series([0, *other.params.filter(like="vessel_code")], sorted(days.vessel_code.unique()))
+    table_31 = pd.DataFrame(
+        {"depth": [1, 2, 1, 2], "east": [False, False, True, True], "nm2": [7555.34, 1293.27, 8469.5, 2534.82]}
+    )
+    grid = days[["year"]].drop_duplicates().merge(table_31, how="cross")
+    linear = other.predict(grid.assign(season=1, vessel_code=effects.index[0], b=days.b.mean())) + effects.median()
+    expected = ((np.exp(linear) - delta) * grid.nm2).groupby(grid.year).sum() / table_31.nm2.sum()
+
+    def found(table, condition="true"):
+        return ask(f"from {table} where study = 'hake_south' and {condition} order by all")
+
+    assert list(found("study_index", "variant = 'base'").cpue) == pytest.approx(list(expected))
+    steps = found("study_steps")
+    assert steps.r_squared.iloc[0] == pytest.approx(smf.ols("np.log(rate + delta) ~ C(year)", days).fit().rsquared)
+    assert (steps.r_squared.iloc[-1], steps.parameters.iloc[-1]) == pytest.approx((other.rsquared, other.df_model + 1))
+    deltas = found("delta_choice").set_index("delta_fraction")
+    assert deltas.skewness[0.1] == pytest.approx(skew(other.resid))
+    assert list(deltas.index[deltas.is_least_skewed]) == [deltas.skewness.abs().idxmin()]
+    days["powered"] = days.effort_min * np.exp(days.vessel_code.map(effects))
+    power = days.groupby("year").powered.sum() / days.groupby("year").effort_min.sum()
+    assert list(found("fleet_power").glm_power) == pytest.approx(list(power / power.iloc[0]))
+
+
+def test_the_size_models_divide_the_hake_as_it_was_planted(ask):
+    """At 200 to 500 m, between 25% and 37% of the simulated hake is small, and a little has no size."""
+    level = ask("from study_index where variant = 'base'").groupby("study").cpue.mean()
+    assert 0.25 < level.hake_west_small / level.hake_west < 0.37
+    assert 0.9 < (level.hake_west_small + level.hake_west_medium_large) / level.hake_west < 1
+
+
+def test_every_iteration_is_kept_and_the_last_is_the_result(ask):
+    runs = ask("""
+        select study, rho, step, count(*) - 1 as iterations, any_value(outcome) as outcome,
+            arg_max(gap, iteration) as gap, arg_max(slope_pct, iteration) as slope_pct
+        from bycatch_iterations group by all
+    """)
+    assert len(runs) == len(ask("from parameters.bycatch_runs"))
+    assert ((runs.outcome == "converged") == (runs.gap < 0.001)).all()
+    assert set(runs.query("step < 1").outcome) == {"converged"}
+    assert len(runs.merge(ask("select study, iterations, outcome, slope_pct from study_fits"))) == len(runs)
+
+
+def test_what_a_user_s_folder_lacks_is_said(ask_user):
+    status = ask_user("from study_status")
+    absent = status[~status.study.isin(["west_lobster", "bycatch_simulation"])]
+    assert absent.study.nunique() == 10
+    assert absent.reason.str.startswith("There are no rows to fit").all()
+    assert status.query("study == 'bycatch_simulation'").set_index("analysis").is_done.to_dict() == {
+        "simple": True,
+        "refined": False,
+    }
+    index = ask_user("from study_index where variant = 'base' order by year")
+    assert not index.is_demo.any()
+    assert index.cpue.notna().tolist() == [True, True, True, False]
+    assert index.empty_reason.iloc[-1] == "no fishing with year 1996 and area 5"
+
+
+@pytest.mark.parametrize("table", sorted(WITHOUT_DATA))
+def test_published_and_simulated_results_never_mix_with_the_input(ask, ask_user, table):
+    pd.testing.assert_frame_equal(ask(f"from {table} order by all"), ask_user(f"from {table} order by all"))
+
+
+def test_the_annual_refresh_replays_the_thesis(demo):
+    replayed = demo.table("published_replay").set_index("name").computed_value
+    assert round(replayed.thesis_base_case_5_slope_pct, 2) == -0.37
+    assert (replayed.thesis_hoopnet_observations, replayed.thesis_hoopnet_parameters) == (72, 14)
+
+
+def test_the_manual_lists_the_tables_and_maps_rules_to_what_exists(built, ask):
+    manual, rules = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("studies.md", "studies_rules.md"))
+    tables = input_tables(ROOT, "studies")
+    inputs = {name for table in tables for name in (table.name, *(column.name for column in table.columns))}
+    assert (inputs | set(ask("show tables").name)) - set(re.findall(r"\w+", manual)) == set()
+
+    manifest = json.loads((built.output.parent / "studies-dbt" / "manifest.json").read_text(encoding="utf-8"))
+    known = {node["name"] for kind in ("nodes", "unit_tests") for node in manifest[kind].values()}
+    for path in (ROOT / "tests" / "python").glob("test_*.py"):
+        known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
+    assert set(re.findall(r"`(\w+)`", rules)) - known == set()
