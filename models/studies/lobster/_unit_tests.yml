@@ -155,3 +155,26 @@ unit_tests:
         8,1993,,1,single,[outside_season]
         9,1994,11,1,single,[other_area]
         10,1994,11,,single,"[no_effort, no_catch_recorded]"
+
+  - name: strata_weigh_areas_by_size_and_seasons_equally
+    description: A season, or a pooled month, counts once however many calendar months it has.
+    model: lobster_strata
+    given:
+      - input: ref('south_lobster_seasons')
+        rows: [{month: 1, season: seas2}, {month: 2, season: seas2}, {month: 4, season: seas3}]
+      - {input: ref('south_lobster_zones'), rows: [{zone: 1, area_km2: 100}, {zone: 2, area_km2: 300}]}
+      - input: ref('west_lobster_months')
+        rows: [{calendar_month: 5, month: 5}, {calendar_month: 6, month: 5}]
+      - {input: ref('west_lobster_areas'), rows: [{area: 3, area_km2: 30}, {area: 4, area_km2: 10}]}
+    expect:
+      format: csv
+      rows: |
+        dataset,season,zone,area,weight
+        south_lobster_zone,seas2,1,,0.125
+        south_lobster_zone,seas2,2,,0.375
+        south_lobster_zone,seas3,1,,0.125
+        south_lobster_zone,seas3,2,,0.375
+        south_lobster_grid,seas2,,,0.5
+        south_lobster_grid,seas3,,,0.5
+        west_lobster,,,3,0.75
+        west_lobster,,,4,0.25
