@@ -22,7 +22,10 @@ steps as (
                 format('{:.1f} * (1 + {:g} * ({:.6f} - {:g}))', previous_catch_t, responsiveness, trend, target)
             ),
             ('penalty, t', penalty_t, format('{:g} * least({:.6f} - {:g}, 0) ^ 2', c_t, level, p)),
-            ('catch by level, t', level_catch_t, format('{:g} + {:g} * ({:.6f} - 1) - {:.1f}', a_t, b_t, level, penalty_t)),
+            (
+                'catch by level, t', level_catch_t,
+                format('{:g} + {:g} * ({:.6f} - 1) - {:.1f}', a_t, b_t, level, penalty_t)
+            ),
             (
                 'blended catch, t', terms.unconstrained_t,
                 format('{:g} * {:.1f} + {:g} * {:.1f}', w, trend_catch_t, 1 - w, level_catch_t)

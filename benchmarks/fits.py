@@ -69,7 +69,9 @@ def r_lm(rows: pd.DataFrame, scratch: Path) -> Timing | None:
     rows.to_csv(scratch / "rows.csv", index=False)
     script = Path(__file__).with_name("lm.R")
     command = ["Rscript", script, scratch / "rows.csv", f"{FACTORS} + {COVARIATES}", scratch / "fitted.csv"]
-    seconds, name = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+    seconds, name = subprocess.run(
+        list(map(str, command)), check=True, capture_output=True, text=True
+    ).stdout.splitlines()
     return Timing(f"{name}, lm", float(seconds), pd.read_csv(scratch / "fitted.csv").to_numpy())
 
 

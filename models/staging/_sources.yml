@@ -117,7 +117,7 @@ sources:
               meta: {min: 0}
           - name: power_factor
             data_type: varchar
-            description: The vessel's power factor of the early 1970s. Kept as given; no rule uses it.
+            description: The vessel's power factor of the early 1970s. Only the studies' fleet_power uses it.
           - name: vessel_class
             data_type: varchar
             description: Tonnage class of the vessel. Kept as given; no rule uses it.

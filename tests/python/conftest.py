@@ -37,7 +37,7 @@ def build_once(shared_folder):
 @pytest.fixture(scope="session")
 def demo(build_once):
     """The demonstration at a tenth of its size, with dbt's unit tests."""
-    return build_once("demo", None, unit_tests=True, demo_size=SMALL)
+    return build_once("demo", None, unit_tests=True, plain=True, demo_size=SMALL)
 
 
 @pytest.fixture(scope="session")

@@ -13,6 +13,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(sys.executable).parent
+PARSED = []
 
 
 def reference(path):
@@ -54,28 +55,43 @@ class Build:
 
 def environment(**names):
     clean = {name: value for name, value in os.environ.items() if not name.startswith(("HAKE_OMP_", "DBT_"))}
-    # Two builds share two cores here, and spinning BLAS threads would starve them.
-    return clean | {"OPENBLAS_NUM_THREADS": "1"} | {name: str(value) for name, value in names.items() if value}
+    return clean | {name: str(value) for name, value in names.items() if value}
 
 
-def start_dbt(folder, output, *arguments, project=ROOT, **variables):
-    """Start plain `dbt build`. Only dbt's scratch folders are moved, so that builds can run side by side."""
+def start_dbt(folder, output, *arguments, plain=False, **variables):
+    """Start `dbt build`, with dbt's scratch folders moved so that builds can run side by side.
+
+    A plain build runs from the project's root. The others reuse an earlier parse of the project, which dbt
+    allows only for the same vars and output path: so they reach their output through a link of one name.
+    """
     scratch = output.parent / f"{output.name}-dbt"
+    scratch.mkdir(exist_ok=True)
+    if not plain:
+        output.mkdir(exist_ok=True)
+        (scratch / "output").unlink(missing_ok=True)
+        (scratch / "output").symlink_to(output)
+        if not variables and PARSED:
+            (scratch / "partial_parse.msgpack").write_bytes(PARSED[0])
+        arguments += ("--project-dir", ROOT, "--profiles-dir", ROOT)
     return subprocess.Popen(
         [BIN / "dbt", "build", "--no-use-colors", "--vars", repr(variables), *arguments],
-        cwd=project,
-        env=environment(HAKE_OMP_INPUT=folder, HAKE_OMP_OUTPUT=output, DBT_TARGET_PATH=scratch, DBT_LOG_PATH=scratch),
+        cwd=ROOT if plain else scratch,
+        env=environment(
+            HAKE_OMP_INPUT=folder, HAKE_OMP_OUTPUT=plain and output, DBT_TARGET_PATH=scratch, DBT_LOG_PATH=scratch
+        ),
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
     )
 
 
-def dbt_build(folder, output, *arguments, unit_tests=False, **options):
+def dbt_build(folder, output, *arguments, unit_tests=False, plain=False, **variables):
     """A whole build. dbt's unit tests do not depend on the input, so most builds here leave them out."""
     skip = () if unit_tests else ("--exclude-resource-type", "unit_test")
-    process = start_dbt(folder, output, *arguments, *skip, **options)
+    process = start_dbt(folder, output, *arguments, *skip, plain=plain, **variables)
     log, _ = process.communicate()
+    if not (plain or variables or PARSED):
+        PARSED.append((output.parent / f"{output.name}-dbt" / "partial_parse.msgpack").read_bytes())
     return Build(output, process.returncode, log)
 
 

@@ -73,6 +73,15 @@ def test_another_family_matches_statsmodels():
     np.testing.assert_allclose(result.index.year_effect[1:], fit.params.filter(like="year"), atol=1e-6)
 
 
+def test_delta_lognormal_with_a_chance_of_a_catch_by_year():
+    data = made_up().assign(kg=lambda d: d.kg * (d.index % (d.year - 1998) > 0))
+    model = MADE_UP | {"factors": ["zone"], "standard": {"zone": "a"}}
+    result = standardise(data, model | {"family": "delta_lognormal", "presence_terms": ["year"]})
+    positive = smf.ols("np.log(rate) ~ C(year) + zone", data[data.kg > 0]).fit()
+    chance = (data.kg > 0).groupby(data.year).mean().to_numpy()
+    np.testing.assert_allclose(result.index.cpue, chance * np.exp(positive.predict(result.index.assign(zone="a"))))
+
+
 def test_the_manuals_example_recovers_a_planted_trend_and_writes_its_report(tmp_path):
     (text,) = re.findall(
         r"```yaml\n(.*?)```", (ROOT / "docs" / "standardise.md").read_text(encoding="utf-8"), re.DOTALL

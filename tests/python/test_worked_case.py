@@ -73,5 +73,5 @@ def test_shuffled_rows_in_every_format_give_the_same_results(tmp_path):
         for name, table in tables.items():
             table.to_excel(book, sheet_name=name.replace("_", " ").title(), index=False)
 
-    build = dbt_build(folder, tmp_path / 'Zoë\'s "results" [1]').succeeded()
+    build = dbt_build(folder, tmp_path / 'Zoë\'s "results" [1]', plain=True).succeeded()
     assert_gives_the_expected_results(build, "omp_2010")

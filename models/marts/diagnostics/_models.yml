@@ -54,8 +54,8 @@ models:
 
   - name: glm_influence
     description: >-
-      Each term's influence by year (Bentley et al. 2012). Above 1, the term raised that year's nominal
-      CPUE, and standardising takes it off again.
+      Each term's influence by year (as in Bentley's R package influ). Above 1, the term raised that year's
+      nominal CPUE, and standardising takes it off again.
     columns:
       - name: species
         data_type: varchar
@@ -265,7 +265,7 @@ models:
         description: "{{ doc('is_demo') }}"
 
   - name: retrospective_rho
-    description: Mohn's (1999) rho of the retrospective, by species and coast.
+    description: Mohn's rho of the retrospective, by species and coast.
     columns:
       - name: species
         data_type: varchar

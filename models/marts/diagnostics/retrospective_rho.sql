@@ -1,4 +1,4 @@
--- Mohn's (1999) rho: the mean relative difference between each shortened fit's last year and the full fit's.
+-- Mohn's rho: the mean relative difference between each shortened fit's last year and the full fit's.
 -- A refit also moves the whole index, through δ and the median vessel. The TAC is blind to that, so the
 -- rescaled rho first matches each shortened series' mean to the full one's over the same years.
 

@@ -39,8 +39,6 @@ def run_dbt(
             json.dumps(variables),
             "--log-level",
             "none",
-            "--log-level-file",
-            "info",
             "--no-version-check",
         ]
     )

@@ -72,6 +72,7 @@ class ModelFile:
         lambda v: isinstance(v, list) and all(isinstance(s, dict) for s in v),
     )
     family: str = _choice(FAMILIES)
+    presence_terms: list[str] = _names()
     delta_fraction: float = _key(0.0, "a number of 0 or more", _is_number)
     drop_zeros: bool = _switch()
     weight_by_effort: bool = _switch()
@@ -102,6 +103,11 @@ class ModelFile:
             [YEAR if part.strip() == self.year else part.strip() for part in term.split(":")]
             for term in self.interactions
         ]
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        """Every term, in the order in which it is added."""
+        return tuple(dict.fromkeys([YEAR, *self.all_factors, *self.covariates, *map(":".join, self.interaction_parts)]))
 
     @property
     def stratum_factors(self) -> list[str]:
@@ -215,6 +221,11 @@ def _check_strata(model: ModelFile) -> None:
 
 
 def _check_family(model: ModelFile) -> None:
+    if model.presence_terms and model.family != "delta_lognormal":
+        model.fail("presence_terms", f"applies only to the delta_lognormal family, not to {model.family}.")
+    for term in model.presence_terms:
+        if term not in model.terms:
+            model.fail("presence_terms", f"{term} is not a term of the model.{did_you_mean(term, model.terms)}")
     for key in ("delta_fraction", "weight_by_effort"):
         if getattr(model, key) and model.family != "lognormal":
             model.fail(key, f"applies only to the lognormal family, not to {model.family}.")

@@ -56,7 +56,9 @@ def standardise(
     source = data if isinstance(data, pd.DataFrame) else Path(data)
     read = read_data(source, described)
     interpolate = described.empty_stratum == "interpolate"
-    fitted = fit_family(_engine_model(described, read.rows), read.rows, described.family, CATCH, EFFORT, interpolate)
+    presence = tuple(dict.fromkeys([YEAR, *described.presence_terms])) if described.presence_terms else None
+    engine_model = _engine_model(described, read.rows)
+    fitted = fit_family(engine_model, read.rows, described.family, CATCH, EFFORT, interpolate, presence)
     if fitted.index.table.value.isna().all():
         details = [text for prediction, _ in fitted.index.slopes for text in prediction.details]
         raise UserError(
@@ -109,9 +111,7 @@ def _engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
     return glm.Model(
         responses=(RATE,),
         time=YEAR,
-        terms=tuple(
-            dict.fromkeys([YEAR, *model.all_factors, *model.covariates, *map(":".join, model.interaction_parts)])
-        ),
+        terms=model.terms,
         covariates=tuple(model.covariate_columns),
         standard=standard,
         strata=strata,

@@ -4,6 +4,7 @@ import re
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from hake_omp.errors import UserError
@@ -103,12 +104,12 @@ def _effect_and_distribution(tables: dict[str, pd.DataFrame], term: str, is_demo
     below = charts.panel(height=3.8, x_label=term)
     box = below.get_position()
     below.set_position((box.x0, box.y0, box.width, box.height * 0.6))
-    above = below.inset_axes((0, 1.06, 1, 0.6), ylabel="effect", sharex=below)
-    above.axhline(1, color="#bbbbbb", linewidth=0.8)
+    above = below.inset_axes((0, 1.06, 1, 0.6), ylabel="ln(effect)", sharex=below)
+    above.axhline(0, color="#bbbbbb", linewidth=0.8)
     above.errorbar(
         effects.position,
-        effects.effect,
-        effects.effect * effects.log_se,
+        np.log(effects.effect),
+        effects.log_se,
         fmt="o",
         color=BLUE,
         markersize=3,

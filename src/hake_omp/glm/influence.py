@@ -1,6 +1,6 @@
 """Each term's influence on the index, and the data of coefficient-distribution-influence plots.
 
-Influence follows Bentley et al. (2012): exp of the mean, over one time's rows, of the term's effect less its
+As in Bentley's R package influ, influence is exp of the mean, over one time's rows, of the term's effect less its
 mean over all rows. Above 1, the term raised that time's nominal CPUE, and standardising takes it off again.
 """
 

@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -39,10 +40,13 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, results: Sequence[Any], gra
     summary = summarise(con, output) if is_annual else summarise_studies(con, output)
 
     def make(staging: Path) -> None:
-        write_database(con, nodes, staging / output.database.name)
-        if is_annual:
-            history.write_record(con, staging / output.history.name)
-            write_companions(con, nodes, staging)
+        # DuckDB copies the tables while Python draws the report.
+        with ThreadPoolExecutor(1) as pool, con.cursor() as copier:
+            copying = pool.submit(write_database, copier, nodes, staging / output.database.name)
+            if is_annual:
+                history.write_record(con, staging / output.history.name)
+                write_companions(con, nodes, staging)
+            copying.result()
         (staging / output.status.name).write_text(f"PUBLISHED.\n{summary}\n", encoding="utf-8")
 
     try:

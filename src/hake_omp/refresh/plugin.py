@@ -11,7 +11,7 @@ from hake_omp.errors import UserError
 from hake_omp.refresh.finish import finish
 from hake_omp.refresh.output import Output
 from hake_omp.refresh.start import Run, start
-from hake_omp.refresh.tuning import calm_garbage_collector
+from hake_omp.refresh.tuning import tune_interpreter
 
 
 class Plugin(BasePlugin):  # type: ignore[misc]
@@ -21,7 +21,7 @@ class Plugin(BasePlugin):  # type: ignore[misc]
 
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         """Create and lock the output folder."""
-        calm_garbage_collector()
+        tune_interpreter()
         work_database = Path(self.creds.path).absolute()
         self.root = work_database.parent.parent
         try:

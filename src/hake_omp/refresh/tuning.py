@@ -1,6 +1,7 @@
 """Making dbt's process quicker. None of it changes a result."""
 
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -9,10 +10,13 @@ from threading import Thread
 _SLOW_IMPORTS = ("statsmodels.regression.linear_model", "great_expectations", "hake_omp.report.annual")
 
 
-def calm_garbage_collector() -> None:
-    """dbt makes millions of short-lived objects, and Python would search its whole manifest for cycles each time."""
+def tune_interpreter() -> None:
+    """Suit Python to dbt's millions of short-lived objects, and to one thread of Jinja beside one of NumPy."""
+    # Otherwise every collection searches dbt's whole manifest for cycles.
     gc.freeze()
     gc.set_threshold(50_000, 20, 20)
+    # Otherwise a fit waits 5 ms for Python's lock after each of its thousands of array operations.
+    sys.setswitchinterval(0.0005)
 
 
 @contextmanager
