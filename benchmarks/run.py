@@ -16,6 +16,7 @@ from fits import PEERS, ours
 AGREEMENT = 1e-4
 WITHOUT_REVIEW = (
     "--exclude",
+    "tag:studies",
     "path:python_models/review",
     "path:models/review",
     "path:seeds/review",
@@ -68,8 +69,9 @@ def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[s
 
 @click.command()
 @click.option("--large", default=10.0, show_default=True, help="The larger size; 0 to leave it out.")
+@click.option("--spill-at", default="1GB", show_default=True, help="Repeat the larger build at this memory_limit.")
 @click.option("--peers/--no-peers", default=True, help="Fit with R, statsmodels and pyfixest too.")
-def main(large: float, peers: bool) -> None:
+def main(large: float, spill_at: str, peers: bool) -> None:
     """Measure, side by side. Run it on an otherwise idle machine."""
     print(f"SIMULATED fishery; {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.\n")
     with tempfile.TemporaryDirectory() as name:
@@ -93,6 +95,12 @@ def main(large: float, peers: bool) -> None:
         # A partial build does not publish, so publishing is left out of both sides.
         added = [b.seconds - b.stages["Publishing and the report"] for b in (whole, reduced)]
         print(f"The sensitivities, diagnostics and review tables add {added[0] - added[1]:.1f} s.\n")
+        if large and spill_at:
+            note(f"Building the larger size with memory_limit: {spill_at}")
+            tight = build(scratch / f"input_{large:g}", scratch / "tight", "--vars", f"memory_limit: {spill_at}")
+            print(
+                f"With memory_limit: {spill_at}, the larger takes {tight.seconds:.1f} s and {tight.peak_gb:.2f} GB.\n"
+            )
         seconds = compare_fits(scratch / "output_1" / ".work" / "work.duckdb", scratch, peers)
     if "R's lm" in seconds:
         share = whole.seconds / seconds["R's lm"]

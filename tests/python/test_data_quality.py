@@ -124,6 +124,16 @@ def test_a_first_year_is_not_assessed(sound):
     assert found.status.drag_count == found.status.hake_per_drag == "not assessed"
 
 
+def test_the_check_command_with_an_allowed_reject_and_only_the_demonstrations_tables(tmp_path):
+    (tmp_path / "cpue_indices.csv").write_text(
+        "year,species,coast,cpue_kg_per_min\n2009,capensis,west,1\n?,capensis,west,2"
+    )
+    (tmp_path / "simulated_truth.csv").write_text("year,species,coast,true_kg_per_min")
+    passed = hake_omp("check", "--input", tmp_path, "--set", "max_reject_share=0.5")
+    assert passed.returncode == 0, passed.stderr
+    assert passed.stdout.startswith("These are SIMULATED data.\ncpue_indices.csv: 2 rows, 1 rejected")
+
+
 def test_the_check_command(demo_input, tmp_path):
     passed = hake_omp("check", "--input", demo_input)
     assert (passed.returncode, passed.stdout.splitlines()[0]) == (0, "These are SIMULATED data.")

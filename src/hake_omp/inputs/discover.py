@@ -26,8 +26,8 @@ class Source:
 
 
 def is_simulated(folder: Path) -> bool:
-    """Whether the folder was written by the demonstration's generator."""
-    return (folder / SIMULATED_MARKER).is_file()
+    """Whether the folder was written by the demonstration's generator, even if only its tables were copied."""
+    return (folder / SIMULATED_MARKER).is_file() or any(folder.glob("simulated_truth.*"))
 
 
 def file_format(path: Path) -> str | None:

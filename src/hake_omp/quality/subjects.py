@@ -90,7 +90,8 @@ def years_to_check(
     con: duckdb.DuckDBPyConnection, suite: Suite, tables: Mapping[str, str], last_used_year: int | None
 ) -> Iterator[tuple[str, int, pd.DataFrame, pd.DataFrame]]:
     """Each subject's newest year, and the last that the TAC uses: subject, year, its rows, the earlier years' rows."""
-    query = suite.query.format_map(tables)
+    # A rejected row can lack either.
+    query = f"from ({suite.query.format_map(tables)}) where subject is not null and year is not null"
     subjects = con.execute(f"select subject, list(distinct year) from ({query}) group by all order by 1").fetchall()
     for subject, years in subjects:
         for year in sorted({max(years), last_used_year} & set(years)):
