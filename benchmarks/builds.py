@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -27,10 +28,11 @@ _STAGES = {
 
 @dataclass(frozen=True)
 class Build:
-    """`stages` adds up the nodes' own times. dbt runs two at once, so they sum to more than `seconds`."""
+    """`nodes` has each node's own time, and `stages` sums them. dbt runs two at once, so they exceed `seconds`."""
 
     seconds: float
     peak_gb: float
+    nodes: dict[str, float]
     stages: Counter[str]
 
 
@@ -38,6 +40,7 @@ def build(folder: Path, output: Path, *arguments: str) -> Build:
     """Build from nothing: no earlier parse, and no earlier database."""
     target = output / "dbt"
     names = {"HAKE_OMP_INPUT": folder, "HAKE_OMP_OUTPUT": output, "DBT_TARGET_PATH": target, "DBT_LOG_PATH": target}
+    shutil.rmtree(output, ignore_errors=True)
     output.mkdir()
     start = time.perf_counter()
     with (output / "console.log").open("w") as log:
@@ -50,9 +53,10 @@ def build(folder: Path, output: Path, *arguments: str) -> Build:
 
     results, manifest = (json.loads((target / f"{name}.json").read_text()) for name in ("run_results", "manifest"))
     stages = Counter({"Starting dbt and parsing": seconds - results["elapsed_time"]})
-    for result in results["results"]:
-        stages[_stage(result["unique_id"], manifest["nodes"])] += result["execution_time"]
-    return Build(seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024), stages)
+    nodes = {result["unique_id"]: result["execution_time"] for result in results["results"]}
+    for unique_id, own_seconds in nodes.items():
+        stages[_stage(unique_id, manifest["nodes"])] += own_seconds
+    return Build(seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024), nodes, stages)
 
 
 def _stage(unique_id: str, nodes: dict[str, Any]) -> str:

@@ -12,4 +12,5 @@ for (species in c("paradoxus", "capensis")) {
   rm(fit)
 }
 write.csv(fitted_values, arguments[3], row.names = FALSE)
-cat(seconds, paste("R", getRversion()), sep = "\n")
+# The folder of Debian's BLAS says which one it is, and that changes lm's time severalfold.
+cat(seconds, paste("R", getRversion(), "with", basename(dirname(extSoftVersion()[["BLAS"]]))), sep = "\n")

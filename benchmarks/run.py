@@ -14,6 +14,7 @@ from builds import BIN, Build, build
 from fits import PEERS, ours
 
 AGREEMENT = 1e-4
+REPEATS = 3
 WITHOUT_REVIEW = (
     "--exclude",
     "tag:studies",
@@ -37,14 +38,47 @@ def table(header: list[str], rows: list[list[str]]) -> None:
     print(flush=True)
 
 
-def refresh(size: float, scratch: Path) -> tuple[Build, int]:
-    """Simulate a fishery, untimed, and build it. Returns the build and the number of drags."""
+def refresh(size: float, scratch: Path, repeats: int) -> tuple[list[Build], int]:
+    """Simulate a fishery, untimed, and build it. Returns the builds, quickest first, and the number of drags."""
     note(f"Building at {size:g} times the real size")
     folder, output = scratch / f"input_{size:g}", scratch / f"output_{size:g}"
     subprocess.run([BIN / "hake-omp", "demo", folder, "--size", str(size)], check=True, capture_output=True)
-    built = build(folder, output)
+    builds = sorted((build(folder, output) for _ in range(repeats)), key=lambda built: built.seconds)
     with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
-        return built, con.execute("select count(*) from drag_audit").fetchall()[0][0]
+        return builds, con.execute("select count(*) from drag_audit").fetchall()[0][0]
+
+
+def compare_builds(scratch: Path, large: float, spill_at: str) -> Build:
+    """Print the builds' times and memory, and return the median one at the real size."""
+    repeated, drags = refresh(1, scratch, REPEATS)
+    whole = repeated[REPEATS // 2]
+    columns = {f"{drags:,} drags": whole}
+    if large:
+        (larger,), drags = refresh(large, scratch, 1)
+        columns[f"{drags:,} drags"] = larger
+    if large and spill_at:
+        note("Building the larger size in less memory")
+        flags = ("--vars", f"memory_limit: {spill_at}", "--threads", "1")
+        columns[f"The same, in {spill_at} and one thread"] = build(
+            scratch / f"input_{large:g}", scratch / "tight", *flags
+        )
+    builds = columns.values()
+    table(
+        ["`dbt build`", *columns],
+        [
+            ["**Seconds in all**", *(f"**{b.seconds:.1f}**" for b in builds)],
+            ["**Peak memory, GB**", *(f"**{b.peak_gb:.2f}**" for b in builds)],
+            *([stage, *(f"{b.stages[stage]:.1f}" for b in builds)] for stage, _ in whole.stages.most_common()),
+        ],
+    )
+    print(f"The first column is the median of {', '.join(f'{b.seconds:.1f}' for b in repeated)} s.")
+
+    # Two builds' wall times differ by more than these nodes take, so their own times are summed instead.
+    note("Building without the sensitivities and diagnostics")
+    review = whole.nodes.keys() - build(scratch / "input_1", scratch / "reduced", *WITHOUT_REVIEW).nodes.keys()
+    own_seconds = sum(whole.nodes[node] for node in review)
+    print(f"The review tables, with their seeds and tests, are {len(review)} nodes that take {own_seconds:.1f} s.\n")
+    return whole
 
 
 def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[str, float]:
@@ -77,30 +111,7 @@ def main(large: float, spill_at: str, peers: bool) -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         # The builds come first: a child's peak memory is never reported as less than its parent's at the start.
-        builds = {size: refresh(size, scratch) for size in (1.0, large) if size}
-        note("Building without the sensitivities and diagnostics")
-        reduced = build(scratch / "input_1", scratch / "reduced", *WITHOUT_REVIEW)
-        whole = builds[1.0][0]
-        stages = [
-            [stage, *(f"{b.stages[stage]:.1f}" for b, _ in builds.values())] for stage, _ in whole.stages.most_common()
-        ]
-        table(
-            ["`dbt build`", *(f"{drags:,} drags" for _, drags in builds.values())],
-            [
-                ["**Seconds in all**", *(f"**{b.seconds:.1f}**" for b, _ in builds.values())],
-                ["**Peak memory, GB**", *(f"**{b.peak_gb:.2f}**" for b, _ in builds.values())],
-                *stages,
-            ],
-        )
-        # A partial build does not publish, so publishing is left out of both sides.
-        added = [b.seconds - b.stages["Publishing and the report"] for b in (whole, reduced)]
-        print(f"The sensitivities, diagnostics and review tables add {added[0] - added[1]:.1f} s.\n")
-        if large and spill_at:
-            note(f"Building the larger size with memory_limit: {spill_at}")
-            tight = build(scratch / f"input_{large:g}", scratch / "tight", "--vars", f"memory_limit: {spill_at}")
-            print(
-                f"With memory_limit: {spill_at}, the larger takes {tight.seconds:.1f} s and {tight.peak_gb:.2f} GB.\n"
-            )
+        whole = compare_builds(scratch, large, spill_at)
         seconds = compare_fits(scratch / "output_1" / ".work" / "work.duckdb", scratch, peers)
     if "R's lm" in seconds:
         share = whole.seconds / seconds["R's lm"]
