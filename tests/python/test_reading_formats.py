@@ -212,3 +212,13 @@ def test_lines_are_right_in_a_file_that_is_read_in_parallel(tmp_path):
     assert con.sql("select count(*) from raw.drags where cast(drag_id as bigint) = source_line").fetchall() == [
         (300_000,)
     ]
+
+
+@pytest.mark.parametrize(
+    "encodings", [("cp1252", "cp1252"), ("utf-8", "cp1252"), ("utf-8-sig", "cp1252"), ("cp1252", "utf-8")]
+)
+def test_one_name_stays_one_name_in_joined_extracts(tmp_path, encodings):
+    header, first, second = DRAGS.replace(",L1,", ",Môrester 1,").splitlines(keepends=True)
+    joined = (header + first).encode(encodings[0]) + second.encode(encodings[1])
+    con = read(tmp_path, {"drags.csv": joined})
+    assert con.sql("select landing_id from raw.drags").fetchall() == [("Môrester 1",)] * 2

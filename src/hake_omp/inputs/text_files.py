@@ -31,6 +31,16 @@ _OTHER_FORMATS = {
     b"PAR1": "a Parquet file",
     b"\xd0\xcf\x11\xe0": "an .xls workbook",
 }
+# Joined extracts can hold both encodings. Read as either alone, one accented name would become two.
+_MIXED = "utf-8 and cp1252"
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    fault = cast(UnicodeDecodeError, error)
+    return fault.object[fault.start : fault.end].decode("cp1252", errors="replace"), fault.end
+
+
+codecs.register_error(_MIXED, _as_cp1252)
 
 
 @dataclass(frozen=True)
@@ -101,7 +111,7 @@ def _marked_encoding(start: bytes, name: str) -> str | None:
 def _survey(path: Path, name: str) -> _Survey:
     encoding, is_utf8, decoder = None, True, codecs.getincrementaldecoder("utf-8")()
     feeds = returns = run = size = 0
-    has_quotes, block = False, b""
+    has_quotes, has_utf8, block = False, False, b""
     for block in _blocks(path, name):
         if not size:
             encoding = _marked_encoding(block, name)
@@ -117,6 +127,7 @@ def _survey(path: Path, name: str) -> _Survey:
         feeds += block.count(b"\n")
         returns += block.count(b"\r") if b"\r" in block else 0
         has_quotes = has_quotes or b'"' in block
+        has_utf8 = has_utf8 or not (block.isascii() or block.decode("utf-8", errors="ignore").isascii())
         if is_utf8:
             try:
                 decoder.decode(block)
@@ -125,16 +136,16 @@ def _survey(path: Path, name: str) -> _Survey:
     is_utf8 = is_utf8 and not decoder.getstate()[0]
     regular = is_utf8 and not encoding and returns in (0, feeds) and size == path.stat().st_size
     lines = feeds + (not block.endswith(b"\n"))
-    return _Survey(
-        encoding or ("utf-8-sig" if is_utf8 else "cp1252"), lines, has_quotes, r"\r\n" if returns else r"\n", regular
-    )
+    encoding = encoding or ("utf-8-sig" if is_utf8 else _MIXED if has_utf8 else "cp1252")
+    return _Survey(encoding, lines, has_quotes, r"\r\n" if returns else r"\n", regular)
 
 
 def _rows(path: Path, name: str, encoding: str, delimiter: str, strict: bool = True) -> Iterator[NumberedRow]:
     """Each record, with the line that it starts on."""
     csv.field_size_limit(options.MAX_LINE_BYTES)
     # A byte that no encoding explains becomes U+FFFD: harmless in an ignored column, rejected in any other.
-    with io.TextIOWrapper(_open(path), encoding=encoding, errors="replace", newline="") as file:
+    codec, errors = ("utf-8", _MIXED) if encoding == _MIXED else (encoding, "replace")
+    with io.TextIOWrapper(_open(path), encoding=codec, errors=errors, newline="") as file:
         lines = (text.strip("\ufeff\x1a") for text in file)
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
         line = 1
