@@ -54,6 +54,11 @@
         "select 1 from " ~ ref('stg_survey_indices') ~ " semi join " ~ ref('stratum_biomass') ~ " using (year, coast, season)",
         'Rows of survey_indices not used, because their surveys have hauls',
     ],
+    'surveys_after_the_tac': [
+        "select distinct year, coast, season from " ~ ref('survey_index') ~ ", " ~ ref('run_settings')
+        ~ " where is_tac_wanted and year >= tac_year",
+        'Surveys too late for this TAC (if you meant a later TAC, add the last one to catch_history)',
+    ],
     'interpolated_strata': [
         "select 1 from " ~ ref('cpue_strata') ~ " where is_interpolated",
         'Stratum CPUEs interpolated between years (see cpue_strata)',

@@ -36,8 +36,9 @@ def test_a_fleet_wholly_replaced_is_named(demo_input, tmp_path):
     assert not (build.output / "hake.duckdb").exists()
 
 
-def test_interpolation_and_computed_thresholds(demo_input, tmp_path):
+def test_interpolation_computed_thresholds_and_a_forgotten_tac(demo, demo_input, tmp_path):
     folder = copy_of(demo_input, tmp_path / "in")
+    edit(folder, "catch_history", lambda h: h[h.year != 2010])
     edit(folder, "drags", north_in(2006))
     build = dbt_build(folder, tmp_path / "out", empty_stratum="interpolate", quantile_source="computed").succeeded()
     strata = build.query("from cpue_strata where species = 'capensis' and area = 'north of 31S'")
@@ -45,6 +46,9 @@ def test_interpolation_and_computed_thresholds(demo_input, tmp_path):
     assert list(by_year.loc[2006]) == pytest.approx(list((by_year.loc[2005] + by_year.loc[2007]) / 2))
     assert set(strata[strata.is_interpolated].year) == {2006}
     assert "Stratum CPUEs interpolated between years (see cpue_strata): 6." in build.log
+    # The TAC is then that of 2010, and the two surveys of 2010 come after it.
+    assert "(if you meant a later TAC, add the last one to catch_history): 2." in build.log
+    assert "Surveys too late" not in demo.log
 
     days = build.query("""
         from vessel_days where year = 1990 and coast = 'west'
