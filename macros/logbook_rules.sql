@@ -42,3 +42,12 @@
         {{- ' + ' if not loop.last }}
     {%- endfor -%}
 {%- endmacro %}
+
+
+{# The 99% rule's reasons, for a day joined to its thresholds. A day at a threshold stays. #}
+{% macro outlier_reasons(days, thresholds) -%}
+    {{ reasons({
+        'hake_cpue_outlier': days ~ '.hake_kg_per_min > ' ~ thresholds ~ '.max_hake_kg_per_min',
+        'bycatch_cpue_outlier': days ~ '.bycatch_kg_per_min > ' ~ thresholds ~ '.max_bycatch_kg_per_min',
+    }) }}
+{%- endmacro %}

@@ -5,10 +5,7 @@
 
 select
     days.* exclude (exclusion_reasons),
-    days.exclusion_reasons || {{ reasons({
-        'hake_cpue_outlier': 'days.hake_kg_per_min > thresholds.max_hake_kg_per_min',
-        'bycatch_cpue_outlier': 'days.bycatch_kg_per_min > thresholds.max_bycatch_kg_per_min',
-    }) }} as exclusion_reasons
+    days.exclusion_reasons || {{ outlier_reasons('days', 'thresholds') }} as exclusion_reasons
 from {{ ref('fleet_days') }} as days
 left join {{ ref('fleet_thresholds') }} as thresholds
     on days.fleet = thresholds.fleet and days.coast = thresholds.coast and days.year = thresholds.year
