@@ -59,6 +59,14 @@ def build(folder: Path, output: Path, *arguments: str) -> Build:
     return Build(seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024), nodes, stages)
 
 
+def selected(target: Path, *selectors: str) -> set[str]:
+    """The nodes that the selectors choose, with their tests. It builds nothing."""
+    listing = ["--quiet", "--output", "json", "--output-keys", "unique_id", "--select", *selectors]
+    command = [str(BIN / "dbt"), "ls", "--target-path", str(target), "--log-path", str(target), *listing]
+    lines = subprocess.run(command, cwd=project_dir(), check=True, capture_output=True, text=True).stdout.splitlines()
+    return {json.loads(line)["unique_id"] for line in lines}
+
+
 def _stage(unique_id: str, nodes: dict[str, Any]) -> str:
     kind = unique_id.partition(".")[0]
     if kind in ("test", "unit_test", "seed"):

@@ -10,14 +10,12 @@ from pathlib import Path
 import click
 import duckdb
 import numpy as np
-from builds import BIN, Build, build
+from builds import BIN, Build, build, selected
 from fits import PEERS, ours
 
 AGREEMENT = 1e-4
 REPEATS = 3
-WITHOUT_REVIEW = (
-    "--exclude",
-    "tag:studies",
+REVIEW = (
     "path:python_models/review",
     "path:models/review",
     "path:seeds/review",
@@ -74,8 +72,7 @@ def compare_builds(scratch: Path, large: float, spill_at: str) -> Build:
     print(f"The first column is the median of {', '.join(f'{b.seconds:.1f}' for b in repeated)} s.")
 
     # Two builds' wall times differ by more than these nodes take, so their own times are summed instead.
-    note("Building without the sensitivities and diagnostics")
-    review = whole.nodes.keys() - build(scratch / "input_1", scratch / "reduced", *WITHOUT_REVIEW).nodes.keys()
+    review = whole.nodes.keys() & selected(scratch / "listing", *REVIEW)
     own_seconds = sum(whole.nodes[node] for node in review)
     print(f"The review tables, with their seeds and tests, are {len(review)} nodes that take {own_seconds:.1f} s.\n")
     return whole
