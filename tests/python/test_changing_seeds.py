@@ -5,8 +5,12 @@ import subprocess
 
 import pandas as pd
 import pytest
+from control_cases import procedure
 from direct_fits import direct_index
 from support import BIN, ROOT, Build, assert_matches, copy_of, edit, environment
+
+from hake_omp.tac.measures import Observations
+from hake_omp.tac.rule import calculate_from_history
 
 PROJECT = "analyses macros models python_models seeds tests"
 NO_HAKE = "1985-06-15"
@@ -45,6 +49,10 @@ def test_a_new_procedure_new_scenarios_and_zero_catches(demo, demo_input, tmp_pa
 
     tac = build.row("tac_recommendation")
     assert (tac.procedure, tac.tac_t, tac.binding_limit) == ("cautious", 120_000 + 600, "max_increase")
+    # The new procedure is OMP-2010 but for its limit, so the two agree before the limits.
+    observed = Observations.from_table(build.query("from tac_observations", ".work/work"))
+    usual = calculate_from_history(procedure("omp_2010"), 2011, observed, pd.read_csv(folder / "catch_history.csv"))
+    assert tac.unconstrained_t == pytest.approx(usual.total["unconstrained_t"].item())
     assert build.row("run_info").seeds_sha256 != demo.row("run_info").seeds_sha256
     scenarios = build.table("sensitivity_tac").set_index("scenario")
     # The limit hides the scenario's effect, which still shows before the limits.
