@@ -1,8 +1,11 @@
-PYTHON ?= python3
+# The first of these that dbt runs on is used, unless PYTHON names one.
+PYTHONS := $(or $(PYTHON),python3 python3.13 python3.12 python3.11)
+IS_SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))
 BIN := .venv/bin
 INSTALLED := .venv/installed
+OLD_CLIENT := .venv/old_duckdb/installed
 
-.PHONY: build install docs lint test benchmark
+.PHONY: build install docs lint test verify benchmark requirements
 
 # The last lines of the log give the TAC and say where the results are.
 build: $(INSTALLED)
@@ -11,10 +14,20 @@ build: $(INSTALLED)
 install: $(INSTALLED)
 
 $(INSTALLED): requirements.txt pyproject.toml
-	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'hake-omp needs Python 3.11 or later.')"
-	$(PYTHON) -m venv .venv
+	@for python in $(PYTHONS); do \
+	    if $$python -c "$(IS_SUPPORTED)" 2> /dev/null; then \
+	        $(BIN)/python -c "$(IS_SUPPORTED)" 2> /dev/null || $$python -m venv --clear .venv; exit; \
+	    fi; \
+	done; \
+	echo "hake-omp needs Python 3.11, 3.12 or 3.13, because dbt does not run on 3.14 yet." \
+	    "Install Python 3.13, or name one: make PYTHON=/path/to/python3.13" >&2; exit 1
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+# The tests open the published databases with it.
+$(OLD_CLIENT): tests/old_client.txt $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --upgrade --no-warn-conflicts --target $(@D) --requirement $<
 	touch $@
 
 docs: $(INSTALLED)
@@ -26,8 +39,17 @@ lint: $(INSTALLED)
 	$(BIN)/sqlfluff lint models macros analyses tests --processes 2
 	$(BIN)/mypy
 
-test: lint
+test: lint $(OLD_CLIENT)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/run.py
+
+# Needs uv. It keeps the versions that are pinned, and then checks that each system has a wheel of every one.
+requirements:
+	uv pip compile pyproject.toml --group dev --universal --python-version 3.11 --no-annotate \
+	    --custom-compile-command "make requirements" --quiet --output-file requirements.txt
+	for system in x86_64-pc-windows-msvc aarch64-apple-darwin x86_64-manylinux_2_28; do for python in 3.11 3.13; do \
+	    MACOSX_DEPLOYMENT_TARGET=14.0 uv pip compile requirements.txt --only-binary :all: --quiet \
+	        --python-platform $$system --python-version $$python > /dev/null || exit; \
+	done; done

@@ -9,6 +9,8 @@ flags:
   send_anonymous_usage_stats: false
   # --log-level-file debug logs every statement.
   log_level_file: info
+  # A selection runs only the tests whose models it builds, or builds upon.
+  indirect_selection: buildable
 
 # The settings and their defaults; docs/refresh.md explains each.
 vars:
@@ -47,6 +49,8 @@ models:
         enforced: true
     studies:
       +tags: [studies]
+      staging:
+        +materialized: view
       results:
         +schema: studies
         +contract:

@@ -5,8 +5,10 @@ selectors:
     definition:
       union:
         - {method: fqn, value: "*"}
+        # Without them, `dbt docs generate` would leave the sources out of its catalog.
+        - {method: source, value: "*", indirect_selection: empty}
         - exclude:
-            - {method: tag, value: studies}
+            - {method: tag, value: studies, indirect_selection: eager}
 
   - name: studies
     description: The thesis's hake and rock lobster models. They publish studies.duckdb, and never alter the TAC.

@@ -2,7 +2,7 @@
 
 {% set counts = {
     'rejected_rows': [
-        "select distinct table_name, source_file, source_line from " ~ source('refresh', 'rejected_rows'),
+        "select distinct table_name, source_file, source_line from " ~ ref('stg_rejected_rows'),
         'Input rows rejected, within max_reject_share (see rejected_rows)',
     ],
     'drags_without_landing': [
@@ -91,4 +91,4 @@ select
     kind as check_name,
     source_file as subject,
     message as detail
-from {{ source('refresh', 'input_notices') }}
+from {{ ref('stg_input_notices') }}

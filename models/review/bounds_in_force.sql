@@ -8,8 +8,7 @@ with own as (
         year,
         lower_bound,
         upper_bound
-    from {{ source('inputs', 'indicator_bounds') }}
-    where not is_rejected
+    from {{ ref('stg_indicator_bounds') }}
 )
 
 select * from own

@@ -21,8 +21,7 @@ with series as (
         'recruitment' as source,
         'recruitment' as check_name,
         recruitment as value
-    from {{ source('inputs', 'recruitment') }}
-    where not is_rejected
+    from {{ ref('stg_recruitment') }}
 ),
 
 -- CPUE and recruitment are relative to the reference year, because each refit rescales their whole series.

@@ -49,3 +49,39 @@ models:
       - unique_key:
           name: run_settings_has_one_row_per_key
           arguments: {columns: [procedure]}
+
+  - name: stg_rejected_drags
+    description: The drags that the reader rejected, with those of their values that it could read.
+
+  - name: stg_rejected_hauls
+    description: The survey hauls that the reader rejected.
+
+  - name: stg_recruitment
+    description: Recruitment estimates from an assessment.
+
+  - name: stg_indicator_bounds
+    description: The user's own bounds for the exceptional-circumstances checks.
+
+  - name: stg_metarule_decisions
+    description: The working group's metarule decisions.
+
+  - name: stg_simulated_truth
+    description: The true abundance of a simulated fishery (kg per minute).
+
+  - name: stg_input_files
+    description: The files and sheets that were read.
+
+  - name: stg_rejected_rows
+    description: The values that the reader could not use.
+
+  - name: stg_input_notices
+    description: What the reader noticed but did not stop for.
+
+  - name: stg_input_years
+    description: A fingerprint of each year of each input table.
+
+  - name: stg_previous_input_years
+    description: The same fingerprints at the previous published run.
+
+  - name: stg_previous_indices
+    description: The indices of the previous published run.

@@ -6,6 +6,8 @@ select
     company_code,
     vessel_code,
     drag_date,
+    landing_date,
+    power_factor,
     effort_min,
     division,
     grid,

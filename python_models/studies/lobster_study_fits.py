@@ -1,8 +1,8 @@
 from typing import Any
 
 from hake_omp.bundle import bundle, frame, row
-from hake_omp.studies.describing import StudySeeds
-from hake_omp.studies.running import run_studies
+from hake_omp.studies.study_batch import run_studies
+from hake_omp.studies.study_seeds import StudySeeds
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from hake_omp.errors import UserError
 
 if TYPE_CHECKING:
-    from hake_omp.fishery.standardising import standardise
+    from hake_omp.fishery.standardisation import standardise
 
 __all__ = ["UserError", "__version__", "standardise"]
 __version__ = "1.0.0"
@@ -15,6 +15,6 @@ def __getattr__(name: str) -> Any:
     """`standardise` is imported on first use, so that the command line starts quickly."""
     if name != "standardise":
         raise AttributeError(name)
-    from hake_omp.fishery.standardising import standardise
+    from hake_omp.fishery.standardisation import standardise
 
     return standardise

@@ -7,8 +7,8 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.errors import UserError
+from hake_omp.output_folder import Output
 from hake_omp.project import project_dir
-from hake_omp.refresh.output import Output
 from hake_omp.sql import identifier, literal
 
 SIMULATED = "SIMULATED DEMONSTRATION, not the real fishery"

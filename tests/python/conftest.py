@@ -7,7 +7,8 @@ from filelock import FileLock
 from hypothesis import settings
 from support import ROOT, Build, dbt_build, reference
 
-from hake_omp.demo.writing import write_demo
+from hake_omp.demo.input_folder import write_demo
+from hake_omp.inputs.templates import write_published, write_templates
 
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -52,3 +53,22 @@ def demo_input(tmp_path_factory):
 def worked(build_once):
     """The worked case under OMP-2010, with the defaults."""
     return build_once("worked", reference("cases/worked/input"))
+
+
+@pytest.fixture(scope="session")
+def published_input(tmp_path_factory):
+    """The real published series that gave the 2007 TAC, as `hake-omp init --published` writes them."""
+    folder = tmp_path_factory.mktemp("published_input")
+    write_templates(folder, ROOT)
+    write_published(folder, ROOT)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def published_case(build_once, published_input):
+    return build_once("published", published_input, procedure="omp_2006")
+
+
+@pytest.fixture(scope="session")
+def studies(build_once):
+    return build_once("studies", None, "--selector", "studies", unit_tests=True, demo_size=SMALL)

@@ -8,7 +8,7 @@ import venv
 
 import pandas as pd
 import pytest
-from reading import DRAGS
+from reader_cases import DRAGS
 from support import ROOT, Build, dbt_build, hake_omp
 
 from hake_omp import __version__

@@ -4,7 +4,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
-from reading import read
+from reader_cases import read
 from support import copy_of, edit, hake_omp
 
 from hake_omp.project import read_seed

@@ -6,7 +6,7 @@ import re
 import zipfile
 
 import pytest
-from reading import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read
+from reader_cases import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read
 from test_reading_formats import workbook
 
 from hake_omp.errors import UserError

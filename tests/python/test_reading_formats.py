@@ -8,7 +8,7 @@ from datetime import date
 import openpyxl
 import pandas as pd
 import pytest
-from reading import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read, values
+from reader_cases import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read, values
 
 from hake_omp.errors import UserError
 from hake_omp.inputs.dates import AmbiguousDatesError, read_dates

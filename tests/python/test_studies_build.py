@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-from conftest import SMALL
 from scipy.stats import skew
 from support import ROOT
 
@@ -19,13 +18,8 @@ BYCATCH = ["snoek", "horse_mackerel", "monk", "kingklip", "east_coast_sole", "we
 
 
 @pytest.fixture(scope="module")
-def built(build_once):
-    return build_once("studies", None, "--selector", "studies", unit_tests=True, demo_size=SMALL)
-
-
-@pytest.fixture(scope="module")
-def ask(built):
-    return lambda sql: built.query(sql, "studies")
+def ask(studies):
+    return lambda sql: studies.query(sql, "studies")
 
 
 @pytest.fixture(scope="module")
@@ -41,8 +35,8 @@ def ask_user(build_once, tmp_path_factory):
     return lambda sql: made.query(sql, "studies")
 
 
-def test_the_studies_publish_apart_from_the_tac_and_say_what_they_are(built, ask):
-    assert not (built.output / "hake.duckdb").exists()
+def test_the_studies_publish_apart_from_the_tac_and_say_what_they_are(studies, ask):
+    assert not (studies.output / "hake.duckdb").exists()
     tables = set(ask("show tables").name)
     assert "tac_recommendation" not in tables
     for table in tables - WITHOUT_DATA - {"rejected_rows"}:
@@ -186,13 +180,13 @@ def test_the_annual_refresh_replays_the_thesis(demo):
     assert (replayed.thesis_hoopnet_observations, replayed.thesis_hoopnet_parameters) == (72, 14)
 
 
-def test_the_manual_lists_the_tables_and_maps_rules_to_what_exists(built, ask):
+def test_the_manual_lists_the_tables_and_maps_rules_to_what_exists(studies, ask):
     manual, rules = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("studies.md", "studies_rules.md"))
     tables = input_tables(ROOT, "studies")
     inputs = {name for table in tables for name in (table.name, *(column.name for column in table.columns))}
     assert (inputs | set(ask("show tables").name)) - set(re.findall(r"\w+", manual)) == set()
 
-    manifest = json.loads((built.output.parent / "studies-dbt" / "manifest.json").read_text(encoding="utf-8"))
+    manifest = json.loads((studies.output.parent / "studies-dbt" / "manifest.json").read_text(encoding="utf-8"))
     known = {node["name"] for kind in ("nodes", "unit_tests") for node in manifest[kind].values()}
     for path in (ROOT / "tests" / "python").glob("test_*.py"):
         known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))

@@ -15,11 +15,11 @@ from hake_omp import glm
 from hake_omp.glm.diagnostics import slope_pct
 from hake_omp.project import read_seed
 from hake_omp.studies import bycatch, simulations
-from hake_omp.studies.describing import Limits, StudySeeds, describe
 from hake_omp.studies.power import effective_power
 from hake_omp.studies.replay import fit_hoopnets, printed_index
 from hake_omp.studies.reweighting import reweight, variance_parameters
-from hake_omp.studies.running import run_studies
+from hake_omp.studies.study_batch import run_studies
+from hake_omp.studies.study_seeds import Limits, StudySeeds, describe
 
 LIMITS = Limits(85, 1e-6)
 

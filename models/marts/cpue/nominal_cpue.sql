@@ -43,7 +43,7 @@ left join {{ ref('cpue_index') }} as standardised
     on
         nominal.species = standardised.species
         and nominal.region = standardised.coast and nominal.year = standardised.year
-left join {{ source('inputs', 'simulated_truth') }} as truth
+left join {{ ref('stg_simulated_truth') }} as truth
     on nominal.species = truth.species and nominal.region = truth.coast and nominal.year = truth.year
 window series as (partition by nominal.species, nominal.region)
 order by nominal.species, nominal.region, nominal.year

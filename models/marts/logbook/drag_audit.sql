@@ -40,5 +40,4 @@ select
     false as is_used,
     ['rejected_row'] as exclusion_reasons,
     {{ is_demo() }} as is_demo
-from {{ source('inputs', 'drags') }}
-where is_rejected
+from {{ ref('stg_rejected_drags') }}

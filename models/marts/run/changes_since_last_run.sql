@@ -14,8 +14,8 @@ with inputs as (
             when present.method != earlier.method then 'not comparable'
             when present.fingerprint != earlier.fingerprint then 'changed'
         end as change
-    from {{ source('refresh', 'input_years') }} as present
-    full join {{ source('refresh', 'previous_input_years') }} as earlier
+    from {{ ref('stg_input_years') }} as present
+    full join {{ ref('stg_previous_input_years') }} as earlier
         on present.table_name = earlier.table_name and present.year is not distinct from earlier.year
 ),
 
@@ -49,7 +49,7 @@ indices as (
             when abs(present.value - earlier.value) > 1e-8 * abs(earlier.value) then 'changed'
         end as change
     from present_indices as present
-    full join {{ source('refresh', 'previous_indices') }} as earlier
+    full join {{ ref('stg_previous_indices') }} as earlier
         on present.table_name = earlier.table_name and present.series = earlier.series and present.year = earlier.year
 ),
 

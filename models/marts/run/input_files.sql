@@ -1,5 +1,5 @@
 select
     *,
     {{ is_demo() }} as is_demo
-from {{ source('refresh', 'input_files') }}
+from {{ ref('stg_input_files') }}
 order by table_name, source_file

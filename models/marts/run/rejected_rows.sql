@@ -1,5 +1,5 @@
 select
     *,
     {{ is_demo() }} as is_demo
-from {{ source('refresh', 'rejected_rows') }}
+from {{ ref('stg_rejected_rows') }}
 order by table_name, source_file, source_line

@@ -11,6 +11,5 @@ select
     ['rejected_row'] as exclusion_reasons,
     false as is_valid,
     {{ is_demo() }} as is_demo
-from {{ source('inputs', 'survey_hauls') }}
-where is_rejected
+from {{ ref('stg_rejected_hauls') }}
 order by source_file, source_line

@@ -13,5 +13,4 @@ select
     decisions.reason as metarule_reason,
     {{ is_demo() }} as is_demo
 from calculated
-left join {{ source('inputs', 'metarule_decisions') }} as decisions
-    on calculated.tac_year = decisions.year and not decisions.is_rejected
+left join {{ ref('stg_metarule_decisions') }} as decisions on calculated.tac_year = decisions.year

@@ -21,21 +21,12 @@ unit_tests:
       - input: ref('drags_completed')
         format: csv
         rows: |
-          drag_id,vessel_code,company_code,drag_date,division,depth_m,latitude,effort_min,logged_kg,medium_kg,large_kg,pq_kg,is_hake_target
-          a,1,1,1989-12-30,1.6,200,33,50,190,100,20,5,true
-          b,1,1,1989-12-30,1.6,999,34,0,10,0,0,0,false
-          c,1,1,1989-12-30,2.1,300,36,100,350,0,0,0,true
-          d,2,2,1989-12-30,2.1,0,35,60,0,0,0,0,true
-          e,2,2,1989-12-30,2.2,0,35,60,0,0,0,0,false
-      - input: source('inputs', 'drags')
-        format: csv
-        rows: |
-          drag_id,landing_date,is_rejected
-          a,1990-01-02,false
-          b,1990-01-02,false
-          c,1990-01-02,false
-          d,,false
-          e,,false
+          drag_id,vessel_code,company_code,drag_date,division,depth_m,latitude,effort_min,logged_kg,medium_kg,large_kg,pq_kg,is_hake_target,landing_date
+          a,1,1,1989-12-30,1.6,200,33,50,190,100,20,5,true,1990-01-02
+          b,1,1,1989-12-30,1.6,999,34,0,10,0,0,0,false,1990-01-02
+          c,1,1,1989-12-30,2.1,300,36,100,350,0,0,0,true,1990-01-02
+          d,2,2,1989-12-30,2.1,0,35,60,0,0,0,0,true,
+          e,2,2,1989-12-30,2.2,0,35,60,0,0,0,0,false,
     expect:
       format: csv
       rows: |
@@ -57,7 +48,7 @@ unit_tests:
       - {input: ref('seasons'), rows: []}
       - {input: ref('depth_bands'), rows: []}
       - {input: ref('fishing_areas'), rows: []}
-      - {input: "source('inputs', 'drags')", rows: [{vessel_code: 14, drag_date: 1990-01-01, is_rejected: true}]}
+      - {input: ref('stg_rejected_drags'), rows: [{vessel_code: 14, drag_date: 1990-01-01}]}
       - input: ref('thesis_day_totals')
         format: csv
         rows: |

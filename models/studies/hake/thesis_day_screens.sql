@@ -5,8 +5,7 @@ with spoilt as (
     select distinct
         vessel_code,
         drag_date
-    from {{ source('inputs', 'drags') }}
-    where is_rejected
+    from {{ ref('stg_rejected_drags') }}
 ),
 
 days as (

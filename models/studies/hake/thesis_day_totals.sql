@@ -8,17 +8,15 @@
 
 with drags as (
     select
-        drags.* exclude (depth_m, hake_kg),
+        drags.* exclude (depth_m, hake_kg, power_factor),
         drags.logged_kg as hake_kg,
         drags.medium_kg + drags.large_kg + drags.pq_kg as medium_large_kg,
         nullif(nullif(drags.depth_m, 0), rules.unknown_depth_m) as depth_m,
-        logged.landing_date,
-        try_cast(logged.power_factor as double) as power_factor,
+        try_cast(drags.power_factor as double) as power_factor,
         companies.company_code is not null as is_listed,
         count(*) over (partition by drags.vessel_code, drags.drag_date, drags.division) as division_drags,
         count(*) over (partition by drags.vessel_code, drags.drag_date) as day_drags
     from {{ ref('drags_completed') }} as drags
-    inner join {{ source('inputs', 'drags') }} as logged on drags.drag_id = logged.drag_id and not logged.is_rejected
     cross join {{ ref('thesis_rules') }} as rules
     left join {{ ref('offshore_companies') }} as companies
         on rules.company_list = companies.logbook_version and drags.company_code = companies.company_code

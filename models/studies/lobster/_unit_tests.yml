@@ -5,7 +5,7 @@ unit_tests:
       but a landing, E nothing at all, and G a rejected row. F arrives reconciled.
     model: south_lobster_catches
     given:
-      - input: source('studies', 'south_lobster_sets')
+      - input: ref('stg_south_lobster_sets')
         format: csv
         rows: |
           set_id,trip_id,estimated_kg,reconciled_kg,is_rejected
@@ -19,15 +19,15 @@ unit_tests:
           8,F,,44,false
           9,G,10,,false
           10,G,10,,true
-      - input: source('studies', 'south_lobster_landings')
+      - input: ref('stg_south_lobster_landings')
         format: csv
         rows: |
-          trip_id,landed_kg,is_rejected
-          A,120,false
-          B,50,false
-          D,50,false
-          E,0,false
-          G,50,false
+          trip_id,landed_kg
+          A,120
+          B,50
+          D,50
+          E,0
+          G,50
     expect:
       format: csv
       rows: |
@@ -68,8 +68,8 @@ unit_tests:
           depth_band,d175,150,200
           soak_band,soak1,,24
           soak_band,soak2,24,48
-      - input: source('studies', 'south_lobster_vessels')
-        rows: [{vessel_code: 1, gps_date: 1994-09-30, is_rejected: false}]
+      - input: ref('stg_south_lobster_vessels')
+        rows: [{vessel_code: 1, gps_date: 1994-09-30}]
       - input: ref('south_lobster_catches')
         format: csv
         rows: |
@@ -127,7 +127,7 @@ unit_tests:
       - {input: ref('west_lobster_areas'), rows: [{area: 3}]}
       - input: ref('west_lobster_months')
         rows: [{calendar_month: 11, month: 11}, {calendar_month: 9, month: 5}]
-      - input: source('studies', 'west_lobster_catches')
+      - input: ref('stg_west_lobster_catches')
         format: csv
         rows: |
           record_id,catch_date,area,method,catch_kg,traps_set,traps_pulled,bakkies

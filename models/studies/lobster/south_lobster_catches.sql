@@ -6,7 +6,7 @@ with sets as (
         *,
         sum(estimated_kg) over trip as trip_estimated_kg,
         bool_or(is_rejected or estimated_kg is null) over trip as lacks_estimate
-    from {{ source('studies', 'south_lobster_sets') }}
+    from {{ ref('stg_south_lobster_sets') }}
     window trip as (partition by trip_id)
 ),
 
@@ -14,8 +14,7 @@ landings as (
     select
         trip_id,
         landed_kg
-    from {{ source('studies', 'south_lobster_landings') }}
-    where not is_rejected
+    from {{ ref('stg_south_lobster_landings') }}
 ),
 
 judged as (

@@ -39,8 +39,7 @@ select
 from sets
 cross join {{ ref('south_lobster_rules') }} as rules
 left join {{ ref('south_lobster_seasons') }} as seasons on month(sets.set_date) = seasons.month
-left join {{ source('studies', 'south_lobster_vessels') }} as vessels
-    on sets.vessel_code = vessels.vessel_code and not vessels.is_rejected
+left join {{ ref('stg_south_lobster_vessels') }} as vessels on sets.vessel_code = vessels.vessel_code
 left join {{ ref('south_lobster_bands') }} as depths
     on depths.factor = 'depth_band' and {{ in_band('sets.depth_m', 'depths.lower', 'depths.upper', includes='lower') }}
 left join {{ ref('south_lobster_bands') }} as soaks

@@ -15,7 +15,7 @@ with records as (
             when records.method != 'trap' or records.traps_pulled <= records.traps_set then 'single'
             when records.traps_pulled > records.traps_set then 'double'
         end as pull
-    from {{ source('studies', 'west_lobster_catches') }} as records
+    from {{ ref('stg_west_lobster_catches') }} as records
     cross join {{ ref('west_lobster_rules') }} as rules
     left join {{ ref('west_lobster_months') }} as months on month(records.catch_date) = months.calendar_month
 )

@@ -7,12 +7,12 @@ from typing import Any
 import click
 
 from hake_omp import __version__
-from hake_omp.cli.building import build
-from hake_omp.cli.checking import check
-from hake_omp.cli.documenting import docs
-from hake_omp.cli.folders import demo, init
-from hake_omp.cli.reading import explain, query
-from hake_omp.cli.standardising import standardise
+from hake_omp.cli.build_command import build
+from hake_omp.cli.check_command import check
+from hake_omp.cli.docs_command import docs
+from hake_omp.cli.folder_commands import demo, init
+from hake_omp.cli.result_commands import explain, query
+from hake_omp.cli.standardise_command import standardise
 from hake_omp.errors import UserError
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.special import ndtri
 
 from hake_omp.errors import UserError
-from hake_omp.glm.fitting import Fit, fit
 from hake_omp.glm.indices import Index, index
+from hake_omp.glm.least_squares import Fit, fit
 from hake_omp.glm.model import Floats
 
 IndexOf = Callable[[Fit], Index]

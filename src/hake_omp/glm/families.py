@@ -18,8 +18,8 @@ from scipy.special import expit
 
 from hake_omp.errors import UserError, listing
 from hake_omp.glm.design import build_design, finite_column
-from hake_omp.glm.fitting import Fit, fit
 from hake_omp.glm.indices import Index, index, integrate
+from hake_omp.glm.least_squares import Fit, fit
 from hake_omp.glm.likelihood import MAX_ITERATIONS, Likelihood
 from hake_omp.glm.model import MEDIAN, Floats, Model
 from hake_omp.glm.prediction import predict, settled_standard

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.errors import listing
-from hake_omp.glm.fitting import Fit
+from hake_omp.glm.least_squares import Fit
 from hake_omp.glm.model import Floats, Model
 from hake_omp.glm.prediction import Prediction, predict
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hake_omp.glm.design import Block, finite_column
 from hake_omp.glm.diagnostics import quantile_groups, without_interactions
-from hake_omp.glm.fitting import Fit
+from hake_omp.glm.least_squares import Fit
 
 _COVARIATE_GROUPS = 10
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from hake_omp.errors import UserError, listing
 from hake_omp.glm.design import Block, finite_column
-from hake_omp.glm.fitting import Fit
+from hake_omp.glm.least_squares import Fit
 from hake_omp.glm.model import MEAN, MEDIAN, MODE, Borrowing, Floats, Model
 from hake_omp.glm.solver import ESTIMABLE_TOLERANCE
 

@@ -1,6 +1,7 @@
 """Reading a whole input folder into the `raw` schema."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from pathlib import Path
 
 import duckdb
@@ -22,12 +23,12 @@ def load_folder(
     project: Path,
     options: ReadOptions,
     scratch: Path | None = None,
-    with_studies: bool = False,
+    side_branches: Collection[str] = (),
 ) -> None:
     """Read and cross-check every table. A table that is not supplied is created empty."""
     loader = Loader(con, options, scratch)
     annual, studies = input_tables(project), input_tables(project, "studies")
-    tables = annual + studies if with_studies else annual
+    tables = annual + studies if "studies" in side_branches else annual
     # The studies' tables may share the folder with those of the annual refresh, which passes over them.
     by_name = {table.name: table for table in annual + studies}
     sources, notices = discover(folder, by_name)

@@ -1,10 +1,10 @@
 """After the last model: publish if everything passed, and otherwise say what did not."""
 
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import duckdb
 
@@ -12,31 +12,46 @@ from hake_omp.errors import UserError
 from hake_omp.refresh import history
 from hake_omp.refresh.companions import write_companions
 from hake_omp.refresh.publish import publish, write_database
-from hake_omp.refresh.start import Run
+from hake_omp.refresh.run import REFRESH, Run
+from hake_omp.refresh.stamps import Stamp, record_stamps
 from hake_omp.refresh.summary import summarise, summarise_studies
 
 _GOOD = ("success", "pass", "warn", "no-op")
 _ROWS_SHOWN = 12
 
 
-def finish(con: duckdb.DuckDBPyConnection, run: Run, results: Sequence[Any], graph: Mapping[str, Any]) -> str:
+@dataclass(frozen=True)
+class Outcome:
+    """How one node ended. `sql` is given only for a data test that failed."""
+
+    unique_id: str
+    name: str
+    status: str
+    message: str
+    failures: int | None
+    sql: str | None
+    description: str
+
+
+def finish(con: duckdb.DuckDBPyConnection, run: Run, stamp: Stamp, outcomes: Sequence[Outcome]) -> str:
     """The message that ends the build, which the status note also gets."""
     output = run.output
-    failures = [_explain(con, result) for result in results if str(result.status) not in (*_GOOD, "skipped")]
+    built = [one.unique_id for one in outcomes if one.status == "success" and one.unique_id in run.selected]
+    record_stamps(con, built, stamp)
+    failures = [_explain(con, one) for one in outcomes if one.status not in (*_GOOD, "skipped")]
     if not run.may_publish:
         return "\n".join([*failures, "Only a whole `dbt build` publishes. " + output.staleness()])
-    if any(str(result.status) not in _GOOD for result in results):
+    if any(one.status not in _GOOD for one in outcomes):
         message = "\n".join(["FAILED.", *failures, output.staleness()])
         output.write_status(message)
         return message
 
-    built = {result.node.unique_id for result in results}
     nodes = [
         node
-        for name, node in graph["nodes"].items()
+        for name, node in run.nodes.items()
         if name in built and (node["resource_type"] == "seed" or node["config"].get("contract", {}).get("enforced"))
     ]
-    is_annual = run.purpose == "refresh"
+    is_annual = run.purpose == REFRESH
     summary = summarise(con, output) if is_annual else summarise_studies(con, output)
 
     def make(staging: Path) -> None:
@@ -62,18 +77,16 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, results: Sequence[Any], gra
     return summary + kept
 
 
-def _explain(con: duckdb.DuckDBPyConnection, result: Any) -> str:
+def _explain(con: duckdb.DuckDBPyConnection, outcome: Outcome) -> str:
     """A failed data test with its first rows, which dbt would only count. A test may word them as `problem`."""
-    node = result.node
-    if str(result.status) != "fail" or node.resource_type != "test":
-        message = str(result.message).strip()
-        advice = "\n  Raise memory_limit." if "Out of Memory" in message else ""
-        return f"{node.name}: {message}{advice}"
-    rows = con.sql(node.compiled_code).limit(_ROWS_SHOWN).to_arrow_table().to_pylist()
+    if outcome.sql is None:
+        advice = "\n  Raise memory_limit." if "Out of Memory" in outcome.message else ""
+        return f"{outcome.name}: {outcome.message.strip()}{advice}"
+    rows = con.sql(outcome.sql).limit(_ROWS_SHOWN).to_arrow_table().to_pylist()
     lines = [row.get("problem") or ", ".join(f"{name} = {value}" for name, value in row.items()) for row in rows]
-    if result.failures > len(rows):
-        lines.append(f"and {result.failures - len(rows):,} more")
-    return "\n  ".join([f"{node.description or 'A data test failed.'} [{node.name}]", *lines])
+    if (more := (outcome.failures or 0) - len(rows)) > 0:
+        lines.append(f"and {more:,} more")
+    return "\n  ".join([f"{outcome.description or 'A data test failed.'} [{outcome.name}]", *lines])
 
 
 def _keep_real_results(con: duckdb.DuckDBPyConnection, run: Run) -> str:

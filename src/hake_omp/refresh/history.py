@@ -11,7 +11,7 @@ import duckdb
 
 from hake_omp.errors import UserError
 from hake_omp.exports import write_csv
-from hake_omp.refresh.output import Output
+from hake_omp.output_folder import Output
 from hake_omp.settings import Settings
 from hake_omp.sql import file_literal
 

@@ -1,47 +1,61 @@
-"""The dbt-duckdb plugin that profiles.yml loads. The hooks in macros/refresh.sql reach Python through it."""
+"""The dbt-duckdb plugin that profiles.yml loads.
 
+It adds a SQL function to the connection, as dbt-duckdb's documentation describes for plugins. The hooks in
+macros/refresh.sql reach Python by calling it.
+"""
+
+import json
 from pathlib import Path
 from typing import Any
 
 import duckdb
+import yaml
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
 from hake_omp.errors import UserError
-from hake_omp.refresh.finish import finish
-from hake_omp.refresh.output import Output
-from hake_omp.refresh.start import Run, start
-from hake_omp.refresh.tuning import tune_interpreter
+from hake_omp.output_folder import Output, output_root
+from hake_omp.refresh.finish import Outcome, finish
+from hake_omp.refresh.interpreter import tune_interpreter
+from hake_omp.refresh.run import Run
+from hake_omp.refresh.stamps import Stamp
+from hake_omp.refresh.start import start, start_tests
 
 
 class Plugin(BasePlugin):  # type: ignore[misc]
     """Claims the output folder before dbt connects, and runs the two ends of a build."""
 
-    run: Run | None = None
+    started: tuple[Run, Stamp] | None = None
 
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         """Create and lock the output folder."""
         tune_interpreter()
-        work_database = Path(self.creds.path).absolute()
-        self.root = work_database.parent.parent
+        database = Path(self.creds.path).absolute()
+        self.root = output_root(database)
         try:
-            Output(self.root).claim(work_database)
+            Output(self.root).claim(database)
         except UserError as error:
             raise DbtRuntimeError(str(error)) from None
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
-        """Keep the connection, for the hooks."""
+        """Add the hooks' function."""
         self.connection = conn
+        conn.create_function("hake_omp_hook", self._hook, ["varchar", "varchar"], "varchar", side_effects=True)
 
-    def store(self, target_config: Any) -> None:
-        """Serve a hook. The answer goes back in the hook's own mapping, as `message` or `error`."""
-        call = target_config.config
+    def _hook(self, step: str, arguments: str) -> str:
+        """Serve a hook. Its arguments and its answer, a `message` or an `error`, are JSON."""
+        call, message = json.loads(arguments), None
         try:
             with self.connection.cursor() as con:
-                if call["step"] == "start":
-                    self.run = Run(self.root, Path(call["project"]), call["purpose"], call["with_studies"])
-                    start(con, self.run, call["vars"])
-                elif self.run:
-                    call["message"] = finish(con, self.run, call["results"], call["graph"])
+                if step == "start":
+                    self.started = None
+                    run, overrides = Run.from_hook(self.root, call), yaml.safe_load(call["vars"])
+                    if run.command == "test":
+                        start_tests(con, run, overrides)
+                    else:
+                        self.started = run, start(con, run, overrides)
+                elif self.started:
+                    message = finish(con, *self.started, [Outcome(**outcome) for outcome in call])
         except UserError as error:
-            call["error"] = str(error)
+            return json.dumps({"error": str(error)})
+        return json.dumps({"message": message})

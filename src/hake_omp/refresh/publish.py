@@ -14,20 +14,22 @@ from typing import Any
 import duckdb
 
 from hake_omp.errors import UserError
-from hake_omp.refresh.output import Output
+from hake_omp.output_folder import Output
 from hake_omp.sql import identifier, literal
 
 PARAMETERS = "parameters"
+# The oldest format that DuckDB writes. It holds every type that is published, and comments.
+STORAGE_VERSION = "v0.10.2"
 
 
 def write_database(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str, Any]], path: Path) -> None:
     """Copy dbt's tables into a new file, with their descriptions as comments. Seeds keep their own schema."""
-    con.execute(f"attach {literal(path)} as published; create schema published.{PARAMETERS}")
+    con.execute(f"attach {literal(path)} as publication (storage_version {literal(STORAGE_VERSION)})")
     try:
-        statements = ["begin"]
+        statements = ["begin", f"create schema publication.{PARAMETERS}"]
         for node in nodes:
             schema = PARAMETERS if node["resource_type"] == "seed" else "main"
-            table = f"published.{schema}.{identifier(node['alias'])}"
+            table = f"publication.{schema}.{identifier(node['alias'])}"
             statements.append(f"create table {table} as from {node['relation_name']}")
             statements.append(f"comment on table {table} is {literal(node['description'])}")
             statements += [
@@ -39,7 +41,7 @@ def write_database(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str, 
         con.rollback()
         raise
     finally:
-        con.execute("detach published")
+        con.execute("detach publication")
 
 
 def publish(output: Output, make: Callable[[Path], None]) -> None:

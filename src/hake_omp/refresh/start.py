@@ -2,9 +2,8 @@
 
 import shutil
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from datetime import UTC, datetime
-from pathlib import Path
 
 import duckdb
 import pyarrow as pa
@@ -14,36 +13,18 @@ from hake_omp.errors import UserError
 from hake_omp.exports import write_csv
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.inputs.folder import load_folder
+from hake_omp.output_folder import input_folder
 from hake_omp.refresh import history
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
-from hake_omp.refresh.output import Output, input_folder
+from hake_omp.refresh.interpreter import importing_ahead
 from hake_omp.refresh.publish import finish_interrupted
-from hake_omp.refresh.tuning import importing_ahead
+from hake_omp.refresh.run import PARTIAL, REFRESH, Run
+from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
 from hake_omp.settings import Settings, load_settings
 from hake_omp.sql import literal
 
 
-@dataclass(frozen=True)
-class Run:
-    """One invocation of dbt. `purpose` is refresh or studies, or partial for anything less than a whole build."""
-
-    root: Path
-    project: Path
-    purpose: str
-    with_studies: bool
-
-    @property
-    def may_publish(self) -> bool:
-        """Only a whole `dbt build` may."""
-        return self.purpose != "partial"
-
-    @property
-    def output(self) -> Output:
-        """Where the run's results go."""
-        return Output(self.root, "studies" if self.purpose == "studies" else "hake")
-
-
-def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> None:
+def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> Stamp:
     """Fill the `raw` schema, or raise a UserError that also says what state the published results are in."""
     output, project = run.output, run.project
     started = datetime.now(UTC).replace(microsecond=0)
@@ -58,6 +39,8 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         con.execute(f"set memory_limit = {literal(settings.memory_limit)}")
         with importing_ahead():
             is_demo = _load_inputs(con, run, settings)
+        stamp = current_stamp(con, settings)
+        require_current(con, run, stamp)
         previous = history.load_previous(con, output, is_demo)
     except UserError as error:
         message = f"{error}\n{output.staleness()}"
@@ -66,7 +49,7 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         raise UserError(message) from None
 
     about = {
-        "run_id": history.next_run_id(output, started, is_demo, is_recorded=run.purpose != "studies"),
+        "run_id": history.next_run_id(output, started, is_demo, is_recorded=run.purpose in (REFRESH, PARTIAL)),
         "started_at_utc": started.replace(tzinfo=None),
         "previous_run_id": previous,
         "is_demo": is_demo,
@@ -82,6 +65,15 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
             cast(accepted_checks as varchar[]) as accepted_checks
         ) from settings_row
     """)
+    return stamp
+
+
+def start_tests(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> None:
+    """`dbt test` reads no input and builds nothing, so a setting given to it must be the one already in force."""
+    given = asdict(load_settings(run.project, overrides))
+    if overrides:
+        con.execute("create schema if not exists raw")
+        require_current(con, run, {name: given[name] for name in overrides if name != "memory_limit"})
 
 
 def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -> bool:
@@ -92,16 +84,16 @@ def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -
     run.output.rejects.unlink(missing_ok=True)
     folder = input_folder()
     if folder is None:
-        from hake_omp.demo.writing import write_demo
+        from hake_omp.demo.input_folder import write_demo
 
         folder = scratch / "simulated"
         write_demo(folder, run.project, settings.demo_size)
-        if run.with_studies:
+        if "studies" in run.side_branches:
             from hake_omp.studies.demo import write_study_demo
 
             write_study_demo(folder, run.project, settings.demo_size)
     try:
-        load_folder(con, folder, run.project, settings.read_options, scratch, run.with_studies)
+        load_folder(con, folder, run.project, settings.read_options, scratch, run.side_branches)
     except UserError as error:
         rejects = con.sql("from raw.rejected_rows order by all").df()
         if rejects.empty:

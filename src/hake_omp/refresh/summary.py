@@ -3,10 +3,10 @@
 import duckdb
 
 from hake_omp.errors import listing
+from hake_omp.output_folder import Output
 from hake_omp.published import SIMULATED
 from hake_omp.quality.expectations import describe
 from hake_omp.refresh.companions import REPORT
-from hake_omp.refresh.output import Output
 
 LIMITS = {
     "none": "no limit bound",

@@ -16,9 +16,9 @@ from hake_omp.glm.families import fit_family
 from hake_omp.glm.model import Floats
 from hake_omp.glm.prediction import predict
 from hake_omp.studies import bycatch
-from hake_omp.studies.describing import CATCH, EFFORT, RESPONSE, Limits, StudySeeds
 from hake_omp.studies.power import effective_power
 from hake_omp.studies.reweighting import reweight
+from hake_omp.studies.study_seeds import CATCH, EFFORT, RESPONSE, Limits, StudySeeds
 
 VESSEL, BYCATCH, OLD_POWER = "vessel_code", "bycatch_kg_per_min", "power_factor"
 _STATISTICS = ("observations", "parameters", "delta", "r_squared", "dispersion", "alpha")

@@ -13,7 +13,7 @@ import numpy as np
 from hake_omp import glm
 from hake_omp.glm.design import finite_column
 from hake_omp.glm.model import Floats
-from hake_omp.studies.describing import Limits
+from hake_omp.studies.study_seeds import Limits
 
 CONVERGED, UNFINISHED, OSCILLATED, DIVERGED = "converged", "unfinished", "oscillated", "diverged"
 # Beyond this gap the next fit's cross-products, which hold a fourth power, could overflow.

@@ -9,7 +9,7 @@ import pandas as pd
 from hake_omp import glm
 from hake_omp.glm.diagnostics import slope_pct
 from hake_omp.glm.indices import sum_strata
-from hake_omp.studies.describing import RESPONSE, describe
+from hake_omp.studies.study_seeds import RESPONSE, describe
 
 
 def printed_index(coefficients: pd.DataFrame, areas: pd.DataFrame, printout: Mapping[str, Any]) -> pd.Series:

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from hake_omp import glm
 from hake_omp.errors import UserError
 from hake_omp.glm.model import Floats
-from hake_omp.studies.describing import Limits
+from hake_omp.studies.study_seeds import Limits
 
 # Residuals this small are rounding error.
 _PERFECT_FIT = 1e-10

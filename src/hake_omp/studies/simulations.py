@@ -12,8 +12,8 @@ from hake_omp.bundle import Tables, stack
 from hake_omp.errors import UserError
 from hake_omp.glm.model import Floats
 from hake_omp.studies.bycatch import correct, effect
-from hake_omp.studies.describing import RESPONSE, Limits, check_columns, describe
-from hake_omp.studies.running import status
+from hake_omp.studies.study_batch import status
+from hake_omp.studies.study_seeds import RESPONSE, Limits, check_columns, describe
 
 YEAR, BYCATCH = "year", "bycatch_cpue"
 _CELL = ["true_trend", "true_rho", "assumed_rho"]

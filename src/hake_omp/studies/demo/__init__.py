@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hake_omp.demo.writing import write_marker
+from hake_omp.demo.input_folder import write_marker
 from hake_omp.studies.demo.south import south_lobster
 from hake_omp.studies.demo.west import west_lobster
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hake_omp.errors import UserError
 from hake_omp.exports import write_csv
-from hake_omp.fishery.standardising import Standardisation
+from hake_omp.fishery.result import Standardisation
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, ORANGE, Chart
 from hake_omp.report.page import records, write_page

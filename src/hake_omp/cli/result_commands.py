@@ -28,8 +28,8 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, st
       tac_step_by_step
     """
     from hake_omp.exports import write_csv
+    from hake_omp.output_folder import Output
     from hake_omp.published import cautions, open_published, run_query
-    from hake_omp.refresh.output import Output
 
     place = Output(output, "studies" if studies else "hake")
     with open_published(place) as con:
@@ -48,8 +48,8 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, st
 @click.option("--drag", help="The same as DRAG_ID.")
 def explain(drag_id: str | None, output: Path, drag: str | None) -> None:
     """Explain the published TAC step by step or, given its identifier, one drag."""
+    from hake_omp.output_folder import Output
     from hake_omp.published import cautions, explain_drag, explain_tac, open_published
-    from hake_omp.refresh.output import Output
 
     chosen = drag or drag_id
     with open_published(Output(output)) as con:

@@ -8,10 +8,10 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from hake_omp.demo.fishing import Columns, Fleet, fish
+from hake_omp.demo.logbook_faults import Recorder
 from hake_omp.demo.nature import FIRST_YEAR, LAST_LOGBOOK_YEAR, LAST_SURVEY_YEAR, Nature
-from hake_omp.demo.recording import Recorder
 from hake_omp.demo.surveys import survey
+from hake_omp.demo.true_logbooks import Columns, Fleet, fish
 from hake_omp.inputs.discover import SIMULATED_MARKER
 from hake_omp.project import read_seed
 

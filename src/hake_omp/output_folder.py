@@ -7,9 +7,16 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
-from hake_omp.errors import UserError
+from hake_omp.errors import UserError, listing
 
 _locks: dict[Path, FileLock] = {}
+_WORK_DATABASE = (".work", "work.duckdb")
+# What a build can write in the folder. Any of them is a user's own until the folder is known to be ours.
+_WRITTEN = (
+    *("hake.duckdb", "hake_before_demo.duckdb", "report.html", "tables", "tables.xlsx", "history"),
+    *("studies.duckdb", "rejected_rows.csv", "STATUS.txt", "STATUS_studies.txt"),
+)
+_STATES = (b"PUBLISHED", b"FAILED", b"UNFINISHED")
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,7 @@ class Output:
     def claim(self, work_database: Path) -> None:
         """Take the folder for this process. The system frees the lock however the process ends."""
         try:
+            self._require_ours()
             self.work.mkdir(parents=True, exist_ok=True)
             _locks.setdefault(self.work, FileLock(self.work / "build.lock", thread_local=False)).acquire(timeout=0)
         except Timeout:
@@ -62,10 +70,24 @@ class Output:
         except duckdb.Error as error:
             if "lock" in str(error).lower().replace("block", "") or "another process" in str(error):
                 raise UserError(f"Another program has dbt's own database, {work_database}, open. Close it.") from None
+            if work_database.parent != self.work:
+                raise UserError(f"The profile's database, {work_database}, cannot be opened: {error}") from None
             # Nothing in it is needed: every build makes all of it again.
             for damaged in self.work.glob(f"{work_database.name}*"):
                 if damaged.is_file():
                     damaged.unlink()
+
+    def _require_ours(self) -> None:
+        """A folder is ours if a build has left its status note or a history record, or if nothing is in the way."""
+        notes = (path.read_bytes() for path in self.root.glob("STATUS*.txt") if path.is_file())
+        if any(note.startswith(_STATES) for note in notes) or any(self.history.glob("*Z*/manifest.json")):
+            return
+        taken = [name for name in _WRITTEN if (self.root / name).exists()]
+        if taken and not (_is_published(self.root / "hake.duckdb") or (self.work / "build.lock").exists()):
+            raise UserError(
+                f"{self.root} is not an output folder of hake-omp, and a build would overwrite its {listing(taken)}. "
+                "Name another with HAKE_OMP_OUTPUT or --output."
+            )
 
     def write_status(self, text: str) -> None:
         """Replace the status note in one step."""
@@ -81,6 +103,21 @@ class Output:
             f"Nothing was published: {self.database.name} and the files beside it are the OLD results, "
             "from the last good build."
         )
+
+
+def _is_published(database: Path) -> bool:
+    try:
+        with duckdb.connect(database, read_only=True) as con:
+            return bool(con.execute("select hake_omp_version from run_info").fetchall())
+    except duckdb.Error:
+        return False
+
+
+def output_root(work_database: Path) -> Path:
+    """The output folder. Only a database in our own layout says where that is: a user's own can be anywhere."""
+    if work_database.parts[-2:] == _WORK_DATABASE:
+        return work_database.parents[1]
+    return Path(os.environ.get("HAKE_OMP_OUTPUT") or "output").expanduser().absolute()
 
 
 def input_folder() -> Path | None:

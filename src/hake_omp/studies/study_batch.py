@@ -9,7 +9,7 @@ import pandas as pd
 from hake_omp.bundle import Tables, stack
 from hake_omp.errors import UserError
 from hake_omp.studies.analyses import Study
-from hake_omp.studies.describing import StudySeeds, check_columns
+from hake_omp.studies.study_seeds import StudySeeds, check_columns
 
 _NO_ROWS = "There are no rows to fit: the input has none, or the audit table excludes them all."
 

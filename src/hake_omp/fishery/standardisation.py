@@ -1,7 +1,6 @@
 """From a user's table and model file to an index, its intervals and its diagnostics."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -14,32 +13,13 @@ from hake_omp import glm
 from hake_omp.errors import UserError, listing
 from hake_omp.fishery.data import CATCH, EFFORT, read_data
 from hake_omp.fishery.model_file import RATE, SIZE, YEAR, ModelFile, read_model
+from hake_omp.fishery.result import Standardisation
 from hake_omp.glm import diagnostics
 from hake_omp.glm.families import FamilyFit, fit_family
 from hake_omp.glm.influence import influence
 from hake_omp.glm.model import MEAN, MEDIAN, MODE
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.project import read_seed
-
-
-@dataclass(frozen=True)
-class Standardisation:
-    """`tables` holds every result by name, as docs/standardise.md lists them."""
-
-    model: ModelFile
-    tables: dict[str, pd.DataFrame]
-    notices: list[str]
-    is_simulated: bool
-
-    @property
-    def index(self) -> pd.DataFrame:
-        """The index by year, with its intervals and the nominal CPUE."""
-        return self.tables["index"]
-
-    @property
-    def rows_left_out(self) -> int:
-        """The number of rows in `excluded_rows`, which can give one several reasons."""
-        return len(self.tables["excluded_rows"].drop_duplicates(["source_file", "source_line"]))
 
 
 def standardise(
@@ -79,7 +59,7 @@ def standardise(
         described, {n: t.assign(is_demo=simulated) for n, t in tables.items()}, read.notices, simulated
     )
     if output is not None:
-        from hake_omp.fishery.writing import write_results
+        from hake_omp.fishery.result_folder import write_results
 
         write_results(result, Path(output))
     return result

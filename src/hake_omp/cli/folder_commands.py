@@ -41,7 +41,7 @@ def init(folder: Path, published: bool) -> None:
 @click.option("--studies", is_flag=True, help="Also write the inputs of the thesis's studies.")
 def demo(folder: Path, size: str, studies: bool) -> None:
     """Write a SIMULATED fishery as an input folder."""
-    from hake_omp.demo.writing import write_demo
+    from hake_omp.demo.input_folder import write_demo
     from hake_omp.project import project_dir
     from hake_omp.settings import load_settings
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
+from hake_omp.cli.dbt_runner import run_dbt
 from hake_omp.cli.options import FOLDER, output_option, overrides, settings_options
-from hake_omp.cli.running import run_dbt
 
 _PROGRESS_STEPS = 10
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from hake_omp.cli.dbt_runner import run_dbt
 from hake_omp.cli.options import output_option
-from hake_omp.cli.running import run_dbt
 from hake_omp.errors import UserError
 
 

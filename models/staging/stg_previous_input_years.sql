@@ -1,0 +1,1 @@
+select * from {{ source('refresh', 'previous_input_years') }}

@@ -1,0 +1,11 @@
+select
+    drag_id,
+    landing_id,
+    vessel_code,
+    drag_date,
+    effort_min,
+    hake_kg,
+    source_file,
+    source_line
+from {{ source('inputs', 'drags') }}
+where is_rejected

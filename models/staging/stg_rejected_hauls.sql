@@ -1,0 +1,7 @@
+select
+    survey_id,
+    haul_id,
+    source_file,
+    source_line
+from {{ source('inputs', 'survey_hauls') }}
+where is_rejected

@@ -1,0 +1,1 @@
+select * from {{ source('studies', 'south_lobster_sets') }}

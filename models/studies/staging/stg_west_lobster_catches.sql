@@ -1,0 +1,1 @@
+select * from {{ source('studies', 'west_lobster_catches') }}

@@ -1,0 +1,67 @@
+"""What release 1.0.0 stored still opens, and what this one stores opens in older clients."""
+
+import json
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import duckdb
+import pytest
+from support import ROOT, dbt_build, environment, hake_omp
+
+OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
+# Every row, as text, and every comment. Each client runs it in a process of its own.
+CONTENTS = """
+import duckdb, hashlib, json, sys
+con = duckdb.connect(sys.argv[1], read_only=True)
+found = {"version": duckdb.__version__, "tables": {}}
+for schema, name, comment in con.execute("select schema_name, table_name, comment from duckdb_tables()").fetchall():
+    columns = con.execute(
+        "select column_name, data_type, comment from duckdb_columns() "
+        "where not internal and schema_name = ? and table_name = ? order by column_index", [schema, name]
+    ).fetchall()
+    rows = con.execute(f"from {schema}.{name}").fetchall()
+    found["tables"][f"{schema}.{name}"] = [comment, columns, len(rows), hashlib.sha256(repr(rows).encode()).hexdigest()]
+print(json.dumps(found))
+"""
+
+
+def contents(database, client=None):
+    command = [sys.executable, "-c", CONTENTS, database]
+    return json.loads(subprocess.check_output(command, env=environment(PYTHONPATH=client)))
+
+
+@pytest.mark.parametrize(("build", "name"), [("demo", "hake"), ("studies", "studies")])
+def test_duckdb_1_1_finds_every_row_and_comment(request, build, name):
+    if not OLD_CLIENT.is_dir():
+        pytest.skip("DuckDB 1.1 is not installed beside this environment; `make test` installs it")
+    database = request.getfixturevalue(build).output / f"{name}.duckdb"
+    old, new = contents(database, OLD_CLIENT), contents(database)
+    assert old["version"].startswith("1.1.")
+    assert old["tables"] == new["tables"]
+    assert sum(rows for _, _, rows, _ in old["tables"].values()) > 10_000
+    assert all(comment and all(column[2] for column in columns) for comment, columns, *_ in old["tables"].values())
+
+
+def test_a_build_into_a_folder_of_release_1_0_loses_nothing(published_input, tmp_path):
+    """The archive is what 1.0.0 left, dbt's database included, from the published 2006 series. Never remake it."""
+    output = tmp_path / "out"
+    with tarfile.open(ROOT / "tests" / "python" / "format_1" / "output.tar.xz") as archive:
+        archive.extractall(output, filter="data")
+
+    def columns():
+        with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
+            query = "select schema_name, table_name, column_name, data_type from duckdb_columns() where not internal"
+            return set(con.execute(query).fetchall())
+
+    before, files = columns(), {path for path in output.rglob("*") if ".work" not in path.parts}
+    history = {path: path.read_bytes() for path in output.glob("history/*/*")}
+    assert "135000.0 = round(" in hake_omp("explain", "--output", output).stdout
+
+    build = dbt_build(published_input, output, procedure="omp_2006").succeeded()
+    assert before - columns() == set()
+    assert {path for path in files if not path.exists()} == set()
+    assert {path: path.read_bytes() for path in history} == history
+    assert build.row("run_info").previous_run_id == next(iter(history)).parent.name
+    assert build.table("changes_since_last_run").empty

@@ -1,0 +1,57 @@
+"""The layout that docs/architecture.md describes."""
+
+import ast
+import re
+import subprocess
+from collections import defaultdict
+from graphlib import TopologicalSorter
+
+import pytest
+from support import ROOT
+
+PACKAGE = ROOT / "src" / "hake_omp"
+
+
+def imports():
+    """Each module's imports from the package, those inside functions too."""
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module in paths:
+                for name in node.names:
+                    inner = f"{node.module}.{name.name}"
+                    yield module, inner if inner in paths else node.module
+
+
+@pytest.mark.parametrize("depth", [2, 9], ids=["between packages", "between modules"])
+def test_no_imports_go_in_a_circle(depth):
+    graph = defaultdict(set)
+    for pair in imports():
+        importer, imported = (".".join(name.split(".")[:depth]) for name in pair)
+        # The top of the package holds only the version, and names that it imports on first use.
+        if imported not in (importer, "hake_omp"):
+            graph[importer].add(imported)
+    assert len(list(TopologicalSorter(graph).static_order())) > 10
+
+
+def test_only_staging_models_read_sources():
+    models = [*ROOT.glob("models/**/*.sql"), *ROOT.glob("python_models/**/*.py")]
+    readers = [path for path in models if re.search(r"\bsource\(", path.read_text(encoding="utf-8"))]
+    assert readers
+    assert [path.name for path in readers if "staging" not in path.parts] == []
+
+
+def test_make_says_which_python_to_install(tmp_path):
+    newer = tmp_path / "python3.14"
+    newer.write_text('#!/bin/sh\nexec python3 -c "import sys; sys.version_info = (3, 14, 0); $2"\n')
+    newer.chmod(0o755)
+    for name in ("requirements.txt", "pyproject.toml"):
+        (tmp_path / name).touch()
+    command = ["make", "--file", ROOT / "Makefile", "install", f"PYTHON={newer}"]
+    made = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert made.returncode != 0
+    assert "Install Python 3.13" in made.stderr
+    assert not (tmp_path / ".venv").exists()
