@@ -9,6 +9,8 @@ selectors:
         - {method: source, value: "*", indirect_selection: empty}
         - exclude:
             - {method: tag, value: studies, indirect_selection: eager}
+            # They do not depend on the inputs. `make test` runs them.
+            - {method: test_type, value: unit}
 
   - name: studies
     description: The thesis's hake and rock lobster models. They publish studies.duckdb, and never alter the TAC.

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from threading import Thread
 
-_SLOW_IMPORTS = ("statsmodels.regression.linear_model", "great_expectations", "hake_omp.report.annual")
+_SLOW_IMPORTS = ("great_expectations", "hake_omp.report.annual")
 
 
 def tune_interpreter() -> None:

@@ -63,11 +63,8 @@ class Measures:
 
 def log_slope(years: Sequence[float], values: Floats) -> Floats:
     """The slope of ln(value) on year, by ordinary least squares, for each column of values."""
-    from statsmodels.regression.linear_model import OLS
-
     centred = np.asarray(years) - np.mean(years)
-    fitted = OLS(np.log(values), np.column_stack([np.ones(len(years)), centred]), hasconst=True).fit()
-    return np.atleast_1d(fitted.params[1])
+    return np.atleast_1d(centred @ np.log(values) / (centred @ centred))
 
 
 def measure(procedure: Procedure, tac_year: int, observations: Observations) -> Measures:
