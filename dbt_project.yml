@@ -17,6 +17,8 @@ vars:
   procedure: omp_2010
   tac_year: null
   quantile_source: published
+  coast_boundary: browns_bank
+  schedule_year: current
   empty_stratum: leave_empty
   single_haul_variance: biomass
   glm_engine: sparse

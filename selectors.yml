@@ -12,6 +12,15 @@ selectors:
             # They do not depend on the inputs. `make test` runs them.
             - {method: test_type, value: unit}
 
+  - name: check
+    description: The checks on the inputs that need no fit, as `hake-omp check` runs them. It publishes nothing.
+    definition:
+      union:
+        - {method: fqn, value: input_findings, parents: true}
+        - {method: fqn, value: survey_index, parents: true}
+        - exclude:
+            - {method: test_type, value: unit}
+
   - name: studies
     description: The thesis's hake and rock lobster models. They publish studies.duckdb, and never alter the TAC.
     definition:

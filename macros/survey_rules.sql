@@ -7,3 +7,30 @@
 {% macro stratum_label(label) -%}
     regexp_replace({{ label }}, '^0*(\d+) ?(?:-|–|to) ?0*(\d+) ?m?$', '\1-\2')
 {%- endmacro %}
+
+{#
+    Whether a haul is within a stratum's latitudes: true if it has none, and null if the haul has none. The bound
+    nearer the equator is inside. Signs are ignored unless the stratum spans the equator, as south is written both ways.
+#}
+{% macro within_latitudes(haul, stratum, ends='nearer') -%}
+    {%- set a, b = stratum ~ '.from_latitude', stratum ~ '.to_latitude' -%}
+    {%- set below = '<=' if ends == 'both' else '<' -%}
+    case
+        when {{ a }} is null and {{ b }} is null then true
+        when {{ a }} * {{ b }} < 0
+            then {{ haul }}.latitude >= least({{ a }}, {{ b }}) and {{ haul }}.latitude {{ below }} greatest({{ a }}, {{ b }})
+        else
+            abs({{ haul }}.latitude) >= least(coalesce(abs({{ a }}), 0), abs({{ b }}))
+            and abs({{ haul }}.latitude) {{ below }} greatest(abs({{ a }}), coalesce(abs({{ b }}), 91))
+    end
+{%- endmacro %}
+
+{# Whether a haul's depth and latitude place it in a stratum, which must be bounded by one or both. #}
+{% macro lies_in(haul, stratum) -%}
+    {{ haul }}.coast = {{ stratum }}.coast and {{ within_latitudes(haul, stratum) }}
+    and if(
+        {{ stratum }}.above_m is null and {{ stratum }}.up_to_m is null,
+        coalesce({{ stratum }}.from_latitude, {{ stratum }}.to_latitude) is not null,
+        {{ in_band(haul ~ '.depth_m', stratum ~ '.above_m', stratum ~ '.up_to_m') }}
+    )
+{%- endmacro %}

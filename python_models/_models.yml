@@ -14,4 +14,4 @@ models:
     description: The same control rule on the real published series.
 
   - name: quality_results
-    description: The Great Expectations suites on the inputs, vessel-days and indices.
+    description: The Great Expectations suite's verdict on each year's statistics.

@@ -8,6 +8,7 @@ select
     area,
     season,
     vessel_code,
+    drag_date,
     effort_min,
     paradoxus_kg / effort_min as paradoxus_kg_per_min,
     capensis_kg / effort_min as capensis_kg_per_min,

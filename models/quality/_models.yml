@@ -1,3 +1,51 @@
 models:
   - name: notices
-    description: Counts of everything that was set aside, assumed or left empty, for the data_quality table.
+    description: Counts of everything that was set aside or assumed, for the data_quality table.
+
+  - name: drag_statistics
+    description: Each year's drags, in the figures that quality_checks names.
+
+  - name: landing_statistics
+    description: Each year's landings, in the figures that quality_checks names.
+
+  - name: day_statistics
+    description: Each year's vessel-days, in the figures that quality_checks names.
+
+  - name: haul_statistics
+    description: Each survey's hauls, in the figures that quality_checks names.
+
+  - name: yearly_limits
+    description: Each of those figures, with its limits from the other years or from what is possible.
+
+  - name: drag_findings
+    description: Drags and landings that are repeated, impossible, or at odds with each other.
+
+  - name: vessel_findings
+    description: Vessels that stand apart from the fleet as another unit would make them.
+
+  - name: sentinel_findings
+    description: Values such as 9999 that seem to stand for a missing one.
+
+  - name: haul_findings
+    description: Hauls that are lost, repeated or outweigh their survey, and species codes that change.
+
+  - name: survey_findings
+    description: Overlapping strata, unlikely areas and gear factors, and missing surveys.
+
+  - name: hake_series
+    description: The supplied CPUE and the hake survey estimates, with their places in the input.
+
+  - name: series_findings
+    description: Each index that needs no fit, against its own other years.
+
+  - name: history_findings
+    description: The TACs and catches, against what is possible and against each other.
+
+  - name: input_findings
+    description: Everything that the checks find without a fit, with its severity and its words.
+
+  - name: result_findings
+    description: What only the fit and the TAC can show, with its severity and its words.
+
+  - name: findings
+    description: All the findings, with the worth of each haul that one names.

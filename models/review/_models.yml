@@ -18,3 +18,7 @@ models:
     description: >-
       Which of the annual, two-year and four-year reviews falls in this year (Rademeyer et al. 2010,
       Appendix D, section 2.1).
+
+  - name: haul_deletions
+    description: >-
+      The calibrated biomass of each survey that the TAC uses, without each one of its hauls (tonnes).

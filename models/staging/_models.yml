@@ -85,3 +85,9 @@ models:
 
   - name: stg_previous_indices
     description: The indices of the previous published run.
+
+  - name: stg_logged_drags
+    description: The accepted drags with every column as it was logged, for the checks.
+
+  - name: stg_measures
+    description: Every measured value of the input tables, in long form, for the check on sentinels.

@@ -27,12 +27,12 @@ sources:
             data_type: integer
             description: "{{ doc('company_code') }}"
             config:
-              meta: {required: value, min: 0}
+              meta: {required: value, min: 0, why_numeric: the procedure lists companies by number}
           - name: vessel_code
             data_type: integer
             description: "{{ doc('vessel_code') }}"
             config:
-              meta: {required: value, min: 0}
+              meta: {required: value, min: 0, why_numeric: codes of 500 and over are foreign vessels}
           - name: drag_date
             data_type: date
             description: "{{ doc('drag_date') }}"
@@ -40,9 +40,9 @@ sources:
               meta: {required: value, not_after: landing_date}
           - name: effort_min
             data_type: double
-            description: Time trawled, in minutes. A drag with 0 or less is excluded.
+            description: Time trawled, in minutes or as h:mm. A drag with 0 or less is excluded.
             config:
-              meta: {required: value}
+              meta: {required: value, notation: minutes, between_times: [start_time, end_time]}
           - name: division
             data_type: double
             description: >-
@@ -68,12 +68,12 @@ sources:
             data_type: double
             description: Latitude, in decimal degrees south, with either sign.
             config:
-              meta: {required: value, either_sign: true, min: 22, max: 40}
+              meta: {required: value, either_sign: true, min: 22, max: 40, notation: position}
           - name: longitude
             data_type: double
             description: Longitude, in decimal degrees east.
             config:
-              meta: {required: value, min: 10, max: 35}
+              meta: {required: value, min: 10, max: 35, notation: position}
           - name: hake_kg
             data_type: double
             description: All hake, in kg.
@@ -109,7 +109,7 @@ sources:
             description: Date on which the catch was landed.
           - name: start_time
             data_type: varchar
-            description: Time at which the drag started. Kept as given; no rule uses it.
+            description: Time at which the drag started. With end_time, it gives an effort_min that is blank.
           - name: mesh_mm
             data_type: double
             description: Mesh size, in mm; 0 or blank if unknown.
@@ -186,6 +186,21 @@ sources:
             description: All other species (undeclared bycatch), in kg.
             config:
               meta: {blank_is_zero: true, min: 0}
+          - name: end_time
+            data_type: varchar
+            description: Time at which the drag ended. One before start_time is on the next day.
+            config:
+              meta: {is_alternative: true}
+          - name: latitude_minutes
+            data_type: double
+            description: Minutes of arc, where latitude holds only the whole degrees.
+            config:
+              meta: {is_alternative: true, min: 0, max: 60}
+          - name: longitude_minutes
+            data_type: double
+            description: Minutes of arc, where longitude holds only the whole degrees.
+            config:
+              meta: {is_alternative: true, min: 0, max: 60}
 
       - name: landings
         description: >-
@@ -245,9 +260,9 @@ sources:
       - name: survey_hauls
         description: >-
           Research survey hauls, one row per haul. Each needs depth_m or stratum; and speed_knots,
-          duration_min and net_width_m, or swept_area_nm2.
+          duration_min and net_width_m, or a swept area.
         config:
-          meta: {key: [survey_id, haul_id], refers_to: survey_strata, constant_within: {survey_id: [year, coast, season, gear]}, one_of: [[[depth_m], [stratum]], [[speed_knots, duration_min, net_width_m], [swept_area_nm2]]]}
+          meta: {key: [survey_id, haul_id], refers_to: survey_strata, constant_within: {survey_id: [year, coast, season, gear]}, one_of: [[[depth_m], [stratum]], [[speed_knots, duration_min, net_width_m], [swept_area_nm2], [swept_area_km2], [swept_area_ha]]]}
         columns:
           - name: survey_id
             data_type: varchar
@@ -298,7 +313,7 @@ sources:
             data_type: double
             description: Towing time, in minutes.
             config:
-              meta: {min: 0}
+              meta: {min: 0, notation: minutes}
           - name: net_width_m
             data_type: double
             description: Horizontal opening of the net, in metres.
@@ -318,12 +333,22 @@ sources:
             data_type: double
             description: Latitude, in decimal degrees.
             config:
-              meta: {min: -90, max: 90}
+              meta: {min: -90, max: 90, notation: position}
           - name: longitude
             data_type: double
             description: Longitude, in decimal degrees east.
             config:
-              meta: {min: -180, max: 360}
+              meta: {min: -180, max: 360, notation: position}
+          - name: swept_area_km2
+            data_type: double
+            description: Area swept, in square kilometres, in place of swept_area_nm2.
+            config:
+              meta: {is_alternative: true, min: 0}
+          - name: swept_area_ha
+            data_type: double
+            description: Area swept, in hectares, in place of swept_area_nm2.
+            config:
+              meta: {is_alternative: true, min: 0}
 
       - name: survey_catches
         description: >-
@@ -359,7 +384,7 @@ sources:
       - name: survey_strata
         description: Your own survey strata. They replace the built-in ones.
         config:
-          meta: {key: [coast, stratum]}
+          meta: {key: [coast, stratum], one_of: [[[area_nm2], [area_km2], [area_ha]]], needs_one_value: [area_nm2, area_km2, area_ha]}
         columns:
           - name: coast
             data_type: varchar
@@ -375,7 +400,7 @@ sources:
             data_type: double
             description: "{{ doc('area_nm2') }}"
             config:
-              meta: {required: value, positive: true}
+              meta: {positive: true, is_alternative: true}
           - name: above_m
             data_type: double
             description: >-
@@ -388,6 +413,27 @@ sources:
             description: The greatest depth in the stratum, in metres.
             config:
               meta: {min: 0}
+          - name: area_km2
+            data_type: double
+            description: Area, in square kilometres, in place of area_nm2.
+            config:
+              meta: {is_alternative: true, positive: true}
+          - name: area_ha
+            data_type: double
+            description: Area, in hectares, in place of area_nm2.
+            config:
+              meta: {is_alternative: true, positive: true}
+          - name: from_latitude
+            data_type: double
+            description: >-
+              With to_latitude, bounds the stratum, in degrees. The bound nearer the equator is in it.
+            config:
+              meta: {is_alternative: true, min: -90, max: 90, notation: position}
+          - name: to_latitude
+            data_type: double
+            description: The other bound of latitude, in degrees.
+            config:
+              meta: {is_alternative: true, min: -90, max: 90, notation: position}
 
       - name: gear_calibration
         description: >-
@@ -581,7 +627,7 @@ sources:
             data_type: double
             description: Size of the departure from the procedure's TAC, in percent.
             config:
-              meta: {required: value, min: 0, max: 100}
+              meta: {required: value, min: 0, max: 100, notation: percent}
           - name: reason
             data_type: varchar
             description: The working group's reason.
@@ -633,6 +679,30 @@ sources:
             description: The header as your files spell it.
             config:
               meta: {required: value, free_text: true}
+
+      - name: code_map
+        description: Your own codes and sentinels, so that files need no editing.
+        columns:
+          - name: table_name
+            data_type: varchar
+            description: "{{ doc('table_name') }}"
+            config:
+              meta: {required: value}
+          - name: column_name
+            data_type: varchar
+            description: The column, by its standard name.
+            config:
+              meta: {required: value}
+          - name: value
+            data_type: varchar
+            description: The code or number as your files have it, in any case.
+            config:
+              meta: {required: value, free_text: true}
+          - name: means
+            data_type: varchar
+            description: What to read in its place. Blank is a missing value.
+            config:
+              meta: {required: header, free_text: true}
 
   - name: refresh
     schema: raw

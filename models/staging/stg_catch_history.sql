@@ -2,6 +2,8 @@ select
     year,
     tac_t,
     paradoxus_t,
-    capensis_t
+    capensis_t,
+    source_file,
+    source_line
 from {{ source('inputs', 'catch_history') }}
 where not is_rejected

@@ -2,6 +2,8 @@ select
     species,
     coast,
     year,
-    cpue_kg_per_min
+    cpue_kg_per_min,
+    source_file,
+    source_line
 from {{ source('inputs', 'cpue_indices') }}
 where not is_rejected

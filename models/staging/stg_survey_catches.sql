@@ -5,5 +5,7 @@ select
     haul_id,
     species,
     case when not is_rejected then catch_kg end as catch_kg,
-    is_rejected
+    is_rejected,
+    source_file,
+    source_line
 from {{ source('inputs', 'survey_catches') }}

@@ -9,7 +9,7 @@ select
     speed_knots,
     duration_min,
     net_width_m,
-    swept_area_nm2,
+    {{ in_nm2('swept_area') }} as swept_area_nm2,
     latitude,
     longitude,
     nullif(depth_m, 0) as depth_m,

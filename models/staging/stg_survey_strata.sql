@@ -1,8 +1,12 @@
 select
     coast,
     stratum,
-    area_nm2,
+    {{ in_nm2('area') }} as area_nm2,
     above_m,
-    up_to_m
+    up_to_m,
+    from_latitude,
+    to_latitude,
+    source_file,
+    source_line
 from {{ source('inputs', 'survey_strata') }}
 where not is_rejected

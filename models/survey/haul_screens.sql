@@ -4,30 +4,32 @@
 with hauls as (
     select
         hauls.* exclude (stratum, swept_area_nm2),
-        coalesce(named.stratum, by_depth.stratum) as stratum,
-        coalesce(named.is_built_in, by_depth.is_built_in) as is_built_in,
+        coalesce(named.stratum, placed.stratum) as stratum,
+        coalesce(named.is_built_in, placed.is_built_in) as is_built_in,
         coalesce(
             hauls.swept_area_nm2, {{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }}
         ) as swept_area_nm2,
         hauls.duration_min not between rules.min_duration_min and rules.max_duration_min as is_bad_duration,
-        hauls.speed_knots not between rules.min_speed_knots and rules.max_speed_knots as is_bad_speed
+        hauls.speed_knots not between rules.min_speed_knots and rules.max_speed_knots as is_bad_speed,
+        hauls.depth_m < named.above_m or hauls.depth_m > named.up_to_m
+        or not {{ within_latitudes('hauls', 'named', ends='both') }} as is_misplaced
     from {{ ref('stg_survey_hauls') }} as hauls
     cross join {{ ref('survey_rules') }} as rules
     left join {{ ref('strata_in_force') }} as named
         on hauls.coast = named.coast and {{ stratum_label('hauls.stratum') }} = {{ stratum_label('named.stratum') }}
-    left join {{ ref('strata_in_force') }} as by_depth
-        on
-            named.stratum is null and hauls.coast = by_depth.coast
-            and hauls.depth_m > by_depth.above_m and hauls.depth_m <= by_depth.up_to_m
+    left join {{ ref('strata_in_force') }} as placed on named.stratum is null and {{ lies_in('hauls', 'placed') }}
+    -- A haul in two strata keeps one row. The check strata_overlap stops the build.
+    qualify row_number() over (partition by hauls.survey_id, hauls.haul_id order by placed.stratum) = 1
 )
 
 select
-    hauls.* exclude (is_discounted, is_built_in, is_bad_duration, is_bad_speed),
+    hauls.* exclude (is_discounted, is_built_in, is_bad_duration, is_bad_speed, is_misplaced),
     {{ reasons({
         'marked_invalid': 'hauls.is_discounted',
         'duration_out_of_range': 'hauls.is_bad_duration',
         'speed_out_of_range': 'hauls.is_bad_speed',
         'outside_strata': 'hauls.stratum is null',
+        'outside_named_stratum': 'hauls.is_misplaced',
         'no_swept_area': 'hauls.swept_area_nm2 is null or hauls.swept_area_nm2 = 0',
     }) }} as exclusion_reasons,
     len(exclusion_reasons) = 0 as is_valid,

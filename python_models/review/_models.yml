@@ -12,3 +12,7 @@ models:
     description: >-
       The control rule again: split into contributions, with data left out, under each scenario, and on
       seeded draws.
+
+  - name: record_influence
+    description: >-
+      The TAC before its limits without each haul, vessel, vessel-day and supplied value, by deletion formulas.

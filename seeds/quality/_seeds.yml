@@ -1,8 +1,6 @@
 seeds:
   - name: quality_checks
-    description: >-
-      The Great Expectations suites: each row compares one statistic of the newest year with its median over
-      the three years before. The limits are this project's own, not the papers'.
+    description: The checks on the data, and their limits. The limits are this project's own, not the papers'.
     config:
       column_types:
         check_name: varchar
@@ -15,17 +13,21 @@ seeds:
         severity: varchar
         only_within_window: boolean
         suspect: varchar
+        input_table: varchar
+        input_column: varchar
+        min_rows: integer
     columns:
       - name: check_name
         description: Name of the check, as accepted_checks takes it.
       - name: suite
-        description: The table that is checked.
+        description: What is checked. Those of drags, vessel_days and survey_hauls are statistics of each year.
       - name: column_name
-        description: The quantity that is summarised.
+        description: The quantity that is summarised or tested.
       - name: statistic
-        description: rows, distinct, median, mean, p10 or p90.
+        description: >-
+          rows, distinct, median, mean, geometric mean, p10 or p90; or rule, for a check with SQL of its own.
       - name: limits_are
-        description: ratio (times the earlier years' value), difference (added to it) or absolute.
+        description: ratio (times the usual value), difference (added to it) or absolute.
       - name: lower
         description: Lower limit, in the sense of limits_are. Blank for none.
       - name: upper
@@ -33,10 +35,41 @@ seeds:
       - name: severity
         description: error (stops publication) or warning.
       - name: only_within_window
-        description: True if an error is only a warning in a year later than the TAC uses.
+        description: >-
+          True if, in data that the TAC does not use, an error is only a warning and a warning only a note.
       - name: suspect
         description: The likely cause of a failure.
+      - name: input_table
+        description: The table that a finding names.
+      - name: input_column
+        description: The column that a finding names.
+      - name: min_rows
+        description: With fewer values than this, there is too little to judge by.
     data_tests:
       - unique_key:
           name: quality_checks_has_one_row_per_key
           arguments: {columns: [check_name]}
+
+  - name: quality_rules
+    description: Settings that several checks share. They are this project's own.
+    config:
+      column_types:
+        baseline_years: integer
+        steepest_collapse: double
+        collapse_step: double
+    columns:
+      - name: baseline_years
+        description: Each year is compared with the median of this many of the nearest others.
+      - name: steepest_collapse
+        description: An index that falls to less than this fraction of its last value cannot be right.
+      - name: collapse_step
+        description: A steep fall could be real if another series of the species falls to this fraction or less.
+
+  - name: sentinels
+    description: Numbers that are often typed for a missing value.
+    config:
+      column_types:
+        value: double
+    columns:
+      - name: value
+        description: The number.

@@ -11,6 +11,8 @@ from hake_omp.project import read_seed, read_yaml
 
 CHOICES = {
     "quantile_source": ("published", "computed"),
+    "coast_boundary": ("browns_bank", "division"),
+    "schedule_year": ("current", "tac"),
     "empty_stratum": ("leave_empty", "interpolate"),
     "single_haul_variance": ("biomass", "omit"),
     "glm_engine": ("sparse", "statsmodels"),
@@ -27,6 +29,8 @@ class Settings:
     procedure: str
     tac_year: int | None
     quantile_source: str
+    coast_boundary: str
+    schedule_year: str
     empty_stratum: str
     single_haul_variance: str
     glm_engine: str
@@ -74,8 +78,11 @@ def _check_names(value: object, project: Path) -> list[str]:
     names = [str(name) for name in value] if isinstance(value, list) else re.findall(r"[^\s,]+", str(value or ""))
     known = read_seed("quality_checks", project).check_name
     for name in names:
-        if name not in set(known):
-            raise UserError(f"accepted_checks cannot hold {name!r}. The choices are: {', '.join(known)}.")
+        if name.partition(":")[0] not in set(known):
+            raise UserError(
+                f"accepted_checks cannot hold {name!r}.{did_you_mean(name.partition(':')[0], known)} Give a finding as "
+                f"the build names it, or a whole check. The choices are: {', '.join(known)}."
+            )
     return names
 
 

@@ -7,7 +7,11 @@ data_tests:
       The GLM cannot be fitted.
   - name: data_quality_has_no_errors
     description: >-
-      A data-quality check failed. Correct the data or, if they are right, name the check in
+      A fitted index cannot be right. Correct the data or, if they are right, put the name in brackets in
+      accepted_checks.
+  - name: inputs_have_no_errors
+    description: >-
+      A data-quality check failed. Correct the data or, if they are right, put the name in brackets in
       accepted_checks.
   - name: drags_reconcile_with_the_input
     description: >-

@@ -7,7 +7,7 @@ select
 from {{ python_result(ref('cpue_fit'), 'index', added=['origin']) }}
 union all by name
 select
-    *,
+    * exclude (source_file, source_line),
     'cpue_indices' as origin,
     case when cpue_kg_per_min is null then 'it is blank in cpue_indices' end as empty_reason,
     {{ is_demo() }} as is_demo

@@ -326,3 +326,40 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+
+  - name: tac_influence
+    description: >-
+      What each record is worth: the TAC before its limits without it, less that with it. It is information outside
+      the procedure. The days' rules, such as the 99% thresholds, are held as they are.
+    config:
+      meta: {exported: false}
+    columns:
+      - name: kind
+        data_type: varchar
+        description: >-
+          haul, vessel, vessel_day (the hundred most influential) or index_value (one that was supplied).
+      - name: subject
+        data_type: varchar
+        description: The record.
+      - name: table_name
+        data_type: varchar
+        description: "{{ doc('table_name') }}"
+      - name: source_file
+        data_type: varchar
+        description: The record's file; null for a vessel.
+      - name: source_line
+        data_type: bigint
+        description: The record's line, or that of a day's first drag; null for a vessel.
+      - name: effect_t
+        data_type: double
+        description: The change in tonnes. Null if there would be no TAC without the record.
+      - name: effect_pct
+        data_type: double
+        description: The same, in percent of the TAC before its limits.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_influence_has_one_row_per_key
+          arguments: {columns: [kind, subject]}

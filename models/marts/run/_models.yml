@@ -56,6 +56,12 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: coast_boundary
+        data_type: varchar
+        description: browns_bank or division.
+      - name: schedule_year
+        data_type: varchar
+        description: current or tac.
 
   - name: input_files
     description: One row per file or sheet read.
@@ -116,8 +122,8 @@ models:
 
   - name: data_quality
     description: >-
-      Results of the Great Expectations suites, and notices of everything set aside or assumed. A failed
-      error stops publication.
+      Results of the checks on the data, and notices of everything set aside or assumed. A failed error stops
+      publication.
     columns:
       - name: suite
         data_type: varchar
@@ -127,7 +133,7 @@ models:
         description: Name of the check; parameters.quality_checks defines those of the suites.
       - name: subject
         data_type: varchar
-        description: The series, survey or file that was checked.
+        description: The series, survey, vessel or file that was checked.
       - name: year
         data_type: integer
         description: The year that was checked.
@@ -142,7 +148,7 @@ models:
         description: The highest value allowed, in the same unit.
       - name: severity
         data_type: varchar
-        description: error or warning.
+        description: error, warning, or note (routine, or of no bearing on this TAC).
       - name: status
         data_type: varchar
         description: >-
@@ -150,6 +156,24 @@ models:
       - name: detail
         data_type: varchar
         description: The likely cause of a failure, or the notice.
+      - name: table_name
+        data_type: varchar
+        description: The input table in which to look.
+      - name: column_name
+        data_type: varchar
+        description: The column in which to look.
+      - name: source_file
+        data_type: varchar
+        description: The file, if the finding is about one place in it.
+      - name: source_line
+        data_type: bigint
+        description: The line, likewise.
+      - name: finding
+        data_type: varchar
+        description: The name by which accepted_checks accepts this finding alone.
+      - name: message
+        data_type: varchar
+        description: The whole finding, in words.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
@@ -181,6 +205,40 @@ models:
       - name: change_pct
         data_type: double
         description: The change, in percent.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: suspect_values
+    description: >-
+      Values that could be real but look wrong, and the errors that were accepted. All of them were used as given.
+    config:
+      meta: {exported: false}
+    columns:
+      - name: table_name
+        data_type: varchar
+        description: "{{ doc('table_name') }}"
+      - name: source_file
+        data_type: varchar
+        description: The file; null for a finding about a whole year or survey.
+      - name: source_line
+        data_type: bigint
+        description: The line; null for a finding about a whole year, survey or vessel.
+      - name: column_name
+        data_type: varchar
+        description: The column.
+      - name: value
+        data_type: varchar
+        description: The value or, for a finding about several rows, the figure that was checked.
+      - name: reason
+        data_type: varchar
+        description: The place, what was found, and its likely cause.
+      - name: finding
+        data_type: varchar
+        description: The name by which accepted_checks accepts it.
+      - name: is_accepted
+        data_type: boolean
+        description: True if accepted_checks names it.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"

@@ -1,9 +1,11 @@
 """`hake-omp check`."""
 
+import tempfile
 from pathlib import Path
 
 import click
 
+from hake_omp.cli.dbt_runner import build_selector
 from hake_omp.cli.options import FOLDER, overrides, settings_options
 
 
@@ -12,13 +14,6 @@ from hake_omp.cli.options import FOLDER, overrides, settings_options
 @settings_options
 def check(input_folder: Path, procedure: str | None, tac_year: int | None, assignments: tuple[str, ...]) -> None:
     """Read and check an input folder, without fitting or publishing anything."""
-    from hake_omp.project import project_dir
-    from hake_omp.quality.folder_check import check_folder
-    from hake_omp.settings import load_settings
-
-    settings = load_settings(project_dir(), overrides(assignments, procedure=procedure, tac_year=tac_year))
-    click.echo(f"Reading {input_folder}", err=True)
-    lines, errors = check_folder(input_folder, project_dir(), settings)
-    click.echo("\n".join(lines))
-    if errors:
-        raise SystemExit(1)
+    variables = overrides(assignments, procedure=procedure, tac_year=tac_year)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        build_selector("check", input_folder, Path(scratch), variables)

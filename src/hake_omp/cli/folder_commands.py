@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from hake_omp.cli.options import FOLDER
+from hake_omp.demo.cases import CASES
 from hake_omp.errors import UserError
 
 
@@ -38,8 +39,9 @@ def init(folder: Path, published: bool) -> None:
 @click.option(
     "--size", default="1", show_default=True, help="A multiple of the real fishery's million drags, 0.02 to 10."
 )
+@click.option("--case", type=click.Choice(list(CASES)), default="usual", show_default=True, help="The others are harder.")
 @click.option("--studies", is_flag=True, help="Also write the inputs of the thesis's studies.")
-def demo(folder: Path, size: str, studies: bool) -> None:
+def demo(folder: Path, size: str, case: str, studies: bool) -> None:
     """Write a SIMULATED fishery as an input folder."""
     from hake_omp.demo.input_folder import write_demo
     from hake_omp.project import project_dir
@@ -48,7 +50,7 @@ def demo(folder: Path, size: str, studies: bool) -> None:
     multiple = load_settings(project_dir(), {"demo_size": size}).demo_size
     _require_empty(folder)
     click.echo("Simulating the fishery", err=True)
-    write_demo(folder, project_dir(), multiple)
+    write_demo(folder, project_dir(), multiple, CASES[case])
     if studies:
         from hake_omp.studies.demo import write_study_demo
 

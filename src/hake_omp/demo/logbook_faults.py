@@ -18,9 +18,13 @@ class Recorder:
         self.catches = [column for column in drags if column.endswith("_kg")]
         self.landings: Columns = {}
 
-    def record(self) -> tuple[Columns, Columns]:
+    def record(self, has_faults: bool = True) -> tuple[Columns, Columns]:
         """The drags and the landings as they reach the database."""
         drags = self.drags
+        if not has_faults:
+            drags |= {name: drags[name].round() for name in self.catches}
+            drags["hake_kg"] = self._hake()
+            return drags, {"landed_hake_kg": np.bincount(drags["trip"], drags["hake_kg"])}
         self._odd_days()
         self.landings["landed_hake_kg"] = np.bincount(drags["trip"], self._hake())
         self._products()

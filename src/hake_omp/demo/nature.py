@@ -17,6 +17,9 @@ SIZES = ("small", "medium", "large")
 SPLIT_VERSION = "omp_2010"
 _OUTER_DEGREES = {"west": (28.8, 35.8), "south": (20.1, 26.8)}
 _SHALLOWEST_M, _DEEPEST_M = 40, 520
+# The share of days on which a vessel finds no hake at all.
+ZERO_SHARE = 0.02
+_BANK_FROM_LATITUDE, _BANK_EDGE_LONGITUDE = 35.5, 21
 
 
 class Nature:
@@ -31,6 +34,8 @@ class Nature:
             min_degrees=(cells.lower_arcmin / 60).fillna(cells.coast.map(lambda c: _OUTER_DEGREES[c][0])) + 0.05,
             max_degrees=(cells.upper_arcmin / 60).fillna(cells.coast.map(lambda c: _OUTER_DEGREES[c][1])) - 0.05,
         )
+        is_beside_the_bank = (cells.coast == "south") & (cells.above_m >= 200)
+        self.cells.loc[is_beside_the_bank, "min_degrees"] = self.cells.min_degrees.clip(_BANK_EDGE_LONGITUDE + 0.05)
         self._split = [
             read_seed(name, project).query("logbook_version == @SPLIT_VERSION")
             for name in ("split_sizes", "split_year_effects", "split_longshore_effects")
@@ -52,10 +57,14 @@ class Nature:
         for coast, cells in summed.groupby("coast"):
             depths = cells.min_depth_m.to_numpy()[:, None] + np.outer(cells.max_depth_m - cells.min_depth_m, steps)
             degrees = cells.min_degrees.to_numpy()[:, None] + np.outer(cells.max_degrees - cells.min_degrees, steps)
+            places = depths[:, :, None], degrees[:, None, :]
+            bank = browns_bank_longitude(*places)
             for year in years:
-                share = self._capensis_share(str(coast), year, depths[:, :, None], degrees[:, None, :]).mean(
-                    axis=(1, 2)
-                )
+                shares = self._capensis_share(str(coast), year, *places)
+                if coast == "west":
+                    on_the_bank = self._capensis_share("south", year, places[0], np.nan_to_num(bank))
+                    shares = np.where(np.isnan(bank), shares, on_the_bank)
+                share = shares.mean(axis=(1, 2))
                 rates = self.hake_rate(year)[cells.index] * cells.area_nm2.to_numpy() / summed.area_nm2.sum()
                 rows += [
                     (year, "capensis", coast, rates @ share),
@@ -75,6 +84,11 @@ class Nature:
             midpoint = curve.shift_m + year_effects[f"{curve.size}_m"] + bins[f"{curve.size}_m"].to_numpy()[place]
             share += size_mix(depth_m)[SIZES.index(curve.size)] / (1 + np.exp(curve.slope_per_m * (depth_m - midpoint)))
         return share
+
+
+def browns_bank_longitude(depth_m: Floats, latitude: Floats) -> Floats:
+    """Where a west coast position lies on Brown's Bank, the deep southern tip; NaN if it is not on it."""
+    return np.where((depth_m > 200) & (latitude > _BANK_FROM_LATITUDE), 20.2 + 2 * (latitude - _BANK_FROM_LATITUDE), np.nan)
 
 
 def size_mix(depth_m: Floats) -> Floats:

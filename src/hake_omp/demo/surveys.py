@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hake_omp.demo.cases import Simulation
 from hake_omp.demo.nature import LAST_SURVEY_YEAR
 from hake_omp.project import read_seed
 
@@ -18,10 +19,10 @@ def _gear(year: int) -> str:
     return "nansen" if year == 2000 else "old" if year <= 2003 or year in (2006, 2010) else "new"
 
 
-def survey(rng: np.random.Generator, truth: pd.DataFrame, project: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+def survey(rng: np.random.Generator, truth: pd.DataFrame, project: Path, simulation: Simulation) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Hauls and catches, with bad hauls, zero catches, changes of gear, a lost year and an incomplete survey."""
     strata = read_seed("survey_depth_strata", project)
-    years = pd.DataFrame({"year": [y for y in range(_FIRST_YEAR, LAST_SURVEY_YEAR + 1) if y != _YEAR_WITHOUT_SHIP]})
+    years = pd.DataFrame({"year": [y for y in range(max(_FIRST_YEAR, simulation.first_year), LAST_SURVEY_YEAR + 1) if y != _YEAR_WITHOUT_SHIP]})
     hauls = years.merge(strata.loc[strata.index.repeat(_HAULS_PER_STRATUM)], how="cross")
     hauls = hauls[~((hauls.year == _CUT_SHORT[0]) & (hauls.coast == _CUT_SHORT[1]) & (hauls.above_m >= 200))]
     count = len(hauls)
@@ -36,6 +37,9 @@ def survey(rng: np.random.Generator, truth: pd.DataFrame, project: Path) -> tupl
         net_width_m=rng.normal(26, 1, count).round(1),
         valid=rng.random(count) > 0.01,
     )
+    if not simulation.has_faults:
+        hauls = hauls[hauls.valid & (hauls.depth_m < 540) & (hauls.speed_knots < 3.9) & (hauls.duration_min > 12)]
+        count = len(hauls)
     swept_nm2 = hauls.speed_knots * hauls.duration_min / 60 * hauls.net_width_m / 1852
     factors = read_seed("gear_factors", project)
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hake_omp.demo.nature import FIRST_YEAR, LAST_LOGBOOK_YEAR, SIZES, Nature, size_mix
+from hake_omp.demo.cases import Simulation
+from hake_omp.demo.nature import FIRST_YEAR, LAST_LOGBOOK_YEAR, SIZES, ZERO_SHARE, Nature, browns_bank_longitude, size_mix
 
 Columns = dict[str, np.ndarray]
 
@@ -29,15 +30,17 @@ class Fleet:
     codes: np.ndarray
     companies: np.ndarray
     log_power: np.ndarray
+    simulation: Simulation
 
     @classmethod
-    def build(cls, rng: np.random.Generator, size: float, listed: list[int], unlisted: int) -> "Fleet":
+    def build(cls, rng: np.random.Generator, size: float, listed: list[int], unlisted: int, simulation: Simulation) -> "Fleet":
         """About 170 listed vessels at real size, and some of an unlisted company in the later years."""
         count = int(np.clip(188 * size**0.5, 30, 490))
         era = np.linspace(-0.5, 0.5, count)
         companies = np.where((era > 0) & (np.arange(count) % 5 == 0), unlisted, rng.choice(listed, count))
-        log_power = 0.5 * era + rng.normal(0, 0.12, count)
-        return cls(rng.permutation(count) + 1, companies, log_power - np.median(log_power[companies != unlisted]))
+        log_power = simulation.power_growth * era + rng.normal(0, 0.12, count)
+        relative_power = log_power - np.median(log_power[companies != unlisted])
+        return cls(rng.permutation(count) + 1, companies, relative_power, simulation)
 
     def active(self, year: int, trips: int) -> np.ndarray:
         """The vessels at sea in a year: a window that slides from the oldest to the newest."""
@@ -65,7 +68,11 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
     horse_mackerel = rng.exponential(1.5, days) * (rng.random(days) < 0.4)
     season = _SEASON_EFFECT[date.astype("datetime64[M]").astype(int) % 12]
     skill = fleet.log_power[vessel] + season - 0.04 * (snoek - 0.6) - 0.03 * (horse_mackerel - 0.6)
-    rate = nature.hake_rate(year)[cell] * np.exp(skill + rng.normal(0, 0.4, days))
+    skill += rng.normal(0, fleet.simulation.trip_sd, trip[-1] + 1)[trip]
+    skill += rng.normal(0, fleet.simulation.vessel_year_sd, len(active))[berth]
+    has_hake = rng.random(days) >= ZERO_SHARE
+    rate = nature.hake_rate(year)[cell] * np.exp(skill + rng.normal(0, 0.4, days)) * has_hake / (1 - ZERO_SHARE)
+    on_the_bank = np.where((nature.cells.coast == "west").to_numpy()[cell], browns_bank_longitude(depth, degrees), np.nan)
 
     day = np.repeat(np.arange(days), rng.integers(1, 6, days))
     drags = len(day)
@@ -82,6 +89,9 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
         np.interp(degrees, [28.8, 32.5, 34.3, 35.8], [16.2, 17.9, 18.3, 20.0]) - depth / 450,
         np.interp(degrees, [20.1, 22.0, 26.8], [35.0, 34.3, 33.8]) + depth / np.interp(degrees, [20.5, 24], [300, 700]),
     ) + rng.normal(0, 0.05, drags)
+    # Brown's Bank has the west coast's hake, but lies in a south coast Division.
+    is_bank = ~np.isnan(on_the_bank[day])
+    across = np.where(is_bank, on_the_bank[day], across)
     return {
         "trip": trip[day],
         "day": day,
@@ -90,7 +100,7 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
         "landing_date": (sailed + TRIP_DAYS)[day],
         "drag_date": date[day],
         "effort_min": effort,
-        "division": np.where(is_west, 1.6, np.where(degrees < 25, 2.1, 2.2)),
+        "division": np.where(is_west, np.where(is_bank, 2.1, 1.6), np.where(degrees < 25, 2.1, 2.2)),
         "grid": rng.integers(300, 700, drags),
         "depth_m": depth,
         "mesh_mm": np.where(is_west, 110, 75),

@@ -48,7 +48,7 @@ class Prediction:
         effect. Seeded draws give each level's chance of being the median, and what that leaves over.
         """
         combinations, leftover = self.combinations.copy(), 0.0
-        for block in _median_blocks(self.fit):
+        for block in median_blocks(self.fit):
             root = self.fit.solver.whiten(np.eye(self.fit.design.size)[block.span])
             noise = np.random.default_rng(0).standard_normal((_MEDIAN_DRAWS, block.size))
             draws = self.fit.coefficients[block.span] + noise @ matrix_root(root @ root.T) * np.sqrt(self.fit.variance)
@@ -72,7 +72,7 @@ def predict(fit: Fit) -> Prediction:
     grid = times.merge(model.strata, how="cross")
     combinations = np.zeros((len(grid), design.size))
     reasons: list[str | None] = [None] * len(grid)
-    medians, details = _median_blocks(fit), []
+    medians, details = median_blocks(fit), []
 
     for block in design.blocks:
         if block in medians:
@@ -123,7 +123,8 @@ def _borrow(borrowing: Borrowing, grid: pd.DataFrame, combinations: Floats, reas
             reasons[cell] = None
 
 
-def _median_blocks(fit: Fit) -> list[Block]:
+def median_blocks(fit: Fit) -> list[Block]:
+    """The terms that predictions hold at their median effect."""
     blocks = []
     for block in fit.design.blocks:
         held = [factor for factor in block.term.factors if fit.model.standard.get(factor) == MEDIAN]

@@ -3,9 +3,11 @@
 import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from hake_omp.inputs.codes import is_blank
+from hake_omp.inputs.dates import EXCEL_EPOCH
 from hake_omp.inputs.headers import Header
 from hake_omp.inputs.options import MAX_LINE_BYTES
 from hake_omp.sql import file_literal, identifier, literal
@@ -20,6 +22,7 @@ class Cells:
     `query` gives a text column for each of `header.positions`, `source_line`, and `row_fault` (why the
     row as a whole is unreadable). `plain_numbers` says that no value can hold a decimal comma.
     `lines`, if set, are the file's lines: its numbering holds only if the query gives one row for each.
+    `epoch` is the day that a serial date counts from. `notices` are things to tell the user, with their kinds.
     """
 
     name: str
@@ -29,6 +32,8 @@ class Cells:
     delimiter: str = ","
     plain_numbers: bool = False
     lines: range | None = None
+    epoch: date = EXCEL_EPOCH
+    notices: Sequence[tuple[str, str]] = ()
 
 
 def csv_scan(path: Path, names: Iterable[str], delimiter: str = ",", skip: int = 0, line_end: str = r"\r\n") -> str:

@@ -41,6 +41,20 @@ def link_to_parent(con: duckdb.DuckDBPyConnection, table: Table, parent: Table) 
         """)
 
 
+def check_alternatives(con: duckdb.DuckDBPyConnection, table: Table) -> None:
+    """Reject the rows that fill none of the columns of which one is needed."""
+    if not table.needs_one_value:
+        return
+    is_blank = f"not is_rejected and coalesce({', '.join(map(identifier, table.needs_one_value))}) is null"
+    con.execute(f"""
+        insert into raw.rejected_rows
+            select {literal(table.name)}, source_file, source_line, {literal(table.needs_one_value[0])}, null,
+                'is blank, but is required'
+            from {raw(table)} where {is_blank};
+        update {raw(table)} set is_rejected = true where {is_blank}
+    """)
+
+
 def check_key(con: duckdb.DuckDBPyConnection, table: Table) -> None:
     """Stop at a repeated key. No share of rejects allows one: nothing says which of the rows is right."""
     if not table.key:
@@ -105,7 +119,8 @@ def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float) -> None:
         ]
         raise UserError(
             "\n".join(parts)
-            + f"\nCorrect them, or raise max_reject_share (now {allowed_share:g}) to go on without them."
+            + "\nCorrect them, or say in code_map what a code or sentinel means. "
+            + f"To go on without them, raise max_reject_share (now {allowed_share:g})."
         )
 
 

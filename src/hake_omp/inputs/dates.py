@@ -32,20 +32,20 @@ class AmbiguousDatesError(ValueError):
         self.example = example
 
 
-def read_dates(texts: Iterable[str], setting: str) -> tuple[dict[str, date | None], str | None]:
+def read_dates(texts: Iterable[str], setting: str, epoch: date = EXCEL_EPOCH) -> tuple[dict[str, date | None], str | None]:
     """Each text's date (None if it has none), and the order that was chosen if any was needed."""
-    readings = {text: _readings(text) for text in texts}
+    readings = {text: _readings(text, epoch) for text in texts}
     ordered = {text: found for text, found in readings.items() if found and "any" not in found}
     order = _choose_order(ordered, setting) if ordered else None
     return {text: found.get("any") or found.get(order or "") for text, found in readings.items()}, order
 
 
-def _readings(text: str) -> dict[str, date]:
+def _readings(text: str, epoch: date) -> dict[str, date]:
     """The date under each order that gives a real one; under "any" where the spelling leaves no doubt."""
     bare = _WEEKDAY.sub("", _TIME.sub("", text.strip().lstrip("'").lower()))
     bare = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", bare)
     if re.fullmatch(r"\d{5}([.,]\d+)?", bare):
-        serial = EXCEL_EPOCH + timedelta(days=int(bare[:5]))
+        serial = epoch + timedelta(days=int(bare[:5]))
         return {"any": serial} if FIRST <= serial <= LAST else {}
     if re.fullmatch(r"\d{8}", bare):
         return _by_order({"any": (bare[:4], bare[4:6], bare[6:])})

@@ -64,6 +64,8 @@ def discover(folder: Path, tables: Iterable[str]) -> tuple[dict[str, list[Source
     for path in strays:
         # Going on without a table that the user meant to give could change the TAC unnoticed.
         meant = nearest(_stem(path), absent, 0.85) or next((n for n in absent if _stem(path).startswith(n)), None)
+        if meant and path.is_file() and path.suffix.lower() in _UNREADABLE_DATA:
+            raise UserError(_unreadable(path.name))
         if meant and (path.is_dir() or _is_data(path)):
             raise UserError(
                 f"{path.name} matches no table, and {absent[meant]} is not supplied. Name it {absent[meant]} with "
@@ -73,6 +75,13 @@ def discover(folder: Path, tables: Iterable[str]) -> tuple[dict[str, list[Source
         hint = did_you_mean(_stem(path), names.values())
         notices.append((path.name, f"{path.name} matches no table and was not read.{hint}"))
     return {table: next(iter(places.values())) for table, places in found.items()}, notices
+
+
+def _unreadable(name: str) -> str:
+    return (
+        f"{name} is in a format that cannot be read, and renaming it will not help. Open it and save it as .xlsx, "
+        f"or as one of {' '.join(ending for ending in FORMATS if ending != '.xlsx')}."
+    )
 
 
 def _stem(path: Path) -> str:
@@ -107,7 +116,7 @@ def folder_sources(folder: Path, table_folder: Path, notices: list[tuple[str, st
         elif file_format(path):
             sources.append(Source(path, name))
         else:
-            raise UserError(f"{name} is in a format that cannot be read. Save it as one of {' '.join(FORMATS)}.")
+            raise UserError(_unreadable(name))
     if not sources:
         raise UserError(f"The folder {table_folder.name} holds no file of the kinds {' '.join(FORMATS)}.")
     return sources

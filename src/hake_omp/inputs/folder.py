@@ -7,14 +7,15 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.errors import UserError, did_you_mean
-from hake_omp.inputs.cross_checks import check_constants, check_key, check_rejects, link_to_parent
+from hake_omp.inputs.code_map import Recoding
+from hake_omp.inputs.cross_checks import check_alternatives, check_constants, check_key, check_rejects, link_to_parent
 from hake_omp.inputs.discover import discover
 from hake_omp.inputs.headers import IGNORE
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import Table, fold, input_tables
 from hake_omp.inputs.tables import Loader
 
-COLUMN_MAP = "column_map"
+COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
 
 
 def load_folder(
@@ -32,7 +33,7 @@ def load_folder(
     # The studies' tables may share the folder with those of the annual refresh, which passes over them.
     by_name = {table.name: table for table in annual + studies}
     sources, notices = discover(folder, by_name)
-    if not sources.keys() & {table.name for table in tables} - {COLUMN_MAP}:
+    if not sources.keys() & {table.name for table in tables} - set(_MAPS):
         found = "".join(f"\n  {message}" for _, message in notices)
         raise UserError(
             f"The input folder {folder} holds none of the tables: {', '.join(t.name for t in tables)}.{found}"
@@ -40,16 +41,19 @@ def load_folder(
     for name, message in notices:
         loader.notice(name, "unmatched_file", message)
 
-    loader.load(by_name[COLUMN_MAP], sources.get(COLUMN_MAP, []))
-    # A line dropped from the map could drop a whole column, so the map is allowed no rejects.
+    for name in _MAPS:
+        loader.load(by_name[name], sources.get(name, []))
+    # A line dropped from a map could drop a whole column or code, so the maps are allowed no rejects.
     check_rejects(con, 0)
-    aliases = _aliases(con, by_name)
+    aliases, recodings = _aliases(con, by_name), _recodings(con, by_name)
     for table in tables:
-        if table.name != COLUMN_MAP:
-            loader.load(table, sources.get(table.name, []), aliases[table.name])
+        if table.name not in _MAPS:
+            loader.load(table, sources.get(table.name, []), aliases[table.name], recodings[table.name])
+            _report_recodings(loader, table, recodings[table.name])
     for table in tables:
         if table.refers_to:
             link_to_parent(con, table, by_name[table.refers_to])
+        check_alternatives(con, table)
         check_key(con, table)
         check_constants(con, table)
     check_rejects(con, options.max_reject_share)
@@ -66,19 +70,57 @@ def load_folder(
         )
 
 
+def _named(where: str, tables: dict[str, Table], table_name: str, column_name: str, *others: str) -> tuple[str, str]:
+    """The table and column that a row of a map names."""
+    if not (table := {fold(name): name for name in tables}.get(fold(table_name))):
+        raise UserError(f"{where}: there is no table {table_name}.{did_you_mean(table_name, tables)}")
+    columns = {fold(name): name for name in (*(column.name for column in tables[table].columns), *others)}
+    if not (column := columns.get(fold(column_name))):
+        raise UserError(f"{where}: {table} has no column {column_name}.{did_you_mean(column_name, columns.values())}")
+    return table, column
+
+
 def _aliases(con: duckdb.DuckDBPyConnection, tables: dict[str, Table]) -> dict[str, dict[str, str]]:
     aliases: dict[str, dict[str, str]] = defaultdict(dict)
-    table_names = {fold(name): name for name in tables}
     rows = con.execute("select source_file, source_line, table_name, column_name, header from raw.column_map")
     for file, line, table_name, column_name, header in rows.fetchall():
         where = f"{file}, line {line}"
-        if not (table := table_names.get(fold(table_name))):
-            raise UserError(f"{where}: there is no table {table_name}.{did_you_mean(table_name, tables)}")
-        columns = {fold(column.name): column.name for column in tables[table].columns} | {IGNORE: IGNORE}
-        if not (column := columns.get(fold(column_name))):
-            raise UserError(
-                f"{where}: {table} has no column {column_name}.{did_you_mean(column_name, columns.values())}"
-            )
+        table, column = _named(where, tables, table_name, column_name, IGNORE)
         if aliases[table].setdefault(fold(header), column) != column:
             raise UserError(f"{where}: the header {header!r} is mapped to two columns of {table}.")
     return aliases
+
+
+def _recodings(con: duckdb.DuckDBPyConnection, tables: dict[str, Table]) -> dict[str, list[Recoding]]:
+    recodings: dict[str, list[Recoding]] = defaultdict(list)
+    seen: dict[tuple[str, str, str], Recoding] = {}
+    rows = con.execute("""
+        select source_file, source_line, table_name, column_name, value, means,
+            coalesce(cast(try_cast(value as double) as varchar), lower(value))
+        from raw.code_map order by all
+    """)
+    for file, line, table_name, column_name, value, means, plain_value in rows.fetchall():
+        where = f"{file}, line {line}"
+        table, column = _named(where, tables, table_name, column_name)
+        recoding = Recoding(column, value, means, where)
+        first = seen.setdefault((table, column, plain_value), recoding)
+        if first.means != means:
+            raise UserError(f"{where}: {column} {value!r} already has another meaning, at {first.where}.")
+        if first is recoding:
+            recodings[table].append(recoding)
+    return recodings
+
+
+def _report_recodings(loader: Loader, table: Table, recodings: list[Recoding]) -> None:
+    zero_if_blank = {column.name for column in table.columns if column.blank_is_zero}
+    for one in recodings:
+        count, file = loader.recoded[one], one.where.rpartition(", line")[0]
+        # A vessel's or company's code is confidential, and notices are shown in the report.
+        code = f"{table.name}.{one.column}" + ("" if one.column.endswith("_code") else f" {one.value!r}")
+        if not count:
+            loader.notice(file, "unused_code", f"{one.where}: {code} matches no cell.")
+        elif one.means is None and one.column in zero_if_blank:
+            message = f"{one.where}: {count:,} cells of {code} are now blank, and a blank there counts as 0 kg."
+            loader.notice(file, "code_read_as_zero", message)
+        else:
+            loader.notice(file, "code_mapped", f"{one.where}: {count:,} cells of {code} were replaced.")

@@ -1,5 +1,6 @@
 """Finding the header row, and which of a file's columns is which."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -52,6 +53,11 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
             positions[name] = position
 
     problems = _missing_columns(table, positions, unknown)
+    if problems and _is_long(table, positions, unknown):
+        raise UserError(
+            f"{where}: this looks like a long table, with a row for each species, but {table.name} needs a column "
+            f"for each. docs/inputs.md shows how to pivot it. {problems[0]}"
+        )
     if problems:
         if not any(column.named_by for column in table.columns):
             problems.append(f"Rename the header, or list it in column_map.csv (as {IGNORE}, if it is another column).")
@@ -62,6 +68,12 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
     return Header(positions, len(cells), min_width, tuple(unknown.values()))
 
 
+def _is_long(table: Table, positions: Mapping[str, int], unknown: Mapping[str, str]) -> bool:
+    catches = [column.name for column in table.columns if column.blank_is_zero and column.required != "no"]
+    has_species = any(re.search("species|spp|taxon|commonname", header) for header in unknown)
+    return len(catches) > 1 and has_species and sum(name in positions for name in catches) < len(catches) / 2
+
+
 def _missing_columns(table: Table, positions: Mapping[str, int], unknown: Mapping[str, str]) -> list[str]:
     def hint(name: str, cutoff: float = 0.5) -> str:
         match = nearest(fold(name), unknown, cutoff)
@@ -69,7 +81,8 @@ def _missing_columns(table: Table, positions: Mapping[str, int], unknown: Mappin
 
     problems = []
     for column in table.columns:
-        if column.name in positions:
+        has_times = bool(column.between_times) and all(name in positions for name in column.between_times)
+        if column.name in positions or has_times or column.is_alternative:
             continue
         if column.required != "no":
             origin = f", named by {column.named_by}," if column.named_by else ""

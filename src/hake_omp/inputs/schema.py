@@ -25,7 +25,10 @@ class Column:
     `required` is "value" (no blanks), "header" (the column must be there) or "no". `blank_is_zero`
     marks catches. `codes` names a vocabulary of codes.py, and `choices` closes it. `either_sign`
     applies `min` and `max` to the magnitude. `not_after` names a date column of the same row.
-    `named_by` says where a user asked for the column, if it is not one of ours.
+    `named_by` says where a user asked for the column, if it is not one of ours. `notation` names another way
+    of writing its numbers, from notations.py. `between_times` names the two columns that give it when it is
+    blank. `why_numeric` is said of a value that is no number. `is_alternative` marks a column that is only
+    another way of giving one of the others.
     """
 
     name: str
@@ -42,6 +45,15 @@ class Column:
     not_after: str | None = None
     free_text: bool = False
     named_by: str | None = None
+    notation: str | None = None
+    between_times: tuple[str, ...] = ()
+    why_numeric: str | None = None
+    is_alternative: bool = False
+
+    @property
+    def is_additive(self) -> bool:
+        """Whether the values are amounts, which a copy would count twice."""
+        return self.blank_is_zero or self.name.endswith(("_kg", "effort_min"))
 
     @property
     def is_numeric(self) -> bool:
@@ -55,6 +67,7 @@ class Table:
 
     `one_of` lists sets of alternatives, each a list of columns, of which a file must hold one whole.
     `refers_to` names the table whose key its rows cite; `parent_required` rejects rows that cite none.
+    `needs_one_value` lists columns of which every row must fill one.
     `constant_within` maps a column to those that must have one value for each of its values.
     """
 
@@ -63,6 +76,7 @@ class Table:
     description: str = ""
     key: tuple[str, ...] = ()
     one_of: tuple[tuple[tuple[str, ...], ...], ...] = ()
+    needs_one_value: tuple[str, ...] = ()
     refers_to: str | None = None
     parent_required: bool = False
     constant_within: Mapping[str, list[str]] = field(default_factory=dict)

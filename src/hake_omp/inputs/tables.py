@@ -2,6 +2,7 @@
 
 import hashlib
 import tempfile
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +12,7 @@ import duckdb
 from hake_omp.errors import UserError, listing
 from hake_omp.inputs import options as limits
 from hake_omp.inputs.cells import Cells
+from hake_omp.inputs.code_map import Recoding, count_matches, recode
 from hake_omp.inputs.discover import Source, file_format
 from hake_omp.inputs.headers import Aliases
 from hake_omp.inputs.options import ReadOptions
@@ -54,6 +56,7 @@ class Loader:
 
     def __init__(self, con: duckdb.DuckDBPyConnection, options: ReadOptions, scratch: Path | None = None) -> None:
         self.con, self.options, self.scratch = con, options, scratch
+        self.recoded: Counter[Recoding] = Counter()
         con.execute("create schema if not exists raw")
         for name, columns in _REGISTERS.items():
             con.execute(f"create or replace table raw.{name} ({columns})")
@@ -62,7 +65,7 @@ class Loader:
         """Record something that the user should know, but that stops nothing."""
         self.con.execute("insert into raw.input_notices values (?, ?, ?)", [source_file, kind, message])
 
-    def load(self, table: Table, sources: Sequence[Source], aliases: Aliases | None = None) -> None:
+    def load(self, table: Table, sources: Sequence[Source], aliases: Aliases | None = None, recodings: Sequence[Recoding] = ()) -> None:
         """Create the table, empty if it has no files, and read each file into it."""
         types = {column.name: column.data_type for column in table.columns} | TRACE_COLUMNS
         columns = ", ".join(f"{identifier(name)} {data_type}" for name, data_type in types.items())
@@ -75,7 +78,7 @@ class Loader:
             try:
                 digest = _sha256(source)
                 with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
-                    rows = self._load_file(table, source, digest, aliases or {}, Path(scratch))
+                    rows = self._load_file(table, source, digest, aliases or {}, recodings, Path(scratch))
             except OSError as error:
                 raise UserError(f"{source.name} cannot be read: {error.strerror or error}.") from None
             if rows and seen.setdefault(digest, source.name) != source.name:
@@ -89,7 +92,7 @@ class Loader:
         for helper in ("faults", "is_empty"):
             self.con.execute(f"alter table {raw(table)} drop column {helper}")
 
-    def _load_file(self, table: Table, source: Source, digest: str, aliases: Aliases, scratch: Path) -> int:
+    def _load_file(self, table: Table, source: Source, digest: str, aliases: Aliases, recodings: Sequence[Recoding], scratch: Path) -> int:
         parts: list[Iterable[Cells]]
         if file_format(source.path) == ".xlsx":
             sheets, skipped = workbook_cells(source.path, source.name, source.sheet, table, aliases, scratch)
@@ -103,7 +106,7 @@ class Loader:
 
         total = 0
         for ways in parts:
-            cells, read_as = next(filter(None, (self._insert(table, way) for way in ways)))
+            cells, read_as = next(filter(None, (self._insert(table, way, recodings) for way in ways)))
             count = f"select count(*) from {raw(table)} where source_file = ? and not is_empty"
             rows = self.con.execute(count, [cells.name]).fetchall()[0][0]
             self.con.execute(
@@ -113,11 +116,11 @@ class Loader:
             total += rows
         return total
 
-    def _insert(self, table: Table, cells: Cells) -> tuple[Cells, str] | None:
+    def _insert(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> tuple[Cells, str] | None:
         """Read the cells into the table; None if this was the fast way and the file does not suit it."""
         is_fast = cells.lines is not None
         try:
-            conversion = convert(self.con, cells, table, self.options)
+            conversion = convert(self.con, recode(cells, recodings), table, self.options)
             self.con.execute(f"""
                 insert into {raw(table)} by name
                 select * {"exclude (source_line)" if is_fast else ""}, {literal(cells.name)} as source_file,
@@ -141,6 +144,9 @@ class Loader:
 
         for assumption in conversion.assumptions:
             self.notice(cells.name, "assumed_decimal_mark", assumption)
+        for kind, message in cells.notices:
+            self.notice(cells.name, kind, message)
+        self.recoded.update(count_matches(self.con, cells, recodings))
         notes = [cells.form, *conversion.decisions]
         if cells.header.ignored:
             notes.append(f"ignored columns: {listing(cells.header.ignored)}")

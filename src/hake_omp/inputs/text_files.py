@@ -97,7 +97,7 @@ def _blocks(path: Path, name: str) -> Iterator[bytes]:
 def _marked_encoding(start: bytes, name: str) -> str | None:
     for magic, kind in _OTHER_FORMATS.items():
         if start.startswith(magic):
-            raise UserError(f"{name} is {kind}, not text. Give it the right extension, or save it as CSV.")
+            raise UserError(f"{name} is {kind}, not text. Open it, and save it as .xlsx or as CSV.")
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding

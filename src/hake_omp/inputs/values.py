@@ -1,6 +1,6 @@
 """Turning one file's text cells into typed values, with the reason for each cell that cannot be."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import duckdb
 import pyarrow as pa
@@ -10,6 +10,7 @@ from hake_omp.inputs import numbers
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.codes import BLANKS, is_blank, read_code
 from hake_omp.inputs.dates import FIRST, LAST, AmbiguousDatesError, read_dates
+from hake_omp.inputs.notations import minutes_between, with_notation
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import Column, Table
 from hake_omp.sql import identifier, literal
@@ -32,6 +33,7 @@ class Conversion:
 
 def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options: ReadOptions) -> Conversion:
     """Look over the file once, to settle its dates, codes and decimal marks, and write the query."""
+    cells = _with_blank_columns(cells, table)
     present = [column for column in table.columns if column.name in cells.header.positions]
     listed = [c for c in present if c.data_type in ("date", "boolean") or c.codes or c.choices]
     numeric = [] if cells.plain_numbers else [c for c in present if c.is_numeric]
@@ -51,7 +53,7 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
         if column in texts:
             value, unreadable = lookups[column]
         elif column.is_numeric:
-            value, unreadable = numbers.number_sql(cell, marks.get(column.name, "point")), "'is not a number'"
+            value, unreadable = _number_sql(cells, column, marks.get(column.name, "point")), _not_a_number(column)
         else:
             value, unreadable = _text_sql(cell, column), "'holds a line break or an unreadable character'"
         values.append(f"{value} as _v{i}")
@@ -81,6 +83,36 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
     return conversion
 
 
+def _has_times(cells: Cells, column: Column) -> bool:
+    return bool(column.between_times) and set(column.between_times) <= cells.header.positions.keys()
+
+
+def _with_blank_columns(cells: Cells, table: Table) -> Cells:
+    """A column that the file gives only as two times is there, but blank."""
+    for column in table.columns:
+        if _has_times(cells, column) and column.name not in cells.header.positions:
+            cells = replace(
+                cells,
+                query=f"select *, cast(null as varchar) as {identifier(column.name)} from ({cells.query})",
+                header=replace(cells.header, positions=cells.header.positions | {column.name: cells.header.width}),
+            )
+    return cells
+
+
+def _number_sql(cells: Cells, column: Column, mark: str) -> str:
+    cell = identifier(column.name)
+    value = with_notation(cell, numbers.number_sql(cell, mark), column)
+    if not _has_times(cells, column):
+        return value
+    start, end = map(identifier, column.between_times)
+    return f"coalesce({value}, case when {_blank_sql(cell)} then {minutes_between(start, end)} end)"
+
+
+def _not_a_number(column: Column) -> str:
+    why = f", and must be one: {column.why_numeric}. code_map can give it one" if column.why_numeric else ""
+    return literal(f"is not a number{why}")
+
+
 def _blank_sql(text: str) -> str:
     return f"case when {text} is null then true else lower({_trimmed(text)}) in ({_BLANKS}) end"
 
@@ -107,7 +139,9 @@ def _text_sql(cell: str, column: Column) -> str:
 def _reason_sql(i: int, column: Column, unreadable: str, present: list[Column]) -> str:
     """Why cell i is rejected, or null."""
     cell, value = identifier(column.name), f"_v{i}"
-    when_blank = "'is blank, but is required'" if column.required == "value" else "null"
+    times = set(column.between_times) & {other.name for other in present}
+    instead = f", unless {' and '.join(column.between_times)} are clock times" if len(times) == 2 else ""
+    when_blank = literal(f"is blank, but is required{instead}") if column.required == "value" else "null"
     absent = f"{value} is null or isnan({value})" if column.is_numeric else f"{value} is null"
     checks = [(absent, f"case when {_blank_sql(cell)} then {when_blank} else {unreadable} end")]
     if column.is_numeric:
@@ -185,7 +219,7 @@ def _create_lookups(
     """
     dated = [column for column in texts if column.data_type == "date"]
     try:
-        dates, order = read_dates({text for column in dated for text in texts[column]}, options.date_order)
+        dates, order = read_dates({text for column in dated for text in texts[column]}, options.date_order, cells.epoch)
     except AmbiguousDatesError as error:
         where = _located(con, cells, [column.name for column in dated], error.example)
         raise UserError(f"{where}: {error}. Set date_order to dmy, mdy or ymd.") from None

@@ -4,9 +4,9 @@ import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,10 @@ from typing import Any
 from hake_omp.errors import UserError
 from hake_omp.inputs import options
 from hake_omp.inputs.cells import Cells, NumberedRow, spool
-from hake_omp.inputs.headers import Aliases, best_header_row, match_header
+from hake_omp.inputs.headers import Aliases, Header, best_header_row, match_header
 from hake_omp.inputs.schema import Table
+from hake_omp.inputs.workbook_xml import Merge, check_size, scan_sheet
 
-# A formula with no stored result would read as a blank, and a blank catch is zero.
-_UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, SyntaxError, ValueError, TypeError)
 
 
@@ -27,34 +26,16 @@ def _workbook(path: Path, name: str) -> Iterator[Any]:
     import openpyxl
 
     try:
-        _check_contents(path, name)
+        check_size(path, name)
         with path.open("rb") as file, warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it drops; none of them is a value.
             warnings.filterwarnings("ignore", module="openpyxl")
             yield openpyxl.load_workbook(file, read_only=True, data_only=True)
     except _DAMAGE as error:
         raise UserError(
-            f"{name} cannot be read as a workbook ({error}). Is it damaged, or protected by a password?"
+            f"{name} cannot be read as a workbook ({error}). If it is an older kind or has a password, open it and "
+            "save it as .xlsx with none. Otherwise it is damaged."
         ) from None
-
-
-def _check_contents(path: Path, name: str) -> None:
-    limit = options.unpack_limit(path.stat().st_size, options.MAX_WORKBOOK_BYTES)
-    with zipfile.ZipFile(path) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limit:
-            raise UserError(f"{name} unpacks to more than {limit // options.MB} MB, the limit for its size.")
-        for member in archive.namelist():
-            if not member.startswith("xl/worksheets/"):
-                continue
-            with archive.open(member) as sheet:
-                tail = b""
-                while block := sheet.read(options.MB):
-                    if b"<f" in tail + block and (match := _UNCALCULATED.search(tail + block)):
-                        raise UserError(
-                            f"{name}: the formula in cell {match[1].decode()} has no stored result. "
-                            "Open the workbook in a spreadsheet and save it."
-                        )
-                    tail = block[-10_000:]
 
 
 def sheet_names(path: Path, name: str) -> list[str]:
@@ -69,44 +50,88 @@ def workbook_cells(
     """The sheets that hold the table, and the titles of the others that hold anything."""
     with _workbook(path, name) as book:
         sheets = []
+        has_percentages = any(column.notation == "percent" for column in table.columns)
         for sheet in book.worksheets:
             if only_sheet in (None, sheet.title):
-                rows = _rows(sheet, name)
+                rows = _rows(sheet, name, has_percentages)
                 top = list(islice(rows, options.HEADER_SEARCH_ROWS))
                 if any(cell.strip() for _, row in top for cell in row):
                     index, score = best_header_row([row for _, row in top], table, aliases)
-                    sheets.append((sheet.title, score, top[index], chain(top[index + 1 :], rows)))
+                    sheets.append((sheet, score, top[index], chain(top[index + 1 :], rows)))
         if not sheets:
             raise UserError(f"{name} has no header in its first {options.HEADER_SEARCH_ROWS} rows. Is it empty?")
 
         # A sheet with most of the columns is meant as data, so its missing ones are an error, not a skip.
         best = max(score for _, score, _, _ in sheets)
         found, skipped = [], []
-        for number, (title, score, (line, cells), body) in enumerate(sheets):
+        for number, (sheet, score, (line, cells), body) in enumerate(sheets):
             if score <= best / 2 and best:
-                skipped.append(title)
+                skipped.append(sheet.title)
                 continue
-            label = name if len(sheets) == 1 and not only_sheet else f"{name}[{title}]"
+            label = name if len(sheets) == 1 and not only_sheet else f"{name}[{sheet.title}]"
             header = match_header(cells, table, aliases, f"{label}, line {line}")
-            # Cells have addresses, so a short row, or a note beside the table, shifts nothing.
-            padded = ((n, [*row, *[""] * header.width][: header.width]) for n, row in body)
-            found.append(Cells(label, spool(padded, header, scratch / f"sheet{number}.csv"), header, "workbook"))
+            merges = scan_sheet(path, sheet._worksheet_path, label)
+            copied, notices = _merges_to_copy([merge for merge in merges if merge.top > line], header, table, label)
+            if sheet.sheet_state != "visible":
+                message = f"Sheet {sheet.title} of {name} is hidden, but was read as {table.name}. Is it meant as data?"
+                notices.append(("hidden_sheet", message))
+            query = spool(_filled(body, header.width, copied), header, scratch / f"sheet{number}.csv")
+            found.append(Cells(label, query, header, "workbook", epoch=book.epoch.date(), notices=notices))
         return found, skipped
 
 
-def _rows(sheet: Any, name: str) -> Iterator[NumberedRow]:
+def _merges_to_copy(
+    merges: list[Merge], header: Header, table: Table, label: str
+) -> tuple[list[Merge], list[tuple[str, str]]]:
+    """A merged cell holds for each of its rows, unless it is an amount: that is their total, and counts once."""
+    amounts = {header.positions[c.name]: c.name for c in table.columns if c.is_additive and c.name in header.positions}
+    kept_once = {amounts[merge.column]: merge.top for merge in reversed(merges) if merge.column in amounts}
+    notices = [
+        ("merged_amount", f"{label}, line {line}: {column} is merged over several rows, and counts only in the first.")
+        for column, line in kept_once.items()
+    ]
+    return [merge for merge in merges if merge.column not in amounts and merge.column < header.width], notices
+
+
+def _filled(rows: Iterable[NumberedRow], width: int, merges: list[Merge]) -> Iterator[NumberedRow]:
+    """Cells have addresses, so a short row, or a note beside the table, shifts nothing."""
+    starts = {(merge.top, merge.column): merge.bottom for merge in merges}
+    columns = {merge.column for merge in merges}
+    held: dict[int, tuple[int, str]] = {}
+    for line, row in rows:
+        cells = [*row, *[""] * width][:width]
+        for column in columns:
+            if (line, column) in starts:
+                held[column] = starts[line, column], cells[column]
+            elif column in held and line <= held[column][0]:
+                cells[column] = held[column][1]
+        yield line, cells
+
+
+def _rows(sheet: Any, name: str, has_percentages: bool) -> Iterator[NumberedRow]:
     # Some programs store a wrong size, which would cut the rows short.
     sheet.reset_dimensions()
-    for line, row in enumerate(sheet.iter_rows(values_only=True), start=1):
+    for line, row in enumerate(sheet.iter_rows(values_only=not has_percentages), start=1):
         if line > options.MAX_SHEET_ROWS:
             raise UserError(f"{name}: sheet {sheet.title} has more than {options.MAX_SHEET_ROWS} rows, the limit.")
-        yield line, [_text(value) for value in row]
+        yield line, [_as_shown(cell) for cell in row] if has_percentages else [_text(value) for value in row]
+
+
+def _as_shown(cell: Any) -> str:
+    """A cell that shows 10% holds 0.1. A % in quotes, or after a backslash, is only a label."""
+    is_scaled = isinstance(cell.value, int | float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+    return f"{100 * cell.value:.10f}%" if is_scaled else _text(cell.value)
 
 
 def _text(value: object) -> str:
     if isinstance(value, float):
         # A fourth decimal keeps a true number from being taken for thousands.
         return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value).removesuffix(".0"))
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime) and value.time() != time():
+        return value.isoformat(" ")
     if isinstance(value, date):
         return value.isoformat()[:10]
     return "" if value is None else str(value)

@@ -1,4 +1,4 @@
-"""Great Expectations suites that compare the newest year with the earlier ones, which no row test can."""
+"""The Python side of the data checks: the Great Expectations suite, and the wording of findings."""
 
 import os
 

@@ -1,98 +1,23 @@
-"""Running the checks of the quality_checks seed as Great Expectations suites."""
+"""Judging each year's statistics against their limits, as one Great Expectations suite."""
 
-from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
-import duckdb
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from hake_omp.quality.subjects import Suite, years_to_check
-
-_QUANTILES = {"p10": 0.1, "p90": 0.9}
-_STATISTICS: dict[str, Callable[[pd.Series], float]] = {
-    "rows": len,
-    "distinct": pd.Series.nunique,
-    "median": pd.Series.median,
-    "mean": pd.Series.mean,
-    "p10": lambda values: values.quantile(_QUANTILES["p10"]),
-    "p90": lambda values: values.quantile(_QUANTILES["p90"]),
-}
-COLUMNS = [
-    "suite",
-    "check_name",
-    "subject",
-    "year",
-    "observed",
-    "lower_limit",
-    "upper_limit",
-    "severity",
-    "status",
-    "detail",
-]
+_KEY = ["check_name", "subject", "year"]
+_VERDICTS = pa.schema({"check_name": pa.string(), "subject": pa.string(), "year": pa.int32(), "status": pa.string()})
 
 
-def last_used_years(series_weights: pd.DataFrame, procedure: str, tac_year: int | None) -> dict[str, int]:
-    """The last year of each source's window. Empty if no TAC is asked for."""
-    lags = series_weights[series_weights.procedure == procedure].groupby("source").lag_years.min()
-    return {} if tac_year is None else {str(source): int(tac_year - lag) for source, lag in lags.items()}
-
-
-def run_suites(
-    con: duckdb.DuckDBPyConnection,
-    suites: Mapping[str, Suite],
-    tables: Mapping[str, str],
-    checks: pd.DataFrame,
-    last_used: Mapping[str, int],
-    accepted: Iterable[str] = (),
-) -> pd.DataFrame:
-    """A row per check, subject and year. `tables` gives the SQL for each table that the suites name."""
-    results = []
-    for name, suite in suites.items():
-        own_checks = list(checks[checks.suite == name].itertuples())
-        for subject, year, rows, earlier in years_to_check(con, suite, tables, last_used.get(suite.source)):
-            given = [check for check in own_checks if rows[check.column_name].notna().any()]
-            limits = {check.check_name: _limits(check, rows, earlier, suite.min_rows) for check in given}
-            outcomes = _validate(rows, {check: found for check in given if (found := limits[check.check_name])})
-            for check in given:
-                observed, passed = outcomes.get(check.check_name, (None, None))
-                # A year still being fished is rightly incomplete, and an index beyond the window sets no TAC.
-                is_harmless = check.only_within_window and year > last_used.get(suite.source, year)
-                status = {None: "not assessed", True: "passed", False: "failed"}[passed]
-                if status == "failed" and check.check_name in accepted:
-                    status = "accepted"
-                severity = "warning" if is_harmless else check.severity
-                lower, upper = limits[check.check_name] or (None, None)
-                results.append(
-                    (
-                        name,
-                        check.check_name,
-                        subject,
-                        year,
-                        observed,
-                        lower,
-                        upper,
-                        severity,
-                        status,
-                        check.suspect,
-                    )
-                )
-    return pd.DataFrame(results, columns=COLUMNS)
-
-
-def _limits(check: Any, rows: pd.DataFrame, earlier: pd.DataFrame, min_rows: int) -> tuple[float | None, ...] | None:
-    """The check's limits, from the median of the earlier years. None if there is too little to judge by."""
-    if check.statistic not in ("rows", "distinct") and rows[check.column_name].count() < min_rows:
-        return None
-    bounds = [None if pd.isna(bound) else float(bound) for bound in (check.lower, check.upper)]
-    if check.limits_are == "absolute":
-        return tuple(bounds)
-    by_year = [values.dropna() for _, values in earlier.groupby("year")[check.column_name]]
-    usual = [_STATISTICS[check.statistic](values) for values in by_year if len(values) >= min_rows]
-    if not usual:
-        return None
-    centre = float(pd.Series(usual).median())
-    return tuple(None if b is None else centre * b if check.limits_are == "ratio" else centre + b for b in bounds)
+def judge(statistics: pd.DataFrame) -> pa.Table:
+    """The status of each row of yearly_limits: passed, failed or, if it has no limits, not assessed."""
+    is_assessed = statistics.lower_limit.notna() | statistics.upper_limit.notna()
+    status = pd.Series(np.where(is_assessed, "passed", "not assessed"), statistics.index)
+    if is_assessed.any():
+        status[_outside_limits(statistics[is_assessed])] = "failed"
+    return pa.Table.from_pandas(statistics[_KEY].assign(status=status), _VERDICTS, preserve_index=False)
 
 
 @cache
@@ -106,60 +31,21 @@ def _batch_definition() -> Any:
         analytics_enabled=False,
     )
     context = gx.get_context(project_config=config, mode="ephemeral")
-    return (
-        context.data_sources.add_pandas("hake").add_dataframe_asset("year").add_batch_definition_whole_dataframe("rows")
+    asset = context.data_sources.add_pandas("hake").add_dataframe_asset("years")
+    return asset.add_batch_definition_whole_dataframe("statistics")
+
+
+def _outside_limits(statistics: pd.DataFrame) -> list[int]:
+    """The labels of the rows that fail."""
+    limited = statistics[["observed", "lower_limit", "upper_limit"]].fillna(
+        {"lower_limit": -np.inf, "upper_limit": np.inf}
     )
-
-
-def _validate(rows: pd.DataFrame, limits: Mapping[Any, tuple[float | None, ...]]) -> dict[str, tuple[float, bool]]:
-    """Each check's observed value, and whether it is within its limits."""
-    if not limits:
-        return {}
-    batch = _batch_definition().get_batch({"dataframe": rows})
+    batch = _batch_definition().get_batch({"dataframe": limited})
     import great_expectations as gx
 
-    suite = gx.ExpectationSuite(
-        "newest year", expectations=[_expectation(check, *bounds) for check, bounds in limits.items()]
-    )
-    outcomes = {}
-    for result in batch.validate(suite).results:
-        observed, meta = result.result["observed_value"], result.expectation_config.meta
-        value = observed["values"][meta["place"]] if "place" in meta else observed
-        outcomes[meta["check"]] = float(value), bool(result.success)
-    return outcomes
-
-
-def _expectation(check: Any, lower: float | None, upper: float | None) -> Any:
-    from great_expectations import expectations as gxe
-
-    column, meta = check.column_name, {"check": check.check_name}
-    if check.statistic in _QUANTILES:
-        # Within a suite, Great Expectations computes one set of quantiles per column, whatever each
-        # expectation asks for. So each asks for all of them, and limits only its own.
-        limits = [[lower, upper] if name == check.statistic else [None, None] for name in _QUANTILES]
-        ranges = {"quantiles": list(_QUANTILES.values()), "value_ranges": limits}
-        meta["place"] = list(_QUANTILES).index(check.statistic)
-        return gxe.ExpectColumnQuantileValuesToBeBetween(column=column, quantile_ranges=ranges, meta=meta)
-    if check.statistic in ("rows", "distinct"):
-        # Counts take whole limits: round inwards.
-        lower, upper = None if lower is None else -int(-lower // 1), None if upper is None else int(upper)
-    if check.statistic == "rows":
-        return gxe.ExpectTableRowCountToBeBetween(min_value=lower, max_value=upper, meta=meta)
-    kind = {
-        "distinct": gxe.ExpectColumnUniqueValueCountToBeBetween,
-        "median": gxe.ExpectColumnMedianToBeBetween,
-        "mean": gxe.ExpectColumnMeanToBeBetween,
-    }[check.statistic]
-    return kind(column=column, min_value=lower, max_value=upper, meta=meta)
-
-
-def describe(result: Any) -> str:
-    """One result, as a sentence."""
-    if result.suite == "notices":
-        return str(result.detail)
-    is_low = pd.notna(result.lower_limit) and result.observed < result.lower_limit
-    side, limit = ("below", result.lower_limit) if is_low else ("above", result.upper_limit)
-    return (
-        f"{result.check_name} ({result.subject}, {int(result.year)}) is {result.observed:.6g}, "
-        f"{side} its limit of {limit:.6g}. {result.detail}"
-    )
+    expectations = [
+        gx.expectations.ExpectColumnPairValuesAToBeGreaterThanB(column_A=larger, column_B=smaller, or_equal=True)
+        for larger, smaller in (("observed", "lower_limit"), ("upper_limit", "observed"))
+    ]
+    results = batch.validate(gx.ExpectationSuite("every year", expectations=expectations), result_format="COMPLETE")
+    return [label for found in results.results for label in found.result["unexpected_index_list"]]

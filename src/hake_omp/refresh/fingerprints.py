@@ -5,7 +5,7 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.inputs.schema import TRACE_COLUMNS
+from hake_omp.inputs.schema import Table, input_tables
 from hake_omp.sql import identifier, literal
 
 # How each table's rows get a year. The strata and gear factors have none, and bear on every year.
@@ -45,15 +45,27 @@ def seeds_sha256(project: Path) -> str:
     return digest.hexdigest()
 
 
-def fingerprint_years(con: duckdb.DuckDBPyConnection) -> None:
+def _fingerprinted(con: duckdb.DuckDBPyConnection, table: Table) -> list[str]:
+    """An alternative column counts only if it is used, so that adding one to the reader changes no fingerprint."""
+    unused = {
+        column.name
+        for column in table.columns
+        if column.is_alternative
+        and not con.execute(f"from raw.{table.name} where {identifier(column.name)} is not null limit 1").fetchall()
+    }
+    return [column.name for column in table.columns if column.name not in unused]
+
+
+def fingerprint_years(con: duckdb.DuckDBPyConnection, project: Path) -> None:
     """Fill raw.input_years. A fingerprint depends on the values alone, not on row order or file format.
 
     It uses DuckDB's own hash, which is fast but may change between versions. `method` hashes a fixed
     row and the column names, so that fingerprints made differently are never compared.
     """
     selects = []
+    declared = {table.name: table for table in input_tables(project)}
     for table, (year, join) in _YEARS.items():
-        names = [name for name in con.table(f"raw.{table}").columns if name not in TRACE_COLUMNS]
+        names = _fingerprinted(con, declared[table])
         selects.append(f"""
             select
                 {literal(table)} as table_name, cast({year} as integer) as year, count(*) as row_count,

@@ -9,15 +9,17 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.errors import UserError
+from hake_omp.quality.findings import finding_lines
 from hake_omp.refresh import history
 from hake_omp.refresh.companions import write_companions
 from hake_omp.refresh.publish import publish, write_database
-from hake_omp.refresh.run import REFRESH, Run
+from hake_omp.refresh.run import CHECK, REFRESH, Run
 from hake_omp.refresh.stamps import Stamp, record_stamps
-from hake_omp.refresh.summary import summarise, summarise_studies
+from hake_omp.refresh.summary import summarise, summarise_check, summarise_studies
 
 _GOOD = ("success", "pass", "warn", "no-op")
 _ROWS_SHOWN = 12
+_FINDINGS, _FINDINGS_TEST = "model.hake_omp.input_findings", "inputs_have_no_errors"
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,16 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, stamp: Stamp, outcomes: Seq
     output = run.output
     built = [one.unique_id for one in outcomes if one.status == "success" and one.unique_id in run.selected]
     record_stamps(con, built, stamp)
-    failures = [_explain(con, one) for one in outcomes if one.status not in (*_GOOD, "skipped")]
+    failed = [one for one in outcomes if one.status not in (*_GOOD, "skipped")]
+    findings = run.nodes[_FINDINGS]["relation_name"] if _FINDINGS in built else None
+    if run.selector == CHECK:
+        others = [_explain(con, one) for one in failed if one.name != _FINDINGS_TEST]
+        return "\n".join([*summarise_check(con, findings), *others])
+    # A fault in the data is the likeliest cause of any other failure, so it comes first, with the warnings.
+    failures = [_explain(con, one) for one in failed if one.name != _FINDINGS_TEST]
+    if failed and findings:
+        advice = [one.description for one in failed if one.name == _FINDINGS_TEST]
+        failures = [*advice, *finding_lines(con, findings, ("error", "warning")), *failures]
     if not run.may_publish:
         return "\n".join([*failures, "Only a whole `dbt build` publishes. " + output.staleness()])
     if any(one.status not in _GOOD for one in outcomes):

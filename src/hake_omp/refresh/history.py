@@ -98,6 +98,8 @@ def write_record(con: duckdb.DuckDBPyConnection, folder: Path) -> None:
     text = json.dumps(manifest, indent=2, ensure_ascii=False, default=str)
     (record / "manifest.json").write_text(text + "\n", encoding="utf-8")
     write_csv(con.sql("from raw.input_years order by all").df(), record / "input_years.csv")
+    accepted = "select finding, severity, message from marts.data_quality where status = 'accepted' order by all"
+    write_csv(con.sql(accepted).df(), record / "accepted_findings.csv")
     for name in _RESULTS:
         write_csv(con.sql(f"from marts.{name}").df(), record / f"{name}.csv")
 

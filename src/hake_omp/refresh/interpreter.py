@@ -2,12 +2,12 @@
 
 import gc
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from threading import Thread
 
-_SLOW_IMPORTS = ("great_expectations", "hake_omp.report.annual")
+import hake_omp.quality  # noqa: F401  It turns off usage reporting, before Great Expectations is imported.
 
 
 def tune_interpreter() -> None:
@@ -20,12 +20,12 @@ def tune_interpreter() -> None:
 
 
 @contextmanager
-def importing_ahead() -> Iterator[None]:
+def importing_ahead(names: Sequence[str]) -> Iterator[None]:
     """Import the large libraries while DuckDB reads the inputs, which it does without Python's lock.
 
     It also keeps two models from importing one package at once, which can show either a half-made module.
     """
-    importer = Thread(target=lambda: [import_module(name) for name in _SLOW_IMPORTS], daemon=True)
+    importer = Thread(target=lambda: [import_module(name) for name in names], daemon=True)
     importer.start()
     try:
         yield

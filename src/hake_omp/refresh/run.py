@@ -6,9 +6,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hake_omp.output_folder import Output
+from hake_omp.output_folder import Output, input_folder
 
-REFRESH, PARTIAL = "refresh", "partial"
+REFRESH, PARTIAL, CHECK = "refresh", "partial", "check"
 # Each is a tag, a selector and a published database of its own.
 SIDE_BRANCHES = ("studies",)
 Node = Mapping[str, Any]
@@ -16,7 +16,10 @@ Node = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Run:
-    """`nodes` is dbt's graph, by unique id. `is_sampled` is true under --empty or --sample."""
+    """`nodes` is dbt's graph, by unique id. `is_sampled` is true under --empty or --sample.
+
+    With no `input_folder`, it runs on the demonstration.
+    """
 
     root: Path
     project: Path
@@ -25,13 +28,14 @@ class Run:
     is_sampled: bool
     selected: frozenset[str]
     nodes: Mapping[str, Node]
+    input_folder: Path | None
 
     @classmethod
     def from_hook(cls, root: Path, call: Mapping[str, Any]) -> "Run":
         """From the arguments of the on-run-start hook."""
         selected = frozenset(call["nodes"].keys() & call["selected"])
         project = Path(call["project"])
-        return cls(root, project, call["command"], call["selector"], call["is_sampled"], selected, call["nodes"])
+        return cls(root, project, call["command"], call["selector"], call["is_sampled"], selected, call["nodes"], input_folder())
 
     def parents(self, name: str) -> list[str]:
         """The nodes and sources that a node reads."""

@@ -13,12 +13,12 @@ from hake_omp.errors import UserError
 from hake_omp.exports import write_csv
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.inputs.folder import load_folder
-from hake_omp.output_folder import input_folder
+from hake_omp.inputs.schema import fold
 from hake_omp.refresh import history
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.refresh.interpreter import importing_ahead
 from hake_omp.refresh.publish import finish_interrupted
-from hake_omp.refresh.run import PARTIAL, REFRESH, Run
+from hake_omp.refresh.run import CHECK, PARTIAL, REFRESH, Run
 from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
 from hake_omp.settings import Settings, load_settings
 from hake_omp.sql import literal
@@ -37,13 +37,13 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
     try:
         settings = load_settings(project, overrides)
         con.execute(f"set memory_limit = {literal(settings.memory_limit)}")
-        with importing_ahead():
+        with importing_ahead(_libraries_needed(run)):
             is_demo = _load_inputs(con, run, settings)
         stamp = current_stamp(con, settings)
         require_current(con, run, stamp)
         previous = history.load_previous(con, output, is_demo)
     except UserError as error:
-        message = f"{error}\n{output.staleness()}"
+        message = str(error) if run.selector == CHECK else f"{error}\n{output.staleness()}"
         if run.may_publish:
             output.write_status(f"FAILED. {message}")
         raise UserError(message) from None
@@ -76,13 +76,25 @@ def start_tests(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str
         require_current(con, run, {name: given[name] for name in overrides if name != "memory_limit"})
 
 
+def _libraries_needed(run: Run) -> list[str]:
+    """The slow imports that this run will come to. Only logbooks and hauls have yearly statistics to judge."""
+    folder = run.input_folder
+    names = ("drags", "surveyhauls")
+    has_records = folder is None or any(
+        fold(path.name).startswith(names) and (path.is_dir() or path.stat().st_size > 1000) or path.suffix == ".xlsx"
+        for path in folder.glob("*")
+    )
+    judges = has_records and "model.hake_omp.quality_results" in run.selected
+    return ["great_expectations"] * judges + ["hake_omp.report.annual"] * run.may_publish
+
+
 def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -> bool:
     """Load the user's folder, or a newly generated demonstration. Returns whether the data are simulated."""
     scratch = run.output.work / "scratch"
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir()
     run.output.rejects.unlink(missing_ok=True)
-    folder = input_folder()
+    folder = run.input_folder
     if folder is None:
         from hake_omp.demo.input_folder import write_demo
 
@@ -96,9 +108,9 @@ def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -
         load_folder(con, folder, run.project, settings.read_options, scratch, run.side_branches)
     except UserError as error:
         rejects = con.sql("from raw.rejected_rows order by all").df()
-        if rejects.empty:
+        if rejects.empty or run.selector == CHECK:
             raise
         write_csv(rejects, run.output.rejects)
         raise UserError(f"{error}\nEvery rejected value is listed in {run.output.rejects}.") from None
-    fingerprint_years(con)
+    fingerprint_years(con, run.project)
     return is_simulated(folder)

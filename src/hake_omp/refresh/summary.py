@@ -5,7 +5,7 @@ import duckdb
 from hake_omp.errors import listing
 from hake_omp.output_folder import Output
 from hake_omp.published import SIMULATED
-from hake_omp.quality.expectations import describe
+from hake_omp.quality.findings import finding_lines
 from hake_omp.refresh.companions import REPORT
 
 LIMITS = {
@@ -13,7 +13,6 @@ LIMITS = {
     "max_increase": "held by the limit on increases",
     "max_decrease": "held by the limit on decreases",
 }
-_WARNINGS_SHOWN = 10
 
 
 def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
@@ -25,10 +24,7 @@ def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
         f"capensis {replayed['omp_2006_for_2007_capensis_trend']:.5f}).",
         *_tac(con),
     ]
-    warnings = con.sql("from marts.data_quality where status in ('failed', 'accepted')").df()
-    lines += [f"Warning: {describe(warning)}" for warning in warnings.head(_WARNINGS_SHOWN).itertuples()]
-    if len(warnings) > _WARNINGS_SHOWN:
-        lines.append(f"{len(warnings) - _WARNINGS_SHOWN} more warnings are in the data_quality table.")
+    lines += finding_lines(con, "marts.data_quality", ("warning", "note"))
     run_id, previous = con.execute("select run_id, previous_run_id from marts.run_info").fetchall()[0]
     if previous:
         changes = con.execute("""
@@ -43,6 +39,31 @@ def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
 def summarise_studies(con: duckdb.DuckDBPyConnection, output: Output) -> str:
     """Where the studies' results are."""
     return f"{_label(con)}The studies are published in {output.database}. The TAC is untouched."
+
+
+def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> list[str]:
+    """The files that were read and, from the table of `findings` if it was built, all that the checks found."""
+    (is_demo,) = con.execute("select is_demo from raw.settings").fetchall()[0]
+    files = con.execute("select source_file, rows_read, rows_rejected, read_as from raw.input_files").fetchall()
+    lines = ["These are SIMULATED data."] if is_demo else []
+    lines += [f"{name}: {rows:,} rows, {rejected:,} rejected ({form})" for name, rows, rejected, form in files]
+    if findings is None:
+        return lines
+    passed, unassessed, warnings, errors = con.execute(f"""
+        select
+            count(*) filter (where status = 'passed'), count(*) filter (where status = 'not assessed'),
+            count(*) filter (where status = 'failed' and severity = 'warning' or status = 'accepted'),
+            count(*) filter (where status = 'failed' and severity = 'error')
+        from {findings}
+    """).fetchall()[0]
+    lines += finding_lines(con, findings, ("error", "warning", "note"))
+    lines.append(
+        f"Checks passed: {passed}. Not assessed, for lack of data: {unassessed}. "
+        f"Warnings: {warnings}. Errors: {errors}."
+    )
+    if errors:
+        lines.append("Correct the data or, if they are right, put the names in brackets in accepted_checks.")
+    return lines
 
 
 def _label(con: duckdb.DuckDBPyConnection) -> str:

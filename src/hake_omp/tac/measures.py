@@ -104,7 +104,7 @@ def _problems(procedure: Procedure, rule: SeriesRule, tac_year: int, observation
         for year in sorted({*window, *reference} & values.keys())
         if not (np.isfinite(values[year]) & (values[year] > 0)).all()
     ]
-    if rule.source == "cpue":
+    if rule.source == "cpue" and procedure.needs_every_cpue_year:
         missing = defaultdict(list)
         for year in sorted(set(window) - values.keys()):
             missing[observations.reasons.get((rule.key, year), "there are no usable data for it")].append(year)

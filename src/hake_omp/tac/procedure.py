@@ -1,5 +1,6 @@
 """A management procedure, as its seeds describe it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -72,11 +73,17 @@ class Procedure:
     review_missed_years: int
     series: tuple[SeriesRule, ...]
     schedules: dict[tuple[str, str | None], tuple[list[int], list[float]]]
+    needs_every_cpue_year: bool = True
 
     @property
     def species(self) -> list[str]:
         """The species that have series."""
         return list(dict.fromkeys(rule.species for rule in self.series))
+
+    def years_used(self, rule: SeriesRule, tac_year: int) -> set[int]:
+        """The years of a series that this TAC looks at."""
+        level = [*rule.window(tac_year, rule.level_years), *rule.reference_years] if self.uses_level else []
+        return {*rule.window(tac_year), *level}
 
     def parameter(self, name: str, tac_year: int, species: str | None = None) -> float:
         """A tuning parameter for this TAC year: linear between its corners, and constant outside them."""
@@ -93,12 +100,17 @@ def load_procedure(name: str, procedures: pd.DataFrame, series: pd.DataFrame, pa
         own = seed[seed.procedure == name].convert_dtypes()
         return own.astype(object).where(own.notna(), None).to_dict("records")
 
+    (row,) = rows(procedures)
+    return procedure_from_row(row | {"series": rows(series), "parameters": rows(parameters)})
+
+
+def procedure_from_row(row: Mapping[str, Any]) -> Procedure:
+    """From a row of the procedures seed, with its `series` and `parameters` as lists of rows."""
     schedules: dict[tuple[str, str | None], tuple[list[int], list[float]]] = {}
-    for corner in sorted(rows(parameters), key=lambda corner: corner["year"] or 0):
+    for corner in sorted(row["parameters"], key=lambda corner: corner["year"] or 0):
         years, values = schedules.setdefault((corner["parameter"], corner["species"]), ([], []))
         years.append(corner["year"] or 0)
         values.append(corner["value"])
-    rules = tuple(SeriesRule(**{field: rule[field] for field in SeriesRule.__annotations__}) for rule in rows(series))
-    (row,) = rows(procedures)
+    rules = tuple(SeriesRule(**{field: rule[field] for field in SeriesRule.__annotations__}) for rule in row["series"])
     settings = {field: row[field] for field in Procedure.__annotations__ if field in row}
-    return Procedure(name=name, series=rules, schedules=schedules, **settings)
+    return Procedure(**settings | {"name": row["procedure"], "series": rules, "schedules": schedules})

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.tac.measures import Observations
-from hake_omp.tac.what_if import Case
+from hake_omp.tac.case import Case
 
 NOTE = "Information outside the procedure: it reflects sampling error in the indices alone, and does not alter the TAC."
 
@@ -31,7 +31,7 @@ def tac_interval(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -
     drawn, fixed = {}, 0
     for rule in case.procedure.series:
         values = known.get(rule.key, {})
-        used = {*rule.window(case.tac_year), *(rule.reference_years if case.procedure.uses_level else ())}
+        used = case.procedure.years_used(rule, case.tac_year)
         fixed += sum((*rule.key, year) not in noise for year in used & values.keys())
         drawn[rule.key] = {
             year: value * np.exp(noise.get((*rule.key, year), np.zeros(draws))) for year, value in values.items()

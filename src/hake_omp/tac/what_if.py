@@ -1,38 +1,14 @@
 """Why the TAC is what it is, and what it would be on other data. All of it is outside the procedure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from hake_omp.tac.measures import Observations
-from hake_omp.tac.procedure import NoTacError, Procedure
-from hake_omp.tac.rule import Calculation, calculate_from_history
+from hake_omp.tac.case import Case
+from hake_omp.tac.rule import Calculation
 from hake_omp.tac.tables import plain
-
-
-@dataclass(frozen=True)
-class Case:
-    """Everything that a TAC is computed from."""
-
-    procedure: Procedure
-    tac_year: int
-    observed: pd.DataFrame
-    history: pd.DataFrame
-
-    def calculate(self, observations: Observations | None = None) -> Calculation:
-        """Run the control rule, on these observations if they are given."""
-        observations = observations or Observations.from_table(self.observed)
-        return calculate_from_history(self.procedure, self.tac_year, observations, self.history)
-
-    def outcome(self) -> dict[str, Any]:
-        """The TAC before and after the limits, or the reason that there is none."""
-        try:
-            total = plain(self.calculate().total)
-        except NoTacError as error:
-            return {"unconstrained_t": None, "tac_t": None, "binding_limit": None, "no_tac_reason": str(error)}
-        return {name: total[name] for name in ("unconstrained_t", "tac_t", "binding_limit")} | {"no_tac_reason": None}
 
 
 def contributions(calculation: Calculation) -> pd.DataFrame:

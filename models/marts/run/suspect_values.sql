@@ -1,0 +1,13 @@
+select
+    table_name,
+    source_file,
+    source_line,
+    column_name,
+    format('{:.10g}', observed) as value,
+    message as reason,
+    finding,
+    status = 'accepted' as is_accepted,
+    {{ is_demo() }} as is_demo
+from {{ ref('findings') }}
+where suite != 'notices' and status in ('failed', 'accepted')
+order by table_name, source_file, source_line, finding

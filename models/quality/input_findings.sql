@@ -1,0 +1,34 @@
+-- Everything that the checks find without a fit. `hake-omp check` shows these.
+
+with found as (
+    {{ no_findings() }}
+    union all by name
+    select
+        limits.* exclude (usual_value, surveys, subject),
+        concat_ws(' ', limits.subject, limits.surveys) as subject,
+        verdicts.status,
+        -- A fleet can shrink. A year that was part loaded also lacks months, or leaves landings with no drags.
+        limits.check_name = 'drag_count' and not exists (
+            select 1 from {{ ref('stg_landings') }} anti join {{ ref('landing_screens') }} using (landing_id)
+        ) and exists (select 1 from {{ ref('stg_landings') }}) and not exists (
+            select 1 from {{ ref('quality_results') }} as others
+            where
+                others.year = limits.year and others.status = 'failed'
+                and others.check_name in ('months_fished', 'landed_against_logged')
+        ) as could_be_real
+    from {{ ref('yearly_limits') }} as limits
+    inner join {{ ref('quality_results') }} as verdicts using (check_name, subject, year)
+    {% for name in ['drag', 'vessel', 'sentinel', 'haul', 'survey', 'series', 'history'] %}
+        union all by name
+        select * from {{ ref(name ~ '_findings') }}
+    {% endfor %}
+),
+
+checks as (
+    {{ judged('found') }}
+)
+
+select * from checks
+union all by name
+select * from {{ ref('notices') }}
+order by check_name, subject, year, source_file, source_line

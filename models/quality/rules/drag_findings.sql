@@ -1,0 +1,112 @@
+-- Drags and landings that are repeated, impossible, or at odds with each other.
+
+with drags as (
+    select
+        source_file,
+        source_line,
+        vessel_code,
+        drag_date,
+        hake_kg,
+        hash(
+            vessel_code, effort_min, depth_m, latitude, longitude, start_time,
+            hake_kg, hake_small_kg, hake_medium_kg, hake_large_kg, snoek_kg, horse_mackerel_kg
+        ) as content
+    from {{ ref('stg_logged_drags') }}
+),
+
+twinned as (
+    select
+        *,
+        count(*) over (partition by content, drag_date) as copies,
+        min(year(drag_date)) over (partition by content) as first_year
+    from drags
+    where content in (
+        select others.content from drags as others
+        group by all
+        having count(*) > 1
+    )
+),
+
+-- Two drags of a day can be alike where the skipper averaged the day's catch. Two different pairs cannot.
+days as (
+    select
+        drag_date,
+        count(distinct content) > 1 as is_repeated,
+        count(*) - count(distinct content) as extra_rows,
+        min((source_file, source_line)) as first_row,
+        arg_min(content, (source_file, source_line)) as content
+    from twinned
+    where copies > 1
+    group by vessel_code, drag_date
+    having max(hake_kg) > 0
+),
+
+repeats as (
+    select
+        cast(year(drag_date) as integer) as year,
+        count(*) filter (where is_repeated) as repeated_days,
+        sum(extra_rows) as extra_rows,
+        arg_min((content, drag_date), first_row) as example
+    from days
+    group by all
+)
+
+select
+    'repeated_drags' as check_name,
+    'drags' as subject,
+    'cpue' as feeds,
+    repeats.year,
+    arg_max(twinned.source_file, (twinned.source_file, twinned.source_line)) as source_file,
+    arg_max(twinned.source_line, (twinned.source_file, twinned.source_line)) as source_line,
+    any_value(repeats.extra_rows) as observed,
+    any_value(repeats.repeated_days <= limits.upper) as could_be_real,
+    format(
+        '{} rows equal others in all but their drag_id, as this one equals {}.',
+        observed,
+        arg_min(twinned.source_file || ', line ' || twinned.source_line, (twinned.source_file, twinned.source_line))
+    ) as note
+from repeats
+inner join twinned on repeats.example = (twinned.content, twinned.drag_date)
+cross join {{ limits_of('repeated_drags') }} as limits
+group by repeats.year
+union all by name
+select
+    'copied_year' as check_name,
+    'drags' as subject,
+    cast(year(twinned.drag_date) as integer) as year,
+    count(*) as observed,
+    format('{} drags equal drags of {} in all but their id and date.', observed, mode(twinned.first_year)) as note
+from twinned
+cross join {{ limits_of('copied_year') }} as limits
+where year(twinned.drag_date) > twinned.first_year and twinned.hake_kg > 0
+group by year, limits.upper
+having observed > limits.upper
+{% for check_name, column in [('impossible_catch', 'hake_kg'), ('impossible_effort', 'effort_min')] %}
+    union all by name
+    select
+        limits.check_name,
+        logged.source_file,
+        logged.source_line,
+        logged.{{ column }} as observed,
+        limits.upper as upper_limit
+    from {{ ref('stg_drags') }} as logged
+    cross join {{ limits_of(check_name) }} as limits
+    where logged.{{ column }} > limits.upper
+{% endfor %}
+union all by name
+select
+    limits.check_name,
+    landings.source_file,
+    landings.source_line,
+    landings.landed_hake_kg as observed,
+    format('landed_hake_kg is {:.6g}, but its drags and dummy drag hold {:.6g} kg.', observed, held_kg) as note
+from (
+    select
+        *,
+        logged_kg + dne_sized_kg + dne_fillet_kg + dne_pq_kg + dne_unsized_kg as held_kg
+    from {{ ref('landing_screens') }}
+) as landings
+cross join {{ limits_of('landing_mismatch') }} as limits
+where
+    landings.logged_kg > 0 and landings.landed_hake_kg > 0
+    and landings.landed_hake_kg / landings.held_kg not between limits.lower and limits.upper

@@ -1,0 +1,99 @@
+-- The strata, the gear factors, and the surveys that the TAC looks for and does not find.
+
+with strata as (
+    select * from {{ ref('stg_survey_strata') }}
+),
+
+unnamed as (
+    select hauls.*
+    from {{ ref('stg_survey_hauls') }} as hauls
+    anti join strata
+        on hauls.coast = strata.coast and {{ stratum_label('hauls.stratum') }} = {{ stratum_label('strata.stratum') }}
+),
+
+overlaps_found as (
+    select
+        later.source_file,
+        later.source_line,
+        earlier.stratum || ' and ' || later.stratum as subject,
+        (
+            select count(*) from unnamed
+            where {{ lies_in('unnamed', 'earlier') }} and {{ lies_in('unnamed', 'later') }}
+        ) as hauls
+    from strata as earlier
+    inner join strata as later
+        on earlier.coast = later.coast and (earlier.source_file, earlier.source_line) < (later.source_file, later.source_line)
+    where
+        hauls > 0
+        -- With no hauls to go by, strata that only their depths tell apart.
+        or (
+            not exists (select 1 from {{ ref('stg_survey_hauls') }})
+            and coalesce(earlier.from_latitude, later.from_latitude) is null
+            and earlier.above_m < later.up_to_m and later.above_m < earlier.up_to_m
+        )
+),
+
+areas as (
+    select
+        strata.*,
+        coalesce(
+            strata.area_nm2 / built_in.area_nm2,
+            sum(strata.area_nm2) over (partition by strata.coast) / (
+                select sum(every.area_nm2) from {{ ref('survey_depth_strata') }} as every
+                where every.coast = strata.coast
+            )
+        ) as ratio
+    from strata
+    left join {{ ref('survey_depth_strata') }} as built_in
+        on strata.coast = built_in.coast and strata.above_m = built_in.above_m and strata.up_to_m = built_in.up_to_m
+            and strata.from_latitude is null
+)
+
+select
+    'strata_overlap' as check_name,
+    subject,
+    source_file,
+    source_line,
+    hauls = 0 as could_be_real,
+    format('these two strata overlap, and {} hauls lie in both.', hauls) as note
+from overlaps_found
+union all by name
+select
+    limits.check_name,
+    areas.source_file,
+    areas.source_line,
+    areas.area_nm2 as observed,
+    format('the area is {:.3g} times that of the built-in strata.', areas.ratio) as note
+from areas
+cross join {{ limits_of('stratum_area') }} as limits
+where areas.ratio not between limits.lower and limits.upper
+union all by name
+select
+    limits.check_name,
+    'survey' as feeds,
+    factors.species,
+    factors.source_file,
+    factors.source_line,
+    factors.factor as observed,
+    limits.lower as lower_limit,
+    limits.upper as upper_limit,
+    not exists (
+        select 1 from {{ ref('survey_totals') }} as surveys
+        semi join {{ ref('years_in_use') }} using (species, coast, season, year)
+        where surveys.gear = factors.gear and surveys.species = factors.species
+    ) as could_be_real
+from {{ ref('stg_gear_calibration') }} as factors
+inner join {{ ref('quality_checks') }} as limits on limits.suite = 'gear_calibration'
+where factors.factor not between limits.lower and limits.upper
+union all by name
+select
+    'missing_survey' as check_name,
+    used.coast || ' ' || used.season || ' survey' as subject,
+    format('the TAC has no usable estimate for {}.', string_agg(distinct used.year, ', ' order by used.year)) as note
+from {{ ref('years_in_use') }} as used
+anti join (
+    select * from {{ ref('survey_totals') }}
+    where is_complete and calibrated_biomass_t is not null
+) using (species, coast, season, year)
+where used.source = 'survey'
+group by used.coast, used.season

@@ -1,0 +1,40 @@
+-- Each survey in a few figures that a wrong unit, a changed code or a part load would move.
+
+with catches as (
+    select
+        survey_id,
+        haul_id,
+        sum(catch_kg) as catch_kg,
+        bool_or(species = 'paradoxus' and catch_kg is distinct from 0) as has_paradoxus,
+        bool_or(species = 'capensis' and catch_kg is distinct from 0) as has_capensis
+    from {{ ref('stg_survey_catches') }}
+    group by all
+),
+
+hauls as (
+    select
+        hauls.*,
+        catches.* exclude (survey_id, haul_id),
+        catches.haul_id is null as has_no_catch_row,
+        hauls.swept_area_nm2
+        / nullif({{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }}, 0) as area_ratio
+    from {{ ref('haul_screens') }} as hauls
+    cross join {{ ref('survey_rules') }} as rules
+    left join catches on hauls.survey_id = catches.survey_id and hauls.haul_id = catches.haul_id
+)
+
+select
+    coast,
+    season,
+    year,
+    string_agg(distinct survey_id, ' and ' order by survey_id) as surveys,
+    {{ statistics([
+        ['year', 'rows'], ['depth_m', 'median'], ['has_no_catch_row', 'mean'], ['area_ratio', 'median'],
+        ['duration_min', 'median', 'nullif(duration_min, 0)'], ['speed_knots', 'median', 'nullif(speed_knots, 0)'],
+        ['net_width_m', 'median', 'nullif(net_width_m, 0)'], ['catch_kg', 'median', 'nullif(catch_kg, 0)'],
+        ['swept_area_nm2', 'median', 'nullif(swept_area_nm2, 0)'],
+        ['is_badly_towed', 'mean', "list_has_any(exclusion_reasons, ['duration_out_of_range', 'speed_out_of_range'])"],
+        ['has_paradoxus', 'mean', 'has_paradoxus is true'], ['has_capensis', 'mean', 'has_capensis is true'],
+    ]) }}
+from hauls
+group by coast, season, year

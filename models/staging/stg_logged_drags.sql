@@ -1,0 +1,2 @@
+select * exclude (is_rejected) from {{ source('inputs', 'drags') }}
+where not is_rejected

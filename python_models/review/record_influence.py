@@ -1,0 +1,18 @@
+from typing import Any
+
+from hake_omp.bundle import bundle, frame
+from hake_omp.cpue.days import fleet_days
+from hake_omp.cpue.deletions import logbook_deletions
+from hake_omp.cpue.models import BASE, HakeModels
+from hake_omp.tac.case import Case
+from hake_omp.tac.influence import influence_tables
+
+
+def model(dbt: Any, session: Any) -> Any:
+    if frame(dbt.ref("tac_recommendation")).empty:
+        return bundle({})
+    case = Case.from_refs(dbt.ref("procedure_in_force"), dbt.ref("tac_observations"), dbt.ref("stg_catch_history"))
+    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios"), dbt.ref("scenario_strata")]
+    models = HakeModels.from_refs(seeds, dbt.ref("run_settings"))
+    logbooks = logbook_deletions(models, fleet_days(dbt.ref("glm_days"), models.scenario(BASE).fleet), case)
+    return bundle(influence_tables(case, frame(dbt.ref("haul_deletions")), logbooks, frame(dbt.ref("hake_series"))))

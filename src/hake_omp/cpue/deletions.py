@@ -1,0 +1,57 @@
+"""The CPUE index without each vessel, and without each of the days that move the TAC most."""
+
+import numpy as np
+import pandas as pd
+
+from hake_omp import glm
+from hake_omp.cpue.models import HakeModels
+from hake_omp.glm.deletion import index_without, pull
+from hake_omp.tac.case import Case
+from hake_omp.tac.influence import CHANGE_COLUMNS, DAYS_KEPT, effects
+
+_STEP = 1e-4
+# A day far out in a rate has a leverage, or an effect on δ, that the first ranking does not see.
+_EXTREME_DAYS = 10
+
+
+def logbook_deletions(models: HakeModels, days: pd.DataFrame, case: Case) -> pd.DataFrame:
+    """Rows of kind, subject and an index value without that subject, for the values that the TAC uses."""
+    if days.empty:
+        return pd.DataFrame(columns=["kind", *CHANGE_COLUMNS])
+    fits = models.fit(days)
+    indices = {species: models.index(fit) for species, fit in fits.items()}
+    used = {species: _used_values(index, species, case) for species, index in indices.items()}
+
+    pulls = sum(pull(fits[species], index, _gradient(index, used[species], case)) for species, index in indices.items())
+    ranked = [_largest(np.abs(pulls), 2 * DAYS_KEPT)]
+    ranked += [_largest(days[name].to_numpy(), _EXTREME_DAYS) for name in days if name.endswith("_per_min")]
+    chosen = np.unique(np.concatenate(ranked))
+    groups = {("vessel", f"vessel {code}"): rows for code, rows in days.groupby("vessel_code").indices.items()}
+    for row, day in zip(chosen, days.iloc[chosen].itertuples(), strict=True):
+        groups["vessel_day", f"vessel {day.vessel_code} on {day.drag_date:%Y-%m-%d}"] = np.array([row])
+
+    subjects = pd.DataFrame(list(groups), columns=["kind", "subject"])
+    return pd.concat(
+        used[species].merge(subjects, how="cross").assign(value=values[used[species].index].ravel())
+        for species, values in index_without(fits, indices, list(groups.values())).items()
+    )
+
+
+def _used_values(index: glm.Index, species: str, case: Case) -> pd.DataFrame:
+    """The rows of the index's table that the control rule reads, under their labels there."""
+    table = index.table.rename(columns={"group": "coast"}).assign(source="cpue", species=species, season=None)
+    wanted = case.years_used()
+    is_used = [row.year in wanted.get(("cpue", species, row.coast, None), ()) for row in table.itertuples()]
+    return table[np.array(is_used) & table.value.notna()][CHANGE_COLUMNS[1:]]
+
+
+def _gradient(index: glm.Index, used: pd.DataFrame, case: Case) -> np.ndarray:
+    """The change in the TAC for a unit change in each value of the index."""
+    gradient = np.zeros(len(index.table))
+    nudged = effects(case, used.assign(subject=used.index, value=used.value * (1 + _STEP)))
+    gradient[used.index] = nudged[used.index] / (used.value * _STEP)
+    return gradient
+
+
+def _largest(values: np.ndarray, count: int) -> np.ndarray:
+    return np.argpartition(-values, min(count, len(values) - 1))[:count]

@@ -1,0 +1,3 @@
+select message || ' [' || finding || ']' as problem
+from {{ ref('input_findings') }}
+where severity = 'error' and status = 'failed'

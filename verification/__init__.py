@@ -1,0 +1,1 @@
+"""The long studies of `make verify`, and the quick chain that they and the tests run on."""

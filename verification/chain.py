@@ -1,0 +1,139 @@
+"""The project's own models and data tests, run in memory with no dbt.
+
+A whole build takes seconds to parse and publish, and the studies need thousands of runs. This renders the same
+files with Jinja and runs only the models asked for. tests/python/test_chain.py holds it to a real build.
+"""
+
+import importlib.util
+import json
+import tempfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import duckdb
+import jinja2
+import pandas as pd
+
+from hake_omp.project import project_dir, read_yaml
+from hake_omp.refresh.run import Run
+from hake_omp.refresh.start import start
+from hake_omp.sql import file_literal
+
+ROOT = project_dir()
+
+
+@dataclass(frozen=True)
+class _Node:
+    """`body` is SQL, or a Python model's function."""
+
+    body: str | Callable[..., Any]
+    reads: frozenset[str]
+    is_view: bool
+
+
+@cache
+def _declared() -> dict[str, dict[str, Any]]:
+    pages = (read_yaml(path) for folder in ("models", "seeds") for path in (ROOT / folder).rglob("*.yml"))
+    return {entry["name"]: entry for page in pages for entry in page.get("models", []) + page.get("seeds", [])}
+
+
+@cache
+def _files() -> dict[str, Path]:
+    patterns = ("models/**/*.sql", "python_models/**/*.py", "seeds/**/*.csv", "tests/data/**/*.sql")
+    return {path.stem: path for pattern in patterns for path in ROOT.glob(pattern)}
+
+
+@cache
+def _macros() -> jinja2.Template:
+    paths = (path for path in (ROOT / "macros").glob("*.sql") if path.stem not in ("materializations", "refresh"))
+    environment = jinja2.Environment(extensions=["jinja2.ext.do"])
+    environment.filters["tojson"] = json.dumps
+    return environment.from_string("".join(path.read_text(encoding="utf-8") for path in paths))
+
+
+@cache
+def _node(name: str) -> _Node:
+    path = _files()[name]
+    if path.suffix == ".csv":
+        types = _declared()[name]["config"]["column_types"]
+        return _Node(f"from read_csv({file_literal(path)}, header = true, delim = ',', types = {types})", frozenset(), False)
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".py":
+        spec = importlib.util.spec_from_file_location(name, path)
+        assert spec and spec.loader
+        spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+        return _Node(module.model, frozenset(part.split('"')[0] for part in text.split('dbt.ref("')[1:]), False)
+
+    reads, settings = set(), {"materialized": "view" if "staging" in path.parts else "table"}
+    context: dict[str, Any] = {
+        "ref": lambda other: reads.add(other) or other,  # type: ignore[func-returns-value]
+        "source": lambda _, table: reads.add(f"raw.{table}") or f"raw.{table}",  # type: ignore[func-returns-value]
+        "config": lambda **given: settings.update(given) or "",
+        "model": {"columns": {column["name"]: column for column in _declared().get(name, {}).get("columns", [])}},
+    }
+    macros = {key: value for key, value in vars(_macros().make_module(context)).items() if callable(value)}
+    sql = _macros().environment.from_string(text).render(context | macros)
+    return _Node(sql, frozenset(reads), settings["materialized"] == "view")
+
+
+@cache
+def _sources(name: str) -> frozenset[str]:
+    """The raw tables that a model rests on."""
+    return frozenset([name]) if name.startswith("raw.") else frozenset().union(*map(_sources, _node(name).reads))
+
+
+class Chain:
+    """One input folder, or the demonstration for None, read as a build reads it. Models are built on demand."""
+
+    def __init__(self, folder: Path | None, branch: str | None = None, threads: int = 1, **variables: object) -> None:
+        self.con = duckdb.connect(config={"threads": threads})
+        self.built: set[str] = set()
+        with tempfile.TemporaryDirectory() as scratch:
+            (Path(scratch) / ".work").mkdir()
+            nodes: Mapping[str, Any] = {"node": {"tags": [branch], "depends_on": {}, "resource_type": "operation"}}
+            run = Run(Path(scratch), ROOT, "run", None, False, frozenset(nodes), nodes, folder)
+            start(self.con, run, variables)
+
+    def build(self, name: str) -> None:
+        """Build a model or seed, and all that it reads."""
+        if name in self.built or name.startswith("raw."):
+            return
+        node = _node(name)
+        for parent in sorted(node.reads):
+            self.build(parent)
+        if isinstance(node.body, str):
+            self.con.execute(f"create or replace {'view' if node.is_view else 'table'} {name} as {node.body}")
+        else:
+            self.con.register("made", node.body(SimpleNamespace(ref=self.con.table), self.con))
+            self.con.execute(f"create or replace table {name} as from made")
+        self.built.add(name)
+
+    def table(self, name: str, where: str = "true") -> pd.DataFrame:
+        """A model's rows, or a data test's failures."""
+        self.build(name)
+        return self.con.sql(f"from {name} where {where}").df()
+
+    def row(self, name: str) -> Any:
+        """The one row of a model."""
+        (only,) = self.table(name).itertuples()
+        return only
+
+    def change(self, sql: str, *tables: str) -> None:
+        """Alter these raw tables by SQL. The models that rest on them are built again when they are next needed."""
+        self.con.execute(sql)
+        changed = {f"raw.{table}" for table in tables}
+        self.built = {name for name in self.built if not _sources(name) & changed}
+
+    def stops(self) -> list[str]:
+        """Why a build would publish nothing: the failures of the tests that a user's data can fail."""
+        found: list[str] = []
+        for test in (
+            *("gear_factors_agree", "inputs_have_no_errors", "one_survey_per_series_and_year"),
+            *("glm_can_be_fitted", "tac_can_be_computed", "data_quality_has_no_errors"),
+        ):
+            found = found or list(self.table(test).problem)
+        return found
