@@ -42,6 +42,10 @@ lint: $(INSTALLED)
 test: lint $(OLD_CLIENT)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
+# With HAKE_OMP_REFERENCE set, it also runs on the real data there.
+verify: $(INSTALLED)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m verification
+
 benchmark: $(INSTALLED)
 	$(BIN)/python benchmarks/run.py
 

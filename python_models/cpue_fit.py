@@ -7,6 +7,6 @@ from hake_omp.cpue.models import BASE, HakeModels
 
 
 def model(dbt: Any, session: Any) -> Any:
-    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios"), dbt.ref("scenario_strata")]
+    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios_in_force"), dbt.ref("scenario_strata")]
     models = HakeModels.from_refs(seeds, dbt.ref("run_settings"))
     return bundle(standardise_hake(models, fleet_days(dbt.ref("glm_days"), models.scenario(BASE).fleet)))

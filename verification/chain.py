@@ -60,7 +60,9 @@ def _node(name: str) -> _Node:
     path = _files()[name]
     if path.suffix == ".csv":
         types = _declared()[name]["config"]["column_types"]
-        return _Node(f"from read_csv({file_literal(path)}, header = true, delim = ',', types = {types})", frozenset(), False)
+        return _Node(
+            f"from read_csv({file_literal(path)}, header = true, delim = ',', types = {types})", frozenset(), False
+        )
     text = path.read_text(encoding="utf-8")
     if path.suffix == ".py":
         spec = importlib.util.spec_from_file_location(name, path)

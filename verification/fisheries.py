@@ -32,7 +32,9 @@ def write_own_strata_case(folder: Path) -> Path:
     hauls.loc[hauls.year == hauls.year.max(), "gear"] = "borrowed"
     hauls.drop(columns=["speed_knots", "duration_min", "net_width_m"]).to_csv(folder / "survey_hauls.csv", index=False)
     Chain(folder).table("survey_depth_strata").to_csv(folder / "survey_strata.csv", index=False)
-    (folder / "gear_calibration.csv").write_text("gear,species,factor\nborrowed,paradoxus,0.95\nborrowed,capensis,0.8\n")
+    (folder / "gear_calibration.csv").write_text(
+        "gear,species,factor\nborrowed,paradoxus,0.95\nborrowed,capensis,0.8\n"
+    )
     return folder
 
 

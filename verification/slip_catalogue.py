@@ -74,7 +74,9 @@ def _extents(chain: Chain) -> dict[str, dict[str, str]]:
     extents = {}
     for table, parts in wide.items():
         within = parts.get("one year") or next(iter(parts.values()), "true")
-        size = sizes.get(table, "species = 'paradoxus'" if table.endswith(("indices", "calibration")) else "source_line")
+        size = sizes.get(
+            table, "species = 'paradoxus'" if table.endswith(("indices", "calibration")) else "source_line"
+        )
         line = value(f"select source_line from raw.{table} where {within} order by {size} desc nulls last, 1 limit 1")
         if line:
             extents[table] = {"one row": f"source_line = {line}", **parts, "every year": "true"}
@@ -97,7 +99,11 @@ def slips(chain: Chain) -> Iterator[Slip]:
         ]
         names = {column.name for column in given}
         changes = {f"{c.name} × {f:.4g}": f"{c.name} = {c.name} * {f}" for c in given for f in _factors(c)}
-        changes |= {f"{a} and {b} swapped": f"{a} = {b}, {b} = {a}" for a, b in combinations(SWAPS.get(table, []), 2) if {a, b} <= names}
+        changes |= {
+            f"{a} and {b} swapped": f"{a} = {b}, {b} = {a}"
+            for a, b in combinations(SWAPS.get(table, []), 2)
+            if {a, b} <= names
+        }
         changes |= {f"{name} recoded": f"{name} = {code}" for name, code in CODES.get(table, {}).items()}
         if table == "drags":
             changes["latitude and longitude swapped"] = "latitude = longitude, longitude = latitude"
@@ -113,7 +119,12 @@ def slips(chain: Chain) -> Iterator[Slip]:
             for name, assignment in here.items():
                 # A code that differs within a survey is refused as it is read.
                 if not (extent == "one row" and table == "survey_hauls" and name.endswith("recoded")):
-                    yield Slip(f"{table}, {extent}: {name}", f"update raw.{table} set {assignment} where {rows}", (table,), rows)
+                    yield Slip(
+                        f"{table}, {extent}: {name}",
+                        f"update raw.{table} set {assignment} where {rows}",
+                        (table,),
+                        rows,
+                    )
             yield from _parts(table, extent, rows)
 
 
@@ -133,7 +144,9 @@ def _parts(table: str, extent: str, rows: str) -> Iterator[Slip]:
         copy = "insert into raw.{} select * replace ({} || 'b' as {}, source_line + 1000000 as source_line) from raw.{} where {}"
         if table == "survey_hauls":
             drop, tables = f"delete from raw.survey_catches where {cited}; {drop}", (table, "survey_catches")
-            repeat = "; ".join(copy.format(t, "haul_id", "haul_id", t, c) for t, c in (("survey_catches", cited), (table, chosen)))
+            repeat = "; ".join(
+                copy.format(t, "haul_id", "haul_id", t, c) for t, c in (("survey_catches", cited), (table, chosen))
+            )
         elif table == "survey_catches":
             repeat = copy.format(table, "'size '", "category", table, chosen)
         else:

@@ -36,7 +36,9 @@ class Trial:
         """stopped, named, harmless or ESCAPED; and by what, or by how much."""
         con, table = self.chain.con, slip.tables[0]
         vessels = "'vessel ' || vessel_code" if table == "drags" else "null"
-        touched = con.sql(f"select source_file, source_line, {vessels} as subject from raw.{table} where {slip.rows}").df()
+        touched = con.sql(
+            f"select source_file, source_line, {vessels} as subject from raw.{table} where {slip.rows}"
+        ).df()
         for name in slip.tables:
             con.execute(f"create or replace table raw.clean_{name} as from raw.{name}")
         self.chain.change(slip.sql, *slip.tables)

@@ -16,3 +16,6 @@ models:
     description: >-
       The strata that each scenario's index sums, with their share of the total area (Rademeyer and Glazer
       2006, eq. A6; Rademeyer et al. 2010, eq. A5).
+
+  - name: scenarios_in_force
+    description: The scenarios, and one more for each reading that changes the CPUE index.

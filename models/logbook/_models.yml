@@ -53,7 +53,7 @@ models:
 
   - name: fleet_days
     description: >-
-      Every day once for the listed companies and once with the list lifted (Glazer and Butterworth 2009).
+      Every day once for each fleet (Glazer and Butterworth 2009).
 
   - name: fleet_thresholds
     description: >-
@@ -72,3 +72,12 @@ models:
     description: >-
       Each fleet's days with all their reasons, the sparse-cell rule last (Glazer and Butterworth 2009,
       Table 4).
+
+  - name: fleets
+    description: >-
+      The sets of days that are screened: the procedure's, that with the other companies (Glazer and Butterworth
+      2009), and one for each reading of the day rules.
+
+  - name: companies_in_force
+    description: >-
+      The companies whose days the procedure uses (Rademeyer and Glazer 2006 and Rademeyer et al. 2010, Appendix B).

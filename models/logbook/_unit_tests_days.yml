@@ -4,9 +4,8 @@ unit_tests:
     model: day_totals
     given:
       - &omp_2010 {input: ref('rules_in_force'), format: csv, fixture: rules_2010}
-      - &companies
-        input: ref('offshore_companies')
-        rows: [{logbook_version: omp_2010, company_code: 1}, {logbook_version: omp_2006, company_code: 2}]
+      - &companies {input: ref('companies_in_force'), rows: [{company_code: 1}]}
+      - {input: ref('stg_other_companies'), rows: []}
       - input: ref('drag_species')
         format: csv
         rows: |
@@ -41,6 +40,7 @@ unit_tests:
     given:
       - *omp_2010
       - *companies
+      - {input: ref('stg_other_companies'), rows: []}
       - input: ref('drag_species')
         format: csv
         rows: |
@@ -71,6 +71,7 @@ unit_tests:
     model: day_screens
     given:
       - input: ref('divisions')
+      - input: ref('browns_bank')
       - input: ref('seasons')
       - input: ref('depth_bands')
       - input: ref('fishing_areas')
@@ -99,11 +100,58 @@ unit_tests:
         6,winter,"[no_division_majority, company_not_listed, not_hake_target, zero_catch]"
         7,winter,[no_surviving_drags]
 
+  - name: browns_bank_is_on_the_west_coast
+    description: Vessel 1 is on the Bank, with the west coast's limit on effort. The others are just off it.
+    model: day_screens
+    given:
+      - input: ref('divisions')
+      - input: ref('browns_bank')
+      - input: ref('seasons')
+      - input: ref('depth_bands')
+      - input: ref('fishing_areas')
+      - input: ref('effort_limits')
+      - input: ref('day_totals')
+        format: csv
+        rows: |
+          vessel_code,division,latitude,longitude,depth_m,effort_min
+          1,2.1,36,20.99,200.1,1000
+          2,2.1,36,21,300,100
+          3,2.1,36,20.5,200,100
+    expect:
+      format: csv
+      rows: |
+        vessel_code,boundary,coast,area,exclusion_reasons
+        1,browns_bank,west,south of 34S20,[]
+        1,division,south,west of 22E,[excess_effort]
+        2,both,south,west of 22E,[]
+        3,both,south,west of 22E,[]
+
+  - name: other_companies_are_added_from_their_year
+    model: fleet_days
+    given:
+      - input: ref('fleets')
+        rows: [{fleet: all, adds_companies_from_year: 2000, adds_any_company: false}]
+      - input: ref('day_screens')
+        format: csv
+        rows: |
+          vessel_code,year,boundary,is_offshore,exclusion_reasons
+          1,1999,both,true,[company_not_listed]
+          2,2000,both,true,[company_not_listed]
+          3,2000,both,false,[company_not_listed]
+    expect:
+      format: csv
+      rows: |
+        vessel_code,exclusion_reasons
+        1,[company_not_listed]
+        2,[]
+        3,[company_not_listed]
+
   - name: thresholds_are_published_or_interpolated
     description: The 99% quantile of 0, 100 and 200 lies 0.98 of the way from 100 to 200.
     model: fleet_thresholds
     given:
       - *omp_2010
+      - {input: ref('fleets'), rows: [{fleet: listed, quantile_source: published}]}
       - input: ref('cpue_thresholds')
         rows: [{logbook_version: omp_2010, coast: west, year: 2009, hake_kg_per_min: 117, bycatch_kg_per_min: 30}]
       - input: ref('fleet_days')

@@ -1,14 +1,38 @@
 -- Screens each vessel-day on its own merits (Rademeyer et al. 2010, sections B2 and B3; Appendix B of
--- Rademeyer and Glazer 2006), and gives it the GLM's factors.
+-- Rademeyer and Glazer 2006), and gives it the GLM's factors. A day on Brown's Bank is a west coast day (section A4
+-- of both). It has a row for each `boundary`, so that either reading can be followed; any other day has one for both.
 
-with days as (
+with by_division as (
     select
         days.*,
         divisions.coast,
-        {{ longshore_degrees('divisions.coast', 'days.latitude', 'days.longitude') }} as longshore_degrees,
+        bank.to_coast,
         days.capensis_kg + days.paradoxus_kg as hake_kg
     from {{ ref('day_totals') }} as days
     left join {{ ref('divisions') }} as divisions on days.division = divisions.division
+    left join {{ ref('browns_bank') }} as bank
+        on
+            divisions.coast = bank.from_coast
+            and {{ settled('days.longitude') }} < bank.below_longitude
+            and {{ settled('days.depth_m') }} > bank.above_depth_m
+),
+
+readings as (
+    select
+        *,
+        unnest(if(to_coast is null, ['both'], ['browns_bank', 'division'])) as boundary
+    from by_division
+),
+
+placed as (
+    select * exclude (to_coast) replace (if(boundary = 'browns_bank', to_coast, coast) as coast) from readings
+),
+
+days as (
+    select
+        *,
+        {{ longshore_degrees('coast', 'latitude', 'longitude') }} as longshore_degrees
+    from placed
 )
 
 select

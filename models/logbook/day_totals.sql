@@ -14,12 +14,6 @@ with drags as not materialized (
     where len(exclusion_reasons) = 0
 ),
 
-listed as (
-    select companies.company_code
-    from {{ ref('offshore_companies') }} as companies
-    inner join {{ ref('rules_in_force') }} as rules on companies.logbook_version = rules.logbook_version
-),
-
 by_division as (
     select
         drags.vessel_code,
@@ -29,6 +23,7 @@ by_division as (
         count(*) filter (where drags.is_hake_target) as hake_target_drags,
         min(drags.company_code) as company_code,
         bool_and(listed.company_code is not null) as is_listed,
+        bool_and(coalesce(listed.company_code, others.company_code) is not null) as is_offshore,
         {% for column in summed %}
             sum(drags.{{ column }}) as {{ column }},
         {% endfor %}
@@ -36,7 +31,8 @@ by_division as (
         avg(drags.latitude) as latitude,
         avg(drags.longitude) as longitude
     from drags
-    left join listed on drags.company_code = listed.company_code
+    left join {{ ref('companies_in_force') }} as listed on drags.company_code = listed.company_code
+    left join {{ ref('stg_other_companies') }} as others on drags.company_code = others.company_code
     group by drags.vessel_code, drags.drag_date, drags.division
 ),
 
@@ -49,6 +45,7 @@ by_day as (
         sum(hake_target_drags) as hake_target_drags,
         min(company_code) as company_code,
         bool_and(is_listed) as is_listed,
+        bool_and(is_offshore) as is_offshore,
         {% for column in summed %}
             sum({{ column }}) as {{ column }},
         {% endfor %}
@@ -88,6 +85,7 @@ select
     all_days.drag_date,
     by_day.company_code,
     by_day.is_listed,
+    by_day.is_offshore,
     by_day.depth_m,
     {% for column in summed %}
         by_day.{{ column }},

@@ -20,11 +20,12 @@ ranked as (
     select
         days.*,
         rules.logbook_version,
-        rules.quantile_source,
+        fleets.quantile_source,
         1 + (days.days - 1) * rules.outlier_quantile as place,
         cast(floor(place) as bigint) as below,
         cast(ceil(place) as bigint) as above
     from days
+    inner join {{ ref('fleets') }} as fleets on days.fleet = fleets.fleet
     cross join {{ ref('rules_in_force') }} as rules
 )
 

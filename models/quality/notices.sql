@@ -1,8 +1,7 @@
 -- What the user should know but need not stop for: everything that was set aside, assumed or left empty.
--- What the method sets aside as a matter of routine, or in years that the TAC does not use, is only a note.
+-- What the method sets aside as a matter of routine is only a note; missing_survey warns if the TAC loses by it.
 
 {% set no_tac = "not (select is_tac_wanted from " ~ ref('run_settings') ~ ")" %}
-{% set in_use = no_tac ~ " or year in (select year from " ~ ref('years_in_use') ~ " where source = 'survey')" %}
 {% set counts = {
     'rejected_rows': [
         "select distinct table_name, source_file, source_line from " ~ ref('stg_rejected_rows'),
@@ -45,20 +44,20 @@
         'true',
     ],
     'single_haul_strata': [
-        "select distinct survey_id, year, stratum from " ~ ref('stratum_biomass') ~ " where hauls = 1",
+        "select distinct survey_id, stratum from " ~ ref('stratum_biomass') ~ " where hauls = 1",
         'Survey strata with one haul, and so no variance of their own (see survey_stratum_index)',
-        in_use,
+        no_tac,
     ],
     'incomplete_surveys': [
-        "select distinct survey_id, year from " ~ ref('survey_totals') ~ " where not is_complete",
+        "select distinct survey_id from " ~ ref('survey_totals') ~ " where not is_complete",
         'Surveys that are incomplete, and so missing as far as the TAC goes (see survey_index)',
-        in_use,
+        no_tac,
     ],
     'uncalibrated_surveys': [
-        "select distinct survey_id, year from " ~ ref('survey_totals')
+        "select distinct survey_id from " ~ ref('survey_totals')
         ~ " where gear_factor is null and species in (select species from " ~ ref('series_weights') ~ ")",
         'Hake surveys whose gear has no calibration factor, and so missing as far as the TAC goes',
-        in_use,
+        no_tac,
     ],
     'unknown_seasons': [
         "select distinct survey_id from " ~ ref('survey_totals') ~ " anti join " ~ ref('seasons') ~ " using (season)",

@@ -22,3 +22,10 @@ models:
   - name: haul_deletions
     description: >-
       The calibrated biomass of each survey that the TAC uses, without each one of its hauls (tonnes).
+
+  - name: readings_in_force
+    description: Each doubtful reading, as this build has it and the other way.
+
+  - name: compared_figures
+    description: >-
+      Each published figure that the inputs overlap, with ours under this build's rules and under each other.

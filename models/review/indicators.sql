@@ -42,14 +42,14 @@ levels as (
 changes as (
     select
         series.* exclude (value),
-        100 * (next_year.value / nullif(series.value, 0) - 1) as change_pct
+        100 * (series.value / nullif(year_before.value, 0) - 1) as change_pct
     from series
-    inner join series as next_year
-        on series.check_name = next_year.check_name and series.species = next_year.species
-    where next_year.year = series.year + 1
+    inner join series as year_before
+        on series.check_name = year_before.check_name and series.species = year_before.species
+    where year_before.year = series.year - 1
 ),
 
--- D: a survey's change to the next year, less the mean of the two coasts' CPUE changes.
+-- D: a survey's change from the year before, less the mean of the two coasts' CPUE changes.
 discrepancies as (
     select
         surveys.coast || '_discrepancy' as check_name,

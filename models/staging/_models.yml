@@ -91,3 +91,6 @@ models:
 
   - name: stg_measures
     description: Every measured value of the input tables, in long form, for the check on sentinels.
+
+  - name: stg_other_companies
+    description: The offshore companies that the user lists beyond the procedure's own.

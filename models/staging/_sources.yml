@@ -550,6 +550,19 @@ sources:
             config:
               meta: {required: header, min: 0}
 
+      - name: other_companies
+        description: >-
+          The offshore companies that are not on the procedure's list. The all_companies scenario adds them. Without
+          this table, it adds every company.
+        config:
+          meta: {key: [company_code]}
+        columns:
+          - name: company_code
+            data_type: integer
+            description: "{{ doc('company_code') }}"
+            config:
+              meta: {required: value, min: 0}
+
       - name: recruitment
         description: Recruitment estimates from an assessment, to check against Table E1 of OMP-2010.
         config:

@@ -2,6 +2,7 @@
 
 select
     procedures.*,
+    settings.schedule_year,
     settings.tac_year,
     settings.is_tac_wanted,
     (

@@ -7,7 +7,7 @@ from hake_omp.cpue.models import BASE, HakeModels
 
 
 def model(dbt: Any, session: Any) -> Any:
-    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios"), dbt.ref("scenario_strata")]
+    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios_in_force"), dbt.ref("scenario_strata")]
     models = HakeModels.from_refs(seeds, dbt.ref("run_settings"))
     days = fleet_days(dbt.ref("glm_days"), models.scenario(BASE).fleet)
     peels = row(dbt.ref("review_rules"))["retrospective_years"]

@@ -12,7 +12,7 @@ def model(dbt: Any, session: Any) -> Any:
     if frame(dbt.ref("tac_recommendation")).empty:
         return bundle({})
     case = Case.from_refs(dbt.ref("procedure_in_force"), dbt.ref("tac_observations"), dbt.ref("stg_catch_history"))
-    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios"), dbt.ref("scenario_strata")]
+    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios_in_force"), dbt.ref("scenario_strata")]
     models = HakeModels.from_refs(seeds, dbt.ref("run_settings"))
     logbooks = logbook_deletions(models, fleet_days(dbt.ref("glm_days"), models.scenario(BASE).fleet), case)
     return bundle(influence_tables(case, frame(dbt.ref("haul_deletions")), logbooks, frame(dbt.ref("hake_series"))))

@@ -7,6 +7,6 @@ from hake_omp.cpue.sensitivity import run_scenarios
 
 
 def model(dbt: Any, session: Any) -> Any:
-    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios"), dbt.ref("scenario_strata")]
+    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios_in_force"), dbt.ref("scenario_strata")]
     models, days = HakeModels.from_refs(seeds, dbt.ref("run_settings")), dbt.ref("glm_days")
     return bundle(run_scenarios(models, lambda fleet: fleet_days(days, fleet)))

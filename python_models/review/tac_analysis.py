@@ -2,23 +2,27 @@ from typing import Any
 
 from hake_omp.bundle import bundle, frame, row, unbundle
 from hake_omp.tac.case import Case
-from hake_omp.tac.uncertainty import tac_interval
-from hake_omp.tac.what_if import contributions, left_out, scenario_outcomes
+from hake_omp.tac.uncertainty import intervals
+from hake_omp.tac.what_if import contributions, left_out, reading_outcomes, scenario_outcomes
 
 
 def model(dbt: Any, session: Any) -> Any:
     if frame(dbt.ref("tac_recommendation")).empty:
         return bundle({})
     case = Case.from_refs(dbt.ref("procedure_in_force"), dbt.ref("tac_observations"), dbt.ref("stg_catch_history"))
-    rules = row(dbt.ref("review_rules"))
-    unfitted = unbundle(dbt.ref("sensitivity_fit"), "problems")
+    rules, readings, fits = (
+        row(dbt.ref("review_rules")),
+        frame(dbt.ref("readings_in_force")),
+        dbt.ref("sensitivity_fit"),
+    )
+    unfitted = {one.scenario: one.problem for one in unbundle(fits, "problems").itertuples()}
+    of_readings = {name: unfitted.pop(name) for name in readings.reading if name in unfitted}
     return bundle(
         {
             "contributions": contributions(case.calculate()),
             "left_out": left_out(case),
             "scenarios": scenario_outcomes(case, frame(dbt.ref("sensitivity_index")), unfitted),
-            "interval": tac_interval(
-                case, unbundle(dbt.ref("cpue_fit"), "errors"), rules["draws"], rules["random_seed"]
-            ),
+            "readings": reading_outcomes(case, readings, unbundle(fits, "reading_index"), of_readings),
+            **intervals(case, unbundle(dbt.ref("cpue_fit"), "errors"), rules["draws"], rules["random_seed"]),
         }
     )

@@ -260,3 +260,24 @@ seeds:
       - unique_key:
           name: exclusion_reasons_has_one_row_per_key
           arguments: {columns: [reason]}
+
+  - name: browns_bank
+    description: >-
+      The part of the south coast that section A4 of both procedures moves to the west. Only a figure draws it, so
+      it is inferred from the 454.22 square nautical miles that the south coast's deep stratum lost (Glazer 1999,
+      Table 31; Rademeyer et al. 2010, Table A4).
+    config:
+      column_types:
+        from_coast: varchar
+        to_coast: varchar
+        below_longitude: double
+        above_depth_m: double
+    columns:
+      - name: from_coast
+        description: The coast of its Division.
+      - name: to_coast
+        description: The coast that its days belong to.
+      - name: below_longitude
+        description: A day west of this is on the Bank, in degrees east.
+      - name: above_depth_m
+        description: A day deeper than this is on the Bank, in metres.

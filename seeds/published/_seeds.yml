@@ -165,3 +165,58 @@ seeds:
       - unique_key:
           name: published_results_has_one_row_per_key
           arguments: {columns: [name]}
+
+  - name: compared_papers
+    description: The published series that each version of the logbook rules is compared with.
+    config:
+      column_types:
+        logbook_version: varchar
+        cpue_paper: varchar
+        survey_paper: varchar
+    columns:
+      - name: logbook_version
+        description: "{{ doc('logbook_version') }}"
+      - name: cpue_paper
+        description: The paper of published_cpue.
+      - name: survey_paper
+        description: The paper of published_surveys.
+    data_tests:
+      - unique_key:
+          name: compared_papers_has_one_row_per_key
+          arguments: {columns: [logbook_version]}
+
+  - name: comparison_rules
+    description: When a figure differs from the paper's. The limits are this project's own.
+    config:
+      column_types:
+        quantity: varchar
+        tolerance_pct: double
+        tolerance: double
+    columns:
+      - name: quantity
+        description: The kind of figure.
+      - name: tolerance_pct
+        description: A difference must be above this, in percent.
+      - name: tolerance
+        description: >-
+          It must also be above this, in the figure's own unit, which allows for the paper's rounding.
+    data_tests:
+      - unique_key:
+          name: comparison_rules_has_one_row_per_key
+          arguments: {columns: [quantity]}
+
+  - name: difference_causes
+    description: The words for each reading or rule that can account for a difference from a paper.
+    config:
+      column_types:
+        variant: varchar
+        cause: varchar
+    columns:
+      - name: variant
+        description: The reading, scenario or fleet.
+      - name: cause
+        description: The words.
+    data_tests:
+      - unique_key:
+          name: difference_causes_has_one_row_per_key
+          arguments: {columns: [variant]}

@@ -46,6 +46,7 @@ seeds:
         retrospective_years: integer
         draws: integer
         random_seed: integer
+        other_companies_from_year: integer
     columns:
       - name: substantial_pct
         description: A change in the TAC above this is substantial, in percent.
@@ -65,6 +66,8 @@ seeds:
         description: Number of draws behind the TAC's interval.
       - name: random_seed
         description: Their seed.
+      - name: other_companies_from_year
+        description: The first year in which the all_companies scenario adds any (Glazer and Butterworth 2009).
 
   - name: review_questions
     description: >-
@@ -107,3 +110,25 @@ seeds:
         description: Highest passing value, in that quantity's unit. Blank for none.
       - name: remedy
         description: What to do about a failure.
+
+  - name: readings
+    description: The doubtful readings of the papers that a setting can switch.
+    config:
+      column_types:
+        reading: varchar
+        one_way: varchar
+        other_way: varchar
+        doubt: varchar
+    columns:
+      - name: reading
+        description: The setting.
+      - name: one_way
+        description: Its default.
+      - name: other_way
+        description: Its other value.
+      - name: doubt
+        description: What is in doubt.
+    data_tests:
+      - unique_key:
+          name: readings_has_one_row_per_key
+          arguments: {columns: [reading]}

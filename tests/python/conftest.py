@@ -5,10 +5,11 @@ import json
 import pytest
 from filelock import FileLock
 from hypothesis import settings
-from support import ROOT, Build, dbt_build, reference
+from support import ROOT, Build, copy_of, dbt_build, reference
 
 from hake_omp.demo.input_folder import write_demo
 from hake_omp.inputs.templates import write_published, write_templates
+from verification.fisheries import write_logbook_case
 
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -72,3 +73,15 @@ def published_case(build_once, published_input):
 @pytest.fixture(scope="session")
 def studies(build_once):
     return build_once("studies", None, "--selector", "studies", unit_tests=True, demo_size=SMALL)
+
+
+@pytest.fixture(scope="session")
+def small_input(tmp_path_factory):
+    """Eight simulated years, for the TAC of 2015."""
+    return write_logbook_case(tmp_path_factory.mktemp("small_input"))
+
+
+@pytest.fixture
+def worked_input(tmp_path):
+    """A copy of the worked case's inputs."""
+    return copy_of(reference("cases/worked/input"), tmp_path / "worked")

@@ -14,6 +14,7 @@ FORMULA = (
 
 def all_companies(days):
     """The list lifted, then the 99% rule and the sparse-cell rule anew."""
+    days = days[(days.year >= 2000) | days.exclusion_reasons.map(lambda reasons: "company_not_listed" not in reasons)]
     lifted = {"company_not_listed", "hake_cpue_outlier", "bycatch_cpue_outlier", "sparse_cell"}
     days = days[days.exclusion_reasons.map(lambda reasons: set(reasons) <= lifted)]
     published = read_seed("cpue_thresholds").query("logbook_version == 'omp_2010'").set_index(["coast", "year"])

@@ -1,95 +1,193 @@
-"""Every expectation passes on sound data, and fails on a planted fault."""
+"""Every check passes on sound data, and fails on a planted fault."""
 
-import duckdb
-import numpy as np
 import pandas as pd
 import pytest
-from reader_cases import read
 from support import copy_of, edit, hake_omp
 
+from hake_omp.errors import UserError
 from hake_omp.project import read_seed
-from hake_omp.quality.expectations import run_suites
-from hake_omp.quality.subjects import INPUT_SUITES, RESULT_SUITES
+from verification import false_stops, fisheries
+from verification.chain import Chain
 
-SUITES = INPUT_SUITES | RESULT_SUITES
 CHECKS = read_seed("quality_checks")
-WINDOWS = {"cpue": 2009, "survey": 2010}
+YEAR, SURVEY = "year(drag_date) = 2012", "survey_id = 'SIM-west-2009'"
+LANDED = "landing_id like 'SIM2008%'"
+VESSEL = f"vessel_code = (select mode(vessel_code) from raw.drags where {YEAR})"
+HAKE = "hake_kg hake_small_kg hake_medium_kg hake_large_kg"
+COPY = "insert into raw.{0} select * replace ({1}, source_line + 100000 as source_line) from raw.{0} where {2}"
+
+
+def times(table, factor, columns, rows):
+    return f"update raw.{table} set {', '.join(f'{c} = {c} * {factor}' for c in columns.split())} where {rows}"
+
+
+# The fault, as SQL on the fishery of write_logbook_case, and the checks that must fail.
+IN_LOGBOOKS = {
+    "half-loaded year": (f"delete from raw.drags where {YEAR} and month(drag_date) > 6", "drag_count months_fished"),
+    "year loaded twice": (
+        COPY.format("drags", "drag_id || 'b' as drag_id", YEAR),
+        "drag_count_rise repeated_drags landed_against_logged",
+    ),
+    "year copied to another": (
+        COPY.format("drags", "drag_id || 'b' as drag_id, drag_date + 365 as drag_date", YEAR),
+        "copied_year",
+    ),
+    "tonnes for kg": (
+        times("drags", 0.001, HAKE, YEAR),
+        "hake_per_drag hake_in_kg mass_unit landed_unit landing_mismatch mass_in_kg",
+    ),
+    "some tonnes for kg": (times("drags", 0.001, HAKE, f"{YEAR} and source_line % 5 = 0"), "smallest_catches"),
+    "one size times ten": (
+        times("drags", 10, "hake_small_kg", YEAR),
+        "mass_jump categories_against_total categories_shift categories_unit share_small share_large",
+    ),
+    "hours for minutes": (
+        times("drags", 1 / 60, "effort_min", YEAR),
+        "effort_per_drag effort_in_minutes effort_shift daily_cpue highest_daily_cpue",
+    ),
+    "some hours": (times("drags", 1 / 60, "effort_min", f"{YEAR} and source_line % 5 = 0"), "shortest_drags"),
+    "seconds": (
+        times("drags", 60, "effort_min", YEAR),
+        "impossible_effort share_excluded share_excluded_rise most_days_excluded",
+    ),
+    "swapped position": (
+        f"update raw.drags set latitude = longitude, longitude = latitude where {YEAR}",
+        "drag_latitude drag_longitude",
+    ),
+    "whole degrees": ("update raw.drags set latitude = trunc(latitude)", "whole_degrees"),
+    "minutes as decimals": (
+        f"update raw.drags set latitude = trunc(latitude) + 0.6 * (latitude % 1) where {YEAR}",
+        "minutes_as_decimals",
+    ),
+    "fathoms": (
+        times("drags", 0.547, "depth_m", YEAR),
+        "drag_depth shallowest_drags deepest_drags daily_depth shallow_fleet",
+    ),
+    "feet in every year": (times("drags", 3.28, "depth_m", "true"), "depth_in_metres"),
+    "no sizes": (times("drags", 0, HAKE[8:], f"{YEAR} and source_line % 3 = 0"), "share_unsized"),
+    "bycatch times twenty": (times("drags", 20, "snoek_kg", "true"), "share_outliers"),
+    "one drag in grams": (times("drags", 1000, HAKE, "hake_kg > 3000 and source_line < 60"), "impossible_catch"),
+    "a sentinel": ("update raw.drags set snoek_kg = 99999 where source_line = 50", "sentinel"),
+    "one vessel's units": (
+        f"update raw.drags set effort_min = effort_min / 60, depth_m = depth_m * 3.28, hake_kg = hake_kg / 1000, "
+        f"snoek_kg = snoek_kg * 1000 where {VESSEL}",
+        "vessel_effort vessel_depth vessel_catch vessel_bycatch vessel_categories",
+    ),
+    "one vessel's year in pounds": (times("drags", 2.205, HAKE, f"{VESSEL} and {YEAR}"), "vessel_year"),
+    "half the landings": (f"delete from raw.landings where {LANDED} and source_line % 2 = 0", "share_without_landing"),
+    "landings in tonnes": (times("landings", 0.001, "landed_hake_kg", LANDED), "hake_per_landing"),
+    "dummy drags in grams": (times("landings", 1000, "dne_ungraded_kg", "true"), "dummy_drag_share"),
+    "half the hauls": (f"delete from raw.survey_hauls where {SURVEY} and source_line % 2 = 0", "haul_count"),
+    "hauls loaded twice": (
+        "; ".join(COPY.format(t, "haul_id || 'b' as haul_id", SURVEY) for t in ("survey_hauls", "survey_catches")),
+        "haul_count_rise repeated_hauls",
+    ),
+    "haul hours": (
+        times("survey_hauls", 1 / 60, "duration_min", SURVEY),
+        "haul_duration share_badly_towed missing_survey",
+    ),
+    "kilometres an hour": (times("survey_hauls", 1.852, "speed_knots", SURVEY), "haul_speed"),
+    "haul feet": (
+        times("survey_hauls", 3.28, "net_width_m depth_m", SURVEY),
+        "haul_net_width haul_depth net_width_in_metres",
+    ),
+    "square kilometres": (
+        f"update raw.survey_hauls set swept_area_nm2 = 0.0843 where {SURVEY}",
+        "haul_swept_area swept_area_in_nm2 swept_area_against_tow haul_area_mismatch",
+    ),
+    "single hauls": (
+        "update raw.survey_hauls set net_width_m = if(haul_id = '1', null, 2.6), stratum = if(haul_id = '3', '401-500', null) "
+        f"where {SURVEY} and haul_id in ('1', '2', '3')",
+        "no_swept_area odd_swept_area outside_named_stratum",
+    ),
+    "survey tonnes": (
+        times("survey_catches", 0.001, "catch_kg", SURVEY),
+        "catch_per_haul survey_catch_in_kg survey_unit survey_jump",
+    ),
+    "half the catches": (
+        f"delete from raw.survey_catches where {SURVEY} and cast(haul_id as integer) % 2 = 0",
+        "share_without_catch share_with_paradoxus share_with_capensis",
+    ),
+    "a code changes": (
+        f"update raw.survey_catches set species = 'hko' where {SURVEY} and species = 'paradoxus' and len(haul_id) > 2",
+        "rare_species_code",
+    ),
+    "a survey in pounds": (times("survey_catches", 2.205, "catch_kg", SURVEY), "survey_off_trend"),
+    "one catch in grams": (
+        times("survey_catches", 1000, "catch_kg", "survey_id = 'SIM-west-2010' and haul_id = '80'"),
+        "dominant_haul influential_record",
+    ),
+}
+# The same, on indices and with the user's own strata and gear.
+IN_INDICES = {
+    "TAC in thousands": (
+        times("catch_history", 0.001, "tac_t", "year = 2014"),
+        "last_tac tac_in_tonnes unusual_tac tac_jump",
+    ),
+    "a catch in thousands": (
+        times("catch_history", 0.001, "paradoxus_t", "year = 2013"),
+        "catch_against_tac species_share species_share_unit",
+    ),
+    "index per hour": (times("cpue_indices", 60, "cpue_kg_per_min", "year = 2010"), "cpue_jump cpue_unit"),
+    "every index per hour": (times("cpue_indices", 60, "cpue_kg_per_min", "true"), "cpue_in_kg_per_min"),
+    "coasts that do not add up": (
+        COPY.format("cpue_indices", "'combined' as coast", "coast = 'south' and year = 2010"),
+        "coasts_add_up",
+    ),
+    "every biomass in thousands": (times("survey_indices", 0.001, "biomass_t", "true"), "biomass_in_tonnes survey_cv"),
+}
+IN_OWN_STRATA = {
+    "overlap": ("update raw.survey_strata set up_to_m = 250 where up_to_m = 200", "strata_overlap"),
+    "an area in km²": (times("survey_strata", 3.43, "area_nm2", "source_line = 3"), "stratum_area"),
+    "a factor in percent": (times("gear_calibration", 100, "factor", "true"), "gear_factor large_gear_factor"),
+}
+PLANTED = {
+    name: (write, *fault)
+    for write, faults in (
+        (fisheries.write_logbook_case, IN_LOGBOOKS),
+        (fisheries.write_index_case, IN_INDICES),
+        (fisheries.write_own_strata_case, IN_OWN_STRATA),
+    )
+    for name, fault in faults.items()
+}
+NEED_A_TAC = {"survey_off_trend", "influential_record"}
 
 
 @pytest.fixture(scope="module")
-def sound(demo_input, demo):
-    raw = read(demo_input)
-    tables = {
-        name: raw.sql(f"from raw.{name}").df()
-        for name in ("drags", "landings", "survey_hauls", "survey_catches", "catch_history")
-    }
-    tables["drags"]["year"] = tables["drags"].drag_date.dt.year
-    tables["landings"]["year"] = tables["landings"].landing_id.str[3:7].astype(int)
-    tables["survey_catches"]["year"] = tables["survey_catches"].survey_id.str[-4:].astype(int)
-    tables["survey_hauls"]["swept_area_nm2"] = 0.025
-    tables |= {name: demo.table(name) for name in RESULT_SUITES}
-    return {name: table[table.year > 2004] for name, table in tables.items()}
+def chains():
+    return {}
 
 
-def results(tables, suites=SUITES, windows=WINDOWS, **options):
-    con = duckdb.connect()
-    for name, table in tables.items():
-        con.register(name, table)
-    return run_suites(
-        con, {name: SUITES[name] for name in suites}, {name: name for name in tables}, CHECKS, windows, **options
-    )
+@pytest.fixture
+def planted(chains, tmp_path_factory):
+    """Plants SQL in a shared chain, and takes it out again after the test."""
+    undo = []
+
+    def plant(sql, write=fisheries.write_logbook_case):
+        if write not in chains:
+            chains[write] = Chain(write(tmp_path_factory.mktemp("fishery")))
+        chain = chains[write]
+        tables = [name for name in (*CHECKS.input_table.dropna().unique(), "settings") if f"raw.{name}" in sql]
+        for name in tables:
+            chain.con.execute(f"create or replace table raw.clean_{name} as from raw.{name}")
+            undo.append((chain, f"create or replace table raw.{name} as from raw.clean_{name}", name))
+        chain.change(sql, *tables)
+        return chain
+
+    yield plant
+    for chain, sql, name in undo:
+        chain.change(sql, name)
 
 
-def times(factor, *columns, share=1.0):
-    return lambda t: t.assign(**{c: t[c] * np.where(np.arange(len(t)) < share * len(t), factor, 1) for c in columns})
+def failed(chain, model="input_findings"):
+    return chain.table(model, "status = 'failed' and suite != 'notices'")
 
 
-def excluded(share):
-    return lambda t: t.assign(is_used=t.is_used & (np.arange(len(t)) > share * len(t)))
-
-
-# The fault: its table, what is done to the newest year, and the checks that must fail.
-PLANTED = {
-    "half-loaded year": ("drags", lambda t: t[t.drag_date.dt.month <= 6], "drag_count months_fished"),
-    "year loaded twice": ("drags", lambda t: pd.concat([t] * 3), "drag_count_rise"),
-    "tonnes for kg": ("drags", times(0.001, "hake_kg"), "hake_per_drag hake_in_kg"),
-    "some tonnes for kg": ("drags", times(0.001, "hake_kg", share=0.2), "smallest_catches"),
-    "hours for minutes": ("drags", times(1 / 60, "effort_min"), "effort_per_drag effort_in_minutes"),
-    "some hours for minutes": ("drags", times(1 / 60, "effort_min", share=0.2), "shortest_drags"),
-    "swapped position": (
-        "drags",
-        lambda t: t.assign(latitude=t.longitude, longitude=t.latitude),
-        "drag_latitude drag_longitude",
-    ),
-    "fathoms": ("drags", times(0.547, "depth_m"), "drag_depth shallowest_drags deepest_drags"),
-    "no sizes": ("drags", times(0, "hake_small_kg", "hake_medium_kg", "hake_large_kg", share=0.3), "share_unsized"),
-    "half the landings": ("landings", lambda t: t[::2], "share_without_landing"),
-    "landings in tonnes": ("landings", times(0.001, "landed_hake_kg"), "hake_per_landing"),
-    "half the hauls": ("survey_hauls", lambda t: t[::2], "haul_count"),
-    "haul hours": ("survey_hauls", times(1 / 60, "duration_min"), "haul_duration"),
-    "haul feet": ("survey_hauls", times(3.28, "net_width_m", "depth_m"), "haul_net_width haul_depth"),
-    "square kilometres": ("survey_hauls", times(3.43, "swept_area_nm2"), "haul_swept_area"),
-    "survey tonnes": ("survey_catches", times(0.001, "catch_kg"), "catch_per_haul"),
-    "half the catches": ("survey_catches", lambda t: t[t.haul_id.astype(int) % 2 == 0], "share_without_catch"),
-    "TAC in thousands": ("catch_history", times(0.001, "tac_t"), "last_tac"),
-    "most days excluded": ("vessel_days", excluded(0.5), "share_excluded share_excluded_rise"),
-    "catch rates tripled": ("vessel_days", times(3, "capensis_kg", "paradoxus_kg"), "daily_cpue highest_daily_cpue"),
-    "fleet moved inshore": ("vessel_days", times(0.7, "depth_m"), "daily_depth"),
-    "index per hour": ("cpue_index", times(60 * 1.5, "cpue_kg_per_min"), "cpue_jump cpue_unit"),
-    "biomass in thousands": ("survey_index", times(0.001, "biomass_t"), "survey_jump survey_unit"),
-}
-
-
-def planted(sound, fault):
-    name, change, _ = PLANTED[fault]
-    is_newest = sound[name].year == sound[name].year.max()
-    return sound | {name: pd.concat([sound[name][~is_newest], change(sound[name][is_newest])])}
-
-
-def test_sound_data_pass_every_check(sound):
-    found = results(sound)
-    assert set(found.status) == {"passed"}
-    assert set(found.check_name) == set(CHECKS.check_name)
+@pytest.mark.parametrize("write", list(dict.fromkeys(write for write, *_ in PLANTED.values())))
+def test_sound_data_pass_every_check(planted, write):
+    chain = planted("select 1", write)
+    assert list(failed(chain).message) == []
+    assert chain.stops() == []
 
 
 def test_every_check_has_a_planted_fault():
@@ -97,31 +195,63 @@ def test_every_check_has_a_planted_fault():
 
 
 @pytest.mark.parametrize("fault", PLANTED)
-def test_a_planted_fault_fails_its_checks(sound, fault):
-    names = PLANTED[fault][2].split()
-    found = results(planted(sound, fault), set(CHECKS[CHECKS.check_name.isin(names)].suite))
-    failed = found[found.status == "failed"]
-    assert set(names) <= set(failed.check_name)
-    assert ((failed.observed < failed.lower_limit) | (failed.observed > failed.upper_limit)).all()
+def test_a_planted_fault_fails_its_checks(planted, fault):
+    write, sql, names = PLANTED[fault]
+    found = failed(planted(sql, write), "findings" if NEED_A_TAC & set(names.split()) else "input_findings")
+    assert set(names.split()) <= set(found.check_name)
+    limited = found[found.lower_limit.notna() | found.upper_limit.notna()].dropna(subset="observed")
+    assert ((limited.observed < limited.lower_limit) | (limited.observed > limited.upper_limit)).all()
+    assert found.message.notna().all()
+    assert found.table_name.notna().all()
 
 
-def test_two_quantiles_of_one_column_are_each_their_own(sound):
-    found = results(sound, ["drags"]).set_index("check_name").observed
-    depths = sound["drags"].query("year == 2009 and depth_m > 0").depth_m
+def test_two_quantiles_of_one_column_are_each_their_own(planted, small_input):
+    found = planted("select 1").table("input_findings", "year = 2012").set_index("check_name").observed
+    depths = pd.read_csv(small_input / "drags.csv").query("'2012' < drag_date < '2013' and depth_m > 0").depth_m
     assert [found.shallowest_drags, found.deepest_drags] == pytest.approx(list(depths.quantile([0.1, 0.9])), rel=0.02)
 
 
-def test_a_part_year_beyond_the_window_is_a_warning_and_a_failure_can_be_accepted(sound):
-    tables = planted(sound, "half-loaded year")
-    beyond = results(tables, ["drags"], {"cpue": 2008}).query("check_name == 'drag_count'").set_index("year")
-    assert (beyond.status[2008], beyond.status[2009], beyond.severity[2009]) == ("passed", "failed", "warning")
-    found = results(tables, ["drags"], accepted=["drag_count"]).set_index("check_name").status
-    assert (found.drag_count, found.months_fished) == ("accepted", "failed")
+def test_the_first_year_is_checked_against_the_later_ones(planted):
+    found = failed(planted(times("drags", 5, "effort_min", "year(drag_date) = 2006")))
+    assert found.query("check_name == 'effort_per_drag'")[["year", "severity"]].to_numpy().tolist() == [[2006, "error"]]
 
 
-def test_a_first_year_is_not_assessed(sound):
-    found = results(sound | {"drags": sound["drags"].query("year == 2009")}, ["drags"]).set_index("check_name")
+def test_a_part_year_beyond_the_window_is_a_warning(planted):
+    chain = planted("delete from raw.drags where drag_date > '2013-06-30'; update raw.settings set tac_year = 2014")
+    beyond = chain.table("input_findings", "check_name = 'drag_count'").set_index("year")
+    assert (beyond.status[2012], beyond.status[2013], beyond.severity[2013]) == ("passed", "failed", "warning")
+
+
+def test_a_whole_check_or_one_finding_can_be_accepted(planted):
+    chain = planted(
+        "delete from raw.drags where year(drag_date) in (2010, 2013) and month(drag_date) > 6; "
+        "update raw.settings set accepted_checks = ['drag_count', 'months_fished:2010']"
+    )
+    found = chain.table("input_findings", "severity = 'error' and status in ('failed', 'accepted')")
+    assert found.set_index("finding").status.to_dict() == {
+        "drag_count:2010": "accepted",
+        "drag_count:2013": "accepted",
+        "months_fished:2010": "accepted",
+        "months_fished:2013": "failed",
+    }
+
+
+def test_a_lone_year_is_not_assessed_against_others(planted):
+    found = planted(f"delete from raw.drags where not {YEAR}").table("input_findings").set_index("check_name")
     assert found.status.drag_count == found.status.hake_per_drag == "not assessed"
+    assert found.status.hake_in_kg == "passed"
+
+
+@pytest.mark.parametrize("change", false_stops.REAL_CHANGES)
+def test_a_real_change_is_not_stopped(small_input, change):
+    chain = Chain(small_input)
+    false_stops.REAL_CHANGES[change](chain)
+    assert chain.stops() == []
+
+
+def test_an_unknown_check_cannot_be_accepted(small_input):
+    with pytest.raises(UserError, match="Did you mean drag_count"):
+        Chain(small_input, accepted_checks="drag_cuont:2010")
 
 
 def test_the_check_command_with_an_allowed_reject_and_only_the_demonstrations_tables(tmp_path):
@@ -134,13 +264,16 @@ def test_the_check_command_with_an_allowed_reject_and_only_the_demonstrations_ta
     assert passed.stdout.startswith("These are SIMULATED data.\ncpue_indices.csv: 2 rows, 1 rejected")
 
 
-def test_the_check_command(demo_input, tmp_path):
-    passed = hake_omp("check", "--input", demo_input)
-    assert (passed.returncode, passed.stdout.splitlines()[0]) == (0, "These are SIMULATED data.")
-
-    folder = copy_of(demo_input, tmp_path / "in")
-    edit(folder, "drags", lambda d: d.assign(effort_min=d.effort_min.where(d.drag_date < "2009", d.effort_min / 60)))
-    failed = hake_omp("check", "--input", folder)
-    assert failed.returncode == 1
-    assert "Error: effort_per_drag (drags, 2009) is 2.3" in failed.stdout
-    assert "Were hours typed for minutes?" in failed.stdout
+def test_the_check_command(small_input, tmp_path):
+    folder = copy_of(small_input, tmp_path / "in")
+    edit(folder, "drags", lambda d: d.assign(effort_min=d.effort_min.where(d.drag_date < "2013", d.effort_min / 60)))
+    (folder / "survey_strata.csv").write_text(
+        "coast,stratum,area_nm2,above_m,up_to_m\nwest,a,9,0,250\nwest,b,9,200,500"
+    )
+    before = set(folder.iterdir())
+    found = hake_omp("check", "--input", folder, cwd=folder)
+    assert (found.returncode, found.stdout.splitlines()[0]) == (1, "These are SIMULATED data.")
+    assert "Error: effort_per_drag (drags, 2013) is 2.3" in found.stdout
+    assert "in effort_min. Were hours typed for minutes? [effort_per_drag:2013]" in found.stdout
+    assert "Error: strata_overlap (a and b, survey_strata.csv, line 3)" in found.stdout
+    assert set(folder.iterdir()) == before

@@ -6,10 +6,11 @@ import pytest
 from control_cases import calculation, history, indices, procedure
 from hypothesis import given
 from hypothesis import strategies as st
-from support import dbt_build
 
-from hake_omp.tac.uncertainty import tac_interval
-from hake_omp.tac.what_if import Case, contributions, left_out
+from hake_omp.tac.case import Case
+from hake_omp.tac.uncertainty import intervals
+from hake_omp.tac.what_if import contributions, left_out
+from verification.chain import Chain
 
 approx = pytest.approx
 SLOPES = {("cpue", "combined"): 0.04, ("survey", "west"): 0.08}
@@ -17,6 +18,10 @@ SLOPES = {("cpue", "combined"): 0.04, ("survey", "west"): 0.08}
 
 def case(name, table):
     return Case(procedure(name), 2020, table, history(2020))
+
+
+def tac_interval(*arguments):
+    return intervals(*arguments)["interval"]
 
 
 def test_contributions_by_hand():
@@ -59,6 +64,21 @@ def test_the_interval_matches_the_variance_of_a_slope():
     assert tac_interval(case("omp_2006", table), pd.DataFrame(), 100, 1).estimates_held_fixed.item() == 2 * 6
 
 
+def test_the_total_interval_adds_the_scatter_about_the_trend():
+    """Only the west survey of paradoxus scatters: ±0.3 in a pattern with no slope, so σ² = 4 × 0.09 ÷ 4."""
+    table = indices(0).assign(cv=np.nan)
+    pattern = table.year.map({2014: 0.3, 2016: -0.3, 2017: -0.3, 2019: 0.3}).fillna(0)
+    table["value"] *= np.exp(
+        pattern * ((table.source == "survey") & (table.coast == "west") & (table.species == "paradoxus"))
+    )
+    found = intervals(case("omp_2006", table), pd.DataFrame(), 20_000, 1)
+    interval = found["interval"].iloc[0]
+    assert interval.unconstrained_lower_t == approx(interval.unconstrained_upper_t)
+    assert interval.total_upper_t - interval.total_lower_t == approx(
+        2 * 1.96 * 1.1 * 80_000 / 4 * 0.3 / 17.5**0.5, rel=0.03
+    )
+
+
 @pytest.fixture(scope="module")
 def collapse(tmp_path_factory):
     """Made-up indices within Table E1's bounds, but for the west coast survey of capensis in 2013."""
@@ -85,7 +105,9 @@ def collapse(tmp_path_factory):
     }
     for name, text in files.items():
         (folder / f"{name}.csv").write_text(text)
-    return dbt_build(folder, folder / ".out").succeeded()
+    chain = Chain(folder)
+    assert chain.stops() == []
+    return chain
 
 
 def test_exceptional_circumstances(collapse):
@@ -94,14 +116,15 @@ def test_exceptional_circumstances(collapse):
     assert checks.query("status == 'raised'").observed.to_dict() == approx(
         {
             ("west_survey", "capensis", 2013): 18_000 * 0.8,
-            ("west_discrepancy", "capensis", 2013): 900,
+            ("west_discrepancy", "capensis", 2013): -90,
+            ("west_discrepancy", "capensis", 2014): 900,
             ("west_cpue", "capensis", 2013): 1.5,
             ("recruitment", "capensis", 2012): 0.4,
             ("catch_against_tac", "", 2014): -10,
             ("species_split_of_catch", "paradoxus", 2014): -20,
         }
     )
-    assert checks.observed["west_discrepancy", "capensis", 2012] == approx(-90)
+    assert checks.observed["west_discrepancy", "capensis", 2012] == approx(0)
     assert checks.status["west_cpue", "capensis", 2014] == "passed"
     for unknown in [
         ("west_survey", "capensis", 2015),

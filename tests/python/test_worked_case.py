@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 from support import assert_matches, copy_of, dbt_build, reference
 
+from verification.chain import Chain
+
 KEYS = {
     "vessel_days": ["vessel_code", "drag_date"],
     "cpue_index": ["species", "coast", "year"],
@@ -22,18 +24,18 @@ def assert_gives_the_expected_results(build, procedure):
 
 
 def test_the_defaults_match(worked):
-    assert_gives_the_expected_results(worked, "omp_2010")
+    assert_gives_the_expected_results(worked, "omp_2010_browns_bank")
     assert not worked.row("tac_recommendation").is_demo
 
 
-@pytest.mark.parametrize(
-    ("procedure", "engine"),
-    [("omp_2006", "sparse"), ("omp_2006", "statsmodels"), ("omp_2010", "statsmodels")],
-)
-def test_each_procedure_and_engine_matches(tmp_path, procedure, engine):
-    build = dbt_build(reference("cases/worked/input"), tmp_path / "out", procedure=procedure, glm_engine=engine)
-    assert_gives_the_expected_results(build.succeeded(), procedure)
-    assert set(build.table("glm_statistics").engine) == {engine}
+@pytest.mark.parametrize("engine", ["sparse", "statsmodels"])
+@pytest.mark.parametrize("boundary", ["browns_bank", "division"])
+@pytest.mark.parametrize("procedure", ["omp_2006", "omp_2010"])
+def test_each_procedure_boundary_and_engine_matches(procedure, boundary, engine):
+    chain = Chain(reference("cases/worked/input"), procedure=procedure, coast_boundary=boundary, glm_engine=engine)
+    assert_gives_the_expected_results(chain, f"{procedure}_{boundary}".removesuffix("_division"))
+    assert set(chain.table("glm_statistics").engine) == {engine}
+    assert chain.stops() == []
 
 
 def as_south_african_excel(table, path):
@@ -74,4 +76,4 @@ def test_shuffled_rows_in_every_format_give_the_same_results(tmp_path):
             table.to_excel(book, sheet_name=name.replace("_", " ").title(), index=False)
 
     build = dbt_build(folder, tmp_path / 'Zoë\'s "results" [1]', plain=True).succeeded()
-    assert_gives_the_expected_results(build, "omp_2010")
+    assert_gives_the_expected_results(build, "omp_2010_browns_bank")

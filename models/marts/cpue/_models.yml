@@ -24,7 +24,17 @@ models:
         description: Upper end of its 95% interval, in kg per minute.
       - name: log_se
         data_type: double
-        description: Standard error of the index's logarithm.
+        description: The error of the index's logarithm that its interval uses, bias included.
+      - name: sampling_log_se
+        data_type: double
+        description: The part of that error which is sampling error, with vessel-years as the independent units.
+      - name: bias_pct
+        data_type: double
+        description: >-
+          How far the index is from a check index that needs no δ and no logarithms, in percent of that one.
+      - name: relative_bias_pct
+        data_type: double
+        description: The same for the index over its mean, in percent. Only this part can move a trend.
       - name: relative_cpue
         data_type: double
         description: The index over its own mean, as a ratio.

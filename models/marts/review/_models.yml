@@ -142,7 +142,7 @@ models:
 
   - name: tac_interval
     description: >-
-      A seeded 95% interval for the TAC, from the GLM's covariance and the surveys' errors. It is
+      A seeded 95% interval for the TAC, from the errors of the CPUE and the surveys. It is
       information outside the procedure.
     columns:
       - name: lower_t
@@ -163,6 +163,14 @@ models:
       - name: unconstrained_upper_t
         data_type: double
         description: 97.5% quantile before the limits, in tonnes.
+      - name: total_lower_t
+        data_type: double
+        description: >-
+          2.5% quantile of the two species' total before the limits, in tonnes, under the total error. That adds
+          each series' scatter about its trend, where its stated errors do not explain it.
+      - name: total_upper_t
+        data_type: double
+        description: 97.5% quantile of the same, in tonnes.
       - name: chance_of_max_decrease
         data_type: double
         description: Fraction of the draws held by the limit on decreases.
@@ -363,3 +371,139 @@ models:
       - unique_key:
           name: tac_influence_has_one_row_per_key
           arguments: {columns: [kind, subject]}
+
+  - name: reading_effects
+    description: The TAC with each doubtful reading of the papers taken the other way, and all else as it is.
+    columns:
+      - name: reading
+        data_type: varchar
+        description: The setting that switches it.
+      - name: in_force
+        data_type: varchar
+        description: Its value in this build.
+      - name: alternative
+        data_type: varchar
+        description: Its other value, which this row's TAC is under.
+      - name: doubt
+        data_type: varchar
+        description: What is in doubt.
+      - name: unconstrained_t
+        data_type: double
+        description: "{{ doc('unconstrained_t') }}"
+      - name: tac_t
+        data_type: double
+        description: "{{ doc('tac_t') }}"
+      - name: binding_limit
+        data_type: varchar
+        description: "{{ doc('binding_limit') }}"
+      - name: change_pct
+        data_type: double
+        description: "{{ doc('change_pct') }}"
+      - name: unconstrained_change_pct
+        data_type: double
+        description: "{{ doc('unconstrained_change_pct') }}"
+      - name: is_substantial
+        data_type: boolean
+        description: "{{ doc('is_substantial') }}"
+      - name: is_substantial_before_limits
+        data_type: boolean
+        description: "{{ doc('is_substantial_before_limits') }}"
+      - name: no_tac_reason
+        data_type: varchar
+        description: Why there is no TAC in this case.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: reading_effects_has_one_row_per_key
+          arguments: {columns: [reading]}
+
+  - name: slope_intervals
+    description: A 95% interval for each series' slope, from the same draws as tac_interval.
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: series
+        data_type: varchar
+        description: "{{ doc('series') }}"
+      - name: slope
+        data_type: double
+        description: The slope of the log index, a fraction per year.
+      - name: slope_se
+        data_type: double
+        description: Its standard error, with the allowance for bias.
+      - name: lower
+        data_type: double
+        description: 2.5% quantile of the slope.
+      - name: upper
+        data_type: double
+        description: 97.5% quantile of the slope.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: admitted_companies
+    description: >-
+      The companies that the all_companies scenario adds to the procedure's list, with the days that they bring.
+    config:
+      meta: {exported: false}
+    columns:
+      - name: company_code
+        data_type: integer
+        description: "{{ doc('company_code') }}"
+      - name: admitted_by
+        data_type: varchar
+        description: Whether the user listed it in other_companies, or every company was admitted.
+      - name: first_year
+        data_type: integer
+        description: The first year with a used day.
+      - name: last_year
+        data_type: integer
+        description: The last such year.
+      - name: days
+        data_type: bigint
+        description: Number of its used days.
+      - name: vessels
+        data_type: bigint
+        description: Number of its vessels.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
+  - name: published_comparison
+    description: >-
+      This build's figures beside the papers', where real logbooks or hauls overlap the published years. It stops
+      nothing, and is empty for simulated data.
+    columns:
+      - name: quantity
+        data_type: varchar
+        description: cpue_index, sample_size, hake_threshold, bycatch_threshold or survey_biomass.
+      - name: series
+        data_type: varchar
+        description: The species and coast, the cell or the survey.
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: published
+        data_type: double
+        description: The paper's figure, in kg per minute, days or tonnes.
+      - name: ours
+        data_type: double
+        description: This build's figure, in the same unit. Null if it has none.
+      - name: difference_pct
+        data_type: double
+        description: Ours less the paper's, in percent of the paper's.
+      - name: is_different
+        data_type: boolean
+        description: True if they differ by more than comparison_rules allows.
+      - name: likely_cause
+        data_type: varchar
+        description: The reading or rule that best accounts for a difference. It is a lead, not a proof.
+      - name: vessels
+        data_type: bigint
+        description: Number of vessels behind our figure. Null for a survey.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"

@@ -15,11 +15,37 @@ with by_vessel as (
     group by all
 ),
 
+rates as (
+    select
+        vessel_code,
+        year,
+        count(*) as drags,
+        exp(avg(ln(hake_kg_per_min))) as rate,
+        rate / median(rate) over (partition by year) as power
+    from {{ ref('vessel_days') }}
+    where hake_kg_per_min > 0 and list_has_all(['hake_cpue_outlier', 'bycatch_cpue_outlier'], exclusion_reasons)
+    group by vessel_code, year
+),
+
 compared as (
     select
         *,
-        value / nullif(median(value) over (partition by year, quantity), 0) as ratio
+        value / nullif(median(value) over (partition by year, quantity), 0) as ratio,
+        'the fleet''s' as against
     from by_vessel unpivot (value for quantity in (effort_min, depth_m, hake_kg, bycatch_kg, balance))
+    union all by name
+    -- Vessels differ in power, so a smaller factor shows only against the vessel's own other years.
+    select
+        vessel_code,
+        year,
+        drags,
+        'power' as quantity,
+        power / median(power) over (
+            partition by vessel_code rows between unbounded preceding and unbounded following exclude current row
+        ) as ratio,
+        'its own in other years' as against
+    from rates
+    where drags >= (select limits.min_rows from {{ limits_of('vessel_year') }} as limits)
 )
 
 select
@@ -30,8 +56,8 @@ select
     checks.lower as lower_limit,
     checks.upper as upper_limit,
     format(
-        '{} is {:.3g} times the fleet''s, in {}.',
-        checks.input_column, observed, string_agg(compared.year, ', ' order by compared.year)
+        '{} is {:.3g} times {}, in {}.',
+        checks.input_column, observed, any_value(compared.against), string_agg(compared.year, ', ' order by compared.year)
     ) as note
 from compared
 inner join {{ ref('quality_checks') }} as checks on checks.suite = 'vessels' and compared.quantity = checks.column_name

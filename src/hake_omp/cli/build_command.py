@@ -7,6 +7,7 @@ import click
 from hake_omp.cli.dbt_runner import build_selector
 from hake_omp.cli.options import FOLDER, output_option, overrides, settings_options
 
+
 @click.command()
 @click.option(
     "--input",

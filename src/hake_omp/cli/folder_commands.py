@@ -39,7 +39,9 @@ def init(folder: Path, published: bool) -> None:
 @click.option(
     "--size", default="1", show_default=True, help="A multiple of the real fishery's million drags, 0.02 to 10."
 )
-@click.option("--case", type=click.Choice(list(CASES)), default="usual", show_default=True, help="The others are harder.")
+@click.option(
+    "--case", type=click.Choice(list(CASES)), default="usual", show_default=True, help="The others are harder."
+)
 @click.option("--studies", is_flag=True, help="Also write the inputs of the thesis's studies.")
 def demo(folder: Path, size: str, case: str, studies: bool) -> None:
     """Write a SIMULATED fishery as an input folder."""

@@ -24,7 +24,7 @@ def response(species: str) -> str:
 
 @dataclass(frozen=True)
 class HakeModels:
-    """The seeds glm_terms and scenarios, the model scenario_strata, and the build's settings."""
+    """The seed glm_terms, the models scenarios_in_force and scenario_strata, and the build's settings."""
 
     terms: pd.DataFrame
     scenarios: pd.DataFrame
@@ -68,6 +68,6 @@ class HakeModels:
         fits = glm.fit(self.model(name), days, engine)
         return {species: fits[response(species)] for species in SPECIES}
 
-    def index(self, fit: glm.Fit) -> glm.Index:
-        """A fit's index, with empty strata treated as the settings say."""
-        return glm.index(fit, interpolate=self.settings["empty_stratum"] == "interpolate")
+    def index(self, fit: glm.Fit, name: str = BASE) -> glm.Index:
+        """A fit's index, with empty strata treated as the scenario says."""
+        return glm.index(fit, interpolate=bool(self.scenario(name).interpolates))

@@ -26,15 +26,18 @@ def run_scenarios(models: HakeModels, days_of: Callable[[str], pd.DataFrame]) ->
                 indices += _indices(models, days, list(alike.scenario))
             except UserError as error:
                 problems += [(name, str(error)) for name in alike.scenario]
+    index = pd.concat(indices).rename(columns=INDEX_COLUMNS) if indices else pd.DataFrame({"scenario": []})
+    is_reading = index.scenario.isin(models.scenarios.scenario[models.scenarios.is_reading])
     return {
-        "index": pd.concat(indices).rename(columns=INDEX_COLUMNS) if indices else pd.DataFrame(),
+        "index": index[~is_reading],
+        "reading_index": index[is_reading],
         "problems": pd.DataFrame(problems, columns=["scenario", "problem"]),
     }
 
 
 def _indices(models: HakeModels, days: pd.DataFrame, names: list[str]) -> list[pd.DataFrame]:
     return [
-        models.index(replace(fit, model=models.model(name))).table.assign(scenario=name, species=species)
+        models.index(replace(fit, model=models.model(name)), name).table.assign(scenario=name, species=species)
         for species, fit in models.fit(days, names[0]).items()
         for name in names
     ]

@@ -88,7 +88,9 @@ class Nature:
 
 def browns_bank_longitude(depth_m: Floats, latitude: Floats) -> Floats:
     """Where a west coast position lies on Brown's Bank, the deep southern tip; NaN if it is not on it."""
-    return np.where((depth_m > 200) & (latitude > _BANK_FROM_LATITUDE), 20.2 + 2 * (latitude - _BANK_FROM_LATITUDE), np.nan)
+    return np.where(
+        (depth_m > 200) & (latitude > _BANK_FROM_LATITUDE), 20.2 + 2 * (latitude - _BANK_FROM_LATITUDE), np.nan
+    )
 
 
 def size_mix(depth_m: Floats) -> Floats:

@@ -19,10 +19,20 @@ def _gear(year: int) -> str:
     return "nansen" if year == 2000 else "old" if year <= 2003 or year in (2006, 2010) else "new"
 
 
-def survey(rng: np.random.Generator, truth: pd.DataFrame, project: Path, simulation: Simulation) -> tuple[pd.DataFrame, pd.DataFrame]:
+def survey(
+    rng: np.random.Generator, truth: pd.DataFrame, project: Path, simulation: Simulation
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Hauls and catches, with bad hauls, zero catches, changes of gear, a lost year and an incomplete survey."""
     strata = read_seed("survey_depth_strata", project)
-    years = pd.DataFrame({"year": [y for y in range(max(_FIRST_YEAR, simulation.first_year), LAST_SURVEY_YEAR + 1) if y != _YEAR_WITHOUT_SHIP]})
+    years = pd.DataFrame(
+        {
+            "year": [
+                y
+                for y in range(max(_FIRST_YEAR, simulation.first_year), LAST_SURVEY_YEAR + 1)
+                if y != _YEAR_WITHOUT_SHIP
+            ]
+        }
+    )
     hauls = years.merge(strata.loc[strata.index.repeat(_HAULS_PER_STRATUM)], how="cross")
     hauls = hauls[~((hauls.year == _CUT_SHORT[0]) & (hauls.coast == _CUT_SHORT[1]) & (hauls.above_m >= 200))]
     count = len(hauls)

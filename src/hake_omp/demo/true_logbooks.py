@@ -5,7 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from hake_omp.demo.cases import Simulation
-from hake_omp.demo.nature import FIRST_YEAR, LAST_LOGBOOK_YEAR, SIZES, ZERO_SHARE, Nature, browns_bank_longitude, size_mix
+from hake_omp.demo.nature import (
+    FIRST_YEAR,
+    LAST_LOGBOOK_YEAR,
+    SIZES,
+    ZERO_SHARE,
+    Nature,
+    browns_bank_longitude,
+    size_mix,
+)
 
 Columns = dict[str, np.ndarray]
 
@@ -33,7 +41,9 @@ class Fleet:
     simulation: Simulation
 
     @classmethod
-    def build(cls, rng: np.random.Generator, size: float, listed: list[int], unlisted: int, simulation: Simulation) -> "Fleet":
+    def build(
+        cls, rng: np.random.Generator, size: float, listed: list[int], unlisted: int, simulation: Simulation
+    ) -> "Fleet":
         """About 170 listed vessels at real size, and some of an unlisted company in the later years."""
         count = int(np.clip(188 * size**0.5, 30, 490))
         era = np.linspace(-0.5, 0.5, count)
@@ -72,7 +82,9 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
     skill += rng.normal(0, fleet.simulation.vessel_year_sd, len(active))[berth]
     has_hake = rng.random(days) >= ZERO_SHARE
     rate = nature.hake_rate(year)[cell] * np.exp(skill + rng.normal(0, 0.4, days)) * has_hake / (1 - ZERO_SHARE)
-    on_the_bank = np.where((nature.cells.coast == "west").to_numpy()[cell], browns_bank_longitude(depth, degrees), np.nan)
+    on_the_bank = np.where(
+        (nature.cells.coast == "west").to_numpy()[cell], browns_bank_longitude(depth, degrees), np.nan
+    )
 
     day = np.repeat(np.arange(days), rng.integers(1, 6, days))
     drags = len(day)

@@ -37,7 +37,9 @@ def index_without(
     The fits must be unweighted, and share one design.
     """
     changes = _changes(list(fits.values()), groups)
-    return {name: _index(fit, indices[name], one, groups) for (name, fit), one in zip(fits.items(), changes, strict=True)}
+    return {
+        name: _index(fit, indices[name], one, groups) for (name, fit), one in zip(fits.items(), changes, strict=True)
+    }
 
 
 def pull(fit: Fit, index: Index, gradient: Floats) -> Floats:
@@ -62,7 +64,9 @@ def _changes(fits: Sequence[Fit], groups: Sequence[Integers]) -> list[_Change]:
 
     # δ follows the mean response, and ln(response + δ) follows δ: here to second order, as two more right sides.
     rates = [finite_column(design.data, fit.response) for fit in fits]
-    sides = np.column_stack([s for f, r in zip(fits, rates, strict=True) for s in (f.y, 1 / (r + f.delta), -0.5 / (r + f.delta) ** 2)])
+    sides = np.column_stack(
+        [s for f, r in zip(fits, rates, strict=True) for s in (f.y, 1 / (r + f.delta), -0.5 / (r + f.delta) ** 2)]
+    )
     solved = np.column_stack([solver.solve(design.transpose_times(side)) for side in sides.T])
 
     without, is_emptied = np.empty((len(groups), *solved.shape)), np.empty((len(groups), design.size), dtype=bool)

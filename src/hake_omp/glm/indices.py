@@ -43,21 +43,18 @@ class Index:
         values = self.table.value.to_numpy()
         return np.hstack(parts) / np.where(values > 0, values, np.nan)[:, None]
 
-    def with_intervals(self) -> pd.DataFrame:
+    def with_intervals(self, log_error: Floats | None = None) -> pd.DataFrame:
         """The table with lognormal 95% intervals, for the index and for the index over its own mean.
 
-        The second leaves out the error in the overall level, which no trend depends on.
+        The second leaves out the error in the overall level, which no trend depends on. `log_error` replaces
+        the index's own, which takes the rows as independent.
         """
-        table = self.table.copy()
-        relative_error = np.full_like(self.log_error, np.nan)
-        table["relative"] = np.nan
-        for _, rows in table[table.value > 0].groupby("group"):
-            errors = self.log_error[rows.index]
-            relative_error[rows.index] = errors - (rows.value / rows.value.sum()).to_numpy() @ errors
-            table.loc[rows.index, "relative"] = rows.value / rows.value.mean()
+        table, log_error = self.table.copy(), self.log_error if log_error is None else log_error
+        positive = table.value.where(table.value > 0)
+        table["relative"] = positive / positive.groupby(table.group).transform("mean")
         for prefix, centre, error in (
-            ("", table.value, self.log_error),
-            ("relative_", table.relative, relative_error),
+            ("", table.value, log_error),
+            ("relative_", table.relative, self.relative_error(log_error)),
         ):
             table[f"{prefix}log_se"] = se = np.sqrt((error**2).sum(axis=1))
             table[f"{prefix}lower"], table[f"{prefix}upper"] = (
@@ -65,6 +62,14 @@ class Index:
                 centre * np.exp(Z_95 * se),
             )
         return table
+
+    def relative_error(self, log_error: Floats) -> Floats:
+        """Errors of ln(index), a column for each source, as errors of ln(index ÷ its mean)."""
+        relative = np.full_like(log_error, np.nan)
+        for _, rows in self.table[self.table.value > 0].groupby("group"):
+            errors = log_error[rows.index]
+            relative[rows.index] = errors - (rows.value / rows.value.sum()).to_numpy() @ errors
+        return relative
 
     def series(self, group: str = COMBINED) -> pd.Series:
         """One group's index, by time."""

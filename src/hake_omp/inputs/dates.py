@@ -32,7 +32,9 @@ class AmbiguousDatesError(ValueError):
         self.example = example
 
 
-def read_dates(texts: Iterable[str], setting: str, epoch: date = EXCEL_EPOCH) -> tuple[dict[str, date | None], str | None]:
+def read_dates(
+    texts: Iterable[str], setting: str, epoch: date = EXCEL_EPOCH
+) -> tuple[dict[str, date | None], str | None]:
     """Each text's date (None if it has none), and the order that was chosen if any was needed."""
     readings = {text: _readings(text, epoch) for text in texts}
     ordered = {text: found for text, found in readings.items() if found and "any" not in found}

@@ -65,7 +65,13 @@ class Loader:
         """Record something that the user should know, but that stops nothing."""
         self.con.execute("insert into raw.input_notices values (?, ?, ?)", [source_file, kind, message])
 
-    def load(self, table: Table, sources: Sequence[Source], aliases: Aliases | None = None, recodings: Sequence[Recoding] = ()) -> None:
+    def load(
+        self,
+        table: Table,
+        sources: Sequence[Source],
+        aliases: Aliases | None = None,
+        recodings: Sequence[Recoding] = (),
+    ) -> None:
         """Create the table, empty if it has no files, and read each file into it."""
         types = {column.name: column.data_type for column in table.columns} | TRACE_COLUMNS
         columns = ", ".join(f"{identifier(name)} {data_type}" for name, data_type in types.items())
@@ -92,7 +98,9 @@ class Loader:
         for helper in ("faults", "is_empty"):
             self.con.execute(f"alter table {raw(table)} drop column {helper}")
 
-    def _load_file(self, table: Table, source: Source, digest: str, aliases: Aliases, recodings: Sequence[Recoding], scratch: Path) -> int:
+    def _load_file(
+        self, table: Table, source: Source, digest: str, aliases: Aliases, recodings: Sequence[Recoding], scratch: Path
+    ) -> int:
         parts: list[Iterable[Cells]]
         if file_format(source.path) == ".xlsx":
             sheets, skipped = workbook_cells(source.path, source.name, source.sheet, table, aliases, scratch)

@@ -8,6 +8,7 @@ import duckdb
 
 from hake_omp.exports import write_csv, write_workbook
 from hake_omp.refresh.publish import PARAMETERS
+from hake_omp.report.disclosure import without_vessel_codes
 
 REPORT = "report.html"
 
@@ -23,7 +24,7 @@ def write_companions(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str
         published.execute(f"set search_path = 'marts,{PARAMETERS}'")
         write_report(published, folder / REPORT)
         order = sorted(exported, key=lambda name: (name != "tac_recommendation", not name.startswith("tac"), name))
-        tables = {name: published.table(name).df() for name in order}
+        tables = {name: without_vessel_codes(published.table(name).df()) for name in order}
     (folder / "tables").mkdir()
     for name, table in tables.items():
         write_csv(table, folder / "tables" / f"{name}.csv")

@@ -22,6 +22,7 @@ _YEARS = {
     ),
     "survey_strata": ("null", ""),
     "gear_calibration": ("null", ""),
+    "other_companies": ("null", ""),
     **dict.fromkeys(
         (
             "survey_hauls",

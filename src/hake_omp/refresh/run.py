@@ -35,7 +35,16 @@ class Run:
         """From the arguments of the on-run-start hook."""
         selected = frozenset(call["nodes"].keys() & call["selected"])
         project = Path(call["project"])
-        return cls(root, project, call["command"], call["selector"], call["is_sampled"], selected, call["nodes"], input_folder())
+        return cls(
+            root,
+            project,
+            call["command"],
+            call["selector"],
+            call["is_sampled"],
+            selected,
+            call["nodes"],
+            input_folder(),
+        )
 
     def parents(self, name: str) -> list[str]:
         """The nodes and sources that a node reads."""

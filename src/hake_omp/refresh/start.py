@@ -81,7 +81,7 @@ def _libraries_needed(run: Run) -> list[str]:
     folder = run.input_folder
     names = ("drags", "surveyhauls")
     has_records = folder is None or any(
-        fold(path.name).startswith(names) and (path.is_dir() or path.stat().st_size > 1000) or path.suffix == ".xlsx"
+        (fold(path.name).startswith(names) and (path.is_dir() or path.stat().st_size > 1000)) or path.suffix == ".xlsx"
         for path in folder.glob("*")
     )
     judges = has_records and "model.hake_omp.quality_results" in run.selected

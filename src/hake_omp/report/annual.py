@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+import pandas as pd
 
 from hake_omp.report import charts, disclosure
 from hake_omp.report.hake_charts import HakeCharts
@@ -26,8 +27,39 @@ _QUERIES = {
     "from glm_statistics as s",
     "steps": "from glm_steps",
     "fit_checks": "from fit_checks order by status = 'passed', check_name, species desc",
-    "quality": "from data_quality "
-    "order by status = 'passed', status = 'not assessed', suite, check_name, subject, year",
+    "quality": """
+        select suite, check_name, severity, status, any_value(detail) as detail, count(*) as findings,
+            list(distinct year order by year) as years,
+            list(distinct subject order by subject) filter (where subject not in ('drags', 'vessel-days')) as subjects
+        from data_quality where status in ('failed', 'accepted')
+        group by suite, check_name, severity, status, if(suite = 'notices', detail, null)
+        order by severity = 'note', suite, check_name, detail""",
+    "quiet_checks": """
+        select check_name, count(*) filter (where status = 'passed') as passed,
+            count(*) filter (where status = 'not assessed') as unassessed
+        from data_quality where status in ('passed', 'not assessed') group by all order by all""",
+    "influence": """
+        select kind, effect_t, effect_pct, source_file, source_line, case kind
+            when 'vessel' then 'One vessel, in all its years'
+            when 'vessel_day' then 'One vessel-day of ' || regexp_extract(subject, ' on (\\d{4})', 1) else subject
+        end as record
+        from tac_influence where effect_t is distinct from 0
+        qualify row_number() over (partition by kind order by abs(effect_t) desc nulls first) <= 4
+        order by abs(effect_t) desc nulls first""",
+    "readings": "from reading_effects order by abs(unconstrained_change_pct) desc nulls first, reading",
+    "slopes": "from slope_intervals",
+    "bias": """
+        select species, avg(bias_pct) as level_pct, regr_slope(relative_bias_pct, year) as drift_pct
+        from cpue_index where coast = 'combined' and bias_pct is not null group by all order by species desc""",
+    "admitted": "select count(*) as companies, any_value(admitted_by) as basis from admitted_companies",
+    "comparison": """
+        select quantity, count(*) as compared, count(*) filter (where is_different) as different,
+            median(abs(difference_pct)) as median_pct, mode(likely_cause order by likely_cause) as cause
+        from published_comparison group by all order by all""",
+    "differences": f"""
+        from published_comparison where is_different and coalesce(vessels >= {disclosure.MIN_VESSELS}, true)
+        qualify row_number() over (partition by quantity order by abs(difference_pct) desc, series, year) <= 5
+        order by quantity, abs(difference_pct) desc""",
     "changes": "select table_name, change, list(distinct year order by year) as years, "
     "max(abs(change_pct)) as largest_pct "
     "from changes_since_last_run group by all order by all",
@@ -46,8 +78,8 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
     tables = {name: rows(query) for name, query in _QUERIES.items()}
     thin = disclosure.thin_years(con)
     for check in tables["quality"]:
-        if check["suite"] in ("drags", "vessel_days", "cpue_index") and check["year"] in thin:
-            check |= dict.fromkeys(("observed", "lower_limit", "upper_limit"))
+        named = disclosure.without_vessel_codes(pd.DataFrame({"subject": check["subjects"] or []}, dtype=object))
+        check["subjects"] = list(named.subject.unique())
     for check in tables["circumstances"]:
         if check["check_name"].endswith(("cpue", "logbooks")) and check["year"] in thin:
             check["observed"] = None

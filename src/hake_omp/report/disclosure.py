@@ -1,9 +1,13 @@
 """The report is for circulation: nothing in it may rest on the logbooks of fewer than three vessels."""
 
+import re
+
 import duckdb
+import numpy as np
 import pandas as pd
 
 MIN_VESSELS = 3
+_VESSEL = re.compile(r"vessel[ _]\d+(?:[ _]on[ _][\d-]+)?")
 CELL_DEGREES = 1 / 3
 POOLED = "Rules that each took too few vessels to show"
 
@@ -67,3 +71,15 @@ def effort_cells(con: duckdb.DuckDBPyConnection, years: int) -> pd.DataFrame:
         where is_used and year > (select max(year) from vessel_days where is_used) - {years}
         group by all having count(distinct vessel_code) >= {MIN_VESSELS}
     """).df()
+
+
+def without_vessel_codes(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with any vessel that its text names, as findings do, left unnamed."""
+
+    def masked(value: object) -> object:
+        if isinstance(value, np.ndarray | list):
+            return [masked(item) for item in value]
+        return _VESSEL.sub("a vessel", value) if isinstance(value, str) else value
+
+    worded = table.columns.intersection(["subject", "finding", "message", "detail", "accepted_checks"])
+    return table.assign(**{name: table[name].map(masked) for name in worded})

@@ -59,7 +59,11 @@ def influence_tables(case: Case, hauls: pd.DataFrame, logbooks: pd.DataFrame, se
     ]
     rows = rows[np.array(is_used, dtype=bool)]
     names = [
-        " ".join(filter(None, [row.species, row.coast, row.season, "CPUE" if row.source == "cpue" else "survey", str(row.year)]))
+        " ".join(
+            filter(
+                None, [row.species, row.coast, row.season, "CPUE" if row.source == "cpue" else "survey", str(row.year)]
+            )
+        )
         for row in rows.itertuples()
     ]
     rows = rows.assign(subject=names)
@@ -68,7 +72,9 @@ def influence_tables(case: Case, hauls: pd.DataFrame, logbooks: pd.DataFrame, se
     parts = {"haul": effects(case, hauls), "index_value": whole[rows.subject[rows.source_file.notna()]]}
     for kind, changes in logbooks.groupby("kind"):
         found = effects(case, changes)
-        parts[str(kind)] = found[found.abs().fillna(np.inf).nlargest(DAYS_KEPT).index] if kind == "vessel_day" else found
+        parts[str(kind)] = (
+            found[found.abs().fillna(np.inf).nlargest(DAYS_KEPT).index] if kind == "vessel_day" else found
+        )
 
     surveys = rows[rows.source_file.isna()]
     by_series = surveys.groupby(["species", "coast", "season"]).value

@@ -73,6 +73,7 @@ class Procedure:
     review_missed_years: int
     series: tuple[SeriesRule, ...]
     schedules: dict[tuple[str, str | None], tuple[list[int], list[float]]]
+    schedule_year: str = "current"
     needs_every_cpue_year: bool = True
 
     @property
@@ -90,7 +91,8 @@ class Procedure:
         schedule = self.schedules.get((name, species)) or self.schedules.get((name, None))
         if schedule is None:
             raise NoTacError(f"tuning_parameters has no {name} for {self.name}{f', {species}' if species else ''}.")
-        return float(np.interp(tac_year - self.parameter_lag_years, *schedule))
+        lag = self.parameter_lag_years if self.schedule_year == "current" else 0
+        return float(np.interp(tac_year - lag, *schedule))
 
 
 def load_procedure(name: str, procedures: pd.DataFrame, series: pd.DataFrame, parameters: pd.DataFrame) -> Procedure:

@@ -1,22 +1,30 @@
-"""How much the TAC owes to sampling error in the indices. It is information outside the procedure."""
+"""How much the TAC owes to error in the indices. It is information outside the procedure."""
 
 import numpy as np
 import pandas as pd
 
-from hake_omp.tac.measures import Observations
+from hake_omp.bundle import Tables
+from hake_omp.glm.model import Floats
 from hake_omp.tac.case import Case
+from hake_omp.tac.measures import Observations, log_slope
+from hake_omp.tac.procedure import SeriesKey
 
-NOTE = "Information outside the procedure: it reflects sampling error in the indices alone, and does not alter the TAC."
+NOTE = (
+    "Information outside the procedure: it reflects sampling error in the indices and the measured bias of the CPUE, "
+    "but no error in the species split, and does not alter the TAC."
+)
+_ENDS = [0.025, 0.975]
+Draws = dict[SeriesKey, dict[int, Floats]]
 
 
-def tac_interval(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> pd.DataFrame:
-    """Run the control rule on seeded lognormal draws of the indices.
+def intervals(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> Tables:
+    """`interval` for the TAC and `slopes` for each series, from the control rule on seeded lognormal draws.
 
-    CPUE is drawn jointly from the GLM's covariance (`cpue_errors`: species, coast, year, loadings), and each
-    survey estimate independently from its CV. An estimate with no stated error is held fixed, and counted.
+    CPUE is drawn jointly (`cpue_errors`: species, coast, year, loadings), and each survey estimate independently
+    from its CV. An estimate with no stated error is held fixed, and counted.
     """
-    cpue_rng, survey_rng = np.random.default_rng(seed).spawn(2)
-    noise: dict[tuple[object, ...], np.ndarray] = {}
+    cpue_rng, survey_rng, scatter_rng = np.random.default_rng(seed).spawn(3)
+    noise: dict[tuple[object, ...], Floats] = {}
     if len(cpue_errors):
         loadings = np.array(cpue_errors.loadings.tolist())
         joint = loadings @ cpue_rng.standard_normal((loadings.shape[1], draws))
@@ -27,21 +35,50 @@ def tac_interval(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -
         errors = np.sqrt(np.log1p(row.cv**2)) * survey_rng.standard_normal(draws)
         noise["survey", row.species, row.coast, row.season, row.year] = errors
 
-    known = Observations.from_table(case.observed).values
-    drawn, fixed = {}, 0
-    for rule in case.procedure.series:
-        values = known.get(rule.key, {})
-        used = case.procedure.years_used(rule, case.tac_year)
-        fixed += sum((*rule.key, year) not in noise for year in used & values.keys())
-        drawn[rule.key] = {
-            year: value * np.exp(noise.get((*rule.key, year), np.zeros(draws))) for year, value in values.items()
-        }
+    drawn: Draws = {}
+    fixed = 0
+    for key, years in case.years_used().items():
+        values = {year: value for year, value in case.observations.values.get(key, {}).items() if year in years}
+        fixed += sum((*key, year) not in noise for year in values)
+        drawn[key] = {y: value * np.exp(noise.get((*key, y), np.zeros(draws))) for y, value in sorted(values.items())}
 
-    total = case.calculate(Observations(drawn)).total
+    calculation = case.calculate(Observations(drawn))
     summary = {"draws": draws, "seed": seed, "estimates_held_fixed": fixed, "note": NOTE}
     for prefix, name in (("", "tac_t"), ("unconstrained_", "unconstrained_t")):
-        lower, median, upper = np.quantile(total[name], [0.025, 0.5, 0.975])
+        lower, median, upper = np.quantile(calculation.total[name], [_ENDS[0], 0.5, _ENDS[1]])
         summary |= {f"{prefix}lower_t": lower, f"{prefix}median_t": median, f"{prefix}upper_t": upper}
     for limit in ("max_decrease", "max_increase"):
-        summary[f"chance_of_{limit}"] = float(np.mean(total["binding_limit"] == limit))
-    return pd.DataFrame([summary])
+        summary[f"chance_of_{limit}"] = float(np.mean(calculation.total["binding_limit"] == limit))
+    scattered = case.calculate(Observations(_with_scatter(case, drawn, scatter_rng))).total["unconstrained_t"]
+    summary["total_lower_t"], summary["total_upper_t"] = np.quantile(scattered, _ENDS)
+
+    slopes = [
+        (own.rule.species, own.rule.series, own.slope.item(), one.slope.std(), *np.quantile(one.slope, _ENDS))
+        for own, one in zip(case.calculate().measures.series, calculation.measures.series, strict=True)
+        if own.slope is not None and one.slope is not None
+    ]
+    return {
+        "interval": pd.DataFrame([summary]),
+        "slopes": pd.DataFrame(slopes, columns=["species", "series", "slope", "slope_se", "lower", "upper"]),
+    }
+
+
+def _with_scatter(case: Case, drawn: Draws, rng: np.random.Generator) -> Draws:
+    """Add to each series what its stated errors leave unexplained of its scatter about its trend."""
+
+    def scatter(years: list[int], values: Floats) -> float:
+        centred, logs = np.array(years) - np.mean(years), np.log(values)
+        residuals = logs - logs.mean(axis=0) - np.outer(centred, log_slope(years, values))
+        return float((residuals**2).sum(axis=0).mean() / (len(years) - 2))
+
+    scattered = dict(drawn)
+    for rule in case.procedure.series:
+        years = [year for year in rule.window(case.tac_year) if year in drawn[rule.key]]
+        if len(years) > 2:
+            observed = np.array([case.observations.values[rule.key][year] for year in years])
+            explained = scatter(years, np.array([drawn[rule.key][year] for year in years]) / observed)
+            sd = np.sqrt(max(0.0, scatter(years, observed) - explained))
+            scattered[rule.key] = {
+                year: values * np.exp(sd * rng.standard_normal(len(values))) for year, values in drawn[rule.key].items()
+            }
+    return scattered

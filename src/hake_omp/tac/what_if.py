@@ -1,6 +1,6 @@
 """Why the TAC is what it is, and what it would be on other data. All of it is outside the procedure."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -58,14 +58,28 @@ def _reduced_cases(case: Case) -> Iterator[tuple[dict[str, Any], Case]]:
                 yield label, replace(case, observed=observed[~(own & (observed.year == years.max()))])
 
 
-def scenario_outcomes(case: Case, indices: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFrame:
-    """The TAC with each scenario's CPUE in place of the procedure's."""
+def scenario_outcomes(case: Case, indices: pd.DataFrame, problems: Mapping[str, str]) -> pd.DataFrame:
+    """The TAC with each scenario's CPUE in place of the procedure's. `problems` has those with no fit."""
     surveys = case.observed[case.observed.source == "survey"]
     rows = []
-    for name, index in indices.groupby("scenario"):
+    for name, index in indices.groupby("scenario") if len(indices) else ():
         cpue = index.rename(columns={"cpue_kg_per_min": "value", "empty_reason": "missing_reason"}).assign(
             source="cpue"
         )
         rows.append({"scenario": name} | replace(case, observed=pd.concat([cpue, surveys])).outcome())
-    rows += [{"scenario": row.scenario, "no_tac_reason": row.problem} for row in problems.itertuples()]
+    rows += [{"scenario": name, "no_tac_reason": problem} for name, problem in problems.items()]
+    return pd.DataFrame(rows, columns=["scenario", *case.outcome()])
+
+
+def reading_outcomes(
+    case: Case, readings: pd.DataFrame, indices: pd.DataFrame, problems: Mapping[str, str]
+) -> pd.DataFrame:
+    """The TAC with each reading taken the other way. One that has no index of its own leaves the indices as they are."""
+    refitted = scenario_outcomes(case, indices, problems).set_index("scenario")
+    rows = []
+    for reading in readings.to_dict("records"):
+        name, other = reading["reading"], case
+        if name == "schedule_year":
+            other = replace(case, procedure=replace(case.procedure, schedule_year=reading["alternative"]))
+        rows.append(reading | (refitted.loc[name].to_dict() if name in refitted.index else other.outcome()))
     return pd.DataFrame(rows)

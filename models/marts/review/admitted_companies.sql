@@ -1,0 +1,14 @@
+select
+    days.company_code,
+    if(fleets.adds_any_company, 'every company, as other_companies was not given', 'other_companies') as admitted_by,
+    min(days.year) as first_year,
+    max(days.year) as last_year,
+    count(*) as days,
+    count(distinct days.vessel_code) as vessels,
+    {{ is_demo() }} as is_demo
+from {{ ref('day_verdicts') }} as days
+inner join {{ ref('fleets') }} as fleets on days.fleet = fleets.fleet
+anti join {{ ref('companies_in_force') }} as listed on days.company_code = listed.company_code
+where days.fleet = 'all' and days.is_used
+group by all
+order by all

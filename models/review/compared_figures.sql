@@ -1,0 +1,108 @@
+-- Each published figure that the inputs overlap, beside ours (`variant` is null) and beside what ours would be under
+-- each other reading or rule that could account for a difference.
+
+with papers as (
+    select papers.*
+    from {{ ref('compared_papers') }} as papers
+    inner join {{ ref('run_settings') }} as settings on papers.logbook_version = settings.logbook_version
+    where not settings.is_demo
+),
+
+years as (
+    select distinct year from {{ ref('vessel_days') }}
+),
+
+indices as (
+    select
+        nullif(scenario, 'base') as variant,
+        species,
+        coast,
+        year,
+        cpue_kg_per_min
+    from {{ ref('sensitivity_index') }}
+    union all
+    select unnest(json_transform_strict(
+        record, '{"scenario": "varchar", "species": "varchar", "coast": "varchar", "year": "integer", "cpue_kg_per_min": "double"}'
+    ))
+    from {{ ref('sensitivity_fit') }}
+    where result = 'reading_index'
+),
+
+cpue as (
+    select
+        'cpue_index' as quantity,
+        published.species || ' ' || published.coast as series,
+        published.year,
+        published.cpue_kg_per_min as published,
+        indices.variant,
+        indices.cpue_kg_per_min as ours,
+        cells.vessels
+    from {{ ref('published_cpue') }} as published
+    inner join papers on published.paper = papers.cpue_paper
+    inner join indices using (species, coast, year)
+    inner join {{ ref('nominal_cpue') }} as cells using (species, coast, year)
+),
+
+surveys as (
+    select
+        'survey_biomass' as quantity,
+        concat_ws(' ', published.species, published.coast, published.season) as series,
+        published.year,
+        published.biomass_t as published,
+        own.* exclude (year, coast, season, species)
+    from {{ ref('published_surveys') }} as published
+    inner join papers on published.paper = papers.survey_paper
+    inner join (
+        select
+            year,
+            coast,
+            season,
+            species,
+            unnest([null, 'gear_factor', 'gear_factor_inverse', 'coverage']) as variant,
+            unnest([biomass_t, calibrated_biomass_t, biomass_t / gear_factor, biomass_t / nullif(coverage, 0)]) as ours
+        from {{ ref('survey_totals') }}
+        where origin = 'hauls'
+    ) as own using (year, coast, season, species)
+)
+
+select * from cpue
+union all by name
+select
+    * replace ('level' as variant, ours * median(published / nullif(ours, 0)) over (partition by series) as ours)
+from cpue
+where variant is null
+union all by name
+select
+    'sample_size' as quantity,
+    published.depth_band || ', ' || published.area as series,
+    published.year,
+    published.days as published,
+    nullif(fleets.fleet, 'listed') as variant,
+    coalesce(cells.days, 0) as ours,
+    coalesce(cells.vessels, 0) as vessels
+from {{ ref('published_sample_sizes') }} as published
+inner join papers on papers.cpue_paper = 'sensitivity_2009'
+semi join years on published.year = years.year
+cross join {{ ref('fleets') }} as fleets
+left join {{ ref('fleet_cells') }} as cells
+    on
+        fleets.fleet = cells.fleet and published.year = cells.year
+        and published.depth_band = cells.depth_band and published.area = cells.area
+{% for catch in ['hake', 'bycatch'] %}
+    union all by name
+    select
+        '{{ catch }}_threshold' as quantity,
+        thresholds.coast as series,
+        thresholds.year,
+        thresholds.published_{{ catch }}_kg_per_min as published,
+        nullif(thresholds.fleet, 'listed') as variant,
+        thresholds.computed_{{ catch }}_kg_per_min as ours,
+        cells.vessels
+    from {{ ref('fleet_thresholds') }} as thresholds
+    cross join papers
+    left join {{ ref('nominal_cpue') }} as cells
+        on thresholds.coast = cells.coast and thresholds.year = cells.year and cells.species = 'paradoxus'
+    where thresholds.published_{{ catch }}_kg_per_min is not null
+{% endfor %}
+union all by name
+select * from surveys

@@ -1,0 +1,2 @@
+select company_code from {{ source('inputs', 'other_companies') }}
+where not is_rejected

@@ -1,0 +1,38 @@
+"""The errors of the procedure's index: sampling error by vessel-year, and the bias that δ and the logarithm leave."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import block_diag
+
+from hake_omp import glm
+from hake_omp.glm.bias import log_bias
+from hake_omp.glm.clusters import clustered_log_error, unit_time_clusters
+from hake_omp.glm.prediction import matrix_root
+
+
+def with_errors(indices: Mapping[str, glm.Index], days: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
+    """Each species' table with its intervals; and both species' joint errors, as `loadings` on standard normals.
+
+    A species' bias counts as one more error, of that size in every year at once, so that its drift widens a slope.
+    """
+    clusters = unit_time_clusters(pd.factorize(days.vessel_code)[0], pd.factorize(days.year)[0])
+    tables, shared, own = {}, [], []
+    for species, index in indices.items():
+        by_cluster, of_median = clustered_log_error(index, *clusters)
+        bias = log_bias(index)[:, None]
+        known_bias = np.nan_to_num(bias)
+        tables[species] = index.with_intervals(np.hstack([by_cluster, of_median, known_bias])).assign(
+            sampling_log_se=np.sqrt((by_cluster**2).sum(axis=1) + of_median[:, 0] ** 2),
+            bias_pct=100 * np.expm1(bias[:, 0]),
+            relative_bias_pct=100 * np.expm1(index.relative_error(known_bias) + 0 * bias)[:, 0],
+        )
+        shared.append(by_cluster)
+        own.append(np.hstack([of_median, known_bias]))
+
+    errors = np.hstack([np.vstack(shared), block_diag(*own)])
+    labels = pd.concat([index.table.assign(species=species) for species, index in indices.items()])
+    known = np.isfinite(errors).all(axis=1)
+    labels = labels.rename(columns={"group": "coast"})[["species", "coast", "year"]][known]
+    return tables, labels.assign(loadings=matrix_root(errors[known] @ errors[known].T).tolist())

@@ -1,0 +1,17 @@
+"""`make verify`: the long studies. Name some to run only those. It fails if one misses its target."""
+
+import sys
+import time
+from importlib import import_module
+
+STUDIES = ("slips", "false_stops", "coverage")
+
+if __name__ == "__main__":
+    missed = []
+    for name in sys.argv[1:] or STUDIES:
+        started = time.perf_counter()
+        print(f"## {name}", flush=True)
+        if not import_module(f"verification.{name}").study():
+            missed.append(name)
+        print(f"({time.perf_counter() - started:.0f} s)\n", flush=True)
+    sys.exit(f"Missed its target: {', '.join(missed)}." if missed else 0)
