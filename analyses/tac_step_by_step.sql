@@ -19,12 +19,15 @@ steps as (
             ('previous catch C*, t', previous_catch_t, format('{:.0f} * {:.6f}', previous_tac_t, catch_share)),
             (
                 'catch by trend, t', trend_catch_t,
-                format('{:.1f} * (1 + {:g} * ({:.6f} - {:g}))', previous_catch_t, responsiveness, trend, target)
+                coalesce(
+                    format('{:.1f} * (1 + {:g} * ({:.6f} - {:g}))', previous_catch_t, responsiveness, trend, target),
+                    format('{:.1f}', trend_catch_t)
+                )
             ),
             ('penalty, t', penalty_t, format('{:g} * least({:.6f} - {:g}, 0) ^ 2', c_t, level, p)),
             (
                 'catch by level, t', level_catch_t,
-                format('{:g} + {:g} * ({:.6f} - 1) - {:.1f}', a_t, b_t, level, penalty_t)
+                coalesce(format('{:g} + {:g} * ({:.6f} - 1) - {:.1f}', a_t, b_t, level, penalty_t), format('{:g}', a_t))
             ),
             (
                 'blended catch, t', terms.unconstrained_t,
@@ -46,7 +49,13 @@ steps as (
             ('upper limit, t', upper_limit_t, format('{:.0f} * (1 + {:g})', previous_tac_t, max_increase)),
             (
                 'TAC, t', tac_t,
-                format('round(least(greatest({:.2f}, {:.2f}), {:.2f}))', unconstrained_t, lower_limit_t, upper_limit_t)
+                format(
+                    if(
+                        binding_limit in ('max_tac', 'min_tac', 'fixed_tac'), 'round({3:.2f})',
+                        'round(least(greatest({0:.2f}, {1:.2f}), {2:.2f}))'
+                    ),
+                    coalesce(unconstrained_t, 0), coalesce(lower_limit_t, 0), coalesce(upper_limit_t, 0), limited_t
+                )
             )
         ] as lines
     from tac_recommendation

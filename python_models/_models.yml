@@ -15,3 +15,6 @@ models:
 
   - name: quality_results
     description: The Great Expectations suite's verdict on each year's statistics.
+
+  - name: years_in_use
+    description: The years of each series that the TAC rests on.

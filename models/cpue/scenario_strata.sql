@@ -9,6 +9,6 @@ select
     areas.area_nm2,
     areas.area_nm2 / sum(areas.area_nm2) over (partition by scenarios.scenario) as weight
 from {{ ref('scenarios_in_force') }} as scenarios
-inner join {{ ref('stratum_areas') }} as areas on scenarios.area_set = areas.area_set
+inner join {{ ref('areas_in_force') }} as areas on scenarios.area_set = areas.area_set
 where areas.is_in_index and areas.area is distinct from scenarios.excluded_area
 order by all

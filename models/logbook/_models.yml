@@ -77,7 +77,3 @@ models:
     description: >-
       The sets of days that are screened: the procedure's, that with the other companies (Glazer and Butterworth
       2009), and one for each reading of the day rules.
-
-  - name: companies_in_force
-    description: >-
-      The companies whose days the procedure uses (Rademeyer and Glazer 2006 and Rademeyer et al. 2010, Appendix B).

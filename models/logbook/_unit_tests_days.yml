@@ -152,7 +152,7 @@ unit_tests:
     given:
       - *omp_2010
       - {input: ref('fleets'), rows: [{fleet: listed, quantile_source: published}]}
-      - input: ref('cpue_thresholds')
+      - input: ref('thresholds_in_force')
         rows: [{logbook_version: omp_2010, coast: west, year: 2009, hake_kg_per_min: 117, bycatch_kg_per_min: 30}]
       - input: ref('fleet_days')
         format: csv

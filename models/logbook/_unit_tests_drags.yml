@@ -210,7 +210,7 @@ unit_tests:
       - *omp_2006
       - input: ref('stg_drags')
         rows: [{drag_date: 1978-01-01}, {drag_date: 1985-01-01}, {drag_date: 2030-01-01}]
-      - input: ref('split_year_effects')
+      - input: ref('split_years_in_force')
         format: csv
         rows: |
           logbook_version,coast,year,small_m
@@ -218,9 +218,9 @@ unit_tests:
           omp_2006,west,1985,2
           omp_2006,west,1986,4
           omp_2010,west,2030,8
-      - input: ref('split_longshore_effects')
+      - input: ref('split_bins_in_force')
         rows: [{logbook_version: omp_2006, coast: west, small_m: 10}]
-      - input: ref('split_sizes')
+      - input: ref('split_sizes_in_force')
         rows: [{logbook_version: omp_2006, coast: west, size: small, shift_m: 200, summer_effect_m: -40, summer_weight: 0.5}]
     expect:
       rows: [{year: 1978, small_midpoint_m: 191}, {year: 1985, small_midpoint_m: 192}, {year: 2030, small_midpoint_m: 194}]

@@ -45,7 +45,7 @@ select
         as max_{{ catch }}_kg_per_min{{ ',' if not loop.last }}
 {% endfor %}
 from ranked
-left join {{ ref('cpue_thresholds') }} as published
+left join {{ ref('thresholds_in_force') }} as published
     on
         ranked.logbook_version = published.logbook_version
         and ranked.coast = published.coast and ranked.year = published.year

@@ -10,7 +10,7 @@ year_effects as (
         years.year,
         effects.* exclude (year)
     from years
-    cross join {{ ref('split_year_effects') }} as effects
+    cross join {{ ref('split_years_in_force') }} as effects
     inner join {{ ref('rules_in_force') }} as rules on effects.logbook_version = rules.logbook_version
     qualify
         row_number() over (partition by years.year, effects.coast order by abs(effects.year - years.year), effects.year)
@@ -29,8 +29,8 @@ select
     ) filter (where sizes.size = '{{ size }}') as {{ size }}_midpoint_m{{ ',' if not loop.last }}
 {% endfor %}
 from year_effects
-inner join {{ ref('split_longshore_effects') }} as bins
+inner join {{ ref('split_bins_in_force') }} as bins
     on year_effects.logbook_version = bins.logbook_version and year_effects.coast = bins.coast
-inner join {{ ref('split_sizes') }} as sizes
+inner join {{ ref('split_sizes_in_force') }} as sizes
     on year_effects.logbook_version = sizes.logbook_version and year_effects.coast = sizes.coast
 group by all

@@ -19,7 +19,12 @@ exposures:
       - ref('glm_statistics')
       - ref('glm_steps')
       - ref('input_files')
+      - ref('next_year_tac')
       - ref('nominal_cpue')
+      - ref('procedure_changes')
+      - ref('published_comparison')
+      - ref('reading_effects')
+      - ref('tac_influence')
       - ref('published_replay')
       - ref('residual_quantiles')
       - ref('residual_spread')
@@ -36,3 +41,14 @@ exposures:
       - ref('tac_recommendation')
       - ref('tac_series')
       - ref('vessel_days')
+
+  - name: calculation_workbook
+    label: Calculation workbook
+    type: analysis
+    description: calculation.xlsx in the output folder. It repeats the calculation with live formulas.
+    owner:
+      name: hake-omp maintainers
+    depends_on:
+      - ref('procedure_in_force')
+      - ref('stg_catch_history')
+      - ref('tac_observations')

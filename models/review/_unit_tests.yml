@@ -2,10 +2,9 @@ unit_tests:
   - name: reviews_are_counted_from_adoption
     model: reviews_due
     given:
-      - input: ref('run_settings')
-        rows: [{procedure: p, tac_year: 2011}, {procedure: p, tac_year: 2013}, {procedure: p, tac_year: 2015}]
-      - input: ref('procedures')
-        rows: [{procedure: p, adopted_year: 2010}]
+      - input: ref('procedure_in_force')
+        format: sql
+        rows: select 2010 as adopted_year, unnest([2011, 2013, 2015]) as tac_year
       - input: ref('review_rules')
         rows: [{assessment_interval_years: 2, revision_interval_years: 4}]
     expect:

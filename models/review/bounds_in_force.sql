@@ -7,7 +7,8 @@ with own as (
         species,
         year,
         lower_bound,
-        upper_bound
+        upper_bound,
+        reference_year
     from {{ ref('stg_indicator_bounds') }}
 )
 
@@ -15,5 +16,5 @@ select * from own
 union all by name
 select published.* exclude (procedure)
 from {{ ref('projection_bounds') }} as published
-inner join {{ ref('run_settings') }} as settings on published.procedure = settings.procedure
+inner join {{ ref('procedure_in_force') }} as in_force on published.procedure = in_force.same_as
 anti join own on published.check_name = own.check_name and published.species = own.species and published.year = own.year

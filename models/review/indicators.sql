@@ -30,13 +30,17 @@ levels as (
         series.check_name,
         series.species,
         series.year,
-        if(series.source = 'survey', series.value, series.value / nullif(reference.value, 0)) as observed
+        if(series.source = 'survey', series.value, series.value / nullif(reference.value, 0)) as observed,
+        if(series.source = 'survey', null, coalesce(bounds.reference_year, rules.reference_year)) as reference_year
     from series
     cross join {{ ref('review_rules') }} as rules
+    left join {{ ref('bounds_in_force') }} as bounds
+        on series.check_name = bounds.check_name and series.species = bounds.species and series.year = bounds.year
     left join series as reference
         on
             series.source != 'survey' and series.check_name = reference.check_name
-            and series.species = reference.species and rules.reference_year = reference.year
+            and series.species = reference.species
+            and coalesce(bounds.reference_year, rules.reference_year) = reference.year
 ),
 
 changes as (

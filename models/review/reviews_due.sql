@@ -10,10 +10,9 @@ with intervals as (
 
 meeting as (
     select
-        settings.tac_year - 1 as year,
-        settings.tac_year - 1 - procedures.adopted_year as years_since_adoption
-    from {{ ref('run_settings') }} as settings
-    inner join {{ ref('procedures') }} as procedures on settings.procedure = procedures.procedure
+        tac_year - 1 as year,
+        tac_year - 1 - adopted_year as years_since_adoption
+    from {{ ref('procedure_in_force') }}
 )
 
 select

@@ -616,6 +616,11 @@ sources:
             description: Upper bound, in the same unit.
             config:
               meta: {required: value}
+          - name: reference_year
+            data_type: integer
+            description: The year that bounds on CPUE or recruitment are ratios to, if it is not 2009.
+            config:
+              meta: {min: 1950, max: 2100, is_alternative: true}
 
       - name: metarule_decisions
         description: >-
@@ -723,6 +728,9 @@ sources:
     tables:
       - name: settings
         description: The checked settings of this build, in one row.
+
+      - name: own_procedure
+        description: The user's procedure file with its base's values filled in, in one row; none for a built-in procedure.
 
       - name: input_files
         description: One row per file or sheet read.

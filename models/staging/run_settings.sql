@@ -18,4 +18,4 @@ select
         where files.table_name = 'catch_history'
     ) as is_tac_wanted
 from {{ source('refresh', 'settings') }} as settings
-inner join {{ ref('procedures') }} as procedures on settings.procedure = procedures.procedure
+inner join {{ ref('procedures') }} as procedures on settings.based_on = procedures.procedure

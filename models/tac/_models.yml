@@ -9,6 +9,3 @@ models:
 
   - name: procedure_in_force
     description: The procedure that this build applies, in one row, with its series and its parameters as lists.
-
-  - name: years_in_use
-    description: The years of each series that the TAC rests on.

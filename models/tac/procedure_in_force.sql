@@ -1,17 +1,23 @@
--- Everything that the control rule takes from its procedure, in one row.
+-- Everything that the control rule takes from its procedure, in one row: the user's file, or else the seeds.
 
 select
-    procedures.*,
+    procedures.* replace (
+        settings.procedure as procedure,
+        coalesce(own.adopted_year, procedures.adopted_year) as adopted_year,
+        coalesce(own.uses_level, procedures.uses_level) as uses_level
+    ),
     settings.schedule_year,
     settings.tac_year,
     settings.is_tac_wanted,
-    (
+    if(len(own.changes) > 0, null, settings.based_on) as same_as,
+    coalesce(own.series, (
         select list(rules) from {{ ref('series_weights') }} as rules
         where rules.procedure = procedures.procedure
-    ) as series,
-    (
+    )) as series,
+    coalesce(own.parameters, (
         select list(tuning) from {{ ref('tuning_parameters') }} as tuning
         where tuning.procedure = procedures.procedure
-    ) as parameters
+    )) as parameters
 from {{ ref('procedures') }} as procedures
-inner join {{ ref('run_settings') }} as settings on procedures.procedure = settings.procedure
+inner join {{ ref('run_settings') }} as settings on procedures.procedure = settings.based_on
+left join {{ ref('stg_own_procedure') }} as own on true

@@ -9,7 +9,7 @@ from hake_omp.tac.influence import influence_tables
 
 
 def model(dbt: Any, session: Any) -> Any:
-    if frame(dbt.ref("tac_recommendation")).empty:
+    if frame(dbt.ref("tac_by_species")).empty:
         return bundle({})
     case = Case.from_refs(dbt.ref("procedure_in_force"), dbt.ref("tac_observations"), dbt.ref("stg_catch_history"))
     seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios_in_force"), dbt.ref("scenario_strata")]

@@ -2,12 +2,13 @@ from typing import Any
 
 from hake_omp.bundle import bundle, frame, row, unbundle
 from hake_omp.tac.case import Case
+from hake_omp.tac.next_year import next_year
 from hake_omp.tac.uncertainty import intervals
 from hake_omp.tac.what_if import contributions, left_out, reading_outcomes, scenario_outcomes
 
 
 def model(dbt: Any, session: Any) -> Any:
-    if frame(dbt.ref("tac_recommendation")).empty:
+    if frame(dbt.ref("tac_by_species")).empty:
         return bundle({})
     case = Case.from_refs(dbt.ref("procedure_in_force"), dbt.ref("tac_observations"), dbt.ref("stg_catch_history"))
     rules, readings, fits = (
@@ -20,6 +21,7 @@ def model(dbt: Any, session: Any) -> Any:
     return bundle(
         {
             "contributions": contributions(case.calculate()),
+            "next_year": next_year(case),
             "left_out": left_out(case),
             "scenarios": scenario_outcomes(case, frame(dbt.ref("sensitivity_index")), unfitted),
             "readings": reading_outcomes(case, readings, unbundle(fits, "reading_index"), of_readings),

@@ -1,20 +1,22 @@
 """South Africa's hake Operational Management Procedure, from logbooks and surveys to a TAC."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from hake_omp.errors import UserError
 
 if TYPE_CHECKING:
     from hake_omp.fishery.standardisation import standardise
+    from hake_omp.procedures.on_frames import Tac, calculate_tac
 
-__all__ = ["UserError", "__version__", "standardise"]
-__version__ = "1.0.0"
+__all__ = ["Tac", "UserError", "__version__", "calculate_tac", "standardise"]
+__version__ = "1.1.0"
+
+_HOMES = {"standardise": "fishery.standardisation", "calculate_tac": "procedures.on_frames", "Tac": "procedures.on_frames"}
 
 
 def __getattr__(name: str) -> Any:
-    """`standardise` is imported on first use, so that the command line starts quickly."""
-    if name != "standardise":
+    """These are imported on first use, so that the command line starts quickly."""
+    if name not in _HOMES:
         raise AttributeError(name)
-    from hake_omp.fishery.standardisation import standardise
-
-    return standardise
+    return getattr(import_module(f"hake_omp.{_HOMES[name]}"), name)

@@ -14,14 +14,15 @@ _WORK_DATABASE = (".work", "work.duckdb")
 # What a build can write in the folder. Any of them is a user's own until the folder is known to be ours.
 _WRITTEN = (
     *("hake.duckdb", "hake_before_demo.duckdb", "report.html", "tables", "tables.xlsx", "history"),
-    *("studies.duckdb", "rejected_rows.csv", "STATUS.txt", "STATUS_studies.txt"),
+    *("calculation.xlsx", "rejected_rows.csv", "STATUS.txt"),
+    *("studies.duckdb", "studies.html", "STATUS_studies.txt", "trials.duckdb", "trials.html", "STATUS_trials.txt"),
 )
 _STATES = (b"PUBLISHED", b"FAILED", b"UNFINISHED")
 
 
 @dataclass(frozen=True)
 class Output:
-    """`name` is that of the published database: hake for the annual refresh, studies for the studies."""
+    """`name` is that of the published database: hake for the annual refresh, or studies or trials."""
 
     root: Path
     name: str = "hake"

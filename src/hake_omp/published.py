@@ -67,7 +67,7 @@ def explain_tac(con: duckdb.DuckDBPyConnection) -> list[str]:
             lines += [
                 f"  {one.series + ' slope':<22}{one.slope:>12.6f}"
                 f"   from {one.years_used} of the years {one.first_year} to {one.last_year}"
-                for one in series[series.species == species].itertuples()
+                for one in series[(series.species == species) & series.slope.notna()].itertuples()
             ]
         lines.append(f"  {quantity:<22}{value:>12.{1 if quantity.endswith(', t') else 6}f} = {working}")
     return [*lines, "", f"Limit that bound: {limit}. Review required: {review or 'no'}."]

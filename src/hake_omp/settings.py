@@ -58,7 +58,8 @@ def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
             )
     values |= overrides
 
-    for name, choices in {"procedure": tuple(read_seed("procedures", project).procedure), **CHOICES}.items():
+    values["procedure"] = str(values["procedure"])
+    for name, choices in CHOICES.items():
         if values[name] not in choices:
             raise UserError(f"{name} cannot be {values[name]!r}. The choices are: {', '.join(choices)}.")
     for name in ("max_reject_share", "demo_size"):

@@ -63,3 +63,6 @@ data_tests:
   - name: contributions_add_up
     description: >-
       The contributions must add up to the change in the TAC.
+
+  - name: procedure_tables_are_whole
+    description: A table that the procedure file names is incomplete. It replaces all of the procedure's rows.

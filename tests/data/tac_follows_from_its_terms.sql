@@ -9,8 +9,15 @@ with trends as (
 by_hand as (
     select
         sum(
-            terms.w * terms.previous_catch_t * (1 + terms.responsiveness * (trends.trend - terms.target))
-            + if(terms.w = 1, 0, (1 - terms.w) * (terms.a_t + terms.b_t * (terms.level - 1) - terms.penalty_t))
+            if(
+                terms.w = 0, 0,
+                terms.w * terms.previous_catch_t
+                * (1 + if(terms.trend is null, 0, terms.responsiveness * (trends.trend - terms.target)))
+            )
+            + if(
+                terms.w = 1, 0,
+                (1 - terms.w) * (terms.a_t + if(terms.level is null, 0, terms.b_t * (terms.level - 1) - terms.penalty_t))
+            )
         ) as unconstrained_t
     from {{ ref('tac_by_species') }} as terms
     inner join trends on terms.species = trends.species
@@ -21,4 +28,4 @@ select
     by_hand.unconstrained_t as by_hand_t
 from {{ ref('tac_recommendation') }} as published
 cross join by_hand
-where {{ differs('by_hand.unconstrained_t', 'published.unconstrained_t') }}
+where published.unconstrained_t is not null and {{ differs('by_hand.unconstrained_t', 'published.unconstrained_t') }}

@@ -1,6 +1,8 @@
 """The `hake-omp` command, and the wheel that carries the dbt project."""
 
+import hashlib
 import io
+import json
 import subprocess
 import sys
 import sysconfig
@@ -8,13 +10,14 @@ import venv
 
 import pandas as pd
 import pytest
+from own_procedures import target_rule_by_hand, write_recent
 from reader_cases import DRAGS
 from support import ROOT, Build, dbt_build, hake_omp
 
 from hake_omp import __version__
 
 
-def test_the_wheel_runs_the_published_case_and_writes_nothing_inside_itself(tmp_path):
+def test_the_wheel_runs_the_published_case_and_an_own_procedure_and_writes_nothing_inside_itself(tmp_path):
     """The new environment holds only the wheel, and borrows this one's other packages, so it needs no network."""
     pip = [sys.executable, "-m", "pip", "--quiet"]
     subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", tmp_path, ROOT], check=True)
@@ -37,8 +40,21 @@ def test_the_wheel_runs_the_published_case_and_writes_nothing_inside_itself(tmp_
     assert "Building and testing" in built.stderr
     assert Build(elsewhere / "out", 0, "").row("tac_recommendation").unconstrained_t == pytest.approx(115_678, abs=0.5)
     assert str(packages / "hake_omp") in (elsewhere / "out" / ".work" / "target" / "manifest.json").read_text()
+
+    recent = write_recent(elsewhere / "recent")
+    built = hake_omp("build", "--input", "recent", "--output", "out", **installed)
+    assert "TAC for 2027 under target_rule: 150 000 t (+3.4% on 145 000 t; held by the cap)." in built.stdout, built.stderr
+    own = Build(elsewhere / "out", 0, "")
+    assert own.row("tac_recommendation").unconstrained_t == pytest.approx(target_rule_by_hand())
+    record, content = own.output / "history" / own.row("run_info").run_id, (recent / "procedure.yml").read_bytes()
+    assert (record / "procedure.yml").read_bytes() == content
+    assert json.loads((record / "manifest.json").read_text())["procedure_sha256"] == hashlib.sha256(content).hexdigest()
+    report = (own.output / "report.html").read_text(encoding="utf-8")
+    assert "parameters.max_tac_t" in report
+    assert "This is arithmetic, not a forecast." in report
+
     assert {path: path.stat().st_mtime_ns for path in home.rglob("*")} == before
-    assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "out"}
+    assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "recent", "out"}
 
 
 def test_a_logbook_of_one_day_and_no_landings_builds(tmp_path):

@@ -55,7 +55,7 @@ def test_a_supplied_value_is_worth_the_slope_without_it(published_input):
     # The rule itself allows no gap in the CPUE, so here is the arithmetic: λ is 1.91, and the series has half the weight.
     cpue = observed.query("source == 'cpue' and species == 'paradoxus' and year >= 2000").set_index("year").value
     slopes = [
-        chain.con.from_df(s.reset_index()).aggregate("regr_slope(ln(value), year)").fetchone()[0]
+        chain.con.from_df(s.reset_index()).aggregate("regr_slope(ln(value), year)").fetchall()[0][0]
         for s in (cpue, cpue[:-1])
     ]
     assert worth["paradoxus combined CPUE 2005"] == pytest.approx(

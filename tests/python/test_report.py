@@ -62,7 +62,7 @@ def test_the_report_is_self_contained_and_its_first_screen_gives_the_answer(brow
         assert text in facts.text
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width
     widths = browser.execute_script("return [...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 18
+    assert len(widths) == 19
     assert all(widths)
 
 

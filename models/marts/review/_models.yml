@@ -177,6 +177,12 @@ models:
       - name: chance_of_max_increase
         data_type: double
         description: Fraction of the draws held by the limit on increases.
+      - name: chance_of_max_tac
+        data_type: double
+        description: Fraction of the draws held by the cap.
+      - name: chance_of_min_tac
+        data_type: double
+        description: Fraction of the draws held by the floor.
       - name: estimates_held_fixed
         data_type: integer
         description: Number of estimates used that have no stated error. If any, the interval is too narrow.
@@ -275,7 +281,7 @@ models:
       - name: check_name
         data_type: varchar
         description: >-
-          west_cpue, south_cpue or recruitment (ratios to 2009); west_survey or south_survey (calibrated
+          west_cpue, south_cpue or recruitment (ratios to reference_year); west_survey or south_survey (calibrated
           tonnes); west_discrepancy, south_discrepancy or catch_against_tac (percent);
           species_split_of_catch or species_split_of_logbooks (percentage points from the five years
           before); missing_survey_review; annual_review, two_year_review or four_year_review (years since
@@ -304,6 +310,9 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: reference_year
+        data_type: integer
+        description: The year that a CPUE or a recruitment is a ratio to.
     data_tests:
       - holds:
           name: nothing_passes_without_bounds
@@ -507,3 +516,33 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+
+  - name: next_year_tac
+    description: >
+      Next year's TAC if each series' next value is a given multiple of its latest, and the species' shares of the
+      catch stay as they were last known. It is arithmetic, not a forecast.
+    columns:
+      - name: varied
+        data_type: varchar
+        description: cpue, surveys or both. The series that are not varied repeat their latest values.
+      - name: ratio
+        data_type: double
+        description: The next values over the latest ones.
+      - name: tac_year
+        data_type: integer
+        description: '{{ doc("tac_year") }}'
+      - name: unconstrained_t
+        data_type: double
+        description: The TAC before its limits, in tonnes.
+      - name: tac_t
+        data_type: double
+        description: The TAC, in tonnes.
+      - name: binding_limit
+        data_type: varchar
+        description: '{{ doc("binding_limit") }}'
+      - name: is_corner
+        data_type: boolean
+        description: True at a ratio where that limit starts to bind.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'

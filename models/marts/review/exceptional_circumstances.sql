@@ -7,6 +7,7 @@ with compared as (
         coalesce(indicators.species, bounds.species) as species,
         coalesce(indicators.year, bounds.year) as year,
         indicators.observed,
+        indicators.reference_year,
         coalesce(indicators.lower_bound, bounds.lower_bound) as lower_bound,
         coalesce(indicators.upper_bound, bounds.upper_bound) as upper_bound,
         bounds.year is not null as is_projected,

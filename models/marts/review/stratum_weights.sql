@@ -6,7 +6,7 @@ with strata as (
         published.weight as published_weight,
         published.weight_without_north as published_weight_without_north,
         case when published.weight_without_north is not null then areas.area_nm2 end as southern_nm2
-    from {{ ref('stratum_areas') }} as areas
+    from {{ ref('areas_in_force') }} as areas
     left join {{ ref('published_stratum_weights') }} as published
         on areas.depth_band = published.depth_band and areas.area = published.area
     where areas.is_in_index

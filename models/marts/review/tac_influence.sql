@@ -61,4 +61,5 @@ select
 from records
 cross join {{ ref('tac_recommendation') }} as tac
 left join effects on records.kind = effects.kind and records.subject = effects.subject
+where tac.unconstrained_t is not null
 order by abs(effect_pct) desc nulls first, records.subject asc

@@ -62,6 +62,12 @@ models:
       - name: schedule_year
         data_type: varchar
         description: current or tac.
+      - name: based_on
+        data_type: varchar
+        description: The built-in procedure that is in force, or that the user's own is based on.
+      - name: procedure_sha256
+        data_type: varchar
+        description: SHA-256 of the user's procedure file, if one is in force.
 
   - name: input_files
     description: One row per file or sheet read.

@@ -12,7 +12,7 @@ models:
         description: "{{ doc('series') }}"
       - name: slope
         data_type: double
-        description: Slope of ln(index) on year, per year. Null if the series has too few points.
+        description: Slope of ln(index) on year, per year. Null if the rule needs none, or the series has too few points.
       - name: weight
         data_type: double
         description: Its share of the species' trend, as a fraction. The trend is the sum of weight × slope.
@@ -21,10 +21,10 @@ models:
         description: Its weight as the paper prints it.
       - name: first_year
         data_type: integer
-        description: First year of the regression window.
+        description: First year of the regression window, or of the level's if the rule needs no slope.
       - name: last_year
         data_type: integer
-        description: Last year of the regression window.
+        description: Its last year.
       - name: years_used
         data_type: integer
         description: Number of years of the window that have an estimate.
@@ -53,7 +53,7 @@ models:
   - name: tac_by_species
     description: >-
       Every term of the formula, one row per species (Rademeyer and Glazer 2006, eqs. 2 and 4; Rademeyer et
-      al. 2010, eqs. 2 and 3). The level's terms are null under OMP-2006.
+      al. 2010, eqs. 2 and 3). Terms that the rule does not need are null.
     columns:
       - name: species
         data_type: varchar
@@ -162,16 +162,16 @@ models:
         description: The largest increase allowed, as a fraction.
       - name: lower_limit_t
         data_type: double
-        description: The lowest TAC allowed, in tonnes.
+        description: The lowest TAC that the limit on decreases allows, in tonnes.
       - name: upper_limit_t
         data_type: double
-        description: The highest TAC allowed, in tonnes.
+        description: The highest TAC that the limit on increases allows, in tonnes.
       - name: limited_t
         data_type: double
         description: The total within the limits, before rounding, in tonnes.
       - name: binding_limit
         data_type: varchar
-        description: none, max_increase or max_decrease.
+        description: "{{ doc('binding_limit') }}"
       - name: review_required
         data_type: boolean
         description: True if missing surveys call for a review of the procedure.
@@ -190,14 +190,25 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: min_tac_t
+        data_type: double
+        description: The floor, in tonnes, if the procedure has one. It applies after the limits on change.
+      - name: max_tac_t
+        data_type: double
+        description: The cap, in tonnes, likewise.
+      - name: fixed_tac_t
+        data_type: double
+        description: >
+          The TAC fixed in advance for this year, in tonnes, if there is one. It overrides the formula.
     data_tests:
       - holds:
           name: tac_is_finite_and_within_its_limits
           description: The TAC must be a whole number of tonnes within its limits.
           arguments:
             condition: >-
-              isfinite(unconstrained_t) and tac_t = round(tac_t) and tac_t between lower_limit_t - 0.5 and
-              upper_limit_t + 0.5
+              tac_t = round(tac_t) and (fixed_tac_t is not null or isfinite(unconstrained_t + lower_limit_t + upper_limit_t))
+              and abs(tac_t - coalesce(fixed_tac_t, least(greatest(
+              least(greatest(unconstrained_t, lower_limit_t), upper_limit_t), min_tac_t), max_tac_t))) <= 0.500001
 
   - name: published_replay
     description: >-
@@ -232,3 +243,29 @@ models:
           arguments:
             condition: abs(computed_value - published_value) <= tolerance
             show: [name, published_value, computed_value]
+
+  - name: procedure_changes
+    description: >
+      How the user's own procedure differs from the one that it is based on. Empty for a built-in procedure.
+    columns:
+      - name: key
+        data_type: varchar
+        description: The key of the procedure file.
+      - name: species
+        data_type: varchar
+        description: The species, if the change is not the same for both.
+      - name: base_value
+        data_type: varchar
+        description: The value in the procedure that it is based on. Null if that has none.
+      - name: value
+        data_type: varchar
+        description: The value in force.
+      - name: source_file
+        data_type: varchar
+        description: '{{ doc("source_file") }}'
+      - name: source_line
+        data_type: bigint
+        description: '{{ doc("source_line") }}'
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'

@@ -68,6 +68,9 @@ def run_dbt(
         "target-path": work / "target",
         "log-path": work,
     }
+    if "procedure" in variables and Path(str(variables["procedure"])).is_file():
+        # dbt changes to the project's folder.
+        variables = {**variables, "procedure": str(Path(str(variables["procedure"])).resolve())}
     flags = [part for name, path in places.items() for part in (f"--{name}", str(path))]
     result = dbtRunner(callbacks=[on_event]).invoke(
         [

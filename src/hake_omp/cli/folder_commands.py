@@ -1,5 +1,6 @@
 """`hake-omp init` and `hake-omp demo`: the commands that write an input folder."""
 
+from importlib.resources import files
 from pathlib import Path
 
 import click
@@ -19,12 +20,13 @@ def _require_empty(folder: Path) -> None:
 @click.argument("folder", metavar="DIR", type=FOLDER)
 @click.option("--published", is_flag=True, help="Fill in the real published series that gave the 2007 TAC.")
 def init(folder: Path, published: bool) -> None:
-    """Write a template of each input table."""
+    """Write a template of each input table, and of a procedure."""
     from hake_omp.inputs.templates import write_published, write_templates
     from hake_omp.project import project_dir
 
     _require_empty(folder)
     write_templates(folder, project_dir())
+    (folder / "procedure.yml").write_bytes((files("hake_omp.procedures") / "example.yml").read_bytes())
     if published:
         procedure = write_published(folder, project_dir())
         click.echo(f"Wrote the templates, with the real published series filled in, to {folder}. Next:")

@@ -30,7 +30,11 @@ set_option = click.option(
 
 def settings_options(command: Command) -> Command:
     """--procedure, --tac-year and --set."""
-    procedure = click.option("--procedure", help="omp_2010 (the default) or omp_2006.")
+    procedure = click.option(
+        "--procedure",
+        metavar="NAME_OR_FILE",
+        help="omp_2010, omp_2006 or your own file. Default: the input folder's procedure.yml, or else omp_2010.",
+    )
     tac_year = click.option("--tac-year", type=int, help="Default: the year after the last TAC in catch_history.")
     return procedure(tac_year(set_option(command)))
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from hake_omp.cli.options import output_option, overrides
+from hake_omp.errors import UserError
 
 _ROWS_SHOWN = 200
 
@@ -46,13 +47,20 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, st
 @click.argument("drag_id", required=False)
 @output_option
 @click.option("--drag", help="The same as DRAG_ID.")
-def explain(drag_id: str | None, output: Path, drag: str | None) -> None:
+@click.option("--procedure", metavar="NAME_OR_FILE", help="Set this procedure's TAC, on the same indices, beside it.")
+def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str | None) -> None:
     """Explain the published TAC step by step or, given its identifier, one drag."""
     from hake_omp.output_folder import Output
     from hake_omp.published import cautions, explain_drag, explain_tac, open_published
 
     chosen = drag or drag_id
+    if chosen and procedure:
+        raise UserError("Give a drag or --procedure, not both: another procedure's verdict on a drag needs a build.")
     with open_published(Output(output)) as con:
-        click.echo(
-            "\n".join([*cautions(con, Output(output)), *(explain_drag(con, chosen) if chosen else explain_tac(con))])
-        )
+        if procedure:
+            from hake_omp.procedures.side_by_side import compare
+
+            lines = compare(con, procedure)
+        else:
+            lines = explain_drag(con, chosen) if chosen else explain_tac(con)
+        click.echo("\n".join([*cautions(con, Output(output)), *lines]))

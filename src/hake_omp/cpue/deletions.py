@@ -16,7 +16,7 @@ _EXTREME_DAYS = 10
 
 def logbook_deletions(models: HakeModels, days: pd.DataFrame, case: Case) -> pd.DataFrame:
     """Rows of kind, subject and an index value without that subject, for the values that the TAC uses."""
-    if days.empty:
+    if days.empty or not any(years for key, years in case.years_used().items() if key[0] == "cpue"):
         return pd.DataFrame(columns=["kind", *CHANGE_COLUMNS])
     fits = models.fit(days)
     indices = {species: models.index(fit) for species, fit in fits.items()}
@@ -48,6 +48,8 @@ def _used_values(index: glm.Index, species: str, case: Case) -> pd.DataFrame:
 def _gradient(index: glm.Index, used: pd.DataFrame, case: Case) -> np.ndarray:
     """The change in the TAC for a unit change in each value of the index."""
     gradient = np.zeros(len(index.table))
+    if used.empty:
+        return gradient
     nudged = effects(case, used.assign(subject=used.index, value=used.value * (1 + _STEP)))
     gradient[used.index] = nudged[used.index] / (used.value * _STEP)
     return gradient

@@ -96,8 +96,11 @@ def check_constants(con: duckdb.DuckDBPyConnection, table: Table) -> None:
                 raise UserError(f"In {table.name}, {owner} {name} has more than one {column}: {' and '.join(places)}.")
 
 
-def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float) -> None:
-    """Count each file's rejected rows, and stop if any table has more than the allowed share."""
+def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float, only: str | None = None) -> None:
+    """Count each file's rejected rows, and stop if any table has more than the allowed share.
+
+    `only` is a condition that picks tables to which max_reject_share does not apply.
+    """
     con.execute("""
         update raw.input_files as files set rows_rejected = (
             select count(distinct source_line) from raw.rejected_rows as rejects
@@ -105,8 +108,8 @@ def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float) -> None:
         )
     """)
     over = con.execute(
-        """
-        select table_name, sum(rows_rejected), sum(rows_read) from raw.input_files
+        f"""
+        select table_name, sum(rows_rejected), sum(rows_read) from raw.input_files where {only or "true"}
         group by all having sum(rows_rejected) / sum(rows_read) > ? and sum(rows_rejected) > 0 order by all
         """,
         [allowed_share],
@@ -117,11 +120,11 @@ def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float) -> None:
             + _first_rejects(con, f"table_name = {literal(name)}")
             for name, rejected, rows in over
         ]
-        raise UserError(
-            "\n".join(parts)
-            + "\nCorrect them, or say in code_map what a code or sentinel means. "
-            + f"To go on without them, raise max_reject_share (now {allowed_share:g})."
+        advice = (
+            "Correct them, or say in code_map what a code or sentinel means. "
+            f"To go on without them, raise max_reject_share (now {allowed_share:g})."
         )
+        raise UserError("\n".join([*parts, "Correct them: this table can lose no row." if only else advice]))
 
 
 def _first_rejects(con: duckdb.DuckDBPyConnection, condition: str) -> str:

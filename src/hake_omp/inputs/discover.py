@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,8 +35,10 @@ def file_format(path: Path) -> str | None:
     return next((ending for ending in FORMATS if path.name.strip().lower().endswith(ending)), None)
 
 
-def discover(folder: Path, tables: Iterable[str]) -> tuple[dict[str, list[Source]], list[tuple[str, str]]]:
-    """Each table's files, and the name and a message for everything that matches no table."""
+def discover(
+    folder: Path, tables: Iterable[str], others: Collection[Path] = ()
+) -> tuple[dict[str, list[Source]], list[tuple[str, str]]]:
+    """Each table's files, and the name and a message for everything that is neither a table nor one of `others`."""
     if not folder.is_dir():
         raise UserError(f"The input folder {folder} does not exist, or is not a folder.")
     names = {fold(table): table for table in tables}
@@ -45,7 +47,7 @@ def discover(folder: Path, tables: Iterable[str]) -> tuple[dict[str, list[Source
     notices: list[tuple[str, str]] = []
     for path in _visible(folder, folder.iterdir()):
         table = names.get(_stem(path))
-        if path.name == SIMULATED_MARKER:
+        if path.name == SIMULATED_MARKER or (not table and path.resolve() in others):
             continue
         if table and path.is_dir():
             found[table][path.name] = folder_sources(folder, path, notices)

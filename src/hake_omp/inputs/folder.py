@@ -16,6 +16,8 @@ from hake_omp.inputs.schema import Table, fold, input_tables
 from hake_omp.inputs.tables import Loader
 
 COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
+# Each is a source, a tag, a selector and a published database of its own.
+SIDE_BRANCHES = ("studies", "trials")
 
 
 def load_folder(
@@ -25,14 +27,15 @@ def load_folder(
     options: ReadOptions,
     scratch: Path | None = None,
     side_branches: Collection[str] = (),
-) -> None:
-    """Read and cross-check every table. A table that is not supplied is created empty."""
+    other_files: Collection[Path] = (),
+) -> Loader:
+    """Read and cross-check every table. One that is not supplied is created empty. `other_files` are no tables."""
     loader = Loader(con, options, scratch)
-    annual, studies = input_tables(project), input_tables(project, "studies")
-    tables = annual + studies if "studies" in side_branches else annual
-    # The studies' tables may share the folder with those of the annual refresh, which passes over them.
-    by_name = {table.name: table for table in annual + studies}
-    sources, notices = discover(folder, by_name)
+    annual = input_tables(project)
+    tables = annual + [table for branch in side_branches for table in input_tables(project, branch)]
+    # The side branches' tables may share the folder with those of the annual refresh, which passes over them.
+    by_name = {table.name: table for source in ("inputs", *SIDE_BRANCHES) for table in input_tables(project, source)}
+    sources, notices = discover(folder, by_name, other_files)
     if not sources.keys() & {table.name for table in tables} - set(_MAPS):
         found = "".join(f"\n  {message}" for _, message in notices)
         raise UserError(
@@ -44,7 +47,7 @@ def load_folder(
     for name in _MAPS:
         loader.load(by_name[name], sources.get(name, []))
     # A line dropped from a map could drop a whole column or code, so the maps are allowed no rejects.
-    check_rejects(con, 0)
+    check_rejects(con, 0, "true")
     aliases, recodings = _aliases(con, by_name), _recodings(con, by_name)
     for table in tables:
         if table.name not in _MAPS:
@@ -68,6 +71,7 @@ def load_folder(
             f"Both drags ({filled['drags']}) and cpue_indices ({filled['cpue_indices']}) are supplied. "
             "Two fits are never spliced: remove one."
         )
+    return loader
 
 
 def _named(where: str, tables: dict[str, Table], table_name: str, column_name: str, *others: str) -> tuple[str, str]:

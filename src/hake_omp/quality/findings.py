@@ -9,11 +9,15 @@ def finding_lines(con: duckdb.DuckDBPyConnection, table: str, severities: tuple[
     """One entry for each check that found something, the gravest first. An accepted error shows as a warning."""
     rows = con.execute(
         f"""
-        select if(status = 'accepted' and severity = 'error', 'warning', severity) as level, check_name,
+        select level, check_name,
             list({{'text': message, 'name': finding, 'is_accepted': status = 'accepted'}}
                 order by status desc, position)
-        from (select *, row_number() over () as position from {table} where status in ('failed', 'accepted'))
-        group by all having list_contains(?, level) order by list_position(?, level), min(position)
+        from (
+            select *, row_number() over () as position,
+                if(status = 'accepted' and severity = 'error', 'warning', severity) as level
+            from {table} where status in ('failed', 'accepted')
+        )
+        group by level, check_name having list_contains(?, level) order by list_position(?, level), min(position)
         """,
         [list(severities)] * 2,
     ).fetchall()

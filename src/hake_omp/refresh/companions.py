@@ -1,4 +1,4 @@
-"""The files published beside hake.duckdb: the report, and the small tables as CSV and as one workbook."""
+"""The files published beside hake.duckdb: the report, the calculation, and the small tables as CSV and as one workbook."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -6,11 +6,14 @@ from typing import Any
 
 import duckdb
 
+from hake_omp.bundle import row
 from hake_omp.exports import write_csv, write_workbook
 from hake_omp.refresh.publish import PARAMETERS
 from hake_omp.report.disclosure import without_vessel_codes
+from hake_omp.tac.case import Case
 
-REPORT = "report.html"
+REPORT, CALCULATION = "report.html", "calculation.xlsx"
+_CASE = ("procedure_in_force", "tac_observations", "stg_catch_history")
 
 
 def write_companions(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str, Any]], folder: Path) -> None:
@@ -29,3 +32,15 @@ def write_companions(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str
     for name, table in tables.items():
         write_csv(table, folder / "tables" / f"{name}.csv")
     write_workbook(tables, folder / "tables.xlsx")
+
+
+def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, nodes: Mapping[str, Mapping[str, Any]], folder: Path) -> None:
+    """`nodes` is dbt's whole graph."""
+    from hake_omp.report.workbook import write_calculation, write_no_calculation
+
+    run = row(con.sql("from marts.run_info"))
+    if con.execute("from marts.tac_by_species").fetchall():
+        case = Case.from_refs(*(con.sql(f"from {nodes[f'model.hake_omp.{name}']['relation_name']}") for name in _CASE))
+        write_calculation(case, folder / CALCULATION, run)
+    else:
+        write_no_calculation(folder / CALCULATION, f"Run {run['run_id']} calculated no TAC. See {REPORT}.")

@@ -11,7 +11,7 @@ import duckdb
 from hake_omp.errors import UserError
 from hake_omp.quality.findings import finding_lines
 from hake_omp.refresh import history
-from hake_omp.refresh.companions import write_companions
+from hake_omp.refresh.companions import write_companions, write_workbook_of_tac
 from hake_omp.refresh.publish import publish, write_database
 from hake_omp.refresh.run import CHECK, REFRESH, Run
 from hake_omp.refresh.stamps import Stamp, record_stamps
@@ -72,6 +72,7 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, stamp: Stamp, outcomes: Seq
             if is_annual:
                 history.write_record(con, staging / output.history.name)
                 write_companions(con, nodes, staging)
+                write_workbook_of_tac(con, run.nodes, staging)
             copying.result()
         (staging / output.status.name).write_text(f"PUBLISHED.\n{summary}\n", encoding="utf-8")
 

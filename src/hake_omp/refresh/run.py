@@ -6,11 +6,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from hake_omp.inputs.folder import SIDE_BRANCHES
 from hake_omp.output_folder import Output, input_folder
 
 REFRESH, PARTIAL, CHECK = "refresh", "partial", "check"
-# Each is a tag, a selector and a published database of its own.
-SIDE_BRANCHES = ("studies",)
 Node = Mapping[str, Any]
 
 

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import UTC, datetime
 
 import duckdb
@@ -14,9 +14,11 @@ from hake_omp.exports import write_csv
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.inputs.folder import load_folder
 from hake_omp.inputs.schema import fold
+from hake_omp.procedures.choice import Choice, choose
 from hake_omp.refresh import history
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.refresh.interpreter import importing_ahead
+from hake_omp.refresh.own_procedure import load_procedure_file
 from hake_omp.refresh.publish import finish_interrupted
 from hake_omp.refresh.run import CHECK, PARTIAL, REFRESH, Run
 from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
@@ -35,10 +37,10 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
             + output.staleness()
         )
     try:
-        settings = load_settings(project, overrides)
+        settings, choice = _settings(run, overrides)
         con.execute(f"set memory_limit = {literal(settings.memory_limit)}")
         with importing_ahead(_libraries_needed(run)):
-            is_demo = _load_inputs(con, run, settings)
+            is_demo = _load_inputs(con, run, settings, choice)
         stamp = current_stamp(con, settings)
         require_current(con, run, stamp)
         previous = history.load_previous(con, output, is_demo)
@@ -55,6 +57,8 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         "is_demo": is_demo,
         "hake_omp_version": __version__,
         "seeds_sha256": seeds_sha256(project),
+        "based_on": choice.described.base,
+        "procedure_sha256": choice.described.sha256,
     }
     con.register("settings_row", pa.Table.from_pylist([asdict(settings) | about]))
     con.execute("""
@@ -62,6 +66,7 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         select * replace (
             cast(tac_year as integer) as tac_year,
             cast(previous_run_id as varchar) as previous_run_id,
+            cast(procedure_sha256 as varchar) as procedure_sha256,
             cast(accepted_checks as varchar[]) as accepted_checks
         ) from settings_row
     """)
@@ -70,10 +75,17 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
 
 def start_tests(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> None:
     """`dbt test` reads no input and builds nothing, so a setting given to it must be the one already in force."""
-    given = asdict(load_settings(run.project, overrides))
+    given = asdict(_settings(run, overrides)[0])
     if overrides:
         con.execute("create schema if not exists raw")
         require_current(con, run, {name: given[name] for name in overrides if name != "memory_limit"})
+
+
+def _settings(run: Run, overrides: Mapping[str, object]) -> tuple[Settings, Choice]:
+    """The settings, with the procedure under its own name even if it was asked for as a file."""
+    settings = load_settings(run.project, overrides)
+    choice = choose(settings.procedure if "procedure" in overrides else None, run.project, run.input_folder)
+    return replace(settings, procedure=choice.described.name), choice
 
 
 def _libraries_needed(run: Run) -> list[str]:
@@ -88,7 +100,7 @@ def _libraries_needed(run: Run) -> list[str]:
     return ["great_expectations"] * judges + ["hake_omp.report.annual"] * run.may_publish
 
 
-def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -> bool:
+def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings, choice: Choice) -> bool:
     """Load the user's folder, or a newly generated demonstration. Returns whether the data are simulated."""
     scratch = run.output.work / "scratch"
     shutil.rmtree(scratch, ignore_errors=True)
@@ -105,7 +117,8 @@ def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -
 
             write_study_demo(folder, run.project, settings.demo_size)
     try:
-        load_folder(con, folder, run.project, settings.read_options, scratch, run.side_branches)
+        loader = load_folder(con, folder, run.project, settings.read_options, scratch, run.side_branches, choice.files)
+        load_procedure_file(loader, choice.described, run.project)
     except UserError as error:
         rejects = con.sql("from raw.rejected_rows order by all").df()
         if rejects.empty or run.selector == CHECK:

@@ -7,12 +7,7 @@ from hake_omp.output_folder import Output
 from hake_omp.published import SIMULATED
 from hake_omp.quality.findings import finding_lines
 from hake_omp.refresh.companions import REPORT
-
-LIMITS = {
-    "none": "no limit bound",
-    "max_increase": "held by the limit on increases",
-    "max_decrease": "held by the limit on decreases",
-}
+from hake_omp.tac.rule import LIMITS
 
 
 def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:

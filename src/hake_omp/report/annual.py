@@ -47,6 +47,8 @@ _QUERIES = {
         qualify row_number() over (partition by kind order by abs(effect_t) desc nulls first) <= 4
         order by abs(effect_t) desc nulls first""",
     "readings": "from reading_effects order by abs(unconstrained_change_pct) desc nulls first, reading",
+    "corners": "from next_year_tac where is_corner",
+    "procedure_changes": "from procedure_changes order by source_line, key, species desc",
     "slopes": "from slope_intervals",
     "bias": """
         select species, avg(bias_pct) as level_pct, regr_slope(relative_bias_pct, year) as drift_pct
@@ -89,6 +91,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
         plots.cpue,
         plots.surveys,
         plots.contributions,
+        plots.next_year,
         plots.sensitivities,
         plots.standardisation,
         plots.residuals,

@@ -11,7 +11,7 @@ from hake_omp.report import charts, disclosure
 from hake_omp.report.charts import BLUE, GREY, ORANGE, RED, Chart
 from hake_omp.report.page import words
 
-_SURVEYS = (("west", "summer"), ("south", "autumn"))
+_SURVEYS = {"west_survey": ["west", "summer"], "south_survey": ["south", "autumn"]}
 _MAP_YEARS = 6
 # Rough positions, in degrees east and south. Joined up they sketch the coast, for bearings only.
 _COAST = {
@@ -42,7 +42,6 @@ class HakeCharts:
         self.con, self.is_demo = con, is_demo
         self.windows = con.sql("from tac_series").df().set_index(["species", "series"])
         self.bounds = con.sql("from exceptional_circumstances where lower_bound is not null").df()
-        self.reference_year = con.execute("select reference_year from parameters.review_rules").fetchall()[0][0]
 
     def cpue(self) -> list[Chart]:
         """The index by species and coast. The combined one is shown if the TAC uses it, or it is all there is."""
@@ -67,9 +66,7 @@ class HakeCharts:
                     label="95% interval",
                 )
             axes.plot(rows.index, rows.cpue_kg_per_min, "o-", color=BLUE, markersize=2.5, linewidth=1.2, label="Index")
-            self._annotate(
-                axes, species, series, rows.cpue_kg_per_min, rows.cpue_kg_per_min.get(self.reference_year, np.nan)
-            )
+            self._annotate(axes, species, series, rows.cpue_kg_per_min)
             place = "both coasts" if coast == "combined" else f"{coast} coast"
             found.append(charts.finish(axes, f"M. {species}, {place}", self.is_demo, 3))
         return found
@@ -77,9 +74,10 @@ class HakeCharts:
     def surveys(self) -> list[Chart]:
         """The surveys that enter the TAC, calibrated."""
         usable = self.con.sql("from survey_index where is_complete and calibrated_biomass_t is not null").df()
+        others = {name: name.split("_")[:2] for _, name in self.windows.index if name.count("_") == 2}
         found = []
         for species in ("paradoxus", "capensis"):
-            for coast, season in _SURVEYS:
+            for series, (coast, season) in (_SURVEYS | others).items():
                 rows = usable[(usable.species == species) & (usable.coast == coast) & (usable.season == season)]
                 if rows.empty:
                     continue
@@ -90,16 +88,16 @@ class HakeCharts:
                 axes = charts.panel("thousand tonnes", legend_rows=2)
                 axes.vlines(rows.index, lower, upper, color=BLUE, alpha=0.4, label="95% interval")
                 axes.plot(rows.index, middle, "o", color=BLUE, markersize=3, label="Estimate")
-                self._annotate(axes, species, f"{coast}_survey", middle, 1 / 1000)
+                self._annotate(axes, species, series, middle)
                 found.append(charts.finish(axes, f"M. {species}, {coast} coast {season} survey", self.is_demo, 3))
         return found
 
-    def _annotate(self, axes: Axes, species: str, series: str, values: pd.Series, bound_scale: float) -> None:
+    def _annotate(self, axes: Axes, species: str, series: str, values: pd.Series) -> None:
         """Add the regression window, the fitted trend and the projected bounds."""
         if (species, series) in self.windows.index:
             window = self.windows.loc[species, series]
             axes.axvspan(
-                window.first_year - 0.5, window.last_year + 0.5, color="#eeeeee", zorder=0, label="Regression window"
+                window.first_year - 0.5, window.last_year + 0.5, color="#eeeeee", zorder=0, label="Years used"
             )
             used = values[(values.index >= window.first_year) & (values.index <= window.last_year)].dropna()
             if pd.notna(window.slope) and len(used) == window.years_used:
@@ -107,9 +105,10 @@ class HakeCharts:
                 trend = np.exp(np.log(used).mean() + window.slope * (years - used.index.to_numpy().mean()))
                 axes.plot(years, trend, color=RED, linewidth=1.5, label="Trend")
         bounds = self.bounds[(self.bounds.species == species) & (self.bounds.check_name == series)]
-        if len(bounds) and np.isfinite(bound_scale):
-            low, high = bounds.lower_bound * bound_scale, bounds.upper_bound * bound_scale
-            axes.bar(bounds.year, high - low, 0.7, low, fill=False, edgecolor=ORANGE, label="Table E1 bounds")
+        scale = bounds.reference_year.map(values).astype(float) if series.endswith("cpue") else pd.Series(1 / 1000, bounds.index)
+        if scale.notna().any():
+            low, high = bounds.lower_bound * scale, bounds.upper_bound * scale
+            axes.bar(bounds.year, high - low, 0.7, low, fill=False, edgecolor=ORANGE, label="Projected bounds")
         axes.use_sticky_edges = False
         charts.by_year(axes)
 
@@ -121,6 +120,19 @@ class HakeCharts:
         """).fetchall()
         values = {words(name): value for name, value in parts}
         return [charts.bars(values, "Contributions to the change", "tonnes", self.is_demo)] if values else []
+
+    def next_year(self) -> list[Chart]:
+        """Next year's TAC against the next index values, with a mark where a limit starts to bind."""
+        table = self.con.sql("from next_year_tac").df()
+        if table.empty:
+            return []
+        axes = charts.panel("thousand tonnes", "next values against the latest, % change", legend_rows=2)
+        axes.axhline(self.con.execute("select tac_t from tac_recommendation").fetchall()[0][0] / 1000, color="#bbbbbb", label="This TAC")
+        for colour, dashes, (varied, rows) in zip(charts.PALETTE, ("--", ":", "-"), table.groupby("varied", sort=False), strict=False):
+            axes.plot(100 * (rows.ratio - 1), rows.tac_t / 1000, dashes, color=colour, linewidth=1.4, label=words(varied))
+        if len(corners := table[table.is_corner]):
+            axes.plot(100 * (corners.ratio - 1), corners.tac_t / 1000, "o", color=RED, markersize=4, label="A limit starts to bind")
+        return [charts.finish(axes, f"TAC for {table.tac_year.iloc[0]}: arithmetic, not a forecast", self.is_demo, 3)]
 
     def sensitivities(self) -> list[Chart]:
         """The combined index under each scenario."""

@@ -1,7 +1,7 @@
 """Recent trend and level (Rademeyer and Glazer 2006, eq. 3; Rademeyer et al. 2010, eqs. 4 to 11)."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -35,7 +35,7 @@ class Observations:
 
 @dataclass(frozen=True)
 class SeriesMeasure:
-    """One series' slope and level. Either is None if the series has too few points for it."""
+    """One series' slope and level. Either is None if the rule does not need it, or the series has too few points."""
 
     rule: SeriesRule
     window: range
@@ -74,17 +74,17 @@ def measure(procedure: Procedure, tac_year: int, observations: Observations) -> 
         raise NoTacError(*problems)
     series = [_measure(procedure, rule, tac_year, observations.values.get(rule.key, {})) for rule in procedure.series]
 
-    def weighted(of: str) -> dict[str, Floats]:
+    def weighted(of: str, is_needed: Callable[[str, int], bool]) -> dict[str, Floats]:
         means = {}
-        for species in procedure.species:
+        for species in (name for name in procedure.species if is_needed(name, tac_year)):
             own = [one for one in series if one.rule.species == species and getattr(one, of) is not None]
             if not own:
                 raise NoTacError(f"No series gives {species} a {of}.")
             means[species] = np.sum([_weight(series, one, of) * getattr(one, of) for one in own], axis=0)
         return means
 
-    level = weighted("level") if procedure.uses_level else {}
-    return Measures(series, weighted("slope"), level, _review_reasons(procedure, series))
+    level, trend = weighted("level", procedure.needs_level), weighted("slope", procedure.needs_slope)
+    return Measures(series, trend, level, _review_reasons(procedure, tac_year, series))
 
 
 def _weight(series: list[SeriesMeasure], measure: SeriesMeasure, of: str) -> float:
@@ -96,8 +96,8 @@ def _weight(series: list[SeriesMeasure], measure: SeriesMeasure, of: str) -> flo
 
 def _problems(procedure: Procedure, rule: SeriesRule, tac_year: int, observations: Observations) -> list[str]:
     values = observations.values.get(rule.key, {})
-    window = rule.window(tac_year, max(rule.slope_years, rule.level_years or 0))
-    reference = rule.reference_years if procedure.uses_level else range(0)
+    window = procedure.recent_years(rule, tac_year)
+    reference = rule.reference_years if procedure.needs_level(rule.species, tac_year) else range(0)
     name = f"{rule.species} {rule.series.replace('_', ' ').replace('cpue', 'CPUE')}"
     problems = [
         f"The {name} for {year} is {values[year].min():g}, but must be a finite number above zero."
@@ -121,10 +121,11 @@ def _measure(procedure: Procedure, rule: SeriesRule, tac_year: int, values: dict
     def stacked(years: list[int]) -> Floats:
         return np.array([values[year] for year in years])
 
-    window = rule.window(tac_year)
+    needs_slope = procedure.needs_slope(rule.species, tac_year)
+    window = rule.window(tac_year, None if needs_slope else rule.level_years)
     years = present(window)
-    slope = log_slope(years, stacked(years)) if len(years) >= procedure.min_slope_points else None
-    if not procedure.uses_level:
+    slope = log_slope(years, stacked(years)) if needs_slope and len(years) >= procedure.min_slope_points else None
+    if not procedure.needs_level(rule.species, tac_year):
         return SeriesMeasure(rule, window, years, slope)
     recent, reference = present(rule.window(tac_year, rule.level_years)), present(rule.reference_years)
     if not recent or not reference:
@@ -134,9 +135,9 @@ def _measure(procedure: Procedure, rule: SeriesRule, tac_year: int, values: dict
     return SeriesMeasure(rule, window, years, slope, level, recent_mean, reference_mean, reference)
 
 
-def _review_reasons(procedure: Procedure, series: list[SeriesMeasure]) -> list[str]:
+def _review_reasons(procedure: Procedure, tac_year: int, series: list[SeriesMeasure]) -> list[str]:
     """The procedure in the event of missing survey data (the main text of both papers)."""
-    surveys = [one for one in series if one.rule.source == "survey"]
+    surveys = [one for one in series if one.rule.source == "survey" and procedure.recent_years(one.rule, tac_year)]
     reasons = []
     latest = [one for one in surveys if one.window[-1] not in one.years]
     if len(latest) > procedure.max_missing_estimates:
@@ -154,10 +155,10 @@ def _review_reasons(procedure: Procedure, series: list[SeriesMeasure]) -> list[s
         reasons.append(f"{' and '.join(gappy)} each miss {procedure.review_missed_years} or more years of the window")
 
     for one in surveys:
-        if one.slope is None:
+        if one.slope is None and procedure.needs_slope(one.rule.species, tac_year):
             reasons.append(
                 f"{one.rule.species} {one.rule.series} has too few points for a slope, and drops out of the trend"
             )
-        if procedure.uses_level and one.level is None:
+        if one.level is None and procedure.needs_level(one.rule.species, tac_year):
             reasons.append(f"{one.rule.species} {one.rule.series} has no points for a level, and drops out of it")
     return reasons

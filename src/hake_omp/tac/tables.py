@@ -32,8 +32,30 @@ def recommend(
             procedure, settings["tac_year"], Observations.from_table(observed), history
         )
     except NoTacError as error:
-        return {"problems": pd.DataFrame({"problem": error.problems})}
+        return _fixed_only(procedure, settings["tac_year"], history, error) or {
+            "problems": pd.DataFrame({"problem": error.problems})
+        }
     return calculation_tables(calculation)
+
+
+def _fixed_only(procedure: Procedure, tac_year: int | None, history: pd.DataFrame, error: NoTacError) -> Tables:
+    """A TAC that was fixed in advance stands without the data that its formula would need."""
+    previous = history.tac_t[(history.year + 1 == tac_year) & (history.tac_t > 0)]
+    if previous.empty or not tac_year or not (fixed := procedure.fixed_tac(tac_year)):
+        return {}
+    unknown = "unconstrained_t mean_level max_decrease max_increase lower_limit_t upper_limit_t min_tac_t max_tac_t"
+    total = dict.fromkeys(unknown.split()) | {
+        "procedure": procedure.name,
+        "tac_year": tac_year,
+        "previous_tac_t": previous.item(),
+        "fixed_tac_t": fixed,
+        "limited_t": fixed,
+        "tac_t": np.floor(fixed + 0.5),
+        "binding_limit": "fixed_tac",
+        "review_required": True,
+        "review_reasons": f"the formula cannot be computed beside the fixed TAC. {error}".rstrip("."),
+    }
+    return {"total": pd.DataFrame([total])}
 
 
 def calculation_tables(calculation: Calculation) -> Tables:
@@ -65,10 +87,10 @@ def _series_table(measures: Measures) -> pd.DataFrame:
             "years_used": len(one.years),
             "missing_years": [year for year in one.window if year not in one.years],
             "level": one.level,
-            "level_weight": measures.weight(one, "level") if measures.level else None,
+            "level_weight": measures.weight(one, "level") if one.rule.species in measures.level else None,
             "recent_mean": one.recent_mean,
             "reference_mean": one.reference_mean,
-            "reference_years_used": len(one.reference_years) if measures.level else None,
+            "reference_years_used": len(one.reference_years) if one.rule.species in measures.level else None,
         }
         for one in measures.series
     ]

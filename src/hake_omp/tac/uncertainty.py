@@ -47,7 +47,7 @@ def intervals(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> T
     for prefix, name in (("", "tac_t"), ("unconstrained_", "unconstrained_t")):
         lower, median, upper = np.quantile(calculation.total[name], [_ENDS[0], 0.5, _ENDS[1]])
         summary |= {f"{prefix}lower_t": lower, f"{prefix}median_t": median, f"{prefix}upper_t": upper}
-    for limit in ("max_decrease", "max_increase"):
+    for limit in ("max_decrease", "max_increase", "max_tac", "min_tac"):
         summary[f"chance_of_{limit}"] = float(np.mean(calculation.total["binding_limit"] == limit))
     scattered = case.calculate(Observations(_with_scatter(case, drawn, scatter_rng))).total["unconstrained_t"]
     summary["total_lower_t"], summary["total_upper_t"] = np.quantile(scattered, _ENDS)
@@ -73,7 +73,7 @@ def _with_scatter(case: Case, drawn: Draws, rng: np.random.Generator) -> Draws:
 
     scattered = dict(drawn)
     for rule in case.procedure.series:
-        years = [year for year in rule.window(case.tac_year) if year in drawn[rule.key]]
+        years = [year for year in case.procedure.recent_years(rule, case.tac_year) if year in drawn[rule.key]]
         if len(years) > 2:
             observed = np.array([case.observations.values[rule.key][year] for year in years])
             explained = scatter(years, np.array([drawn[rule.key][year] for year in years]) / observed)

@@ -17,19 +17,22 @@ def contributions(calculation: Calculation) -> pd.DataFrame:
     A species' catch less last year's is w·C*·λ·(Σ weight·slope − T) + (1 − w)·(level catch − C*).
     """
     rows: list[tuple[str, str | None, str | None, float]] = []
+    total = plain(calculation.total)
     for species, arrays in calculation.by_species.items():
         terms = plain(arrays)
-        gain = terms["w"] * terms["previous_catch_t"] * terms["responsiveness"]
-        for one in calculation.measures.series:
-            if one.rule.species == species:
-                pull = 0.0 if one.slope is None else calculation.measures.weight(one) * one.slope.item()
-                rows.append(("series", species, one.rule.series, gain * pull))
-        rows.append(("target", species, None, -gain * terms["target"] + 0.0))
-        if calculation.procedure.uses_level:
-            rows.append(
-                ("level", species, None, (1 - terms["w"]) * (terms["level_catch_t"] - terms["previous_catch_t"]) + 0.0)
-            )
-    total = plain(calculation.total)
+        if terms["trend"] is not None:
+            gain = terms["w"] * terms["previous_catch_t"] * terms["responsiveness"]
+            for one in calculation.measures.series:
+                if one.rule.species == species:
+                    pull = 0.0 if one.slope is None else calculation.measures.weight(one) * one.slope.item()
+                    rows.append(("series", species, one.rule.series, gain * pull))
+            rows.append(("target", species, None, -gain * terms["target"] + 0.0))
+        if None not in (terms["level_catch_t"], terms["previous_catch_t"]):
+            pull = (1 - terms["w"]) * (terms["level_catch_t"] - terms["previous_catch_t"])
+            rows.append(("level", species, None, pull + 0.0))
+    if not rows and terms["previous_catch_t"] is None:
+        # Without the species' shares of the catch, the change has no split by species.
+        rows.append(("level", None, None, total["unconstrained_t"] - total["previous_tac_t"]))
     rows.append(("limit", None, None, total["limited_t"] - total["unconstrained_t"]))
     rows.append(("rounding", None, None, total["tac_t"] - total["limited_t"]))
     return pd.DataFrame(rows, columns=["component", "species", "series", "contribution_t"])
@@ -47,12 +50,13 @@ def _reduced_cases(case: Case) -> Iterator[tuple[dict[str, Any], Case]]:
         for species in ("both", *case.procedure.species):
             kept = tuple(r for r in rules if r.series != series or species not in ("both", r.species))
             label = {"left_out": "series", "series": series, "species": species, "year": None}
-            yield label, replace(case, procedure=replace(case.procedure, series=kept))
+            # Without its only series, a species would drop out of the total.
+            if {r.species for r in kept} == set(case.procedure.species) and len(kept) < len(rules):
+                yield label, replace(case, procedure=replace(case.procedure, series=kept))
         if rule.source == "survey":
             own = (observed.coast == rule.coast) & (observed.season == rule.season) & observed.value.notna()
-            years = observed.year[
-                own & observed.year.isin(rule.window(case.tac_year)) & observed.species.isin(case.procedure.species)
-            ]
+            recent = observed.year.isin(case.procedure.recent_years(rule, case.tac_year))
+            years = observed.year[own & recent & observed.species.isin(case.procedure.species)]
             if len(years):
                 label = {"left_out": "latest survey", "series": series, "species": "both", "year": int(years.max())}
                 yield label, replace(case, observed=observed[~(own & (observed.year == years.max()))])

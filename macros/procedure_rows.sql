@@ -1,0 +1,15 @@
+{# A seed's rows for the procedure in force, or those that the user's procedure file puts in their place. #}
+{% macro rows_in_force(seed, own) -%}
+    select seeded.*
+    from {{ ref(seed) }} as seeded
+    semi join {{ ref('run_settings') }} as settings on seeded.logbook_version = settings.logbook_version
+    where not {{ is_replaced(seed) }}
+    union all by name
+    select own.* exclude (source_file, source_line, is_rejected) replace (settings.logbook_version as logbook_version)
+    from {{ own }} as own
+    cross join {{ ref('run_settings') }} as settings
+{%- endmacro %}
+
+{% macro is_replaced(seed) -%}
+    exists (select 1 from {{ ref('stg_input_files') }} as files where files.table_name = 'own_{{ seed }}')
+{%- endmacro %}

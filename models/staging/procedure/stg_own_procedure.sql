@@ -1,0 +1,1 @@
+select * exclude (content) from {{ source('refresh', 'own_procedure') }}

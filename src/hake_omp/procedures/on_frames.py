@@ -1,0 +1,115 @@
+"""The control rule on data frames, with no build."""
+
+import re
+from dataclasses import dataclass
+from os import PathLike
+
+import duckdb
+import pandas as pd
+
+from hake_omp.errors import UserError, listing
+from hake_omp.inputs.codes import read_code
+from hake_omp.inputs.schema import Column
+from hake_omp.procedures.choice import named_or_read
+from hake_omp.project import project_dir, read_seed
+from hake_omp.settings import CHOICES
+from hake_omp.tac.procedure import NoTacError, Procedure
+from hake_omp.tac.tables import recommend
+
+_CPUE_KEY, _SURVEY_KEY = ["species", "coast", "year"], ["species", "coast", "season", "year"]
+
+
+@dataclass(frozen=True)
+class Tac:
+    """A calculation, as the tables tac_recommendation (`total`, one row), tac_by_species and tac_series."""
+
+    total: pd.DataFrame
+    species: pd.DataFrame
+    series: pd.DataFrame
+    warnings: list[str]
+
+    @property
+    def tac_t(self) -> float:
+        """The TAC, in whole tonnes."""
+        return float(self.total.tac_t.item())
+
+
+def calculate_tac(
+    cpue: pd.DataFrame,
+    surveys: pd.DataFrame,
+    catch_history: pd.DataFrame,
+    procedure: str | PathLike[str] = "omp_2010",
+    tac_year: int | None = None,
+    schedule_year: str = "current",
+) -> Tac:
+    """The TAC from these indices, under a built-in procedure or a procedure file.
+
+    cpue and surveys: the published tables cpue_index and survey_index, or the inputs cpue_indices and survey_indices.
+    catch_history: that input. A mistake, or data that the rule lacks, raises UserError. A build's checks are not run.
+    """
+    described = named_or_read(str(procedure), project_dir())
+    if schedule_year not in CHOICES["schedule_year"]:
+        raise UserError(f"schedule_year cannot be {schedule_year!r}. The choices are: {', '.join(CHOICES['schedule_year'])}.")
+    history = _checked(catch_history, "catch_history", ["year"], ["tac_t", "paradoxus_t", "capensis_t"])
+    if tac_year is None and (history.tac_t > 0).any():
+        tac_year = int(history.year[history.tac_t > 0].max()) + 1
+    with duckdb.connect() as con:
+        con.register("cpue_index", _cpue_index(cpue))
+        con.register("survey_index", _survey_index(surveys))
+        observed = observations(con)
+    warnings = described.warnings + [f"Its {table} is not used: the indices are given." for table in described.tables]
+    return apply_rule(described.procedure(schedule_year), tac_year, observed, history, warnings)
+
+
+def apply_rule(
+    procedure: Procedure, tac_year: int | None, observed: pd.DataFrame, history: pd.DataFrame, warnings: list[str]
+) -> Tac:
+    """`observed` is as the model tac_observations."""
+    usable = observed[observed.value.notna()].astype(object).where(observed.notna(), None)
+    keys = usable[["source", *_SURVEY_KEY]]
+    for *key, year in keys[keys.duplicated()].itertuples(index=False):
+        if tuple(key) in {rule.key for rule in procedure.series}:
+            raise UserError(f"The {' '.join(filter(None, [*key[1:], key[0]]))} has more than one value for {year}.")
+    tables = recommend(procedure, {"is_tac_wanted": True, "tac_year": tac_year}, observed, history)
+    if "problems" in tables:
+        raise NoTacError(f"There is no TAC under {procedure.name}.", *tables["problems"].problem)
+    return Tac(tables["total"], tables.get("species", pd.DataFrame()), tables.get("series", pd.DataFrame()), warnings)
+
+
+def observations(con: duckdb.DuckDBPyConnection) -> pd.DataFrame:
+    """The model tac_observations, run on the tables cpue_index and survey_index of this connection."""
+    model = (project_dir() / "models" / "tac" / "tac_observations.sql").read_text(encoding="utf-8")
+    return con.sql(re.sub(r"\{\{ ref\('(\w+)'\) \}\}", r"\1", model)).df()
+
+
+def _checked(table: pd.DataFrame, name: str, key: list[str], values: list[str], is_unique: bool = True) -> pd.DataFrame:
+    if missing := [column for column in (*key, *values) if column not in table]:
+        raise UserError(f"{name} has no column {listing(missing)}.")
+    if table[key].isna().any(axis=None):
+        raise UserError(f"{name} has a blank in {listing(key)}.")
+    try:
+        table = table.assign(**{column: pd.to_numeric(table[column]).astype(float) for column in ("year", *values)})
+        for column in set(key) - {"year"}:
+            code = Column(column, "varchar", codes=column)
+            table[column] = pd.Series([read_code(str(text), code) for text in table[column]], table.index, dtype="str")
+    except (ValueError, TypeError) as error:
+        raise UserError(f"{name} has a value that cannot be read: {error}.") from None
+    if (table.year % 1).any() or (is_unique and table.duplicated(key).any()):
+        raise UserError(f"{name} must have whole years, and one row for each {listing(key)}.")
+    return table.astype({"year": int})
+
+
+def _cpue_index(cpue: pd.DataFrame) -> pd.DataFrame:
+    table = _checked(cpue, "cpue", _CPUE_KEY, ["cpue_kg_per_min"])
+    return table.reindex(columns=[*_CPUE_KEY, "cpue_kg_per_min", "empty_reason"]).astype({"empty_reason": "str"})
+
+
+def _survey_index(surveys: pd.DataFrame) -> pd.DataFrame:
+    if "calibrated_biomass_t" in surveys:
+        table = _checked(surveys, "surveys", _SURVEY_KEY, ["calibrated_biomass_t"], is_unique=False)
+    else:
+        table = _checked(surveys, "surveys", [*_SURVEY_KEY, "gear"], ["biomass_t"], is_unique=False)
+        table = table.merge(read_seed("gear_factors").rename(columns={"factor": "gear_factor"}), how="left", on=["gear", "species"])
+        table["calibrated_biomass_t"] = table.biomass_t * table.gear_factor
+    absent = {"is_complete": True, "cv": float("nan"), "survey_id": "", "gear": "", "gear_factor": 1.0}
+    return table.assign(**{name: value for name, value in absent.items() if name not in table})

@@ -1,0 +1,43 @@
+with coasts as (
+    select distinct coast from {{ ref('divisions') }}
+),
+
+bins as (
+    select
+        coast,
+        from_degrees is distinct from lag(below_degrees) over by_degrees
+        or (below_degrees is null) != (lead(1) over by_degrees is null) or from_degrees >= below_degrees as has_gap
+    from {{ ref('split_bins_in_force') }}
+    window by_degrees as (partition by coast order by from_degrees nulls first)
+)
+
+select 'offshore_companies lists no company.' as problem
+where not exists (select 1 from {{ ref('companies_in_force') }})
+union all
+select 'split_sizes must have small, medium and large for the ' || coasts.coast || ' coast.' as problem
+from coasts
+where (select count(*) from {{ ref('split_sizes_in_force') }} as sizes where sizes.coast = coasts.coast) != 3
+union all
+select 'split_year_effects has no row for the ' || coast || ' coast.' as problem
+from coasts anti join {{ ref('split_years_in_force') }} using (coast)
+union all
+select
+    'split_longshore_effects must cover the ' || coasts.coast || ' coast once, with a blank at either end.' as problem
+from coasts
+where (select bool_or(bins.has_gap) from bins where bins.coast = coasts.coast) is not false
+union all
+select
+    format('stratum_areas has {}, {} on the {} coast, which is no stratum.', depth_band, area, coast) as problem
+from {{ ref('areas_in_force') }}
+anti join (
+    select * from {{ ref('depth_bands') }} inner join {{ ref('fishing_areas') }} using (coast)
+) using (coast, depth_band, area)
+union all
+select 'stratum_areas has no stratum of the ' || coasts.coast || ' coast in the index.' as problem
+from coasts
+cross join {{ ref('scenarios') }} as scenarios
+where
+    scenarios.scenario = 'base' and not exists (
+        select 1 from {{ ref('areas_in_force') }} as areas
+        where areas.area_set = scenarios.area_set and areas.coast = coasts.coast and areas.is_in_index
+    )
