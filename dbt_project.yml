@@ -28,6 +28,9 @@ vars:
   accepted_checks: []
   demo_size: 1
   memory_limit: 3GB
+  trial_runs: 2000
+  trial_seed: 2010
+  bounds_coverage: 0.95
 
 on-run-start: "{{ start_refresh() }}"
 on-run-end: "{{ finish_refresh(results) }}"
@@ -39,6 +42,8 @@ seeds:
     +full_refresh: true
     studies:
       +tags: [studies]
+    trials:
+      +tags: [trials]
 
 models:
   hake_omp:
@@ -55,5 +60,13 @@ models:
         +materialized: view
       results:
         +schema: studies
+        +contract:
+          enforced: true
+    trials:
+      +tags: [trials]
+      staging:
+        +materialized: view
+      results:
+        +schema: trials
         +contract:
           enforced: true

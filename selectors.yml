@@ -9,6 +9,7 @@ selectors:
         - {method: source, value: "*", indirect_selection: empty}
         - exclude:
             - {method: tag, value: studies, indirect_selection: eager}
+            - {method: tag, value: trials, indirect_selection: eager}
             # They do not depend on the inputs. `make test` runs them.
             - {method: test_type, value: unit}
 
@@ -31,3 +32,18 @@ selectors:
         - {method: fqn, value: run_info, parents: true, indirect_selection: buildable}
         - {method: fqn, value: input_files, parents: true, indirect_selection: buildable}
         - {method: fqn, value: rejected_rows, parents: true, indirect_selection: buildable}
+        - exclude:
+            - {method: test_type, value: unit}
+
+  - name: trials
+    description: The assessment update and the closed-loop trials. They publish trials.duckdb, and never alter the TAC.
+    definition:
+      union:
+        - {method: tag, value: trials, parents: true}
+        - {method: fqn, value: input_findings, parents: true}
+        - {method: fqn, value: procedure_tables_are_whole, parents: true}
+        - {method: fqn, value: run_info, parents: true}
+        - {method: fqn, value: input_files, parents: true}
+        - {method: fqn, value: rejected_rows, parents: true}
+        - exclude:
+            - {method: test_type, value: unit}

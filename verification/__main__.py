@@ -4,7 +4,7 @@ import sys
 import time
 from importlib import import_module
 
-STUDIES = ("slips", "false_stops", "coverage")
+STUDIES = ("slips", "false_stops", "coverage", "stocks")
 
 if __name__ == "__main__":
     missed = []

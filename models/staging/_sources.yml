@@ -729,6 +729,9 @@ sources:
       - name: settings
         description: The checked settings of this build, in one row.
 
+      - name: candidates
+        description: The procedure in force and each file of the candidates folder. Only the trials load it.
+
       - name: own_procedure
         description: The user's procedure file with its base's values filled in, in one row; none for a built-in procedure.
 

@@ -90,6 +90,14 @@ class Output:
                 "Name another with HAKE_OMP_OUTPUT or --output."
             )
 
+    def holds_real_results(self) -> bool:
+        """Whether the published database may be of a user's own data. One that cannot be opened is taken to be."""
+        try:
+            with duckdb.connect(self.database, read_only=True) as con:
+                return not con.execute("select is_demo from run_info").fetchall()[0][0]
+        except duckdb.Error:
+            return self.database.exists()
+
     def write_status(self, text: str) -> None:
         """Replace the status note in one step."""
         draft = self.work / self.status.name

@@ -20,6 +20,7 @@ CHOICES = {
     "decimal_mark": DECIMAL_MARKS,
 }
 RANGES = {"tac_year": (1950, 2100), "max_reject_share": (0, 1), "demo_size": (0.02, 10)}
+RANGES |= {"trial_runs": (20, 50_000), "trial_seed": (0, 2**31 - 1), "bounds_coverage": (0.5, 0.999)}
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class Settings:
     accepted_checks: list[str]
     demo_size: float
     memory_limit: str
+    trial_runs: int
+    trial_seed: int
+    bounds_coverage: float
 
     @property
     def read_options(self) -> ReadOptions:
@@ -62,13 +66,13 @@ def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
     for name, choices in CHOICES.items():
         if values[name] not in choices:
             raise UserError(f"{name} cannot be {values[name]!r}. The choices are: {', '.join(choices)}.")
-    for name in ("max_reject_share", "demo_size"):
+    for name in ("max_reject_share", "demo_size", "bounds_coverage"):
         values[name] = _number(name, values[name])
-    if values["tac_year"] is not None:
-        year = _number("tac_year", values["tac_year"])
-        if not year.is_integer():
-            raise UserError(f"tac_year cannot be {year}. Give a whole year.")
-        values["tac_year"] = int(year)
+    for name in ("trial_runs", "trial_seed", *["tac_year"] * (values["tac_year"] is not None)):
+        number = _number(name, values[name])
+        if not number.is_integer():
+            raise UserError(f"{name} cannot be {number}. Give a whole {'year' if name == 'tac_year' else 'number'}.")
+        values[name] = int(number)
     if not re.fullmatch(r"\d+(\.\d+)? ?[MGT]i?B", str(values["memory_limit"]), re.IGNORECASE):
         raise UserError(f"memory_limit cannot be {values['memory_limit']!r}. Give a size such as 800MB or 4GB.")
     values["accepted_checks"] = _check_names(values["accepted_checks"], project)

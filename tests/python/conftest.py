@@ -9,7 +9,9 @@ from support import ROOT, Build, copy_of, dbt_build, reference
 
 from hake_omp.demo.input_folder import write_demo
 from hake_omp.inputs.templates import write_published, write_templates
+from hake_omp.trials.demo import write_stock_demo
 from verification.fisheries import write_logbook_case
+from verification.stocks import write_base_only
 
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -73,6 +75,23 @@ def published_case(build_once, published_input):
 @pytest.fixture(scope="session")
 def studies(build_once):
     return build_once("studies", None, "--selector", "studies", unit_tests=True, demo_size=SMALL)
+
+
+@pytest.fixture(scope="session")
+def stock_input(tmp_path_factory):
+    """The simulated stock, with one operating model near the truth, and a candidate to tune."""
+    folder = tmp_path_factory.mktemp("stock_input")
+    write_stock_demo(folder, ROOT)
+    (folder / "tuning_targets.csv").write_text(
+        "candidate,parameter,parameter_species,lower,upper,statistic,species,target\n"
+        "omp_2010,a_t,paradoxus,60000,200000,chance_below_limit,paradoxus,0.2\n"
+    )
+    return write_base_only(folder, {"paradoxus": 0.25, "capensis": 0.6})
+
+
+@pytest.fixture(scope="session")
+def trials(build_once, stock_input):
+    return build_once("trials", stock_input, "--selector", "trials", trial_runs=300, bounds_coverage=0.9)
 
 
 @pytest.fixture(scope="session")

@@ -108,9 +108,8 @@ def hake_omp(*arguments, program=BIN / "hake-omp", cwd=None):
 
 def copy_of(folder, destination):
     """A writable copy of an input folder."""
-    destination.mkdir(parents=True)
-    for path in folder.iterdir():
-        shutil.copyfile(path, destination / path.name)
+    shutil.copytree(folder, destination, copy_function=shutil.copyfile)
+    destination.chmod(0o755)
     return destination
 
 

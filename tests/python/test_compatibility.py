@@ -32,7 +32,7 @@ def contents(database, client=None):
     return json.loads(subprocess.check_output(command, env=environment(PYTHONPATH=client)))
 
 
-@pytest.mark.parametrize(("build", "name"), [("demo", "hake"), ("studies", "studies")])
+@pytest.mark.parametrize(("build", "name"), [("demo", "hake"), ("studies", "studies"), ("trials", "trials")])
 def test_duckdb_1_1_finds_every_row_and_comment(request, build, name):
     if not OLD_CLIENT.is_dir():
         pytest.skip("DuckDB 1.1 is not installed beside this environment; `make test` installs it")

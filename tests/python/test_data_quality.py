@@ -12,7 +12,7 @@ from verification.chain import Chain
 CHECKS = read_seed("quality_checks")
 YEAR, SURVEY = "year(drag_date) = 2012", "survey_id = 'SIM-west-2009'"
 LANDED = "landing_id like 'SIM2008%'"
-VESSEL = f"vessel_code = (select mode(vessel_code) from raw.drags where {YEAR})"
+VESSEL = f"vessel_code = (select mode(vessel_code) from raw.drags where {YEAR} and company_code < 900 and vessel_code < 500)"
 HAKE = "hake_kg hake_small_kg hake_medium_kg hake_large_kg"
 COPY = "insert into raw.{0} select * replace ({1}, source_line + 100000 as source_line) from raw.{0} where {2}"
 
@@ -25,7 +25,7 @@ def times(table, factor, columns, rows):
 IN_LOGBOOKS = {
     "half-loaded year": (f"delete from raw.drags where {YEAR} and month(drag_date) > 6", "drag_count months_fished"),
     "year loaded twice": (
-        COPY.format("drags", "drag_id || 'b' as drag_id", YEAR),
+        COPY.format("drags", "drag_id || 'b' as drag_id", "year(drag_date) = 2008"),
         "drag_count_rise repeated_drags landed_against_logged",
     ),
     "year copied to another": (

@@ -95,7 +95,7 @@ def test_a_planted_difference_from_the_papers_shows(worked_input):
     chain.con.execute("""
         update published_cpue as p set cpue_kg_per_min = own.cpue_kg_per_min * if(p.year = 2007 and p.coast = 'west', 1.2, 1)
         from cpue_index as own where (p.species, p.coast, p.year) = (own.species, own.coast, own.year);
-        update published_surveys as p set biomass_t = if(p.year = 2010, own.calibrated_biomass_t, own.biomass_t)
+        update published_surveys as p set biomass_t = if(p.year = 2006, own.calibrated_biomass_t, own.biomass_t)
         from survey_index as own where (p.species, p.coast, p.season, p.year) = (own.species, own.coast, own.season, own.year);
         create or replace table published_sample_sizes as
         select year, depth_band, area, days from fleet_cells where fleet = if(year = 2006, 'coast_boundary', 'listed');
@@ -108,7 +108,7 @@ def test_a_planted_difference_from_the_papers_shows(worked_input):
         "cpue_index": [2007],
         "hake_threshold": [2008],
         "sample_size": [2006],
-        "survey_biomass": [2010],
+        "survey_biomass": [2006],
     }
     assert list(found.difference_pct["cpue_index"]) == pytest.approx([100 * (1 / 1.2 - 1)] * 2)
     assert found.likely_cause["sample_size"].str.startswith("The coast boundary").all()

@@ -116,7 +116,6 @@ def test_exceptional_circumstances(collapse):
     assert checks.query("status == 'raised'").observed.to_dict() == approx(
         {
             ("west_survey", "capensis", 2013): 18_000 * 0.8,
-            ("west_discrepancy", "capensis", 2013): -90,
             ("west_discrepancy", "capensis", 2014): 900,
             ("west_cpue", "capensis", 2013): 1.5,
             ("recruitment", "capensis", 2012): 0.4,
@@ -125,6 +124,8 @@ def test_exceptional_circumstances(collapse):
         }
     )
     assert checks.observed["west_discrepancy", "capensis", 2012] == approx(0)
+    # Table E1's lower bound for 2013 is −91.2.
+    assert checks.observed["west_discrepancy", "capensis", 2013] == approx(-90)
     assert checks.status["west_cpue", "capensis", 2014] == "passed"
     for unknown in [
         ("west_survey", "capensis", 2015),

@@ -62,6 +62,15 @@ models:
       - name: schedule_year
         data_type: varchar
         description: current or tac.
+      - name: trial_runs
+        data_type: bigint
+        description: The number of runs of each closed-loop trial.
+      - name: trial_seed
+        data_type: bigint
+        description: The seed of their random numbers.
+      - name: bounds_coverage
+        data_type: double
+        description: The fraction of those runs that projected_bounds covers.
       - name: based_on
         data_type: varchar
         description: The built-in procedure that is in force, or that the user's own is based on.

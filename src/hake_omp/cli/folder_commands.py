@@ -45,7 +45,8 @@ def init(folder: Path, published: bool) -> None:
     "--case", type=click.Choice(list(CASES)), default="usual", show_default=True, help="The others are harder."
 )
 @click.option("--studies", is_flag=True, help="Also write the inputs of the thesis's studies.")
-def demo(folder: Path, size: str, case: str, studies: bool) -> None:
+@click.option("--trials", is_flag=True, help="Write the simulated stock of the trials, in place of the logbooks.")
+def demo(folder: Path, size: str, case: str, studies: bool, trials: bool) -> None:
     """Write a SIMULATED fishery as an input folder."""
     from hake_omp.demo.input_folder import write_demo
     from hake_omp.project import project_dir
@@ -54,9 +55,15 @@ def demo(folder: Path, size: str, case: str, studies: bool) -> None:
     multiple = load_settings(project_dir(), {"demo_size": size}).demo_size
     _require_empty(folder)
     click.echo("Simulating the fishery", err=True)
-    write_demo(folder, project_dir(), multiple, CASES[case])
+    if trials:
+        from hake_omp.trials.demo import write_stock_demo
+
+        write_stock_demo(folder, project_dir())
+    else:
+        write_demo(folder, project_dir(), multiple, CASES[case])
     if studies:
         from hake_omp.studies.demo import write_study_demo
 
         write_study_demo(folder, project_dir(), multiple)
-    click.echo(f'Wrote a SIMULATED fishery, not the real one, to {folder}. Next:\n  hake-omp build --input "{folder}"')
+    command = "trials" if trials else "build"
+    click.echo(f'Wrote a SIMULATED fishery, not the real one, to {folder}. Next:\n  hake-omp {command} --input "{folder}"')

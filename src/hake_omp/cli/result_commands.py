@@ -17,7 +17,8 @@ _ROWS_SHOWN = 200
 @click.option("--set", "assignments", multiple=True, metavar="NAME=VALUE", help="A variable of a ready query.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print every row, as CSV.")
 @click.option("--studies", is_flag=True, help="Query studies.duckdb.")
-def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, studies: bool) -> None:
+@click.option("--trials", is_flag=True, help="Query trials.duckdb.")
+def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, studies: bool, trials: bool) -> None:
     """Run SQL on the published results.
 
     \b
@@ -32,7 +33,7 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, st
     from hake_omp.output_folder import Output
     from hake_omp.published import cautions, open_published, run_query
 
-    place = Output(output, "studies" if studies else "hake")
+    place = Output(output, "studies" if studies else "trials" if trials else "hake")
     with open_published(place) as con:
         for caution in cautions(con, place):
             click.echo(caution, err=True)

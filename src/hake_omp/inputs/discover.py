@@ -36,9 +36,12 @@ def file_format(path: Path) -> str | None:
 
 
 def discover(
-    folder: Path, tables: Iterable[str], others: Collection[Path] = ()
+    folder: Path, tables: Iterable[str], others: Collection[Path] = (), unwanted: Collection[str] = ()
 ) -> tuple[dict[str, list[Source]], list[tuple[str, str]]]:
-    """Each table's files, and the name and a message for everything that is neither a table nor one of `others`."""
+    """Each table's files, and the name and a message for everything that is neither a table nor one of `others`.
+
+    A file that is nearly named after a missing table is an error, unless that table is `unwanted` in this run.
+    """
     if not folder.is_dir():
         raise UserError(f"The input folder {folder} does not exist, or is not a folder.")
     names = {fold(table): table for table in tables}
@@ -62,7 +65,7 @@ def discover(
     for table, places in found.items():
         if len(places) > 1:
             raise UserError(f"The table {table} is supplied more than once, as {' and '.join(places)}. Keep one.")
-    absent = {folded: table for folded, table in names.items() if table not in found}
+    absent = {folded: table for folded, table in names.items() if table not in {*found, *unwanted}}
     for path in strays:
         # Going on without a table that the user meant to give could change the TAC unnoticed.
         meant = nearest(_stem(path), absent, 0.85) or next((n for n in absent if _stem(path).startswith(n)), None)

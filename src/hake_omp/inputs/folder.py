@@ -35,7 +35,7 @@ def load_folder(
     tables = annual + [table for branch in side_branches for table in input_tables(project, branch)]
     # The side branches' tables may share the folder with those of the annual refresh, which passes over them.
     by_name = {table.name: table for source in ("inputs", *SIDE_BRANCHES) for table in input_tables(project, source)}
-    sources, notices = discover(folder, by_name, other_files)
+    sources, notices = discover(folder, by_name, other_files, by_name.keys() - {table.name for table in tables})
     if not sources.keys() & {table.name for table in tables} - set(_MAPS):
         found = "".join(f"\n  {message}" for _, message in notices)
         raise UserError(
@@ -59,6 +59,8 @@ def load_folder(
         check_alternatives(con, table)
         check_key(con, table)
         check_constants(con, table)
+    if "trials" in side_branches:
+        check_rejects(con, 0, f"table_name in {[table.name for table in input_tables(project, 'trials')]}")
     check_rejects(con, options.max_reject_share)
 
     filled = dict(

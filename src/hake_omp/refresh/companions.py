@@ -1,6 +1,8 @@
 """The files published beside hake.duckdb: the report, the calculation, and the small tables as CSV and as one workbook."""
 
+import re
 from collections.abc import Iterable, Mapping
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -44,3 +46,17 @@ def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, nodes: Mapping[str, Ma
         write_calculation(case, folder / CALCULATION, run)
     else:
         write_no_calculation(folder / CALCULATION, f"Run {run['run_id']} calculated no TAC. See {REPORT}.")
+
+
+def write_side_companions(con: duckdb.DuckDBPyConnection, branch: str, folder: Path) -> None:
+    """The report of the studies or of the trials, and the files that the trials hand back."""
+    with con.cursor() as published:
+        published.execute(f"set search_path = '{branch},marts,{PARAMETERS},main'")
+        import_module(f"hake_omp.report.{branch}_report").write_report(published, folder / f"{branch}.html")
+        if branch != "trials":
+            return
+        (files := folder / "trials").mkdir()
+        write_csv(published.table("projected_bounds").df(), files / "indicator_bounds.csv")
+        tuned = "select candidate, tuned_file from trial_candidates where tuned_file is not null"
+        for name, text in published.execute(tuned).fetchall():
+            (files / (re.sub(r"[^\w-]+", "_", name) + ".yml")).write_text(text, encoding="utf-8")

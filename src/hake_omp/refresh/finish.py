@@ -11,11 +11,11 @@ import duckdb
 from hake_omp.errors import UserError
 from hake_omp.quality.findings import finding_lines
 from hake_omp.refresh import history
-from hake_omp.refresh.companions import write_companions, write_workbook_of_tac
+from hake_omp.refresh.companions import write_companions, write_side_companions, write_workbook_of_tac
 from hake_omp.refresh.publish import publish, write_database
 from hake_omp.refresh.run import CHECK, REFRESH, Run
 from hake_omp.refresh.stamps import Stamp, record_stamps
-from hake_omp.refresh.summary import summarise, summarise_check, summarise_studies
+from hake_omp.refresh.summary import summarise, summarise_check, summarise_side_branch
 
 _GOOD = ("success", "pass", "warn", "no-op")
 _ROWS_SHOWN = 12
@@ -63,7 +63,7 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, stamp: Stamp, outcomes: Seq
         if name in built and (node["resource_type"] == "seed" or node["config"].get("contract", {}).get("enforced"))
     ]
     is_annual = run.purpose == REFRESH
-    summary = summarise(con, output) if is_annual else summarise_studies(con, output)
+    summary = summarise(con, output) if is_annual else summarise_side_branch(con, output, findings)
 
     def make(staging: Path) -> None:
         # DuckDB copies the tables while Python draws the report.
@@ -73,11 +73,13 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, stamp: Stamp, outcomes: Seq
                 history.write_record(con, staging / output.history.name)
                 write_companions(con, nodes, staging)
                 write_workbook_of_tac(con, run.nodes, staging)
+            else:
+                write_side_companions(con, run.purpose, staging)
             copying.result()
         (staging / output.status.name).write_text(f"PUBLISHED.\n{summary}\n", encoding="utf-8")
 
     try:
-        kept = _keep_real_results(con, run) if is_annual else ""
+        kept = _keep_real_results(con, run)
         publish(output, make)
     except Exception as error:
         # Whatever went wrong, the user must learn which results are in the folder.
@@ -105,7 +107,8 @@ def _keep_real_results(con: duckdb.DuckDBPyConnection, run: Run) -> str:
     """Forgetting HAKE_OMP_INPUT must not cost the user their real results."""
     output = run.output
     (is_demo,) = con.execute("select is_demo from raw.settings").fetchall()[0]
-    if not (is_demo and output.database.exists() and history.latest_is_real(output)):
+    was_real = history.latest_is_real(output) if run.purpose == REFRESH else output.holds_real_results()
+    if not (is_demo and output.database.exists() and was_real):
         return ""
     copy = output.database.with_name(f"{output.name}_before_demo.duckdb")
     shutil.copyfile(output.database, copy)

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
+from pathlib import Path
 
 import duckdb
 import pyarrow as pa
@@ -16,6 +17,7 @@ from hake_omp.inputs.folder import load_folder
 from hake_omp.inputs.schema import fold
 from hake_omp.procedures.choice import Choice, choose
 from hake_omp.refresh import history
+from hake_omp.refresh.candidate_files import load_candidates
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.refresh.interpreter import importing_ahead
 from hake_omp.refresh.own_procedure import load_procedure_file
@@ -92,12 +94,28 @@ def _libraries_needed(run: Run) -> list[str]:
     """The slow imports that this run will come to. Only logbooks and hauls have yearly statistics to judge."""
     folder = run.input_folder
     names = ("drags", "surveyhauls")
-    has_records = folder is None or any(
+    has_records = run.purpose != "trials" if folder is None else any(
         (fold(path.name).startswith(names) and (path.is_dir() or path.stat().st_size > 1000)) or path.suffix == ".xlsx"
         for path in folder.glob("*")
     )
     judges = has_records and "model.hake_omp.quality_results" in run.selected
     return ["great_expectations"] * judges + ["hake_omp.report.annual"] * run.may_publish
+
+
+def _write_demonstration(folder: Path, run: Run, size: float) -> None:
+    """The trials have a simulated stock of their own, because the simulated logbooks follow no population model."""
+    if run.side_branches == ["trials"] and run.purpose != REFRESH:
+        from hake_omp.trials.demo import write_stock_demo
+
+        write_stock_demo(folder, run.project)
+        return
+    from hake_omp.demo.input_folder import write_demo
+
+    write_demo(folder, run.project, size)
+    if "studies" in run.side_branches:
+        from hake_omp.studies.demo import write_study_demo
+
+        write_study_demo(folder, run.project, size)
 
 
 def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings, choice: Choice) -> bool:
@@ -108,22 +126,23 @@ def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings, c
     run.output.rejects.unlink(missing_ok=True)
     folder = run.input_folder
     if folder is None:
-        from hake_omp.demo.input_folder import write_demo
-
         folder = scratch / "simulated"
-        write_demo(folder, run.project, settings.demo_size)
-        if "studies" in run.side_branches:
-            from hake_omp.studies.demo import write_study_demo
-
-            write_study_demo(folder, run.project, settings.demo_size)
+        _write_demonstration(folder, run, settings.demo_size)
     try:
         loader = load_folder(con, folder, run.project, settings.read_options, scratch, run.side_branches, choice.files)
         load_procedure_file(loader, choice.described, run.project)
+        if "trials" in run.side_branches:
+            load_candidates(loader, folder, choice.described, run.project)
     except UserError as error:
         rejects = con.sql("from raw.rejected_rows order by all").df()
         if rejects.empty or run.selector == CHECK:
             raise
         write_csv(rejects, run.output.rejects)
         raise UserError(f"{error}\nEvery rejected value is listed in {run.output.rejects}.") from None
+    if run.purpose == "trials" and not con.execute("from raw.annual_catches limit 1").fetchall():
+        raise UserError(
+            "The trials need the table annual_catches: year, species and catch_t, from the start of the fishery. "
+            "`hake-omp demo DIR --trials` writes an example."
+        )
     fingerprint_years(con, run.project)
     return is_simulated(folder)

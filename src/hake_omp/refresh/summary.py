@@ -8,6 +8,7 @@ from hake_omp.published import SIMULATED
 from hake_omp.quality.findings import finding_lines
 from hake_omp.refresh.companions import REPORT
 from hake_omp.tac.rule import LIMITS
+from hake_omp.trials import STANDING
 
 
 def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
@@ -31,9 +32,28 @@ def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
     return "\n".join([*lines, f"Run {run_id} is published in {output.database}.", f"Report: {output.root / REPORT}"])
 
 
-def summarise_studies(con: duckdb.DuckDBPyConnection, output: Output) -> str:
-    """Where the studies' results are."""
-    return f"{_label(con)}The studies are published in {output.database}. The TAC is untouched."
+def summarise_side_branch(con: duckdb.DuckDBPyConnection, output: Output, findings: str | None) -> str:
+    """The warnings of the studies or of the trials, and where their results are."""
+    lines = finding_lines(con, findings, ("warning",)) if findings else []
+    if output.name == "trials":
+        lines = [*_trials(con), *lines]
+    published = f"{_label(con)}The {output.name} are published in {output.database}. The TAC is untouched."
+    return "\n".join([*lines, published, f"Report: {output.database.with_suffix('.html')}"])
+
+
+def _trials(con: duckdb.DuckDBPyConnection) -> list[str]:
+    rows = con.execute("""
+        select candidate, max(median) filter (where statistic = 'mean_catch_t' and species = 'both'),
+            max(median) filter (where statistic = 'chance_below_limit' and species = 'paradoxus')
+        from trials.trial_statistics where trial = 'reference_set' group by all order by all
+    """).fetchall()
+    tuned = "select candidate, tuned_parameter, tuned_value from trials.trial_candidates where tuned_from is not null"
+    return [
+        _label(con) + STANDING,
+        *(f"{name}: a mean catch of {tonnes(catch)}, and a {risk:.0%} chance that paradoxus falls below its limit." for name, catch, risk in rows),
+        *(f"{name} has {parameter} = {value:g}. Its file is in the folder trials." for name, parameter, value in con.execute(tuned).fetchall()),
+        *(f"Warning: {message}" for (message,) in con.execute("select message from trials.trial_notes").fetchall()),
+    ]
 
 
 def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> list[str]:

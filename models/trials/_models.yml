@@ -1,0 +1,33 @@
+models:
+  - name: stg_annual_catches
+    description: The user's catches since the fishery started.
+
+  - name: stg_tuning_targets
+    description: The parameters to tune, and their targets.
+
+  - name: stg_candidates
+    description: The procedures to try.
+
+  - name: stg_stock_biology
+    description: The seed stock_biology, or the user's own.
+
+  - name: stg_operating_models
+    description: The seed operating_models, or the user's own.
+
+  - name: stg_robustness_trials
+    description: The seed robustness_trials, or the user's own.
+
+  - name: trial_settings
+    description: The constants and settings of the trials, in one row.
+
+  - name: trial_catches
+    description: Each history of the catches, in tonnes, with no gap left unmarked.
+
+  - name: trial_indices
+    description: The abundance series that are fitted and simulated.
+
+  - name: stock_at_age
+    description: Mortality, weight and selectivity by age, for each operating model and species.
+
+  - name: trial_faults
+    description: Gaps, wrong units and missing rows in the inputs of the trials.

@@ -1,0 +1,7 @@
+select
+    runs.* exclude (has_no_tac, recruits, depletion, b_over_bmsy, b_over_limit, harvest_over_msy, cpue_recovery),
+    settings.is_demo
+from {{ ref('trial_runs') }} as runs
+cross join {{ ref('trial_settings') }} as settings
+where runs.run <= settings.example_runs and runs.year >= settings.tac_year - 1
+order by runs.candidate, runs.trial, runs.run, runs.species, runs.year

@@ -1,0 +1,1 @@
+select * exclude (is_rejected) from {{ source('trials', 'annual_catches') }}

@@ -1,0 +1,1 @@
+{{ seed_or_own('operating_models', source('trials', 'operating_models')) }}

@@ -1,0 +1,1 @@
+{{ seed_or_own('robustness_trials', source('trials', 'robustness_trials')) }}

@@ -1,0 +1,1 @@
+{{ seed_or_own('stock_biology', source('trials', 'stock_biology')) }}

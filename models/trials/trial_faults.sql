@@ -1,0 +1,137 @@
+-- What must be put right before a stock can be fitted. There is nothing to fit, and so no fault, without annual_catches.
+
+with catches as (
+    select
+        *,
+        if(count(distinct split) over () > 1, ' (split ' || split || ')', '') as history,
+        format('{}, line {}: ', source_file, source_line) as place,
+        lag(catch_t) over (partition by split, species order by year) as earlier_t
+    from {{ ref('trial_catches') }}
+),
+
+rules as (
+    select
+        *,
+        (select min(catches.year) from catches) as first_year
+    from {{ ref('trial_settings') }}
+    where exists (select 1 from {{ ref('stg_annual_catches') }})
+),
+
+kinds as (
+    select unnest(['paradoxus', 'capensis']) as species from rules
+),
+
+models as (
+    select * from {{ ref('stg_operating_models') }}
+    where exists (select 1 from rules)
+)
+
+select 'catch_history has no tac_t for the year before the first TAC. The trials start from it.' as problem
+from rules
+where not exists (
+    select 1 from {{ ref('stg_catch_history') }} as history
+    where history.year = rules.tac_year - 1 and history.tac_t > 0
+)
+union all
+select
+    format(
+        'annual_catches has no {} catch{} for {}. Give every year from {}, with 0 for no catch.',
+        catches.species, catches.history, string_agg(catches.year, ', ' order by catches.year), rules.first_year
+    ) as problem
+from catches
+cross join rules
+where catches.catch_t is null
+group by catches.species, catches.history, rules.first_year
+union all
+select
+    format(
+        'The largest {} catch in annual_catches is {:.6g}. Is catch_t in tonnes?', catches.species, max(catches.catch_t)
+    ) as problem
+from catches
+cross join rules
+where not catches.is_assumed
+group by catches.species, rules.least_peak_catch_t, rules.most_peak_catch_t
+having max(catches.catch_t) not between rules.least_peak_catch_t and rules.most_peak_catch_t
+union all
+select distinct
+    format(
+        '{}the {} catch goes from {:.6g} to {:.6g} in {}. Are both in tonnes?',
+        catches.place, catches.species, catches.earlier_t, catches.catch_t, catches.year
+    ) as problem
+from catches
+cross join rules
+where
+    least(catches.catch_t, catches.earlier_t) > 0 and greatest(catches.catch_t, catches.earlier_t) > rules.least_peak_catch_t
+    and abs(ln(nullif(catches.catch_t, 0) / nullif(catches.earlier_t, 0))) > ln(rules.max_catch_step)
+union all
+select distinct
+    format(
+        '{}the catch of {} is {:.6g}, but catch_history has {:.6g}. Are both in tonnes?',
+        catches.place, catches.year, if(catches.recorded_t is null, catches.total_t, catches.catch_t),
+        coalesce(catches.recorded_t, catches.tac_t)
+    ) as problem
+from catches
+cross join rules
+where
+    abs(ln(nullif(coalesce(catches.catch_t / nullif(catches.recorded_t, 0), catches.total_t / nullif(catches.tac_t, 0)), 0)))
+    > ln(rules.max_catch_over_tac)
+union all
+select
+    format(
+        'The catches, {} to {}, must cover {}, which is {}.', rules.first_year, rules.tac_year - 1, needed.year,
+        min(needed.reason)
+    ) as problem
+from (
+    select depletion_year, 'a depletion_year of operating_models' from models where depletion is not null
+    union all
+    select limit_year, 'the year of the limit reference point' from rules
+    union all
+    select min(year), 'the first year of the indices' from {{ ref('trial_indices') }}
+) as needed (year, reason)
+cross join rules
+where needed.year not between rules.first_year and rules.tac_year
+group by rules.first_year, rules.tac_year, needed.year
+union all
+select 'annual_catches has no year before the first TAC.' as problem
+from rules
+where first_year is null and tac_year is not null
+union all
+select 'There is no index of ' || species || ' with enough years to fit.' as problem
+from kinds
+anti join (select * from {{ ref('trial_indices') }} where is_fitted) using (species)
+union all
+select
+    format('The {} {} has two usable estimates for {}.', species, series, year) as problem
+from {{ ref('trial_indices') }}
+where exists (select 1 from rules)
+group by species, series, year
+having count(*) > 1
+union all
+select 'stock_biology has no row for ' || species || '.' as problem
+from kinds
+anti join {{ ref('stg_stock_biology') }} using (species)
+union all
+select 'stock_biology has ' || species || ' mature only after its max_age.' as problem
+from {{ ref('stg_stock_biology') }}
+where mature_age > max_age
+union all
+select format('operating_models has no row for {} in {}.', kinds.species, named.operating_model) as problem
+from kinds
+cross join (
+    select operating_model from models
+    union distinct
+    select 'base' as operating_model
+) as named
+anti join models on kinds.species = models.species and named.operating_model = models.operating_model
+union all
+select distinct
+    'operating_models must give ' || operating_model || ' a depletion and its year together, and one has_every_split.'
+        as problem
+from models
+qualify
+    (depletion is null) != (depletion_year is null)
+    or count(distinct has_every_split) over (partition by operating_model) > 1
+union all
+select 'robustness_trials must have a trial called reference_set.' as problem
+from rules
+where 'reference_set' not in (select trials.trial from {{ ref('stg_robustness_trials') }} as trials)

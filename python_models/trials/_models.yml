@@ -1,0 +1,10 @@
+models:
+  - name: assessment_fit
+    description: Fits an age-structured production model to each species, for each operating model.
+
+  - name: candidate_set
+    description: Finds which candidates can start, and tunes those that have a target.
+
+  - name: trial_runs
+    description: >
+      The closed loop: every run of every candidate and trial, with the product's own control rule.

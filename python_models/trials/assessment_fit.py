@@ -1,0 +1,10 @@
+from typing import Any
+
+from hake_omp.bundle import bundle, frame
+from hake_omp.trials.operating_models import OperatingModels
+
+
+def model(dbt: Any, session: Any) -> Any:
+    tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
+    models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
+    return bundle(models.assess() if frame(dbt.ref("trial_faults")).empty else {})

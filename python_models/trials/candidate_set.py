@@ -1,0 +1,13 @@
+from typing import Any
+
+from hake_omp.bundle import bundle, frame
+from hake_omp.trials.candidates import candidate_set
+from hake_omp.trials.futures import draw_futures
+from hake_omp.trials.operating_models import OperatingModels
+
+
+def model(dbt: Any, session: Any) -> Any:
+    tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
+    models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
+    inputs = [dbt.ref("stg_candidates"), dbt.ref("stg_tuning_targets"), dbt.ref("stg_catch_history")]
+    return bundle(candidate_set(draw_futures(models, dbt.ref("assessment_fit")), *map(frame, inputs)))

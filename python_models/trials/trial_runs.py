@@ -1,0 +1,14 @@
+from typing import Any
+
+from hake_omp.bundle import frame, unbundle
+from hake_omp.trials.futures import draw_futures
+from hake_omp.trials.operating_models import OperatingModels
+from hake_omp.trials.runs import all_runs
+
+
+def model(dbt: Any, session: Any) -> Any:
+    tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
+    models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
+    trials, fitted = frame(dbt.ref("stg_robustness_trials")), dbt.ref("assessment_fit")
+    futures = {name: draw_futures(models, fitted, name or None) for name in set(trials.operating_model.fillna(""))}
+    return all_runs(futures, unbundle(dbt.ref("candidate_set"), "candidates"), trials, frame(dbt.ref("stg_catch_history")))

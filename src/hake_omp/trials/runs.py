@@ -1,0 +1,53 @@
+"""Every candidate under every trial, as one table with a row for each run, species and year."""
+
+import json
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from hake_omp.tac.procedure import procedure_from_row
+from hake_omp.trials.closed_loop import Record, Trial, project
+from hake_omp.trials.futures import PAST_YEARS, Futures
+
+QUANTITIES = (
+    *("tac_t", "has_no_tac", "catch_t", "spawning_biomass_t", "recruits", "depletion", "b_over_bmsy", "b_over_limit"),
+    *("harvest_over_msy", "cpue_recovery", "west_cpue", "south_cpue", "combined_cpue", "west_survey", "south_survey"),
+)
+_LABEL = pa.dictionary(pa.int32(), pa.string())
+_SCHEMA = pa.schema(
+    dict.fromkeys(("candidate", "trial", "species", "operating_model"), _LABEL)
+    | dict.fromkeys(("run", "year"), pa.int32())
+    | dict.fromkeys(QUANTITIES, pa.float64())
+)
+
+
+def all_runs(
+    futures_of: Mapping[str, Futures | None], candidates: pd.DataFrame, trials: pd.DataFrame, history: pd.DataFrame
+) -> pa.RecordBatchReader:
+    """`futures_of` has the runs of one operating model, or under "" of them all. One projection is held at a time."""
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for trial in trials.astype(object).where(trials.notna(), None).to_dict("records"):
+            futures = futures_of[trial["operating_model"] or ""]
+            for one in candidates.itertuples() if futures else ():
+                if futures and pd.isna(one.failure):
+                    records = project(futures, procedure_from_row(json.loads(one.described)), history, Trial.from_row(trial))
+                    for species, record in records.items():
+                        yield _batch([one.candidate, trial["trial"], species], futures, record)
+
+    return pa.RecordBatchReader.from_batches(_SCHEMA, batches())
+
+
+def _batch(labels: list[str], futures: Futures, record: Record) -> pa.RecordBatch:
+    rules, runs = futures.rules, len(futures.operating_models)
+    span = range(rules["tac_year"] - PAST_YEARS, rules["tac_year"] + rules["projection_years"])
+    years, absent = sorted({rules["index_reference_year"], *span}), np.full(runs, np.nan)
+    models, codes = np.unique(futures.operating_models, return_inverse=True)
+    columns = [pa.DictionaryArray.from_arrays(np.zeros(runs * len(years), np.int32), [label]) for label in labels]
+    columns.append(pa.DictionaryArray.from_arrays(np.tile(codes, len(years)).astype(np.int32), models.tolist()))
+    columns += [np.tile(np.arange(1, runs + 1, dtype=np.int32), len(years)), np.repeat(np.int32(years), runs)]
+    for name in QUANTITIES:
+        columns.append(pa.array(np.concatenate([record.get(name, {}).get(year, absent) for year in years]), from_pandas=True))
+    return pa.record_batch(columns, schema=_SCHEMA)

@@ -1,0 +1,1 @@
+select problem from {{ ref('trial_faults') }}

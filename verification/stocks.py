@@ -1,0 +1,104 @@
+"""Self-tests of the assessment and the trials: planted stocks, equilibria, and the real case against its sources."""
+
+import os
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hake_omp.project import read_seed
+from hake_omp.trials.demo import FIRST_YEAR, K_T, true_stock, write_stock_demo
+from hake_omp.trials.population import run_history
+from verification.chain import ROOT, Chain
+from verification.real_stock import write_real_stock
+
+PLANTED, MAX_BIAS_PCT, PRIOR_YEAR = 30, 10, 2008
+_HEADER = "operating_model,species,depletion,depletion_year,has_every_split\n"
+
+
+def write_base_only(folder: Path, depletions: dict[str, float]) -> Path:
+    """Replace the reference set by one operating model."""
+    rows = "".join(f"base,{species},{depletion},{PRIOR_YEAR},false\n" for species, depletion in depletions.items())
+    (folder / "operating_models.csv").write_text(_HEADER + rows)
+    return folder
+
+
+def planted_errors(seed: int) -> pd.DataFrame:
+    """Fit one simulated stock. The prior on depletion is off the truth by as much as it claims to be."""
+    with tempfile.TemporaryDirectory() as scratch:
+        truth = write_stock_demo(Path(scratch), ROOT, seed)
+        off = np.random.default_rng([seed, 1]).lognormal(0, 0.1, 2)
+        priors = {
+            name: min(1, error * history.spawning_t[PRIOR_YEAR - FIRST_YEAR, 0] / K_T[name])
+            for (name, history), error in zip(truth.items(), off, strict=True)
+        }
+        fits = Chain(write_base_only(Path(scratch), priors), "trials").table("assessment_fits").set_index("species")
+    rows = []
+    for name, biology in read_seed("stock_biology").set_index("species").iterrows():
+        stock, fit = true_stock(biology), fits.loc[name]
+        true = {
+            "k_t": K_T[name],
+            "msy_t": K_T[name] * stock.equilibrium(stock.msy_harvest_rate(0.9))[0],
+            "spawning_biomass_t": truth[name].spawning_t[-1, 0],
+        }
+        rows += [(name, quantity, 100 * (fit[quantity] / value - 1)) for quantity, value in true.items()]
+    return pd.DataFrame(rows, columns=["species", "quantity", "error_pct"])
+
+
+def equilibria(species: str) -> tuple[float, float]:
+    """After 40 years of overfishing and 300 more: biomass over K with no catch, and catch over MSY at the MSY rate."""
+    stock = true_stock(read_seed("stock_biology").set_index("species").loc[species])
+    rate, k_t = stock.msy_harvest_rate(0.9), np.full(2, K_T[species])
+    history = run_history(stock, k_t, np.array([[0.6, 0.6]] * 40 + [[0, rate]] * 300), np.ones(340))
+    return history.spawning_t[-1, 0] / k_t[0], rate * history.exploitable_t[-1, 1] / (k_t[1] * stock.equilibrium(rate)[0])
+
+
+def _real_case(reference: Path) -> bool:
+    with tempfile.TemporaryDirectory() as scratch:
+        chain = Chain(write_real_stock(reference, Path(scratch)), "trials")
+    fits = chain.table("assessment_fits")
+    published = pd.read_csv(reference / "real" / "sa_hake_assessments" / "parameters.csv").query("assessment == 2008")
+    theirs, is_close = published.set_index("parameter"), True
+    print(f"The real catches and published indices: {fits.converged.sum()} of {len(fits)} fits converged.")
+    for fit in fits[fits.operating_model == "base"].itertuples():
+        k_t, msy_t = theirs[fit.species][["ssb0_t", "msy_t"]]
+        print(f"  {fit.species}: K {fit.k_t:,.0f} t ({fit.k_t / k_t - 1:+.1%} on the 2008 assessment), MSY {fit.msy_t:,.0f} t ({fit.msy_t / msy_t - 1:+.1%})")
+        is_close &= abs(fit.k_t / k_t - 1) < 0.25 and abs(fit.msy_t / msy_t - 1) < 0.1
+
+    statistics = chain.table("trial_statistics", "trial = 'reference_set' and species = 'both'").set_index("statistic")
+    catch, change = statistics.loc["mean_catch_t"], statistics["median"]["annual_variation_pct"]
+    print(f"  OMP-2010: a mean catch of {catch['median']:,.0f} t ({catch.lower:,.0f} to {catch.upper:,.0f}), changing by {change:.1f}% a year")
+    table_e1, ours = chain.table("projection_bounds"), chain.table("projected_bounds")
+    chain.change("update raw.settings set bounds_coverage = 0", "none")
+    chain.built -= {"run_settings", "trial_settings", "projected_bounds"}
+    middles = chain.table("projected_bounds").eval("middle = (lower_bound + upper_bound) / 2")
+    key = ["check_name", "species", "year"]
+    both = table_e1.merge(ours, on=key, suffixes=("", "_ours")).merge(middles[[*key, "middle"]])
+    both["is_inside"] = both.middle.between(both.lower_bound, both.upper_bound)
+    flat = np.select([both.check_name.str.endswith("discrepancy"), ~both.check_name.str.endswith("survey")], [0, 1], np.nan)
+    latest = chain.table("trial_indices", "source = 'survey' and year > 2006").groupby(["series", "species"]).value.mean()
+    flat = np.where(np.isnan(flat), latest.reindex(both[key[:2]]).to_numpy(), flat)
+    print(f"  {both.is_inside.sum()} of {len(both)} medians lie inside Table E1. Indices that never change would score {pd.Series(flat).between(both.lower_bound, both.upper_bound).sum()}.")
+    print(both[both.year == 2013].drop(columns=["procedure", "year", "reference_year", "coverage", "is_demo"]).round(2).to_string(index=False))
+    return bool(is_close)
+
+
+def study() -> bool:
+    """Print the bias. True if it is small, the equilibria hold, and the real case is near the 2008 assessment."""
+    with ProcessPoolExecutor(2) as pool:
+        errors = pd.concat(pool.map(planted_errors, range(1, PLANTED + 1)))
+    summary = errors.groupby(["species", "quantity"]).error_pct.agg(
+        fitted="count", median_bias_pct="median", median_error_pct=lambda values: values.abs().median()
+    )
+    print(f"{PLANTED} SIMULATED stocks:\n{summary.round(1)}")
+    is_met = bool((summary.median_bias_pct.abs() < MAX_BIAS_PCT).all() and (summary.fitted >= 0.9 * PLANTED).all())
+    for species in K_T:
+        rested, fished = equilibria(species)
+        print(f"{species}: with no catch it returns to {rested:.6f} of K; at the MSY rate it yields {fished:.6f} of MSY.")
+        is_met &= abs(rested - 1) < 1e-6 and abs(fished - 1) < 1e-6
+    if reference := os.environ.get("HAKE_OMP_REFERENCE"):
+        return _real_case(Path(reference)) and is_met
+    print("The real case is skipped: HAKE_OMP_REFERENCE is not set.")
+    return is_met
