@@ -171,3 +171,94 @@
     )
     where observed > 0
 {%- endmacro %}
+
+{#
+    The rows of `measures` (table_name, column_name, value, ...) that hold a sentinel. A value such as 9999 can be real,
+    so it is suspect only if it is commoner than the values around it make likely.
+#}
+{% macro likely_sentinels(measures) -%}
+    with near as (
+        select
+            measures.*,
+            sentinels.value as sentinel
+        from {{ measures }} as measures
+        cross join {{ ref('sentinels') }} as sentinels
+        where
+            -- The first test is only to spare the join most of the rows.
+            (measures.value < 0 or measures.value > 900)
+            and abs(measures.value / sentinels.value - 1) <= 0.02
+    ),
+
+    counted as (
+        select
+            table_name,
+            column_name,
+            sentinel,
+            count(*) filter (where value = sentinel) as found,
+            count(*) filter (where value != sentinel and value != round(sentinel, -1)) / (0.04 * abs(sentinel)) as expected
+        from near
+        group by table_name, column_name, sentinel
+    )
+
+    select near.*
+    from near
+    inner join counted
+        on near.table_name = counted.table_name and near.column_name = counted.column_name and near.value = counted.sentinel
+    cross join {{ limits_of('sentinel') }} as limits
+    where
+        near.value = near.sentinel
+        and (counted.expected < limits.lower or counted.found > counted.expected + limits.upper * sqrt(counted.expected) + 2)
+{%- endmacro %}
+
+{#
+    Each row of `statistics` (suite, subject, year, quantity, statistic, sample, observed) with the limits of its checks.
+    A ratio or a difference is from the median of the nearest other years, earlier or later, so that the first year is
+    checked too and one wrong year cannot hide another.
+#}
+{% macro limits_by_year(statistics) -%}
+    with checked as (
+        select
+            checks.check_name,
+            statistics.* exclude (suite, quantity, statistic, sample),
+            if(checks.suite = 'survey_hauls', 'survey', 'cpue') as feeds,
+            checks.limits_are,
+            checks.lower,
+            checks.upper,
+            statistics.sample >= checks.min_rows as is_enough
+        from {{ statistics }} as statistics
+        inner join {{ ref('quality_checks') }} as checks
+            on
+                statistics.suite = checks.suite
+                and statistics.quantity = checks.column_name and statistics.statistic = checks.statistic
+        where statistics.sample > 0
+    ),
+
+    usual as (
+        select
+            own.check_name,
+            own.subject,
+            own.year,
+            list(others.observed order by abs(others.year - own.year), others.year) as nearest
+        from checked as own
+        inner join checked as others
+            on own.check_name = others.check_name and own.subject = others.subject and own.year != others.year
+        where others.is_enough and own.limits_are != 'absolute'
+        group by all
+    )
+
+    select
+        checked.* exclude (limits_are, lower, upper, is_enough, year),
+        cast(checked.year as integer) as year,
+        list_median(usual.nearest[:rules.baseline_years]) as usual_value,
+    {% for side in ['lower', 'upper'] %}
+        case
+            when not checked.is_enough then null
+            when checked.limits_are = 'ratio' then usual_value * checked.{{ side }}
+            when checked.limits_are = 'difference' then usual_value + checked.{{ side }}
+            else checked.{{ side }}
+        end as {{ side }}_limit{{ ',' if not loop.last }}
+    {% endfor %}
+    from checked
+    cross join {{ ref('quality_rules') }} as rules
+    left join usual on checked.check_name = usual.check_name and checked.subject = usual.subject and checked.year = usual.year
+{%- endmacro %}

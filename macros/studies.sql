@@ -15,3 +15,8 @@
     sum(if({{ condition }}, 1, 0)) over (partition by {{ within }}, {{ level }})
     / nullif(sum(if({{ condition }}, 1, 0)) over (partition by {{ within }}), 0)
 {%- endmacro %}
+
+{# The finer latitudes of section 7.8: each degree includes its upper bound, and the ends take all beyond them. #}
+{% macro latitude_degree(latitude) -%}
+    cast(least(greatest(ceil({{ settled(latitude) }}), 30), 35) as integer)
+{%- endmacro %}

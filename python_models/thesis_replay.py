@@ -7,4 +7,5 @@ from hake_omp.studies.replay import fit_hoopnets, printed_index, replay
 def model(dbt: Any, session: Any) -> Any:
     coefficients, areas = frame(dbt.ref("thesis_coefficients")), frame(dbt.ref("thesis_areas"))
     index = printed_index(coefficients, areas, row(dbt.ref("thesis_printout")))
-    return replay(index, fit_hoopnets(frame(dbt.ref("hoopnet_terms")), frame(dbt.ref("hoopnet_cpue"))))
+    hoopnets = fit_hoopnets(frame(dbt.ref("hoopnet_terms")), frame(dbt.ref("hoopnet_cpue")))
+    return replay(index, hoopnets, frame(dbt.ref("historic_cpue")))

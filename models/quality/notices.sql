@@ -60,7 +60,8 @@
         no_tac,
     ],
     'unknown_seasons': [
-        "select distinct survey_id from " ~ ref('survey_totals') ~ " anti join " ~ ref('seasons') ~ " using (season)",
+        "select distinct survey_id from " ~ ref('survey_totals') ~ " anti join " ~ ref('seasons')
+        ~ " using (season) where season != 'unstated'",
         'Surveys whose season is none of the four, and so cannot enter the TAC (see survey_index)',
         'true',
     ],

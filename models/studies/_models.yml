@@ -49,3 +49,6 @@ models:
 
   - name: study_results
     description: The bundles of the hake, lobster and simulation studies (Glazer 1999, chapters 7 to 18), stacked.
+
+  - name: variant_strata
+    description: The other sets of strata that the variants' indices sum (Glazer 1999, eqs. 6 to 8).

@@ -165,3 +165,29 @@ sources:
             description: Number of bakkies that a deck-boat deployed.
             config:
               meta: {min: 0}
+
+      - name: vessel_characteristics
+        description: The hake trawlers' characteristics, for base cases 1 to 4 (Glazer 1999, Table 7).
+        config:
+          meta: {key: [vessel_code]}
+        columns:
+          - name: vessel_code
+            data_type: integer
+            description: '{{ doc("vessel_code") }}'
+            config:
+              meta: {required: value}
+          - name: length_m
+            data_type: double
+            description: Its length, in metres. A vessel with none is left out of those base cases.
+            config:
+              meta: {required: header, min: 5, max: 150}
+          - name: propeller
+            data_type: varchar
+            description: fixed or variable.
+            config:
+              meta: {required: header, choices: [fixed, variable]}
+          - name: nozzle_date
+            data_type: date
+            description: When a Kort nozzle was fitted. Blank for never.
+            config:
+              meta: {required: header}

@@ -14,7 +14,8 @@ def model(dbt: Any, session: Any) -> Any:
         frame(dbt.ref("delta_fractions")),
         frame(dbt.ref("error_models")),
         frame(dbt.ref("iteration_limits")),
+        frame(dbt.ref("study_variants")),
+        frame(dbt.ref("forced_runs")),
     )
-    return bundle(
-        run_studies(seeds, dbt.ref("lobster_study_rows"), dbt.ref("lobster_strata"), row(dbt.ref("run_settings")))
-    )
+    rows, strata, settings = dbt.ref("lobster_study_rows"), dbt.ref("lobster_strata"), row(dbt.ref("run_settings"))
+    return bundle(run_studies(seeds, rows, strata, settings, dbt.ref("variant_strata")))

@@ -7,4 +7,5 @@ from hake_omp.trials.operating_models import OperatingModels
 def model(dbt: Any, session: Any) -> Any:
     tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
     models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
-    return bundle(models.assess() if frame(dbt.ref("trial_faults")).empty else {})
+    faults = frame(dbt.ref("trial_faults"))
+    return bundle(models.assess() if faults.empty else {})

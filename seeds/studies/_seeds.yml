@@ -39,7 +39,8 @@ seeds:
 
   - name: study_terms
     description: >-
-      The models of Glazer (1999) as data: eqs. 18, 27, 31 to 38, 40, 45 and 51.
+      The models of Glazer (1999) as data: eqs. 4, 5, 18, 27, 31 to 38, 40, 45, 47 and 51. The model called extras
+      has the terms that study_variants can add.
     config:
       column_types:
         model: varchar
@@ -58,7 +59,7 @@ seeds:
         description: time (a factor), trend (time as a covariate), stratum, factor, covariate or interaction.
       - name: standard
         description: >-
-          What the index holds it at: a level, median (of its effects) or mean.
+          What the index holds it at: a level, median (of its effects), mode, mean or yearly mean.
     data_tests:
       - unique_key:
           name: study_terms_has_one_row_per_key
@@ -462,6 +463,8 @@ seeds:
         month: integer
         season: varchar
         interacting_season: varchar
+        month_group: varchar
+        interacting_month: varchar
     columns:
       - name: month
         description: Calendar month, from 1 to 12.
@@ -471,6 +474,10 @@ seeds:
         description: >-
           The quarter as it interacts with year and electronics: seas4 has no such interactions, so it joins the
           reference.
+      - name: month_group
+        description: The "month" of section 16.4.3, from month1 to month7.
+      - name: interacting_month
+        description: The same as it interacts with year and electronics. July to September join October and November.
     data_tests:
       - unique_key:
           name: south_lobster_seasons_has_one_row_per_key
@@ -572,3 +579,154 @@ seeds:
           name: west_lobster_areas_have_sizes
           arguments:
             condition: area_km2 > 0
+
+  - name: study_variants
+    description: The variants that Glazer (1999) tried, each as a change to a model.
+    config:
+      column_types:
+        study: varchar
+        variant: varchar
+        model: varchar
+        without: varchar
+        adding: varchar
+        strata: varchar
+        delta_fraction: double
+        vessel_table: varchar
+        interpolates: boolean
+        rho: double
+        iterations: integer
+        tested_term: varchar
+        response: varchar
+        source: varchar
+        description: varchar
+    columns:
+      - name: study
+        description: '{{ doc("study") }}'
+      - name: variant
+        description: Its name.
+      - name: model
+        description: The model that it starts from, in study_terms.
+      - name: without
+        description: The terms that it drops, separated by spaces.
+      - name: adding
+        description: >
+          Those that it adds: interactions, or terms of the model called extras.
+      - name: strata
+        description: The strata that its index sums, from variant_strata. Blank for the study's own.
+      - name: delta_fraction
+        description: δ as a fraction of the mean CPUE. Blank for the study's own.
+      - name: vessel_table
+        description: >
+          required, if it needs vessel_characteristics; preferred, if it can go without them and the nozzle.
+      - name: interpolates
+        description: True to fill empty strata from the neighbouring years, whatever the setting.
+      - name: rho
+        description: The ρ of a bycatch correction. Blank for none.
+      - name: iterations
+        description: The refits after which that correction stops.
+      - name: tested_term
+        description: A term whose precision or significance is reported.
+      - name: response
+        description: A column to fit as it stands, in place of ln(CPUE + δ). Such a variant has no index.
+      - name: source
+        description: Where the thesis has it.
+      - name: description
+        description: The variant, in words.
+    data_tests:
+      - unique_key:
+          name: study_variants_has_one_row_per_key
+          arguments: {columns: [study, variant]}
+
+  - name: forced_runs
+    description: The attempts to force convergence (Glazer 1999, section 10.1).
+    config:
+      column_types:
+        study: varchar
+        rho: double
+        free_iterations: integer
+        fixed_iterations: integer
+        freed_iterations: integer
+    columns:
+      - name: study
+        description: '{{ doc("study") }}'
+      - name: rho
+        description: '{{ doc("assumed_rho") }}'
+      - name: free_iterations
+        description: The refits whose bycatch curves are averaged.
+      - name: fixed_iterations
+        description: The refits with the curve held at that average.
+      - name: freed_iterations
+        description: The refits after it is freed again.
+
+  - name: thesis_results
+    description: The figures that Glazer (1999) prints for each variant. Those of an iteration are its last.
+    config:
+      column_types:
+        study: varchar
+        variant: varchar
+        quantity: varchar
+        printed_value: double
+        source: varchar
+    columns:
+      - name: study
+        description: '{{ doc("study") }}'
+      - name: variant
+        description: '{{ doc("study_variant") }}'
+      - name: quantity
+        description: A column of study_fits, r_squared_pct, or a or b of a reweighting.
+      - name: printed_value
+        description: The figure, in the quantity's unit.
+      - name: source
+        description: Where it is printed.
+    data_tests:
+      - unique_key:
+          name: thesis_results_has_one_row_per_key
+          arguments: {columns: [study, variant, quantity]}
+
+  - name: thesis_shallow_areas
+    description: The West Coast's strata down to 200 m (Glazer 1999, Table 9).
+    config:
+      column_types:
+        depth_band: varchar
+        area: varchar
+        area_nm2: double
+    columns:
+      - name: depth_band
+        description: '{{ doc("depth_band") }}'
+      - name: area
+        description: '{{ doc("area") }}'
+      - name: area_nm2
+        description: '{{ doc("area_nm2") }}'
+
+  - name: west_lobster_printed
+    description: >
+      West Coast rock lobster catches and trap CPUE, from Tables 43 to 47 of Glazer (1999), after van Zyl (1996).
+      Area 4's bakkie rows are realigned by catch ÷ effort, which also gives its 290 t for 1988/89.
+    config:
+      column_types:
+        year: integer
+        area: varchar
+        area_km2: double
+        trap_kg_per_haul: double
+        trap_t: double
+        deck_boat_t: double
+        bakkie_t: double
+    columns:
+      - name: year
+        description: '{{ doc("study_year") }}'
+      - name: area
+        description: The fishing Area.
+      - name: area_km2
+        description: Its size, in square kilometres.
+      - name: trap_kg_per_haul
+        description: The traps' CPUE, in kg a trap hauled.
+      - name: trap_t
+        description: The traps' catch, in tonnes.
+      - name: deck_boat_t
+        description: That of deck-boats, in tonnes. Blank if none is printed.
+      - name: bakkie_t
+        description: That of bakkies, in tonnes.
+    data_tests:
+      - unique_key:
+          name: west_lobster_printed_has_one_row_per_key
+          arguments: {columns: [year, area]}

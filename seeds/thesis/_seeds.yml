@@ -127,3 +127,23 @@ seeds:
       - unique_key:
           name: hoopnet_terms_has_one_row_per_key
           arguments: {columns: [term]}
+
+  - name: historic_cpue
+    description: >
+      The West Coast's hake catch, effort and CPUE to 1994, from Table 1 of Glazer (1999), after Andrew (1986) and
+      Leslie (1997).
+    config:
+      column_types:
+        year: integer
+        catch_t: double
+        effort_days: double
+        cpue_t_per_day: double
+    columns:
+      - name: year
+        description: '{{ doc("year") }}'
+      - name: catch_t
+        description: The catch, in tonnes.
+      - name: effort_days
+        description: The effective effort, in standardised days.
+      - name: cpue_t_per_day
+        description: The CPUE, in tonnes a standardised day.

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import NoReturn
+from pathlib import Path
+from typing import Any, NoReturn
 
 import yaml
 
@@ -106,3 +107,26 @@ def top_entry(text: str, file: str) -> Entry | None:
     except (yaml.YAMLError, RecursionError):
         raise UserError(f"{file} is not a YAML file. Save it as plain text.") from None
     return None if node is None or node.tag.endswith(":null") else Entry(file, (), node.start_mark.line + 1, node)
+
+
+class _StrictLoader(yaml.SafeLoader):
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        """YAML would keep the last of two like keys, and say nothing."""
+        names = [key.value for key, _ in node.value]
+        for place, (key, _) in enumerate(node.value):
+            if key.value in names[:place]:
+                raise yaml.MarkedYAMLError(problem=f"{key.value}: is given twice", problem_mark=key.start_mark)
+        return super().construct_mapping(node, deep)
+
+
+def read_values(path: Path) -> object:
+    """A file's values as YAML types them, where no line is needed. A key that is given twice is an error."""
+    try:
+        return yaml.load(path.read_bytes(), Loader=_StrictLoader)
+    except OSError as error:
+        raise UserError(f"{path} cannot be read: {error.strerror}.") from None
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else "?"
+        raise UserError(f"{path.name}, line {line}: {error.problem}.") from None
+    except yaml.YAMLError:
+        raise UserError(f"{path.name} cannot be read. Save it as UTF-8.") from None

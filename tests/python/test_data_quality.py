@@ -9,7 +9,8 @@ from hake_omp.project import read_seed
 from verification import false_stops, fisheries
 from verification.chain import Chain
 
-CHECKS = read_seed("quality_checks")
+# The checks on shots are those of `standardise`, and test_standardise_slips plants their faults.
+CHECKS = read_seed("quality_checks").query("not suite.str.startswith('shot')")
 YEAR, SURVEY = "year(drag_date) = 2012", "survey_id = 'SIM-west-2009'"
 LANDED = "landing_id like 'SIM2008%'"
 VESSEL = f"vessel_code = (select mode(vessel_code) from raw.drags where {YEAR} and company_code < 900 and vessel_code < 500)"

@@ -63,7 +63,7 @@ def test_a_log_link_family_matches_statsmodels(family, engine):
     assert found.statistics["engine"] == engine
     assert list(table.value) == pytest.approx(expected.predicted_mean, rel=1e-5)
     assert list(table.log_se) == pytest.approx(expected.se_mean / expected.predicted_mean, rel=1e-4)
-    assert list(found.residuals) == pytest.approx(list(other.resid_deviance), abs=1e-3)
+    assert list(found.main.residuals) == pytest.approx(list(other.resid_deviance), abs=1e-3)
     slope = found.parts["rate"].coefficient_table().set_index("term").loc["bycatch"]
     assert (slope.estimate, slope.se) == pytest.approx((other.params.bycatch, other.bse.bycatch), rel=1e-4)
 
@@ -78,7 +78,8 @@ def test_the_delta_lognormal_is_the_product_of_its_parts(engine):
     assert list(table.log_se) == pytest.approx(
         np.hypot(presence.se_mean / presence.predicted_mean, positive.se_mean), rel=1e-4
     )
-    assert found.residuals.isna().equals(data.catch == 0)
+    assert (found.residuals.mean(), found.residuals.std()) == pytest.approx((0, 1), abs=0.1)
+    assert found.residuals[data.catch == 0].max() < 0
 
 
 def test_the_chance_of_a_catch_can_depend_on_time_alone():
@@ -105,16 +106,18 @@ def test_the_gamma_refuses_zeros_unless_they_are_dropped():
 @pytest.mark.parametrize(
     ("family", "catch", "message"),
     [
-        ("poisson", 0, r"year has no catch above zero in 1 of its 6 levels \(2003\)"),
-        ("delta_lognormal", 0, "year has no catch above zero"),
-        ("delta_lognormal", 5, "year has no zero catch"),
+        ("poisson", 0, "year has no catch in 1 of its levels (2003)"),
+        ("delta_lognormal", 0, "year has no catch in 1 of its levels (2003)"),
+        ("delta_lognormal", 5, "year has no zero catch in 1 of its levels (2003)"),
     ],
 )
-def test_a_level_that_separates_is_named(family, catch, message):
+def test_a_level_that_separates_is_named_and_takes_its_limit(family, catch, message):
     data = catches()
     data.loc[data.year == 2003, ["catch", "rate"]] = catch
-    with pytest.raises(UserError, match=message):
-        fitted(data, family)
+    found = fitted(data, family, replace(MODEL, terms=("year",)))
+    assert found.separation.notes(names_medians=False)[0].startswith(message)
+    assert found.index.series()[2003] == pytest.approx(catch)
+    assert found.index.series().notna().all()
 
 
 def test_a_covariate_that_separates_does_not_pass_for_converged(engine):

@@ -3,7 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import dbt_build, reference
+from support import assert_matches, copy_of, dbt_build, reference
+
+from hake_omp.errors import UserError
+from verification.chain import Chain
 
 KM2_PER_NM2 = 1.852**2
 
@@ -50,3 +53,27 @@ def test_africana_hauls_on_the_built_in_strata(tmp_path):
     found = build.table("survey_index").set_index("year")
     assert len(found) == 16
     assert found.biomass_t[1997] == pytest.approx(densities.to_numpy() @ areas / 1000)
+
+
+def test_lingcod_from_the_files_as_saved(tmp_path):
+    source = reference("real/us_lingcod_survey")
+    build = dbt_build(source, tmp_path / "out").succeeded()
+    expected, found = pd.read_csv(source / "expected.csv"), build.table("survey_index")
+    assert_matches(found, expected, ["year"])
+    assert found.median_t[0] == pytest.approx(38_565.63, abs=0.005)
+    page = (build.output / "report.html").read_text(encoding="utf-8")
+    assert [words for words in ("Lingcod", "The strata in 2019", "The hauls that matter most") if words not in page] == []
+    assert "paradoxus" not in page.split('id="quality"')[0]
+
+    top = build.table("survey_haul_influence").iloc[0]
+    hauls = pd.read_csv(source / "hauls.csv")
+    hauls[hauls.haul_id != int(top.haul_id)].to_csv(copy_of(source, tmp_path / "in") / "hauls.csv", index=False)
+    without = Chain(tmp_path / "in").table("survey_index", f"survey_id = '{top.survey_id}'").biomass_t.item()
+    assert top.change_t == pytest.approx(without - found.set_index("survey_id").biomass_t[top.survey_id])
+
+
+def test_a_tac_needs_its_surveys_named(tmp_path):
+    (tmp_path / "survey_hauls.csv").write_text("year,haul_id,depth_m,swept_area_nm2,paradoxus_kg\n2009,1,300,0.02,50\n")
+    (tmp_path / "catch_history.csv").write_text("year,tac_t,paradoxus_t,capensis_t\n2009,120000,,\n")
+    with pytest.raises(UserError, match="Column gear is missing"):
+        Chain(tmp_path)

@@ -181,6 +181,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: median_t
+        data_type: double
+        description: >
+          The median of a lognormal with this mean and CV, in tonnes, which NOAA's nwfscSurvey reports.
     data_tests:
       - unique_key:
           name: survey_index_has_one_row_per_key
@@ -190,3 +194,42 @@ models:
           description: A survey's biomass must be finite and not negative.
           arguments:
             condition: biomass_t is null or (isfinite(biomass_t) and biomass_t >= 0)
+
+  - name: survey_haul_influence
+    description: What each valid haul is worth to its survey's biomass of each species.
+    config:
+      meta: {exported: false}
+    columns:
+      - name: survey_id
+        data_type: varchar
+        description: '{{ doc("survey_id") }}'
+      - name: haul_id
+        data_type: varchar
+        description: '{{ doc("haul_id") }}'
+      - name: species
+        data_type: varchar
+        description: '{{ doc("species") }}'
+      - name: stratum
+        data_type: varchar
+        description: The haul's stratum.
+      - name: catch_kg
+        data_type: double
+        description: Its catch, in kg.
+      - name: change_t
+        data_type: double
+        description: The biomass without the haul, less that with it, in tonnes.
+      - name: change_pct
+        data_type: double
+        description: The same, in percent of the biomass.
+      - name: lost_coverage
+        data_type: double
+        description: The fraction of the coast's area that the survey would no longer cover.
+      - name: source_file
+        data_type: varchar
+        description: '{{ doc("source_file") }}'
+      - name: source_line
+        data_type: bigint
+        description: '{{ doc("source_line") }}'
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'

@@ -11,6 +11,7 @@ select
     estimates.*,
     estimates.biomass_t * exp(-rules.interval_z * sqrt(ln(1 + estimates.cv * estimates.cv))) as lower_t,
     estimates.biomass_t * exp(rules.interval_z * sqrt(ln(1 + estimates.cv * estimates.cv))) as upper_t,
+    estimates.biomass_t / sqrt(1 + estimates.cv * estimates.cv) as median_t,
     {{ is_demo() }} as is_demo
 from estimates
 cross join {{ ref('survey_rules') }} as rules

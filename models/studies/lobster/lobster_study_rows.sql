@@ -19,8 +19,13 @@
         traps,
         traps as effort,
         catch_kg,
-        catch_kg / traps as cpue
+        catch_kg / traps as cpue,
+        ln(traps) as log_traps,
+        months.month_group,
+        months.interacting_month
     from {{ ref('south_lobster_verdicts') }}
+    inner join (select * exclude (season, interacting_season) from {{ ref('south_lobster_seasons') }}) as months
+        on month(set_date) = months.month
     where len({{ scale }}_exclusion_reasons) = 0
     union all by name
 {% endfor %}

@@ -72,6 +72,15 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: tested_cv_pct
+        data_type: double
+        description: The CV of the variant's tested term, in percent, if that is a covariate.
+      - name: significant_pct
+        data_type: double
+        description: The share of the tested term's coefficients that differ from 0 at the 5% level, in percent.
+      - name: note
+        data_type: varchar
+        description: What was left out of the fit, or set aside.
     data_tests:
       - unique_key:
           name: study_fits_has_one_row_per_key
@@ -562,3 +571,247 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+
+  - name: study_nominal
+    description: >
+      Each study's nominal CPUE: the catch over the effort of the rows that are fitted.
+    columns:
+      - name: study
+        data_type: varchar
+        description: '{{ doc("study") }}'
+      - name: year
+        data_type: integer
+        description: '{{ doc("study_year") }}'
+      - name: cpue
+        data_type: double
+        description: The CPUE, in the study's unit. The West Coast lobster's mixes the units of its methods.
+      - name: relative_cpue
+        data_type: double
+        description: That over its mean.
+      - name: observations
+        data_type: integer
+        description: The number of rows.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+
+  - name: study_step_index
+    description: Each base fit's index as its terms are added.
+    columns:
+      - name: study
+        data_type: varchar
+        description: '{{ doc("study") }}'
+      - name: year
+        data_type: integer
+        description: '{{ doc("study_year") }}'
+      - name: step
+        data_type: integer
+        description: The number of terms so far.
+      - name: term
+        data_type: varchar
+        description: The last of them.
+      - name: relative
+        data_type: double
+        description: The index over its mean.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+
+  - name: study_influence
+    description: Each term's influence on each base fit's index.
+    columns:
+      - name: study
+        data_type: varchar
+        description: '{{ doc("study") }}'
+      - name: year
+        data_type: integer
+        description: '{{ doc("study_year") }}'
+      - name: term
+        data_type: varchar
+        description: The term.
+      - name: influence
+        data_type: double
+        description: Above 1, the term raised that year's nominal CPUE.
+      - name: measured_in
+        data_type: varchar
+        description: full model, main effects or step.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+
+  - name: study_residuals
+    description: The normal quantile plot of each variant's residuals.
+    columns:
+      - name: study
+        data_type: varchar
+        description: '{{ doc("study") }}'
+      - name: variant
+        data_type: varchar
+        description: '{{ doc("study_variant") }}'
+      - name: probability
+        data_type: double
+        description: The quantile, as a fraction.
+      - name: expected
+        data_type: double
+        description: That of a standard normal.
+      - name: observed
+        data_type: double
+        description: That of the residuals, in their SDs.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+
+  - name: company_power
+    description: The effective average power of each company's vessels (Glazer 1999, section 16.4.2).
+    columns:
+      - name: study
+        data_type: varchar
+        description: '{{ doc("study") }}'
+      - name: year
+        data_type: integer
+        description: '{{ doc("study_year") }}'
+      - name: company_code
+        data_type: integer
+        description: The company.
+      - name: glm_power
+        data_type: double
+        description: The effort-weighted mean of exp(vessel effect), over that of the company's first year.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+
+  - name: forcing_iterations
+    description: Every iteration of the attempt to force convergence (Glazer 1999, eqs. 28 to 30; Table 26).
+    columns:
+      - name: study
+        data_type: varchar
+        description: '{{ doc("study") }}'
+      - name: rho
+        data_type: double
+        description: '{{ doc("assumed_rho") }}'
+      - name: iteration
+        data_type: integer
+        description: The number of refits so far.
+      - name: stage
+        data_type: varchar
+        description: free, fixed (the bycatch curve is held at the mean of the free ones) or freed.
+      - name: r_squared
+        data_type: double
+        description: >
+          The fraction of the variance that is explained. While the curve is fixed, it is of what that leaves.
+      - name: slope_pct
+        data_type: double
+        description: '{{ doc("study_slope_pct") }}'
+      - name: bycatch_effect
+        data_type: double
+        description: γ, as a log change per kg per minute of bycatch.
+      - name: bycatch_squared_effect
+        data_type: double
+        description: γ′, as a log change per squared kg per minute.
+      - name: gap
+        data_type: double
+        description: '{{ doc("correction_gap") }}'
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+
+  - name: hake_trends
+    description: Trends in the West Coast's logbooks (Glazer 1999, chapter 6).
+    columns:
+      - name: year
+        data_type: integer
+        description: The year of landing, or of the drag if that is not given.
+      - name: hake_catch_pct
+        data_type: double
+        description: Hake's share of the whole catch, in percent.
+      - name: directed_effort_pct
+        data_type: double
+        description: The share of the minutes trawled that were aimed at hake, in percent.
+      - name: mean_depth_m
+        data_type: double
+        description: The effort-weighted mean depth of those drags, in metres (eq. 3).
+      - name: historic_kg_per_min
+        data_type: double
+        description: >
+          Their hake over their minutes times the old power factors, in kg per minute. Null if a drag has no
+          factor.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: hake_trends_has_one_row_per_key
+          arguments: {columns: [year]}
+
+  - name: lobster_composite
+    description: >
+      The area- and catch-weighted index of West Coast rock lobster that came before the GLM, from the real
+      printed tables (Glazer 1999, section 17.3). It uses no input.
+    columns:
+      - name: year
+        data_type: integer
+        description: '{{ doc("study_year") }}'
+      - name: trap
+        data_type: double
+        description: The traps' area-weighted CPUE, over its mean.
+      - name: deck_boat
+        data_type: double
+        description: That of the deck-boats.
+      - name: bakkie
+        data_type: double
+        description: That of the bakkies.
+      - name: by_yearly_catch
+        data_type: double
+        description: The three, weighted by that year's catches.
+      - name: by_overall_catch
+        data_type: double
+        description: The three, weighted by the catches of all the years.
+    data_tests:
+      - unique_key:
+          name: lobster_composite_has_one_row_per_key
+          arguments: {columns: [year]}
+
+  - name: thesis_comparison
+    description: Each figure that Glazer (1999) prints, beside this build's.
+    columns:
+      - name: study
+        data_type: varchar
+        description: '{{ doc("study") }}'
+      - name: variant
+        data_type: varchar
+        description: '{{ doc("study_variant") }}'
+      - name: quantity
+        data_type: varchar
+        description: The quantity.
+      - name: printed_value
+        data_type: double
+        description: The thesis's figure, in the quantity's unit.
+      - name: source
+        data_type: varchar
+        description: Where it is printed.
+      - name: computed_value
+        data_type: double
+        description: This build's. Null if the variant was not fitted.
+      - name: is_comparable
+        data_type: boolean
+        description: >
+          False for simulated data. Real data compare only as far as they are the thesis's years and records.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+
+  - name: historic_series
+    description: The real historic West Coast series (Glazer 1999, Table 1 and section 6.1). It uses no input.
+    columns:
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+      - name: catch_t
+        data_type: double
+        description: The catch, in tonnes.
+      - name: effort_days
+        data_type: double
+        description: The effective effort, in standardised days.
+      - name: cpue_t_per_day
+        data_type: double
+        description: The CPUE, in tonnes a standardised day.

@@ -10,3 +10,6 @@ models:
 
   - name: stg_west_lobster_catches
     description: West Coast lobster records. A rejected row stays, marked.
+
+  - name: stg_vessel_characteristics
+    description: The hake trawlers' lengths, propellers and nozzles.

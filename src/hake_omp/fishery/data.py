@@ -1,100 +1,208 @@
-"""Reading a user's table, with the columns that the model file names."""
+"""From a user's table to the rows that are fitted, with a reason for every other."""
 
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import UserError
-from hake_omp.fishery.model_file import MONTH, RATE, YEAR, ModelFile
-from hake_omp.inputs.cross_checks import check_rejects
-from hake_omp.inputs.discover import FORMATS, Source, file_format, folder_sources
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.schema import Column, Table
-from hake_omp.inputs.tables import Loader, scratch_database
+from hake_omp.errors import UserError, listing
+from hake_omp.fishery.expressions import Evaluator, Expression
+from hake_omp.fishery.model_file import RATE, YEAR, ModelFile
+from hake_omp.fishery.raw_rows import PLACE, RawRows, model_columns, read_rows
+from hake_omp.inputs.codes import read_code
+from hake_omp.inputs.schema import OTHER, Column, fold
+
+__all__ = ["CATCH", "EFFORT", "PLACE", "Data", "read_data"]
 
 CATCH, EFFORT = "catch ", "effort "
 """The columns of `rows` that hold catch and effort. No name from a model file ends in a space."""
-_MEMORY_LIMIT = "3GB"
+_REJECTS_SHOWN = 5
 
 
 @dataclass(frozen=True)
 class Data:
-    """`rows` are fitted. `excluded` gives every other row's file, line and reason, and `files` what was read."""
+    """`rows` are fitted. `excluded` gives every other row's file, line and reason, and `files` what was read.
+
+    `lost_years` has the commonest reason of each year that has rows, but none to fit.
+    """
 
     rows: pd.DataFrame
     excluded: pd.DataFrame
     files: pd.DataFrame
     notices: list[str]
+    lost_years: dict[int, str]
 
 
-def _table(model: ModelFile) -> Table:
-    def column(name: str, data_type: str, key: str, **rules: Any) -> tuple[str, Column]:
-        return name, Column(name, data_type, required="value", named_by=f"{key} in {model.where}", **rules)
+class _Sieve:
+    """Leaves rows out, each under the first kind of reason that applies to it."""
 
-    derived = [MONTH] if model.date else []
-    columns = [
-        *(column(name, "varchar", "factors", codes="level") for name in model.all_factors if name not in derived),
-        *(column(name, "double", "bins") for name in model.bins),
-        *(column(name, "double", "covariates") for name in model.covariate_columns),
-        column(model.year, "integer", "year") if model.year else column(str(model.date), "date", "date"),
-        column(model.catch, "double", "catch", min=0),
-        column(model.effort, "double", "effort", positive=True),
-    ]
-    return Table("data", tuple(dict(columns).values()))
+    def __init__(self, raw: RawRows) -> None:
+        self.raw, self.kept = raw, pd.Series(True, raw.rows.index)
+        self.parts = [pd.DataFrame(columns=["row", "column_name", "value", "reason", "kind"]).astype({"row": int})]
+
+    def drop(self, kind: str, rows: pd.Series, reason: str, column: str | None = None, value: str | None = None) -> int:
+        numbers = np.flatnonzero(rows & self.kept)
+        return self.drop_listed(kind, pd.DataFrame({"row": numbers, "column_name": column, "value": value, "reason": reason}))
+
+    def drop_listed(self, kind: str, listed: pd.DataFrame) -> int:
+        listed = listed[self.kept[listed.row].to_numpy()]
+        self.parts.append(listed[["row", "column_name", "value", "reason"]].assign(kind=kind))
+        self.kept[listed.row] = False
+        return int(listed.row.nunique())
+
+    def excluded(self) -> pd.DataFrame:
+        listed = pd.concat(self.parts).sort_values("row", kind="stable").set_index("row")
+        return pd.concat([self.raw.rows.loc[listed.index, PLACE], listed], axis=1)
 
 
 def read_data(data: Path | pd.DataFrame, model: ModelFile) -> Data:
-    """Read a file, a folder of files or a data frame, and derive year, month, bins and CPUE."""
-    notices: list[tuple[str, str]] = []
-    with scratch_database(_MEMORY_LIMIT) as (con, scratch):
-        if isinstance(data, pd.DataFrame):
-            data.to_csv(scratch / "data.csv", index=False)
-            sources = [Source(scratch / "data.csv", "the data frame (line 2 is its first row)")]
-        elif data.is_dir():
-            sources = folder_sources(data.parent, data, notices)
-        elif file_format(data):
-            sources = [Source(data, data.name)]
-        else:
-            raise UserError(f"{data} is not a folder, or a file of the kinds {' '.join(FORMATS)}.")
-        Loader(con, ReadOptions(model.date_order, model.decimal_mark), scratch).load(_table(model), sources)
-        check_rejects(con, model.max_reject_share)
-        rows = con.sql("from raw.data where not is_rejected order by source_file, source_line").df()
-        excluded = con.sql("select * exclude (table_name) from raw.rejected_rows order by all").df()
-        files = con.sql("select * exclude (table_name) from raw.input_files").df()
-        notices += con.execute("select source_file, message from raw.input_notices").fetchall()
-
-    rows = _with_terms(rows, model)
-    is_zero = rows[RATE] == 0
+    """Read the table, derive its columns, and leave out what the model file says to."""
+    raw = read_rows(data, model)
+    sieve = _Sieve(raw)
+    sources = _derive_and_filter(raw, sieve) if model.derive or model.filter else {}
+    for name, is_missing in raw.missing.items():
+        if not name.startswith(OTHER):
+            sieve.drop("missing", is_missing, "is one of missing_values", name)
+    rows = _with_derived(raw, sieve, sources)
+    _reject(raw, sieve)
+    rows[model.catch_column] = rows[model.catch_column].fillna(0)
+    years = model.year_and_month(rows[model.date])[YEAR] if model.date else rows[model.year]
     if model.drop_zeros:
-        zeros = rows.loc[is_zero, ["source_file", "source_line"]]
-        zeros = zeros.assign(column_name=model.catch, value="0", reason="is zero, and drop_zeros is set")
-        rows, excluded = rows[~is_zero].reset_index(drop=True), pd.concat([excluded, zeros], ignore_index=True)
-    elif is_zero.any() and model.family in ("lognormal", "gamma") and not model.delta_fraction:
-        first = rows[is_zero].iloc[0]
+        sieve.drop("zero", rows[model.catch_column] == 0, "is zero, and drop_zeros is set", model.catch_column, "0")
+    for name in (name for name in model.all_factors if name in rows and name not in model.bins):
+        text = rows[name].astype("str")
+        rows[name] = text.map({level: read_code(level, Column(name, "varchar")) for level in text.dropna().unique()})
+    if model.core_vessels:
+        _keep_core_vessels(model, rows[model.vessel], years, sieve)
+
+    excluded, rows = sieve.excluded(), _with_terms(rows[sieve.kept].reset_index(drop=True), model)
+    if rows.empty:
+        reasons = listing(f"{reason} ({count:,})" for reason, count in excluded.reason.value_counts().items())
+        raise UserError("The data have no rows to fit." + f" Left out: {reasons}." * bool(reasons))
+    _refuse_zeros(rows, model)
+    files = raw.files.assign(rows_rejected=raw.files.source_file.map(excluded[excluded.kind == "rejected"].drop_duplicates(PLACE).source_file.value_counts()).fillna(0).astype(int))
+    return Data(rows, excluded.reset_index(drop=True), files, raw.notices, _lost_years(excluded, years, rows, raw))
+
+
+def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
+    """Returns the file's columns that each derived one is made from."""
+    model, evaluator, sources = raw.model, Evaluator(), {}
+
+    def evaluated(expression: Expression) -> pd.Series:
+        for name in expression.columns:
+            try:
+                raw.column(name, as_text=True)
+            except UserError as error:
+                raise UserError(f"{expression.key}: {error}") from None
+        return evaluator.values(expression, raw.column, raw.rows.index)
+
+    for name, text in model.derive.items():
+        expression = evaluator.parse(f"{model.where}: derive: {name}", str(text))
+        read = {fold(one) for column in expression.columns for one in sources.get(fold(column), [column])}
+        raw.derived[name], sources[fold(name)] = evaluated(expression), sorted(read)
+    for text in [model.filter] if isinstance(model.filter, str) else model.filter:
+        for words, condition in evaluator.conditions(evaluator.parse(f"{model.where}: filter", text)).items():
+            holds = evaluated(condition)
+            if holds.notna().any() and holds.dtype.kind != "b":
+                model.fail("filter", f"{words} is not a condition: it must be true or false.")
+            sieve.drop("filtered", holds.eq(False).fillna(False), f"fails the filter {words}")
+            if unknown := sieve.drop("filtered", holds.isna(), f"has no value for the filter {words}"):
+                raw.notices.append(f"The filter {words} is neither true nor false in {unknown:,} rows, where a value is blank or unreadable. They are left out.")
+    return sources
+
+
+def _with_derived(raw: RawRows, sieve: _Sieve, sources: dict[str, list[str]]) -> pd.DataFrame:
+    """The rows with the derived columns that the model uses. Their unusable values join the faults."""
+    rows, model = raw.rows.copy(), raw.model
+    for column in (column for column in model_columns(model) if fold(column.name) in sources):
+        values, key = raw.column(column.name, as_text=column.data_type == "varchar"), f"derive: {column.name}"
+        if column.data_type != "varchar" and (values.dtype.kind == "M") != (column.data_type == "date"):
+            model.fail(key, f"must give a {'date' if column.data_type == 'date' else 'number'}.")
+        for name in (name for name in raw.missing if fold(name) in sources[fold(column.name)]):
+            sieve.drop("missing", raw.missing[name] & values.isna(), "is one of missing_values", name.removeprefix(OTHER))
+        faults = {"has no value": values.isna() & (not column.blank_is_zero)}
+        if column.is_numeric:
+            if values.dtype.kind not in "fiub":
+                model.fail(key, "must give a number, not text.")
+            values = values.astype(float)
+            faults |= {
+                "is not a finite number": np.isinf(values),
+                "is negative": (values < 0) & (column.min == 0),
+                "is not above zero": (values <= 0) & column.positive,
+                "is not a whole number": (values % 1 > 0) & (column.data_type == "integer"),
+            }
+        for reason, is_faulty in faults.items():
+            found = rows.loc[is_faulty, PLACE].reset_index(names="row")
+            raw.faults = pd.concat([raw.faults, found.assign(column_name=column.name, reason=f"{reason}, as derive gives it")])
+        rows[column.name] = values
+    return rows
+
+
+def _reject(raw: RawRows, sieve: _Sieve) -> None:
+    """A row that is left out already rejects nothing."""
+    count, faults = int(sieve.kept.sum()), raw.faults[sieve.kept[raw.faults.row].to_numpy()].sort_values("row", kind="stable")
+    rejected, allowed = sieve.drop_listed("rejected", faults), raw.model.max_reject_share
+    if rejected and rejected / count > allowed:
+        lines = [
+            f"  {row.source_file}, line {row.source_line}: "
+            + " ".join(part for part in (row.column_name, repr(row.value[:60]) if isinstance(row.value, str) else None, row.reason) if isinstance(part, str))
+            for row in faults.head(_REJECTS_SHOWN).itertuples()
+        ]
+        more = [f"  and {len(faults) - len(lines):,} more"] * (len(faults) > len(lines))
+        advice = (
+            "Correct them, or say what they mean with filter, missing_values or blank_catch. "
+            f"To go on without them, raise max_reject_share (now {allowed:g})."
+        )
+        raise UserError("\n".join([f"{rejected:,} of the {count:,} rows of data cannot be used:", *lines, *more, advice]))
+
+
+def _keep_core_vessels(model: ModelFile, vessels: pd.Series, years: pd.Series, sieve: _Sieve) -> None:
+    least_years, least_rows = (model.core_vessels.get(key, 1) for key in ("min_years", "min_rows"))
+    counts = years[sieve.kept].groupby([vessels[sieve.kept], years[sieve.kept]]).size()
+    good_years = (counts >= least_rows).groupby(level=0).sum()
+    reason = f"is not a core vessel, with {least_rows} rows or more in each of {least_years} years"
+    sieve.drop("not core", vessels.isin(good_years.index[good_years < least_years]), reason, model.vessel)
+    if minor := list(good_years.index[good_years < least_years]):
+        sieve.raw.notices.append(f"{len(minor):,} of the {len(good_years):,} vessels are not core vessels, and are left out: {listing(minor)}.")
+
+
+def _refuse_zeros(rows: pd.DataFrame, model: ModelFile) -> None:
+    zeros = rows[rows[RATE] == 0]
+    if len(zeros) and model.family in ("lognormal", "gamma") and not model.delta_fraction:
         model.fail(
             "family",
-            f"{model.family} cannot fit zero catches, and there are {is_zero.sum():,} "
-            f"(the first in {first.source_file}, line {first.source_line}). "
-            "Use family: delta_lognormal, or set delta_fraction or drop_zeros.",
+            f"{model.family} cannot fit zero catches, and there are {len(zeros):,} "
+            f"(the first in {zeros.source_file.iloc[0]}, line {zeros.source_line.iloc[0]}). "
+            "Use family: delta_lognormal or tweedie, or set delta_fraction or drop_zeros.",
         )
-    if rows.empty:
-        raise UserError("The data have no rows to fit.")
-    return Data(rows, excluded, files, [message for _, message in notices])
+
+
+def _lost_years(excluded: pd.DataFrame, years: pd.Series, rows: pd.DataFrame, raw: RawRows) -> dict[int, str]:
+    """A year that the filter cuts from either end is meant to go, and gets only a notice."""
+    lost = excluded.assign(year=years[excluded.index].to_numpy(dtype=float, na_value=np.nan))
+    lost = lost[lost.year.notna() & ~lost.year.isin(rows[YEAR])]
+    reasons, cut = {}, []
+    for year, own in lost.groupby("year"):
+        if (own.kind == "filtered").all() and not rows[YEAR].min() < year < rows[YEAR].max():
+            cut.append(int(year))
+        else:
+            commonest = (own.column_name.fillna("it") + " " + own.reason).mode()[0]
+            reasons[int(year)] = f"all its {own.index.nunique():,} rows are left out, most because {commonest}"
+    if cut:
+        raw.notices.append(f"The filter leaves no row of {listing(cut, 12)}.")
+    return reasons
 
 
 def _with_terms(rows: pd.DataFrame, model: ModelFile) -> pd.DataFrame:
-    derived = {CATCH: rows[model.catch], EFFORT: rows[model.effort], RATE: rows[model.catch] / rows[model.effort]}
-    derived |= (
-        {YEAR: rows[model.date].dt.year, MONTH: rows[model.date].dt.month} if model.date else {YEAR: rows[model.year]}
-    )
+    effort = rows[model.effort] if model.effort else pd.Series(1.0, rows.index)
+    derived = {CATCH: rows[model.catch_column], EFFORT: effort, RATE: rows[model.catch_column] / effort}
+    derived |= model.year_and_month(rows[model.date]) if model.date else {YEAR: rows[model.year].astype(int)}
     for name in model.all_factors:
         if name in model.bins:
-            # A bin is named for its lower edge, which it includes.
-            width = model.bins[name]
+            # A bin is named for its lower edge, which it includes. The checks look at the values themselves.
+            width, derived[OTHER + OTHER + name] = model.bins[name], rows[name]
             derived[name] = _whole_if_possible((np.floor((rows[name] / width).round(9)) * width).round(9))
         elif name not in derived and all(re.fullmatch(r"-?(0|[1-9]\d{0,14})", level) for level in rows[name].unique()):
             # Levels that are all whole numbers sort as numbers, so that month 2 comes before month 10.

@@ -47,14 +47,14 @@ def _write(result: Standardisation, folder: Path) -> None:
         (folder / (re.sub(r"\W+", "_", chart.title.lower()) + ".svg")).write_bytes(chart.svg)
     shown = {
         name: records(result.tables.get(name, pd.DataFrame()))
-        for name in ("index", "steps", "fit_checks", "input_files")
+        for name in ("index", "steps", "fit_checks", "input_files", "comparison", "exclusion_summary", "largest_residuals")
     }
     write_page("standardisation.html", folder / "report.html", result=result, charts=drawn, **shown)
 
 
 def _charts(result: Standardisation) -> dict[str, list[Chart]]:
     tables, is_demo = result.tables, result.is_simulated
-    index = charts.unbroken(result.index)
+    index = charts.unbroken(result.index) if result.index.year.diff().median() == 1 else result.index.set_index("year")
     axes = charts.panel("CPUE over its mean", legend_rows=1)
     axes.fill_between(
         index.index,
@@ -79,13 +79,11 @@ def _charts(result: Standardisation) -> dict[str, list[Chart]]:
             is_demo,
             True,
         ),
-        charts.points(
-            {"Residuals": (spread.mean_effort, spread.residual_sd)},
-            "Residual spread",
-            ("effort", "SD of residuals"),
-            is_demo,
-        ),
+        charts.lines(tables["residuals_by_year"].set_index("year").iloc[:, 1:4], "Residuals by year", "residual", is_demo, level=0),
     ]
+    if result.model.effort:
+        by_effort = {"Residuals": (spread.mean_effort, spread.residual_sd)}
+        drawn["residuals"].append(charts.points(by_effort, "Residual spread", ("effort", "SD of residuals"), is_demo))
     for name, value, title, unit in (
         ("step_index", "relative", "Index as each term is added", "index over its mean"),
         ("influence", "influence", "Influence of each term", "influence"),

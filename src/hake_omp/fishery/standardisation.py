@@ -1,6 +1,7 @@
 """From a user's table and model file to an index, its intervals and its diagnostics."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -11,13 +12,18 @@ import pandas as pd
 
 from hake_omp import glm
 from hake_omp.errors import UserError, listing
-from hake_omp.fishery.data import CATCH, EFFORT, read_data
-from hake_omp.fishery.model_file import RATE, SIZE, YEAR, ModelFile, read_model
+from hake_omp.fishery.comparison import compare_families
+from hake_omp.fishery.data import CATCH, EFFORT, PLACE, Data, read_data
+from hake_omp.fishery.model_file import RATE, SIZE, YEAR, ModelFile
+from hake_omp.fishery.model_reader import read_model
 from hake_omp.fishery.result import Standardisation
+from hake_omp.fishery.slips import find_slips, largest_residuals
 from hake_omp.glm import diagnostics
 from hake_omp.glm.families import FamilyFit, fit_family
 from hake_omp.glm.influence import influence
 from hake_omp.glm.model import MEAN, MEDIAN, MODE
+from hake_omp.glm.prediction import predict
+from hake_omp.glm.splines import quantile_knots
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.project import read_seed
 
@@ -36,33 +42,52 @@ def standardise(
     source = data if isinstance(data, pd.DataFrame) else Path(data)
     read = read_data(source, described)
     interpolate = described.empty_stratum == "interpolate"
-    presence = tuple(dict.fromkeys([YEAR, *described.presence_terms])) if described.presence_terms else None
+    presence = described.expanded(dict.fromkeys([YEAR, *described.presence_terms])) if described.presence_terms else None
     engine_model = _engine_model(described, read.rows)
-    fitted = fit_family(engine_model, read.rows, described.family, CATCH, EFFORT, interpolate, presence)
-    if fitted.index.table.value.isna().all():
-        details = [text for prediction, _ in fitted.index.slopes for text in prediction.details]
-        raise UserError(
-            " ".join([f"No year's index can be estimated: {fitted.index.table.empty_reason[0]}.", *details])
-        )
+
+    def fit(family: str) -> FamilyFit:
+        own = engine_model if family == "lognormal" else replace(engine_model, delta_fraction=0.0, weights=None)
+        return fit_family(own, read.rows, family, CATCH, EFFORT, interpolate, presence, described.tweedie_power)
+
+    fitted = fit(described.family)
+    details = list(dict.fromkeys(text for prediction, _ in fitted.index.slopes for text in prediction.details))
+    set_aside = fitted.separation.notes(names_medians=True) if fitted.separation else []
+    if not fitted.index.table.value.fillna(0).any():
+        reason = fitted.index.table.empty_reason.fillna("nothing is caught at the standard conditions")[0]
+        raise UserError(" ".join([f"No year's index can be estimated: {reason}.", *details, *set_aside]))
 
     coefficients = pd.concat([part.coefficient_table().assign(part=name) for name, part in fitted.parts.items()])
+    largest, outliers = largest_residuals(read.rows, fitted.residuals)
+    excluded = _excluded(read, fitted)
+    notices = [*read.notices, *find_slips(read, described), *set_aside, *details, *outliers]
     tables = {
-        "index": _index_table(described, fitted, read.rows, coefficients),
+        "index": _index_table(described, fitted, read),
         "coefficients": coefficients,
         "statistics": pd.DataFrame([{"family": described.family, **fitted.statistics}]),
+        "comparison": compare_families(described, fitted, fit),
         **_diagnostics(described, fitted, read.rows, interpolate),
-        "excluded_rows": read.excluded,
+        "largest_residuals": largest,
+        "excluded_rows": excluded,
+        "exclusion_summary": excluded.drop_duplicates(PLACE).groupby(["kind", "column_name", "reason"], dropna=False).size().rename("rows").reset_index(),
+        "notices": pd.DataFrame({"message": notices}),
         "input_files": read.files,
     }
     simulated = described.simulated or (isinstance(source, Path) and is_simulated(source.parent))
     result = Standardisation(
-        described, {n: t.assign(is_demo=simulated) for n, t in tables.items()}, read.notices, simulated
+        described, {n: t.assign(is_demo=simulated) for n, t in tables.items()}, notices, simulated
     )
     if output is not None:
         from hake_omp.fishery.result_folder import write_results
 
         write_results(result, Path(output))
     return result
+
+
+def _excluded(read: Data, fitted: FamilyFit) -> pd.DataFrame:
+    """The rows that the model file leaves out, and those that no part of the fit could use."""
+    unused = read.rows.loc[~np.any(list(fitted.rows.values()), axis=0), PLACE]
+    unused = unused.assign(reason="is of a level that has no catch at all", kind="set aside")
+    return pd.concat([read.excluded, unused], ignore_index=True)
 
 
 def _engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
@@ -88,10 +113,15 @@ def _engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
         strata = pd.DataFrame(levels | {"weight": sizes / sizes.sum()})
         if len(strata) > 1 and (not levels or strata.duplicated(list(levels)).any()):
             model.fail("strata", "lists one stratum twice.")
+    knots = {name: quantile_knots(rows[name].to_numpy(), freedom) for name, freedom in model.splines.items()}
+    for name, places in knots.items():
+        if len(set(places)) < len(places):
+            model.fail("splines", f"{name} has too many equal values for {len(places) - 1} degrees of freedom. Give fewer.")
     return glm.Model(
         responses=(RATE,),
         time=YEAR,
-        terms=model.terms,
+        terms=model.expanded(model.terms),
+        knots=knots,
         covariates=tuple(model.covariate_columns),
         standard=standard,
         strata=strata,
@@ -109,8 +139,8 @@ def _level(model: ModelFile, key: str, column: pd.Series, value: object) -> obje
     model.fail(key, f"{column.name} has no level {value!r}. Its levels are {listing(levels, 12)}.")
 
 
-def _index_table(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, coefficients: pd.DataFrame) -> pd.DataFrame:
-    by_year = rows.groupby(YEAR)
+def _index_table(model: ModelFile, fitted: FamilyFit, read: Data) -> pd.DataFrame:
+    rows, by_year = read.rows, read.rows.groupby(YEAR)
     nominal = by_year[CATCH].sum() / by_year[EFFORT].sum()
     zeros = (rows[RATE] == 0).groupby(rows[YEAR]).mean()
     table = fitted.index.with_intervals().drop(columns="group").rename(columns={"value": RATE}).set_index(YEAR)
@@ -119,12 +149,29 @@ def _index_table(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, coeffi
     )
     # A year has one effect only in a model of one part, with no interaction with year.
     if len(fitted.parts) == 1 and not any(YEAR in parts for parts in model.interaction_parts):
-        effects = coefficients[coefficients.term == YEAR].astype({"level": int}).set_index("level")
-        table = table.assign(year_effect=effects.estimate, year_effect_se=effects.se.mask(effects.is_redundant, 0))
-        table.loc[table[RATE].isna(), ["year_effect", "year_effect_se"]] = np.nan
+        table = table.join(_year_effects(fitted, table[RATE].notna() & (table[RATE] != 0)))
         corrected = np.exp(table.year_effect + table.year_effect_se**2 / 2)
         table["relative_year_effect"] = corrected / corrected.mean()
-    return table.reset_index()
+
+    table["flag"] = None
+    for one in reversed(fitted.separation.uniform if fitted.separation else []):
+        if YEAR in one.term.factors:
+            years = {cell[one.term.factors.index(YEAR)] for cell in one.cells}
+            where = " in some strata" * (len(one.term.factors) > 1)
+            flag = f"no zero catch{where}, so the chance of a catch is 1" if one.limit else f"no catch{where}, so the rate is 0"
+            table.loc[table.index.isin(years) & table[RATE].notna(), "flag"] = flag
+    lost = pd.DataFrame({"empty_reason": read.lost_years, "observations": 0})
+    return (pd.concat([table, lost]).sort_index() if len(lost) else table).rename_axis(YEAR).reset_index()
+
+
+def _year_effects(fitted: FamilyFit, is_known: pd.Series) -> pd.DataFrame:
+    """Against the first year that has one."""
+    prediction = predict(fitted.main)
+    strata = len(prediction.grid) // len(is_known)
+    own = prediction.combinations[::strata][is_known.to_numpy()]
+    contrasts = own - own[0]
+    errors = np.sqrt(fitted.main.variance * (fitted.main.solver.whiten(contrasts) ** 2).sum(axis=1))
+    return pd.DataFrame({"year_effect": contrasts @ fitted.main.coefficients, "year_effect_se": errors}, is_known.index[is_known])
 
 
 def _diagnostics(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, interpolate: bool) -> dict[str, pd.DataFrame]:
@@ -134,17 +181,18 @@ def _diagnostics(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, interp
         "residual_quantiles": diagnostics.residual_quantiles(residuals),
         "residual_spread": diagnostics.residual_spread(residuals, rows.loc[known.index, EFFORT].to_numpy()),
     }
-    # Steps and influence are those of the log-linear part, where the family has one.
-    linear = fitted.parts.get("rate" if model.family == "lognormal" else "positive")
-    if linear:
-        steps, step_index = diagnostics.steps(linear, partial(glm.index, interpolate=interpolate))
-        tables |= {"steps": steps, "step_index": step_index} | influence(linear, step_index)
+    by_year = known.groupby(rows[YEAR][known.index]).describe()[["count", "25%", "50%", "75%"]]
+    tables["residuals_by_year"] = by_year.set_axis(["observations", "lower_quartile", "median", "upper_quartile"], axis=1).reset_index()
+    # Under a delta family, steps and influence are those of the positive catches.
+    steps, step_index = diagnostics.steps(fitted.main, partial(glm.index, interpolate=interpolate))
+    tables |= {"steps": steps, "step_index": step_index} | influence(fitted.main, step_index)
 
-    parameters = max(int((~part.coefficient_table().is_redundant).sum()) for part in fitted.parts.values())
-    delta = linear.delta if linear else 0.0
+    parameters, delta = max(part.parameters for part in fitted.parts.values()), fitted.main.delta
     values = diagnostics.check_values(
         rows[RATE].to_numpy(), parameters, delta, fitted.index, residuals, tables["residual_spread"]
     )
+    if not model.effort:
+        del values["spread_is_even_in_effort"]
     if model.vessel:
         tables["vessel_turnover"] = diagnostics.turnover(rows, YEAR, model.vessel)
         values["years_share_vessels"] = tables["vessel_turnover"].continuing_share.min()

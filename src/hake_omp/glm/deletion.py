@@ -102,7 +102,8 @@ def _index(fit: Fit, index: Index, change: _Change, groups: Sequence[Integers]) 
     combinations, shift = prediction.combinations.copy(), np.zeros(len(groups))
     for block in median_blocks(fit):
         combinations[:, block.span] = 0
-        effects = np.ma.masked_array(change.coefficients[:, block.span], change.is_emptied[:, block.span])
+        columns = prediction.median_columns[block.term.name]
+        effects = np.ma.masked_array(change.coefficients[:, columns], change.is_emptied[:, columns])
         shift += np.ma.median(effects, axis=1).filled(np.nan)
     for block in fit.design.blocks:
         if len(block.term.powers) == 1 and not block.term.factors:

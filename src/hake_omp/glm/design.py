@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from math import prod
 
 import numpy as np
@@ -69,11 +69,13 @@ class Design:
         return replace(self, blocks=self.blocks[: terms + 1])
 
     def with_covariate(self, name: str, values: Floats) -> "Design":
-        """The same rows with new values of one covariate. The factors are not coded again."""
+        """The same rows with new values of one covariate, which is no spline. The factors are not coded again."""
         blocks = list(self.blocks)
         for i, block in enumerate(blocks):
             if name in dict(block.term.powers):
-                new, centre = _term_values(block.term, lambda c: values if c == name else finite_column(self.data, c))
+                new, centre = _term_values(
+                    block.term, lambda c, power: (values if c == name else finite_column(self.data, c)) ** power
+                )
                 blocks[i] = replace(block, values=new, centre=centre)
         return replace(self, data=self.data.assign(**{name: values}), blocks=blocks)
 
@@ -123,7 +125,7 @@ def build_design(model: Model, data: pd.DataFrame) -> Design:
     blocks: list[Block] = []
     start = 0
     for term in terms:
-        values, centre = _term_values(term, partial(finite_column, data))
+        values, centre = _term_values(term, lambda c, power: model.raised(c, power, finite_column(data, c)))
         block_codes, cells = _cells([codes[f] for f in term.factors], [levels[f] for f in term.factors], len(data))
         blocks.append(Block(term, start, block_codes, cells, values, centre))
         start += len(cells)
@@ -135,10 +137,10 @@ def build_design(model: Model, data: pd.DataFrame) -> Design:
     return Design(data, blocks, levels, finite_column(data, model.weights) if model.weights else None)
 
 
-def _term_values(term: Term, covariate: Callable[[str], Floats]) -> tuple[Floats | None, float]:
+def _term_values(term: Term, raised: Callable[[str, int], Floats]) -> tuple[Floats | None, float]:
     values = None
     for column, power in term.powers:
-        values = _product(values, covariate(column) ** power)
+        values = _product(values, raised(column, power))
     if values is None or term.factors:
         return values, 0.0
     # Centring keeps a covariate far from zero, or its square, from passing for a constant.

@@ -1,7 +1,7 @@
 """How a fit came to its index, and how far to trust it. Time is in a column named as the model names it."""
 
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -25,11 +25,19 @@ def slope_pct(series: pd.Series) -> float:
     return float(100 * np.polyfit(known.index, np.log(known), 1)[0])
 
 
+def without_basis(term: str) -> str:
+    """A term's name, with the functions of a spline's basis taken as one."""
+    return re.sub(r"\^s\d+", "", term)
+
+
 def steps(full: Fit, index_of: IndexOf = index) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The fit, and the index over its mean, as each term is added after time."""
     model, rows, series = full.model, [], []
     for count in range(model.terms.index(model.time) + 1, len(model.terms) + 1):
-        partial, step = full.first(count), {"step": count, "term": model.terms[count - 1]}
+        term, *later = map(without_basis, model.terms[count - 1 : count + 1])
+        if later == [term]:
+            continue
+        partial, step = full.first(count), {"step": count, "term": term}
         values = index_of(partial).series()
         rows.append(step | partial.statistics() | {"slope_pct": slope_pct(values)})
         series.append(pd.DataFrame({"value": values, "relative": values / values.mean(), **step}).reset_index())
@@ -128,5 +136,4 @@ def without_interactions(full: Fit) -> Fit:
     main = tuple(term for term in full.model.terms if ":" not in term)
     if full.model.terms[: len(main)] == main:
         return full.first(len(main))
-    model = replace(full.model, responses=(full.response,), terms=main, delta=full.delta)
-    return fit(model, full.design.data)[full.response]
+    return full.with_terms(main)

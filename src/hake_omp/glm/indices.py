@@ -50,7 +50,7 @@ class Index:
         the index's own, which takes the rows as independent.
         """
         table, log_error = self.table.copy(), self.log_error if log_error is None else log_error
-        positive = table.value.where(table.value > 0)
+        positive = table.value.where(table.value >= 0)
         table["relative"] = positive / positive.groupby(table.group).transform("mean")
         for prefix, centre, error in (
             ("", table.value, log_error),
@@ -88,6 +88,7 @@ def integrate(values: Floats, slopes: Sequence[tuple[Prediction, Floats]], inter
     """Sum the strata's values by weight. One that is NaN empties its sums, unless it can be interpolated."""
     first = slopes[0][0]
     reasons = [next(filter(None, found), None) for found in zip(*(p.reasons for p, _ in slopes), strict=True)]
+    reasons = [reason or "the chance of a catch cannot be estimated" for reason in reasons]
     return Index(*sum_strata(first.fit.model, first.grid, values, reasons, interpolate), slopes)
 
 

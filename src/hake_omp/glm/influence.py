@@ -4,11 +4,13 @@ As in Bentley's R package influ, influence is exp of the mean, over one time's r
 mean over all rows. Above 1, the term raised that time's nominal CPUE, and standardising takes it off again.
 """
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
 from hake_omp.glm.design import Block, finite_column
-from hake_omp.glm.diagnostics import quantile_groups, without_interactions
+from hake_omp.glm.diagnostics import quantile_groups, without_basis, without_interactions
 from hake_omp.glm.least_squares import Fit
 
 _COVARIATE_GROUPS = 10
@@ -34,9 +36,9 @@ def influence(full: Fit, step_index: pd.DataFrame) -> dict[str, pd.DataFrame]:
     tables = {name: [part[name] for part in parts] for name in ("influence", "effects", "distribution")}
 
     relative = step_index.pivot(index=model.time, columns="step", values="relative")
-    for step, term in enumerate(model.terms, start=1):
-        if ":" in term and step - 1 in relative:
-            moved = relative[step - 1] / relative[step].where(relative[step] > 0)
+    for before, step in pairwise(relative):
+        if ":" in (term := without_basis(model.terms[step - 1])):
+            moved = relative[before] / relative[step].where(relative[step] > 0)
             tables["influence"].append(moved.rename("influence").reset_index().assign(term=term, measured_in="step"))
     return {name: pd.concat(found, ignore_index=True) if found else pd.DataFrame() for name, found in tables.items()}
 

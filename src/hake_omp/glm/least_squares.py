@@ -86,6 +86,11 @@ class Fit:
         coefficients = solver.solve(self._right_side[: design.size])
         return replace(self, model=model, design=design, solver=solver, coefficients=coefficients)
 
+    def with_terms(self, terms: tuple[str, ...]) -> "Fit":
+        """The same rows and δ, fitted to other terms."""
+        model = replace(self.model, responses=(self.response,), terms=terms, delta=self.delta)
+        return fit(model, self.design.data)[self.response]
+
     def on(self, design: Design) -> "Fit":
         """The same response and δ on another design of the same rows: with new weights, or a covariate changed."""
         solver = factorise(design.cross_products)

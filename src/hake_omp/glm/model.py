@@ -8,17 +8,21 @@ import numpy.typing as npt
 import pandas as pd
 
 from hake_omp.errors import UserError
+from hake_omp.glm.splines import natural_basis
 
 Floats = npt.NDArray[np.float64]
 Integers = npt.NDArray[np.intp]
 Flags = npt.NDArray[np.bool_]
 
-MEDIAN, MODE, MEAN = "median", "mode", "mean"
+MEDIAN, MODE, MEAN, YEARLY_MEAN = "median", "mode", "mean", "yearly mean"
 
 
 @dataclass(frozen=True)
 class Term:
-    """A product of factors and of powers of covariates. The intercept has neither."""
+    """A product of factors and of powers of covariates. The intercept has neither.
+
+    For a covariate that has knots, the power is the number of a function of its spline's basis.
+    """
 
     name: str
     factors: tuple[str, ...] = ()
@@ -45,12 +49,15 @@ class Model:
     terms: in the order they are added: `a` for a column, `x^2` for a power, `a:b` for an interaction.
     covariates: the numeric columns. Every other column in a term is a factor.
     standard: what predictions hold each column at. A factor takes a level, MEDIAN (of its effects) or
-        MODE (its commonest level); a covariate takes a number or MEAN. A power is taken of that value.
+        MODE (its commonest level); a covariate takes a number, MEAN, or YEARLY_MEAN (that of each time).
+        A power is taken of that value.
     strata: the cells that the index sums: a column for each stratum factor, and `weight`.
     group: a column of `strata` by which the index is also given in parts.
     delta_fraction: δ as a fraction of the mean response, unless `delta` gives it outright.
     weights: a column of regression weights.
     borrowings: how to predict particular strata if they have no data.
+    knots: those of each covariate that is a natural cubic spline. Its terms are `x^s1`, `x^s2` and so on.
+    times: the times to predict for, if they are not just those of the rows that are fitted.
     """
 
     responses: tuple[str, ...]
@@ -65,6 +72,12 @@ class Model:
     drops_zeros: bool = False
     weights: str | None = None
     borrowings: tuple[Borrowing, ...] = ()
+    knots: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    times: tuple[object, ...] | None = None
+
+    def raised(self, column: str, power: int, values: Floats) -> Floats:
+        """A covariate's values as they enter a term."""
+        return natural_basis(self.knots[column], power, values) if column in self.knots else values**power
 
     def parsed_terms(self) -> list[Term]:
         """The intercept, then each term."""
@@ -74,6 +87,7 @@ class Model:
         factors, powers = [], []
         for part in name.split(":"):
             column, caret, power = part.partition("^")
+            power = power.removeprefix("s") if column in self.knots else power
             if caret and (column not in self.covariates or not power.isdecimal()):
                 raise UserError(f"The term {name} cannot be read: ^ takes a covariate and a whole number.")
             if column in self.covariates:

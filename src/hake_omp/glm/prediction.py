@@ -14,7 +14,7 @@ import pandas as pd
 from hake_omp.errors import UserError, listing
 from hake_omp.glm.design import Block, finite_column
 from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.model import MEAN, MEDIAN, MODE, Borrowing, Floats, Model
+from hake_omp.glm.model import MEAN, MEDIAN, MODE, YEARLY_MEAN, Borrowing, Flags, Floats, Integers, Model
 from hake_omp.glm.solver import ESTIMABLE_TOLERANCE
 
 _MEDIAN_DRAWS = 2000
@@ -25,7 +25,8 @@ class Prediction:
     """`grid` has a row per time and stratum, and `combinations` its row of the design.
 
     `reasons` says why a row is not estimable, or is None. A reason names no level of a factor held at its
-    median, because such levels (vessels) are confidential; `details` does.
+    median, because such levels (vessels) are confidential; `details` does. `median_columns` are the
+    columns that each such factor's median is taken over.
     """
 
     fit: Fit
@@ -33,6 +34,7 @@ class Prediction:
     combinations: Floats
     reasons: list[str | None]
     details: list[str]
+    median_columns: Mapping[str, Integers]
 
     @property
     def linear(self) -> Floats:
@@ -49,11 +51,12 @@ class Prediction:
         """
         combinations, leftover = self.combinations.copy(), 0.0
         for block in median_blocks(self.fit):
-            root = self.fit.solver.whiten(np.eye(self.fit.design.size)[block.span])
-            noise = np.random.default_rng(0).standard_normal((_MEDIAN_DRAWS, block.size))
-            draws = self.fit.coefficients[block.span] + noise @ matrix_root(root @ root.T) * np.sqrt(self.fit.variance)
+            columns = self.median_columns[block.term.name]
+            root = self.fit.solver.whiten(np.eye(self.fit.design.size)[columns])
+            noise = np.random.default_rng(0).standard_normal((_MEDIAN_DRAWS, len(columns)))
+            draws = self.fit.coefficients[columns] + noise @ matrix_root(root @ root.T) * np.sqrt(self.fit.variance)
             chances = _median_weights(draws)
-            combinations[:, block.span] = chances
+            combinations[:, columns] = chances
             leftover += float(np.var(np.median(draws, axis=1) - draws @ chances))
         return combinations, float(np.sqrt(leftover))
 
@@ -66,39 +69,49 @@ def matrix_root(covariance: Floats) -> Floats:
 
 
 def predict(fit: Fit) -> Prediction:
-    """Predict for every time that has data, in every stratum."""
+    """Predict for every time that has data, or that the model lists, in every stratum."""
     model, design = fit.model, fit.design
-    times = pd.DataFrame({model.time: design.levels[model.time]})
+    times = pd.DataFrame({model.time: model.times or design.levels.get(model.time) or np.unique(design.data[model.time])})
     grid = times.merge(model.strata, how="cross")
+    for column in (column for column, setting in model.standard.items() if setting == YEARLY_MEAN):
+        grid[column] = grid[model.time].map(design.data.groupby(model.time)[column].mean())
     combinations = np.zeros((len(grid), design.size))
     reasons: list[str | None] = [None] * len(grid)
-    medians, details = median_blocks(fit), []
+    medians, columns, splits = median_blocks(fit), {}, []
+    is_linked = np.ones(len(design.data), dtype=bool)
+    for block in medians:
+        members, split = _linked_levels(fit, block, is_linked)
+        columns[block.term.name] = block.start + np.flatnonzero(members)
+        if split:
+            splits.append(split)
+            is_linked &= members[block.codes]
 
     for block in design.blocks:
         if block in medians:
-            combinations[:, block.span] = _median_weights(fit.coefficients[None, block.span])
+            linked = columns[block.term.name]
+            combinations[:, linked] = _median_weights(fit.coefficients[None, linked])
             continue
-        value = np.prod([_standard_value(fit, column) ** power for column, power in block.term.powers]) - block.centre
+        values = np.ones(len(grid))
+        for column, power in block.term.powers:
+            held = grid[column].to_numpy(np.float64) if column in grid else np.array([_standard_value(fit, column)])
+            values = values * model.raised(column, power, held)
         column_of = {cell: block.start + i for i, cell in enumerate(block.cells)}
         levels = [grid[f].tolist() if f in grid else [_standard_level(fit, f)] * len(grid) for f in block.term.factors]
         for row, cell in enumerate(zip(*levels, strict=True) if levels else [()] * len(grid)):
             if cell in column_of:
-                combinations[row, column_of[cell]] = value
+                combinations[row, column_of[cell]] = values[row] - block.centre
             elif reasons[row] is None:
                 where = " and ".join(f"{f} {level}" for f, level in zip(block.term.factors, cell, strict=True))
                 reasons[row] = f"no fishing with {where}"
 
-    for block in medians:
-        if split := _split_levels(fit, block):
-            reasons = [split[0]] * len(grid)
-            details.append(split[1])
     departures = np.abs(combinations @ fit.solver.null_space.T) > ESTIMABLE_TOLERANCE
     for row in np.flatnonzero(departures.any(axis=1)).tolist():
         if reasons[row] is None:
-            reasons[row] = f"the data cannot separate the effects of {_terms_in(fit, departures[row])}"
+            unseparated = f"the data cannot separate the effects of {_terms_in(fit, departures[row])}"
+            reasons[row] = splits[0][0] if splits else unseparated
     for borrowing in model.borrowings:
         _borrow(borrowing, grid, combinations, reasons)
-    return Prediction(fit, grid, combinations, reasons, details)
+    return Prediction(fit, grid, combinations, reasons, [detail for _, detail in splits], columns)
 
 
 def _borrow(borrowing: Borrowing, grid: pd.DataFrame, combinations: Floats, reasons: list[str | None]) -> None:
@@ -182,13 +195,16 @@ def _terms_in(fit: Fit, null_vectors: np.ndarray) -> str:
     return " and ".join(block.term.name for block in fit.design.blocks[1:] if involved[block.span].any())
 
 
-def _split_levels(fit: Fit, block: Block) -> tuple[str, str] | None:
-    """A median needs all the levels on one scale. If they fall into unlinked groups: the reason, and the detail."""
+def _linked_levels(fit: Fit, block: Block, among: Flags) -> tuple[Flags, tuple[str, str] | None]:
+    """A median needs its levels on one scale. If they fall into unlinked groups, it takes that with most of these rows.
+
+    Returns which levels those are and, if not all, the reason that another group's times get, and the detail.
+    """
     shifts = fit.solver.null_space[:, block.span]
     shifts = shifts - shifts[:, :1]
     unlinked = np.abs(shifts).max(axis=1) > ESTIMABLE_TOLERANCE
     if not unlinked.any():
-        return None
+        return np.ones(block.size, dtype=bool), None
     _, group_of = np.unique(shifts[unlinked].round(5) + 0.0, axis=1, return_inverse=True)
     times = fit.design.data[fit.model.time].to_numpy()
     groups = []
@@ -198,9 +214,11 @@ def _split_levels(fit: Fit, block: Block) -> tuple[str, str] | None:
         groups.append((f"{present.min()} to {present.max()}", listing(members)))
     groups.sort()
     name = block.term.name
-    return (
+    largest = group_of == np.bincount(group_of[block.codes][among]).argmax()
+    return largest, (
         f"the effects of {_terms_in(fit, unlinked)} are confounded: the levels of {name} fall into "
         f"{len(groups)} groups that nothing links ({listing(span for span, _ in groups)}), "
         "as when a fleet is wholly replaced",
-        f"Unlinked groups of {name}: " + "; ".join(f"{members} ({span})" for span, members in groups),
+        f"Unlinked groups of {name}: " + "; ".join(f"{members} ({span})" for span, members in groups[:8])
+        + f". The median is that of the group with most rows, which has {largest.sum()} of the {block.size} levels.",
     )

@@ -48,7 +48,12 @@ def discover(
     found: dict[str, dict[str, list[Source]]] = defaultdict(dict)
     strays: list[Path] = []
     notices: list[tuple[str, str]] = []
-    for path in _visible(folder, folder.iterdir()):
+    paths = _visible(folder, folder.iterdir())
+    stems = {_stem(path) for path in paths}
+    if "hauls" in stems and not stems & names.keys() - {"columnmap", "codemap"}:
+        # A folder that holds nothing but a survey need not say so in each file's name.
+        names |= {table.removeprefix("survey_"): table for table in ("survey_hauls", "survey_strata", "survey_catches")}
+    for path in paths:
         table = names.get(_stem(path))
         if path.name == SIMULATED_MARKER or (not table and path.resolve() in others):
             continue

@@ -12,6 +12,7 @@ from hake_omp.inputs.cross_checks import check_alternatives, check_constants, ch
 from hake_omp.inputs.discover import discover
 from hake_omp.inputs.headers import IGNORE
 from hake_omp.inputs.options import ReadOptions
+from hake_omp.inputs.plain_surveys import as_wanted, take_catches
 from hake_omp.inputs.schema import Table, fold, input_tables
 from hake_omp.inputs.tables import Loader
 
@@ -36,6 +37,7 @@ def load_folder(
     # The side branches' tables may share the folder with those of the annual refresh, which passes over them.
     by_name = {table.name: table for source in ("inputs", *SIDE_BRANCHES) for table in input_tables(project, source)}
     sources, notices = discover(folder, by_name, other_files, by_name.keys() - {table.name for table in tables})
+    tables = [as_wanted(table, sources) for table in tables]
     if not sources.keys() & {table.name for table in tables} - set(_MAPS):
         found = "".join(f"\n  {message}" for _, message in notices)
         raise UserError(
@@ -53,6 +55,7 @@ def load_folder(
         if table.name not in _MAPS:
             loader.load(table, sources.get(table.name, []), aliases[table.name], recodings[table.name])
             _report_recodings(loader, table, recodings[table.name])
+    take_catches(loader)
     for table in tables:
         if table.refers_to:
             link_to_parent(con, table, by_name[table.refers_to])

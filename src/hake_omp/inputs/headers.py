@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hake_omp.errors import UserError, nearest
-from hake_omp.inputs.schema import Table, fold
+from hake_omp.inputs.schema import OTHER, Table, fold
 
 IGNORE = "ignore"
 Aliases = Mapping[str, str]
@@ -65,6 +65,10 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
     # Leaving out a catch cell would read as a zero catch, so a short row must reach all of those.
     needed = [c.name for c in table.columns if c.name in positions and (c.blank_is_zero or c.required == "value")]
     min_width = max((positions[name] for name in needed), default=0) + 1
+    for position, cell in enumerate(cells):
+        is_wanted = table.others and fold(cell) in unknown and re.fullmatch(table.others.name, fold(cell))
+        if is_wanted and sum(fold(other) == fold(cell) for other in cells) == 1:
+            positions[OTHER + " ".join(unknown.pop(fold(cell)).split())] = position
     return Header(positions, len(cells), min_width, tuple(unknown.values()))
 
 
@@ -82,7 +86,7 @@ def _missing_columns(table: Table, positions: Mapping[str, int], unknown: Mappin
     problems = []
     for column in table.columns:
         has_times = bool(column.between_times) and all(name in positions for name in column.between_times)
-        if column.name in positions or has_times or column.is_alternative:
+        if column.name in positions or has_times or column.is_alternative or column.when_absent is not None:
             continue
         if column.required != "no":
             origin = f", named by {column.named_by}," if column.named_by else ""

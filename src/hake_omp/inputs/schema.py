@@ -11,6 +11,9 @@ from typing import Any
 from hake_omp.project import read_yaml
 
 TRACE_COLUMNS = {"source_file": "varchar", "source_line": "bigint", "is_rejected": "boolean"}
+# A further column is kept under its header after this mark, so that it can clash with none of ours.
+OTHER = "+"
+UNSTATED = "unstated"
 
 
 def fold(name: object) -> str:
@@ -28,7 +31,8 @@ class Column:
     `named_by` says where a user asked for the column, if it is not one of ours. `notation` names another way
     of writing its numbers, from notations.py. `between_times` names the two columns that give it when it is
     blank. `why_numeric` is said of a value that is no number. `is_alternative` marks a column that is only
-    another way of giving one of the others.
+    another way of giving one of the others. `when_absent` is what a file without the column is taken to have: the
+    columns of that list that it has, joined, or else the word unstated.
     """
 
     name: str
@@ -49,6 +53,7 @@ class Column:
     between_times: tuple[str, ...] = ()
     why_numeric: str | None = None
     is_alternative: bool = False
+    when_absent: tuple[str, ...] | None = None
 
     @property
     def is_additive(self) -> bool:
@@ -69,6 +74,7 @@ class Table:
     `refers_to` names the table whose key its rows cite; `parent_required` rejects rows that cite none.
     `needs_one_value` lists columns of which every row must fill one.
     `constant_within` maps a column to those that must have one value for each of its values.
+    `others`, if given, is how to read every further header that its name, a pattern, matches.
     """
 
     name: str
@@ -80,6 +86,7 @@ class Table:
     refers_to: str | None = None
     parent_required: bool = False
     constant_within: Mapping[str, list[str]] = field(default_factory=dict)
+    others: Column | None = None
 
 
 @cache

@@ -5,6 +5,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -17,7 +18,7 @@ from hake_omp.inputs.discover import Source, file_format
 from hake_omp.inputs.headers import Aliases
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.parquet_files import parquet_cells
-from hake_omp.inputs.schema import TRACE_COLUMNS, Table
+from hake_omp.inputs.schema import OTHER, TRACE_COLUMNS, Table, fold
 from hake_omp.inputs.text_files import text_cells
 from hake_omp.inputs.values import convert
 from hake_omp.inputs.workbooks import workbook_cells
@@ -126,7 +127,7 @@ class Loader:
 
     def _insert(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> tuple[Cells, str] | None:
         """Read the cells into the table; None if this was the fast way and the file does not suit it."""
-        is_fast = cells.lines is not None
+        is_fast, (table, cells) = cells.lines is not None, self._with_others(table, cells)
         try:
             conversion = convert(self.con, recode(cells, recodings), table, self.options)
             self.con.execute(f"""
@@ -159,6 +160,19 @@ class Loader:
         if cells.header.ignored:
             notes.append(f"ignored columns: {listing(cells.header.ignored)}")
         return cells, "; ".join(notes)
+
+    def _with_others(self, table: Table, cells: Cells) -> tuple[Table, Cells]:
+        """Add the file's further columns to the table. Each keeps the spelling of the first file that had it."""
+        if table.others is None:
+            return table, cells
+        known = {fold(name): name for name in self.con.table(raw(table)).columns if name.startswith(OTHER)}
+        names = {name: known.get(fold(name), name) for name in cells.header.positions if name.startswith(OTHER)}
+        for name in (name for name in names.values() if fold(name) not in known):
+            self.con.execute(f"alter table {raw(table)} add column {identifier(name)} {table.others.data_type}")
+        if renamed := ", ".join(f"{identifier(old)} as {identifier(new)}" for old, new in names.items() if old != new):
+            header = replace(cells.header, positions={names.get(n, n): at for n, at in cells.header.positions.items()})
+            cells = replace(cells, query=f"select * rename ({renamed}) from ({cells.query})", header=header)
+        return replace(table, columns=(*table.columns, *(replace(table.others, name=name) for name in names.values()))), cells
 
     def _number_rows(self, table: Table, name: str, lines: range) -> bool:
         """Give the new rows their lines, or remove them if they are not one to a line.

@@ -12,7 +12,7 @@ from hake_omp.inputs.codes import BLANKS, is_blank, read_code
 from hake_omp.inputs.dates import FIRST, LAST, AmbiguousDatesError, read_dates
 from hake_omp.inputs.notations import minutes_between, with_notation
 from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.schema import Column, Table
+from hake_omp.inputs.schema import OTHER, UNSTATED, Column, Table
 from hake_omp.sql import identifier, literal
 
 _MAX_INTEGER = 2**31 - 1
@@ -33,7 +33,7 @@ class Conversion:
 
 def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options: ReadOptions) -> Conversion:
     """Look over the file once, to settle its dates, codes and decimal marks, and write the query."""
-    cells = _with_blank_columns(cells, table)
+    given, cells = set(cells.header.positions), _with_absent_columns(cells, table)
     present = [column for column in table.columns if column.name in cells.header.positions]
     listed = [c for c in present if c.data_type in ("date", "boolean") or c.codes or c.choices]
     numeric = [] if cells.plain_numbers else [c for c in present if c.is_numeric]
@@ -44,6 +44,8 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
     evidence = {c.name: numbers.Evidence(*found) for c, found in zip(numeric, seen[len(listed) :], strict=True)}
 
     conversion = Conversion()
+    if absent := [column.name for column in present if column.when_absent is not None and column.name not in given]:
+        conversion.decisions.append(f"no column for {', '.join(absent)}")
     marks = _decimal_marks(con, cells, evidence, options, conversion)
     lookups = _create_lookups(con, cells, texts, options, conversion)
 
@@ -64,13 +66,15 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
         faults.append(f"{{'column_name': {literal(column.name)}, 'value': {cell}, 'reason': _r{i}}}")
 
     numbered = range(len(present))
+    # A note in a column that nothing needs does not make a row of data.
+    own = [i for i in numbered if present[i].name in given and not present[i].name.startswith(OTHER)] or numbered
     conversion.query = f"""
         with parsed as (select *, {", ".join(values)} from ({cells.query})),
         judged as (select *, {", ".join(reasons)} from parsed)
         select
             source_line,
-            case when {" and ".join(f"_v{i} is null" for i in numbered)}
-                then row_fault is null and {" and ".join(_blank_sql(identifier(c.name)) for c in present)} else false
+            case when {" and ".join(f"_v{i} is null" for i in own)}
+                then row_fault is null and {" and ".join(_blank_sql(identifier(present[i].name)) for i in own)} else false
             end as is_empty,
             case
                 when row_fault is not null then [{{'column_name': null, 'value': null, 'reason': row_fault}}]
@@ -87,16 +91,22 @@ def _has_times(cells: Cells, column: Column) -> bool:
     return bool(column.between_times) and set(column.between_times) <= cells.header.positions.keys()
 
 
-def _with_blank_columns(cells: Cells, table: Table) -> Cells:
-    """A column that the file gives only as two times is there, but blank."""
-    for column in table.columns:
-        if _has_times(cells, column) and column.name not in cells.header.positions:
-            cells = replace(
-                cells,
-                query=f"select *, cast(null as varchar) as {identifier(column.name)} from ({cells.query})",
-                header=replace(cells.header, positions=cells.header.positions | {column.name: cells.header.width}),
-            )
-    return cells
+def _with_absent_columns(cells: Cells, table: Table) -> Cells:
+    """A column that the file gives only as two times is there, but blank. One that it may leave out is filled in."""
+    added, given = {}, cells.header.positions
+    for column in (column for column in table.columns if column.name not in given):
+        if _has_times(cells, column):
+            added[column.name] = "cast(null as varchar)"
+        elif column.when_absent is not None:
+            parts = [identifier(name) for name in column.when_absent if name in given]
+            added[column.name] = f"concat_ws('_', {', '.join(parts)})" if parts else literal(UNSTATED)
+    if not added:
+        return cells
+    return replace(
+        cells,
+        query=f"select *, {', '.join(f'{sql} as {identifier(name)}' for name, sql in added.items())} from ({cells.query})",
+        header=replace(cells.header, positions=given | dict.fromkeys(added, cells.header.width)),
+    )
 
 
 def _number_sql(cells: Cells, column: Column, mark: str) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from hake_omp.report import charts, disclosure
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.page import records, write_page
+from hake_omp.report.survey_report import has_only_surveys, write_survey_report
 
 _QUERIES = {
     "series": "from tac_series",
@@ -86,6 +87,9 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
         if check["check_name"].endswith(("cpue", "logbooks")) and check["year"] in thin:
             check["observed"] = None
 
+    if has_only_surveys(con):
+        write_survey_report(con, path, run=run, **{name: tables[name] for name in ("quality", "quiet_checks", "inputs")})
+        return
     plots = HakeCharts(con, run["is_demo"])
     sections = (
         plots.cpue,

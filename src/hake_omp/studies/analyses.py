@@ -13,26 +13,29 @@ from hake_omp.bundle import Tables
 from hake_omp.errors import UserError
 from hake_omp.glm.diagnostics import residual_shape, slope_pct, steps
 from hake_omp.glm.families import fit_family
-from hake_omp.glm.model import Floats
+from hake_omp.glm.influence import influence
 from hake_omp.glm.prediction import predict
 from hake_omp.studies import bycatch
+from hake_omp.studies.forcing import force
 from hake_omp.studies.power import effective_power
 from hake_omp.studies.reweighting import reweight
-from hake_omp.studies.study_seeds import CATCH, EFFORT, RESPONSE, Limits, StudySeeds
+from hake_omp.studies.study_seeds import BYCATCH, CATCH, EFFORT, RESPONSE, VESSEL, Limits, StudySeeds
+from hake_omp.studies.variant_tables import variant_tables
+from hake_omp.studies.variants import run_variant
 
-VESSEL, BYCATCH, OLD_POWER = "vessel_code", "bycatch_kg_per_min", "power_factor"
-_STATISTICS = ("observations", "parameters", "delta", "r_squared", "dispersion", "alpha")
+OLD_POWER, COMPANY = "power_factor", "company_code"
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """One row of the catalogue (`entry`), with its model and its rows."""
+    """One row of the catalogue (`entry`), with its model and its rows. `other_strata` are the variants', by name."""
 
     entry: Any
     model: glm.Model
     data: pd.DataFrame
     seeds: StudySeeds
     interpolate: bool
+    other_strata: Mapping[str, pd.DataFrame]
 
     def analyses(self) -> Iterator[tuple[str, Callable[[], Tables]]]:
         """The name of each analysis that the seeds ask for, and how to run it. Most are named after their variant."""
@@ -41,11 +44,18 @@ class Study:
         yield "delta_choice", self._deltas
         if OLD_POWER in self.data:
             yield "fleet_power", self._power
+        if COMPANY in self.data and VESSEL in self.model.terms:
+            yield "company_power", self._company_power
         if self.entry.is_reweighted:
             yield "effort_weighted", self._reweighted
         for run in self.seeds.bycatch_runs[self.seeds.bycatch_runs.study == self.entry.study].itertuples():
             variant = f"bycatch_rho_{run.rho:g}" + (f"_step_{run.step:g}" if run.step != 1 else "")
             yield variant, partial(self._corrected, variant, run.rho, run.step)
+        for run in self.seeds.forced_runs[self.seeds.forced_runs.study == self.entry.study].itertuples():
+            yield f"bycatch_rho_{run.rho:g}_forced", partial(self._forced, f"bycatch_rho_{run.rho:g}_forced", run)
+        rows = self.seeds.study_variants[self.seeds.study_variants.study == self.entry.study]
+        for row in rows.astype(object).where(rows.notna(), None).to_dict("records"):
+            yield row["variant"], partial(self._varied, row)
         if self.entry.compares_errors:
             for errors in self.seeds.error_models.itertuples():
                 yield errors.variant, partial(self._other_errors, errors)
@@ -58,10 +68,20 @@ class Study:
         return glm.index(fit, self.interpolate)
 
     def _base(self) -> Tables:
-        return self._linear("base", self._fit) | {"coefficients": self._fit.coefficient_table()}
+        by_year = self.data.groupby(self.model.time)
+        cpue = by_year[CATCH].sum() / by_year[EFFORT].sum()
+        nominal = pd.DataFrame({"cpue": cpue, "relative_cpue": cpue / cpue.mean(), "observations": by_year.size()})
+        return self._linear("base", self._fit) | {"coefficients": self._fit.coefficient_table(), "nominal": nominal.reset_index()}
 
     def _steps(self) -> Tables:
-        return {"steps": steps(self._fit, self._index)[0]}
+        table, step_index = steps(self._fit, self._index)
+        return {"steps": table, "step_index": step_index, "influence": influence(self._fit, step_index)["influence"]}
+
+    def _varied(self, variant: Mapping[str, Any]) -> Tables:
+        if variant["strata"] and variant["strata"] not in self.other_strata:
+            raise UserError(f"variant_strata has no set called {variant['strata']}.")
+        model = replace(self.model, strata=self.other_strata.get(variant["strata"], self.model.strata))
+        return run_variant(self.seeds, model, self.data, variant, self.entry.unit, self.interpolate)
 
     def _deltas(self) -> Tables:
         rows = []
@@ -78,6 +98,27 @@ class Study:
         table = pd.DataFrame({"glm_power": power(fitted), "old_power": power(self.data[OLD_POWER])})
         return {"power": table.reset_index()}
 
+    def _company_power(self) -> Tables:
+        self._require_comparable_vessels()
+        rows = self.data.assign(power=np.exp(bycatch.vessel_effects(self._fit, VESSEL)))
+        parts = {int(code): effective_power(own[self.model.time], own[EFFORT], own.power) for code, own in rows.groupby(COMPANY)}
+        return {"company_power": pd.concat(parts, names=[COMPANY]).rename("glm_power").reset_index()}
+
+    def _forced(self, variant: str, run: Any) -> Tables:
+        self._require_bycatch()
+        rows = []
+        for step in force(self._fit, run.rho, (run.free_iterations, run.fixed_iterations, run.freed_iterations)):
+            curve = dict(zip(("bycatch_effect", "bycatch_squared_effect"), step.curve, strict=True))
+            rows.append(self._summary(step.fit) | curve | {"rho": run.rho, "stage": step.stage, "gap": step.gap})
+        table = pd.DataFrame(rows).reset_index(names="iteration")
+        outcome = bycatch.outcome(list(table.gap), Limits.of(self.seeds.iteration_limits, "bycatch_correction").tolerance)
+        return self._linear(variant, step.fit, outcome, len(rows) - 1) | {"forcing": table}
+
+    def _require_bycatch(self) -> None:
+        if BYCATCH not in self.model.covariates:
+            raise UserError(f"The model has no term {BYCATCH} to correct.")
+        self._require_comparable_vessels()
+
     def _reweighted(self) -> Tables:
         limits = Limits.of(self.seeds.iteration_limits, "reweighting")
         found = reweight(self._fit, self.data[EFFORT].to_numpy(dtype=np.float64), limits)
@@ -86,9 +127,7 @@ class Study:
         return tables | {"reweighting": found.iterations}
 
     def _corrected(self, variant: str, rho: float, step: float) -> Tables:
-        if BYCATCH not in self.model.covariates:
-            raise UserError(f"The model has no term {BYCATCH} to correct.")
-        self._require_comparable_vessels()
+        self._require_bycatch()
         rows = []
 
         def observe(fit: glm.Fit) -> None:
@@ -105,8 +144,9 @@ class Study:
         model = replace(self.model, drops_zeros=bool(errors.drops_zeros))
         presence = (model.time,) if errors.has_presence_by_year_only else None
         found = fit_family(model, self.data, errors.family, CATCH, EFFORT, self.interpolate, presence)
-        residuals = found.residuals.dropna().to_numpy()
-        return self._tables(errors.variant, found.index, found.statistics, residuals, bycatch.CONVERGED, None)
+        notes = found.separation.notes(names_medians=False) if found.separation else []
+        about = found.statistics | {"outcome": bycatch.CONVERGED, "r_squared": None, "note": " ".join(notes) or None}
+        return variant_tables(errors.variant, self.entry.unit, found.index, about, found.residuals.dropna().to_numpy())
 
     def _require_comparable_vessels(self) -> None:
         if VESSEL not in self.model.terms:
@@ -119,22 +159,7 @@ class Study:
 
     def _linear(self, variant: str, fit: glm.Fit, outcome: str | None = None, iterations: int | None = None) -> Tables:
         residuals = fit.residuals if fit.design.weights is None else fit.residuals * np.sqrt(fit.design.weights)
-        return self._tables(variant, self._index(fit), fit.statistics(), residuals, outcome, iterations)
-
-    def _tables(
-        self,
-        variant: str,
-        found: glm.Index,
-        statistics: Mapping[str, Any],
-        residuals: Floats,
-        outcome: str | None,
-        iterations: int | None,
-    ) -> Tables:
-        """A variant's index and its row of statistics. An index that never settled says so on every row."""
-        labels, series = {"variant": variant, "outcome": outcome}, found.series()
-        about = {"iterations": iterations, "slope_pct": slope_pct(series), "years_in_slope": int((series > 0).sum())}
-        row = labels | {name: statistics.get(name) for name in _STATISTICS} | about | residual_shape(residuals)
-        table = found.with_intervals().rename(columns={"value": "cpue", "relative": "relative_cpue"})
-        # An index that is barely above zero has no finite upper limit on the log scale.
-        table = table.replace({"upper": np.inf, "relative_upper": np.inf}, np.nan)
-        return {"fits": pd.DataFrame([row]), "index": table.assign(**labels, unit=self.entry.unit)}
+        found = self._index(fit)
+        note = "Some levels are linked to no others. See empty_reason." if found.slopes[0][0].details else None
+        about = fit.statistics() | {"outcome": outcome, "iterations": iterations, "note": note}
+        return variant_tables(variant, self.entry.unit, found, about, residuals)

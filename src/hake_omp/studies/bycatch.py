@@ -13,11 +13,11 @@ import numpy as np
 from hake_omp import glm
 from hake_omp.glm.design import finite_column
 from hake_omp.glm.model import Floats
-from hake_omp.studies.study_seeds import Limits
+from hake_omp.studies.study_seeds import NOZZLE, Limits
 
 CONVERGED, UNFINISHED, OSCILLATED, DIVERGED = "converged", "unfinished", "oscillated", "diverged"
 # Beyond this gap the next fit's cross-products, which hold a fourth power, could overflow.
-_RUNAWAY_GAP = 100
+RUNAWAY_GAP = 100
 _STILL_FALLING = 0.9
 
 
@@ -31,9 +31,10 @@ class Correction:
 
 
 def vessel_effects(fit: glm.Fit, vessel: str) -> Floats:
-    """Each row's vessel effect, relative to the median vessel's."""
+    """Each row's vessel effect, relative to the median vessel's, with that of its nozzle if the model has one."""
     block = fit.design.block(vessel)
-    return block.times(fit.coefficients) - np.median(fit.coefficients[block.span])
+    nozzle = fit.design.block(NOZZLE).times(fit.coefficients) if NOZZLE in fit.model.terms else 0
+    return block.times(fit.coefficients) - np.median(fit.coefficients[block.span]) + nozzle
 
 
 def correct(
@@ -54,7 +55,7 @@ def correct(
         # A correction changes nothing on a day with no bycatch.
         shortfall = np.where(recorded > 0, wanted - applied, 0)
         gaps.append(float(np.abs(shortfall).max()))
-        if not limits.tolerance <= gaps[-1] < _RUNAWAY_GAP or len(gaps) > limits.max_iterations:
+        if not limits.tolerance <= gaps[-1] < RUNAWAY_GAP or len(gaps) > limits.max_iterations:
             return Correction(fit, gaps, outcome(gaps, limits.tolerance))
         applied += step * shortfall
         fit = base.on(base.design.with_covariate(bycatch, recorded * np.exp(-applied)))
@@ -68,7 +69,7 @@ def outcome(gaps: Sequence[float], tolerance: float) -> str:
     """
     if gaps[-1] < tolerance:
         return CONVERGED
-    if not gaps[-1] < _RUNAWAY_GAP or max(gaps[len(gaps) // 2 :]) > gaps[0]:
+    if not gaps[-1] < RUNAWAY_GAP or max(gaps[len(gaps) // 2 :]) > gaps[0]:
         return DIVERGED
     quarter = max(1, len(gaps) // 4)
     is_closing = max(gaps[-quarter:]) < _STILL_FALLING * max(gaps[-2 * quarter : -quarter])

@@ -1,4 +1,4 @@
-"""Two results of Glazer (1999), from its real printed tables."""
+"""Results of Glazer (1999), from its real printed tables."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -41,9 +41,10 @@ def fit_hoopnets(terms: pd.DataFrame, cpue: pd.DataFrame) -> glm.Fit:
     return glm.fit(describe(terms), cpue)[RESPONSE]
 
 
-def replay(index: pd.Series, hoopnets: glm.Fit) -> pd.DataFrame:
-    """The rows that published_replay compares with the thesis."""
+def replay(index: pd.Series, hoopnets: glm.Fit, historic: pd.DataFrame) -> pd.DataFrame:
+    """The rows that published_replay compares with the thesis. The historic slope is over the index's years."""
     values = {
+        "thesis_historic_slope_pct": slope_pct(historic.set_index("year").cpue_t_per_day[index.index]),
         "thesis_base_case_5_slope_pct": slope_pct(index),
         "thesis_hoopnet_observations": len(hoopnets.y),
         "thesis_hoopnet_parameters": hoopnets.parameters,

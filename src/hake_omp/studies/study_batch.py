@@ -15,10 +15,16 @@ _NO_ROWS = "There are no rows to fit: the input has none, or the audit table exc
 
 
 def run_studies(
-    seeds: StudySeeds, rows: duckdb.DuckDBPyRelation, strata: duckdb.DuckDBPyRelation, settings: Mapping[str, Any]
+    seeds: StudySeeds,
+    rows: duckdb.DuckDBPyRelation,
+    strata: duckdb.DuckDBPyRelation,
+    settings: Mapping[str, Any],
+    variant_strata: duckdb.DuckDBPyRelation | None = None,
 ) -> Tables:
     """The tables of each study whose dataset has strata here. A mistake in the seeds is a row of `problems`."""
-    parts = {}
+    parts, other_strata = {}, {}
+    for (name,) in variant_strata.select("dataset").distinct().fetchall() if variant_strata is not None else ():
+        other_strata[name] = _dataset(variant_strata, name).dropna(axis="columns", how="all")  # type: ignore[arg-type]
     for entry in seeds.study_catalogue.itertuples():
         own_strata = _dataset(strata, entry.dataset).dropna(axis="columns", how="all")
         if own_strata.empty:
@@ -30,7 +36,7 @@ def run_studies(
         except UserError as error:
             parts[entry.study] = {"problems": pd.DataFrame({"problem": [f"study_terms, {entry.model}: {error}"]})}
         else:
-            parts[entry.study] = _run(Study(entry, model, data, seeds, settings["empty_stratum"] == "interpolate"))
+            parts[entry.study] = _run(Study(entry, model, data, seeds, settings["empty_stratum"] == "interpolate", other_strata))
     return stack(parts, "study")
 
 

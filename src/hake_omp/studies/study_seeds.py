@@ -1,8 +1,10 @@
 """Turning the seeds' rows into the engine's models."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hake_omp import glm
@@ -10,6 +12,7 @@ from hake_omp.errors import UserError, did_you_mean
 from hake_omp.glm.model import Borrowing
 
 RESPONSE, CATCH, EFFORT = "cpue", "catch_kg", "effort"
+VESSEL, NOZZLE, BYCATCH = "vessel_code", "nozzle", "bycatch_kg_per_min"
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,21 @@ class StudySeeds:
     delta_fractions: pd.DataFrame
     error_models: pd.DataFrame
     iteration_limits: pd.DataFrame
+    study_variants: pd.DataFrame
+    forced_runs: pd.DataFrame
+
+    def varied(self, base: glm.Model, variant: Mapping[str, Any], also_without: Collection[str] = ()) -> glm.Model:
+        """The model of one row of study_variants, with the base's strata and borrowings."""
+        terms, extras = (self.study_terms[self.study_terms.model == name] for name in (variant["model"], "extras"))
+        without, adding = ((variant[key] or "").split() for key in ("without", "adding"))
+        known = [*terms.term, *extras.term]
+        for term in [*without, *(term for term in adding if ":" not in term)]:
+            if term not in known:
+                raise UserError(f"study_variants names {term}, which study_terms lacks.{did_you_mean(term, known)}")
+        added = pd.DataFrame({"term": adding}, dtype=str).merge(extras, how="left").assign(position=1000 + np.arange(len(adding)))
+        model = describe(pd.concat([terms[~terms.term.isin([*without, *also_without])], added]))
+        fraction = base.delta_fraction if variant["delta_fraction"] is None else variant["delta_fraction"]
+        return replace(model, strata=base.strata, delta_fraction=fraction, borrowings=base.borrowings)
 
     def model(self, study: Any, strata: pd.DataFrame) -> glm.Model:
         """The model of one row of the catalogue."""

@@ -3,6 +3,9 @@
     ('simulation_designs', 'model', 'study_terms'),
     ('simulation_cases', 'simulation', 'simulation_designs'),
     ('bycatch_runs', 'study', 'study_catalogue'),
+    ('study_variants', 'study', 'study_catalogue'),
+    ('study_variants', 'model', 'study_terms'),
+    ('forced_runs', 'study', 'study_catalogue'),
     ('borrowed_cells', 'study', 'study_catalogue'),
 ] %}
 

@@ -6,15 +6,18 @@ import numpy as np
 
 from hake_omp.demo.input_folder import write_marker
 from hake_omp.studies.demo.south import south_lobster
+from hake_omp.studies.demo.vessels import vessel_characteristics
 from hake_omp.studies.demo.west import west_lobster
 
 SEED = 1999
 
 
 def write_study_demo(folder: Path, project: Path, size: float = 1.0) -> None:
-    """Write the lobster input tables. Size 1 is the thesis's: about 21,000 sets and 36,000 records."""
+    """Write the lobsters' input tables, and the hake trawlers'. Size 1 is the thesis's: about 21,000 sets and 36,000 records."""
     write_marker(folder)
     south = south_lobster(np.random.default_rng([SEED, 0]), project, size)
     west = west_lobster(np.random.default_rng([SEED, 1]), size)
+    if (folder / "drags.csv").exists():
+        west["vessel_characteristics"] = vessel_characteristics(np.random.default_rng([SEED, 2]), folder / "drags.csv")
     for name, table in (south | west).items():
         table.to_csv(folder / f"{name}.csv", index=False, float_format="%.8g")

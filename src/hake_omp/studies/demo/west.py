@@ -7,8 +7,8 @@ from hake_omp.bundle import Tables
 
 TREND = 0.08
 _FIRST_YEAR, _YEARS, _FIRST_MONTH = 1993, 4, 11
-# Real methods differ far more than these. One δ for them all then flattens the trend; see docs/studies_lobster.md.
-_KG_PER_EFFORT = {"trap": 28.0, "bakkie": 32.0, "deck_boat": 36.0}
+# Traps and bakkies are about as in Tables 43 to 47 of Glazer (1999). It prints no rate for a deck-boat's bakkie.
+_KG_PER_EFFORT = {"trap": 5.0, "bakkie": 55.0, "deck_boat": 50.0}
 # From November to October, which is closed.
 _MONTH_SHARES = np.array([17, 22, 20, 13, 11, 8, 4, 2, 1, 1, 0.7, 0.3]) / 100
 

@@ -1,0 +1,2 @@
+select * from {{ ref('historic_cpue') }}
+order by year

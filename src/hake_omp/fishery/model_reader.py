@@ -1,0 +1,121 @@
+"""Reading the model file. Every mistake in it gets a message that names the key."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from hake_omp.errors import UserError, did_you_mean
+from hake_omp.fishery.model_file import RATE, SIZE, YEAR, ModelFile, is_number
+from hake_omp.inputs.schema import fold
+from hake_omp.inputs.tables import RESERVED_COLUMNS
+from hake_omp.yaml_entries import read_values
+
+# Names that the index's own tables use.
+_NO_FACTOR = (RATE, "weight", "value", "group")
+
+
+def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
+    """From a YAML file, or from the same keys as a mapping."""
+    where, entries = (model.name, read_values(model)) if isinstance(model, Path) else ("the model", model)
+    if not isinstance(entries, Mapping):
+        raise UserError(f"{where} must hold keys and values, such as `catch: catch_kg`.")
+    keys = {key.name: key.metadata for key in fields(ModelFile) if key.metadata}
+    for name, value in entries.items():
+        if name not in keys:
+            raise UserError(
+                f"{where}: {name}: there is no such key.{did_you_mean(str(name), keys)} "
+                f"The keys are: {', '.join(keys)}."
+            )
+        if not keys[name]["is_valid"](value):
+            raise UserError(f"{where}: {name}: must be {keys[name]['wanted']}, not {value!r}.")
+    parsed = ModelFile(where, **entries)
+    for check in (_check_columns, _check_terms, _check_strata, _check_family):
+        check(parsed)
+    return parsed
+
+
+def _check_columns(model: ModelFile) -> None:
+    for key in ("catch", "effort"):
+        if model.cpue and getattr(model, key):
+            model.fail("cpue", f"stands in place of catch and effort, so leave {key} out.")
+        if not (model.cpue or getattr(model, key)):
+            model.fail(key, "is required. Give the name of its column, or give cpue in place of catch and effort.")
+    if bool(model.year) == bool(model.date):
+        model.fail("year", "give either year or date, as the name of a column.")
+    if model.year_starts != 1 and not model.date:
+        model.fail("year_starts", "needs date in place of year. With a column of months, derive can give the year.")
+    if model.core_vessels and not model.vessel:
+        model.fail("core_vessels", "needs vessel, to say which factor names them.")
+    roles = {
+        "cpue" if model.cpue else "catch": [model.catch_column],
+        "year" if model.year else "date": [model.year or model.date or ""],
+        "factors": [name for name in model.all_factors if name not in model.bins],
+        "bins": list(model.bins),
+        "covariates": [name.partition("^")[0] for name in model.covariates],
+        "splines": list(model.splines),
+    }
+    taken: dict[str, str] = {}
+    for key, names in roles.items():
+        for name in names:
+            is_term = key in ("factors", "bins", "covariates", "splines")
+            if name in RESERVED_COLUMNS or (is_term and (name in (*_NO_FACTOR, YEAR) or ":" in name or "^" in name)):
+                model.fail(key, f"a column cannot be called {name} here. Rename it in the data.")
+            if taken.setdefault(fold(name), key) != key:
+                model.fail(key, f"{name} is already used under {taken[fold(name)]}.")
+    # Effort can also be binned or a covariate.
+    if model.effort and taken.get(fold(model.effort), "bins") not in ("bins", "covariates", "splines"):
+        model.fail("effort", f"{model.effort} is already used under {taken[fold(model.effort)]}.")
+    if model.vessel and model.vessel not in model.all_factors:
+        model.fail(
+            "vessel", f"{model.vessel} is not one of the factors.{did_you_mean(model.vessel, model.all_factors)}"
+        )
+
+
+def _check_terms(model: ModelFile) -> None:
+    for term in model.covariates:
+        if "^" in term and not term.partition("^")[2].isdecimal():
+            model.fail("covariates", f"{term} cannot be read. Write a square as x^2.")
+    known = [YEAR, *model.all_factors, *model.covariates, *model.splines]
+    for term, parts in zip(model.interactions, model.interaction_parts, strict=True):
+        if len(set(parts)) < 2:
+            model.fail("interactions", f"{term} must join two or more terms, as in year:zone.")
+        for part in parts:
+            if part not in known:
+                model.fail("interactions", f"{part} is not a factor or covariate.{did_you_mean(part, known)}")
+            if YEAR in parts and part in model.all_factors and part not in (*model.stratum_factors, *model.standard):
+                model.fail("strata", f"must give the size of each {part}, because {term} gives each its own trend.")
+    held = [name for name in [*model.all_factors, *model.covariate_columns] if name not in model.stratum_factors]
+    for name in model.standard:
+        if name not in held:
+            model.fail(
+                "standard",
+                f"{name} is not a factor or covariate that can be held fixed.{did_you_mean(str(name), held)}",
+            )
+
+
+def _check_strata(model: ModelFile) -> None:
+    for name in model.stratum_factors:
+        if name not in model.all_factors:
+            model.fail(
+                "strata", f"{name} is not one of the factors.{did_you_mean(str(name), [*model.all_factors, SIZE])}"
+            )
+    for number, stratum in enumerate(model.strata, start=1):
+        if set(stratum) != {*model.stratum_factors, SIZE} or not (is_number(stratum[SIZE]) and stratum[SIZE]):
+            model.fail("strata", f"entry {number} needs {' and '.join([*model.stratum_factors, 'a size above zero'])}.")
+
+
+def _check_family(model: ModelFile) -> None:
+    families = [model.family, *model.compare]
+    if model.presence_terms and not any(family.startswith("delta_") for family in families):
+        model.fail("presence_terms", f"applies only to the delta_lognormal and delta_gamma families, not to {model.family}.")
+    if model.tweedie_power and "tweedie" not in families:
+        model.fail("tweedie_power", f"applies only to the tweedie family, not to {model.family}.")
+    if model.weight_by_effort and model.cpue:
+        model.fail("weight_by_effort", "needs catch and effort, in place of cpue.")
+    for term in model.presence_terms:
+        if term not in model.terms:
+            model.fail("presence_terms", f"{term} is not a term of the model.{did_you_mean(term, model.terms)}")
+    for key in ("delta_fraction", "weight_by_effort"):
+        if getattr(model, key) and model.family != "lognormal":
+            model.fail(key, f"applies only to the lognormal family, not to {model.family}.")

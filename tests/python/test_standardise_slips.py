@@ -1,0 +1,161 @@
+"""Slips and awkward data in any fishery's table."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from glm_cases import fishery
+from support import hake_omp, reference
+
+from hake_omp import standardise
+from hake_omp.project import read_seed
+
+approx = pytest.approx
+MODEL = {"catch": "kg", "effort": "effort", "year": "year", "factors": ["zone", "vessel"], "vessel": "vessel"}
+
+
+def case(name, **keys):
+    folder = reference(f"cases/standardise/{name}")
+    return standardise(folder / "shots.csv", yaml.safe_load((folder / "model.yml").read_text()) | keys)
+
+
+def said(result):
+    return "\n".join(result.notices)
+
+
+def by_year(result):
+    return result.index.set_index("year")
+
+
+def test_a_sentinel_warns_and_missing_values_mends_it():
+    assert "depth is -999 in" in said(case("sentinel_999"))
+    mended = case("sentinel_999", missing_values=[-999])
+    known = pd.read_csv(reference("cases/standardise/sentinel_999/shots.csv")).query("depth > 0")
+    model = {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "covariates": ["depth"]}
+    assert list(mended.index.cpue) == approx(list(standardise(known, model).index.cpue))
+    assert (set(mended.tables["excluded_rows"].kind), mended.notices) == ({"missing"}, [])
+
+
+def test_a_long_table_warns_and_filter_mends_it():
+    assert "shots are repeated" in said(case("long_format"))
+    mended = case("long_format", filter="species = 'hake'")
+    assert (mended.index.cpue.sub(119.3).abs().min() < 0.05, mended.notices) == (True, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("unit_change", ["The median of hours is", "times the usual in 2016"]),
+        ("leading_zeros", ["vessel has levels that differ only in leading zeros", "015 and 15"]),
+        ("outlier_unnamed", ["shots.csv, line 32"]),
+    ],
+)
+def test_a_slip_is_named(name, words):
+    assert [word for word in words if word not in said(case(name))] == []
+
+
+def test_a_year_with_no_zeros_has_a_chance_of_one():
+    index = by_year(case("year_all_positive"))
+    assert list(index.flag.dropna().index) == [2018]
+    shots = pd.read_csv(reference("cases/standardise/year_all_positive/shots.csv"))
+    positive = by_year(standardise(shots, {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "drop_zeros": True}))
+    assert index.cpue[2018] == approx(positive.cpue[2018])
+    assert (index.cpue.drop(2018) < positive.cpue.drop(2018)).all()
+
+
+def test_a_year_with_no_catch_is_zero_and_the_command_says_so(tmp_path):
+    folder = reference("cases/standardise/year_all_zero")
+    run = hake_omp("standardise", folder / "shots.csv", "--model", folder / "model.yml", "--output", tmp_path)
+    assert "Warning: 2017 has no catch, so the rate is 0." in run.stdout, run.stderr
+    index = pd.read_csv(tmp_path / "index.csv").set_index("year")
+    assert (index.cpue[2017], index.relative[2017], (index.cpue.drop(2017) > 0).all()) == (0, 0, True)
+
+
+def test_a_year_that_loses_every_row_keeps_an_empty_one():
+    lost = by_year(case("year_vanishes")).loc[2017]
+    assert (np.isnan(lost.cpue), lost.observations) == (True, 0)
+    assert "kg is zero, and drop_zeros is set" in lost.empty_reason
+
+
+def test_fishing_years_and_hours_with_minutes_are_read():
+    split, clock = case("fishing_year"), case("effort_hhmm")
+    assert split.index.year[0] == 2015
+    assert list(clock.index.cpue) == approx(list(split.index.cpue))
+    assert split.notices == clock.notices == []
+
+
+def shots():
+    data = fishery(rows=1500)
+    return data.assign(kg=data.rate * data.effort, shot=data.index)
+
+
+def times(column, factor, rows):
+    return lambda d: d.assign(**{column: d[column].mask(d.eval(rows), d[column] * factor)})
+
+
+PLANTED = {
+    "shot_count": (lambda d: d[(d.year != 2002) | (d.shot % 10 == 0)], "The number of rows is"),
+    "shot_effort": (times("effort", 60, "year == 2000"), "The median of effort is"),
+    "least_shot_effort": (times("effort", 1 / 60, "year == 2003 and shot % 4 == 0"), "The lowest tenth of effort is"),
+    "most_shot_effort": (times("effort", 60, "year == 2003 and shot % 4 == 0"), "The highest tenth of effort is"),
+    "shot_catch": (times("kg", 0.001, "year == 2005"), "The median of kg is"),
+    "shot_covariate": (times("bycatch", 10, "year == 2001"), "The median of bycatch is"),
+    "vessel_shot_effort": (times("effort", 60, "vessel == 3"), "times the fleet's for vessel 3"),
+    "vessel_shot_catch": (times("kg", 0.001, "vessel == 3"), "times the fleet's for vessel 3"),
+    "repeated_shots": (lambda d: pd.concat([d, d[d.year == 2001].assign(shot=d.shot + 5000)]), "shots are repeated, the first at"),
+    "odd_shot": (times("kg", 1000, "shot == 7"), "line 9 (+"),
+}
+
+
+@pytest.mark.parametrize("check", PLANTED)
+def test_each_check_finds_its_planted_fault(check):
+    change, words = PLANTED[check]
+    assert words in said(standardise(change(shots()), MODEL | {"covariates": ["bycatch"]}))
+
+
+def test_sound_shots_get_no_warning_and_every_check_has_a_fault():
+    assert standardise(shots(), MODEL | {"covariates": ["bycatch"]}).notices == []
+    assert set(PLANTED) == {name for name in read_seed("quality_checks").check_name if "shot" in name}
+
+
+def test_a_long_table_is_seen_whatever_its_column_is_called():
+    data = shots().drop(columns="rate")
+    long = pd.concat([data.assign(art="a"), data.assign(art="b", kg=data.kg / 9)])
+    assert "repeated in all but catch and art" in said(standardise(long, MODEL))
+
+
+def with_zeros():
+    return shots().assign(kg=lambda d: d.kg * (d.shot % 5 > 0))
+
+
+@pytest.mark.parametrize("family", ["poisson", "negative_binomial", "tweedie", "delta_lognormal", "delta_gamma"])
+def test_a_vessel_that_never_caught_it_costs_nothing_and_a_year_that_never_did_is_zero(family):
+    data, model = with_zeros(), MODEL | {"family": family}
+    idle = pd.concat([data.head(30).assign(vessel=99, kg=0), data.head(40).assign(year=2006, kg=0)])
+    without, found = standardise(data, model), standardise(pd.concat([data, idle]), model)
+    assert list(found.index.cpue) == approx([*without.index.cpue, 0])
+    assert "vessel has no catch in 1 of its levels (99). Their 30 rows are left out" in said(found)
+    assert (found.rows_left_out, found.index.flag.notna().sum()) == (70, 1)
+
+
+def test_a_vessel_that_always_caught_it_leaves_the_chance_to_the_others():
+    data = with_zeros().query("vessel != 3 or kg > 0")
+    found, without = (standardise(rows, MODEL | {"family": "delta_gamma"}) for rows in (data, data.query("vessel != 3")))
+    presence = [r.tables["coefficients"].query("part == 'presence'").estimate.tolist() for r in (found, without)]
+    assert presence[0] == approx(presence[1])
+    assert (found.rows_left_out, "vessel has no zero catch in 1 of its levels (3)" in said(found)) == (0, True)
+
+
+def test_a_year_fished_only_by_a_vessel_that_never_catches_is_unknown_and_not_zero():
+    data = pd.concat([with_zeros(), shots().head(30).assign(vessel=99, kg=0, year=2006)])
+    assert np.isnan(by_year(standardise(data, MODEL | {"family": "poisson"})).cpue[2006])
+
+
+def test_a_vessel_linked_to_no_other_costs_only_its_own_year():
+    data = shots()
+    model = MODEL | {"factors": ["vessel"]}
+    found, without = (standardise(rows, model) for rows in (pd.concat([data.head(40).assign(vessel=99, year=1999), data]), data))
+    assert "nothing links" in found.index.empty_reason[0]
+    for column in ("cpue", "year_effect"):
+        assert list(found.index[column][1:]) == approx(list(without.index[column]))
+    assert "Unlinked groups of vessel: 99 (1999 to 1999)" in said(found)
