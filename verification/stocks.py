@@ -52,7 +52,9 @@ def equilibria(species: str) -> tuple[float, float]:
     stock = true_stock(read_seed("stock_biology").set_index("species").loc[species])
     rate, k_t = stock.msy_harvest_rate(0.9), np.full(2, K_T[species])
     history = run_history(stock, k_t, np.array([[0.6, 0.6]] * 40 + [[0, rate]] * 300), np.ones(340))
-    return history.spawning_t[-1, 0] / k_t[0], rate * history.exploitable_t[-1, 1] / (k_t[1] * stock.equilibrium(rate)[0])
+    return history.spawning_t[-1, 0] / k_t[0], rate * history.exploitable_t[-1, 1] / (
+        k_t[1] * stock.equilibrium(rate)[0]
+    )
 
 
 def _real_case(reference: Path) -> bool:
@@ -64,12 +66,16 @@ def _real_case(reference: Path) -> bool:
     print(f"The real catches and published indices: {fits.converged.sum()} of {len(fits)} fits converged.")
     for fit in fits[fits.operating_model == "base"].itertuples():
         k_t, msy_t = theirs[fit.species][["ssb0_t", "msy_t"]]
-        print(f"  {fit.species}: K {fit.k_t:,.0f} t ({fit.k_t / k_t - 1:+.1%} on the 2008 assessment), MSY {fit.msy_t:,.0f} t ({fit.msy_t / msy_t - 1:+.1%})")
+        print(
+            f"  {fit.species}: K {fit.k_t:,.0f} t ({fit.k_t / k_t - 1:+.1%} on the 2008 assessment), MSY {fit.msy_t:,.0f} t ({fit.msy_t / msy_t - 1:+.1%})"
+        )
         is_close &= abs(fit.k_t / k_t - 1) < 0.25 and abs(fit.msy_t / msy_t - 1) < 0.1
 
     statistics = chain.table("trial_statistics", "trial = 'reference_set' and species = 'both'").set_index("statistic")
     catch, change = statistics.loc["mean_catch_t"], statistics["median"]["annual_variation_pct"]
-    print(f"  OMP-2010: a mean catch of {catch['median']:,.0f} t ({catch.lower:,.0f} to {catch.upper:,.0f}), changing by {change:.1f}% a year")
+    print(
+        f"  OMP-2010: a mean catch of {catch['median']:,.0f} t ({catch.lower:,.0f} to {catch.upper:,.0f}), changing by {change:.1f}% a year"
+    )
     table_e1, ours = chain.table("projection_bounds"), chain.table("projected_bounds")
     chain.change("update raw.settings set bounds_coverage = 0", "none")
     chain.built -= {"run_settings", "trial_settings", "projected_bounds"}
@@ -77,11 +83,22 @@ def _real_case(reference: Path) -> bool:
     key = ["check_name", "species", "year"]
     both = table_e1.merge(ours, on=key, suffixes=("", "_ours")).merge(middles[[*key, "middle"]])
     both["is_inside"] = both.middle.between(both.lower_bound, both.upper_bound)
-    flat = np.select([both.check_name.str.endswith("discrepancy"), ~both.check_name.str.endswith("survey")], [0, 1], np.nan)
-    latest = chain.table("trial_indices", "source = 'survey' and year > 2006").groupby(["series", "species"]).value.mean()
+    flat = np.select(
+        [both.check_name.str.endswith("discrepancy"), ~both.check_name.str.endswith("survey")], [0, 1], np.nan
+    )
+    latest = (
+        chain.table("trial_indices", "source = 'survey' and year > 2006").groupby(["series", "species"]).value.mean()
+    )
     flat = np.where(np.isnan(flat), latest.reindex(both[key[:2]]).to_numpy(), flat)
-    print(f"  {both.is_inside.sum()} of {len(both)} medians lie inside Table E1. Indices that never change would score {pd.Series(flat).between(both.lower_bound, both.upper_bound).sum()}.")
-    print(both[both.year == 2013].drop(columns=["procedure", "year", "reference_year", "coverage", "is_demo"]).round(2).to_string(index=False))
+    print(
+        f"  {both.is_inside.sum()} of {len(both)} medians lie inside Table E1. Indices that never change would score {pd.Series(flat).between(both.lower_bound, both.upper_bound).sum()}."
+    )
+    print(
+        both[both.year == 2013]
+        .drop(columns=["procedure", "year", "reference_year", "coverage", "is_demo"])
+        .round(2)
+        .to_string(index=False)
+    )
     return bool(is_close)
 
 
@@ -96,7 +113,9 @@ def study() -> bool:
     is_met = bool((summary.median_bias_pct.abs() < MAX_BIAS_PCT).all() and (summary.fitted >= 0.9 * PLANTED).all())
     for species in K_T:
         rested, fished = equilibria(species)
-        print(f"{species}: with no catch it returns to {rested:.6f} of K; at the MSY rate it yields {fished:.6f} of MSY.")
+        print(
+            f"{species}: with no catch it returns to {rested:.6f} of K; at the MSY rate it yields {fished:.6f} of MSY."
+        )
         is_met &= abs(rested - 1) < 1e-6 and abs(fished - 1) < 1e-6
     if reference := os.environ.get("HAKE_OMP_REFERENCE"):
         return _real_case(Path(reference)) and is_met

@@ -11,4 +11,6 @@ def model(dbt: Any, session: Any) -> Any:
     models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
     trials, fitted = frame(dbt.ref("stg_robustness_trials")), dbt.ref("assessment_fit")
     futures = {name: draw_futures(models, fitted, name or None) for name in set(trials.operating_model.fillna(""))}
-    return all_runs(futures, unbundle(dbt.ref("candidate_set"), "candidates"), trials, frame(dbt.ref("stg_catch_history")))
+    return all_runs(
+        futures, unbundle(dbt.ref("candidate_set"), "candidates"), trials, frame(dbt.ref("stg_catch_history"))
+    )

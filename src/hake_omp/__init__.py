@@ -12,7 +12,11 @@ if TYPE_CHECKING:
 __all__ = ["Tac", "UserError", "__version__", "calculate_tac", "standardise"]
 __version__ = "1.1.0"
 
-_HOMES = {"standardise": "fishery.standardisation", "calculate_tac": "procedures.on_frames", "Tac": "procedures.on_frames"}
+_HOMES = {
+    "standardise": "fishery.standardisation",
+    "calculate_tac": "procedures.on_frames",
+    "Tac": "procedures.on_frames",
+}
 
 
 def __getattr__(name: str) -> Any:

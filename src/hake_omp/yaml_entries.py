@@ -103,7 +103,9 @@ def top_entry(text: str, file: str) -> Entry | None:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         start = f", which starts on line {error.context_mark.line + 1}" if error.context_mark else ""
-        raise UserError(f"{file}, line {line}: {error.problem}{f' ({error.context}{start})' if error.context else ''}.") from None
+        raise UserError(
+            f"{file}, line {line}: {error.problem}{f' ({error.context}{start})' if error.context else ''}."
+        ) from None
     except (yaml.YAMLError, RecursionError):
         raise UserError(f"{file} is not a YAML file. Save it as plain text.") from None
     return None if node is None or node.tag.endswith(":null") else Entry(file, (), node.start_mark.line + 1, node)

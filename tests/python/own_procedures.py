@@ -40,7 +40,9 @@ def write_recent(folder, last=2026):
         return 1 + (grid.coast + f"_{source}").map(GROWTH) * (grid.year - 2016)
 
     grid.assign(cpue_kg_per_min=5 * shape("cpue"))[grid.year < last].to_csv(folder / "cpue_indices.csv", index=False)
-    surveys = grid.assign(season=np.where(grid.coast == "west", "summer", "autumn"), gear="new", biomass_t=2e5 * shape("survey"))
+    surveys = grid.assign(
+        season=np.where(grid.coast == "west", "summer", "autumn"), gear="new", biomass_t=2e5 * shape("survey")
+    )
     missed = (grid.coast == "south") & grid.year.isin([last, last - 2, last - 3])
     surveys.assign(se_t=surveys.biomass_t / 5)[~missed].to_csv(folder / "survey_indices.csv", index=False)
     (folder / "catch_history.csv").write_text(

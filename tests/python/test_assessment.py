@@ -74,7 +74,9 @@ def test_the_autocorrelation_uses_only_successive_years():
 def test_a_fit_that_fails_is_named_and_never_used(stock_input, tmp_path):
     """With no prior, a capensis index that only rises says that the catches did nothing, and K has no end."""
     folder = copy_of_stock(stock_input, tmp_path)
-    edit(folder, "cpue_indices", lambda t: t.assign(cpue_kg_per_min=t.cpue_kg_per_min.where(t.species == "paradoxus", 5)))
+    edit(
+        folder, "cpue_indices", lambda t: t.assign(cpue_kg_per_min=t.cpue_kg_per_min.where(t.species == "paradoxus", 5))
+    )
     edit(folder, "survey_indices", lambda t: t[t.species == "paradoxus"])
     with (folder / "operating_models.csv").open("a") as file:
         file.write("free,paradoxus,0.25,2008,false\nfree,capensis,,,false\n")
@@ -99,10 +101,22 @@ def scaled(factor, rows):
 @pytest.mark.parametrize(
     ("table", "change", "message"),
     [
-        ("annual_catches", lambda t: t.query("not (year in (1961, 1975) and species == 'capensis')"), "no capensis catch for 1961, 1975"),
-        ("annual_catches", scaled(0.001, "year > 0"), r"The largest \w+ catch in annual_catches is \d+\.\d+\. Is catch_t in tonnes"),
+        (
+            "annual_catches",
+            lambda t: t.query("not (year in (1961, 1975) and species == 'capensis')"),
+            "no capensis catch for 1961, 1975",
+        ),
+        (
+            "annual_catches",
+            scaled(0.001, "year > 0"),
+            r"The largest \w+ catch in annual_catches is \d+\.\d+\. Is catch_t in tonnes",
+        ),
         ("annual_catches", scaled(1000, "year > 0"), "Is catch_t in tonnes"),
-        ("annual_catches", scaled(0.001, "year == 1970"), r"annual_catches.csv, line 22: the paradoxus catch goes from .* in 1970"),
+        (
+            "annual_catches",
+            scaled(0.001, "year == 1970"),
+            r"annual_catches.csv, line 22: the paradoxus catch goes from .* in 1970",
+        ),
         ("annual_catches", scaled(2.205, "year > 0"), "but catch_history has"),
         ("annual_catches", lambda t: t.query("year > 1990"), "must cover 1978, which is the first year of the indices"),
         ("catch_history", lambda t: t.assign(tac_t=None), "catch_history has no tac_t"),
@@ -119,10 +133,20 @@ def test_a_fault_in_the_inputs_is_named(stock_input, tmp_path, table, change, me
 
 def test_histories_share_their_blank_rows_and_the_last_catch_can_come_from_its_tac(stock_input, tmp_path):
     folder = copy_of_stock(stock_input, tmp_path)
-    edit(folder, "annual_catches", lambda t: pd.concat([t.query("year < 2009"), t.query("year == 1960").assign(split="other", catch_t=50_000)]))
-    edit(folder, "catch_history", lambda t: t.assign(paradoxus_t=[1e5, 9e4, None], capensis_t=[3e4, 3e4, None], tac_t=128_000))
+    edit(
+        folder,
+        "annual_catches",
+        lambda t: pd.concat([t.query("year < 2009"), t.query("year == 1960").assign(split="other", catch_t=50_000)]),
+    )
+    edit(
+        folder,
+        "catch_history",
+        lambda t: t.assign(paradoxus_t=[1e5, 9e4, None], capensis_t=[3e4, 3e4, None], tac_t=128_000),
+    )
     chain = Chain(folder, "trials")
-    catches = chain.table("trial_catches", "species = 'paradoxus'").pivot(index="year", columns="split", values="catch_t")
+    catches = chain.table("trial_catches", "species = 'paradoxus'").pivot(
+        index="year", columns="split", values="catch_t"
+    )
     assert list(catches.index[catches.shared != catches.other]) == [1960]
     assert list(catches.shared[[2009, 2010]]) == [90_000, 96_000]
 

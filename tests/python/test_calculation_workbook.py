@@ -46,7 +46,13 @@ def case_of(folder, text, slope):
 
 def cells(path):
     book = openpyxl.load_workbook(path, data_only=True)
-    return {(sheet.title, cell.coordinate): cell.value for sheet in book for row in sheet for cell in row if cell.value not in (None, "")}
+    return {
+        (sheet.title, cell.coordinate): cell.value
+        for sheet in book
+        for row in sheet
+        for cell in row
+        if cell.value not in (None, "")
+    }
 
 
 def shown(path):
@@ -97,7 +103,9 @@ def test_libreoffice_gives_the_products_tac_and_every_stored_result(workbooks):
 
 def test_a_build_stores_its_tac_and_says_that_it_is_simulated(demo):
     assert shown(demo.output / "calculation.xlsx")["tac_t"] == demo.row("tac_recommendation").tac_t
-    assert all(sheet["A1"].value.startswith("SIMULATED") for sheet in openpyxl.load_workbook(demo.output / "calculation.xlsx"))
+    assert all(
+        sheet["A1"].value.startswith("SIMULATED") for sheet in openpyxl.load_workbook(demo.output / "calculation.xlsx")
+    )
 
 
 def test_users_text_stays_text(tmp_path):

@@ -43,7 +43,9 @@ def test_the_wheel_runs_the_published_case_and_an_own_procedure_and_writes_nothi
 
     recent = write_recent(elsewhere / "recent")
     built = hake_omp("build", "--input", "recent", "--output", "out", **installed)
-    assert "TAC for 2027 under target_rule: 150 000 t (+3.4% on 145 000 t; held by the cap)." in built.stdout, built.stderr
+    assert "TAC for 2027 under target_rule: 150 000 t (+3.4% on 145 000 t; held by the cap)." in built.stdout, (
+        built.stderr
+    )
     own = Build(elsewhere / "out", 0, "")
     assert own.row("tac_recommendation").unconstrained_t == pytest.approx(target_rule_by_hand())
     record, content = own.output / "history" / own.row("run_info").run_id, (recent / "procedure.yml").read_bytes()

@@ -13,7 +13,9 @@ from verification.chain import Chain
 CHECKS = read_seed("quality_checks").query("not suite.str.startswith('shot')")
 YEAR, SURVEY = "year(drag_date) = 2012", "survey_id = 'SIM-west-2009'"
 LANDED = "landing_id like 'SIM2008%'"
-VESSEL = f"vessel_code = (select mode(vessel_code) from raw.drags where {YEAR} and company_code < 900 and vessel_code < 500)"
+VESSEL = (
+    f"vessel_code = (select mode(vessel_code) from raw.drags where {YEAR} and company_code < 900 and vessel_code < 500)"
+)
 HAKE = "hake_kg hake_small_kg hake_medium_kg hake_large_kg"
 COPY = "insert into raw.{0} select * replace ({1}, source_line + 100000 as source_line) from raw.{0} where {2}"
 

@@ -35,7 +35,11 @@ def test_filtered_rows_are_counted_by_reason_and_reject_nothing(shots):
     kept = shots[(shots.zone == "a") & (shots.index > 9) & (shots.vessel < 8)]
     assert list(result.index.cpue) == approx(geometric_means(kept))
     counts = result.tables["exclusion_summary"].set_index("reason").rows
-    assert (counts.filter(like="'A'").item(), counts.sum(), len(counts)) == ((shots.zone == "b").sum(), len(shots) - len(kept), 3)
+    assert (counts.filter(like="'A'").item(), counts.sum(), len(counts)) == (
+        (shots.zone == "b").sum(),
+        len(shots) - len(kept),
+        3,
+    )
 
 
 def test_derived_columns_can_be_the_catch_the_year_and_a_factor(shots):
@@ -44,7 +48,10 @@ def test_derived_columns_can_be_the_catch_the_year_and_a_factor(shots):
     expected = standardise(shots.assign(place=shots.zone + shots.season), MODEL | {"factors": ["place"]})
     assert (list(found.index.cpue), found.index.year[0]) == (approx(list(expected.index.cpue)), 2001)
     with pytest.raises(UserError, match="line 2: x has no value, as derive gives it"):
-        standardise(shots.assign(bycatch=shots.bycatch.mask(shots.index == 0, 0)), MODEL | {"derive": {"x": "ln(bycatch)"}, "covariates": ["x"]})
+        standardise(
+            shots.assign(bycatch=shots.bycatch.mask(shots.index == 0, 0)),
+            MODEL | {"derive": {"x": "ln(bycatch)"}, "covariates": ["x"]},
+        )
 
 
 @pytest.mark.parametrize(
@@ -83,12 +90,19 @@ def test_a_blank_catch_can_be_zero_but_a_missing_one_never_is():
 
 def test_a_year_is_named_for_its_start():
     data = pd.DataFrame({"date": ["2015-10-01", "2016-09-30", "2016-10-01"], "rate": [1, 4, 7]})
-    index = standardise(data, {"cpue": "rate", "date": "date", "year_starts": 10, "filter": "date > '2015-01-01' and month > 0"}).index
+    index = standardise(
+        data, {"cpue": "rate", "date": "date", "year_starts": 10, "filter": "date > '2015-01-01' and month > 0"}
+    ).index
     assert index[["year", "cpue"]].to_numpy().ravel() == approx([2015, 2, 2016, 7])
 
 
 def test_a_core_vessel_has_enough_rows_in_enough_years(shots):
-    extra = pd.concat([shots.head(20).assign(vessel=98, year=[2000] * 10 + [2001] * 10), shots.head(19).assign(vessel=99, year=[2000] * 10 + [2001] * 9)])
+    extra = pd.concat(
+        [
+            shots.head(20).assign(vessel=98, year=[2000] * 10 + [2001] * 10),
+            shots.head(19).assign(vessel=99, year=[2000] * 10 + [2001] * 9),
+        ]
+    )
     keys = {"factors": ["vessel"], "vessel": "vessel", "core_vessels": {"min_years": 2, "min_rows": 10}}
     result = standardise(pd.concat([shots, extra]), MODEL | keys)
     assert (result.rows_left_out, "are left out: 99." in result.notices[0]) == (19, True)
@@ -104,9 +118,16 @@ def test_a_spline_matches_the_truncated_power_basis(shots):
 
     other = smf.ols("np.log(rate) ~ C(year) + zone * basis(bycatch)", shots).fit()
     for held in (shots.bycatch.mean(), 2 * knots[-1]):
-        keys = {"factors": ["zone"], "splines": {"bycatch": 4}, "interactions": ["zone:bycatch"], "standard": {"zone": "b", "bycatch": held}}
+        keys = {
+            "factors": ["zone"],
+            "splines": {"bycatch": 4},
+            "interactions": ["zone:bycatch"],
+            "standard": {"zone": "b", "bycatch": held},
+        }
         result = standardise(shots, MODEL | keys)
-        assert list(result.index.cpue) == approx(list(np.exp(other.predict(result.index.assign(zone="b", bycatch=held)))))
+        assert list(result.index.cpue) == approx(
+            list(np.exp(other.predict(result.index.assign(zone="b", bycatch=held))))
+        )
     assert result.tables["statistics"].residual_sum_of_squares.item() == approx(other.ssr)
     assert list(result.tables["steps"].term) == ["year", "zone", "bycatch", "zone:bycatch"]
 
@@ -122,12 +143,18 @@ def tweedie_shots(shots):
 @pytest.mark.parametrize("power", [1.1, 1.5, 1.9])
 def test_the_tweedie_density_and_distribution(power):
     y, means = np.array([0, 0.2, 3, 40, 900.0]), np.array([1, 1, 4, 30, 1000.0])
-    rates, shape, scales = means ** (2 - power) / (0.5 * (2 - power)), (2 - power) / (power - 1), 0.5 * (power - 1) * means ** (power - 1)
+    rates, shape, scales = (
+        means ** (2 - power) / (0.5 * (2 - power)),
+        (2 - power) / (power - 1),
+        0.5 * (power - 1) * means ** (power - 1),
+    )
     counts = np.arange(1, 3000)[:, None]
     chances, masses = stats.poisson.pmf(counts, rates), stats.gamma(counts * shape, scale=scales)
     density = np.where(y > 0, (chances * masses.pdf(np.maximum(y, 0.1))).sum(axis=0), np.exp(-rates))
     assert Tweedie(means, power, 0.5).log_likelihood(y) == approx(np.log(density).sum())
-    assert Tweedie(means, power, 0.5).span(y)[1] == approx(np.exp(-rates) + (chances * masses.cdf(y)).sum(axis=0), abs=1e-3)
+    assert Tweedie(means, power, 0.5).span(y)[1] == approx(
+        np.exp(-rates) + (chances * masses.cdf(y)).sum(axis=0), abs=1e-3
+    )
 
 
 def test_an_estimated_power_its_residuals_and_the_comparison(tweedie_shots):

@@ -94,8 +94,13 @@ def test_each_key_of_a_series(run):
     assert [found.trend["paradoxus"], found.trend["capensis"]] == approx([0.1 / 2.5, 0.3 / 5.25])
     found, series = measures("west_cpue: {weight: 0}, combined_cpue: {weight: 1}", slopes)
     assert ("west_cpue" in series, found.trend["paradoxus"]) == (False, approx(-0.2 / 2.5))
-    _, series = measures("west_cpue: {lag_years: 3, slope_years: 4, level_years: 1, reference_years: [2010, 2010]}", slopes)
-    assert (series["west_cpue"].years, series["west_cpue"].level) == ([2014, 2015, 2016, 2017], approx(2.71828183**0.7 / 1.5))
+    _, series = measures(
+        "west_cpue: {lag_years: 3, slope_years: 4, level_years: 1, reference_years: [2010, 2010]}", slopes
+    )
+    assert (series["west_cpue"].years, series["west_cpue"].level) == (
+        [2014, 2015, 2016, 2017],
+        approx(2.71828183**0.7 / 1.5),
+    )
     assert run("parameters: {w: 1, lambda_down: 0.5}", -0.02).outcome()["unconstrained_t"] == approx(99_000)
 
 
@@ -110,7 +115,10 @@ def test_a_rule_asks_only_for_the_data_that_it_uses(run):
 
 
 def test_a_level_term_can_be_added_to_omp_2006(run):
-    series = "".join(f"  {name}: {{level_years: 3, reference_years: 2005}}\n" for name in ("combined_cpue", "west_survey", "south_survey"))
+    series = "".join(
+        f"  {name}: {{level_years: 3, reference_years: 2005}}\n"
+        for name in ("combined_cpue", "west_survey", "south_survey")
+    )
     text = "parameters: {w: 0, theta: 1, a_t: 51000, b_t: 10000, c_t: 0, p: 0}\nseries:\n"
     assert run(text + series, head="name: own\nbased_on: omp_2006\n").outcome()["tac_t"] == 102_000
 
@@ -119,7 +127,10 @@ def test_a_level_term_can_be_added_to_omp_2006(run):
     ("text", "message"),
     [
         (HEAD + "paramters: {w: 0}", "own.yml, line 3: paramters: there is no such key. Did you mean parameters?"),
-        (HEAD + "parameters:\n  w: 0\n  max_tac: 1e5", "line 5: parameters.max_tac: there is no such parameter. Did you mean max_tac_t?"),
+        (
+            HEAD + "parameters:\n  w: 0\n  max_tac: 1e5",
+            "line 5: parameters.max_tac: there is no such parameter. Did you mean max_tac_t?",
+        ),
         (HEAD + "parameters:\n  w: 0\n  w: 1", "line 5: parameters.w: is given twice"),
         (HEAD + "parameters: {a_t: {paradox: 1e5}}", "Did you mean paradoxus?"),
         (HEAD + "parameters: {a_t: 104.5}", "not thousands of tonnes"),
@@ -136,7 +147,10 @@ def test_a_level_term_can_be_added_to_omp_2006(run):
         (HEAD + "series: {west_cpue: {reference_years: [2012, 2010]}}", "end before they start"),
         (HEAD + "series: {combined_cpue: {lag_years: 2}}", "needs a weight"),
         (HEAD + "series: {west_cpue: {lag_years: 0}}", "must be a whole number from 1 to 10"),
-        (HEAD + "tables: {offshore_companies: ours.csv}", "line 3: tables.offshore_companies: there is no file ours.csv"),
+        (
+            HEAD + "tables: {offshore_companies: ours.csv}",
+            "line 3: tables.offshore_companies: there is no file ours.csv",
+        ),
         (HEAD + "parameters: {w: 0\nseries: 1", "own.yml, line 4"),
         ("based_on: omp_2014", "The choices are: omp_2006, omp_2010"),
         ("name: OMP-2010\nbased_on: omp_2010", "line 1: name: 'OMP-2010' cannot be the name"),
@@ -184,7 +198,9 @@ def with_tables(small_input, folder, **tables):
     copy_of(small_input, folder)
     for name, rows in tables.items():
         rows.to_csv(folder / f"our_{name}.csv", index=False)
-    (folder / "procedure.yml").write_text(HEAD + "tables:\n" + "".join(f"  {name}: our_{name}.csv\n" for name in tables))
+    (folder / "procedure.yml").write_text(
+        HEAD + "tables:\n" + "".join(f"  {name}: our_{name}.csv\n" for name in tables)
+    )
     return Chain(folder)
 
 
@@ -211,7 +227,9 @@ def test_each_table_replaces_the_procedures_rows(small_input, tmp_path):
     published = own.table("outlier_thresholds", "source = 'published'")
     assert published[["year", "max_hake_kg_per_min"]].to_numpy().tolist() == [[2008, 55]] * 2
     assert list(own.table("scenario_strata", "scenario = 'base'").weight) == approx([1 / 16] * 16)
-    before, after = (chain.table("split_curves")[["small_midpoint_m", "large_midpoint_m"]].mean() for chain in (base, own))
+    before, after = (
+        chain.table("split_curves")[["small_midpoint_m", "large_midpoint_m"]].mean() for chain in (base, own)
+    )
     assert list(after - before) == approx([111, 1])
 
 
@@ -238,7 +256,14 @@ def test_every_table_follows_in_2040_with_surveys_missing(tmp_path, w):
     chain = Chain(tmp_path)
     assert chain.stops() == []
     assert chain.row("tac_recommendation").tac_year == 2040
-    for name in ("tac_left_out", "tac_influence", "tac_interval", "next_year_tac", "reading_effects", "tac_contributions"):
+    for name in (
+        "tac_left_out",
+        "tac_influence",
+        "tac_interval",
+        "next_year_tac",
+        "reading_effects",
+        "tac_contributions",
+    ):
         assert len(chain.table(name))
     assert chain.table("tac_follows_from_its_terms").empty
     assert chain.table("exceptional_circumstances").year.max() == 2039
@@ -260,7 +285,9 @@ def test_next_years_tac_and_its_corners(run):
     found = next_year(run("parameters: {w: 1, max_decrease_when_low: 0.05}")).query("varied == 'both'")
     assert found.set_index("ratio").tac_t[[1, 1.2]].tolist() == [100_000, round(100_000 * (1 + 1.25 * 0.18232156 / 7))]
     corners = found[found.is_corner].set_index("binding_limit").ratio.to_dict()
-    assert corners == approx({"max_decrease": 2.71828183 ** (-7 * 0.05 / 1.5), "max_increase": 2.71828183 ** (7 * 0.1 / 1.25)})
+    assert corners == approx(
+        {"max_decrease": 2.71828183 ** (-7 * 0.05 / 1.5), "max_increase": 2.71828183 ** (7 * 0.1 / 1.25)}
+    )
 
 
 def test_the_function_on_data_frames(tmp_path):
@@ -280,6 +307,9 @@ def test_explain_under_another_procedure_equals_its_build(demo, demo_input, tmp_
     shown = hake_omp("explain", "--output", demo.output, "--procedure", "own.yml", cwd=tmp_path).stdout
     assert re.search(rf"TAC, t +{demo.row('tac_recommendation').tac_t:.0f} +{built.tac_t:.0f}\n", shown)
     assert (built.binding_limit, "CAUTION" in shown, shown[:9]) == ("none", False, "SIMULATED")
-    assert "would also have changed the indices" in hake_omp("explain", "--output", demo.output, "--procedure", "omp_2006").stdout
+    assert (
+        "would also have changed the indices"
+        in hake_omp("explain", "--output", demo.output, "--procedure", "omp_2006").stdout
+    )
     frames = demo.table("cpue_index"), demo.table("survey_index"), pd.read_csv(demo_input / "catch_history.csv")
     assert package.calculate_tac(*frames, tmp_path / "own.yml").tac_t == built.tac_t

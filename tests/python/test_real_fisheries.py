@@ -29,7 +29,9 @@ def test_the_published_tweedie_model_of_lithuanian_gillnets(tmp_path):
     result = standardise(folder / "stockC2.csv", model, tmp_path)
     assert result.tables["statistics"].observations.item() == 2287
     assert_year_effects(result, pd.read_csv(folder / "published_tweedie.csv"), 1e-4, errors=False)
-    assert {"influence_of_each_term.svg", "index_as_each_term_is_added.svg", "residual_quantiles.svg"} <= {p.name for p in tmp_path.iterdir()}
+    assert {"influence_of_each_term.svg", "index_as_each_term_is_added.svg", "residual_quantiles.svg"} <= {
+        p.name for p in tmp_path.iterdir()
+    }
 
 
 def test_the_ccsbt_workbook():
@@ -45,7 +47,10 @@ def test_the_ccsbt_workbook():
         "blank_catch": "zero",
         "delta_fraction": 0.1,
     }
-    result, expected = standardise(folder / "CEData_Longline.xlsx", model), pd.read_csv(folder / "expected_lognormal.csv")
+    result, expected = (
+        standardise(folder / "CEData_Longline.xlsx", model),
+        pd.read_csv(folder / "expected_lognormal.csv"),
+    )
     assert list(result.index.year) == list(expected.year)
     assert_year_effects(result, expected, 1e-5)
     assert (result.index.observations.sum(), result.tables["exclusion_summary"].rows.sum()) == (8279, 45_654 - 8279)
@@ -72,6 +77,11 @@ def test_wcpfc_bigeye_with_the_cells_that_never_caught_it():
 @pytest.mark.parametrize("family", ["delta_lognormal", "delta_gamma"])
 def test_pacific_cod(family):
     folder = reference("real/bc_pacific_cod")
-    model = {"cpue": "density", "year": "year", "derive": {"log_depth": "ln(depth)"}, "covariates": ["log_depth", "log_depth^2"]}
+    model = {
+        "cpue": "density",
+        "year": "year",
+        "derive": {"log_depth": "ln(depth)"},
+        "covariates": ["log_depth", "log_depth^2"],
+    }
     result = standardise(folder / "tows.csv", model | {"family": family})
     np.testing.assert_allclose(result.index.cpue, pd.read_csv(folder / "expected.csv")[family], rtol=1e-5)

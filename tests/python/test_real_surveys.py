@@ -62,7 +62,9 @@ def test_lingcod_from_the_files_as_saved(tmp_path):
     assert_matches(found, expected, ["year"])
     assert found.median_t[0] == pytest.approx(38_565.63, abs=0.005)
     page = (build.output / "report.html").read_text(encoding="utf-8")
-    assert [words for words in ("Lingcod", "The strata in 2019", "The hauls that matter most") if words not in page] == []
+    assert [
+        words for words in ("Lingcod", "The strata in 2019", "The hauls that matter most") if words not in page
+    ] == []
     assert "paradoxus" not in page.split('id="quality"')[0]
 
     top = build.table("survey_haul_influence").iloc[0]

@@ -58,7 +58,11 @@ def test_a_year_with_no_zeros_has_a_chance_of_one():
     index = by_year(case("year_all_positive"))
     assert list(index.flag.dropna().index) == [2018]
     shots = pd.read_csv(reference("cases/standardise/year_all_positive/shots.csv"))
-    positive = by_year(standardise(shots, {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "drop_zeros": True}))
+    positive = by_year(
+        standardise(
+            shots, {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "drop_zeros": True}
+        )
+    )
     assert index.cpue[2018] == approx(positive.cpue[2018])
     assert (index.cpue.drop(2018) < positive.cpue.drop(2018)).all()
 
@@ -102,7 +106,10 @@ PLANTED = {
     "shot_covariate": (times("bycatch", 10, "year == 2001"), "The median of bycatch is"),
     "vessel_shot_effort": (times("effort", 60, "vessel == 3"), "times the fleet's for vessel 3"),
     "vessel_shot_catch": (times("kg", 0.001, "vessel == 3"), "times the fleet's for vessel 3"),
-    "repeated_shots": (lambda d: pd.concat([d, d[d.year == 2001].assign(shot=d.shot + 5000)]), "shots are repeated, the first at"),
+    "repeated_shots": (
+        lambda d: pd.concat([d, d[d.year == 2001].assign(shot=d.shot + 5000)]),
+        "shots are repeated, the first at",
+    ),
     "odd_shot": (times("kg", 1000, "shot == 7"), "line 9 (+"),
 }
 
@@ -140,7 +147,9 @@ def test_a_vessel_that_never_caught_it_costs_nothing_and_a_year_that_never_did_i
 
 def test_a_vessel_that_always_caught_it_leaves_the_chance_to_the_others():
     data = with_zeros().query("vessel != 3 or kg > 0")
-    found, without = (standardise(rows, MODEL | {"family": "delta_gamma"}) for rows in (data, data.query("vessel != 3")))
+    found, without = (
+        standardise(rows, MODEL | {"family": "delta_gamma"}) for rows in (data, data.query("vessel != 3"))
+    )
     presence = [r.tables["coefficients"].query("part == 'presence'").estimate.tolist() for r in (found, without)]
     assert presence[0] == approx(presence[1])
     assert (found.rows_left_out, "vessel has no zero catch in 1 of its levels (3)" in said(found)) == (0, True)
@@ -154,7 +163,9 @@ def test_a_year_fished_only_by_a_vessel_that_never_catches_is_unknown_and_not_ze
 def test_a_vessel_linked_to_no_other_costs_only_its_own_year():
     data = shots()
     model = MODEL | {"factors": ["vessel"]}
-    found, without = (standardise(rows, model) for rows in (pd.concat([data.head(40).assign(vessel=99, year=1999), data]), data))
+    found, without = (
+        standardise(rows, model) for rows in (pd.concat([data.head(40).assign(vessel=99, year=1999), data]), data)
+    )
     assert "nothing links" in found.index.empty_reason[0]
     for column in ("cpue", "year_effect"):
         assert list(found.index[column][1:]) == approx(list(without.index[column]))

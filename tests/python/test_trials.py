@@ -21,7 +21,9 @@ def table(trials):
 
 @pytest.fixture(scope="module")
 def medians(table):
-    return table("from trial_statistics").set_index(["candidate", "trial", "statistic", "species"])["median"].sort_index()
+    return (
+        table("from trial_statistics").set_index(["candidate", "trial", "statistic", "species"])["median"].sort_index()
+    )
 
 
 def test_the_trials_publish_apart_from_the_tac_and_say_what_they_are(trials, table):
@@ -76,14 +78,20 @@ def test_a_rule_that_takes_too_much_depletes_the_stock(medians):
 
 def test_each_robustness_trial_does_what_it_says(table, medians):
     def surveyed(trial):
-        return list(table(f"from trial_paths where candidate = 'cautious' and quantity = 'west_survey' and species = 'capensis' and trial = '{trial}'").year)
+        return list(
+            table(
+                f"from trial_paths where candidate = 'cautious' and quantity = 'west_survey' and species = 'capensis' and trial = '{trial}'"
+            ).year
+        )
 
     assert (surveyed("no_surveys"), surveyed("biennial_surveys")) == ([], list(range(2012, 2031, 2)))
     own = medians["omp_2010"]
     assert own["lower_k", "depletion", "capensis"] < 0.85 * own["reference_set", "depletion", "capensis"]
     assert own["catchability_creep", "mean_catch_t", "both"] > own["reference_set", "mean_catch_t", "both"]
     # A constant catch ignores the indices, so the same run differs only in what the fleet appears to catch.
-    runs = table("from trial_examples where candidate = 'constant_190000' and run = 1 and year = 2015 and species = 'capensis'")
+    runs = table(
+        "from trial_examples where candidate = 'constant_190000' and run = 1 and year = 2015 and species = 'capensis'"
+    )
     cpue = runs.set_index("trial").west_cpue
     assert cpue["catchability_creep"] / cpue["reference_set"] == approx(1.02**5)
 
@@ -92,16 +100,22 @@ def test_the_statistics_by_hand_and_shared_random_numbers(stock_input, tmp_path)
     folder = copy_of(stock_input, tmp_path / "in")
     (folder / "tuning_targets.csv").unlink()
     (folder / "candidates" / "twin.yml").write_text("name: twin\nbased_on: omp_2010")
-    (folder / "candidates" / "early.yml").write_text("name: early\nbased_on: omp_2010\nseries: {west_cpue: {reference_years: 1960}}")
+    (folder / "candidates" / "early.yml").write_text(
+        "name: early\nbased_on: omp_2010\nseries: {west_cpue: {reference_years: 1960}}"
+    )
     chain = Chain(folder, "trials", trial_runs=200)
-    found = chain.table("trial_statistics", "trial = 'reference_set'").set_index(["candidate", "statistic", "species"])["median"]
+    found = chain.table("trial_statistics", "trial = 'reference_set'").set_index(["candidate", "statistic", "species"])[
+        "median"
+    ]
     assert found["twin"].to_dict() == approx(found["omp_2010"].to_dict())
     assert "early is left out. It gives no first TAC." in " ".join(chain.table("trial_notes").message)
 
     runs = chain.table("trial_runs", "candidate = 'twin' and trial = 'reference_set' and year >= 2010")
     tacs, catches = (runs.pivot_table(name, "year", "run", how) for name, how in (("tac_t", "max"), ("catch_t", "sum")))
     assert found["twin", "mean_catch_t", "both"] == approx(catches.loc[2011:2020].mean().median())
-    assert found["twin", "annual_variation_pct", "both"] == approx(100 * tacs.pct_change().abs().loc[2011:2020].mean().median())
+    assert found["twin", "annual_variation_pct", "both"] == approx(
+        100 * tacs.pct_change().abs().loc[2011:2020].mean().median()
+    )
     assert catches.loc[2011:2015].to_numpy() == approx(tacs.loc[2011:2015].to_numpy())
     # The runs start from the fit, spread by its error.
     start = runs.query("year == 2011 and species == 'paradoxus'").spawning_biomass_t
@@ -112,14 +126,22 @@ def test_the_statistics_by_hand_and_shared_random_numbers(stock_input, tmp_path)
 def test_the_tuned_file_meets_its_target(trials, table, medians, tmp_path):
     tuned = table("from trial_candidates where tuned_from = 'omp_2010'").iloc[0]
     assert 0.18 < medians["omp_2010_tuned", "reference_set", "chance_below_limit", "paradoxus"] <= 0.2
-    rule = described(tmp_path, (trials.output / "trials" / "omp_2010_tuned.yml").read_text(encoding="utf-8")).procedure()
+    rule = described(
+        tmp_path, (trials.output / "trials" / "omp_2010_tuned.yml").read_text(encoding="utf-8")
+    ).procedure()
     assert [rule.parameter("a_t", 2020, name) for name in ("paradoxus", "capensis")] == [tuned.tuned_value, 40_000]
 
 
 def test_tuning_one_species_keeps_the_others_schedule(tmp_path):
-    text = with_value("based_on: omp_2010\nparameters:\n  c_t: {2011: 50 000, 2015: 0}\n  w: 0", "new", "c_t", "capensis", 1e4)
+    text = with_value(
+        "based_on: omp_2010\nparameters:\n  c_t: {2011: 50 000, 2015: 0}\n  w: 0", "new", "c_t", "capensis", 1e4
+    )
     rule = described(tmp_path, text).procedure("tac")
-    assert [rule.name, *(rule.parameter("c_t", 2013, name) for name in ("paradoxus", "capensis"))] == ["new", 25_000, 10_000]
+    assert [rule.name, *(rule.parameter("c_t", 2013, name) for name in ("paradoxus", "capensis"))] == [
+        "new",
+        25_000,
+        10_000,
+    ]
 
 
 def test_a_target_out_of_reach_is_named(stock_input, tmp_path):
@@ -130,14 +152,24 @@ def test_a_target_out_of_reach_is_named(stock_input, tmp_path):
 
 def test_the_projected_bounds_assess_a_later_refresh(trials, table, stock_input, tmp_path):
     bounds = table("from projected_bounds").set_index(["check_name", "species", "year"])
-    surveys = trials.query("from trial_runs where candidate = 'omp_2010' and trial = 'reference_set' and year = 2020 and species = 'capensis'", ".work/work")
+    surveys = trials.query(
+        "from trial_runs where candidate = 'omp_2010' and trial = 'reference_set' and year = 2020 and species = 'capensis'",
+        ".work/work",
+    )
     own = bounds.loc["west_survey", "capensis", 2020]
     assert surveys.west_survey.between(own.lower_bound, own.upper_bound).mean() == approx(0.9, abs=0.01)
 
     run = table("from trial_examples where candidate = 'omp_2010' and trial = 'reference_set' and run = 1")
-    assert refresh_of(run, stock_input, tmp_path / "in", 2026).table("exceptional_circumstances", "year = 2024 and check_name = 'west_cpue'").status.tolist() == ["not assessed"] * 2
+    assert (
+        refresh_of(run, stock_input, tmp_path / "in", 2026)
+        .table("exceptional_circumstances", "year = 2024 and check_name = 'west_cpue'")
+        .status.tolist()
+        == ["not assessed"] * 2
+    )
     shutil.copy(trials.output / "trials" / "indicator_bounds.csv", tmp_path / "in")
-    checks = Chain(tmp_path / "in").table("exceptional_circumstances", "year between 2015 and 2024 and check_name similar to '(west|south).*'")
+    checks = Chain(tmp_path / "in").table(
+        "exceptional_circumstances", "year between 2015 and 2024 and check_name similar to '(west|south).*'"
+    )
     assert len(checks) == 10 * 2 * 6
     assert set(checks.status) == {"passed", "raised"}
     assert 0.75 < (checks.status == "passed").mean() < 1

@@ -66,4 +66,6 @@ def demo(folder: Path, size: str, case: str, studies: bool, trials: bool) -> Non
 
         write_study_demo(folder, project_dir(), multiple)
     command = "trials" if trials else "build"
-    click.echo(f'Wrote a SIMULATED fishery, not the real one, to {folder}. Next:\n  hake-omp {command} --input "{folder}"')
+    click.echo(
+        f'Wrote a SIMULATED fishery, not the real one, to {folder}. Next:\n  hake-omp {command} --input "{folder}"'
+    )

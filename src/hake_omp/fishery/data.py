@@ -44,7 +44,9 @@ class _Sieve:
 
     def drop(self, kind: str, rows: pd.Series, reason: str, column: str | None = None, value: str | None = None) -> int:
         numbers = np.flatnonzero(rows & self.kept)
-        return self.drop_listed(kind, pd.DataFrame({"row": numbers, "column_name": column, "value": value, "reason": reason}))
+        return self.drop_listed(
+            kind, pd.DataFrame({"row": numbers, "column_name": column, "value": value, "reason": reason})
+        )
 
     def drop_listed(self, kind: str, listed: pd.DataFrame) -> int:
         listed = listed[self.kept[listed.row].to_numpy()]
@@ -82,7 +84,13 @@ def read_data(data: Path | pd.DataFrame, model: ModelFile) -> Data:
         reasons = listing(f"{reason} ({count:,})" for reason, count in excluded.reason.value_counts().items())
         raise UserError("The data have no rows to fit." + f" Left out: {reasons}." * bool(reasons))
     _refuse_zeros(rows, model)
-    files = raw.files.assign(rows_rejected=raw.files.source_file.map(excluded[excluded.kind == "rejected"].drop_duplicates(PLACE).source_file.value_counts()).fillna(0).astype(int))
+    files = raw.files.assign(
+        rows_rejected=raw.files.source_file.map(
+            excluded[excluded.kind == "rejected"].drop_duplicates(PLACE).source_file.value_counts()
+        )
+        .fillna(0)
+        .astype(int)
+    )
     return Data(rows, excluded.reset_index(drop=True), files, raw.notices, _lost_years(excluded, years, rows, raw))
 
 
@@ -109,7 +117,9 @@ def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
                 model.fail("filter", f"{words} is not a condition: it must be true or false.")
             sieve.drop("filtered", holds.eq(False).fillna(False), f"fails the filter {words}")
             if unknown := sieve.drop("filtered", holds.isna(), f"has no value for the filter {words}"):
-                raw.notices.append(f"The filter {words} is neither true nor false in {unknown:,} rows, where a value is blank or unreadable. They are left out.")
+                raw.notices.append(
+                    f"The filter {words} is neither true nor false in {unknown:,} rows, where a value is blank or unreadable. They are left out."
+                )
     return sources
 
 
@@ -121,7 +131,9 @@ def _with_derived(raw: RawRows, sieve: _Sieve, sources: dict[str, list[str]]) ->
         if column.data_type != "varchar" and (values.dtype.kind == "M") != (column.data_type == "date"):
             model.fail(key, f"must give a {'date' if column.data_type == 'date' else 'number'}.")
         for name in (name for name in raw.missing if fold(name) in sources[fold(column.name)]):
-            sieve.drop("missing", raw.missing[name] & values.isna(), "is one of missing_values", name.removeprefix(OTHER))
+            sieve.drop(
+                "missing", raw.missing[name] & values.isna(), "is one of missing_values", name.removeprefix(OTHER)
+            )
         faults = {"has no value": values.isna() & (not column.blank_is_zero)}
         if column.is_numeric:
             if values.dtype.kind not in "fiub":
@@ -135,19 +147,28 @@ def _with_derived(raw: RawRows, sieve: _Sieve, sources: dict[str, list[str]]) ->
             }
         for reason, is_faulty in faults.items():
             found = rows.loc[is_faulty, PLACE].reset_index(names="row")
-            raw.faults = pd.concat([raw.faults, found.assign(column_name=column.name, reason=f"{reason}, as derive gives it")])
+            raw.faults = pd.concat(
+                [raw.faults, found.assign(column_name=column.name, reason=f"{reason}, as derive gives it")]
+            )
         rows[column.name] = values
     return rows
 
 
 def _reject(raw: RawRows, sieve: _Sieve) -> None:
     """A row that is left out already rejects nothing."""
-    count, faults = int(sieve.kept.sum()), raw.faults[sieve.kept[raw.faults.row].to_numpy()].sort_values("row", kind="stable")
+    count, faults = (
+        int(sieve.kept.sum()),
+        raw.faults[sieve.kept[raw.faults.row].to_numpy()].sort_values("row", kind="stable"),
+    )
     rejected, allowed = sieve.drop_listed("rejected", faults), raw.model.max_reject_share
     if rejected and rejected / count > allowed:
         lines = [
             f"  {row.source_file}, line {row.source_line}: "
-            + " ".join(part for part in (row.column_name, repr(row.value[:60]) if isinstance(row.value, str) else None, row.reason) if isinstance(part, str))
+            + " ".join(
+                part
+                for part in (row.column_name, repr(row.value[:60]) if isinstance(row.value, str) else None, row.reason)
+                if isinstance(part, str)
+            )
             for row in faults.head(_REJECTS_SHOWN).itertuples()
         ]
         more = [f"  and {len(faults) - len(lines):,} more"] * (len(faults) > len(lines))
@@ -155,7 +176,9 @@ def _reject(raw: RawRows, sieve: _Sieve) -> None:
             "Correct them, or say what they mean with filter, missing_values or blank_catch. "
             f"To go on without them, raise max_reject_share (now {allowed:g})."
         )
-        raise UserError("\n".join([f"{rejected:,} of the {count:,} rows of data cannot be used:", *lines, *more, advice]))
+        raise UserError(
+            "\n".join([f"{rejected:,} of the {count:,} rows of data cannot be used:", *lines, *more, advice])
+        )
 
 
 def _keep_core_vessels(model: ModelFile, vessels: pd.Series, years: pd.Series, sieve: _Sieve) -> None:
@@ -165,7 +188,9 @@ def _keep_core_vessels(model: ModelFile, vessels: pd.Series, years: pd.Series, s
     reason = f"is not a core vessel, with {least_rows} rows or more in each of {least_years} years"
     sieve.drop("not core", vessels.isin(good_years.index[good_years < least_years]), reason, model.vessel)
     if minor := list(good_years.index[good_years < least_years]):
-        sieve.raw.notices.append(f"{len(minor):,} of the {len(good_years):,} vessels are not core vessels, and are left out: {listing(minor)}.")
+        sieve.raw.notices.append(
+            f"{len(minor):,} of the {len(good_years):,} vessels are not core vessels, and are left out: {listing(minor)}."
+        )
 
 
 def _refuse_zeros(rows: pd.DataFrame, model: ModelFile) -> None:

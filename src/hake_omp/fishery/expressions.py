@@ -46,7 +46,9 @@ class Expression:
     @property
     def columns(self) -> list[str]:
         """The names that it reads."""
-        return list(dict.fromkeys(".".join(n["column_names"]) for n, _ in _walk(self.tree) if n["class"] == "COLUMN_REF"))
+        return list(
+            dict.fromkeys(".".join(n["column_names"]) for n, _ in _walk(self.tree) if n["class"] == "COLUMN_REF")
+        )
 
 
 def _walk(node: Any, parent: Node | None = None) -> Iterator[tuple[Node, Node | None]]:
@@ -61,7 +63,9 @@ class Evaluator:
     """A database of its own, with no access to files or the network, and with its settings locked."""
 
     def __init__(self) -> None:
-        closed = dict.fromkeys(("enable_external_access", "autoinstall_known_extensions", "autoload_known_extensions"), False)
+        closed = dict.fromkeys(
+            ("enable_external_access", "autoinstall_known_extensions", "autoload_known_extensions"), False
+        )
         self.con = duckdb.connect(config={**closed, "default_collation": "nocase", "lock_configuration": True})
         self.empty = self._parsed("1")["statements"][0]
         self.pure = {name.lower() for (name,) in self.con.execute(_PURE).fetchall()}
@@ -95,7 +99,9 @@ class Evaluator:
     def _text(self, tree: Node) -> str:
         statement = self.empty | {"node": self.empty["node"] | {"select_list": [tree]}}
         wrapped = json.dumps({"error": False, "statements": [statement]})
-        return str(self.con.execute("select json_deserialize_sql(?)", [wrapped]).fetchall()[0][0]).removeprefix("SELECT ")
+        return str(self.con.execute("select json_deserialize_sql(?)", [wrapped]).fetchall()[0][0]).removeprefix(
+            "SELECT "
+        )
 
     def values(self, expression: Expression, source: Source, index: pd.Index) -> pd.Series:
         """Its value in each row. One that has none, such as the logarithm of zero, is null."""
@@ -109,7 +115,9 @@ class Evaluator:
         has_window = any(node["class"] == "WINDOW" for node, _ in _walk(tree))
         self.con.register("data", table)
         try:
-            found = self.con.sql(f"select {text if has_window else f'try({text})'} as value from data order by position")
+            found = self.con.sql(
+                f"select {text if has_window else f'try({text})'} as value from data order by position"
+            )
             if str(found.types[0]).startswith("DECIMAL"):
                 found = found.select("cast(value as double) as value")
             if re.search(r"\[|STRUCT|MAP|INTERVAL|BLOB", str(found.types[0])):

@@ -89,7 +89,9 @@ class ModelFile:
         lambda v: isinstance(v, dict) and all(_is_name(k) and (_is_name(e) or is_number(e)) for k, e in v.items()),
     )
     filter: str | list[str] = _key(
-        (), "a SQL condition, such as depth_m < 500", lambda v: _is_name(v) or (isinstance(v, list) and all(map(_is_name, v)))
+        (),
+        "a SQL condition, such as depth_m < 500",
+        lambda v: _is_name(v) or (isinstance(v, list) and all(map(_is_name, v))),
     )
     blank_catch: str = _choice(("reject", "zero"))
     missing_values: list[object] = _key(
@@ -153,7 +155,9 @@ class ModelFile:
     def expanded(self, terms: Iterable[str]) -> tuple[str, ...]:
         """The terms as the engine takes them, with one for each function of a spline's basis."""
         bases = {name: [f"{name}^s{k}" for k in range(1, freedom + 1)] for name, freedom in self.splines.items()}
-        return tuple(":".join(parts) for term in terms for parts in product(*(bases.get(p, [p]) for p in term.split(":"))))
+        return tuple(
+            ":".join(parts) for term in terms for parts in product(*(bases.get(p, [p]) for p in term.split(":")))
+        )
 
     @property
     def stratum_factors(self) -> list[str]:

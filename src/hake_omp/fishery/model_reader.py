@@ -108,7 +108,9 @@ def _check_strata(model: ModelFile) -> None:
 def _check_family(model: ModelFile) -> None:
     families = [model.family, *model.compare]
     if model.presence_terms and not any(family.startswith("delta_") for family in families):
-        model.fail("presence_terms", f"applies only to the delta_lognormal and delta_gamma families, not to {model.family}.")
+        model.fail(
+            "presence_terms", f"applies only to the delta_lognormal and delta_gamma families, not to {model.family}."
+        )
     if model.tweedie_power and "tweedie" not in families:
         model.fail("tweedie_power", f"applies only to the tweedie family, not to {model.family}.")
     if model.weight_by_effort and model.cpue:

@@ -32,8 +32,13 @@ def model_columns(model: ModelFile) -> list[Column]:
     columns = [
         *(column(name, "varchar", "factors", free_text=True) for name in model.all_factors if name not in of_date),
         *(column(name, "double", "bins") for name in model.bins),
-        *(column(name, "double", "splines" if name in model.splines else "covariates") for name in model.covariate_columns),
-        column(model.year, "integer", "year", notation="split_year") if model.year else column(str(model.date), "date", "date"),
+        *(
+            column(name, "double", "splines" if name in model.splines else "covariates")
+            for name in model.covariate_columns
+        ),
+        column(model.year, "integer", "year", notation="split_year")
+        if model.year
+        else column(str(model.date), "date", "date"),
         column(model.catch_column, "double", "cpue" if model.cpue else "catch", min=0, **blanks),
     ]
     if model.effort:
@@ -73,7 +78,9 @@ class RawRows:
         listed = [str(value).strip().lower() for value in self.model.missing_values]
         text = self.text(name)
         as_number = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
-        is_missing = text.str.lower().isin(listed) | as_number.isin(pd.to_numeric(pd.Series(listed), errors="coerce").dropna())
+        is_missing = text.str.lower().isin(listed) | as_number.isin(
+            pd.to_numeric(pd.Series(listed), errors="coerce").dropna()
+        )
         self.missing[name] = is_missing
         self.rows[name] = self.rows[name].mask(is_missing)
         self.faults = self.faults[~((self.faults.column_name == name) & is_missing[self.faults.row].to_numpy())]
@@ -106,7 +113,9 @@ class RawRows:
             return values.astype(float).fillna(self._numbers(self.text(name).where(values.isna())))
         found, count = self._numbers(values), values.notna().sum()
         if 2 * found.notna().sum() >= count:
-            return found.astype("Int64") if ((found.dropna() % 1 == 0) & (found.dropna().abs() < 2**53)).all() else found
+            return (
+                found.astype("Int64") if ((found.dropna() % 1 == 0) & (found.dropna().abs() < 2**53)).all() else found
+            )
         try:
             dates, _ = read_dates(set(values.dropna()), self.model.date_order)
         except AmbiguousDatesError as error:
@@ -118,7 +127,9 @@ class RawRows:
         with duckdb.connect() as con:
             con.register("cells", pd.DataFrame({"cell": text.astype("str")}))
             cell = "cast(cell as varchar)"
-            evidence = numbers.Evidence(*con.execute(f"select {numbers.evidence_sql(cell)} from cells").fetchall()[0][0])
+            evidence = numbers.Evidence(
+                *con.execute(f"select {numbers.evidence_sql(cell)} from cells").fetchall()[0][0]
+            )
             is_comma = self.model.decimal_mark == "comma" or self.files.read_as.str.contains("decimal comma").any()
             sql = numbers.number_sql(cell, evidence.mark or ("comma" if is_comma else "point"))
             found = con.sql(f"select {sql} as value from cells").df().value.set_axis(text.index).astype(float)
@@ -148,7 +159,9 @@ def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
         faults = con.sql("select * exclude (table_name) from raw.rejected_rows order by all").df()
         files = con.sql("select * exclude (table_name) from raw.input_files").df()
         notices += con.execute("select source_file, message from raw.input_notices").fetchall()
-    faults = faults.astype({"source_file": rows.source_file.dtype}).merge(rows[PLACE].reset_index(names="row"), on=PLACE)
+    faults = faults.astype({"source_file": rows.source_file.dtype}).merge(
+        rows[PLACE].reset_index(names="row"), on=PLACE
+    )
     raw = RawRows(model, rows, faults, files, [message for _, message in notices])
     for column in table.columns:
         raw.blank_out_missing(column.name)

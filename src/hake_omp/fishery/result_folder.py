@@ -47,7 +47,15 @@ def _write(result: Standardisation, folder: Path) -> None:
         (folder / (re.sub(r"\W+", "_", chart.title.lower()) + ".svg")).write_bytes(chart.svg)
     shown = {
         name: records(result.tables.get(name, pd.DataFrame()))
-        for name in ("index", "steps", "fit_checks", "input_files", "comparison", "exclusion_summary", "largest_residuals")
+        for name in (
+            "index",
+            "steps",
+            "fit_checks",
+            "input_files",
+            "comparison",
+            "exclusion_summary",
+            "largest_residuals",
+        )
     }
     write_page("standardisation.html", folder / "report.html", result=result, charts=drawn, **shown)
 
@@ -79,7 +87,13 @@ def _charts(result: Standardisation) -> dict[str, list[Chart]]:
             is_demo,
             True,
         ),
-        charts.lines(tables["residuals_by_year"].set_index("year").iloc[:, 1:4], "Residuals by year", "residual", is_demo, level=0),
+        charts.lines(
+            tables["residuals_by_year"].set_index("year").iloc[:, 1:4],
+            "Residuals by year",
+            "residual",
+            is_demo,
+            level=0,
+        ),
     ]
     if result.model.effort:
         by_effort = {"Residuals": (spread.mean_effort, spread.residual_sd)}

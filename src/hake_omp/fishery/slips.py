@@ -39,7 +39,16 @@ def _in_sql(rows: pd.DataFrame, model: ModelFile) -> list[str]:
         for name in ("quality_checks", "quality_rules", "sentinels"):
             con.register(name, read_seed(name))
         con.register("shots", shared.assign(**{f"v{i}": values for i, (values, _) in enumerate(columns.values())}))
-        con.register("labels", pd.DataFrame({"key": [f"v{i}" for i in range(len(columns))], "column_name": list(columns), "role": [role for _, role in columns.values()]}))
+        con.register(
+            "labels",
+            pd.DataFrame(
+                {
+                    "key": [f"v{i}" for i in range(len(columns))],
+                    "column_name": list(columns),
+                    "role": [role for _, role in columns.values()],
+                }
+            ),
+        )
         con.execute(r"""
             create view measures as
             select 'data' as table_name, * from shots unpivot (value for key in (columns('^v\d+$'))) join labels using (key)
@@ -78,11 +87,18 @@ def _repeats(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
     shuffled = np.random.default_rng(0).permutation(len(rows))
 
     # Each is what may differ within a repeat, and a column whose shuffling shows how many repeats chance gives.
-    trials = [([], CATCH), *(([CATCH, name], EFFORT) for name, kinds in others.items() if name in hashes and 1 < kinds <= _MAX_KINDS), ([CATCH], EFFORT)]
+    trials = [
+        ([], CATCH),
+        *(([CATCH, name], EFFORT) for name, kinds in others.items() if name in hashes and 1 < kinds <= _MAX_KINDS),
+        ([CATCH], EFFORT),
+    ]
     for free, control in trials:
         keys = whole - sum(hashes[name] for name in free)
         counted = np.ones(len(rows), dtype=bool) if free else rows[CATCH].to_numpy() > 0
-        is_repeat, by_chance = (pd.Series(k).duplicated().to_numpy() & counted for k in (keys, keys - hashes[control] + hashes[control][shuffled]))
+        is_repeat, by_chance = (
+            pd.Series(k).duplicated().to_numpy() & counted
+            for k in (keys, keys - hashes[control] + hashes[control][shuffled])
+        )
         by_year = pd.Series(is_repeat.astype(float) - by_chance).groupby(rows[YEAR].to_numpy()).agg(["mean", "sum"])
         if is_repeat.sum() > 2 * by_chance.sum() and ((by_year["mean"] > check.upper) & (by_year["sum"] > 4)).any():
             first = rows.iloc[is_repeat.argmax()]
@@ -105,9 +121,15 @@ def largest_residuals(rows: pd.DataFrame, residuals: pd.Series) -> tuple[pd.Data
     # Where most residuals are alike, as for zeros under one δ, their median says nothing of their spread.
     scores = centred / (max(centred.abs().median() / _MAD, centred.std() / 2) or np.nan)
     largest = scores.abs().nlargest(_RESIDUALS_LISTED).index
-    table = rows.loc[largest, [*PLACE, YEAR]].assign(catch=rows[CATCH], effort=rows[EFFORT], residual=residuals, sds=scores)
+    table = rows.loc[largest, [*PLACE, YEAR]].assign(
+        catch=rows[CATCH], effort=rows[EFFORT], residual=residuals, sds=scores
+    )
     limit = max(check.upper, -ndtri(0.005 / len(rows)))
-    named = [f"{row.source_file}, line {row.source_line} ({row.sds:+.1f})" for row in table.itertuples() if abs(row.sds) > limit]
+    named = [
+        f"{row.source_file}, line {row.source_line} ({row.sds:+.1f})"
+        for row in table.itertuples()
+        if abs(row.sds) > limit
+    ]
     count = int((scores.abs() > limit).sum())
     warning = f"Rows more than {limit:.1f} SDs from the model: {count:,}. The furthest: {'; '.join(named[:_RESIDUALS_NAMED])}. {check.suspect}"
     return table, [warning] * bool(named)

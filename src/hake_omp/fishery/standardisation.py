@@ -42,7 +42,9 @@ def standardise(
     source = data if isinstance(data, pd.DataFrame) else Path(data)
     read = read_data(source, described)
     interpolate = described.empty_stratum == "interpolate"
-    presence = described.expanded(dict.fromkeys([YEAR, *described.presence_terms])) if described.presence_terms else None
+    presence = (
+        described.expanded(dict.fromkeys([YEAR, *described.presence_terms])) if described.presence_terms else None
+    )
     engine_model = _engine_model(described, read.rows)
 
     def fit(family: str) -> FamilyFit:
@@ -68,14 +70,16 @@ def standardise(
         **_diagnostics(described, fitted, read.rows, interpolate),
         "largest_residuals": largest,
         "excluded_rows": excluded,
-        "exclusion_summary": excluded.drop_duplicates(PLACE).groupby(["kind", "column_name", "reason"], dropna=False).size().rename("rows").reset_index(),
+        "exclusion_summary": excluded.drop_duplicates(PLACE)
+        .groupby(["kind", "column_name", "reason"], dropna=False)
+        .size()
+        .rename("rows")
+        .reset_index(),
         "notices": pd.DataFrame({"message": notices}),
         "input_files": read.files,
     }
     simulated = described.simulated or (isinstance(source, Path) and is_simulated(source.parent))
-    result = Standardisation(
-        described, {n: t.assign(is_demo=simulated) for n, t in tables.items()}, notices, simulated
-    )
+    result = Standardisation(described, {n: t.assign(is_demo=simulated) for n, t in tables.items()}, notices, simulated)
     if output is not None:
         from hake_omp.fishery.result_folder import write_results
 
@@ -116,7 +120,9 @@ def _engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
     knots = {name: quantile_knots(rows[name].to_numpy(), freedom) for name, freedom in model.splines.items()}
     for name, places in knots.items():
         if len(set(places)) < len(places):
-            model.fail("splines", f"{name} has too many equal values for {len(places) - 1} degrees of freedom. Give fewer.")
+            model.fail(
+                "splines", f"{name} has too many equal values for {len(places) - 1} degrees of freedom. Give fewer."
+            )
     return glm.Model(
         responses=(RATE,),
         time=YEAR,
@@ -158,7 +164,11 @@ def _index_table(model: ModelFile, fitted: FamilyFit, read: Data) -> pd.DataFram
         if YEAR in one.term.factors:
             years = {cell[one.term.factors.index(YEAR)] for cell in one.cells}
             where = " in some strata" * (len(one.term.factors) > 1)
-            flag = f"no zero catch{where}, so the chance of a catch is 1" if one.limit else f"no catch{where}, so the rate is 0"
+            flag = (
+                f"no zero catch{where}, so the chance of a catch is 1"
+                if one.limit
+                else f"no catch{where}, so the rate is 0"
+            )
             table.loc[table.index.isin(years) & table[RATE].notna(), "flag"] = flag
     lost = pd.DataFrame({"empty_reason": read.lost_years, "observations": 0})
     return (pd.concat([table, lost]).sort_index() if len(lost) else table).rename_axis(YEAR).reset_index()
@@ -171,7 +181,9 @@ def _year_effects(fitted: FamilyFit, is_known: pd.Series) -> pd.DataFrame:
     own = prediction.combinations[::strata][is_known.to_numpy()]
     contrasts = own - own[0]
     errors = np.sqrt(fitted.main.variance * (fitted.main.solver.whiten(contrasts) ** 2).sum(axis=1))
-    return pd.DataFrame({"year_effect": contrasts @ fitted.main.coefficients, "year_effect_se": errors}, is_known.index[is_known])
+    return pd.DataFrame(
+        {"year_effect": contrasts @ fitted.main.coefficients, "year_effect_se": errors}, is_known.index[is_known]
+    )
 
 
 def _diagnostics(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, interpolate: bool) -> dict[str, pd.DataFrame]:
@@ -182,7 +194,9 @@ def _diagnostics(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, interp
         "residual_spread": diagnostics.residual_spread(residuals, rows.loc[known.index, EFFORT].to_numpy()),
     }
     by_year = known.groupby(rows[YEAR][known.index]).describe()[["count", "25%", "50%", "75%"]]
-    tables["residuals_by_year"] = by_year.set_axis(["observations", "lower_quartile", "median", "upper_quartile"], axis=1).reset_index()
+    tables["residuals_by_year"] = by_year.set_axis(
+        ["observations", "lower_quartile", "median", "upper_quartile"], axis=1
+    ).reset_index()
     # Under a delta family, steps and influence are those of the positive catches.
     steps, step_index = diagnostics.steps(fitted.main, partial(glm.index, interpolate=interpolate))
     tables |= {"steps": steps, "step_index": step_index} | influence(fitted.main, step_index)

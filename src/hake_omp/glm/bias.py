@@ -54,7 +54,9 @@ def log_bias(index: Index) -> Floats:
             grid[name][known].map(place).to_numpy(dtype=np.intp) for name, place in zip(placing, places, strict=True)
         ]
         check = np.full(len(grid), np.nan)
-        check[known] = levels[np.ravel_multi_index(numbers, shape)] * np.median(power[prediction.median_columns[unit.term.name] - unit.start])
+        check[known] = levels[np.ravel_multi_index(numbers, shape)] * np.median(
+            power[prediction.median_columns[unit.term.name] - unit.start]
+        )
         summed = index.operator @ np.nan_to_num(np.where(np.isfinite(check), check, rates - fit.delta))
         bias = np.log(index.table.value.to_numpy() / summed)
     return np.where(np.isfinite(bias), bias, np.nan)

@@ -143,7 +143,11 @@ class Tweedie:
     def _parts(self) -> tuple[Floats, float, Floats]:
         """The Poisson's mean, and each mass's shape and scale."""
         p = self.power
-        return self.means ** (2 - p) / (self.phi * (2 - p)), (2 - p) / (p - 1), self.phi * (p - 1) * self.means ** (p - 1)
+        return (
+            self.means ** (2 - p) / (self.phi * (2 - p)),
+            (2 - p) / (p - 1),
+            self.phi * (p - 1) * self.means ** (p - 1),
+        )
 
     def log_likelihood(self, observed: Floats) -> float:
         """By the series of Dunn and Smyth (2005), summed outwards from its largest term."""
@@ -172,7 +176,9 @@ class Tweedie:
     def span(self, observed: Floats) -> tuple[Floats, Floats]:
         rates, shape, scales = self._parts()
         overall = self.means ** (2 - self.power) / self.phi
-        up_to = np.where(rates > _MANY_TERMS, special.gammainc(overall, overall * observed / self.means), np.exp(-rates))
+        up_to = np.where(
+            rates > _MANY_TERMS, special.gammainc(overall, overall * observed / self.means), np.exp(-rates)
+        )
         rows = np.flatnonzero((observed > 0) & (rates <= _MANY_TERMS))
         counts = np.maximum(1, np.floor(rates[rows] - 7 * np.sqrt(rates[rows])))
         while len(rows):

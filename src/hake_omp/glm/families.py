@@ -111,7 +111,9 @@ class FamilyFit:
         if self.main.delta:
             return float("nan"), count + 1
         with np.errstate(all="ignore"):
-            total = sum(distribution.log_likelihood(observed) for distribution, observed in self._distributions.values())
+            total = sum(
+                distribution.log_likelihood(observed) for distribution, observed in self._distributions.values()
+            )
         return total, count + sum(distribution.shape_parameters for distribution, _ in self._distributions.values())
 
 
@@ -153,7 +155,9 @@ def fit_family(
         )
     if family == "lognormal" or is_caught[is_used].all():
         name = "positive" if family.startswith("delta_") else "rate"
-        main = log_link(family.removeprefix("delta_"), replace(model, delta=0.0) if name == "positive" else model, is_used)
+        main = log_link(
+            family.removeprefix("delta_"), replace(model, delta=0.0) if name == "positive" else model, is_used
+        )
         return FamilyFit(family, index(main, interpolate), {name: main}, {name: is_used}, **given)
 
     model = replace(model, times=model.times or tuple(sorted(data[model.time].unique().tolist())), delta=0.0)
@@ -175,7 +179,9 @@ def fit_family(
     chance, predictions = limits.copy(), []
     if uniform.kept.any():
         observed = is_caught[uniform.kept].astype(np.float64)
-        presence = fit_generalised(replace(of_presence, standard=standard), data[uniform.kept], "binomial", observed, 0 * observed)
+        presence = fit_generalised(
+            replace(of_presence, standard=standard), data[uniform.kept], "binomial", observed, 0 * observed
+        )
         parts, rows = {"presence": presence, **parts}, {"presence": uniform.kept, **rows}
         predictions.append(predict(presence))
         chance = np.where(np.isnan(limits), expit(predictions[0].linear), limits)

@@ -51,7 +51,9 @@ class GeneralisedFit(Fit):
             return Poisson(self.means, self.dispersion)
         if self.name == "gamma":
             return Gamma.fitted(self.y, self.means)
-        return Tweedie(self.means, *_likeliest_tweedie(self.y, self.means, self.family.var_power, (self.family.var_power,) * 2))
+        return Tweedie(
+            self.means, *_likeliest_tweedie(self.y, self.means, self.family.var_power, (self.family.var_power,) * 2)
+        )
 
     def statistics(self) -> dict[str, Any]:
         """Size and goodness of fit. r_squared is the share of the deviance that is explained."""
@@ -118,7 +120,18 @@ def fit_generalised(
         pearson = float(likelihood.weights @ ((observed - means) ** 2 / family.variance(means)))
         dispersion = pearson / freedom if freedom else float("nan")
     return GeneralisedFit(
-        model, model.responses[0], design, solver, 0.0, observed, coefficients, name, likelihood, family, dispersion, means
+        model,
+        model.responses[0],
+        design,
+        solver,
+        0.0,
+        observed,
+        coefficients,
+        name,
+        likelihood,
+        family,
+        dispersion,
+        means,
     )
 
 
@@ -127,7 +140,9 @@ def _negative_binomial(likelihood: Likelihood, coefficients: Floats) -> tuple[An
     from statsmodels.genmod import families
 
     def loss(log_alpha: float, means: Floats) -> float:
-        return -families.NegativeBinomial(alpha=np.exp(log_alpha)).loglike(likelihood.observed, means, likelihood.weights)
+        return -families.NegativeBinomial(alpha=np.exp(log_alpha)).loglike(
+            likelihood.observed, means, likelihood.weights
+        )
 
     family = families.NegativeBinomial(alpha=np.inf)
     for _ in range(MAX_ITERATIONS):
@@ -156,7 +171,9 @@ def _tweedie(likelihood: Likelihood, coefficients: Floats) -> tuple[Any, Floats]
     raise UserError(f"The Tweedie's power did not converge in {MAX_ITERATIONS} iterations. Give it as tweedie_power.")
 
 
-def _likeliest_tweedie(observed: Floats, means: Floats, power: float, bounds: tuple[float, float]) -> tuple[float, float]:
+def _likeliest_tweedie(
+    observed: Floats, means: Floats, power: float, bounds: tuple[float, float]
+) -> tuple[float, float]:
     """The power, within its bounds, and φ."""
     sample = np.random.default_rng(0).permutation(len(observed))[:_TWEEDIE_ROWS]
     observed, means = observed[sample], means[sample]
@@ -168,5 +185,11 @@ def _likeliest_tweedie(observed: Floats, means: Floats, power: float, bounds: tu
     def loss(values: Floats) -> float:
         return -Tweedie(means, values[0], np.exp(values[1])).log_likelihood(observed) / len(observed)
 
-    found = minimize(loss, [power, start], bounds=[bounds, (start - 6, start + 4)], method="L-BFGS-B", options={"ftol": 1e-11, "eps": 1e-6})
+    found = minimize(
+        loss,
+        [power, start],
+        bounds=[bounds, (start - 6, start + 4)],
+        method="L-BFGS-B",
+        options={"ftol": 1e-11, "eps": 1e-6},
+    )
     return float(found.x[0]), float(np.exp(found.x[1]) * unit ** (2 - found.x[0]))

@@ -71,7 +71,9 @@ def matrix_root(covariance: Floats) -> Floats:
 def predict(fit: Fit) -> Prediction:
     """Predict for every time that has data, or that the model lists, in every stratum."""
     model, design = fit.model, fit.design
-    times = pd.DataFrame({model.time: model.times or design.levels.get(model.time) or np.unique(design.data[model.time])})
+    times = pd.DataFrame(
+        {model.time: model.times or design.levels.get(model.time) or np.unique(design.data[model.time])}
+    )
     grid = times.merge(model.strata, how="cross")
     for column in (column for column, setting in model.standard.items() if setting == YEARLY_MEAN):
         grid[column] = grid[model.time].map(design.data.groupby(model.time)[column].mean())
@@ -219,6 +221,7 @@ def _linked_levels(fit: Fit, block: Block, among: Flags) -> tuple[Flags, tuple[s
         f"the effects of {_terms_in(fit, unlinked)} are confounded: the levels of {name} fall into "
         f"{len(groups)} groups that nothing links ({listing(span for span, _ in groups)}), "
         "as when a fleet is wholly replaced",
-        f"Unlinked groups of {name}: " + "; ".join(f"{members} ({span})" for span, members in groups[:8])
+        f"Unlinked groups of {name}: "
+        + "; ".join(f"{members} ({span})" for span, members in groups[:8])
         + f". The median is that of the group with most rows, which has {largest.sum()} of the {block.size} levels.",
     )

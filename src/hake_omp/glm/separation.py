@@ -52,7 +52,9 @@ class Separation:
         notes = []
         for one in self.uniform:
             is_median = self.model.standard.get(one.term.name) == MEDIAN
-            names = f" ({listing((' : '.join(map(str, cell)) for cell in one.cells), 12)})" * (names_medians or not is_median)
+            names = f" ({listing((' : '.join(map(str, cell)) for cell in one.cells), 12)})" * (
+                names_medians or not is_median
+            )
             lack, part = ("no zero catch", "the fit of the chance of a catch") if one.limit else ("no catch", "the fit")
             result = "they do not count in the median" if is_median else f"the chance of a catch there is {one.limit}"
             notes.append(

@@ -36,7 +36,9 @@ def take_catches(loader: Loader) -> None:
         except ValueError as error:
             raise UserError(f"The column {name.removeprefix(OTHER)} of survey_hauls {error}.") from None
         if species in taken:
-            raise UserError(f"survey_hauls has two columns for {species}: {taken[species]} and {name.removeprefix(OTHER)}.")
+            raise UserError(
+                f"survey_hauls has two columns for {species}: {taken[species]} and {name.removeprefix(OTHER)}."
+            )
         taken[species] = name.removeprefix(OTHER)
         con.execute(f"""
             insert into raw.survey_catches by name

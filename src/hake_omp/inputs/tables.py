@@ -172,7 +172,9 @@ class Loader:
         if renamed := ", ".join(f"{identifier(old)} as {identifier(new)}" for old, new in names.items() if old != new):
             header = replace(cells.header, positions={names.get(n, n): at for n, at in cells.header.positions.items()})
             cells = replace(cells, query=f"select * rename ({renamed}) from ({cells.query})", header=header)
-        return replace(table, columns=(*table.columns, *(replace(table.others, name=name) for name in names.values()))), cells
+        return replace(
+            table, columns=(*table.columns, *(replace(table.others, name=name) for name in names.values()))
+        ), cells
 
     def _number_rows(self, table: Table, name: str, lines: range) -> bool:
         """Give the new rows their lines, or remove them if they are not one to a line.

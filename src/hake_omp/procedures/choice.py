@@ -71,7 +71,12 @@ def choose(asked: str | None, project: Path, folder: Path | None) -> Choice:
             unused = f"{paths[0].name} is not used, because {chosen.name} was asked for."
             chosen = replace(chosen, warnings=[*chosen.warnings, unused])
 
-    files = {*paths, *chosen.tables.values(), *([chosen.path] if chosen.path else []), *(own.tables.values() if own else ())}
+    files = {
+        *paths,
+        *chosen.tables.values(),
+        *([chosen.path] if chosen.path else []),
+        *(own.tables.values() if own else ()),
+    }
     if folder:
         with suppress(OSError):
             files |= {path for path in folder.iterdir() if path.name.lower() == CANDIDATES}

@@ -49,7 +49,9 @@ def calculate_tac(
     """
     described = named_or_read(str(procedure), project_dir())
     if schedule_year not in CHOICES["schedule_year"]:
-        raise UserError(f"schedule_year cannot be {schedule_year!r}. The choices are: {', '.join(CHOICES['schedule_year'])}.")
+        raise UserError(
+            f"schedule_year cannot be {schedule_year!r}. The choices are: {', '.join(CHOICES['schedule_year'])}."
+        )
     history = _checked(catch_history, "catch_history", ["year"], ["tac_t", "paradoxus_t", "capensis_t"])
     if tac_year is None and (history.tac_t > 0).any():
         tac_year = int(history.year[history.tac_t > 0].max()) + 1
@@ -109,7 +111,9 @@ def _survey_index(surveys: pd.DataFrame) -> pd.DataFrame:
         table = _checked(surveys, "surveys", _SURVEY_KEY, ["calibrated_biomass_t"], is_unique=False)
     else:
         table = _checked(surveys, "surveys", [*_SURVEY_KEY, "gear"], ["biomass_t"], is_unique=False)
-        table = table.merge(read_seed("gear_factors").rename(columns={"factor": "gear_factor"}), how="left", on=["gear", "species"])
+        table = table.merge(
+            read_seed("gear_factors").rename(columns={"factor": "gear_factor"}), how="left", on=["gear", "species"]
+        )
         table["calibrated_biomass_t"] = table.biomass_t * table.gear_factor
     absent = {"is_complete": True, "cv": float("nan"), "survey_id": "", "gear": "", "gear_factor": 1.0}
     return table.assign(**{name: value for name, value in absent.items() if name not in table})

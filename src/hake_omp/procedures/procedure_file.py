@@ -65,7 +65,9 @@ def read_procedure(path: Path, project: Path) -> Described | None:
     """None if the file holds only comments. A mistake raises UserError, with its key and line."""
     try:
         if not path.is_file() or path.stat().st_size > _MAX_BYTES:
-            raise UserError(f"{path} is not a procedure file: {'it is too large' if path.is_file() else 'there is no such file'}.")
+            raise UserError(
+                f"{path} is not a procedure file: {'it is too large' if path.is_file() else 'there is no such file'}."
+            )
         return parse_procedure(path.read_bytes(), path, project)
     except OSError as error:
         raise UserError(f"{path} cannot be read: {error.strerror}.") from None
@@ -101,7 +103,10 @@ def parse_procedure(content: bytes, path: Path, project: Path) -> Described | No
     _check_whole(row, entries.get("parameters", top), warnings)
 
     files = entries["tables"].items(TABLES, "table") if "tables" in entries else {}
-    changes = [*_changes(base, row, entries), *(_change(file, None, "the seed's rows", file.text()) for file in files.values())]
+    changes = [
+        *_changes(base, row, entries),
+        *(_change(file, None, "the seed's rows", file.text()) for file in files.values()),
+    ]
     for part in ("series", "parameters"):
         row[part] = [{key: one.get(key) for key in base[part][0]} | {"procedure": name} for one in row[part]]
     tables = {table: _table_file(file, path.parent) for table, file in files.items()}
@@ -132,14 +137,18 @@ def _check_whole(row: Row, entry: Entry, warnings: list[str]) -> None:
             needed = ["q_min", "q_width"] * procedure.has_sliding_limit(year)
             for rule in procedure.series:
                 has_level = procedure.needs_level(rule.species, year)
-                needed += ["a_t"] * (procedure.trend_weight(rule.species, year) < 1) + list(_OF_THE_LEVEL[:5]) * has_level
+                needed += ["a_t"] * (procedure.trend_weight(rule.species, year) < 1) + list(
+                    _OF_THE_LEVEL[:5]
+                ) * has_level
                 if has_level and None in (rule.level_years, rule.first_reference_year, rule.last_reference_year):
                     entry.fail(f"the level term needs level_years and reference_years under series, for {rule.series}.")
                 for name in needed:
                     procedure.parameter(name, year, rule.species)
                 needed = []
         except NoTacError as error:
-            entry.fail(str(error).replace("tuning_parameters has", "neither the file nor its base has").replace(" no ", " ", 1))
+            entry.fail(
+                str(error).replace("tuning_parameters has", "neither the file nor its base has").replace(" no ", " ", 1)
+            )
     when_low, usual = (given.get(name) for name in ("max_decrease_when_low", "max_decrease"))
     if (culprit := when_low or usual) and procedure.has_sliding_limit(YEARS[1]):
         limits = [procedure.parameter(name, YEARS[1]) for name in ("max_decrease_when_low", "max_decrease")]
@@ -160,7 +169,13 @@ def _table_file(entry: Entry, folder: Path) -> Path:
 
 
 def _change(entry: Entry, species: str | None, before: Any, after: Any, key: str | None = None) -> Row:
-    return {"key": key or entry.key, "species": species, "base_value": before, "value": after, "source_line": entry.line}
+    return {
+        "key": key or entry.key,
+        "species": species,
+        "base_value": before,
+        "value": after,
+        "source_line": entry.line,
+    }
 
 
 def _by_species(entry: Entry, key: str, pairs: dict[str, tuple[Any, Any]]) -> list[Row]:
@@ -177,7 +192,10 @@ def _changes(base: Row, own: Row, entries: dict[str, Entry]) -> Iterator[Row]:
         yield from _by_species(entry, name if name == FIXED_TAC else f"parameters.{name}", pairs)  # type: ignore[arg-type]
     for name, entry in entries["series"].items().items() if "series" in entries else ():
         before, after = (
-            {s: series.worded(next((r for r in row["series"] if (r["species"], r["series"]) == (s, name)), None)) for s in SPECIES}
+            {
+                s: series.worded(next((r for r in row["series"] if (r["species"], r["series"]) == (s, name)), None))
+                for s in SPECIES
+            }
             for row in (base, own)
         )
         for key in dict.fromkeys(key for settings in after.values() for key in settings):

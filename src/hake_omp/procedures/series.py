@@ -29,11 +29,15 @@ def series_rows(base: list[Row], built_in: list[Row], entry: Entry) -> list[Row]
     for name, described in entry.items(known, "series").items():
         alike = next((row for row in base if row["source"] == known[name]["source"]), base[0])
         for key, given in described.items(KEYS).items():
-            for species, part in (given.items(SPECIES, "species") if given.is_mapping else dict.fromkeys(SPECIES, given)).items():
+            for species, part in (
+                given.items(SPECIES, "species") if given.is_mapping else dict.fromkeys(SPECIES, given)
+            ).items():
                 new = alike | known[name] | {"species": species, "series": name, "weight": None}
                 rows.setdefault((species, name), new).update(_values(key, part), entry=described)
     for row in rows.values():
-        if row["weight"] is None and not any(r["series"] == row["series"] and r["weight"] is not None for r in rows.values()):
+        if row["weight"] is None and not any(
+            r["series"] == row["series"] and r["weight"] is not None for r in rows.values()
+        ):
             row["entry"].fail("is not a series of the procedure that this one is based on, so it needs a weight.")
         if (row[_REFERENCE[0]] or 0) > (row[_REFERENCE[1]] or YEARS[1]):
             row["entry"].fail("its reference years end before they start.")

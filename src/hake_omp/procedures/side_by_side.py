@@ -51,7 +51,10 @@ def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
     width = max(14, *map(len, names)) + 2
     lines = [f"The TAC for {year}, from the published indices", "", " " * 26 + "".join(n.rjust(width) for n in names)]
     for heading, rows in _sections(own, other).items():
-        lines += [heading, *(f"  {label:<24}" + "".join(_shown(label, v).rjust(width) for v in pair) for label, pair in rows)]
+        lines += [
+            heading,
+            *(f"  {label:<24}" + "".join(_shown(label, v).rjust(width) for v in pair) for label, pair in rows),
+        ]
     change = other.tac_t - own.tac_t
     lines += ["", f"Under {described.name} the TAC would differ by {change:+.0f} t ({100 * change / own.tac_t:+.2f}%)."]
     if other.total.review_required.item():
@@ -66,7 +69,9 @@ def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
 
 def _history(con: duckdb.DuckDBPyConnection, own: Tac, year: int, base: str) -> pd.DataFrame:
     """The two rows of catch_history that the published calculation used."""
-    (lag,) = con.execute("select catch_share_lag_years from parameters.procedures where procedure = ?", [base]).fetchall()[0]
+    (lag,) = con.execute(
+        "select catch_share_lag_years from parameters.procedures where procedure = ?", [base]
+    ).fetchall()[0]
     shares = {f"{row.species}_t": row.catch_share for row in own.species.itertuples()}
     rows = pd.DataFrame([{"year": year - lag, **shares}, {"year": year - 1, "tac_t": own.total.previous_tac_t.item()}])
     return rows.groupby("year", as_index=False).first().reindex(columns=["year", "tac_t", "paradoxus_t", "capensis_t"])
@@ -81,7 +86,11 @@ def _sections(*calculations: Tac) -> dict[str, list[tuple[str, list[Any]]]]:
     sections = {}
     for species, names in series.groupby("species", sort=False).series:
         sections[f"M. {species}"] = [
-            *((f"{name} {of}", cells("series", of, species=species, series=name)) for of in ("slope", "level") for name in names),
+            *(
+                (f"{name} {of}", cells("series", of, species=species, series=name))
+                for of in ("slope", "level")
+                for name in names
+            ),
             *((label, cells("species", column, species=species)) for column, label in _SPECIES_TERMS.items()),
         ]
     sections["Both species"] = [(label, cells("total", column)) for column, label in _TOTAL_TERMS.items()]
@@ -98,7 +107,9 @@ def _would_change_indices(con: duckdb.DuckDBPyConnection, base: str, other: Desc
     """What the other procedure would have done differently with the logbooks, if the indices came from any."""
     if not con.execute("from cpue_index where origin = 'glm' limit 1").fetchall():
         return []
-    (version,) = con.execute("select logbook_version from parameters.procedures where procedure = ?", [base]).fetchall()[0]
+    (version,) = con.execute(
+        "select logbook_version from parameters.procedures where procedure = ?", [base]
+    ).fetchall()[0]
     used = dict(con.execute("select table_name, sha256 from input_files").fetchall())
     given = {f"own_{name}": hashlib.sha256(path.read_bytes()).hexdigest() for name, path in other.tables.items()}
     rules = ["logbook rules and species split"] * (version != other.row["logbook_version"])

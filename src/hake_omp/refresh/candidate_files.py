@@ -34,7 +34,9 @@ def load_candidates(loader: Loader, folder: Path, in_force: Described, project: 
                 loader.notice(name, "procedure_file", warning)
         for path in sorted(inner.glob("[!.~]*")):
             if not {path, path.resolve()} & used:
-                loader.notice(path.name, "unmatched_file", f"{inner.name}/{path.name} is no .yml file, and was not read.")
+                loader.notice(
+                    path.name, "unmatched_file", f"{inner.name}/{path.name} is no .yml file, and was not read."
+                )
 
     loader.con.execute("""
         create or replace table raw.candidates (
@@ -45,5 +47,14 @@ def load_candidates(loader: Loader, folder: Path, in_force: Described, project: 
     for one, source_file in found.values():
         differs = (one.row["logbook_version"], one.tables) != (in_force.row["logbook_version"], in_force.tables)
         text = decoded(one.content) or f"based_on: {one.base}"
-        about = [one.name, one.base, one is in_force, source_file, differs, str(one.path or one.name), text, json.dumps(one.row)]
+        about = [
+            one.name,
+            one.base,
+            one is in_force,
+            source_file,
+            differs,
+            str(one.path or one.name),
+            text,
+            json.dumps(one.row),
+        ]
         loader.con.execute("insert into raw.candidates values (?, ?, ?, ?, ?, ?, ?, ?)", about)

@@ -102,7 +102,9 @@ def write_record(con: duckdb.DuckDBPyConnection, folder: Path) -> None:
     write_csv(con.sql(accepted).df(), record / "accepted_findings.csv")
     for (content,) in con.execute("select content from raw.own_procedure").fetchall():
         (record / "procedure.yml").write_bytes(content)
-        for (table,) in con.execute("select distinct table_name from raw.input_files where table_name ^@ 'own_'").fetchall():
+        for (table,) in con.execute(
+            "select distinct table_name from raw.input_files where table_name ^@ 'own_'"
+        ).fetchall():
             rows = con.sql(f"select * exclude (source_file, source_line, is_rejected) from raw.{table}").df()
             write_csv(rows, record / f"{table}.csv")
     for name in _RESULTS:

@@ -57,6 +57,8 @@ def load_procedure_file(loader: Loader, described: Described, project: Path) -> 
 
 
 def _require_one_version(con: duckdb.DuckDBPyConnection, table: str, column: str, path: Path) -> None:
-    versions = [version for (version,) in con.execute(f"select distinct {column} from raw.{table} order by 1").fetchall()]
+    versions = [
+        version for (version,) in con.execute(f"select distinct {column} from raw.{table} order by 1").fetchall()
+    ]
     if len(versions) > 1:
         raise UserError(f"{path.name} has rows of more than one {column}: {listing(versions)}. Keep only your own.")

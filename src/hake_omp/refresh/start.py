@@ -94,9 +94,14 @@ def _libraries_needed(run: Run) -> list[str]:
     """The slow imports that this run will come to. Only logbooks and hauls have yearly statistics to judge."""
     folder = run.input_folder
     names = ("drags", "surveyhauls", "hauls")
-    has_records = run.purpose != "trials" if folder is None else any(
-        (fold(path.name).startswith(names) and (path.is_dir() or path.stat().st_size > 1000)) or path.suffix == ".xlsx"
-        for path in folder.glob("*")
+    has_records = (
+        run.purpose != "trials"
+        if folder is None
+        else any(
+            (fold(path.name).startswith(names) and (path.is_dir() or path.stat().st_size > 1000))
+            or path.suffix == ".xlsx"
+            for path in folder.glob("*")
+        )
     )
     judges = has_records and "model.hake_omp.quality_results" in run.selected
     return ["great_expectations"] * judges + ["hake_omp.report.annual"] * run.may_publish

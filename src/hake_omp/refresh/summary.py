@@ -50,8 +50,14 @@ def _trials(con: duckdb.DuckDBPyConnection) -> list[str]:
     tuned = "select candidate, tuned_parameter, tuned_value from trials.trial_candidates where tuned_from is not null"
     return [
         _label(con) + STANDING,
-        *(f"{name}: a mean catch of {tonnes(catch)}, and a {risk:.0%} chance that paradoxus falls below its limit." for name, catch, risk in rows),
-        *(f"{name} has {parameter} = {value:g}. Its file is in the folder trials." for name, parameter, value in con.execute(tuned).fetchall()),
+        *(
+            f"{name}: a mean catch of {tonnes(catch)}, and a {risk:.0%} chance that paradoxus falls below its limit."
+            for name, catch, risk in rows
+        ),
+        *(
+            f"{name} has {parameter} = {value:g}. Its file is in the folder trials."
+            for name, parameter, value in con.execute(tuned).fetchall()
+        ),
         *(f"Warning: {message}" for (message,) in con.execute("select message from trials.trial_notes").fetchall()),
     ]
 

@@ -88,7 +88,9 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
             check["observed"] = None
 
     if has_only_surveys(con):
-        write_survey_report(con, path, run=run, **{name: tables[name] for name in ("quality", "quiet_checks", "inputs")})
+        write_survey_report(
+            con, path, run=run, **{name: tables[name] for name in ("quality", "quiet_checks", "inputs")}
+        )
         return
     plots = HakeCharts(con, run["is_demo"])
     sections = (

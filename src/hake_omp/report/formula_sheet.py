@@ -26,7 +26,9 @@ class Sheet:
         self.sheet.set_footer("&L&A&RPage &P of &N")
         if columns > 3:
             self.sheet.set_landscape()
-        for row, (text, style) in enumerate(zip(headings, ({"bold": True, "font_size": 14}, {}, {"italic": True}), strict=True)):
+        for row, (text, style) in enumerate(
+            zip(headings, ({"bold": True, "font_size": 14}, {}, {"italic": True}), strict=True)
+        ):
             self.sheet.write_string(row, 0, text, book.add_format(style))
 
     def heading(self, title: str, names: Sequence[str] = ()) -> None:
@@ -34,7 +36,9 @@ class Sheet:
         self.row += 1
         style = {"bold": True, "bottom": 1, "text_wrap": True}
         for column, text in enumerate([title, *names]):
-            self.sheet.write_string(self.row, column, text, self.book.add_format(style | {"align": "right" if column else "left"}))
+            self.sheet.write_string(
+                self.row, column, text, self.book.add_format(style | {"align": "right" if column else "left"})
+            )
         self.sheet.set_row(self.row, 30 if any(len(name) > 14 for name in names) else None)
         self.row += 1
 
@@ -53,9 +57,16 @@ class Sheet:
             formula, value = cell[0], cell[1].item() if isinstance(cell[1], np.ndarray | np.generic) else cell[1]
             form = {"num_format": shown, "align": "right", **style}
             if formula is None:
-                self.sheet.write(self.row, column, value, self.book.add_format(form | {"font_color": "#0b5c8f", "bg_color": "#fff9e5"}))
+                self.sheet.write(
+                    self.row,
+                    column,
+                    value,
+                    self.book.add_format(form | {"font_color": "#0b5c8f", "bg_color": "#fff9e5"}),
+                )
             else:
                 places = {name: xl_rowcol_to_cell(row, column) for name, row in self.rows.items()}
                 text = "=" + formula.format_map(places)
-                self.sheet.write_formula(self.row, column, text, self.book.add_format(form), "" if value is None else value)
+                self.sheet.write_formula(
+                    self.row, column, text, self.book.add_format(form), "" if value is None else value
+                )
         self.row += 1

@@ -96,16 +96,18 @@ class HakeCharts:
         """Add the regression window, the fitted trend and the projected bounds."""
         if (species, series) in self.windows.index:
             window = self.windows.loc[species, series]
-            axes.axvspan(
-                window.first_year - 0.5, window.last_year + 0.5, color="#eeeeee", zorder=0, label="Years used"
-            )
+            axes.axvspan(window.first_year - 0.5, window.last_year + 0.5, color="#eeeeee", zorder=0, label="Years used")
             used = values[(values.index >= window.first_year) & (values.index <= window.last_year)].dropna()
             if pd.notna(window.slope) and len(used) == window.years_used:
                 years = np.arange(window.first_year, window.last_year + 1)
                 trend = np.exp(np.log(used).mean() + window.slope * (years - used.index.to_numpy().mean()))
                 axes.plot(years, trend, color=RED, linewidth=1.5, label="Trend")
         bounds = self.bounds[(self.bounds.species == species) & (self.bounds.check_name == series)]
-        scale = bounds.reference_year.map(values).astype(float) if series.endswith("cpue") else pd.Series(1 / 1000, bounds.index)
+        scale = (
+            bounds.reference_year.map(values).astype(float)
+            if series.endswith("cpue")
+            else pd.Series(1 / 1000, bounds.index)
+        )
         if scale.notna().any():
             low, high = bounds.lower_bound * scale, bounds.upper_bound * scale
             axes.bar(bounds.year, high - low, 0.7, low, fill=False, edgecolor=ORANGE, label="Projected bounds")
@@ -127,11 +129,26 @@ class HakeCharts:
         if table.empty:
             return []
         axes = charts.panel("thousand tonnes", "next values against the latest, % change", legend_rows=2)
-        axes.axhline(self.con.execute("select tac_t from tac_recommendation").fetchall()[0][0] / 1000, color="#bbbbbb", label="This TAC")
-        for colour, dashes, (varied, rows) in zip(charts.PALETTE, ("--", ":", "-"), table.groupby("varied", sort=False), strict=False):
-            axes.plot(100 * (rows.ratio - 1), rows.tac_t / 1000, dashes, color=colour, linewidth=1.4, label=words(varied))
+        axes.axhline(
+            self.con.execute("select tac_t from tac_recommendation").fetchall()[0][0] / 1000,
+            color="#bbbbbb",
+            label="This TAC",
+        )
+        for colour, dashes, (varied, rows) in zip(
+            charts.PALETTE, ("--", ":", "-"), table.groupby("varied", sort=False), strict=False
+        ):
+            axes.plot(
+                100 * (rows.ratio - 1), rows.tac_t / 1000, dashes, color=colour, linewidth=1.4, label=words(varied)
+            )
         if len(corners := table[table.is_corner]):
-            axes.plot(100 * (corners.ratio - 1), corners.tac_t / 1000, "o", color=RED, markersize=4, label="A limit starts to bind")
+            axes.plot(
+                100 * (corners.ratio - 1),
+                corners.tac_t / 1000,
+                "o",
+                color=RED,
+                markersize=4,
+                label="A limit starts to bind",
+            )
         return [charts.finish(axes, f"TAC for {table.tac_year.iloc[0]}: arithmetic, not a forecast", self.is_demo, 3)]
 
     def sensitivities(self) -> list[Chart]:

@@ -17,7 +17,12 @@ _TABLES = (
     *("reweighting_iterations", "company_power", "fleet_power", "study_variants"),
 )
 _LINES_A_PLOT = 8
-_TITLES = {"hake_west": "West Coast hake", "hake_south": "South Coast hake", "south_lobster": "South Coast rock lobster", "west_lobster": "West Coast rock lobster"}
+_TITLES = {
+    "hake_west": "West Coast hake",
+    "hake_south": "South Coast hake",
+    "south_lobster": "South Coast rock lobster",
+    "west_lobster": "West Coast rock lobster",
+}
 
 
 def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
@@ -26,38 +31,65 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
     (run,) = records(con.table("run_info").df())
     with charts.style():
         studies = [
-            _section(entry, {name: table[table.study == entry["study"]] for name, table in tables.items()}, run["is_demo"])
+            _section(
+                entry, {name: table[table.study == entry["study"]] for name, table in tables.items()}, run["is_demo"]
+            )
             for entry in records(con.table("study_catalogue").df())
         ]
         others = _others(con, run["is_demo"])
-    simulated = records(con.sql("from simulation_comparison where printed_value is not null and true_rho = assumed_rho").df())
-    write_page("studies.html", path, run=run, studies=studies, charts=others, simulated=simulated, inputs=records(con.table("input_files").df()))
+    simulated = records(
+        con.sql("from simulation_comparison where printed_value is not null and true_rho = assumed_rho").df()
+    )
+    write_page(
+        "studies.html",
+        path,
+        run=run,
+        studies=studies,
+        charts=others,
+        simulated=simulated,
+        inputs=records(con.table("input_files").df()),
+    )
 
 
 def _section(entry: dict[str, Any], own: dict[str, pd.DataFrame], is_demo: bool) -> dict[str, Any]:
     stem = next((stem for stem in _TITLES if entry["study"].startswith(stem)), "")
     title = ", ".join(filter(None, [_TITLES.get(stem), words(entry["study"].removeprefix(stem)).strip()]))
     printed = {(row.variant, row.quantity): row.printed_value for row in own["thesis_comparison"].itertuples()}
-    fits = own["study_fits"].merge(own["study_variants"][["variant", "description"]].astype({"variant": own["study_fits"].variant.dtype}), how="left")
+    fits = own["study_fits"].merge(
+        own["study_variants"][["variant", "description"]].astype({"variant": own["study_fits"].variant.dtype}),
+        how="left",
+    )
     return entry | {
         "title": title,
         "fits": records(fits),
         "steps": records(own["study_steps"]),
         "printed": printed,
-        "further": records(own["thesis_comparison"].query("quantity not in ('r_squared_pct', 'slope_pct', 'parameters', 'observations')")),
+        "further": records(
+            own["thesis_comparison"].query(
+                "quantity not in ('r_squared_pct', 'slope_pct', 'parameters', 'observations')"
+            )
+        ),
         "undone": records(own["study_status"].query("not is_done").groupby("reason").analysis.agg(list).reset_index()),
         "charts": _plots(own, is_demo) if (own["study_index"].variant == "base").any() else {},
     }
 
 
-def _lines(table: pd.DataFrame, line: str, value: str, title: str, unit: str, is_demo: bool, level: float | None = 1) -> list[Chart]:
+def _lines(
+    table: pd.DataFrame, line: str, value: str, title: str, unit: str, is_demo: bool, level: float | None = 1
+) -> list[Chart]:
     """As many plots as it takes to keep the lines apart."""
     names = list(table.dropna(subset=value)[line].unique())
     wide = table.pivot(index="year", columns=line, values=value).rename(columns=lambda name: str(name))
     parts = np.array_split(np.array(names, dtype=str), -(-len(names) // _LINES_A_PLOT)) if names else []
     short = {name: name.replace("_kg_per_min", "").replace("interacting_", "") for name in wide}
     return [
-        charts.lines(wide[part].rename(columns=short), title + f" ({number} of {len(parts)})" * (len(parts) > 1), unit, is_demo, level)
+        charts.lines(
+            wide[part].rename(columns=short),
+            title + f" ({number} of {len(parts)})" * (len(parts) > 1),
+            unit,
+            is_demo,
+            level,
+        )
         for number, part in enumerate(parts, start=1)
     ]
 
@@ -68,7 +100,9 @@ def _paths(table: pd.DataFrame, label: pd.Series, value: str, title: str, unit: 
         return []
     axes = charts.panel(unit, "iteration", legend_rows=-(-label.nunique() // 3))
     for number, (name, rows) in enumerate(table.groupby(label, sort=False)):
-        axes.plot(rows.iteration, rows[value], color=charts.PALETTE[number % len(charts.PALETTE)], linewidth=1, label=name)
+        axes.plot(
+            rows.iteration, rows[value], color=charts.PALETTE[number % len(charts.PALETTE)], linewidth=1, label=name
+        )
     charts.by_year(axes, from_zero=False)
     if value == "gap":
         axes.set_yscale("log")
@@ -86,26 +120,51 @@ def _plots(own: dict[str, pd.DataFrame], is_demo: bool) -> dict[str, list[Chart]
     axes.plot(nominal.index, nominal.relative_cpue * base.cpue.mean(), ".--", color=ORANGE, label="Nominal, rescaled")
     charts.by_year(axes)
 
-    residuals = own["study_residuals"].query("variant in ('base', 'effort_weighted', 'delta_lognormal', 'gamma_without_zeros')")
-    quantiles = {words(name).split()[0]: (rows.expected, rows.observed) for name, rows in residuals.groupby("variant", sort=False)}
+    residuals = own["study_residuals"].query(
+        "variant in ('base', 'effort_weighted', 'delta_lognormal', 'gamma_without_zeros')"
+    )
+    quantiles = {
+        words(name).split()[0]: (rows.expected, rows.observed)
+        for name, rows in residuals.groupby("variant", sort=False)
+    }
     corrections = pd.concat([own["bycatch_iterations"], own["forcing_iterations"]], ignore_index=True)
-    labels = pd.Series([f"ρ {r.rho:g}" + (", forced" if pd.isna(r.step) else f", step {r.step:g}" * (r.step != 1)) for r in corrections.itertuples()], dtype=object)
+    labels = pd.Series(
+        [
+            f"ρ {r.rho:g}" + (", forced" if pd.isna(r.step) else f", step {r.step:g}" * (r.step != 1))
+            for r in corrections.itertuples()
+        ],
+        dtype=object,
+    )
     weights = own["reweighting_iterations"]
     power = own["fleet_power"].melt("year", ["glm_power", "old_power"], "kind")
     return {
         "index": [
             charts.finish(axes, "The index", is_demo, 3),
-            charts.points(quantiles, "Residual quantiles", ("normal quantile", "residual, in SDs"), is_demo, diagonal=True),
-            *_lines(own["study_step_index"], "term", "relative", "As each term is added", "index over its mean", is_demo),
+            charts.points(
+                quantiles, "Residual quantiles", ("normal quantile", "residual, in SDs"), is_demo, diagonal=True
+            ),
+            *_lines(
+                own["study_step_index"], "term", "relative", "As each term is added", "index over its mean", is_demo
+            ),
             *_lines(own["study_influence"], "term", "influence", "Influence of each term", "influence", is_demo),
             *_lines(power, "kind", "value", "Power of the fleet", "over the first year's", is_demo),
-            *_lines(own["company_power"], "company_code", "glm_power", "Power by company", "over its first year's", is_demo),
+            *_lines(
+                own["company_power"], "company_code", "glm_power", "Power by company", "over its first year's", is_demo
+            ),
         ],
-        "variants": _lines(index, "variant", "relative_cpue", "Variants", "index over its mean", is_demo) * (index.variant.nunique() > 1),
+        "variants": _lines(index, "variant", "relative_cpue", "Variants", "index over its mean", is_demo)
+        * (index.variant.nunique() > 1),
         "iterations": [
             *_paths(corrections, labels, "slope_pct", "Bycatch correction: the slope", "% a year", is_demo),
             *_paths(corrections, labels, "gap", "Bycatch correction: the distance from a solution", "gap", is_demo),
-            *_paths(weights, pd.Series("Reweighting", weights.index), "negative_log_likelihood", "Reweighting by effort", "−ln L", is_demo),
+            *_paths(
+                weights,
+                pd.Series("Reweighting", weights.index),
+                "negative_log_likelihood",
+                "Reweighting by effort",
+                "−ln L",
+                is_demo,
+            ),
         ],
     }
 
@@ -113,18 +172,34 @@ def _plots(own: dict[str, pd.DataFrame], is_demo: bool) -> dict[str, list[Chart]
 def _others(con: duckdb.DuckDBPyConnection, is_demo: bool) -> dict[str, list[Chart]]:
     """Chapter 6, and the plots of the real printed tables, which are never marked as simulated."""
     trends, historic, composite, hoopnets = (
-        con.table(name).df().set_index("year") for name in ("hake_trends", "historic_series", "lobster_composite", "hoopnet_index")
+        con.table(name).df().set_index("year")
+        for name in ("hake_trends", "historic_series", "lobster_composite", "hoopnet_index")
     )
     shares = trends[["hake_catch_pct", "directed_effort_pct"]].set_axis(["Share of catch", "Share of effort"], axis=1)
     return {
         "trends": [
             charts.lines(shares, "Hake in the catch, and effort aimed at it", "%", is_demo),
-            charts.lines(trends[["mean_depth_m"]].set_axis(["Mean depth"], axis=1), "Effort-weighted mean depth", "metres", is_demo),
+            charts.lines(
+                trends[["mean_depth_m"]].set_axis(["Mean depth"], axis=1),
+                "Effort-weighted mean depth",
+                "metres",
+                is_demo,
+            ),
         ]
         if len(trends)
         else [],
         "printed": [
-            charts.lines(historic[["cpue_t_per_day"]].set_axis(["CPUE"], axis=1), "The historic West Coast hake series", "tonnes a standardised day", False),
-            charts.lines(composite.assign(hoopnet_glm=hoopnets.cpue / hoopnets.cpue.mean()), "West Coast rock lobster, before 1997", "index over its mean", False),
+            charts.lines(
+                historic[["cpue_t_per_day"]].set_axis(["CPUE"], axis=1),
+                "The historic West Coast hake series",
+                "tonnes a standardised day",
+                False,
+            ),
+            charts.lines(
+                composite.assign(hoopnet_glm=hoopnets.cpue / hoopnets.cpue.mean()),
+                "West Coast rock lobster, before 1997",
+                "index over its mean",
+                False,
+            ),
         ],
     }

@@ -16,14 +16,18 @@ _SERIES_SHOWN, _HAULS_SHOWN = 24, 8
 
 def has_only_surveys(con: duckdb.DuckDBPyConnection) -> bool:
     """Whether there are hauls, and neither CPUE nor a TAC."""
-    others = con.execute("select 1 from cpue_index union all select 1 from tac_recommendation union all select 1 from drag_audit limit 1").fetchall()
+    others = con.execute(
+        "select 1 from cpue_index union all select 1 from tac_recommendation union all select 1 from drag_audit limit 1"
+    ).fetchall()
     return not others and bool(con.execute("from survey_haul_audit limit 1").fetchall())
 
 
 def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: Any) -> None:
     """`shared` is what the annual report also shows: the run, its inputs, and the checks."""
     index, strata = con.table("survey_index").df(), con.table("survey_stratum_index").df()
-    groups = sorted(index.groupby(["species", "coast", "season"]), key=lambda group: -group[1].biomass_t.fillna(0).mean())
+    groups = sorted(
+        index.groupby(["species", "coast", "season"]), key=lambda group: -group[1].biomass_t.fillna(0).mean()
+    )
     sections = []
     with charts.style():
         for (species, coast, season), rows in groups[:_SERIES_SHOWN]:
@@ -36,16 +40,34 @@ def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: An
             )
             latest = own[own.survey_id == rows.survey_id.iloc[-1]]
             plots = _plots(rows, own, shared["run"]["is_demo"])
-            sections.append({"title": title, "years": records(rows), "strata": records(latest), "hauls": records(hauls.df()), "charts": plots})
+            sections.append(
+                {
+                    "title": title,
+                    "years": records(rows),
+                    "strata": records(latest),
+                    "hauls": records(hauls.df()),
+                    "charts": plots,
+                }
+            )
     counts = "select coalesce(exclusion_reasons[1], 'used') as reason, count(*) as hauls from survey_haul_audit group by 1 order by 2 desc"
-    write_page("survey.html", path, sections=sections, series_count=len(groups), hauls=records(con.sql(counts).df()), **shared)
+    write_page(
+        "survey.html", path, sections=sections, series_count=len(groups), hauls=records(con.sql(counts).df()), **shared
+    )
 
 
 def _plots(rows: pd.DataFrame, strata: pd.DataFrame, is_demo: bool) -> list[Chart]:
     axes = charts.panel("tonnes", left=0.17, legend_rows=1)
     axes.vlines(rows.year, rows.lower_t, rows.upper_t, color=BLUE, alpha=0.4, label="95% interval")
     for is_complete, some in rows.groupby("is_complete"):
-        axes.plot(some.year, some.biomass_t, "o", color=BLUE, markersize=4, fillstyle="full" if is_complete else "none", label="Estimate" if is_complete else "Incomplete")
+        axes.plot(
+            some.year,
+            some.biomass_t,
+            "o",
+            color=BLUE,
+            markersize=4,
+            fillstyle="full" if is_complete else "none",
+            label="Estimate" if is_complete else "Incomplete",
+        )
     charts.by_year(axes)
     plots = [charts.finish(axes, "Biomass", is_demo, 3)]
     by_stratum = strata.pivot_table("biomass_t", "year", "stratum")

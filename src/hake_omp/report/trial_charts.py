@@ -24,7 +24,9 @@ class TrialCharts:
         fits = con.sql("from assessment_fits").df().groupby("operating_model", sort=False).converged.all()
         self.shown = fits.index[fits][0]
         self.series = con.sql("from assessment_series").df()
-        self.candidates = [name for (name,) in con.execute("select candidate from trial_candidates where failure is null").fetchall()]
+        self.candidates = [
+            name for (name,) in con.execute("select candidate from trial_candidates where failure is null").fetchall()
+        ]
 
     def _reference_set(self, table: str) -> pd.DataFrame:
         return self.con.sql(f"from {table} where trial = 'reference_set'").df()
@@ -56,11 +58,21 @@ class TrialCharts:
                 rows = spread[spread.candidate == name].select_dtypes("float") / 1000
                 axes = charts.panel("thousand tonnes", legend_rows=1)
                 axes.fill_between(rows.index, rows.lower, rows.upper, color=BLUE, alpha=0.15, linewidth=0, label="95%")
-                axes.fill_between(rows.index, rows.lower_quartile, rows.upper_quartile, color=BLUE, alpha=0.3, linewidth=0, label="50%")
+                axes.fill_between(
+                    rows.index,
+                    rows.lower_quartile,
+                    rows.upper_quartile,
+                    color=BLUE,
+                    alpha=0.3,
+                    linewidth=0,
+                    label="50%",
+                )
                 axes.plot(rows.index, rows["median"], color=BLUE, label="Median")
                 own = runs[(runs.candidate == name) & (runs.species == species.replace("both", _SPECIES[0]))]
                 for number, run in own.groupby("run"):
-                    axes.plot(run.year, run[quantity] / 1000, color=ORANGE, linewidth=0.7, label="Single runs" * (number == 1))
+                    axes.plot(
+                        run.year, run[quantity] / 1000, color=ORANGE, linewidth=0.7, label="Single runs" * (number == 1)
+                    )
                 charts.by_year(axes, from_zero=False)
                 axes.set_ylim(0, 1.05 * max(spread.upper.max() / 1000, axes.dataLim.y1, 1))
                 title = "TAC" if species == "both" else f"M. {species}, spawning biomass"
@@ -75,9 +87,21 @@ class TrialCharts:
             models = dict(list(self.series[self.series.species == species].groupby("operating_model")))
             shown = models.pop(self.shown).set_index("year").spawning_biomass_t / 1000
             for number, rows in enumerate(models.values()):
-                axes.plot(rows.year, rows.spawning_biomass_t / 1000, color=GREY, linewidth=0.6, label="Other models" * (not number))
+                axes.plot(
+                    rows.year,
+                    rows.spawning_biomass_t / 1000,
+                    color=GREY,
+                    linewidth=0.6,
+                    label="Other models" * (not number),
+                )
             axes.plot(shown, color=BLUE, linewidth=2, label=words(self.shown))
-            axes.axhline(shown[self.rules["limit_year"]], color=RED, linewidth=0.8, linestyle="--", label=f"Its {self.rules['limit_year']} level")
+            axes.axhline(
+                shown[self.rules["limit_year"]],
+                color=RED,
+                linewidth=0.8,
+                linestyle="--",
+                label=f"Its {self.rules['limit_year']} level",
+            )
             charts.by_year(axes)
             found.append(charts.finish(axes, f"M. {species}, spawning biomass", self.is_demo, 3))
         return found
@@ -91,11 +115,30 @@ class TrialCharts:
             axes = charts.panel("harvest rate over that at MSY", "spawning biomass over that at MSY", legend_rows=1)
             ends = [max(2, 1.05 * pd.concat([path, last])[name].max()) for name in ("b_over_bmsy", "harvest_over_msy")]
             for (right, top), colour in _KOBE_COLOURS.items():
-                axes.fill_between([right, ends[0] if right else 1], top, ends[1] if top else 1, color=colour, linewidth=0)
-            axes.plot(path.b_over_bmsy, path.harvest_over_msy, ".-", color=BLUE, markersize=3, linewidth=0.8, label=words(self.shown))
-            axes.plot(last.b_over_bmsy, last.harvest_over_msy, "o", color="black", fillstyle="none", label=f"Each model in {last.year.iloc[0]}")
+                axes.fill_between(
+                    [right, ends[0] if right else 1], top, ends[1] if top else 1, color=colour, linewidth=0
+                )
+            axes.plot(
+                path.b_over_bmsy,
+                path.harvest_over_msy,
+                ".-",
+                color=BLUE,
+                markersize=3,
+                linewidth=0.8,
+                label=words(self.shown),
+            )
+            axes.plot(
+                last.b_over_bmsy,
+                last.harvest_over_msy,
+                "o",
+                color="black",
+                fillstyle="none",
+                label=f"Each model in {last.year.iloc[0]}",
+            )
             for row in path.iloc[[0, len(path) // 2, -1]].itertuples():
-                axes.annotate(str(row.year), (row.b_over_bmsy, row.harvest_over_msy), (-12, 7), textcoords="offset points", size=7)
+                axes.annotate(
+                    str(row.year), (row.b_over_bmsy, row.harvest_over_msy), (-12, 7), textcoords="offset points", size=7
+                )
             axes.set(xlim=(0, ends[0]), ylim=(0, ends[1]))
             found.append(charts.finish(axes, f"M. {species}, Kobe plot", self.is_demo, 2))
         return found
@@ -119,6 +162,12 @@ class TrialCharts:
     def residuals(self) -> list[Chart]:
         """The standardised residuals."""
         return [
-            charts.lines(rows.pivot(index="year", columns="series", values="standardised"), f"M. {species}, residuals", "SDs", self.is_demo, 0)
+            charts.lines(
+                rows.pivot(index="year", columns="series", values="standardised"),
+                f"M. {species}, residuals",
+                "SDs",
+                self.is_demo,
+                0,
+            )
             for species, rows in self._residuals().groupby("species", sort=False)
         ]

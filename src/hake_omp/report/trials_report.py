@@ -30,7 +30,10 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
     (run,), (rules,) = rows("from run_info"), rows("from trial_settings")
     plots = TrialCharts(con, rules)
     with charts.style():
-        drawn = {one.__name__: one() for one in (plots.trade_offs, plots.fans, plots.biomass, plots.kobe, plots.fits, plots.residuals)}
+        drawn = {
+            one.__name__: one()
+            for one in (plots.trade_offs, plots.fans, plots.biomass, plots.kobe, plots.fits, plots.residuals)
+        }
     statistics = {(r["candidate"], r["trial"], r["statistic"], r["species"]): r for r in rows("from trial_statistics")}
     tables = {name: rows(query) for name, query in _QUERIES.items()}
     errors = [row for row in rows("from assessment_indices where is_fitted") if row["operating_model"] == plots.shown]

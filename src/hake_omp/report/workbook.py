@@ -54,11 +54,19 @@ class _Calculation:
         wanted = [self.procedure.years_used(one.rule, self.year) for one in self.measures]
         values = [self.case.observations.values.get(one.rule.key, {}) for one in self.measures]
         years = sorted(set().union(*wanted))
-        self.indices.heading("Year", [f"{n}, {'kg/min' if o.rule.source == 'cpue' else 'calibrated t'}" for n, o in zip(self.names, self.measures, strict=True)])
+        self.indices.heading(
+            "Year",
+            [
+                f"{n}, {'kg/min' if o.rule.source == 'cpue' else 'calibrated t'}"
+                for n, o in zip(self.names, self.measures, strict=True)
+            ],
+        )
         self.indices.sheet.set_row(self.indices.row - 1, 48)
         first = self.indices.row
         for year in years:
-            cells = [(None, known.get(year)) if year in used else None for known, used in zip(values, wanted, strict=True)]
+            cells = [
+                (None, known.get(year)) if year in used else None for known, used in zip(values, wanted, strict=True)
+            ]
             self.indices.line(f"v{year}", year, cells, "#,##0.000")
         rule = {"validate": "decimal", "criteria": ">", "value": 0, "error_message": "An index is a number above zero."}
         if years:
@@ -90,7 +98,11 @@ class _Calculation:
         self.front.heading("Parameters for this year", [f"M. {name}" for name in self.species])
         given("share", "Share of the catch", _RATIO, [terms["catch_share"] for terms in self.terms])
         given("w", "w, the weight of the trend", _PLAIN, [terms["w"] for terms in self.terms])
-        for name, label in (("lambda_up", "λ for a rise"), ("lambda_down", "λ for a fall"), ("target", "T, the target trend")):
+        for name, label in (
+            ("lambda_up", "λ for a rise"),
+            ("lambda_down", "λ for a fall"),
+            ("target", "T, the target trend"),
+        ):
             given(name, label, _PLAIN, of_species(name, "trend"))
         given("theta", "θ, the target over the reference level", _PLAIN, of_species("theta", "level"))
         for name in ("a_t", "b_t", "c_t"):
@@ -124,13 +136,17 @@ class _Calculation:
 
         def slope(i: int, one: SeriesMeasure) -> Cell:
             formula = f"SLOPE({self._span('ln', one.window, i)},{self._span('ln', one.window, -1)})"
-            return guarded(one, self._span("v", one.window, i), len(one.window), self.procedure.min_slope_points, formula), one.slope
+            return guarded(
+                one, self._span("v", one.window, i), len(one.window), self.procedure.min_slope_points, formula
+            ), one.slope
 
         def mean(i: int, one: SeriesMeasure, is_recent: bool) -> Cell:
             years = one.rule.window(self.year, one.rule.level_years) if is_recent else one.rule.reference_years
             known = self.case.observations.values.get(one.rule.key, {})
             values, span = [known[year] for year in years if year in known], self._span("v", years, i)
-            return guarded(one, span, len(years) if is_recent else 1, 1, f"AVERAGE({span})"), np.mean(values) if values else None
+            return guarded(one, span, len(years) if is_recent else 1, 1, f"AVERAGE({span})"), np.mean(
+                values
+            ) if values else None
 
         def level(i: int, one: SeriesMeasure) -> Cell:
             theta = self.front.at("theta", self.species.index(one.rule.species))
@@ -140,23 +156,38 @@ class _Calculation:
         self.series.heading("Series", self.names)
         self.series.line("weight", "Weight", [(None, one.rule.weight) for one in self.measures], _PLAIN)
         line("slope", "Slope of ln(index), per year", trends, slope)
-        line("slope_weight", "Weight, if it has a slope", trends, lambda _, o: ('IF({slope}="",0,{weight})', o.rule.weight * (o.slope is not None)), _PLAIN)
+        line(
+            "slope_weight",
+            "Weight, if it has a slope",
+            trends,
+            lambda _, o: ('IF({slope}="",0,{weight})', o.rule.weight * (o.slope is not None)),
+            _PLAIN,
+        )
         line("recent", "Recent mean", levels, lambda i, o: mean(i, o, True), "#,##0.000")
         line("reference", "Reference mean", levels, lambda i, o: mean(i, o, False), "#,##0.000")
         line("level", "Level: recent ÷ (θ × reference)", levels, level)
-        line("level_weight", "Weight, if it has a level", levels, lambda _, o: ('IF({level}="",0,{weight})', o.rule.weight * (o.level is not None)), _PLAIN)
+        line(
+            "level_weight",
+            "Weight, if it has a level",
+            levels,
+            lambda _, o: ('IF({level}="",0,{weight})', o.rule.weight * (o.level is not None)),
+            _PLAIN,
+        )
 
     def _weighted(self, of: str, species: str) -> str:
         columns = [i for i, one in enumerate(self.measures) if one.rule.species == species]
         values, weights = (
-            f"{self.series.at(key, columns[0])}:{self.series.at(key, columns[-1]).split('!')[1]}" for key in (of, f"{of}_weight")
+            f"{self.series.at(key, columns[0])}:{self.series.at(key, columns[-1]).split('!')[1]}"
+            for key in (of, f"{of}_weight")
         )
         return f"SUMPRODUCT({values},{weights})/SUM({weights})"
 
     def _by_species(self) -> None:
         def line(key: str, label: str, shown: str, formula: Any, **style: Any) -> None:
             cells = [
-                None if terms[key] is None else (formula if isinstance(formula, str) else formula(name, terms), terms[key])
+                None
+                if terms[key] is None
+                else (formula if isinstance(formula, str) else formula(name, terms), terms[key])
                 for name, terms in zip(self.species, self.terms, strict=True)
             ]
             if any(cells):
@@ -175,10 +206,20 @@ class _Calculation:
         rises = ">=" if self.procedure.zero_trend_is_up else ">"
         line("responsiveness", "λ", _PLAIN, f"IF(ROUND({{trend}},12){rises}0,{{lambda_up}},{{lambda_down}})")
         by_trend = "{previous_catch_t}*(1+{responsiveness}*({trend}-{target}))"
-        line("trend_catch_t", "By trend: C* × [1 + λ (s − T)], t", _TONNES, lambda _, t: "{previous_catch_t}" if t["trend"] is None else by_trend)
+        line(
+            "trend_catch_t",
+            "By trend: C* × [1 + λ (s − T)], t",
+            _TONNES,
+            lambda _, t: "{previous_catch_t}" if t["trend"] is None else by_trend,
+        )
         line("penalty_t", "Penalty: c (J − p)² if J < p, t", _TONNES, "{c_t}*MIN({level}-{p},0)^2")
         by_level = "{a_t}+{b_t}*({level}-1)-{penalty_t}"
-        line("level_catch_t", "By level: a + b (J − 1) − penalty, t", _TONNES, lambda _, t: "{a_t}" if t["level"] is None else by_level)
+        line(
+            "level_catch_t",
+            "By level: a + b (J − 1) − penalty, t",
+            _TONNES,
+            lambda _, t: "{a_t}" if t["level"] is None else by_level,
+        )
         line("unconstrained_t", "w × by trend + (1 − w) × by level, t", _TONNES, blended, bold=True)
 
     def _total(self) -> None:
@@ -193,7 +234,9 @@ class _Calculation:
         line("wanted", "Before the limits, t", f"SUM({both('unconstrained_t')})", total["unconstrained_t"])
         if total["mean_level"] is not None:
             line("mean_level", "Mean level", f"AVERAGE({both('level')})", total["mean_level"], _RATIO)
-            sliding = "{max_decrease}+({max_decrease_when_low}-{max_decrease})*MAX(0,MIN(1,({q_min}-{mean_level})/{q_width}))"
+            sliding = (
+                "{max_decrease}+({max_decrease_when_low}-{max_decrease})*MAX(0,MIN(1,({q_min}-{mean_level})/{q_width}))"
+            )
             line("decrease", "Largest decrease at that level", sliding, total["max_decrease"], _RATIO)
             decrease = "{decrease}"
         line("lower", "Lower limit, t", f"{{previous}}*(1-{decrease})", total["lower_limit_t"])

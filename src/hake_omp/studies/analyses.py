@@ -71,7 +71,10 @@ class Study:
         by_year = self.data.groupby(self.model.time)
         cpue = by_year[CATCH].sum() / by_year[EFFORT].sum()
         nominal = pd.DataFrame({"cpue": cpue, "relative_cpue": cpue / cpue.mean(), "observations": by_year.size()})
-        return self._linear("base", self._fit) | {"coefficients": self._fit.coefficient_table(), "nominal": nominal.reset_index()}
+        return self._linear("base", self._fit) | {
+            "coefficients": self._fit.coefficient_table(),
+            "nominal": nominal.reset_index(),
+        }
 
     def _steps(self) -> Tables:
         table, step_index = steps(self._fit, self._index)
@@ -101,7 +104,10 @@ class Study:
     def _company_power(self) -> Tables:
         self._require_comparable_vessels()
         rows = self.data.assign(power=np.exp(bycatch.vessel_effects(self._fit, VESSEL)))
-        parts = {int(code): effective_power(own[self.model.time], own[EFFORT], own.power) for code, own in rows.groupby(COMPANY)}
+        parts = {
+            int(code): effective_power(own[self.model.time], own[EFFORT], own.power)
+            for code, own in rows.groupby(COMPANY)
+        }
         return {"company_power": pd.concat(parts, names=[COMPANY]).rename("glm_power").reset_index()}
 
     def _forced(self, variant: str, run: Any) -> Tables:
@@ -111,7 +117,9 @@ class Study:
             curve = dict(zip(("bycatch_effect", "bycatch_squared_effect"), step.curve, strict=True))
             rows.append(self._summary(step.fit) | curve | {"rho": run.rho, "stage": step.stage, "gap": step.gap})
         table = pd.DataFrame(rows).reset_index(names="iteration")
-        outcome = bycatch.outcome(list(table.gap), Limits.of(self.seeds.iteration_limits, "bycatch_correction").tolerance)
+        outcome = bycatch.outcome(
+            list(table.gap), Limits.of(self.seeds.iteration_limits, "bycatch_correction").tolerance
+        )
         return self._linear(variant, step.fit, outcome, len(rows) - 1) | {"forcing": table}
 
     def _require_bycatch(self) -> None:

@@ -36,7 +36,9 @@ def run_studies(
         except UserError as error:
             parts[entry.study] = {"problems": pd.DataFrame({"problem": [f"study_terms, {entry.model}: {error}"]})}
         else:
-            parts[entry.study] = _run(Study(entry, model, data, seeds, settings["empty_stratum"] == "interpolate", other_strata))
+            parts[entry.study] = _run(
+                Study(entry, model, data, seeds, settings["empty_stratum"] == "interpolate", other_strata)
+            )
     return stack(parts, "study")
 
 

@@ -51,7 +51,11 @@ class StudySeeds:
         for term in [*without, *(term for term in adding if ":" not in term)]:
             if term not in known:
                 raise UserError(f"study_variants names {term}, which study_terms lacks.{did_you_mean(term, known)}")
-        added = pd.DataFrame({"term": adding}, dtype=str).merge(extras, how="left").assign(position=1000 + np.arange(len(adding)))
+        added = (
+            pd.DataFrame({"term": adding}, dtype=str)
+            .merge(extras, how="left")
+            .assign(position=1000 + np.arange(len(adding)))
+        )
         model = describe(pd.concat([terms[~terms.term.isin([*without, *also_without])], added]))
         fraction = base.delta_fraction if variant["delta_fraction"] is None else variant["delta_fraction"]
         return replace(model, strata=base.strata, delta_fraction=fraction, borrowings=base.borrowings)

@@ -17,7 +17,9 @@ _STATISTICS = (
 )
 
 
-def variant_tables(variant: str, unit: str, found: glm.Index | None, about: Mapping[str, Any], residuals: Floats) -> Tables:
+def variant_tables(
+    variant: str, unit: str, found: glm.Index | None, about: Mapping[str, Any], residuals: Floats
+) -> Tables:
     """Its statistics, its residuals and its index. An index that never settled says so on every row."""
     series = found.series() if found else pd.Series(dtype=float)
     row = {name: about.get(name) for name in _STATISTICS} | residual_shape(residuals)

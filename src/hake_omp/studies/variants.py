@@ -18,7 +18,9 @@ from hake_omp.studies.variant_tables import variant_tables
 _NO_VESSEL_TABLE = "It needs vessel_characteristics, with a length for the vessels that fished."
 
 
-def prepared(seeds: StudySeeds, base: glm.Model, data: pd.DataFrame, variant: Mapping[str, Any]) -> tuple[glm.Model, pd.DataFrame, list[str]]:
+def prepared(
+    seeds: StudySeeds, base: glm.Model, data: pd.DataFrame, variant: Mapping[str, Any]
+) -> tuple[glm.Model, pd.DataFrame, list[str]]:
     """The variant's model, its rows, and notes of what it goes without."""
     notes, has_vessels = [], NOZZLE in data and data[NOZZLE].notna().any()
     if variant["vessel_table"] == "required" and not has_vessels:
@@ -44,11 +46,15 @@ def run_variant(
     if variant["response"]:
         fit = replace(fit, y=finite_column(rows, variant["response"]), delta=0.0).on(fit.design)
     if variant["rho"] is not None:
-        limits = replace(Limits.of(seeds.iteration_limits, "bycatch_correction"), max_iterations=int(variant["iterations"]))
+        limits = replace(
+            Limits.of(seeds.iteration_limits, "bycatch_correction"), max_iterations=int(variant["iterations"])
+        )
         corrected = bycatch.correct(fit, BYCATCH, variant["rho"], limits, vessel=VESSEL)
         fit, about = corrected.fit, about | {"outcome": corrected.outcome, "iterations": len(corrected.gaps) - 1}  # type: ignore[dict-item]
     found = None if variant["response"] else glm.index(fit, interpolate or variant["interpolates"])
-    return variant_tables(variant["variant"], unit, found, fit.statistics() | about | _tested(fit, variant["tested_term"]), fit.residuals)
+    return variant_tables(
+        variant["variant"], unit, found, fit.statistics() | about | _tested(fit, variant["tested_term"]), fit.residuals
+    )
 
 
 def _tested(fit: glm.Fit, term: str | None) -> dict[str, float]:

@@ -54,7 +54,9 @@ def _curve(case: Case, name: str, sources: tuple[str, ...]) -> pd.DataFrame:
 def _baseline(case: Case) -> Baseline:
     """This year's TAC, and next year's shares of the catch if they are known already; otherwise this year's."""
     tac = case.calculate().total["tac_t"].item()
-    history = pd.concat([case.history[case.history.year != case.tac_year], pd.DataFrame({"year": [case.tac_year], "tac_t": tac})])
+    history = pd.concat(
+        [case.history[case.history.year != case.tac_year], pd.DataFrame({"year": [case.tac_year], "tac_t": tac})]
+    )
     try:
         return baseline(case.procedure, case.tac_year + 1, history)
     except NoTacError:

@@ -90,7 +90,9 @@ class Procedure:
 
     def needs_level(self, species: str, tac_year: int) -> bool:
         """Whether the species' level can move this TAC, through its catch or through the limit on decreases."""
-        if self.trend_weight(species, tac_year) < 1 and any(self.parameter(n, tac_year, species) for n in ("b_t", "c_t")):
+        if self.trend_weight(species, tac_year) < 1 and any(
+            self.parameter(n, tac_year, species) for n in ("b_t", "c_t")
+        ):
             return True
         return self.has_sliding_limit(tac_year)
 
@@ -156,7 +158,10 @@ def years_in_use(in_force: Mapping[str, Any]) -> pd.DataFrame:
         for rule in (procedure.series if in_force["is_tac_wanted"] and tac_year else ())
         for year in sorted(procedure.years_used(rule, tac_year))
     ]
-    types = dict.fromkeys(("source", "species", "coast", "season", "series"), "str") | {"year": "int32", "is_recent": "bool"}
+    types = dict.fromkeys(("source", "species", "coast", "season", "series"), "str") | {
+        "year": "int32",
+        "is_recent": "bool",
+    }
     return pd.DataFrame(rows, columns=list(types)).astype(types)
 
 

@@ -107,7 +107,9 @@ class Problem:
         """Each series' likeliest SD at these parameters."""
         history = self.history(parameters[:, None])
         pairs = zip(self.series, sds, strict=True)
-        return np.array([one.best_sd(one.errors(history, self.first_year, sd)[1][:, 0], self.rules) for one, sd in pairs])
+        return np.array(
+            [one.best_sd(one.errors(history, self.first_year, sd)[1][:, 0], self.rules) for one, sd in pairs]
+        )
 
 
 @dataclass(frozen=True)
@@ -142,11 +144,14 @@ def fit(problem: Problem) -> Fit:
     failures = {
         "K ran to its bound: the data do not say how large the stock is": is_at_bound[0],
         "the optimiser did not converge": best.status < 1 or not has_settled,
-        f"only {agreeing} of {len(ends)} starts found the best fit": 2 * agreeing < len(ends) or agreeing < min(2, len(ends)),
+        f"only {agreeing} of {len(ends)} starts found the best fit": 2 * agreeing < len(ends)
+        or agreeing < min(2, len(ends)),
         "the data do not determine K": not np.sqrt(np.sum((vectors[:, 0] / values) ** 2)) < 1,
         f"it misses a year's catch by {100 * catch_miss:.0f}%": catch_miss > _MAX_CATCH_MISS,
     }
-    spreads = [np.log(one.variances + sd**2).sum() for one, sd in zip(problem.series, sds, strict=True) if one.is_fitted]
+    spreads = [
+        np.log(one.variances + sd**2).sum() for one, sd in zip(problem.series, sds, strict=True) if one.is_fitted
+    ]
     points = sum(len(one.years) for one in problem.series if one.is_fitted)
     return Fit(
         parameters=best.x,

@@ -32,7 +32,9 @@ def _statistic(name: str, record: Record, rules: Rules) -> float:
         return float(np.mean(lowest < 1))
     if name == "lowest_b_over_limit":
         return float(np.median(lowest))
-    return float(np.median(record[name][rules["tac_year"] + rules["catch_years"] - 1 if name == "cpue_recovery" else last]))
+    return float(
+        np.median(record[name][rules["tac_year"] + rules["catch_years"] - 1 if name == "cpue_recovery" else last])
+    )
 
 
 def candidate_set(futures: Futures | None, given: pd.DataFrame, targets: pd.DataFrame, history: pd.DataFrame) -> Tables:
@@ -99,7 +101,16 @@ def _tuned(
         f"# {parameter} is tuned so that {statistic} of {species} is {achieved:.4g} (target {target['target']:g}) in the reference set"
         f"{' of a SIMULATED stock' if rules['is_demo'] else ''}.\n# {STANDING}\n"
     )
-    tuning = (original["candidate"], parameter, met, statistic, species, target["target"], achieved, heading + described.content.decode())
+    tuning = (
+        original["candidate"],
+        parameter,
+        met,
+        statistic,
+        species,
+        target["target"],
+        achieved,
+        heading + described.content.decode(),
+    )
     return {
         **original,
         **dict(zip(_TUNED, tuning, strict=True)),

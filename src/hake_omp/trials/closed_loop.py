@@ -41,7 +41,9 @@ def project(futures: Futures, procedure: Procedure, history: pd.DataFrame, trial
     rules, runs = futures.rules, len(futures.operating_models)
     first = rules["tac_year"]
     stocks = {name: _Living(one, futures, trial) for name, one in futures.species.items()}
-    observed = Observations({o.series.key: stock.record[o.series.name] for stock in stocks.values() for o in stock.futures.observers})
+    observed = Observations(
+        {o.series.key: stock.record[o.series.name] for stock in stocks.values() for o in stock.futures.observers}
+    )
     tac = np.full(runs, float(history.tac_t[history.year == first - 1].item()))
     tacs, unset = {first - 1: tac}, {}
     for year in range(first, first + rules["projection_years"]):
@@ -70,7 +72,10 @@ def _shares(stocks: Mapping[str, "_Living"], history: pd.DataFrame, year: int, f
     if year < first and on_record.sum() > 0:
         return dict(zip(stocks, on_record / on_record.sum(), strict=True))
     # A year with no catch at all leaves the shares that fishing would have given.
-    catches = [np.where(s.record["catch_t"][year] > 0, s.record["catch_t"][year], 1e-9 * s.preference * s.exploitable_t) for s in stocks.values()]
+    catches = [
+        np.where(s.record["catch_t"][year] > 0, s.record["catch_t"][year], 1e-9 * s.preference * s.exploitable_t)
+        for s in stocks.values()
+    ]
     return {name: catch / sum(catches) for name, catch in zip(stocks, catches, strict=True)}
 
 
@@ -90,7 +95,9 @@ class _Living:
             self.record[one.series.name] = {year: np.broadcast_to(value, len(self.k_t)) for year, value in pairs}
         for year in {both.rules["index_reference_year"], *range(self.first - max(PAST_YEARS, recent), self.first)}:
             self.record["recruits"][year] = futures.in_year(past.recruits, year)
-            self.record["catch_t"][year] = futures.in_year(past.harvest_rates, year) * futures.in_year(past.exploitable_t, year)
+            self.record["catch_t"][year] = futures.in_year(past.harvest_rates, year) * futures.in_year(
+                past.exploitable_t, year
+            )
         # The CPUE of the year before the first TAC is not known yet when that TAC is set.
         for one in futures.observers:
             if one.series.source == "cpue":

@@ -30,7 +30,11 @@ def true_stock(biology: pd.Series) -> Stock:
     ages = np.arange(biology.max_age + 1.0)[:, None]
 
     def weight_t(age: np.ndarray) -> np.ndarray:
-        return biology.weight_a_g * (biology.linf_cm * -np.expm1(-biology.kappa * (age - biology.t0))) ** biology.weight_b / 1e6
+        return (
+            biology.weight_a_g
+            * (biology.linf_cm * -np.expm1(-biology.kappa * (age - biology.t0))) ** biology.weight_b
+            / 1e6
+        )
 
     def selected(half: float) -> np.ndarray:
         rising = 1 / (1 + np.exp((half - ages) / biology.selectivity_width))
@@ -63,7 +67,9 @@ def write_stock_demo(folder: Path, project: Path, seed: int = SEED) -> dict[str,
             for year in range(1, len(years)):
                 errors[year] = _RHO * errors[year - 1] + np.sqrt(1 - _RHO**2) * errors[year]
             coasts[coast] = _CPUE_PER_T[coast] * history.exploitable_t[:-1, 0] * np.exp(errors)
-            biomass = q * history.surveyed_t[:-1, 0] * rng.lognormal(0, np.hypot(_SURVEY_CV, _SURVEY_EXTRA_SD), len(years))
+            biomass = (
+                q * history.surveyed_t[:-1, 0] * rng.lognormal(0, np.hypot(_SURVEY_CV, _SURVEY_EXTRA_SD), len(years))
+            )
             found = rows.assign(coast=coast, season=season, gear="new", biomass_t=biomass, se_t=_SURVEY_CV * biomass)
             surveys.append(found.query("year >= 1985 and year != 1998"))
         for coast, values in (coasts | {"combined": sum(coasts.values())}).items():

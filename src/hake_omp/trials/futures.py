@@ -73,7 +73,9 @@ def draw_futures(models: OperatingModels, fitted: duckdb.DuckDBPyRelation, only:
     return Futures(np.array(names)[chosen], species, rules)
 
 
-def _draw(name: str, problems: list[Problem], fits: pd.DataFrame, errors: pd.DataFrame, chosen: Array) -> SpeciesFutures:
+def _draw(
+    name: str, problems: list[Problem], fits: pd.DataFrame, errors: pd.DataFrame, chosen: Array
+) -> SpeciesFutures:
     rules, first_year = problems[0].rules, problems[0].first_year
     years, runs = rules["projection_years"], len(chosen)
 
@@ -87,7 +89,9 @@ def _draw(name: str, problems: list[Problem], fits: pd.DataFrame, errors: pd.Dat
         drawn = np.array(fit.parameters)[:, None] + root @ normals(fit.Index[0], count, len(root)).T
         histories.append(problem.history(np.clip(drawn, *(bound[:, None] for bound in problem.bounds))))
     order = np.argsort(np.argsort(chosen, kind="stable"))
-    past = History(*(np.hstack([getattr(one, part) for one in histories])[:, order] for part in History.__annotations__))
+    past = History(
+        *(np.hstack([getattr(one, part) for one in histories])[:, order] for part in History.__annotations__)
+    )
 
     observers = []
     for series in problems[0].series:

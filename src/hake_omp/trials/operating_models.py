@@ -27,7 +27,9 @@ class OperatingModels:
     rules: Rules
 
     @classmethod
-    def from_refs(cls, tables: Iterable[duckdb.DuckDBPyRelation], settings: duckdb.DuckDBPyRelation) -> "OperatingModels":
+    def from_refs(
+        cls, tables: Iterable[duckdb.DuckDBPyRelation], settings: duckdb.DuckDBPyRelation
+    ) -> "OperatingModels":
         """From dbt's refs, in the order of the fields."""
         at_age, catches, indices = map(frame, tables)
         return cls(at_age, catches, indices, row(settings))
@@ -98,7 +100,10 @@ def _tables(problem: Problem, found: Fit) -> Tables:
         log_q, errors = (values[..., 0] for values in one.errors(history, problem.first_year, sd))
         rho, is_assumed = one.autocorrelation(errors, rules)
         about = {"series": one.name, "is_fitted": one.is_fitted}
-        indices.append(about | {"years": len(one.years), "q": float(np.exp(log_q)), "sd": sd, "rho": rho, "is_rho_assumed": is_assumed})
+        indices.append(
+            about
+            | {"years": len(one.years), "q": float(np.exp(log_q)), "sd": sd, "rho": rho, "is_rho_assumed": is_assumed}
+        )
         fitted = {"year": one.years, "observed": one.values, "fitted": one.values / np.exp(errors), "residual": errors}
         residuals.append(pd.DataFrame(about | fitted | {"standardised": errors / np.sqrt(one.variances + sd**2)}))
     return {

@@ -112,7 +112,9 @@ class History:
         return self.exploitable_t if source == "cpue" else self.surveyed_t
 
 
-def run_history(stock: Stock, k_t: Array, harvest: Array, recruit_factors: Array, highest: float | None = None) -> History:
+def run_history(
+    stock: Stock, k_t: Array, harvest: Array, recruit_factors: Array, highest: float | None = None
+) -> History:
     """From an unfished stock. `harvest` holds rates or, if the `highest` rate is given, catches in tonnes."""
     numbers = stock.unfished(k_t)
     biomasses, recruits, rates = [stock.biomasses(numbers)], [numbers[0]], []

@@ -33,7 +33,9 @@ def all_runs(
             futures = futures_of[trial["operating_model"] or ""]
             for one in candidates.itertuples() if futures else ():
                 if futures and pd.isna(one.failure):
-                    records = project(futures, procedure_from_row(json.loads(one.described)), history, Trial.from_row(trial))
+                    records = project(
+                        futures, procedure_from_row(json.loads(one.described)), history, Trial.from_row(trial)
+                    )
                     for species, record in records.items():
                         yield _batch([one.candidate, trial["trial"], species], futures, record)
 
@@ -49,5 +51,7 @@ def _batch(labels: list[str], futures: Futures, record: Record) -> pa.RecordBatc
     columns.append(pa.DictionaryArray.from_arrays(np.tile(codes, len(years)).astype(np.int32), models.tolist()))
     columns += [np.tile(np.arange(1, runs + 1, dtype=np.int32), len(years)), np.repeat(np.int32(years), runs)]
     for name in QUANTITIES:
-        columns.append(pa.array(np.concatenate([record.get(name, {}).get(year, absent) for year in years]), from_pandas=True))
+        columns.append(
+            pa.array(np.concatenate([record.get(name, {}).get(year, absent) for year in years]), from_pandas=True)
+        )
     return pa.record_batch(columns, schema=_SCHEMA)
