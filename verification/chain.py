@@ -66,7 +66,8 @@ def _node(name: str) -> _Node:
     text = path.read_text(encoding="utf-8")
     if path.suffix == ".py":
         spec = importlib.util.spec_from_file_location(name, path)
-        assert spec and spec.loader
+        if spec is None or spec.loader is None:
+            raise ImportError(path)
         spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
         return _Node(module.model, frozenset(part.split('"')[0] for part in text.split('dbt.ref("')[1:]), False)
 

@@ -141,7 +141,10 @@ def _parts(table: str, extent: str, rows: str) -> Iterator[Slip]:
         chosen, tables = f"({rows}) and {condition}", tuple[str, ...]([table])
         cited = f"(survey_id, haul_id) in (select (survey_id, haul_id) from raw.survey_hauls where {chosen})"
         drop = f"delete from raw.{table} where {chosen}"
-        copy = "insert into raw.{} select * replace ({} || 'b' as {}, source_line + 1000000 as source_line) from raw.{} where {}"
+        copy = (
+            "insert into raw.{} select * replace ({} || 'b' as {}, "
+            "source_line + 1000000 as source_line) from raw.{} where {}"
+        )
         if table == "survey_hauls":
             drop, tables = f"delete from raw.survey_catches where {cited}; {drop}", (table, "survey_catches")
             repeat = "; ".join(

@@ -109,8 +109,10 @@ def study() -> bool:
     outcomes = plant()
     counts = Counter(outcome for _, outcome, _ in outcomes)
     print(
-        f"{len(outcomes):,} slips planted in SIMULATED fisheries: {counts['stopped']:,} stopped, {counts['named']:,} named "
-        f"in a warning, {counts['harmless']:,} unnamed but moving the TAC by {MOVE:.0%} or less, {counts['ESCAPED']} escaped."
+        f"{len(outcomes):,} slips planted in SIMULATED fisheries: {counts['stopped']:,} stopped, "
+        f"{counts['named']:,} named "
+        f"in a warning, {counts['harmless']:,} unnamed but moving the TAC by {MOVE:.0%} or less, "
+        f"{counts['ESCAPED']} escaped."
     )
     for name, outcome, detail in outcomes:
         if outcome == "ESCAPED":

@@ -67,14 +67,16 @@ def _real_case(reference: Path) -> bool:
     for fit in fits[fits.operating_model == "base"].itertuples():
         k_t, msy_t = theirs[fit.species][["ssb0_t", "msy_t"]]
         print(
-            f"  {fit.species}: K {fit.k_t:,.0f} t ({fit.k_t / k_t - 1:+.1%} on the 2008 assessment), MSY {fit.msy_t:,.0f} t ({fit.msy_t / msy_t - 1:+.1%})"
+            f"  {fit.species}: K {fit.k_t:,.0f} t ({fit.k_t / k_t - 1:+.1%} on the 2008 assessment), "
+            f"MSY {fit.msy_t:,.0f} t ({fit.msy_t / msy_t - 1:+.1%})"
         )
         is_close &= abs(fit.k_t / k_t - 1) < 0.25 and abs(fit.msy_t / msy_t - 1) < 0.1
 
     statistics = chain.table("trial_statistics", "trial = 'reference_set' and species = 'both'").set_index("statistic")
     catch, change = statistics.loc["mean_catch_t"], statistics["median"]["annual_variation_pct"]
     print(
-        f"  OMP-2010: a mean catch of {catch['median']:,.0f} t ({catch.lower:,.0f} to {catch.upper:,.0f}), changing by {change:.1f}% a year"
+        f"  OMP-2010: a mean catch of {catch['median']:,.0f} t ({catch.lower:,.0f} to {catch.upper:,.0f}), "
+        f"changing by {change:.1f}% a year"
     )
     table_e1, ours = chain.table("projection_bounds"), chain.table("projected_bounds")
     chain.change("update raw.settings set bounds_coverage = 0", "none")
@@ -91,7 +93,8 @@ def _real_case(reference: Path) -> bool:
     )
     flat = np.where(np.isnan(flat), latest.reindex(both[key[:2]]).to_numpy(), flat)
     print(
-        f"  {both.is_inside.sum()} of {len(both)} medians lie inside Table E1. Indices that never change would score {pd.Series(flat).between(both.lower_bound, both.upper_bound).sum()}."
+        f"  {both.is_inside.sum()} of {len(both)} medians lie inside Table E1. "
+        f"Indices that never change would score {pd.Series(flat).between(both.lower_bound, both.upper_bound).sum()}."
     )
     print(
         both[both.year == 2013]

@@ -19,7 +19,7 @@ CHOICES = {
     "date_order": DATE_ORDERS,
     "decimal_mark": DECIMAL_MARKS,
 }
-RANGES = {"tac_year": (1950, 2100), "max_reject_share": (0, 1), "demo_size": (0.02, 10)}
+RANGES: dict[str, tuple[float, float]] = {"tac_year": (1950, 2100), "max_reject_share": (0, 1), "demo_size": (0.02, 10)}
 RANGES |= {"trial_runs": (20, 50_000), "trial_seed": (0, 2**31 - 1), "bounds_coverage": (0.5, 0.999)}
 
 

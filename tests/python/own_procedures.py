@@ -30,7 +30,7 @@ def described(folder, text):
 
 
 def write_recent(folder, last=2026):
-    """Each index is 1 + GROWTH × (year − 2016) times a constant. The south survey misses three of the last four years."""
+    """Each index is 1 + GROWTH × (year − 2016) times a constant. The south survey misses 3 of the last 4 years."""
     folder.mkdir(exist_ok=True)
     grid = pd.MultiIndex.from_product(
         [range(2012, last + 1), ["paradoxus", "capensis"], ["west", "south"]], names=["year", "species", "coast"]

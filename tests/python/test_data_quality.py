@@ -99,7 +99,8 @@ IN_LOGBOOKS = {
         "haul_swept_area swept_area_in_nm2 swept_area_against_tow haul_area_mismatch",
     ),
     "single hauls": (
-        "update raw.survey_hauls set net_width_m = if(haul_id = '1', null, 2.6), stratum = if(haul_id = '3', '401-500', null) "
+        "update raw.survey_hauls set net_width_m = if(haul_id = '1', null, 2.6), stratum = if(haul_id = '3', "
+        "'401-500', null) "
         f"where {SURVEY} and haul_id in ('1', '2', '3')",
         "no_swept_area odd_swept_area outside_named_stratum",
     ),

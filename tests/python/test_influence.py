@@ -52,7 +52,7 @@ def test_a_supplied_value_is_worth_the_slope_without_it(published_input):
     assert worth["paradoxus south autumn survey 2006"] == pytest.approx(without - own)
     assert worth["paradoxus combined CPUE 1990"] == 0
 
-    # The rule itself allows no gap in the CPUE, so here is the arithmetic: λ is 1.91, and the series has half the weight.
+    # The rule allows no gap in the CPUE, so here is the arithmetic: λ is 1.91, and the series has half the weight.
     cpue = observed.query("source == 'cpue' and species == 'paradoxus' and year >= 2000").set_index("year").value
     slopes = [
         chain.con.from_df(s.reset_index()).aggregate("regr_slope(ln(value), year)").fetchall()[0][0]

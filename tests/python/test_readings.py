@@ -93,10 +93,12 @@ def test_a_planted_difference_from_the_papers_shows(worked_input):
     for name in ("compared_figures", "survey_index", "cpue_index"):
         chain.build(name)
     chain.con.execute("""
-        update published_cpue as p set cpue_kg_per_min = own.cpue_kg_per_min * if(p.year = 2007 and p.coast = 'west', 1.2, 1)
+        update published_cpue as p
+        set cpue_kg_per_min = own.cpue_kg_per_min * if(p.year = 2007 and p.coast = 'west', 1.2, 1)
         from cpue_index as own where (p.species, p.coast, p.year) = (own.species, own.coast, own.year);
         update published_surveys as p set biomass_t = if(p.year = 2006, own.calibrated_biomass_t, own.biomass_t)
-        from survey_index as own where (p.species, p.coast, p.season, p.year) = (own.species, own.coast, own.season, own.year);
+        from survey_index as own
+        where (p.species, p.coast, p.season, p.year) = (own.species, own.coast, own.season, own.year);
         create or replace table published_sample_sizes as
         select year, depth_band, area, days from fleet_cells where fleet = if(year = 2006, 'coast_boundary', 'listed');
         update fleet_thresholds set published_hake_kg_per_min = computed_hake_kg_per_min + if(year = 2008, 9, 0),

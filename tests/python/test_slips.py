@@ -145,7 +145,7 @@ def clock(minutes):
 
 
 def as_times(d):
-    """The first few hundred drags start at 23:30. A drag of a day or more, or of less than nothing, keeps its minutes."""
+    """The first few hundred drags start at 23:30. One of a day or more, or less than nothing, keeps its minutes."""
     start = pd.Series(np.where(d.index < 500, 1410, 360))
     timed = d.effort_min.between(0, 1439)
     return d.assign(start_time=clock(start), end_time=clock(start + d.effort_min), effort_min=d.effort_min.mask(timed))

@@ -80,7 +80,8 @@ def test_each_robustness_trial_does_what_it_says(table, medians):
     def surveyed(trial):
         return list(
             table(
-                f"from trial_paths where candidate = 'cautious' and quantity = 'west_survey' and species = 'capensis' and trial = '{trial}'"
+                "from trial_paths where candidate = 'cautious' and quantity = 'west_survey' and species = 'capensis' "
+                f"and trial = '{trial}'"
             ).year
         )
 
@@ -153,7 +154,8 @@ def test_a_target_out_of_reach_is_named(stock_input, tmp_path):
 def test_the_projected_bounds_assess_a_later_refresh(trials, table, stock_input, tmp_path):
     bounds = table("from projected_bounds").set_index(["check_name", "species", "year"])
     surveys = trials.query(
-        "from trial_runs where candidate = 'omp_2010' and trial = 'reference_set' and year = 2020 and species = 'capensis'",
+        "from trial_runs where candidate = 'omp_2010' and trial = 'reference_set' and year = 2020 and species = "
+        "'capensis'",
         ".work/work",
     )
     own = bounds.loc["west_survey", "capensis", 2020]

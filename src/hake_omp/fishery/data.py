@@ -96,7 +96,8 @@ def read_data(data: Path | pd.DataFrame, model: ModelFile) -> Data:
 
 def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
     """Returns the file's columns that each derived one is made from."""
-    model, evaluator, sources = raw.model, Evaluator(), {}
+    model, evaluator = raw.model, Evaluator()
+    sources: dict[str, list[str]] = {}
 
     def evaluated(expression: Expression) -> pd.Series:
         for name in expression.columns:
@@ -118,7 +119,8 @@ def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
             sieve.drop("filtered", holds.eq(False).fillna(False), f"fails the filter {words}")
             if unknown := sieve.drop("filtered", holds.isna(), f"has no value for the filter {words}"):
                 raw.notices.append(
-                    f"The filter {words} is neither true nor false in {unknown:,} rows, where a value is blank or unreadable. They are left out."
+                    f"The filter {words} is neither true nor false in {unknown:,} rows, "
+                    "where a value is blank or unreadable. They are left out."
                 )
     return sources
 
@@ -189,7 +191,8 @@ def _keep_core_vessels(model: ModelFile, vessels: pd.Series, years: pd.Series, s
     sieve.drop("not core", vessels.isin(good_years.index[good_years < least_years]), reason, model.vessel)
     if minor := list(good_years.index[good_years < least_years]):
         sieve.raw.notices.append(
-            f"{len(minor):,} of the {len(good_years):,} vessels are not core vessels, and are left out: {listing(minor)}."
+            f"{len(minor):,} of the {len(good_years):,} vessels are not core vessels, and are left out: "
+            f"{listing(minor)}."
         )
 
 

@@ -28,7 +28,9 @@ _PURE = """
         or (function_type = 'scalar' and stability = 'CONSISTENT')
         or (function_type = 'macro' and not regexp_matches(macro_definition, 'select|current_|now\\(|random', 'i'))
     )
-    and not regexp_matches(function_name, '^(current_|pg_|duckdb_|json_.*sql|json_serialize|get(env|var)|in_search|has_|session_|user$)')
+    and not regexp_matches(
+        function_name, '^(current_|pg_|duckdb_|json_.*sql|json_serialize|get(env|var)|in_search|has_|session_|user$)'
+    )
 """
 _TEXT_FUNCTIONS = re.compile(
     r"\|\||!?~~\*?|\^@|concat.*|[lu]case|lower|upper|[lr]?trim|[lr]pad|left|right|substr.*|len|length|regexp_.*|replace|"

@@ -138,7 +138,8 @@ class RawRows:
 
 def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
     """Read a file, a folder of files or a data frame."""
-    derived, notices = {fold(name) for name in model.derive}, []
+    derived = {fold(name) for name in model.derive}
+    notices: list[tuple[str, str]] = []
     table = Table(
         "data",
         tuple(column for column in model_columns(model) if fold(column.name) not in derived),

@@ -51,7 +51,8 @@ def _in_sql(rows: pd.DataFrame, model: ModelFile) -> list[str]:
         )
         con.execute(r"""
             create view measures as
-            select 'data' as table_name, * from shots unpivot (value for key in (columns('^v\d+$'))) join labels using (key)
+            select 'data' as table_name, *
+            from shots unpivot (value for key in (columns('^v\d+$'))) join labels using (key)
         """)
         return [message for (message,) in con.execute(jinja2.Template(text).render(ref=str)).fetchall()]
 
@@ -103,7 +104,10 @@ def _repeats(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
         if is_repeat.sum() > 2 * by_chance.sum() and ((by_year["mean"] > check.upper) & (by_year["sum"] > 4)).any():
             first = rows.iloc[is_repeat.argmax()]
             but = f" in all but {' and '.join(name.strip(OTHER + ' ') for name in free)}" if free else ""
-            yield f"{is_repeat.sum():,} shots are repeated{but}, the first at {first.source_file}, line {first.source_line}. {check.suspect}"
+            yield (
+                f"{is_repeat.sum():,} shots are repeated{but}, the first at {first.source_file}, "
+                f"line {first.source_line}. {check.suspect}"
+            )
             return
 
 
@@ -131,5 +135,8 @@ def largest_residuals(rows: pd.DataFrame, residuals: pd.Series) -> tuple[pd.Data
         if abs(row.sds) > limit
     ]
     count = int((scores.abs() > limit).sum())
-    warning = f"Rows more than {limit:.1f} SDs from the model: {count:,}. The furthest: {'; '.join(named[:_RESIDUALS_NAMED])}. {check.suspect}"
+    warning = (
+        f"Rows more than {limit:.1f} SDs from the model: {count:,}. The furthest: "
+        f"{'; '.join(named[:_RESIDUALS_NAMED])}. {check.suspect}"
+    )
     return table, [warning] * bool(named)

@@ -26,7 +26,7 @@ def log_bias(index: Index) -> Floats:
     for block in design.blocks[1:]:
         if block is not unit and not set(block.term.factors) & set(placing):
             offset += block.times(fit.coefficients)
-            standard_offset += prediction.combinations[0, block.span] @ fit.coefficients[block.span]
+            standard_offset += float(prediction.combinations[0, block.span] @ fit.coefficients[block.span])
 
     shape = [len(design.levels[name]) for name in placing]
     cells = np.ravel_multi_index([_level_numbers(index, name) for name in placing], shape)

@@ -104,7 +104,7 @@ def _index(fit: Fit, index: Index, change: _Change, groups: Sequence[Integers]) 
         combinations[:, block.span] = 0
         columns = prediction.median_columns[block.term.name]
         effects = np.ma.masked_array(change.coefficients[:, columns], change.is_emptied[:, columns])
-        shift += np.ma.median(effects, axis=1).filled(np.nan)
+        shift += np.ma.median(effects, axis=1).filled(np.nan)  # type: ignore[no-untyped-call]
     for block in fit.design.blocks:
         if len(block.term.powers) == 1 and not block.term.factors:
             ((column, power),) = block.term.powers

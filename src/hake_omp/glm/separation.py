@@ -67,7 +67,8 @@ class Separation:
 def separate(model: Model, data: pd.DataFrame, is_caught: Flags, limits: Sequence[int]) -> Separation:
     """Set aside the levels at each of these limits in turn, until none is left."""
     blocks = [block for block in build_design(model, data).blocks[1:] if not block.term.powers]
-    kept, uniform, before = np.ones(len(data), dtype=bool), [], -1
+    kept, before = np.ones(len(data), dtype=bool), -1
+    uniform: list[Uniform] = []
     while len(uniform) > before:
         before = len(uniform)
         for limit in limits:

@@ -7,7 +7,9 @@ from hake_omp.inputs.schema import Column
 _DECIMAL = r"\d+(?:[.,]\d+)?"
 _DURATION = r"(\d+) ?[:h] ?([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:m|min)?"
 _CLOCK = r"(?:.*\d[ t])?([01]?\d|2[0-4])[:h.]?([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?"
-_ANGLE = rf"([nsew-]?) ?({_DECIMAL}) ?(?:[°º˚d: ] ?(?:({_DECIMAL}) ?(?:['′’m: ] ?(?:({_DECIMAL}) ?(?:[\"″”]|'')?)?)?)?)? ?([nsew]?)"
+_SECONDS = rf"(?:({_DECIMAL}) ?(?:[\"″”]|'')?)?"
+_MINUTES = rf"(?:({_DECIMAL}) ?(?:['′’m: ] ?{_SECONDS})?)?"
+_ANGLE = rf"([nsew-]?) ?({_DECIMAL}) ?(?:[°º˚d: ] ?{_MINUTES})? ?([nsew]?)"
 
 
 def _matching(cell: str, pattern: str, value: Callable[[Callable[[int], str]], str]) -> str:

@@ -28,7 +28,8 @@ def as_wanted(table: Table, supplied: Collection[str]) -> Table:
 
 def take_catches(loader: Loader) -> None:
     """Move the catch columns of raw.survey_hauls into raw.survey_catches. A blank there is unknown, as ever."""
-    con, taken = loader.con, {}
+    con = loader.con
+    taken: dict[str, str] = {}
     for name in (name for name in con.table("raw.survey_hauls").columns if name.startswith(OTHER)):
         words = re.sub(r"[\W_]*kg\W*$", "", name.removeprefix(OTHER), flags=re.IGNORECASE).replace("_", " ")
         try:

@@ -74,7 +74,8 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
         select
             source_line,
             case when {" and ".join(f"_v{i} is null" for i in own)}
-                then row_fault is null and {" and ".join(_blank_sql(identifier(present[i].name)) for i in own)} else false
+                then row_fault is null and {" and ".join(_blank_sql(identifier(present[i].name)) for i in own)}
+                else false
             end as is_empty,
             case
                 when row_fault is not null then [{{'column_name': null, 'value': null, 'reason': row_fault}}]
@@ -104,7 +105,8 @@ def _with_absent_columns(cells: Cells, table: Table) -> Cells:
         return cells
     return replace(
         cells,
-        query=f"select *, {', '.join(f'{sql} as {identifier(name)}' for name, sql in added.items())} from ({cells.query})",
+        query=f"select *, {', '.join(f'{sql} as {identifier(name)}' for name, sql in added.items())} "
+        f"from ({cells.query})",
         header=replace(cells.header, positions=given | dict.fromkeys(added, cells.header.width)),
     )
 

@@ -1,7 +1,6 @@
 """Which procedure a run uses: the one asked for, or else the input folder's own, or else the project's default."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -77,9 +76,6 @@ def choose(asked: str | None, project: Path, folder: Path | None) -> Choice:
         *([chosen.path] if chosen.path else []),
         *(own.tables.values() if own else ()),
     }
-    if folder:
-        with suppress(OSError):
-            files |= {path for path in folder.iterdir() if path.name.lower() == CANDIDATES}
     return Choice(chosen, {path.resolve() for path in files})
 
 

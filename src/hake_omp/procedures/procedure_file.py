@@ -83,7 +83,8 @@ def parse_procedure(content: bytes, path: Path, project: Path) -> Described | No
         base_name = entries["based_on"].text()
         if base_name not in known:
             entries["based_on"].fail(
-                f"there is no procedure {base_name}.{did_you_mean(base_name, known)} The choices are: {', '.join(known)}."
+                f"there is no procedure {base_name}.{did_you_mean(base_name, known)} The choices are: "
+                f"{', '.join(known)}."
             )
     else:
         base_name = read_yaml(project / "dbt_project.yml")["vars"]["procedure"]
@@ -178,10 +179,10 @@ def _change(entry: Entry, species: str | None, before: Any, after: Any, key: str
     }
 
 
-def _by_species(entry: Entry, key: str, pairs: dict[str, tuple[Any, Any]]) -> list[Row]:
+def _by_species(entry: Entry, key: str, pairs: dict[str, tuple[Any, ...]]) -> list[Row]:
     """One change if it is the same for both species."""
-    each: dict[Any, tuple[Any, Any]] = {None: pairs[SPECIES[0]]} if len(set(pairs.values())) == 1 else pairs
-    return [_change(entry, species, *pair, key) for species, pair in each.items() if pair[0] != pair[1]]
+    each: dict[Any, tuple[Any, ...]] = {None: pairs[SPECIES[0]]} if len(set(pairs.values())) == 1 else pairs
+    return [_change(entry, species, before, after, key) for species, (before, after) in each.items() if before != after]
 
 
 def _changes(base: Row, own: Row, entries: dict[str, Entry]) -> Iterator[Row]:
@@ -189,7 +190,7 @@ def _changes(base: Row, own: Row, entries: dict[str, Entry]) -> Iterator[Row]:
         yield _change(entries["adopted_year"], None, str(base["adopted_year"]), str(own["adopted_year"]))
     for name, entry in {one["parameter"]: one["entry"] for one in own["parameters"] if "entry" in one}.items():
         pairs = {s: tuple(parameters.worded(row["parameters"], name, s) for row in (base, own)) for s in SPECIES}
-        yield from _by_species(entry, name if name == FIXED_TAC else f"parameters.{name}", pairs)  # type: ignore[arg-type]
+        yield from _by_species(entry, name if name == FIXED_TAC else f"parameters.{name}", pairs)
     for name, entry in entries["series"].items().items() if "series" in entries else ():
         before, after = (
             {

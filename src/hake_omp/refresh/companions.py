@@ -1,4 +1,4 @@
-"""The files published beside hake.duckdb: the report, the calculation, and the small tables as CSV and as one workbook."""
+"""The files published beside hake.duckdb: the report, the calculation, and the small tables as CSV and a workbook."""
 
 import re
 from collections.abc import Iterable, Mapping

@@ -15,7 +15,7 @@ from hake_omp.exports import write_csv
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.inputs.folder import load_folder
 from hake_omp.inputs.schema import fold
-from hake_omp.procedures.choice import Choice, choose
+from hake_omp.procedures.choice import CANDIDATES, Choice, choose
 from hake_omp.refresh import history
 from hake_omp.refresh.candidate_files import load_candidates
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
@@ -133,8 +133,9 @@ def _load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings, c
     if folder is None:
         folder = scratch / "simulated"
         _write_demonstration(folder, run, settings.demo_size)
+    others = choice.files | {path.resolve() for path in folder.glob("*") if path.name.lower() == CANDIDATES}
     try:
-        loader = load_folder(con, folder, run.project, settings.read_options, scratch, run.side_branches, choice.files)
+        loader = load_folder(con, folder, run.project, settings.read_options, scratch, run.side_branches, others)
         load_procedure_file(loader, choice.described, run.project)
         if "trials" in run.side_branches:
             load_candidates(loader, folder, choice.described, run.project)

@@ -49,7 +49,10 @@ def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: An
                     "charts": plots,
                 }
             )
-    counts = "select coalesce(exclusion_reasons[1], 'used') as reason, count(*) as hauls from survey_haul_audit group by 1 order by 2 desc"
+    counts = (
+        "select coalesce(exclusion_reasons[1], 'used') as reason, "
+        "count(*) as hauls from survey_haul_audit group by 1 order by 2 desc"
+    )
     write_page(
         "survey.html", path, sections=sections, series_count=len(groups), hauls=records(con.sql(counts).df()), **shared
     )

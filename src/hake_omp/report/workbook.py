@@ -83,7 +83,8 @@ class _Calculation:
             self.indices.line(f"ln{year}", year, logs, _RATIO)
 
     def _span(self, prefix: str, years: range, column: int) -> str:
-        return f"{self.indices.at(f'{prefix}{years[0]}', column)}:{self.indices.at(f'{prefix}{years[-1]}', column).split('!')[1]}"
+        first, last = (self.indices.at(f"{prefix}{year}", column) for year in (years[0], years[-1]))
+        return f"{first}:{last.split('!')[1]}"
 
     def _parameters(self) -> None:
         def given(key: str, label: str, shown: str, values: Sequence[Any]) -> None:

@@ -19,7 +19,7 @@ _CURVE = (BYCATCH, f"{BYCATCH}^2")
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One iteration. While the curve is fixed, `fit` has the other terms alone, with the curve at mean bycatch added."""
+    """One iteration. While the curve is fixed, `fit` has the other terms, plus the curve at mean bycatch."""
 
     stage: str
     fit: glm.Fit
@@ -32,7 +32,8 @@ def force(base: glm.Fit, rho: float, counts: Sequence[int]) -> Iterator[Step]:
     recorded = finite_column(base.design.data, BYCATCH)
     rest = base.with_terms(tuple(term for term in base.model.terms if term not in _CURVE))
     stages = [stage for stage, count in zip(("free", "fixed", "freed"), counts, strict=True) for _ in range(count)]
-    applied, curves = np.zeros(len(recorded)), []
+    applied = np.zeros(len(recorded))
+    curves: list[tuple[float, float]] = []
     for iteration, stage in enumerate(["free", *stages]):
         corrected = recorded * np.exp(-applied)
         if stage == "fixed":

@@ -42,7 +42,8 @@ def run_variant(
 ) -> Tables:
     """`base` is the study's model, with the variant's strata."""
     model, rows, notes = prepared(seeds, base, data, variant)
-    fit, about = glm.fit(model, rows)[RESPONSE], {"note": " ".join(notes) or None}
+    fit = glm.fit(model, rows)[RESPONSE]
+    about: dict[str, object] = {"note": " ".join(notes) or None}
     if variant["response"]:
         fit = replace(fit, y=finite_column(rows, variant["response"]), delta=0.0).on(fit.design)
     if variant["rho"] is not None:
@@ -50,7 +51,7 @@ def run_variant(
             Limits.of(seeds.iteration_limits, "bycatch_correction"), max_iterations=int(variant["iterations"])
         )
         corrected = bycatch.correct(fit, BYCATCH, variant["rho"], limits, vessel=VESSEL)
-        fit, about = corrected.fit, about | {"outcome": corrected.outcome, "iterations": len(corrected.gaps) - 1}  # type: ignore[dict-item]
+        fit, about = corrected.fit, about | {"outcome": corrected.outcome, "iterations": len(corrected.gaps) - 1}
     found = None if variant["response"] else glm.index(fit, interpolate or variant["interpolates"])
     return variant_tables(
         variant["variant"], unit, found, fit.statistics() | about | _tested(fit, variant["tested_term"]), fit.residuals

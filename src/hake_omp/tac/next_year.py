@@ -18,7 +18,7 @@ COLUMNS = ["varied", "ratio", "tac_year", "unconstrained_t", "tac_t", "binding_l
 def next_year(case: Case) -> pd.DataFrame:
     """Each series' next value is its latest times a ratio, or times 1 if its kind is not varied.
 
-    A corner is a ratio at which a limit starts to bind. There are no rows if next year's rule needs data that are missing.
+    A corner is a ratio at which a limit starts to bind. There are no rows if next year's rule lacks data.
     """
     try:
         return pd.concat(_curve(case, name, sources) for name, sources in VARIED.items())

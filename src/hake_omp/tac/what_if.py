@@ -78,7 +78,7 @@ def scenario_outcomes(case: Case, indices: pd.DataFrame, problems: Mapping[str, 
 def reading_outcomes(
     case: Case, readings: pd.DataFrame, indices: pd.DataFrame, problems: Mapping[str, str]
 ) -> pd.DataFrame:
-    """The TAC with each reading taken the other way. One that has no index of its own leaves the indices as they are."""
+    """The TAC with each reading taken the other way. One with no index of its own keeps the base indices."""
     refitted = scenario_outcomes(case, indices, problems).set_index("scenario")
     rows = []
     for reading in readings.to_dict("records"):

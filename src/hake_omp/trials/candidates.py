@@ -98,7 +98,8 @@ def _tuned(
     _, achieved, described = ends[met]
     parameter = " ".join(filter(None, [target["parameter"], target["parameter_species"]]))
     heading = (
-        f"# {parameter} is tuned so that {statistic} of {species} is {achieved:.4g} (target {target['target']:g}) in the reference set"
+        f"# {parameter} is tuned so that {statistic} of {species} is {achieved:.4g} (target {target['target']:g}) in "
+        "the reference set"
         f"{' of a SIMULATED stock' if rules['is_demo'] else ''}.\n# {STANDING}\n"
     )
     tuning = (

@@ -36,7 +36,8 @@ class Trial:
 def project(futures: Futures, procedure: Procedure, history: pd.DataFrame, trial: Trial) -> dict[str, Record]:
     """Each species' record. `history` is the input catch_history.
 
-    A later year in which the rule gives no TAC keeps the last one, and is counted. In the first year that raises NoTacError.
+    A later year in which the rule gives no TAC keeps the last one, and is counted.
+    In the first year that raises NoTacError.
     """
     rules, runs = futures.rules, len(futures.operating_models)
     first = rules["tac_year"]

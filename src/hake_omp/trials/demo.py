@@ -20,7 +20,8 @@ _CPUE_PER_T = {"west": 1.1e-5, "south": 0.5e-5}
 _SURVEYS = {"west": ("summer", 0.35), "south": ("autumn", 0.2)}
 _RECRUITMENT_SD, _CPUE_SD, _RHO, _SURVEY_CV, _SURVEY_EXTRA_SD = 0.25, 0.12, 0.5, 0.15, 0.15
 _CANDIDATES = {
-    "cautious": "parameters:\n  w: 0\n  a_t: {paradoxus: 95000, capensis: 35000}\n  max_increase: 0.05\n  max_tac_t: 135000\n",
+    "cautious": "parameters:\n  w: 0\n  a_t: {paradoxus: 95000, capensis: 35000}\n"
+    "  max_increase: 0.05\n  max_tac_t: 135000\n",
     "constant_190000": "parameters:\n  min_tac_t: 190000\n  max_tac_t: 190000\n",
 }
 

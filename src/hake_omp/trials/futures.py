@@ -53,7 +53,7 @@ class Futures:
 
 
 def draw_futures(models: OperatingModels, fitted: duckdb.DuckDBPyRelation, only: str | None = None) -> Futures | None:
-    """Share the runs among the operating models whose fits both converged, or give all to one. None if there is none."""
+    """Share the runs among the operating models whose fits both converged, or give all to one. None if none did."""
     estimates = unbundle(fitted, "estimates")
     if estimates.empty:
         return None

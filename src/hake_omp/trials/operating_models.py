@@ -40,10 +40,13 @@ class OperatingModels:
         for (name, species), at_age in ordered.groupby(["operating_model", "species"], sort=False):
             about = at_age.iloc[0]
             catches = self.catches.query("split == @about.split and species == @species").sort_values("year")
-            prior = (about.depletion, int(about.depletion_year)) if pd.notna(about.depletion) else (None, None)
+            level, year = (about.depletion, int(about.depletion_year)) if pd.notna(about.depletion) else (None, None)
             series = series_of(self.indices[self.indices.species == species])
             first_year, tonnes = int(catches.year.iloc[0]), catches.catch_t.to_numpy()
-            yield (name, species), Problem(Stock.from_table(at_age), first_year, tonnes, series, *prior, self.rules)
+            yield (
+                (name, species),
+                Problem(Stock.from_table(at_age), first_year, tonnes, series, level, year, self.rules),
+            )
 
     def assess(self) -> Tables:
         """`fits`, `series`, `indices` and `residuals`; and `estimates`, from which the trials draw."""

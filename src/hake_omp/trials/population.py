@@ -18,7 +18,7 @@ Array = np.ndarray[Any, Any]
 
 @dataclass(frozen=True)
 class Stock:
-    """Biology and selectivity by age, the last being a plus group. The indices follow the stock just before the catch."""
+    """Biology and selectivity by age, the last a plus group. The indices follow the stock just before the catch."""
 
     mortality: Array
     spawning_weight_t: Array

@@ -49,7 +49,7 @@ def _batch(labels: list[str], futures: Futures, record: Record) -> pa.RecordBatc
     models, codes = np.unique(futures.operating_models, return_inverse=True)
     columns = [pa.DictionaryArray.from_arrays(np.zeros(runs * len(years), np.int32), [label]) for label in labels]
     columns.append(pa.DictionaryArray.from_arrays(np.tile(codes, len(years)).astype(np.int32), models.tolist()))
-    columns += [np.tile(np.arange(1, runs + 1, dtype=np.int32), len(years)), np.repeat(np.int32(years), runs)]
+    columns += [np.tile(np.arange(1, runs + 1, dtype=np.int32), len(years)), np.repeat(np.array(years, np.int32), runs)]
     for name in QUANTITIES:
         columns.append(
             pa.array(np.concatenate([record.get(name, {}).get(year, absent) for year in years]), from_pandas=True)

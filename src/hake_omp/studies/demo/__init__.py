@@ -13,7 +13,7 @@ SEED = 1999
 
 
 def write_study_demo(folder: Path, project: Path, size: float = 1.0) -> None:
-    """Write the lobsters' input tables, and the hake trawlers'. Size 1 is the thesis's: about 21,000 sets and 36,000 records."""
+    """Write the studies' own input tables. Size 1 is the thesis's: about 21,000 sets and 36,000 records."""
     write_marker(folder)
     south = south_lobster(np.random.default_rng([SEED, 0]), project, size)
     west = west_lobster(np.random.default_rng([SEED, 1]), size)

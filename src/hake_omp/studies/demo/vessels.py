@@ -12,7 +12,10 @@ from hake_omp.sql import file_literal
 def vessel_characteristics(rng: np.random.Generator, drags: Path) -> pd.DataFrame:
     """As in the thesis, about one vessel in eight has no length on record, and a few have nozzles fitted."""
     with duckdb.connect() as con:
-        query = f"select vessel_code, min(drag_date) as first, max(drag_date) as last from {file_literal(drags)} group by 1 order by 1"
+        query = (
+            "select vessel_code, min(drag_date) as first, "
+            f"max(drag_date) as last from {file_literal(drags)} group by 1 order by 1"
+        )
         fleet = con.sql(query).df()
     count = len(fleet)
     fitted = fleet["first"] + (fleet["last"] - fleet["first"]) * rng.random(count)
