@@ -57,6 +57,7 @@
             types = {{ config.get('column_types') }}
         )
     {%- endset -%}
-    {%- do store_result('agate_table', response='OK', agate_table=load_agate_table() if flags.WHICH == 'seed' else none) -%}
+    {%- set rows = load_agate_table() if flags.WHICH == 'seed' else none -%}
+    {%- do store_result('agate_table', response='OK', agate_table=rows) -%}
     {{ return(replace_relation('table', sql)) }}
 {% endmaterialization %}

@@ -124,10 +124,17 @@
 
     select
         checks.check_name,
-        concat_ws(' ', culprit.species, culprit.coast, culprit.season, if(culprit.feeds = 'cpue', 'CPUE', 'survey')) as subject,
-        {%- for name in 'table_name column_name source_file source_line feeds species coast season year'.split() %}
-            culprit.{{ name }},
-        {%- endfor %}
+        concat_ws(' ', culprit.species, culprit.coast, culprit.season, if(culprit.feeds = 'cpue', 'CPUE', 'survey'))
+            as subject,
+        culprit.table_name,
+        culprit.column_name,
+        culprit.source_file,
+        culprit.source_line,
+        culprit.feeds,
+        culprit.species,
+        culprit.coast,
+        culprit.season,
+        culprit.year,
         steps.ratio as observed,
         checks.lower as lower_limit,
         checks.upper as upper_limit,

@@ -51,7 +51,11 @@ found as (
         limits.lower as lower_limit,
         limits.upper as upper_limit,
         coalesce(
-            format('without it, the TAC before its limits changes by {:+.0f} t, or {:+.1f}%.', worth.effect_t, worth.effect_pct),
+            format(
+                'without it, the TAC before its limits changes by {:+.0f} t, or {:+.1f}%.',
+                worth.effect_t,
+                worth.effect_pct
+            ),
             'without it there is no TAC.'
         ) as note
     from {{ ref('tac_influence') }} as worth
@@ -63,7 +67,8 @@ found as (
         surveys.subject,
         surveys.ratio as observed,
         format(
-            'biomass_t is {:.2g} times the median of the other years in use. Without this survey, the TAC changes by {:+.0f} t.',
+            'biomass_t is {:.2g} times the median of the other years in use. '
+            || 'Without this survey, the TAC changes by {:+.0f} t.',
             surveys.ratio, surveys.effect_t
         ) as note
     from (

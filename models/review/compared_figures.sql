@@ -21,9 +21,12 @@ indices as (
         cpue_kg_per_min
     from {{ ref('sensitivity_index') }}
     union all
-    select unnest(json_transform_strict(
-        record, '{"scenario": "varchar", "species": "varchar", "coast": "varchar", "year": "integer", "cpue_kg_per_min": "double"}'
-    ))
+    select
+        unnest(json_transform_strict(
+            record,
+            '{"scenario": "varchar", "species": "varchar", "coast": "varchar", '
+            || '"year": "integer", "cpue_kg_per_min": "double"}'
+        ))
     from {{ ref('sensitivity_fit') }}
     where result = 'reading_index'
 ),
@@ -43,6 +46,18 @@ cpue as (
     inner join {{ ref('nominal_cpue') }} as cells using (species, coast, year)
 ),
 
+own_surveys as (
+    select
+        year,
+        coast,
+        season,
+        species,
+        unnest([null, 'gear_factor', 'gear_factor_inverse', 'coverage']) as variant,
+        unnest([biomass_t, calibrated_biomass_t, biomass_t / gear_factor, biomass_t / nullif(coverage, 0)]) as ours
+    from {{ ref('survey_totals') }}
+    where origin = 'hauls'
+),
+
 surveys as (
     select
         'survey_biomass' as quantity,
@@ -52,23 +67,12 @@ surveys as (
         own.* exclude (year, coast, season, species)
     from {{ ref('published_surveys') }} as published
     inner join papers on published.paper = papers.survey_paper
-    inner join (
-        select
-            year,
-            coast,
-            season,
-            species,
-            unnest([null, 'gear_factor', 'gear_factor_inverse', 'coverage']) as variant,
-            unnest([biomass_t, calibrated_biomass_t, biomass_t / gear_factor, biomass_t / nullif(coverage, 0)]) as ours
-        from {{ ref('survey_totals') }}
-        where origin = 'hauls'
-    ) as own using (year, coast, season, species)
+    inner join own_surveys as own using (year, coast, season, species)
 )
 
 select * from cpue
 union all by name
-select
-    * replace ('level' as variant, ours * median(published / nullif(ours, 0)) over (partition by series) as ours)
+select * replace ('level' as variant, ours * median(published / nullif(ours, 0)) over (partition by series) as ours)
 from cpue
 where variant is null
 union all by name

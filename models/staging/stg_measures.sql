@@ -11,9 +11,19 @@
     'catch_history': "columns('_t$')",
 } %}
 {% for table, columns in measures.items() %}
-    select '{{ table }}' as table_name, source_file, source_line, column_name, value
+    select
+        '{{ table }}' as table_name,
+        source_file,
+        source_line,
+        column_name,
+        value
     from (
-        select source_file, source_line, {{ columns }} from {{ source('inputs', table) }} where not is_rejected
+        select
+            source_file,
+            source_line,
+            {{ columns }}
+        from {{ source('inputs', table) }}
+        where not is_rejected
     ) unpivot (value for column_name in (columns(* exclude (source_file, source_line))))
     where value != 0
     {{ 'union all' if not loop.last }}

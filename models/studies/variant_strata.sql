@@ -17,6 +17,24 @@ zones as (
     from {{ ref('south_lobster_zones') }}
 ),
 
+seasons as (
+    select distinct season from {{ ref('seasons') }}
+),
+
+months as (
+    select distinct
+        month_group,
+        interacting_month
+    from {{ ref('south_lobster_seasons') }}
+),
+
+quarters as (
+    select distinct
+        season,
+        interacting_season
+    from {{ ref('south_lobster_seasons') }}
+),
+
 sized as (
     select
         'west_reference' as dataset,
@@ -37,7 +55,7 @@ sized as (
         'west_by_season' as dataset,
         *
     from deep
-    cross join (select distinct season from {{ ref('seasons') }})
+    cross join seasons
     union all by name
     select
         'west_by_degree' as dataset,
@@ -54,13 +72,14 @@ sized as (
         'zone_by_month' as dataset,
         *
     from zones
-    cross join (select distinct month_group, interacting_month from {{ ref('south_lobster_seasons') }})
+    cross join months
     union all by name
     select
         'zone_without_seas4' as dataset,
         *
     from zones
-    cross join (select distinct season, interacting_season from {{ ref('south_lobster_seasons') }} where season != 'seas4')
+    cross join quarters
+    where quarters.season != 'seas4'
 )
 
 select

@@ -1,6 +1,13 @@
 -- Each operating model's stock by age. One with every split is repeated for each further history of the catches.
 
-with models as (
+with histories as (
+    select distinct
+        split,
+        split_number
+    from {{ ref('trial_catches') }}
+),
+
+models as (
     select
         biology.* exclude (position) replace (coalesce(models.steepness, biology.steepness) as steepness),
         models.natural_mortality,
@@ -11,8 +18,7 @@ with models as (
         histories.split_number * 1000 + min(models.position) over (partition by models.operating_model) as position
     from {{ ref('stg_operating_models') }} as models
     inner join {{ ref('stg_stock_biology') }} as biology on models.species = biology.species
-    inner join (select distinct split, split_number from {{ ref('trial_catches') }}) as histories
-        on models.has_every_split or histories.split_number = 1
+    inner join histories on models.has_every_split or histories.split_number = 1
 ),
 
 ages as (

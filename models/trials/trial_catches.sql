@@ -6,17 +6,18 @@ with given as (
     select * from {{ ref('stg_annual_catches') }}
 ),
 
+left_to_others as (
+    select own.year from given as own
+    anti join given as rest on own.year = rest.year and own.species = rest.species and rest.split is null
+),
+
 histories as (
     select
         coalesce(split, 'shared') as split,
         row_number() over (order by split is not null, lower(split) != 'base', min(source_file), min(source_line))
             as split_number
     from given
-    where
-        given.split is not null or not exists (
-            select 1 from given as own
-            anti join (select * from given as rest where rest.split is null) using (year, species)
-        )
+    where given.split is not null or not exists (select 1 from left_to_others)
     group by given.split
 ),
 
@@ -38,8 +39,9 @@ found as (
         grid.*,
         recent.tac_t,
         -- catch_history may hold only shares.
-        case when recent.paradoxus_t + recent.capensis_t > 1000
-            then if(grid.species = 'paradoxus', recent.paradoxus_t, recent.capensis_t)
+        case
+            when recent.paradoxus_t + recent.capensis_t > 1000
+                then if(grid.species = 'paradoxus', recent.paradoxus_t, recent.capensis_t)
         end as recorded_t,
         coalesce(
             own.catch_t, shared.catch_t, case when grid.year > (select max(given.year) from given) then recorded_t end

@@ -1,4 +1,4 @@
--- What must be put right before a stock can be fitted. There is nothing to fit, and so no fault, without annual_catches.
+-- What must be put right before a stock can be fitted. Without annual_catches there is no fit, and so no fault.
 
 with catches as (
     select
@@ -17,21 +17,46 @@ rules as (
     where exists (select 1 from {{ ref('stg_annual_catches') }})
 ),
 
-kinds as (
-    select unnest(['paradoxus', 'capensis']) as species from rules
-),
-
 models as (
     select * from {{ ref('stg_operating_models') }}
     where exists (select 1 from rules)
+),
+
+needed as (
+    select
+        depletion_year as year,
+        'a depletion_year of operating_models' as reason
+    from models
+    where depletion is not null
+    union all
+    select
+        limit_year as year,
+        'the year of the limit reference point' as reason
+    from rules
+    union all
+    select
+        min(year) as year,
+        'the first year of the indices' as reason
+    from {{ ref('trial_indices') }}
+),
+
+named as (
+    select operating_model from models
+    union distinct
+    select 'base' as operating_model
+),
+
+kinds as (
+    select unnest(['paradoxus', 'capensis']) as species from rules
 )
 
 select 'catch_history has no tac_t for the year before the first TAC. The trials start from it.' as problem
 from rules
-where not exists (
-    select 1 from {{ ref('stg_catch_history') }} as history
-    where history.year = rules.tac_year - 1 and history.tac_t > 0
-)
+where
+    not exists (
+        select 1 from {{ ref('stg_catch_history') }} as history
+        where history.year = rules.tac_year - 1 and history.tac_t > 0
+    )
 union all
 select
     format(
@@ -61,7 +86,8 @@ select distinct
 from catches
 cross join rules
 where
-    least(catches.catch_t, catches.earlier_t) > 0 and greatest(catches.catch_t, catches.earlier_t) > rules.least_peak_catch_t
+    least(catches.catch_t, catches.earlier_t) > 0
+    and greatest(catches.catch_t, catches.earlier_t) > rules.least_peak_catch_t
     and abs(ln(nullif(catches.catch_t, 0) / nullif(catches.earlier_t, 0))) > ln(rules.max_catch_step)
 union all
 select distinct
@@ -73,7 +99,13 @@ select distinct
 from catches
 cross join rules
 where
-    abs(ln(nullif(coalesce(catches.catch_t / nullif(catches.recorded_t, 0), catches.total_t / nullif(catches.tac_t, 0)), 0)))
+    abs(
+        ln(
+            nullif(
+                coalesce(catches.catch_t / nullif(catches.recorded_t, 0), catches.total_t / nullif(catches.tac_t, 0)), 0
+            )
+        )
+    )
     > ln(rules.max_catch_over_tac)
 union all
 select
@@ -81,13 +113,7 @@ select
         'The catches, {} to {}, must cover {}, which is {}.', rules.first_year, rules.tac_year - 1, needed.year,
         min(needed.reason)
     ) as problem
-from (
-    select depletion_year, 'a depletion_year of operating_models' from models where depletion is not null
-    union all
-    select limit_year, 'the year of the limit reference point' from rules
-    union all
-    select min(year), 'the first year of the indices' from {{ ref('trial_indices') }}
-) as needed (year, reason)
+from needed
 cross join rules
 where needed.year not between rules.first_year and rules.tac_year
 group by rules.first_year, rules.tac_year, needed.year
@@ -96,12 +122,11 @@ select 'annual_catches has no year before the first TAC.' as problem
 from rules
 where first_year is null and tac_year is not null
 union all
-select 'There is no index of ' || species || ' with enough years to fit.' as problem
+select 'There is no index of ' || kinds.species || ' with enough years to fit.' as problem
 from kinds
-anti join (select * from {{ ref('trial_indices') }} where is_fitted) using (species)
+anti join {{ ref('trial_indices') }} as indices on kinds.species = indices.species and indices.is_fitted
 union all
-select
-    format('The {} {} has two usable estimates for {}.', species, series, year) as problem
+select format('The {} {} has two usable estimates for {}.', species, series, year) as problem
 from {{ ref('trial_indices') }}
 where exists (select 1 from rules)
 group by species, series, year
@@ -117,11 +142,7 @@ where mature_age > max_age
 union all
 select format('operating_models has no row for {} in {}.', kinds.species, named.operating_model) as problem
 from kinds
-cross join (
-    select operating_model from models
-    union distinct
-    select 'base' as operating_model
-) as named
+cross join named
 anti join models on kinds.species = models.species and named.operating_model = models.operating_model
 union all
 select distinct

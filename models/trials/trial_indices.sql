@@ -6,7 +6,11 @@ with usable as (
         observed.* exclude (cv, missing_reason),
         concat_ws(
             '_', observed.coast,
-            case when (observed.coast, observed.season) not in (('west', 'summer'), ('south', 'autumn')) then observed.season end,
+            case
+                when
+                    (observed.coast, observed.season) not in (('west', 'summer'), ('south', 'autumn'))
+                    then observed.season
+            end,
             observed.source
         ) as series,
         ln(1 + coalesce(observed.cv, 0) ^ 2) as variance

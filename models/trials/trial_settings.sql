@@ -18,7 +18,10 @@ select
             select max(cpue.year) from cpue
             where cpue.year = review.reference_year and cpue.year < settings.tac_year
         ),
-        least((select max(cpue.year) + if(max(cpue.year) + 1 = review.reference_year, 1, 0) from cpue), settings.tac_year - 1)
+        least(
+            (select max(cpue.year) + if(max(cpue.year) + 1 = review.reference_year, 1, 0) from cpue),
+            settings.tac_year - 1
+        )
     ) as index_reference_year
 from {{ ref('trial_rules') }} as rules
 cross join {{ ref('run_settings') }} as settings

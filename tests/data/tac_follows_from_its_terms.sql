@@ -16,7 +16,8 @@ by_hand as (
             )
             + if(
                 terms.w = 1, 0,
-                (1 - terms.w) * (terms.a_t + if(terms.level is null, 0, terms.b_t * (terms.level - 1) - terms.penalty_t))
+                (1 - terms.w)
+                * (terms.a_t + if(terms.level is null, 0, terms.b_t * (terms.level - 1) - terms.penalty_t))
             )
         ) as unconstrained_t
     from {{ ref('tac_by_species') }} as terms

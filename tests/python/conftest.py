@@ -40,8 +40,8 @@ def build_once(shared_folder):
 
 @pytest.fixture(scope="session")
 def demo(build_once):
-    """The demonstration at a tenth of its size, with dbt's unit tests."""
-    return build_once("demo", None, unit_tests=True, plain=True, demo_size=SMALL)
+    """The demonstration at a tenth of its size."""
+    return build_once("demo", None, plain=True, demo_size=SMALL)
 
 
 @pytest.fixture(scope="session")
@@ -74,7 +74,7 @@ def published_case(build_once, published_input):
 
 @pytest.fixture(scope="session")
 def studies(build_once):
-    return build_once("studies", None, "--selector", "studies", unit_tests=True, demo_size=SMALL)
+    return build_once("studies", None, "--selector", "studies", demo_size=SMALL)
 
 
 @pytest.fixture(scope="session")

@@ -85,14 +85,29 @@ def start_dbt(folder, output, *arguments, plain=False, **variables):
     )
 
 
-def dbt_build(folder, output, *arguments, unit_tests=False, plain=False, **variables):
-    """A whole build. dbt's unit tests do not depend on the input, so most builds here leave them out."""
-    skip = () if unit_tests else ("--exclude-resource-type", "unit_test")
-    process = start_dbt(folder, output, *arguments, *skip, plain=plain, **variables)
+def dbt_build(folder, output, *arguments, plain=False, **variables):
+    """A whole build."""
+    process = start_dbt(folder, output, *arguments, plain=plain, **variables)
     log, _ = process.communicate()
     if not (plain or variables or PARSED):
         PARSED.append((output.parent / f"{output.name}-dbt" / "partial_parse.msgpack").read_bytes())
     return Build(output, process.returncode, log)
+
+
+def unit_tests(build, scratch, *selection):
+    """Run dbt's unit tests on a copy of a build's own database, and count those that pass. All must."""
+    shutil.copytree(build.output / ".work", scratch / ".work")
+    done = subprocess.run(
+        [BIN / "dbt", "test", "--no-use-colors", "--select", ",".join(["test_type:unit", *selection])]
+        + ([] if selection else ["--exclude", "tag:studies", "tag:trials"]),
+        cwd=ROOT,
+        env=environment(HAKE_OMP_OUTPUT=scratch, DBT_TARGET_PATH=scratch / "dbt", DBT_LOG_PATH=scratch / "dbt"),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout[-6000:]
+    return done.stdout.count(" PASS ")
 
 
 def hake_omp(*arguments, program=BIN / "hake-omp", cwd=None):

@@ -7,7 +7,7 @@ import subprocess
 import duckdb
 import pytest
 import yaml
-from support import BIN, ROOT, Build, dbt_build, environment
+from support import BIN, ROOT, Build, dbt_build, environment, unit_tests
 
 from hake_omp.errors import UserError
 from hake_omp.output_folder import Output
@@ -90,3 +90,7 @@ def test_a_users_own_damaged_database_is_never_deleted(tmp_path):
     with pytest.raises(UserError, match="cannot be opened"):
         Output(tmp_path / "output").claim(tmp_path / "dev.duckdb")
     assert (tmp_path / "dev.duckdb").read_text() == "damaged"
+
+
+def test_the_unit_tests_of_the_refresh_pass(demo, tmp_path):
+    assert unit_tests(demo, tmp_path) >= 20

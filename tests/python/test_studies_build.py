@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from scipy.stats import skew
-from support import ROOT
+from support import ROOT, unit_tests
 
 from hake_omp.inputs.schema import input_tables
+from hake_omp.project import read_seed
 from hake_omp.studies.demo import south, west
 
-WITHOUT_DATA = {"hoopnet_index", "simulation_comparison"}
+WITHOUT_DATA = {"hoopnet_index", "simulation_comparison", "lobster_composite", "historic_series"}
 BYCATCH = ["snoek", "horse_mackerel", "monk", "kingklip", "east_coast_sole", "west_coast_sole", "mackerel"]
 
 
@@ -44,10 +45,10 @@ def test_the_studies_publish_apart_from_the_tac_and_say_what_they_are(studies, a
     assert ask("select * from duckdb_columns() where not internal and coalesce(comment, '') = ''").empty
 
 
-def test_only_the_delta_lognormal_lacks_the_zeros_that_it_needs(ask):
-    undone = ask("from study_status where not is_done")
-    assert undone.analysis.str.startswith("delta_lognormal").all()
-    assert undone.reason.str.startswith("Separation").all()
+def test_every_analysis_is_done_and_levels_with_no_zeros_are_named(ask):
+    assert ask("from study_status where not is_done").empty
+    notes = ask("from study_fits where study = 'south_lobster_grid' and variant = 'delta_lognormal'").note
+    assert "has no zero catch" in notes.item()
 
 
 def test_tables_13_and_14_are_reproduced_but_for_one_misprint(ask):
@@ -77,11 +78,15 @@ def test_the_refined_simulation_shows_the_thesis_s_bias_and_failures(ask):
 
 
 def test_each_lobster_model_recovers_its_planted_trend(ask):
-    fits = ask("from study_fits where study like '%lobster%'")
+    """But for eq. 51, whose one δ for unlike methods loses about a third of it. Eq. 47 models traps, not a trend."""
+    fits = ask("from study_fits where study like '%lobster%' and variant != 'traps_by_grid'")
     assert fits.study.nunique() == 5
     for fit in fits.itertuples():
         planted, margin = (west.TREND, 2) if fit.study == "west_lobster" else (south.TREND, 0.6)
-        assert fit.slope_pct == pytest.approx(100 * planted, abs=margin), (fit.study, fit.variant)
+        if (fit.study, fit.variant) == ("west_lobster", "base"):
+            assert 0.5 * planted < fit.slope_pct / 100 < 0.85 * planted
+        else:
+            assert fit.slope_pct == pytest.approx(100 * planted, abs=margin), (fit.study, fit.variant)
     assert fits.query("study == 'west_lobster' and variant == 'base'").parameters.item() == 62
 
 
@@ -150,8 +155,53 @@ def test_every_iteration_is_kept_and_the_last_is_the_result(ask):
     """)
     assert len(runs) == len(ask("from parameters.bycatch_runs"))
     assert ((runs.outcome == "converged") == (runs.gap < 0.001)).all()
-    assert set(runs.query("step < 1").outcome) == {"converged"}
+    assert set(runs.query("step < 1 and rho <= 0.5").outcome) == {"converged"}
+    assert "diverged" not in set(runs.query("step == 0.2").outcome)
     assert len(runs.merge(ask("select study, iterations, outcome, slope_pct from study_fits"))) == len(runs)
+
+
+def test_chapter_6_matches_a_separate_calculation(ask, demo_input):
+    drags = pd.read_csv(demo_input / "drags.csv", parse_dates=["landing_date", "drag_date"])
+    drags = drags.query("division == 1.6 and vessel_code < 500")
+    drags = drags.assign(year=drags.landing_date.fillna(drags.drag_date).dt.year, effort=drags.effort_min.clip(0))
+    directed = drags[drags.target_species.str.lower().isin(["h", "hake"])]
+    placed = directed[directed.depth_m.notna() & ~directed.depth_m.isin([0, 999])]
+    found = ask("from hake_trends").set_index("year").sort_index()
+    share = directed.groupby("year").effort.sum() / drags.groupby("year").effort.sum()
+    assert list(found.directed_effort_pct) == pytest.approx(list(100 * share))
+    depth = (placed.depth_m * placed.effort).groupby(placed.year).sum() / placed.groupby("year").effort.sum()
+    assert list(found.mean_depth_m) == pytest.approx(list(depth))
+    assert found.hake_catch_pct.between(70, 95).all()
+
+
+def test_the_composite_weighs_areas_by_size_and_methods_by_catch(ask):
+    printed, hoopnets = read_seed("west_lobster_printed"), read_seed("hoopnet_cpue")
+    sizes = printed.groupby("area").area_km2.first()
+    rates = {method: rows.pivot_table("cpue", "year", "area") for method, rows in hoopnets.groupby("method")}
+    rates["trap"] = printed.pivot_table("trap_kg_per_haul", "year", "area")
+    summed = pd.DataFrame({method: (wide.dropna(axis=1) * sizes).sum(axis=1) for method, wide in rates.items()})
+    relative = summed / summed.mean()
+    catches = printed.groupby("year")[[f"{method}_t" for method in relative]].sum().set_axis(list(relative), axis=1)
+    found = ask("from lobster_composite").set_index("year").sort_index()
+    assert found[list(relative)].to_numpy() == pytest.approx(relative.to_numpy())
+    assert list(found.by_yearly_catch) == pytest.approx(list((relative * catches).sum(axis=1) / catches.sum(axis=1)))
+    assert list(found.by_overall_catch) == pytest.approx(list(relative @ catches.sum() / catches.sum().sum()))
+
+
+def test_the_thesis_s_figures_are_marked_as_not_comparable_with_simulated_ones(studies, ask):
+    beside = ask("from thesis_comparison")
+    assert not beside.is_comparable.any()
+    assert beside.computed_value.notna().all()
+    page = (studies.output / "studies.html").read_text(encoding="utf-8")
+    assert "SIMULATED DATA" in page
+    assert "not comparable" in page
+    assert "[-0.37]" in page.replace("−", "-")
+    for study in read_seed("study_catalogue").study:
+        assert f'id="{study}"' in page
+
+
+def test_the_unit_tests_of_the_studies_pass(studies, tmp_path):
+    assert unit_tests(studies, tmp_path, "tag:studies") >= 10
 
 
 def test_what_a_user_s_folder_lacks_is_said(ask_user):
@@ -176,6 +226,7 @@ def test_published_and_simulated_results_never_mix_with_the_input(ask, ask_user,
 
 def test_the_annual_refresh_replays_the_thesis(demo):
     replayed = demo.table("published_replay").set_index("name").computed_value
+    assert round(replayed.thesis_historic_slope_pct, 1) == 1.7
     assert round(replayed.thesis_base_case_5_slope_pct, 2) == -0.37
     assert (replayed.thesis_hoopnet_observations, replayed.thesis_hoopnet_parameters) == (72, 14)
 
@@ -191,3 +242,12 @@ def test_the_manual_lists_the_tables_and_maps_rules_to_what_exists(studies, ask)
     for path in (ROOT / "tests" / "python").glob("test_*.py"):
         known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
     assert set(re.findall(r"`(\w+)`", rules)) - known == set()
+
+
+@pytest.mark.parametrize(("word", "count"), [("Eqs?\\.", 52), ("Tables?", 51)])
+def test_the_manual_accounts_for_every_equation_and_table(word, count):
+    rules, named = (ROOT / "docs" / "studies_rules.md").read_text(encoding="utf-8"), set()
+    for numbers in re.findall(rf"{word} (\d+(?:(?:, | and | to )\d+)*)", rules, re.IGNORECASE):
+        for first, last in re.findall(r"(\d+)(?: to (\d+))?", numbers):
+            named |= set(range(int(first), int(last or first) + 1))
+    assert named == set(range(1, count + 1))

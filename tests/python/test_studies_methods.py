@@ -1,6 +1,6 @@
 """The thesis's iterations and models, against statsmodels, arithmetic and the thesis's own figures."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import duckdb
 import numpy as np
@@ -9,31 +9,26 @@ import pytest
 import statsmodels.formula.api as smf
 from glm_cases import FORMULA, MODEL, fishery
 from scipy.optimize import minimize
+from study_cases import random_rows, study_seeds
 from support import reference
 
 from hake_omp import glm
 from hake_omp.glm.diagnostics import slope_pct
 from hake_omp.project import read_seed
 from hake_omp.studies import bycatch, simulations
+from hake_omp.studies.forcing import force
 from hake_omp.studies.power import effective_power
 from hake_omp.studies.replay import fit_hoopnets, printed_index
 from hake_omp.studies.reweighting import reweight, variance_parameters
 from hake_omp.studies.study_batch import run_studies
-from hake_omp.studies.study_seeds import Limits, StudySeeds, describe
+from hake_omp.studies.study_seeds import Limits, describe
 
 LIMITS = Limits(85, 1e-6)
 
 
 @pytest.fixture
 def seeds():
-    tables = {field.name: read_seed(field.name) for field in fields(StudySeeds)}
-    return StudySeeds(**tables | {"borrowed_cells": tables["borrowed_cells"].astype(str)})
-
-
-def random_rows(rows, **levels):
-    rng = np.random.default_rng(0)
-    columns = {name: rng.choice(list(values), rows) for name, values in levels.items()}
-    return pd.DataFrame(columns).assign(cpue=rng.lognormal(size=rows))
+    return study_seeds()
 
 
 def test_each_iteration_corrects_the_recorded_bycatch():
@@ -68,6 +63,28 @@ def test_each_iteration_corrects_the_recorded_bycatch():
 )
 def test_the_outcome_is_named_from_the_gaps(gaps, expected):
     assert bycatch.outcome(list(gaps), 1e-3) == expected
+
+
+def test_forcing_holds_the_mean_curve_and_then_frees_it():
+    data = fishery().rename(columns={"vessel": "vessel_code", "bycatch": "bycatch_kg_per_min"})
+    rest, curve = ("year", "vessel_code"), ["bycatch_kg_per_min", "bycatch_kg_per_min^2"]
+    model = glm.Model(("rate",), "year", (*rest, *curve), (curve[0],), {"vessel_code": "median", curve[0]: "mean"})
+    steps = list(force(glm.fit(model, data)["rate"], 0.75, (2, 2, 1)))
+    assert [step.stage for step in steps] == ["free", "free", "free", "fixed", "fixed", "freed"]
+    rows, curves = data.assign(y=np.log(data.rate), b=data.bycatch_kg_per_min), []
+    for step in steps:
+        if step.stage == "fixed":
+            a, b = np.mean(curves[1:3], axis=0)
+            other = smf.ols("I(y - a * x - b * x**2) ~ C(year) + C(vessel_code)", rows.assign(x=rows.b, a=a, b=b)).fit()
+        else:
+            other = smf.ols("y ~ C(year) + C(vessel_code) + b + I(b**2)", rows).fit()
+            a, b = other.params.iloc[-2:]
+        curves.append((a, b))
+        assert step.curve == pytest.approx((a, b))
+        assert step.fit.residuals == pytest.approx(other.resid.to_numpy())
+        effects = np.array([0, *other.params.filter(like="vessel")])
+        wanted = effects[data.vessel_code] - np.median(effects) + 0.75 * other.resid
+        rows["b"] = data.bycatch_kg_per_min * np.exp(-wanted)
 
 
 def test_a_tiny_step_does_not_pass_for_convergence():
@@ -144,7 +161,7 @@ def test_effective_power_is_weighted_by_effort():
 
 @pytest.mark.parametrize(
     ("model", "years", "vessels", "parameters"),
-    [("zone_company", 15, 1, 116), ("zone_company", 18, 1, 134), ("grid", 19, 41, 253)],
+    [("zone_company", 15, 1, 116), ("zone_company", 18, 1, 134), ("zone_vessel", 19, 40, 176), ("grid", 19, 41, 253)],
 )
 def test_the_south_coast_models_have_the_thesis_s_parameters(model, years, vessels, parameters):
     sizes = {"zone": 4, "company_code": 4, "depth_band": 5, "soak_band": 5, "grid": 144, "traps": 99}

@@ -37,8 +37,12 @@ select
     compared.* exclude (closest),
     case
         when not compared.is_different then null
-        when compared.closest is not null then coalesce(causes.cause, 'The scenario ' || compared.closest || ' comes closer')
-        when compared.quantity = 'survey_biomass' then 'Which hauls are valid, or their swept areas: see survey_haul_audit'
+        when
+            compared.closest is not null
+            then coalesce(causes.cause, 'The scenario ' || compared.closest || ' comes closer')
+        when
+            compared.quantity = 'survey_biomass'
+            then 'Which hauls are valid, or their swept areas: see survey_haul_audit'
         when compared.quantity = 'sample_size' and compared.ours > compared.published
             then 'Days that the working group excluded, or that its extract lacked'
         when compared.quantity = 'sample_size'

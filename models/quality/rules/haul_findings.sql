@@ -22,7 +22,8 @@ contents as (
         hauls.season,
         hauls.source_file,
         hauls.source_line,
-        hash(hauls.depth_m, hauls.swept_area_nm2, hauls.latitude, sum(hash(catches.species, catches.catch_kg))) as content
+        hash(hauls.depth_m, hauls.swept_area_nm2, hauls.latitude, sum(hash(catches.species, catches.catch_kg)))
+            as content
     from hauls
     inner join catches on hauls.survey_id = catches.survey_id and hauls.haul_id = catches.haul_id
     where catches.catch_kg > 0
@@ -62,6 +63,10 @@ shares as (
     from {{ ref('haul_densities') }} as densities
     inner join {{ ref('stratum_biomass') }} as strata using (survey_id, species, stratum)
     inner join {{ ref('survey_totals') }} as totals using (survey_id, species)
+),
+
+every_survey as (
+    select count(distinct survey_id) as surveys from codes
 )
 
 select
@@ -116,14 +121,20 @@ select
     codes.first_row[1] as source_file,
     codes.first_row[2] as source_line,
     codes.share as observed,
-    format('species {} is in {} rows of this survey, and {} of the surveys.', upper(codes.species), codes.catch_rows, codes.surveys)
+    format(
+        'species {} is in {} rows of this survey, and {} of the surveys.',
+        upper(codes.species),
+        codes.catch_rows,
+        codes.surveys
+    )
         as note
 from codes
+cross join every_survey
 cross join {{ limits_of('rare_species_code') }} as limits
 where
     codes.share >= limits.lower and codes.species not in ('paradoxus', 'capensis')
-    and codes.surveys <= greatest(1, limits.upper * (select count(distinct survey_id) from codes))
-    and (select count(distinct survey_id) from codes) > 1
+    and codes.surveys <= greatest(1, limits.upper * every_survey.surveys)
+    and every_survey.surveys > 1
 union all by name
 select
     limits.check_name,
@@ -137,10 +148,12 @@ select
     catches.source_file,
     catches.source_line,
     shares.catch_kg as observed,
-    format('catch_kg is {:g}, which makes {:.0f}% of the survey''s biomass.', shares.catch_kg, 100 * shares.share) as note
+    format('catch_kg is {:g}, which makes {:.0f}% of the survey''s biomass.', shares.catch_kg, 100 * shares.share)
+        as note
 from shares
 inner join hauls using (survey_id, haul_id)
 inner join catches using (survey_id, haul_id, species)
 cross join {{ limits_of('dominant_haul') }} as limits
 where shares.share > limits.upper and shares.positive_hauls >= limits.min_rows
-qualify row_number() over (partition by shares.survey_id, shares.haul_id, shares.species order by catches.catch_kg desc) = 1
+qualify
+    row_number() over (partition by shares.survey_id, shares.haul_id, shares.species order by catches.catch_kg desc) = 1

@@ -22,6 +22,10 @@ quantities as (
         paradoxus_t / nullif(catch_t, 0) as paradoxus_share,
         case when not are_shares then nullif(catch_t, 0) / nearest_tac_t end as catch_over_tac
     from history
+),
+
+measured as (
+    select * from quantities unpivot (observed for quantity in (tac_t, tac_step, paradoxus_share, catch_over_tac))
 )
 
 select
@@ -37,7 +41,7 @@ select
     -- The rule reads last year's TAC and one year's catches. Any other row is only a record.
     measured.year != in_force.tac_year - if(measured.quantity = 'paradoxus_share', in_force.catch_share_lag_years, 1)
         as could_be_real
-from quantities unpivot (observed for quantity in (tac_t, tac_step, paradoxus_share, catch_over_tac)) as measured
+from measured
 inner join {{ ref('quality_checks') }} as checks
     on checks.suite = 'catch_history' and measured.quantity = checks.column_name
 cross join {{ ref('procedure_in_force') }} as in_force

@@ -13,7 +13,10 @@ select
     format('{} is {:g}{}.', near.column_name, near.value, coalesce(', in ' || record, '')) as note
 from near
 left join {{ ref('stg_survey_catches') }} as catches
-    on near.table_name = 'survey_catches' and near.source_file = catches.source_file and near.source_line = catches.source_line
+    on
+        near.table_name = 'survey_catches'
+        and near.source_file = catches.source_file
+        and near.source_line = catches.source_line
 where
     -- The procedure's own code for an unknown depth.
     (near.table_name, near.column_name, near.value) not in (

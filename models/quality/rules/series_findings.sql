@@ -26,7 +26,7 @@ select
     checks.upper as upper_limit
 from series
 inner join {{ ref('quality_checks') }} as checks
-    on checks.suite = series.feeds || '_index' and checks.column_name = series.column_name
+    on checks.suite = series.feeds || '_index' and series.column_name = checks.column_name
 group by all
 having observed not between checks.lower and checks.upper
 union all by name

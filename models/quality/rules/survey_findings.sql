@@ -22,7 +22,9 @@ overlaps_found as (
         ) as hauls
     from strata as earlier
     inner join strata as later
-        on earlier.coast = later.coast and (earlier.source_file, earlier.source_line) < (later.source_file, later.source_line)
+        on
+            earlier.coast = later.coast
+            and (earlier.source_file, earlier.source_line) < (later.source_file, later.source_line)
     where
         hauls > 0
         -- With no hauls to go by, strata that only their depths tell apart.
@@ -45,7 +47,8 @@ areas as (
         ) as ratio
     from strata
     left join {{ ref('survey_depth_strata') }} as built_in
-        on strata.coast = built_in.coast and strata.above_m = built_in.above_m and strata.up_to_m = built_in.up_to_m
+        on
+            strata.coast = built_in.coast and strata.above_m = built_in.above_m and strata.up_to_m = built_in.up_to_m
             and strata.from_latitude is null
 )
 
@@ -91,9 +94,9 @@ select
     used.coast || ' ' || used.season || ' survey' as subject,
     format('the TAC has no usable estimate for {}.', string_agg(distinct used.year, ', ' order by used.year)) as note
 from {{ ref('years_in_use') }} as used
-anti join (
-    select * from {{ ref('survey_totals') }}
-    where is_complete and calibrated_biomass_t is not null
-) using (species, coast, season, year)
+anti join {{ ref('survey_totals') }} as totals
+    on
+        (used.species, used.coast, used.season, used.year) = (totals.species, totals.coast, totals.season, totals.year)
+        and totals.is_complete and totals.calibrated_biomass_t is not null
 where used.source = 'survey'
 group by used.coast, used.season

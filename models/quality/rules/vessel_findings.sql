@@ -57,9 +57,15 @@ select
     checks.upper as upper_limit,
     format(
         '{} is {:.3g} times {}, in {}.',
-        checks.input_column, observed, any_value(compared.against), string_agg(compared.year, ', ' order by compared.year)
+        checks.input_column,
+        observed,
+        any_value(compared.against),
+        string_agg(compared.year, ', ' order by compared.year)
     ) as note
 from compared
 inner join {{ ref('quality_checks') }} as checks on checks.suite = 'vessels' and compared.quantity = checks.column_name
-where compared.drags >= checks.min_rows and compared.ratio > 0 and compared.ratio not between checks.lower and checks.upper
+where
+    compared.drags >= checks.min_rows
+    and compared.ratio > 0
+    and compared.ratio not between checks.lower and checks.upper
 group by checks.check_name, checks.input_column, checks.lower, checks.upper, compared.vessel_code

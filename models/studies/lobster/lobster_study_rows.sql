@@ -2,6 +2,10 @@
 
 -- What the lobster models are fitted to. Each fishery leaves the other's columns null.
 
+with months as (
+    select * exclude (season, interacting_season) from {{ ref('south_lobster_seasons') }}
+)
+
 {% for scale in ['zone', 'grid'] %}
     select
         'south_lobster_{{ scale }}' as dataset,
@@ -24,8 +28,7 @@
         months.month_group,
         months.interacting_month
     from {{ ref('south_lobster_verdicts') }}
-    inner join (select * exclude (season, interacting_season) from {{ ref('south_lobster_seasons') }}) as months
-        on month(set_date) = months.month
+    inner join months on month(set_date) = months.month
     where len({{ scale }}_exclusion_reasons) = 0
     union all by name
 {% endfor %}

@@ -18,8 +18,11 @@ select
     100 * sum(if(is_hake_target, effort_min, 0)) / nullif(sum(effort_min), 0) as directed_effort_pct,
     sum(depth_m * effort_min) filter (where has_depth) / nullif(sum(effort_min) filter (where has_depth), 0)
         as mean_depth_m,
-    case when bool_and(power is not null) filter (where is_hake_target)
-        then sum(logged_kg) filter (where is_hake_target) / nullif(sum(effort_min * power) filter (where is_hake_target), 0)
+    case
+        when bool_and(power is not null) filter (where is_hake_target)
+            then
+                sum(logged_kg) filter (where is_hake_target)
+                / nullif(sum(effort_min * power) filter (where is_hake_target), 0)
     end as historic_kg_per_min,
     {{ is_demo() }} as is_demo
 from drags

@@ -37,15 +37,15 @@ catches as (
         method,
         sum(catch_t) as yearly_t,
         sum(sum(catch_t)) over (partition by method) as overall_t
-    from printed unpivot (catch_t for method in (trap_t as 'trap', deck_boat_t as 'deck_boat', bakkie_t as 'bakkie'))
+    from printed unpivot (catch_t for method in (trap_t as trap, deck_boat_t as deck_boat, bakkie_t as bakkie))
     group by year, method
 )
 
 select
     year,
-{% for method in ['trap', 'deck_boat', 'bakkie'] %}
-    max(relative) filter (where method = '{{ method }}') as {{ method }},
-{% endfor %}
+    {% for method in ['trap', 'deck_boat', 'bakkie'] %}
+        max(relative) filter (where method = '{{ method }}') as {{ method }},
+    {% endfor %}
     sum(relative * yearly_t) / sum(yearly_t) as by_yearly_catch,
     sum(relative * overall_t) / sum(overall_t) as by_overall_catch
 from by_method

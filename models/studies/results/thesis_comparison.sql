@@ -14,6 +14,10 @@ with fits as (
     from {{ ref('study_fits') }} as fits
     left join {{ ref('reweighting_iterations') }} as weights
         on fits.study = weights.study and fits.variant = 'effort_weighted' and fits.iterations = weights.iteration
+),
+
+own as (
+    select * from fits unpivot (value for quantity in (columns(* exclude (study, variant))))
 )
 
 select
@@ -23,6 +27,6 @@ select
     settings.is_demo
 from {{ ref('thesis_results') }} as printed
 cross join {{ ref('run_settings') }} as settings
-left join (select * from fits unpivot (value for quantity in (columns(* exclude (study, variant))))) as own
+left join own
     on printed.study = own.study and printed.variant = own.variant and printed.quantity = own.quantity
 order by all

@@ -25,8 +25,17 @@ indicators as (
     from runs
     inner join {{ ref('trial_settings') }} as settings on runs.year >= settings.tac_year - 1
     inner join runs as reference
-        on runs.run = reference.run and runs.species = reference.species and settings.index_reference_year = reference.year
-    inner join runs as earlier on runs.run = earlier.run and runs.species = earlier.species and runs.year = earlier.year + 1
+        on
+            runs.run = reference.run
+            and runs.species = reference.species
+            and settings.index_reference_year = reference.year
+    inner join
+        runs as earlier
+        on runs.run = earlier.run and runs.species = earlier.species and runs.year = earlier.year + 1
+),
+
+bounded as (
+    select * exclude (cpue_change) from indicators
 ),
 
 -- quantile_cont takes only a constant quantile, and this one is a setting.
@@ -39,7 +48,7 @@ ranked as (
         bounds_coverage as coverage,
         list_sort(list(value)) as sorted,
         cast(floor((count(*) - 1) * (1 - bounds_coverage) / 2 + 1e-9) as bigint) + 1 as place
-    from (select * exclude (cpue_change) from indicators)
+    from bounded
     unpivot (value for check_name in (columns(* exclude (species, year, index_reference_year, bounds_coverage))))
     group by check_name, species, year, index_reference_year, bounds_coverage
 )

@@ -1,7 +1,9 @@
 with notes as (
     select
         'failed_fit' as kind,
-        format('The fit of {} in {} failed: {}. That model is left out of the trials.', species, operating_model, failure)
+        format(
+            'The fit of {} in {} failed: {}. That model is left out of the trials.', species, operating_model, failure
+        )
             as message
     from {{ ref('assessment_fits') }}
     where not converged
@@ -17,7 +19,10 @@ with notes as (
         'large_residual' as kind,
         format(
             'The {} {} of {} is {:.3g} times what the model expects. Is it right?',
-            residuals.species, residuals.series, residuals.year, exp(arg_max(residuals.residual, abs(residuals.standardised)))
+            residuals.species,
+            residuals.series,
+            residuals.year,
+            exp(arg_max(residuals.residual, abs(residuals.standardised)))
         ) as message
     from {{ ref('assessment_residuals') }} as residuals
     inner join {{ ref('trial_settings') }} as settings on abs(residuals.standardised) > settings.max_residual
@@ -43,9 +48,12 @@ with notes as (
     from {{ ref('trial_catches') }}
     where is_assumed
     union all
-    select distinct
+    -- Histories that start in one year share a note.
+    select distinct  -- noqa: AM01
         'late_start' as kind,
-        format('The catches start in {}, already large. The model takes the stock to be unfished then.', min(catches.year))
+        format(
+            'The catches start in {}, already large. The model takes the stock to be unfished then.', min(catches.year)
+        )
             as message
     from {{ ref('trial_catches') }} as catches
     cross join {{ ref('trial_settings') }} as settings
@@ -74,7 +82,8 @@ with notes as (
     union all
     select
         'years_without_tac' as kind,
-        format('In the trial {}, {} gives no TAC in some years. The last one is then kept.', trial, candidate) as message
+        format('In the trial {}, {} gives no TAC in some years. The last one is then kept.', trial, candidate)
+            as message
     from {{ ref('trial_statistics') }}
     where statistic = 'years_without_tac' and upper > 0
 )

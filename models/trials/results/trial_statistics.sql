@@ -58,6 +58,12 @@ of_both as (
     group by all
 ),
 
+of_runs as (
+    select * from of_species
+    union all by name
+    select * from of_both
+),
+
 statistics as (
     select
         candidate,
@@ -66,11 +72,7 @@ statistics as (
         species,
         {{ over_the_runs('value') }},
         count(*) as runs
-    from (
-        select * from of_species
-        union all by name
-        select * from of_both
-    ) unpivot (value for statistic in (columns(* exclude (candidate, trial, species, run))))
+    from of_runs unpivot (value for statistic in (columns(* exclude (candidate, trial, species, run))))
     group by all
     union all
     -- Its range is Wilson's, and shows only the error of having so few runs.

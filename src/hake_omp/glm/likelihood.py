@@ -4,6 +4,7 @@ statsmodels needs the design written out. Above DENSE_LIMIT cells, the same scor
 statsmodels' family and the engine's cross-products, which reach the same maximum in a fraction of the memory.
 """
 
+import gc
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,7 +17,7 @@ from hake_omp.glm.design import Design
 from hake_omp.glm.model import Floats
 from hake_omp.glm.solver import Solver
 
-DENSE_LIMIT = 3_000_000
+DENSE_LIMIT = 1_000_000
 MAX_ITERATIONS = 100
 TOLERANCE = 1e-8
 _NOT_CONVERGED = (
@@ -79,6 +80,8 @@ class Likelihood:
             result = fitter.fit(first, MAX_ITERATIONS, tol=TOLERANCE, tol_criterion="params")
         except (LinAlgError, ValueError):
             return None
+        # Each of statsmodels' iterations leaves copies of the matrix in reference cycles, which are seldom collected.
+        gc.collect(1)
         coefficients = np.zeros(self.design.size)
         coefficients[kept] = result.params / scales
         return coefficients if result.converged else None

@@ -1,10 +1,11 @@
 select format('{}, {}: {}.', operating_model, species, failure) as problem
 from {{ ref('assessment_fits') }}
-where not converged and not exists (
-    select 1 from {{ ref('assessment_fits') }} as fits
-    group by fits.operating_model
-    having bool_and(fits.converged)
-)
+where
+    not converged and not exists (
+        select 1 from {{ ref('assessment_fits') }} as fits
+        group by fits.operating_model
+        having bool_and(fits.converged)
+    )
 union all
 select candidate || ': ' || failure as problem
 from {{ ref('trial_candidates') }}
