@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,9 +18,9 @@ BIN = Path(sys.executable).parent
 _STAGES = {
     "on-run-start": "Reading the inputs",
     "on-run-end": "Publishing and the report",
-    "quality": "Great Expectations",
-    "review": "Sensitivities and diagnostics",
-    "diagnostics": "Sensitivities and diagnostics",
+    "quality": "Checks on the data",
+    "review": "Sensitivities, influence and diagnostics",
+    "diagnostics": "Sensitivities, influence and diagnostics",
     "logbook": "Logbooks",
     "survey": "Surveys",
     "cpue": "GLM",
@@ -36,27 +37,42 @@ class Build:
     stages: Counter[str]
 
 
-def build(folder: Path, output: Path, *arguments: str) -> Build:
+def timed(command: Sequence[object], log: Path, cwd: Path | None = None, **names: object) -> tuple[float, float]:
+    """A command's seconds and peak resident gigabytes."""
+    start = time.perf_counter()
+    with log.open("w") as file:
+        environment = os.environ | {name: str(value) for name, value in names.items()}
+        process = subprocess.Popen(list(map(str, command)), cwd=cwd, env=environment, stdout=file, stderr=file)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{command[0]} failed:\n{log.read_text()[-4000:]}")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+
+
+def check_out(commit: str, folder: Path) -> Path:
+    """An earlier release's files, to run on this environment's libraries."""
+    archive = subprocess.run(["git", "archive", commit], cwd=project_dir(), check=True, capture_output=True).stdout
+    folder.mkdir()
+    subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
+    # An empty module hides this release's dbt plugin from it.
+    (folder / "src" / "dbt_hake_omp.py").touch()
+    return folder
+
+
+def build(folder: Path, output: Path, *arguments: str, project: Path | None = None) -> Build:
     """Build from nothing: no earlier parse, and no earlier database."""
-    target = output / "dbt"
+    target, project = output / "dbt", project or project_dir()
     names = {"HAKE_OMP_INPUT": folder, "HAKE_OMP_OUTPUT": output, "DBT_TARGET_PATH": target, "DBT_LOG_PATH": target}
     shutil.rmtree(output, ignore_errors=True)
     output.mkdir()
-    start = time.perf_counter()
-    with (output / "console.log").open("w") as log:
-        environment = os.environ | {name: str(path) for name, path in names.items()}
-        process = subprocess.Popen([BIN / "dbt", "build", *arguments], cwd=project_dir(), env=environment, stdout=log)
-        _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
-    if status:
-        raise SystemExit(f"The build failed:\n{(output / 'console.log').read_text()[-4000:]}")
-
+    command = [BIN / "dbt", "build", *arguments]
+    seconds, peak_gb = timed(command, output / "console.log", project, PYTHONPATH=project / "src", **names)
     results, manifest = (json.loads((target / f"{name}.json").read_text()) for name in ("run_results", "manifest"))
     stages = Counter({"Starting dbt and parsing": seconds - results["elapsed_time"]})
     nodes = {result["unique_id"]: result["execution_time"] for result in results["results"]}
     for unique_id, own_seconds in nodes.items():
         stages[_stage(unique_id, manifest["nodes"])] += own_seconds
-    return Build(seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024), nodes, stages)
+    return Build(seconds, peak_gb, nodes, stages)
 
 
 def selected(target: Path, *selectors: str) -> set[str]:
@@ -69,7 +85,7 @@ def selected(target: Path, *selectors: str) -> set[str]:
 
 def _stage(unique_id: str, nodes: dict[str, Any]) -> str:
     kind = unique_id.partition(".")[0]
-    if kind in ("test", "unit_test", "seed"):
-        return {"test": "Data tests", "unit_test": "Unit tests", "seed": "Seeds"}[kind]
+    if kind in ("test", "seed"):
+        return {"test": "Data tests", "seed": "Seeds"}[kind]
     place = "/".join(nodes[unique_id]["fqn"]) if unique_id in nodes else ""
     return next((stage for word, stage in _STAGES.items() if word in place), "Control rule and the rest")

@@ -47,7 +47,7 @@ def warm_median(work: Callable[[], object]) -> float:
 def ours(work_database: Path) -> tuple[Timing, pd.DataFrame, int]:
     """The product's fits with their indices; the same rows for the peers; and the number of parameters."""
     with duckdb.connect(work_database, read_only=True) as con:
-        seeds = [con.table(name) for name in ("parameters.glm_terms", "parameters.scenarios", "scenario_strata")]
+        seeds = [con.table(name) for name in ("parameters.glm_terms", "scenarios_in_force", "scenario_strata")]
         models = HakeModels.from_refs(seeds, con.table("run_settings"))
         days = fleet_days(con.table("glm_days"), "listed")
     seconds = warm_median(lambda: [models.index(fit) for fit in models.fit(days).values()])

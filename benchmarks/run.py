@@ -1,4 +1,7 @@
-"""`make benchmark`: the GLM against its peers, and the whole refresh, on the SIMULATED fishery. It prints Markdown."""
+"""`make benchmark`: the refresh against an earlier release, the GLM against its peers, and the other commands.
+
+It prints Markdown. All the data are SIMULATED, but for the published indices.
+"""
 
 import os
 import platform
@@ -8,20 +11,14 @@ import tempfile
 from pathlib import Path
 
 import click
-import duckdb
 import numpy as np
-from builds import BIN, Build, build, selected
+from builds import BIN, Build, build, check_out, selected, timed
 from fits import PEERS, ours
 
 AGREEMENT = 1e-4
 REPEATS = 3
-REVIEW = (
-    "path:python_models/review",
-    "path:models/review",
-    "path:seeds/review",
-    "path:models/marts/review",
-    "path:models/marts/diagnostics",
-)
+BASELINE = "73ce241"
+CHECKS = ("path:models/quality", "quality_results", "record_influence", "tac_influence", "suspect_values")
 
 
 def note(text: str) -> None:
@@ -36,46 +33,85 @@ def table(header: list[str], rows: list[list[str]]) -> None:
     print(flush=True)
 
 
-def refresh(size: float, scratch: Path, repeats: int) -> tuple[list[Build], int]:
-    """Simulate a fishery, untimed, and build it. Returns the builds, quickest first, and the number of drags."""
-    note(f"Building at {size:g} times the real size")
-    folder, output = scratch / f"input_{size:g}", scratch / f"output_{size:g}"
-    subprocess.run([BIN / "hake-omp", "demo", folder, "--size", str(size)], check=True, capture_output=True)
-    builds = sorted((build(folder, output) for _ in range(repeats)), key=lambda built: built.seconds)
-    with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
-        return builds, con.execute("select count(*) from drag_audit").fetchall()[0][0]
+def write(folder: Path, command: str, *flags: str) -> Path:
+    """Write an input folder, untimed."""
+    subprocess.run([BIN / "hake-omp", command, folder, *flags], check=True, capture_output=True)
+    return folder
+
+
+def alternate(folder: Path, output: Path, baseline: Path, *arguments: str) -> tuple[Build, Build]:
+    """The median build of this release and of the baseline, which take turns."""
+    note(f"Building {folder.name}, in turn with {BASELINE}")
+    turns = [
+        (build(folder, output, *arguments), build(folder, output.with_name("earlier"), *arguments, project=baseline))
+        for _ in range(REPEATS)
+    ]
+    own, earlier = (sorted(builds, key=lambda built: built.seconds) for builds in zip(*turns, strict=True))
+    for name, builds in (("This release", own), (BASELINE, earlier)):
+        note(f"  {name}: {', '.join(f'{built.seconds:.1f}' for built in builds)} s")
+    return own[REPEATS // 2], earlier[REPEATS // 2]
 
 
 def compare_builds(scratch: Path, large: float, spill_at: str) -> Build:
     """Print the builds' times and memory, and return the median one at the real size."""
-    repeated, drags = refresh(1, scratch, REPEATS)
-    whole = repeated[REPEATS // 2]
-    columns = {f"{drags:,} drags": whole}
+    baseline, published = check_out(BASELINE, scratch / "baseline"), scratch / "published"
+    # The baseline writes them, so that both releases know every file.
+    timed([BIN / "hake-omp", "init", published, "--published"], scratch / "log", PYTHONPATH=baseline / "src")
+    full = write(scratch / "input_1", "demo")
+    pairs = {
+        "Indices alone": alternate(published, scratch / "output_0", baseline, "--vars", "procedure: omp_2006"),
+        "Real size": alternate(full, scratch / "output_1", baseline),
+    }
+    columns = {name: own for name, (own, _) in pairs.items()}
     if large:
-        (larger,), drags = refresh(large, scratch, 1)
-        columns[f"{drags:,} drags"] = larger
-    if large and spill_at:
-        note("Building the larger size in less memory")
-        flags = ("--vars", f"memory_limit: {spill_at}", "--threads", "1")
-        columns[f"The same, in {spill_at} and one thread"] = build(
-            scratch / f"input_{large:g}", scratch / "tight", *flags
-        )
-    builds = columns.values()
+        note(f"Building at {large:g} times the real size")
+        larger = write(scratch / "input_large", "demo", "--size", str(large))
+        columns[f"{large:g} times that"] = build(larger, scratch / "output_large")
+        if spill_at:
+            flags = ("--vars", f"memory_limit: {spill_at}", "--threads", "1")
+            columns[f"The same, in {spill_at} and one thread"] = build(larger, scratch / "output_large", *flags)
+    (whole, before), builds, blanks = pairs["Real size"], columns.values(), [""] * (len(columns) - len(pairs))
     table(
         ["`dbt build`", *columns],
         [
             ["**Seconds in all**", *(f"**{b.seconds:.1f}**" for b in builds)],
+            [f"Seconds at {BASELINE}", *(f"{earlier.seconds:.1f}" for _, earlier in pairs.values()), *blanks],
+            ["**Ratio**", *(f"**{own.seconds / earlier.seconds:.2f}**" for own, earlier in pairs.values()), *blanks],
             ["**Peak memory, GB**", *(f"**{b.peak_gb:.2f}**" for b in builds)],
             *([stage, *(f"{b.stages[stage]:.1f}" for b in builds)] for stage, _ in whole.stages.most_common()),
         ],
     )
-    print(f"The first column is the median of {', '.join(f'{b.seconds:.1f}' for b in repeated)} s.")
-
     # Two builds' wall times differ by more than these nodes take, so their own times are summed instead.
-    review = whole.nodes.keys() & selected(scratch / "listing", *REVIEW)
-    own_seconds = sum(whole.nodes[node] for node in review)
-    print(f"The review tables, with their seeds and tests, are {len(review)} nodes that take {own_seconds:.1f} s.\n")
+    checks = whole.nodes.keys() & selected(scratch / "listing", *CHECKS)
+    own_seconds, earlier_seconds = sum(whole.nodes[node] for node in checks), before.stages["Checks on the data"]
+    print(
+        f"The checks and tac_influence take {own_seconds:.1f} s; the checks of {BASELINE}, {earlier_seconds:.1f} s.\n"
+    )
     return whole
+
+
+def time_the_rest(scratch: Path) -> None:
+    """Print the time and memory of the other commands and fits."""
+    log, rows = scratch / "log", []
+
+    def work(name: str, *arguments: object) -> None:
+        note(name)
+        _, peak_gb = timed([sys.executable, Path(__file__).with_name("workloads.py"), *arguments], log)
+        rows.append((name, float(log.read_text().split()[-1]), peak_gb))
+
+    explain = [BIN / "hake-omp", "explain", "--output", scratch / "output_1", "--procedure", "omp_2006"]
+    rows.append(("`explain --procedure`", *timed(explain, log)))
+    for selector in ("studies", "trials"):
+        note(f"The {selector}")
+        folder = write(scratch / f"{selector}_input", "demo", f"--{selector}")
+        built = build(folder, scratch / selector, "--selector", selector)
+        rows.append((f"`--selector {selector}`", built.seconds, built.peak_gb))
+    work("10,000 runs of 20 years", "closed_loop", scratch / "trials" / ".work" / "work.duckdb", 10_000)
+    work("Tweedie, a million rows, power given", "tweedie", 1_000_000, 1.5)
+    work("The same, power estimated", "tweedie", 1_000_000)
+    work("Tweedie, 50,000 rows, power given", "tweedie", 50_000, 1.5)
+    work("The same, by statsmodels", "statsmodels_tweedie", 50_000)
+    table(["Work", "Seconds", "Peak memory, GB"], [[name, f"{s:.1f}", f"{gb:.2f}"] for name, s, gb in rows])
 
 
 def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[str, float]:
@@ -100,7 +136,7 @@ def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[s
 
 @click.command()
 @click.option("--large", default=10.0, show_default=True, help="The larger size; 0 to leave it out.")
-@click.option("--spill-at", default="1GB", show_default=True, help="Repeat the larger build at this memory_limit.")
+@click.option("--spill-at", default="", help="Repeat the larger build at this memory_limit, such as 1GB.")
 @click.option("--peers/--no-peers", default=True, help="Fit with R, statsmodels and pyfixest too.")
 def main(large: float, spill_at: str, peers: bool) -> None:
     """Measure, side by side. Run it on an otherwise idle machine."""
@@ -109,6 +145,7 @@ def main(large: float, spill_at: str, peers: bool) -> None:
         scratch = Path(name)
         # The builds come first: a child's peak memory is never reported as less than its parent's at the start.
         whole = compare_builds(scratch, large, spill_at)
+        time_the_rest(scratch)
         seconds = compare_fits(scratch / "output_1" / ".work" / "work.duckdb", scratch, peers)
     if "R's lm" in seconds:
         share = whole.seconds / seconds["R's lm"]

@@ -24,8 +24,7 @@ indices as (
     select
         unnest(json_transform_strict(
             record,
-            '{"scenario": "varchar", "species": "varchar", "coast": "varchar", '
-            || '"year": "integer", "cpue_kg_per_min": "double"}'
+            '{"scenario": "text", "species": "text", "coast": "text", "year": "integer", "cpue_kg_per_min": "double"}'
         ))
     from {{ ref('sensitivity_fit') }}
     where result = 'reading_index'

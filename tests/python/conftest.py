@@ -1,6 +1,7 @@
 """Builds that several test files share. Each is made once per run, by whichever worker asks first."""
 
 import json
+from contextlib import suppress
 
 import pytest
 from filelock import FileLock
@@ -84,7 +85,7 @@ def stock_input(tmp_path_factory):
     write_stock_demo(folder, ROOT)
     (folder / "tuning_targets.csv").write_text(
         "candidate,parameter,parameter_species,lower,upper,statistic,species,target\n"
-        "omp_2010,a_t,paradoxus,60000,200000,chance_below_limit,paradoxus,0.2\n"
+        "omp_2010,a_t,paradoxus,60000,200000,chance_below_limit,paradoxus,0.5\n"
     )
     return write_base_only(folder, {"paradoxus": 0.25, "capensis": 0.6})
 
@@ -104,3 +105,11 @@ def small_input(tmp_path_factory):
 def worked_input(tmp_path):
     """A copy of the worked case's inputs."""
     return copy_of(reference("cases/worked/input"), tmp_path / "worked")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def head_start(request, worker_id):
+    """The second worker starts on the longest build, so that it does not wait for the first's demonstration."""
+    if worker_id == "gw1" and any("studies" in item.fixturenames for item in request.session.items):
+        with suppress(AssertionError):
+            request.getfixturevalue("studies")

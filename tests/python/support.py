@@ -1,11 +1,14 @@
 """Running the product as a user does, and reading what it publishes."""
 
+import hashlib
 import os
 import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
+from pprint import pformat
 
 import duckdb
 import pandas as pd
@@ -13,7 +16,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(sys.executable).parent
-PARSED = []
+PARSED = {}
 
 
 def reference(path):
@@ -58,11 +61,18 @@ def environment(**names):
     return clean | {name: str(value) for name, value in names.items() if value}
 
 
+def vars_hash(variables):
+    """As dbt stores it in a parse."""
+    text = "\0".join([pformat(variables), "", "", version("dbt-core")])
+    return hashlib.sha256(text.encode()).hexdigest().encode()
+
+
 def start_dbt(folder, output, *arguments, plain=False, **variables):
     """Start `dbt build`, with dbt's scratch folders moved so that builds can run side by side.
 
-    A plain build runs from the project's root. The others reuse an earlier parse of the project, which dbt
-    allows only for the same vars and output path: so they reach their output through a link of one name.
+    A plain build runs from the project's root, and parses it. The others reuse an earlier parse. dbt allows that only
+    for the same output path, so they reach their output through a link of one name; and only for the same vars, which
+    no model reads, so the parse is relabelled.
     """
     scratch = output.parent / f"{output.name}-dbt"
     scratch.mkdir(exist_ok=True)
@@ -70,9 +80,9 @@ def start_dbt(folder, output, *arguments, plain=False, **variables):
         output.mkdir(exist_ok=True)
         (scratch / "output").unlink(missing_ok=True)
         (scratch / "output").symlink_to(output)
-        if not variables and PARSED:
-            (scratch / "partial_parse.msgpack").write_bytes(PARSED[0])
-        arguments += ("--project-dir", ROOT, "--profiles-dir", ROOT)
+        for label, parse in PARSED.items():
+            (scratch / "partial_parse.msgpack").write_bytes(parse.replace(label, vars_hash(variables)))
+        arguments += ("--project-dir", ROOT, "--profiles-dir", ROOT, "--no-write-json")
     return subprocess.Popen(
         [BIN / "dbt", "build", "--no-use-colors", "--vars", repr(variables), *arguments],
         cwd=ROOT if plain else scratch,
@@ -89,8 +99,8 @@ def dbt_build(folder, output, *arguments, plain=False, **variables):
     """A whole build."""
     process = start_dbt(folder, output, *arguments, plain=plain, **variables)
     log, _ = process.communicate()
-    if not (plain or variables or PARSED):
-        PARSED.append((output.parent / f"{output.name}-dbt" / "partial_parse.msgpack").read_bytes())
+    if not (plain or PARSED):
+        PARSED[vars_hash(variables)] = (output.parent / f"{output.name}-dbt" / "partial_parse.msgpack").read_bytes()
     return Build(output, process.returncode, log)
 
 

@@ -1,4 +1,4 @@
-"""A procedure and scenarios added as docs/changing.md says, with no code, on logbooks that have days without hake."""
+"""A procedure and scenarios added to the seeds, with no code, on logbooks that have days without hake."""
 
 import shutil
 import subprocess
@@ -43,7 +43,7 @@ def test_a_new_procedure_new_scenarios_and_zero_catches(demo, demo_input, tmp_pa
     copy_project_with_new_rows(tmp_path)
     folder = copy_of(demo_input, tmp_path / "in")
     edit(folder, "drags", without_hake_for_a_day)
-    command = [BIN / "dbt", "build", "--exclude-resource-type", "unit_test", "--vars", "procedure: cautious"]
+    command = [BIN / "dbt", "build", "--vars", "procedure: cautious"]
     run = subprocess.run(command, cwd=tmp_path, env=environment(HAKE_OMP_INPUT=folder), capture_output=True, text=True)
     build = Build(tmp_path / "output", run.returncode, run.stdout).succeeded()
 
@@ -60,8 +60,8 @@ def test_a_new_procedure_new_scenarios_and_zero_catches(demo, demo_input, tmp_pa
     assert "has no logarithm" in scenarios.no_tac_reason["no_log"]
 
     days = build.table("vessel_days")
-    planted = (days.is_used & (days.drag_date == NO_HAKE)).sum()
-    zeros = build.query("from nominal_cpue where coast = 'combined' and zero_days > 0")
-    assert list(zip(zeros.year, zeros.zero_days, strict=True)) == [(1985, planted)] * 2
+    assert (days.is_used & (days.drag_date == NO_HAKE) & (days.capensis_kg == 0)).any()
+    zeros = build.query("from nominal_cpue where species = 'capensis' and coast = 'combined' order by year").zero_days
+    assert list(zeros) == list((days.capensis_kg[days.is_used] == 0).groupby(days.year).sum())
     found = build.query("from sensitivity_index where scenario = 'drop_zeros' and species = 'capensis'")
     assert_matches(found, direct_index(days, "capensis", "drop_zeros"), ["coast", "year"])

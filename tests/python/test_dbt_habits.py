@@ -32,7 +32,7 @@ def work_query(output, sql):
 
 
 def test_models_with_their_parents_build_in_a_new_folder_and_publish_nothing(demo_input, tmp_path):
-    build = dbt_build(demo_input, tmp_path / "out", "--select", "+survey_index", "+cpue_index", unit_tests=True)
+    build = dbt_build(demo_input, tmp_path / "out", "--select", "+survey_index", "+cpue_index")
     assert "Only a whole `dbt build` publishes. Nothing was published" in build.succeeded().log
     assert [path.name for path in build.output.iterdir()] == [".work"]
     assert work_query(build.output, "select count(*) from marts.cpue_index") == [(2 * 3 * 32,)]
@@ -71,7 +71,7 @@ def test_a_profile_of_ones_own_writes_only_to_the_output_folder(published_input,
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine" / "profiles.yml").write_text(yaml.safe_dump(profile))
     (tmp_path / "report.html").write_text("my own")
-    flags = ("--profiles-dir", "mine", "--vars", "procedure: omp_2006", "--exclude-resource-type", "unit_test")
+    flags = ("--profiles-dir", "mine", "--vars", "procedure: omp_2006")
     build = dbt("build", *flags, cwd=tmp_path, HAKE_OMP_INPUT=published_input).succeeded()
     assert build.row("tac_recommendation").tac_t == 135_000
     assert (tmp_path / "report.html").read_text() == "my own"

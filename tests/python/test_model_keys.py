@@ -47,7 +47,7 @@ def test_derived_columns_can_be_the_catch_the_year_and_a_factor(shots):
     found = standardise(shots, MODEL | {"derive": derive, "catch": "lb", "year": "later", "factors": ["place"]})
     expected = standardise(shots.assign(place=shots.zone + shots.season), MODEL | {"factors": ["place"]})
     assert (list(found.index.cpue), found.index.year[0]) == (approx(list(expected.index.cpue)), 2001)
-    with pytest.raises(UserError, match="line 2: x has no value, as derive gives it"):
+    with pytest.raises(UserError, match="line 2: x is not a finite number, as derive gives it"):
         standardise(
             shots.assign(bycatch=shots.bycatch.mask(shots.index == 0, 0)),
             MODEL | {"derive": {"x": "ln(bycatch)"}, "covariates": ["x"]},

@@ -1,10 +1,11 @@
-"""What must give a message and no TAC, under plain `dbt build`; and what needs no logbooks."""
+"""What must give a message and no TAC, and what needs no logbooks."""
 
 import pandas as pd
 import pytest
 from support import copy_of, dbt_build, edit
 
 from hake_omp.project import read_seed
+from verification.chain import Chain
 
 
 def north_in(year):
@@ -28,33 +29,35 @@ def test_an_unfished_area_a_missing_year_and_a_missing_tac_are_each_named(demo_i
 def test_a_fleet_wholly_replaced_is_named(demo_input, tmp_path):
     folder = copy_of(demo_input, tmp_path / "in")
     edit(folder, "drags", lambda d: d.assign(vessel_code=d.vessel_code + 200 * (d.drag_date >= "2007")))
-    build = dbt_build(folder, tmp_path / "out").failed(
+    stops = " ".join(Chain(folder).stops())
+    for phrase in (
         "the effects of year and vessel_code are confounded",
         "(1978 to 2006, 2007 to 2009)",
         "Unlinked groups of vessel_code",
-    )
-    assert not (build.output / "hake.duckdb").exists()
+    ):
+        assert phrase in stops
 
 
 def test_interpolation_computed_thresholds_and_a_forgotten_tac(demo, demo_input, tmp_path):
     folder = copy_of(demo_input, tmp_path / "in")
     edit(folder, "catch_history", lambda h: h[h.year != 2010])
     edit(folder, "drags", north_in(2006))
-    build = dbt_build(folder, tmp_path / "out", empty_stratum="interpolate", quantile_source="computed").succeeded()
-    strata = build.query("from cpue_strata where species = 'capensis' and area = 'north of 31S'")
+    chain = Chain(folder, empty_stratum="interpolate", quantile_source="computed")
+    assert chain.stops() == []
+    warnings = " ".join(chain.table("data_quality", "severity = 'warning' and status = 'failed'").message)
+
+    strata = chain.table("cpue_strata", "species = 'capensis' and area = 'north of 31S'")
     by_year = strata.pivot(index="year", columns="depth_band", values="cpue_kg_per_min")
     assert list(by_year.loc[2006]) == pytest.approx(list((by_year.loc[2005] + by_year.loc[2007]) / 2))
     assert set(strata[strata.is_interpolated].year) == {2006}
-    assert "Stratum CPUEs interpolated between years (see cpue_strata): 6." in build.log
+    assert "Stratum CPUEs interpolated between years (see cpue_strata): 6." in warnings
     # The TAC is then that of 2010, and the two surveys of 2010 come after it.
-    assert "(if you meant a later TAC, add the last one to catch_history): 2." in build.log
+    assert "(if you meant a later TAC, add the last one to catch_history): 2." in warnings
     assert "Surveys too late" not in demo.log
 
-    days = build.query("""
-        from vessel_days where year = 1990 and coast = 'west'
-        and list_has_all(['hake_cpue_outlier', 'bycatch_cpue_outlier', 'sparse_cell'], exclusion_reasons)
-    """)
-    threshold = build.query("from outlier_thresholds where year = 1990 and coast = 'west'").max_hake_kg_per_min.item()
+    late = "list_has_all(['hake_cpue_outlier', 'bycatch_cpue_outlier', 'sparse_cell'], exclusion_reasons)"
+    days = chain.table("vessel_days", f"year = 1990 and coast = 'west' and {late}")
+    threshold = chain.table("outlier_thresholds", "year = 1990 and coast = 'west'").max_hake_kg_per_min.item()
     assert threshold == pytest.approx(days.hake_kg_per_min.quantile(0.99))
 
 
@@ -68,7 +71,9 @@ def test_indices_alone_give_the_published_2007_tac(tmp_path):
         "capensis_t": [197, None],
     }
     pd.DataFrame(history).to_csv(tmp_path / "catch_history.csv", index=False)
-    tac = dbt_build(tmp_path, tmp_path / ".out", procedure="omp_2006").succeeded().row("tac_recommendation")
+    chain = Chain(tmp_path, procedure="omp_2006")
+    assert chain.stops() == []
+    tac = chain.row("tac_recommendation")
     assert (tac.tac_year, tac.tac_t, tac.binding_limit, tac.review_required) == (
         2007,
         135_000,

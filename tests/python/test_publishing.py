@@ -36,11 +36,11 @@ def status(output):
     return (output / "STATUS.txt").read_text()
 
 
-def test_builds_killed_at_several_points_leave_the_old_results(published, demo_input, tmp_path):
+def test_builds_killed_at_several_points_leave_the_old_results(published, published_input):
     before = contents(published)
 
     def kill_when(is_time):
-        with start_dbt(demo_input, published, "--exclude-resource-type", "unit_test") as build:
+        with start_dbt(published_input, published, procedure="omp_2006") as build:
             is_time(build)
             assert build.poll() is None
             build.kill()
@@ -66,12 +66,12 @@ def test_builds_killed_at_several_points_leave_the_old_results(published, demo_i
         kill_when(point)
 
 
-def test_a_failed_data_test_leaves_the_old_results(published, demo_input, tmp_path):
+def test_a_failed_data_test_leaves_the_old_results(published, small_input, tmp_path):
     before = contents(published)
-    folder = copy_of(demo_input, tmp_path / "in")
-    edit(folder, "drags", lambda d: d[d.drag_date < "2009-07"])
+    folder = copy_of(small_input, tmp_path / "in")
+    edit(folder, "drags", lambda d: d[d.drag_date < "2013-07"])
     dbt_build(folder, published).failed(
-        "drag_count (drags, 2009) is", "Is the year only partly loaded?", "are the OLD results"
+        "drag_count (drags, 2013) is", "Is the year only partly loaded?", "are the OLD results"
     )
     assert contents(published) == before
     assert status(published).startswith("FAILED")

@@ -21,7 +21,8 @@ def test_noaa_dusky_rockfish(tmp_path):
     strata = strata.assign(coast="Gulf of Alaska", area_nm2=strata.area_km2 / KM2_PER_NM2)
     strata.to_csv(tmp_path / "survey_strata.csv", index=False)
 
-    build = dbt_build(tmp_path, tmp_path / ".out", single_haul_variance="omit").succeeded()
+    build = Chain(tmp_path, single_haul_variance="omit")
+    assert build.stops() == []
     expected = pd.read_csv(source / "expected_dusky_rockfish.csv").set_index("year")
     found = build.table("survey_index").set_index("year").loc[expected.index]
     assert len(found) == 13
@@ -39,12 +40,14 @@ def test_africana_hauls_on_the_built_in_strata(tmp_path):
     hauls.to_csv(tmp_path / "survey_hauls.csv", index=False)
     hauls.assign(species="jacopever", catch_kg=hauls.jacopever_kg).to_csv(tmp_path / "survey_catches.csv", index=False)
 
-    build = dbt_build(tmp_path, tmp_path / ".out").succeeded()
+    build = Chain(tmp_path)
+    assert build.stops() == []
+    warnings = " ".join(build.table("data_quality", "severity = 'warning' and status = 'failed'").message)
     audit = build.table("survey_haul_audit")
     assert len(audit) == 1541
     assert sorted(audit[~audit.is_valid].haul_id.astype(int)) == sorted(hauls[hauls.depth_m > 500].haul_id)
-    assert "outside the strata, and not used (see survey_haul_audit): 7" in build.log
-    assert "beyond the end of their coast, but used by depth (see survey_haul_audit): 2" in build.log
+    assert "outside the strata, and not used (see survey_haul_audit): 7" in warnings
+    assert "beyond the end of their coast, but used by depth (see survey_haul_audit): 2" in warnings
 
     # The TOTAL row of Table 1a of the 2010 paper.
     areas = np.array([4072.18, 14143.62, 8528.26, 4216.88, 3019.09])

@@ -4,6 +4,7 @@ import pytest
 from support import ROOT
 
 from hake_omp.errors import UserError
+from hake_omp.procedures.choice import choose
 from hake_omp.project import read_seed
 from hake_omp.settings import load_settings
 
@@ -59,4 +60,4 @@ def test_the_company_lists_are_as_long_as_the_tables():
 )
 def test_an_unknown_setting_or_value_lists_the_choices(name, value, message):
     with pytest.raises(UserError, match=message):
-        load_settings(ROOT, {name: value})
+        choose(load_settings(ROOT, {name: value}).procedure, ROOT, None)

@@ -126,7 +126,7 @@ def test_the_statistics_by_hand_and_shared_random_numbers(stock_input, tmp_path)
 
 def test_the_tuned_file_meets_its_target(trials, table, medians, tmp_path):
     tuned = table("from trial_candidates where tuned_from = 'omp_2010'").iloc[0]
-    assert 0.18 < medians["omp_2010_tuned", "reference_set", "chance_below_limit", "paradoxus"] <= 0.2
+    assert 0.48 < medians["omp_2010_tuned", "reference_set", "chance_below_limit", "paradoxus"] <= 0.5
     rule = described(
         tmp_path, (trials.output / "trials" / "omp_2010_tuned.yml").read_text(encoding="utf-8")
     ).procedure()

@@ -14,7 +14,6 @@ def tune_interpreter() -> None:
     """Suit Python to dbt's millions of short-lived objects, and to one thread of Jinja beside one of NumPy."""
     # Otherwise every collection searches dbt's whole manifest for cycles.
     gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
     # Otherwise a fit waits 5 ms for Python's lock after each of its thousands of array operations.
     sys.setswitchinterval(0.0005)
 
