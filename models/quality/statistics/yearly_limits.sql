@@ -21,7 +21,7 @@ with statistics as (
     union all by name
     select
         'survey_hauls' as suite,
-        coast || ' ' || season || ' survey' as subject,
+        replace(coast || ' ' || season || ' survey', 'unstated ', '') as subject,
         *
     from {{ ref('haul_statistics') }}
 ),

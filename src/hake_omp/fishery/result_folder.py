@@ -62,7 +62,7 @@ def _write(result: Standardisation, folder: Path) -> None:
 
 def _charts(result: Standardisation) -> dict[str, list[Chart]]:
     tables, is_demo = result.tables, result.is_simulated
-    index = charts.unbroken(result.index) if result.index.year.diff().median() == 1 else result.index.set_index("year")
+    index = charts.unbroken(result.index)
     axes = charts.panel("CPUE over its mean", legend_rows=1)
     axes.fill_between(
         index.index,

@@ -91,9 +91,14 @@ def by_year(axes: Axes, from_zero: bool = True) -> None:
 
 
 def unbroken(table: pd.DataFrame) -> pd.DataFrame:
-    """The table by year, with a blank row for each missing year, so that no line is drawn across it."""
+    """The table by year, with a blank row for each missing year, so that no line is drawn across it.
+
+    A series that is not yearly, such as a biennial survey, is left as it is.
+    """
     table = table if table.index.name == "year" else table.set_index("year")
-    return table.reindex(range(int(table.index.min()), int(table.index.max()) + 1)) if len(table) else table
+    if table.index.to_series().sort_values().diff().median() != 1:
+        return table
+    return table.reindex(range(int(table.index.min()), int(table.index.max()) + 1))
 
 
 def lines(series: pd.DataFrame, title: str, y_label: str, is_demo: bool, level: float | None = None) -> Chart:
