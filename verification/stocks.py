@@ -14,7 +14,7 @@ from hake_omp.trials.population import run_history
 from verification.chain import ROOT, Chain
 from verification.real_stock import write_real_stock
 
-PLANTED, MAX_BIAS_PCT, PRIOR_YEAR = 30, 10, 2008
+PLANTED, MAX_BIAS_PCT, PRIOR_YEAR = 100, 10, 2008
 _HEADER = "operating_model,species,depletion,depletion_year,has_every_split\n"
 
 
@@ -110,7 +110,10 @@ def study() -> bool:
     with ProcessPoolExecutor(2) as pool:
         errors = pd.concat(pool.map(planted_errors, range(1, PLANTED + 1)))
     summary = errors.groupby(["species", "quantity"]).error_pct.agg(
-        fitted="count", median_bias_pct="median", median_error_pct=lambda values: values.abs().median()
+        fitted="count",
+        mean_bias_pct="mean",
+        median_bias_pct="median",
+        median_error_pct=lambda values: values.abs().median(),
     )
     print(f"{PLANTED} SIMULATED stocks:\n{summary.round(1)}")
     is_met = bool((summary.median_bias_pct.abs() < MAX_BIAS_PCT).all() and (summary.fitted >= 0.9 * PLANTED).all())

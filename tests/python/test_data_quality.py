@@ -76,7 +76,7 @@ IN_LOGBOOKS = {
         f"snoek_kg = snoek_kg * 1000 where {VESSEL}",
         "vessel_effort vessel_depth vessel_catch vessel_bycatch vessel_categories",
     ),
-    "one vessel's year in pounds": (times("drags", 2.205, HAKE, f"{VESSEL} and {YEAR}"), "vessel_year"),
+    "one vessel's year in pounds": (times("drags", 2.205, HAKE, f"{VESSEL} and {YEAR}"), "vessel_year vessel_landed"),
     "half the landings": (f"delete from raw.landings where {LANDED} and source_line % 2 = 0", "share_without_landing"),
     "landings in tonnes": (times("landings", 0.001, "landed_hake_kg", LANDED), "hake_per_landing"),
     "dummy drags in grams": (times("landings", 1000, "dne_ungraded_kg", "true"), "dummy_drag_share"),

@@ -27,12 +27,38 @@ rates as (
     group by vessel_code, year
 ),
 
+trips as (
+    select
+        drags.vessel_code,
+        min(year(drags.drag_date)) as year,
+        min(drags.source_file) as source_file,
+        any_value(landings.landed_hake_kg / nullif(
+            landings.logged_kg + landings.dne_sized_kg + landings.dne_fillet_kg + landings.dne_pq_kg
+            + landings.dne_unsized_kg, 0
+        )) as landed
+    from {{ ref('stg_drags') }} as drags
+    inner join {{ ref('landing_screens') }} as landings on drags.landing_id = landings.landing_id
+    where landings.landed_hake_kg > 0 and landings.logged_kg > 0
+    group by drags.vessel_code, drags.landing_id
+),
+
 compared as (
     select
         *,
         value / nullif(median(value) over (partition by year, quantity), 0) as ratio,
         'the fleet''s' as against
     from by_vessel unpivot (value for quantity in (effort_min, depth_m, hake_kg, bycatch_kg, balance))
+    union all by name
+    select
+        vessel_code,
+        year,
+        count(*) as drags,
+        min(source_file) as source_file,
+        'landed' as quantity,
+        median(landed) / median(median(landed)) over (partition by year) as ratio,
+        'the fleet''s' as against
+    from trips
+    group by vessel_code, year
     union all by name
     -- Vessels differ in power, so a smaller factor shows only against the vessel's own other years.
     select
