@@ -115,7 +115,7 @@ def study() -> bool:
         median_bias_pct="median",
         median_error_pct=lambda values: values.abs().median(),
     )
-    print(f"{PLANTED} SIMULATED stocks:\n{summary.round(1)}")
+    print(f"{PLANTED} SIMULATED stocks:\n{summary.round(1).to_string()}")
     is_met = bool((summary.median_bias_pct.abs() < MAX_BIAS_PCT).all() and (summary.fitted >= 0.9 * PLANTED).all())
     for species in K_T:
         rested, fished = equilibria(species)
