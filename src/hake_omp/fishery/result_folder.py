@@ -64,15 +64,7 @@ def _charts(result: Standardisation) -> dict[str, list[Chart]]:
     tables, is_demo = result.tables, result.is_simulated
     index = charts.unbroken(result.index)
     axes = charts.panel("CPUE over its mean", legend_rows=1)
-    axes.fill_between(
-        index.index,
-        index.relative_lower,
-        index.relative_upper,
-        color=BLUE,
-        alpha=0.2,
-        linewidth=0,
-        label="95% interval",
-    )
+    charts.band(axes, index.relative_lower, index.relative_upper)
     axes.plot(index.index, index.relative, "o-", color=BLUE, markersize=3, label="Standardised")
     axes.plot(index.index, index.relative_nominal, ".--", color=ORANGE, label="Nominal")
     charts.by_year(axes)

@@ -90,6 +90,11 @@ def by_year(axes: Axes, from_zero: bool = True) -> None:
         axes.set_ylim(min(0, axes.dataLim.y0 * 1.05), axes.dataLim.y1 * 1.08)
 
 
+def band(axes: Axes, lower: pd.Series, upper: pd.Series, label: str = "95% interval", alpha: float = 0.2) -> None:
+    """Shade between two series that are indexed by year."""
+    axes.fill_between(lower.index, lower, upper, color=BLUE, alpha=alpha, linewidth=0, label=label)
+
+
 def unbroken(table: pd.DataFrame) -> pd.DataFrame:
     """The table by year, with a blank row for each missing year, so that no line is drawn across it.
 

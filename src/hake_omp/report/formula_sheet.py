@@ -46,6 +46,10 @@ class Sheet:
         """A cell's address, as any sheet can use it."""
         return f"{self.name}!{xl_rowcol_to_cell(self.rows[key], column + 1)}"
 
+    def span(self, first: tuple[str, int], last: tuple[str, int]) -> str:
+        """The range between two cells, each given by its row's key and its column."""
+        return f"{self.at(*first)}:{self.at(*last).split('!')[1]}"
+
     def line(self, key: str, label: str | int, cells: Sequence[Cell | None], shown: str, **style: Any) -> None:
         """Add a row. A cell of None is left out."""
         self.rows[key] = self.row

@@ -56,15 +56,7 @@ class HakeCharts:
             rows = charts.unbroken(rows)
             axes = charts.panel("kg per minute", legend_rows=2)
             if rows.lower_kg_per_min.notna().any():
-                axes.fill_between(
-                    rows.index,
-                    rows.lower_kg_per_min,
-                    rows.upper_kg_per_min,
-                    color=BLUE,
-                    alpha=0.2,
-                    linewidth=0,
-                    label="95% interval",
-                )
+                charts.band(axes, rows.lower_kg_per_min, rows.upper_kg_per_min)
             axes.plot(rows.index, rows.cpue_kg_per_min, "o-", color=BLUE, markersize=2.5, linewidth=1.2, label="Index")
             self._annotate(axes, species, series, rows.cpue_kg_per_min)
             place = "both coasts" if coast == "combined" else f"{coast} coast"

@@ -115,7 +115,7 @@ def _plots(own: dict[str, pd.DataFrame], is_demo: bool) -> dict[str, list[Chart]
     index, nominal = own["study_index"], charts.unbroken(own["study_nominal"])
     base = charts.unbroken(index[index.variant == "base"])
     axes = charts.panel(base.unit.dropna().iloc[0], legend_rows=1)
-    axes.fill_between(base.index, base.lower, base.upper, color=BLUE, alpha=0.2, linewidth=0, label="95% interval")
+    charts.band(axes, base.lower, base.upper)
     axes.plot(base.index, base.cpue, "o-", color=BLUE, markersize=2.5, label="Index")
     axes.plot(nominal.index, nominal.relative_cpue * base.cpue.mean(), ".--", color=ORANGE, label="Nominal, rescaled")
     charts.by_year(axes)

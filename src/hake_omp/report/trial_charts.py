@@ -7,11 +7,11 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.procedures.parameters import SPECIES
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, GREY, ORANGE, PALETTE, RED, Chart
 from hake_omp.report.page import words
 
-_SPECIES = ("paradoxus", "capensis")
 _RUNS_DRAWN = 3
 _KOBE_COLOURS = {(0, 0): "#fdf3c4", (1, 0): "#d5ecd4", (0, 1): "#f8d2c8", (1, 1): "#fde3c0"}
 
@@ -35,7 +35,7 @@ class TrialCharts:
         """Catch against risk, for each candidate."""
         statistics = self._reference_set("trial_statistics").set_index(["candidate", "statistic", "species"])
         found = []
-        for species in _SPECIES:
+        for species in SPECIES:
             label = f"chance of falling below the {self.rules['limit_year']} biomass, %"
             axes = charts.panel("mean catch, thousand tonnes", label, legend_rows=-(-len(self.candidates) // 2))
             for name, colour, marker in zip(self.candidates, cycle(PALETTE), cycle("os^Dv"), strict=False):
@@ -52,23 +52,15 @@ class TrialCharts:
         paths, runs = self._reference_set("trial_paths"), self._reference_set("trial_examples")
         runs = runs[runs.run <= _RUNS_DRAWN]
         found: dict[str, list[Chart]] = {name: [] for name in self.candidates}
-        for quantity, species in (("tac_t", "both"), *(("spawning_biomass_t", name) for name in _SPECIES)):
+        for quantity, species in (("tac_t", "both"), *(("spawning_biomass_t", name) for name in SPECIES)):
             spread = paths[(paths.quantity == quantity) & (paths.species == species)].set_index("year")
             for name in self.candidates:
                 rows = spread[spread.candidate == name].select_dtypes("float") / 1000
                 axes = charts.panel("thousand tonnes", legend_rows=1)
-                axes.fill_between(rows.index, rows.lower, rows.upper, color=BLUE, alpha=0.15, linewidth=0, label="95%")
-                axes.fill_between(
-                    rows.index,
-                    rows.lower_quartile,
-                    rows.upper_quartile,
-                    color=BLUE,
-                    alpha=0.3,
-                    linewidth=0,
-                    label="50%",
-                )
+                charts.band(axes, rows.lower, rows.upper, "95%", 0.15)
+                charts.band(axes, rows.lower_quartile, rows.upper_quartile, "50%", 0.3)
                 axes.plot(rows.index, rows["median"], color=BLUE, label="Median")
-                own = runs[(runs.candidate == name) & (runs.species == species.replace("both", _SPECIES[0]))]
+                own = runs[(runs.candidate == name) & (runs.species == species.replace("both", SPECIES[0]))]
                 for number, run in own.groupby("run"):
                     axes.plot(
                         run.year, run[quantity] / 1000, color=ORANGE, linewidth=0.7, label="Single runs" * (number == 1)
@@ -82,7 +74,7 @@ class TrialCharts:
     def biomass(self) -> list[Chart]:
         """Each operating model's history."""
         found = []
-        for species in _SPECIES:
+        for species in SPECIES:
             axes = charts.panel("thousand tonnes", legend_rows=1)
             models = dict(list(self.series[self.series.species == species].groupby("operating_model")))
             shown = models.pop(self.shown).set_index("year").spawning_biomass_t / 1000
@@ -109,7 +101,7 @@ class TrialCharts:
     def kobe(self) -> list[Chart]:
         """The harvest rate against the biomass, each over its value at MSY."""
         found = []
-        for species in _SPECIES:
+        for species in SPECIES:
             rows = self.series[self.series.species == species].dropna(subset="harvest_rate")
             path, last = rows[rows.operating_model == self.shown], rows[rows.year == rows.year.max()]
             axes = charts.panel("harvest rate over that at MSY", "spawning biomass over that at MSY", legend_rows=1)

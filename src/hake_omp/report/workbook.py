@@ -83,8 +83,7 @@ class _Calculation:
             self.indices.line(f"ln{year}", year, logs, _RATIO)
 
     def _span(self, prefix: str, years: range, column: int) -> str:
-        first, last = (self.indices.at(f"{prefix}{year}", column) for year in (years[0], years[-1]))
-        return f"{first}:{last.split('!')[1]}"
+        return self.indices.span((f"{prefix}{years[0]}", column), (f"{prefix}{years[-1]}", column))
 
     def _parameters(self) -> None:
         def given(key: str, label: str, shown: str, values: Sequence[Any]) -> None:
@@ -177,10 +176,7 @@ class _Calculation:
 
     def _weighted(self, of: str, species: str) -> str:
         columns = [i for i, one in enumerate(self.measures) if one.rule.species == species]
-        values, weights = (
-            f"{self.series.at(key, columns[0])}:{self.series.at(key, columns[-1]).split('!')[1]}"
-            for key in (of, f"{of}_weight")
-        )
+        values, weights = (self.series.span((key, columns[0]), (key, columns[-1])) for key in (of, f"{of}_weight"))
         return f"SUMPRODUCT({values},{weights})/SUM({weights})"
 
     def _by_species(self) -> None:

@@ -31,13 +31,12 @@ def all_runs(
     def batches() -> Iterator[pa.RecordBatch]:
         for trial in trials.astype(object).where(trials.notna(), None).to_dict("records"):
             futures = futures_of[trial["operating_model"] or ""]
-            for one in candidates.itertuples() if futures else ():
-                if futures and pd.isna(one.failure):
-                    records = project(
-                        futures, procedure_from_row(json.loads(one.described)), history, Trial.from_row(trial)
-                    )
-                    for species, record in records.items():
-                        yield _batch([one.candidate, trial["trial"], species], futures, record)
+            if futures is None:
+                continue
+            for one in candidates[candidates.failure.isna()].itertuples():
+                procedure = procedure_from_row(json.loads(one.described))
+                for species, record in project(futures, procedure, history, Trial.from_row(trial)).items():
+                    yield _batch([one.candidate, trial["trial"], species], futures, record)
 
     return pa.RecordBatchReader.from_batches(_SCHEMA, batches())
 
