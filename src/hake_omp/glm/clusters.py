@@ -43,5 +43,5 @@ def clustered_log_error(index: Index, clusters: Integers, factors: Floats) -> tu
         weights = fit.residuals if block.values is None else fit.residuals * block.values
         sums = np.bincount(clusters * block.size + block.codes, weights, len(factors) * block.size)
         scores[:, block.span] = sums.reshape(len(factors), block.size)
-    by_cluster = fit.solver.whiten(gradient @ combinations) @ fit.solver.whiten(scores).T * factors
+    by_cluster = np.array([fit.solver.solve(row) for row in gradient @ combinations]) @ scores.T * factors
     return by_cluster, gradient.sum(axis=1, keepdims=True) * shared_sd

@@ -50,9 +50,9 @@ def pull(fit: Fit, index: Index, gradient: Floats) -> Floats:
 
 
 def _rows(design: Design, rows: Integers) -> sparse.csr_array:
-    columns = np.column_stack([block.start + block.codes[rows] for block in design.blocks])
-    values = np.column_stack([np.ones(len(rows)) if b.values is None else b.values[rows] for b in design.blocks])
-    starts = np.arange(len(rows) + 1) * len(design.blocks)
+    columns = np.array([block.start + block.codes_of(rows) for block in design.blocks], dtype=np.int32).T
+    values = np.array([np.ones(len(rows)) if b.values is None else b.values[rows] for b in design.blocks]).T
+    starts = np.arange(len(rows) + 1, dtype=np.int32) * len(design.blocks)
     return sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=(len(rows), design.size))
 
 
@@ -64,17 +64,16 @@ def _changes(fits: Sequence[Fit], groups: Sequence[Integers]) -> list[_Change]:
 
     # δ follows the mean response, and ln(response + δ) follows δ: here to second order, as two more right sides.
     rates = [finite_column(design.data, fit.response) for fit in fits]
-    sides = np.column_stack(
-        [s for f, r in zip(fits, rates, strict=True) for s in (f.y, 1 / (r + f.delta), -0.5 / (r + f.delta) ** 2)]
-    )
-    solved = np.column_stack([solver.solve(design.transpose_times(side)) for side in sides.T])
+    sides = [s for f, r in zip(fits, rates, strict=True) for s in (f.y, 1 / (r + f.delta), -0.5 / (r + f.delta) ** 2)]
+    solved = np.column_stack([solver.solve(design.transpose_times(side)) for side in sides])
+    residuals = [side - design.times(solution) for side, solution in zip(sides, solved.T, strict=True)]
 
     without, is_emptied = np.empty((len(groups), *solved.shape)), np.empty((len(groups), design.size), dtype=bool)
     for number, rows in enumerate(groups):
         x = _rows(design, rows)
-        touched = np.unique(x.indices)
-        own = (x.T @ x)[touched][:, touched].toarray()
-        scores = (1 - _WEIGHT_LEFT) * (x.T @ (sides[rows] - x @ solved))[touched]
+        touched = np.flatnonzero(np.bincount(x.indices))
+        own = (x.T @ x).toarray()[np.ix_(touched, touched)]
+        scores = (1 - _WEIGHT_LEFT) * (x.T @ np.column_stack([side[rows] for side in residuals]))[touched]
         small = np.eye(len(touched)) - (1 - _WEIGHT_LEFT) * own @ inverse[np.ix_(touched, touched)]
         without[number] = solved - inverse[:, touched] @ np.linalg.solve(small, scores)
         is_emptied[number] = False

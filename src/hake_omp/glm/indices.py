@@ -131,7 +131,7 @@ def sum_strata(
             ],
         }
     )
-    return strata, table, sums @ fill
+    return strata, table, sums @ fill if interpolate else sums * is_known
 
 
 def _fill_between(fill: Floats, times: np.ndarray) -> None:

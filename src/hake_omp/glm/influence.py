@@ -4,6 +4,7 @@ As in Bentley's R package influ, influence is exp of the mean, over one time's r
 mean over all rows. Above 1, the term raised that time's nominal CPUE, and standardising takes it off again.
 """
 
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -69,10 +70,10 @@ def _main_effect(fit: Fit, column: str, measured_in: str) -> dict[str, pd.DataFr
     )
 
     when = design.block(time)
-    times = [cell[0] for cell in when.cells]
-    counts = np.bincount(when.codes * len(levels) + codes, minlength=when.size * len(levels)).reshape(when.size, -1)
-    own = np.sum([block.times(fit.coefficients) for block in blocks], axis=0)
-    by_time = np.exp(np.bincount(when.codes, own - own.mean()) / counts.sum(axis=1))
+    times, time_codes = [cell[0] for cell in when.cells], when.codes
+    counts = np.bincount(time_codes * len(levels) + codes, minlength=when.size * len(levels)).reshape(when.size, -1)
+    own = reduce(np.add, (block.times(fit.coefficients) for block in blocks))
+    by_time = np.exp(np.bincount(time_codes, own - own.mean()) / counts.sum(axis=1))
     i, j = np.nonzero(counts)
     distribution = {
         time: np.array(times)[i],

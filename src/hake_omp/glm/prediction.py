@@ -99,12 +99,12 @@ def predict(fit: Fit) -> Prediction:
             values = values * model.raised(column, power, held)
         column_of = {cell: block.start + i for i, cell in enumerate(block.cells)}
         levels = [grid[f].tolist() if f in grid else [_standard_level(fit, f)] * len(grid) for f in block.term.factors]
-        for row, cell in enumerate(zip(*levels, strict=True) if levels else [()] * len(grid)):
-            if cell in column_of:
-                combinations[row, column_of[cell]] = values[row] - block.centre
-            elif reasons[row] is None:
-                where = " and ".join(f"{f} {level}" for f, level in zip(block.term.factors, cell, strict=True))
-                reasons[row] = f"no fishing with {where}"
+        cells = list(zip(*levels, strict=True)) if levels else [()] * len(grid)
+        places = np.array([column_of.get(cell, -1) for cell in cells], dtype=np.intp)
+        combinations[places >= 0, places[places >= 0]] = values[places >= 0] - block.centre
+        for row in np.flatnonzero(places < 0).tolist():
+            where = " and ".join(f"{f} {level}" for f, level in zip(block.term.factors, cells[row], strict=True))
+            reasons[row] = reasons[row] or f"no fishing with {where}"
 
     departures = np.abs(combinations @ fit.solver.null_space.T) > ESTIMABLE_TOLERANCE
     for row in np.flatnonzero(departures.any(axis=1)).tolist():
@@ -209,14 +209,14 @@ def _linked_levels(fit: Fit, block: Block, among: Flags) -> tuple[Flags, tuple[s
         return np.ones(block.size, dtype=bool), None
     _, group_of = np.unique(shifts[unlinked].round(5) + 0.0, axis=1, return_inverse=True)
     times = fit.design.data[fit.model.time].to_numpy()
-    groups = []
+    groups, group_of_row = [], group_of[block.codes]
     for group in range(group_of.max() + 1):
-        present = times[group_of[block.codes] == group]
+        present = times[group_of_row == group]
         members = sorted(str(block.cells[i][0]) for i in np.flatnonzero(group_of == group))
         groups.append((f"{present.min()} to {present.max()}", listing(members)))
     groups.sort()
     name = block.term.name
-    largest = group_of == np.bincount(group_of[block.codes][among]).argmax()
+    largest = group_of == np.bincount(group_of_row[among]).argmax()
     return largest, (
         f"the effects of {_terms_in(fit, unlinked)} are confounded: the levels of {name} fall into "
         f"{len(groups)} groups that nothing links ({listing(span for span, _ in groups)}), "
