@@ -23,8 +23,9 @@ class Observations:
     def from_table(cls, table: pd.DataFrame) -> "Observations":
         """From rows of source, species, coast, season, year, value and, optionally, missing_reason."""
         values: dict[SeriesKey, dict[int, Floats]] = defaultdict(dict)
-        reasons = {}
-        for row in table.astype(object).where(table.notna(), None).to_dict("records"):
+        reasons, names = {}, table.columns.tolist()
+        for cells in table.to_numpy(dtype=object, na_value=None).tolist():
+            row = dict(zip(names, cells, strict=True))
             key, year = (row["source"], row["species"], row["coast"], row.get("season")), int(row["year"])
             if row["value"] is not None:
                 values[key][year] = np.array([row["value"]], dtype=np.float64)

@@ -29,11 +29,13 @@ def next_year(case: Case) -> pd.DataFrame:
 def _curve(case: Case, name: str, sources: tuple[str, ...]) -> pd.DataFrame:
     last_year = _baseline(case)
 
-    def totals(ratios: Floats) -> pd.DataFrame:
+    def calculated(ratios: Floats) -> dict[str, np.ndarray]:
         measures = measure(case.procedure, case.tac_year + 1, _with_next_values(case, sources, ratios))
         total = calculate(case.procedure, case.tac_year + 1, measures, last_year).total
-        found = {column: np.broadcast_to(total[column], len(ratios)) for column in COLUMNS[3:6]}
-        return pd.DataFrame({"varied": name, "ratio": ratios, "tac_year": case.tac_year + 1} | found)
+        return {column: np.broadcast_to(total[column], len(ratios)) for column in COLUMNS[3:6]}
+
+    def totals(ratios: Floats) -> pd.DataFrame:
+        return pd.DataFrame({"varied": name, "ratio": ratios, "tac_year": case.tac_year + 1} | calculated(ratios))
 
     curve = totals(RATIOS).assign(is_corner=False)
     limits = curve.binding_limit.to_numpy()
@@ -46,7 +48,7 @@ def _curve(case: Case, name: str, sources: tuple[str, ...]) -> pd.DataFrame:
     bound, free, limit = RATIOS[inside[binds]], RATIOS[outside[binds]], limits[inside[binds]]
     for _ in range(_HALVINGS):
         middle = (bound + free) / 2
-        holds = totals(middle).binding_limit.to_numpy() == limit
+        holds = calculated(middle)["binding_limit"] == limit
         bound, free = np.where(holds, middle, bound), np.where(holds, free, middle)
     return pd.concat([curve, totals(bound).assign(is_corner=True)]).sort_values("ratio", kind="stable")
 
