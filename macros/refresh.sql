@@ -1,12 +1,18 @@
 {# The on-run-start and on-run-end hooks. Each calls a SQL function that the plugin hake_omp.refresh.plugin adds. #}
 
 {% macro call_refresh(step, call) -%}
-    {%- if not run_query("select 1 from duckdb_functions() where function_name = 'hake_omp_hook'") -%}
+    {%- set threads = run_query(
+        "select current_setting('threads') from duckdb_functions() where function_name = 'hake_omp_hook'"
+    ) -%}
+    {%- if not threads -%}
         {{ return({'error': 'This profile does not load the plugin hake_omp.refresh.plugin. '
             ~ "Copy the plugins entry from the project's profiles.yml."}) }}
     {%- endif -%}
     {%- set sql = "select hake_omp_hook('" ~ step ~ "', '" ~ tojson(call) | replace("'", "''") ~ "')" -%}
+    {#- While the function runs, the thread that called it only waits. Its own queries would be a core short. -#}
+    {%- do run_query('set threads = ' ~ (threads[0][0] + 1)) -%}
     {%- set answer = fromjson(run_query(sql)[0][0]) -%}
+    {%- do run_query('set threads = ' ~ threads[0][0]) -%}
     {%- if answer.get('message') -%}
         {%- do log('\n\n' ~ answer['message'] ~ '\n', info=true) -%}
     {%- endif -%}

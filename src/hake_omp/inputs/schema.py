@@ -92,8 +92,12 @@ class Table:
 @cache
 def input_tables(project: Path, source: str = "inputs") -> list[Table]:
     """The tables of one dbt source, in the order declared."""
-    declared = (entry for path in project.glob("models/**/_sources.yml") for entry in read_yaml(path)["sources"])
-    return [_table(table) for entry in declared if entry["name"] == source for table in entry["tables"]]
+    return [_table(table) for entry in _sources(project) if entry["name"] == source for table in entry["tables"]]
+
+
+@cache
+def _sources(project: Path) -> list[dict[str, Any]]:
+    return [entry for path in project.glob("models/**/_sources.yml") for entry in read_yaml(path)["sources"]]
 
 
 def _table(entry: dict[str, Any]) -> Table:

@@ -20,7 +20,7 @@ from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.parquet_files import parquet_cells
 from hake_omp.inputs.schema import OTHER, TRACE_COLUMNS, Table, fold
 from hake_omp.inputs.text_files import text_cells
-from hake_omp.inputs.values import convert
+from hake_omp.inputs.values import Conversion, convert
 from hake_omp.inputs.workbooks import workbook_cells
 from hake_omp.sql import identifier, literal
 
@@ -127,7 +127,22 @@ class Loader:
 
     def _insert(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> tuple[Cells, str] | None:
         """Read the cells into the table; None if this was the fast way and the file does not suit it."""
-        is_fast, (table, cells) = cells.lines is not None, self._with_others(table, cells)
+        table, cells = self._with_others(table, cells)
+        conversion = Conversion() if cells.lines == range(0) else self._insert_rows(table, cells, recodings)
+        if conversion is None:
+            return None
+        for assumption in conversion.assumptions:
+            self.notice(cells.name, "assumed_decimal_mark", assumption)
+        for kind, message in cells.notices:
+            self.notice(cells.name, kind, message)
+        self.recoded.update(count_matches(self.con, cells, recodings))
+        notes = [cells.form, *conversion.decisions]
+        if cells.header.ignored:
+            notes.append(f"ignored columns: {listing(cells.header.ignored)}")
+        return cells, "; ".join(notes)
+
+    def _insert_rows(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> Conversion | None:
+        is_fast = cells.lines is not None
         try:
             conversion = convert(self.con, recode(cells, recodings), table, self.options)
             self.con.execute(f"""
@@ -150,16 +165,7 @@ class Loader:
             raise UserError(f"{cells.name} cannot be read: {str(error).splitlines()[0]}") from None
         if cells.lines is not None and not self._number_rows(table, cells.name, cells.lines):
             return None
-
-        for assumption in conversion.assumptions:
-            self.notice(cells.name, "assumed_decimal_mark", assumption)
-        for kind, message in cells.notices:
-            self.notice(cells.name, kind, message)
-        self.recoded.update(count_matches(self.con, cells, recodings))
-        notes = [cells.form, *conversion.decisions]
-        if cells.header.ignored:
-            notes.append(f"ignored columns: {listing(cells.header.ignored)}")
-        return cells, "; ".join(notes)
+        return conversion
 
     def _with_others(self, table: Table, cells: Cells) -> tuple[Table, Cells]:
         """Add the file's further columns to the table. Each keeps the spelling of the first file that had it."""

@@ -127,8 +127,9 @@ def _survey(path: Path, name: str) -> _Survey:
         feeds += block.count(b"\n")
         returns += block.count(b"\r") if b"\r" in block else 0
         has_quotes = has_quotes or b'"' in block
-        has_utf8 = has_utf8 or not (block.isascii() or block.decode("utf-8", errors="ignore").isascii())
-        if is_utf8:
+        is_ascii = block.isascii()
+        has_utf8 = has_utf8 or not (is_ascii or block.decode("utf-8", errors="ignore").isascii())
+        if is_utf8 and (decoder.getstate()[0] or not is_ascii):
             try:
                 decoder.decode(block)
             except UnicodeDecodeError:

@@ -49,7 +49,7 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
     marks = _decimal_marks(con, cells, evidence, options, conversion)
     lookups = _create_lookups(con, cells, texts, options, conversion)
 
-    values, reasons, results, faults = [], [], [], []
+    values, verdicts, results, faults, passes = [], [], [], [], []
     for i, column in enumerate(present):
         cell = identifier(column.name)
         if column in texts:
@@ -59,18 +59,20 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
         else:
             value, unreadable = _text_sql(cell, column), "'holds a line break or an unreadable character'"
         values.append(f"{value} as _v{i}")
-        reasons.append(f"{_reason_sql(i, column, unreadable, present)} as _r{i}")
-        # DuckDB reads the word NaN as a number.
-        usable = f"_r{i} is null and not isnan(_v{i})" if column.is_numeric else f"_r{i} is null"
-        results.append(f"cast(case when {usable} then _v{i} end as {column.data_type}) as {identifier(column.name)}")
-        faults.append(f"{{'column_name': {literal(column.name)}, 'value': {cell}, 'reason': _r{i}}}")
+        checks = _checks(i, column, unreadable, present)
+        verdicts.append(f"not ({' or '.join(test for test, _ in checks)}) as _ok{i}")
+        results.append(f"cast(case when _ok{i} then _v{i} end as {column.data_type}) as {cell}")
+        reason = f"case {' '.join(f'when {test} then {reason}' for test, reason in checks)} end"
+        faults.append(f"{{'column_name': {literal(column.name)}, 'value': {cell}, 'reason': {reason}}}")
+        is_blank_allowed = column.required != "value" and not _has_times(cells, column)
+        passes.append(f"(_ok{i} or {cell} is null)" if is_blank_allowed else f"_ok{i}")
 
     numbered = range(len(present))
     # A note in a column that nothing needs does not make a row of data.
     own = [i for i in numbered if present[i].name in given and not present[i].name.startswith(OTHER)] or numbered
     conversion.query = f"""
         with parsed as (select *, {", ".join(values)} from ({cells.query})),
-        judged as (select *, {", ".join(reasons)} from parsed)
+        judged as (select *, {", ".join(verdicts)} from parsed)
         select
             source_line,
             case when {" and ".join(f"_v{i} is null" for i in own)}
@@ -79,8 +81,9 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
             end as is_empty,
             case
                 when row_fault is not null then [{{'column_name': null, 'value': null, 'reason': row_fault}}]
-                when coalesce({", ".join(f"_r{i}" for i in numbered)}) is not null
-                    then list_filter([{", ".join(faults)}], lambda fault: fault.reason is not null)
+                -- Only a row that may have a fault has its reasons worded.
+                when {" and ".join(passes)} then null
+                else nullif(list_filter([{", ".join(faults)}], lambda fault: fault.reason is not null), [])
             end as faults,
             {", ".join(results)}
         from judged
@@ -148,12 +151,13 @@ def _text_sql(cell: str, column: Column) -> str:
     end"""
 
 
-def _reason_sql(i: int, column: Column, unreadable: str, present: list[Column]) -> str:
-    """Why cell i is rejected, or null."""
+def _checks(i: int, column: Column, unreadable: str, present: list[Column]) -> list[tuple[str, str]]:
+    """Each way in which cell i can give no value, in order, with its reason. That of an allowed blank is null."""
     cell, value = identifier(column.name), f"_v{i}"
     times = set(column.between_times) & {other.name for other in present}
     instead = f", unless {' and '.join(column.between_times)} are clock times" if len(times) == 2 else ""
     when_blank = literal(f"is blank, but is required{instead}") if column.required == "value" else "null"
+    # DuckDB reads the word NaN as a number.
     absent = f"{value} is null or isnan({value})" if column.is_numeric else f"{value} is null"
     checks = [(absent, f"case when {_blank_sql(cell)} then {when_blank} else {unreadable} end")]
     if column.is_numeric:
@@ -169,8 +173,8 @@ def _reason_sql(i: int, column: Column, unreadable: str, present: list[Column]) 
             checks.append((f"{size} > {column.max}", _outside(column)))
     for j, other in enumerate(present):
         if other.name == column.not_after:
-            checks.append((f"{value} > _v{j}", f"'is after its {other.name}, ' || _v{j}"))
-    return "case " + " ".join(f"when {test} then {reason}" for test, reason in checks) + " end"
+            checks.append((f"({value} > _v{j}) is true", f"'is after its {other.name}, ' || _v{j}"))
+    return checks
 
 
 def _outside(column: Column) -> str:
