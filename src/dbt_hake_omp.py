@@ -1,7 +1,6 @@
-"""A dbt plugin that makes this project quicker to parse. dbt imports every module whose name starts with dbt_."""
+"""A dbt plugin that makes this project quicker. dbt imports every module whose name starts with dbt_."""
 
-import gc
-
+from dbt.flags import get_flags
 from dbt.plugins import dbtPlugin
 
 
@@ -9,10 +8,17 @@ class HakeOmp(dbtPlugin):  # type: ignore[misc]
     """It does nothing in any other project."""
 
     def initialize(self) -> None:
-        """Otherwise the collector searches all of dbt's modules and manifest for cycles, again and again."""
-        if self.project_name == "hake_omp":
-            gc.freeze()
-            gc.set_threshold(50_000, 20, 20)
+        """dbt calls this before it parses."""
+        if self.project_name != "hake_omp":
+            return
+        from hake_omp.dbt_tuning import tune
+
+        tune()
+        flags = get_flags()
+        if getattr(flags, "WHICH", None) == "build" and not flags.SELECT:
+            from hake_omp.refresh.interpreter import start_while_parsing
+
+            start_while_parsing(flags.SELECTOR)
 
 
 plugins = [HakeOmp]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 from typing import TextIO
 
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 
 
@@ -34,23 +36,27 @@ def write_csv(table: pd.DataFrame, path: Path | TextIO) -> None:
 
 def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
     """A sheet for each table."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.utils import get_column_letter
+    from xlsxwriter import Workbook
 
-    book = Workbook(write_only=True)
+    with Workbook(
+        path, {"nan_inf_to_errors": True, "default_date_format": "yyyy-mm-dd h:mm:ss", "in_memory": True}
+    ) as book:
+        day = book.add_format({"num_format": "yyyy-mm-dd"})
+        for name, table in tables.items():
+            sheet = book.add_worksheet(name[:31])
+            sheet.freeze_panes(1, 0)
+            for place, (header, column) in enumerate(table.items()):
+                sheet.set_column(place, place, max(12, len(header) + 2))
+                for line, value in enumerate([header, *map(_flat, column.tolist())]):
+                    if isinstance(value, str):
+                        sheet.write_string(line, place, _CONTROL.sub("\ufffd", value))
+                    elif value is not None:
+                        sheet.write(line, place, value, day if type(value) is date else None)
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> None:
+    """A folder of CSV files, and a workbook of the same name beside it."""
+    folder.mkdir(exist_ok=True)
     for name, table in tables.items():
-        sheet = book.create_sheet(name[:31])
-        sheet.freeze_panes = "A2"
-        for number, column in enumerate(table.columns, start=1):
-            sheet.column_dimensions[get_column_letter(number)].width = max(12, len(column) + 2)
-        for row in [table.columns, *table.astype(object).itertuples(index=False)]:
-            cells = [_flat(value) for value in row]
-            for place, value in enumerate(cells):
-                if isinstance(value, str):
-                    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
-                    cell.data_type = "s"
-                    cells[place] = cell
-            sheet.append(cells)
-    book.save(path)
+        write_csv(table, folder / f"{name}.csv")
+    write_workbook(tables, folder.with_suffix(".xlsx"))

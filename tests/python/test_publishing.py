@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
+from datetime import datetime
 
 import duckdb
 import openpyxl
@@ -232,3 +233,25 @@ def test_users_text_stays_text_in_exports(tmp_path):
     write_workbook({"t": table}, tmp_path / "t.xlsx")
     cell = openpyxl.load_workbook(tmp_path / "t.xlsx")["t"]["A2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_the_workbook_keeps_each_kind_of_value(tmp_path):
+    moment = datetime(2026, 3, 4, 5, 6, 7)
+    table = pd.DataFrame(
+        {
+            "number": [1 / 3, None],
+            "count": pd.array([None, 7], dtype="Int32"),
+            "flag": [True, False],
+            "moment": pd.to_datetime([moment, None]),
+            "text": ["a\x01b", "http://a.example"],
+            "names": [["x", "y"], None],
+        }
+    )
+    write_workbook({"t": table}, tmp_path / "t.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "t.xlsx")["t"]
+    assert list(sheet.values) == [
+        tuple(table),
+        (pytest.approx(1 / 3, rel=1e-15), None, True, moment, "a\ufffdb", "x; y"),
+        (None, 7, False, None, "http://a.example", None),
+    ]
+    assert sheet["E3"].hyperlink is None

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
+from hake_omp import second_process
 from hake_omp.bundle import row
-from hake_omp.exports import write_csv, write_workbook
+from hake_omp.exports import write_csv, write_tables
 from hake_omp.refresh.publish import PARAMETERS
 from hake_omp.report.disclosure import without_vessel_codes
 from hake_omp.tac.case import Case
@@ -25,15 +27,13 @@ def write_companions(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str
     exported = [
         n["alias"] for n in nodes if n["resource_type"] == "model" and n["config"]["meta"].get("exported", True)
     ]
-    with con.cursor() as published:
+    with con.cursor() as published, ThreadPoolExecutor(1) as pool:
         published.execute(f"set search_path = 'marts,{PARAMETERS}'")
-        write_report(published, folder / REPORT)
         order = sorted(exported, key=lambda name: (name != "tac_recommendation", not name.startswith("tac"), name))
         tables = {name: without_vessel_codes(published.table(name).df()) for name in order}
-    (folder / "tables").mkdir()
-    for name, table in tables.items():
-        write_csv(table, folder / "tables" / f"{name}.csv")
-    write_workbook(tables, folder / "tables.xlsx")
+        exporting = pool.submit(second_process.call, write_tables, tables, folder.absolute() / "tables")
+        write_report(published, folder / REPORT)
+        exporting.result()
 
 
 def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, nodes: Mapping[str, Mapping[str, Any]], folder: Path) -> None:

@@ -5,9 +5,33 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
+from pathlib import Path
 from threading import Thread
 
 import hake_omp.quality  # noqa: F401  It turns off usage reporting, before Great Expectations is imported.
+from hake_omp import second_process
+from hake_omp.inputs.schema import fold
+from hake_omp.output_folder import input_folder
+
+JUDGE = "great_expectations"
+
+
+def has_records(folder: Path | None, purpose: str | None) -> bool:
+    """A guess at whether there are logbooks or hauls, which alone have yearly statistics to judge."""
+    if folder is None:
+        return purpose != "trials"
+    names = ("drags", "surveyhauls", "hauls")
+    return any(
+        (fold(path.name).startswith(names) and (path.is_dir() or (path.is_file() and path.stat().st_size > 1000)))
+        or path.suffix == ".xlsx"
+        for path in folder.glob("*")
+    )
+
+
+def start_while_parsing(selector: str | None) -> None:
+    """Great Expectations takes half as long to import as dbt takes to parse, which it does on one core."""
+    if JUDGE not in sys.modules and selector != "studies" and has_records(input_folder(), selector):
+        second_process.start(["hake_omp.quality.expectations", JUDGE, "hake_omp.exports", "xlsxwriter"])
 
 
 def tune_interpreter() -> None:

@@ -13,6 +13,7 @@ import yaml
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
+from hake_omp import second_process
 from hake_omp.errors import UserError
 from hake_omp.output_folder import Output, output_root
 from hake_omp.refresh.finish import Outcome, finish
@@ -58,4 +59,7 @@ class Plugin(BasePlugin):  # type: ignore[misc]
                     message = finish(con, *self.started, [Outcome(**outcome) for outcome in call])
         except UserError as error:
             return json.dumps({"error": str(error)})
+        finally:
+            if step == "finish":
+                second_process.stop()
         return json.dumps({"message": message})

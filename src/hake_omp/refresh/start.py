@@ -9,17 +9,16 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from hake_omp import __version__
+from hake_omp import __version__, second_process
 from hake_omp.errors import UserError
 from hake_omp.exports import write_csv
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.inputs.folder import load_folder
-from hake_omp.inputs.schema import fold
 from hake_omp.procedures.choice import CANDIDATES, Choice, choose
 from hake_omp.refresh import history
 from hake_omp.refresh.candidate_files import load_candidates
 from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
-from hake_omp.refresh.interpreter import importing_ahead
+from hake_omp.refresh.interpreter import JUDGE, has_records, importing_ahead
 from hake_omp.refresh.own_procedure import load_procedure_file
 from hake_omp.refresh.publish import finish_interrupted
 from hake_omp.refresh.run import CHECK, PARTIAL, REFRESH, Run
@@ -41,6 +40,8 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
     try:
         settings, choice = _settings(run, overrides)
         con.execute(f"set memory_limit = {literal(settings.memory_limit)}")
+        # Otherwise each thread holds five groups of rows, uncompressed, before it writes any.
+        con.execute("set write_buffer_row_group_count = 1")
         with importing_ahead(_libraries_needed(run)):
             is_demo = _load_inputs(con, run, settings, choice)
         stamp = current_stamp(con, settings)
@@ -91,20 +92,9 @@ def _settings(run: Run, overrides: Mapping[str, object]) -> tuple[Settings, Choi
 
 
 def _libraries_needed(run: Run) -> list[str]:
-    """The slow imports that this run will come to. Only logbooks and hauls have yearly statistics to judge."""
-    folder = run.input_folder
-    names = ("drags", "surveyhauls", "hauls")
-    has_records = (
-        run.purpose != "trials"
-        if folder is None
-        else any(
-            (fold(path.name).startswith(names) and (path.is_dir() or path.stat().st_size > 1000))
-            or path.suffix == ".xlsx"
-            for path in folder.glob("*")
-        )
-    )
-    judges = has_records and "model.hake_omp.quality_results" in run.selected
-    return ["great_expectations"] * judges + ["hake_omp.report.annual"] * run.may_publish
+    """The slow imports that this process will come to."""
+    judges = "model.hake_omp.quality_results" in run.selected and has_records(run.input_folder, run.purpose)
+    return [JUDGE] * (judges and not second_process.is_running()) + ["hake_omp.report.annual"] * run.may_publish
 
 
 def _write_demonstration(folder: Path, run: Run, size: float) -> None:
