@@ -13,6 +13,7 @@ from pprint import pformat
 import duckdb
 import pandas as pd
 import pytest
+from warm_dbt import run_dbt
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(sys.executable).parent
@@ -67,8 +68,8 @@ def vars_hash(variables):
     return hashlib.sha256(text.encode()).hexdigest().encode()
 
 
-def start_dbt(folder, output, *arguments, plain=False, **variables):
-    """Start `dbt build`, with dbt's scratch folders moved so that builds can run side by side.
+def prepare_build(folder, output, arguments, plain, variables):
+    """The arguments, folder and environment of `dbt build`, with dbt's scratch moved so that builds run side by side.
 
     A plain build runs from the project's root, and parses it. The others reuse an earlier parse. dbt allows that only
     for the same output path, so they reach their output through a link of one name; and only for the same vars, which
@@ -83,41 +84,43 @@ def start_dbt(folder, output, *arguments, plain=False, **variables):
         for label, parse in PARSED.items():
             (scratch / "partial_parse.msgpack").write_bytes(parse.replace(label, vars_hash(variables)))
         arguments += ("--project-dir", ROOT, "--profiles-dir", ROOT, "--no-write-json")
+    names = environment(
+        HAKE_OMP_INPUT=folder, HAKE_OMP_OUTPUT=plain and output, DBT_TARGET_PATH=scratch, DBT_LOG_PATH=scratch
+    )
+    return ["build", "--no-use-colors", "--vars", repr(variables), *arguments], ROOT if plain else scratch, names
+
+
+def start_dbt(folder, output, *arguments, plain=False, **variables):
+    """Start `dbt build` as a new program."""
+    arguments, cwd, names = prepare_build(folder, output, arguments, plain, variables)
     return subprocess.Popen(
-        [BIN / "dbt", "build", "--no-use-colors", "--vars", repr(variables), *arguments],
-        cwd=ROOT if plain else scratch,
-        env=environment(
-            HAKE_OMP_INPUT=folder, HAKE_OMP_OUTPUT=plain and output, DBT_TARGET_PATH=scratch, DBT_LOG_PATH=scratch
-        ),
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
+        [BIN / "dbt", *arguments], cwd=cwd, env=names, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     )
 
 
 def dbt_build(folder, output, *arguments, plain=False, **variables):
-    """A whole build."""
-    process = start_dbt(folder, output, *arguments, plain=plain, **variables)
-    log, _ = process.communicate()
-    if not (plain or PARSED):
+    """A whole build. A plain one starts cold, as a user's does."""
+    if plain:
+        process = start_dbt(folder, output, *arguments, plain=True, **variables)
+        log, _ = process.communicate()
+        return Build(output, process.returncode, log)
+    build = Build(output, *run_dbt(*prepare_build(folder, output, arguments, False, variables)))
+    if not PARSED:
         PARSED[vars_hash(variables)] = (output.parent / f"{output.name}-dbt" / "partial_parse.msgpack").read_bytes()
-    return Build(output, process.returncode, log)
+    return build
 
 
 def unit_tests(build, scratch, *selection):
     """Run dbt's unit tests on a copy of a build's own database, and count those that pass. All must."""
     shutil.copytree(build.output / ".work", scratch / ".work")
-    done = subprocess.run(
-        [BIN / "dbt", "test", "--no-use-colors", "--select", ",".join(["test_type:unit", *selection])]
+    code, log = run_dbt(
+        ["test", "--no-use-colors", "--select", ",".join(["test_type:unit", *selection])]
         + ([] if selection else ["--exclude", "tag:studies", "tag:trials"]),
-        cwd=ROOT,
-        env=environment(HAKE_OMP_OUTPUT=scratch, DBT_TARGET_PATH=scratch / "dbt", DBT_LOG_PATH=scratch / "dbt"),
-        capture_output=True,
-        text=True,
-        check=False,
+        ROOT,
+        environment(HAKE_OMP_OUTPUT=scratch, DBT_TARGET_PATH=scratch / "dbt", DBT_LOG_PATH=scratch / "dbt"),
     )
-    assert done.returncode == 0, done.stdout[-6000:]
-    return done.stdout.count(" PASS ")
+    assert code == 0, log[-6000:]
+    return log.count(" PASS ")
 
 
 def hake_omp(*arguments, program=BIN / "hake-omp", cwd=None):

@@ -1,13 +1,13 @@
 """A procedure and scenarios added to the seeds, with no code, on logbooks that have days without hake."""
 
 import shutil
-import subprocess
 
 import pandas as pd
 import pytest
 from control_cases import procedure
 from direct_fits import direct_index
-from support import BIN, ROOT, Build, assert_matches, copy_of, edit, environment
+from support import ROOT, Build, assert_matches, copy_of, edit, environment
+from warm_dbt import run_dbt
 
 from hake_omp.tac.measures import Observations
 from hake_omp.tac.rule import calculate_from_history
@@ -43,9 +43,8 @@ def test_a_new_procedure_new_scenarios_and_zero_catches(demo, demo_input, tmp_pa
     copy_project_with_new_rows(tmp_path)
     folder = copy_of(demo_input, tmp_path / "in")
     edit(folder, "drags", without_hake_for_a_day)
-    command = [BIN / "dbt", "build", "--vars", "procedure: cautious"]
-    run = subprocess.run(command, cwd=tmp_path, env=environment(HAKE_OMP_INPUT=folder), capture_output=True, text=True)
-    build = Build(tmp_path / "output", run.returncode, run.stdout).succeeded()
+    run = run_dbt(["build", "--vars", "procedure: cautious"], tmp_path, environment(HAKE_OMP_INPUT=folder))
+    build = Build(tmp_path / "output", *run).succeeded()
 
     tac = build.row("tac_recommendation")
     assert (tac.procedure, tac.tac_t, tac.binding_limit) == ("cautious", 120_000 + 600, "max_increase")

@@ -2,12 +2,12 @@
 
 import json
 import shutil
-import subprocess
 
 import duckdb
 import pytest
 import yaml
-from support import BIN, ROOT, Build, dbt_build, environment, unit_tests
+from support import ROOT, Build, dbt_build, environment, unit_tests
+from warm_dbt import run_dbt
 
 from hake_omp.errors import UserError
 from hake_omp.output_folder import Output
@@ -15,15 +15,7 @@ from hake_omp.output_folder import Output
 
 def dbt(*arguments, cwd, **names):
     places = ("--project-dir", ROOT, "--target-path", cwd / "target", "--log-path", cwd / "target")
-    done = subprocess.run(
-        [BIN / "dbt", *arguments, *places, "--no-use-colors"],
-        cwd=cwd,
-        env=environment(**names),
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    return Build(cwd / "output", done.returncode, done.stdout + done.stderr)
+    return Build(cwd / "output", *run_dbt([*arguments, *places, "--no-use-colors"], cwd, environment(**names)))
 
 
 def work_query(output, sql):
