@@ -8,9 +8,13 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from hake_omp.project import project_dir
 
@@ -38,15 +42,27 @@ class Build:
 
 
 def timed(command: Sequence[object], log: Path, cwd: Path | None = None, **names: object) -> tuple[float, float]:
-    """A command's seconds and peak resident gigabytes."""
+    """A command's seconds, and its peak resident gigabytes plus those of its children, whenever they came."""
     start = time.perf_counter()
-    with log.open("w") as file:
+    with log.open("w") as file, ThreadPoolExecutor(1) as pool:
         environment = os.environ | {name: str(value) for name, value in names.items()}
         process = subprocess.Popen(list(map(str, command)), cwd=cwd, env=environment, stdout=file, stderr=file)
+        children = pool.submit(_peak_of_children, psutil.Process(process.pid))
         _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
     if status:
         raise SystemExit(f"{command[0]} failed:\n{log.read_text()[-4000:]}")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+    return seconds, (usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) + children.result()) / 1e9
+
+
+def _peak_of_children(process: psutil.Process) -> int:
+    """Bytes, sampled four times a second until the process ends."""
+    peak = 0
+    while process.is_running():
+        with suppress(psutil.NoSuchProcess):
+            peak = max(peak, sum(child.memory_info().rss for child in process.children()))
+        time.sleep(0.25)
+    return peak
 
 
 def check_out(commit: str, folder: Path) -> Path:

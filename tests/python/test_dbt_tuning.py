@@ -42,7 +42,8 @@ def test_plain_dbt_parses_and_compiles_the_same(demo, tmp_path):
         other = tuned["nodes"][name]
         # Running a node adds its materialization's macros to those that it depends on.
         assert set(node["depends_on"].pop("macros")) <= set(other["depends_on"].pop("macros")), name
-        if node["resource_type"] != "operation":
+        # A build compiles no analysis, and its hooks hold that run's own details.
+        if node["resource_type"] not in ("analysis", "operation"):
             assert stable(other) == stable(node), name
     assert sum("compiled_code" in node for node in plain["nodes"].values()) > 200
 

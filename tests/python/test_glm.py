@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from hake_omp import glm
 from hake_omp.errors import UserError
+from hake_omp.glm.design import build_design
 
 
 def fitted(data, model=MODEL, engine="sparse"):
@@ -129,3 +130,33 @@ def test_a_negative_stratum_stays_in_the_sum_and_is_flagged():
 def test_unusable_data_are_refused(change, model, message):
     with pytest.raises(UserError, match=message):
         fitted(fishery().assign(**change), model)
+
+
+@pytest.mark.parametrize("rows", [12, 60, 3000], ids=["few groups", "some factors grouped", "all factors grouped"])
+@pytest.mark.parametrize("weights", [None, "effort"])
+def test_the_designs_sums_are_those_of_the_written_out_matrix(rows, weights):
+    rng = np.random.default_rng(rows)
+    data = pd.DataFrame(
+        {
+            "year": rng.choice([2003, 2000, 2001], rows),
+            "zone": pd.Categorical(rng.choice(["b", "a"], rows), ["unused", "b", "a"]),
+            "depth": rng.choice([-1, 0, 4, 10**9], rows),
+            "vessel": rng.choice(list("pqrstuv"), rows),
+            "bycatch": rng.normal(size=rows),
+            "effort": rng.uniform(1, 2, rows),
+            "rate": 1.0,
+        }
+    )
+    terms = ("year", "zone", "depth", "vessel", "bycatch", "year:zone", "depth:vessel", "zone:bycatch")
+    design = build_design(glm.Model(("rate",), "year", terms, covariates=("bycatch",), weights=weights), data)
+
+    columns = []
+    for block in design.blocks:
+        values = data.bycatch - block.centre if block.term.powers else 1.0
+        columns += [(data[list(block.term.factors)] == list(cell)).all(axis=1) * values for cell in block.cells]
+    x, w = np.column_stack(columns), data.effort.to_numpy() if weights else np.ones(rows)
+    y, coefficients = rng.normal(size=rows), rng.normal(size=design.size)
+    assert design.levels["zone"] == ["a", "b"]
+    np.testing.assert_allclose(design.cross_products, x.T @ (x * w[:, None]), atol=1e-9)
+    np.testing.assert_allclose(design.transpose_times(y), x.T @ (w * y), atol=1e-9)
+    np.testing.assert_allclose(design.times(coefficients), x @ coefficients, atol=1e-9)
