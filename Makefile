@@ -23,6 +23,7 @@ $(INSTALLED): requirements.txt pyproject.toml
 	    "Install Python 3.13, or name one: make PYTHON=/path/to/python3.13" >&2; exit 1
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 # The tests open the published databases with it.

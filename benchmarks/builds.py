@@ -1,5 +1,6 @@
 """A whole `dbt build` from CSV files, with its time by stage and its peak memory. It needs Linux or macOS."""
 
+import compileall
 import json
 import os
 import shutil
@@ -66,12 +67,13 @@ def _peak_of_children(process: psutil.Process) -> int:
 
 
 def check_out(commit: str, folder: Path) -> Path:
-    """An earlier release's files, to run on this environment's libraries."""
+    """An earlier release's files, compiled as `make install` compiles these, to run on the same libraries."""
     archive = subprocess.run(["git", "archive", commit], cwd=project_dir(), check=True, capture_output=True).stdout
     folder.mkdir()
     subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
     # An empty module hides this release's dbt plugin from it.
     (folder / "src" / "dbt_hake_omp.py").touch()
+    compileall.compile_dir(folder / "src", quiet=1)
     return folder
 
 

@@ -1,10 +1,12 @@
 """Doing once what dbt does many times with the same arguments."""
 
 import json
+import traceback
 from collections.abc import Callable, Hashable
 from functools import cache, wraps
 from typing import Any
 
+from dbt_common import behavior_flags
 from dbt_common.clients import agate_helper
 from dbt_common.clients.jinja import MacroFuzzEnvironment
 from dbt_common.dataclass_schema import dbtClassMixin
@@ -34,6 +36,7 @@ def install() -> None:
         lambda text_columns, string_null_values=("null", ""): (frozenset(text_columns), string_null_values),
     )
     EventManager.fire_event = _fire_event
+    behavior_flags.BehaviorFlagRendered._default_source = staticmethod(_calling_module)
     # json.dump writes the manifest piece by piece, in Python. In one shot, it uses the encoder in C.
     JSONEncoder.iterencode = lambda self, value, _one_shot=False: json.JSONEncoder.iterencode(self, value, True)
 
@@ -54,6 +57,12 @@ def _remembered(function: Callable[..., Any], key_of: Callable[..., Hashable]) -
 def _template(environment: MacroFuzzEnvironment, source: object, *arguments: Hashable, **named: Hashable) -> Hashable:
     """dbt makes a new environment for each template, but those of one class compile alike."""
     return type(environment), source, arguments, *named.items()
+
+
+def _calling_module() -> str:
+    """The module that declared a behaviour flag. dbt finds it by looking up the file of every loaded module."""
+    names = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_stack(None))
+    return next((name for name in names if name not in (None, __name__, behavior_flags.__name__)), "Unknown")
 
 
 def _fire_event(
