@@ -16,7 +16,8 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.cpue.days import fleet_days
-from hake_omp.cpue.models import SPECIES, HakeModels, response
+from hake_omp.cpue.models import HakeModels, response
+from hake_omp.tac.procedure import SPECIES
 
 REPEATS = 5
 # The peers get the model written out by hand, so that agreeing with them also checks the seed that describes it.

@@ -11,8 +11,8 @@ import pandas as pd
 from hake_omp import glm
 from hake_omp.bundle import frame, row
 from hake_omp.glm.model import MEDIAN
+from hake_omp.tac.procedure import SPECIES
 
-SPECIES = ("paradoxus", "capensis")
 BASE = "base"
 EFFORT_FACTOR = "effort_step"
 

@@ -61,8 +61,8 @@ def _template(environment: MacroFuzzEnvironment, source: object, *arguments: Has
 
 def _calling_module() -> str:
     """The module that declared a behaviour flag. dbt finds it by looking up the file of every loaded module."""
-    names = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_stack(None))
-    return next((name for name in names if name not in (None, __name__, behavior_flags.__name__)), "Unknown")
+    names = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(None))
+    return next((name for name in names if name not in ("", __name__, behavior_flags.__name__)), "Unknown")
 
 
 def _fire_event(

@@ -56,7 +56,7 @@ class FamilyFit:
         found: dict[str, tuple[Distribution, Floats]] = {}
         for name, part in self.parts.items():
             if isinstance(part, GeneralisedFit):
-                found[name] = part.distribution(), part.y
+                found[name] = part.distribution, part.y
             else:
                 weights = np.ones(len(part.y)) if part.design.weights is None else part.design.weights
                 sds = np.sqrt(part.residual_sum_of_squares / len(part.y) / weights)

@@ -1,6 +1,7 @@
 """Generalised linear fits: a log link for catches, or a logit for the chance of one."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,7 @@ class GeneralisedFit(Fit):
         """Deviance residuals."""
         return self.family.resid_dev(self.y, self.means, self.likelihood.weights)
 
+    @cached_property
     def distribution(self) -> Distribution:
         """That of each row, with any scale at its likeliest value."""
         if self.name == "binomial":
@@ -57,7 +59,7 @@ class GeneralisedFit(Fit):
 
     def statistics(self) -> dict[str, Any]:
         """Size and goodness of fit. r_squared is the share of the deviance that is explained."""
-        exposure, distribution = np.exp(self.likelihood.offset), self.distribution()
+        exposure, distribution = np.exp(self.likelihood.offset), self.distribution
         deviance = float(self.residuals @ self.residuals)
         null = self.family.deviance(self.y, self._null_rate(exposure) * exposure, self.likelihood.weights)
         return {

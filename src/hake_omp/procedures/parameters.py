@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from hake_omp.tac.procedure import FIXED_TAC
+from hake_omp.tac.procedure import FIXED_TAC, SPECIES
 from hake_omp.yaml_entries import Entry
 
 Row = dict[str, Any]
-SPECIES = ("paradoxus", "capensis")
 YEARS = 1950, 2100
 _TONNES = "Masses are in tonnes, not thousands of tonnes."
 _FRACTION = "It is a fraction: 0.1 is 10%."

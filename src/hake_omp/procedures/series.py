@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from hake_omp.procedures.parameters import SPECIES, YEARS, Row
+from hake_omp.procedures.parameters import YEARS, Row
+from hake_omp.tac.procedure import SPECIES
 from hake_omp.yaml_entries import Entry
 
 _SEASONS = ("summer", "autumn", "winter", "spring")

@@ -7,10 +7,10 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.procedures.parameters import SPECIES
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, GREY, ORANGE, PALETTE, RED, Chart
 from hake_omp.report.page import words
+from hake_omp.tac.procedure import SPECIES
 
 _RUNS_DRAWN = 3
 _KOBE_COLOURS = {(0, 0): "#fdf3c4", (1, 0): "#d5ecd4", (0, 1): "#f8d2c8", (1, 1): "#fde3c0"}

@@ -37,6 +37,11 @@ def vessel_effects(fit: glm.Fit, vessel: str) -> Floats:
     return block.times(fit.coefficients) - np.median(fit.coefficients[block.span]) + nozzle
 
 
+def wanted_correction(fit: glm.Fit, recorded: Floats, rho: float, vessel: str | None) -> Floats:
+    """The c that this fit asks for. On a day with no bycatch it would change nothing, and is 0."""
+    return np.where(recorded > 0, rho * fit.residuals + (vessel_effects(fit, vessel) if vessel else 0), 0)
+
+
 def correct(
     base: glm.Fit,
     bycatch: str,
@@ -51,9 +56,7 @@ def correct(
     fit, applied, gaps = base, np.zeros(len(recorded)), []
     while True:
         observe(fit)
-        wanted = rho * fit.residuals + (vessel_effects(fit, vessel) if vessel else 0)
-        # A correction changes nothing on a day with no bycatch.
-        shortfall = np.where(recorded > 0, wanted - applied, 0)
+        shortfall = wanted_correction(fit, recorded, rho, vessel) - applied
         gaps.append(float(np.abs(shortfall).max()))
         if not limits.tolerance <= gaps[-1] < RUNAWAY_GAP or len(gaps) > limits.max_iterations:
             return Correction(fit, gaps, outcome(gaps, limits.tolerance))

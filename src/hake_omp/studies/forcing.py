@@ -11,7 +11,7 @@ import numpy as np
 
 from hake_omp import glm
 from hake_omp.glm.design import finite_column
-from hake_omp.studies.bycatch import RUNAWAY_GAP, effect, vessel_effects
+from hake_omp.studies.bycatch import RUNAWAY_GAP, effect, wanted_correction
 from hake_omp.studies.study_seeds import BYCATCH, VESSEL
 
 _CURVE = (BYCATCH, f"{BYCATCH}^2")
@@ -44,7 +44,7 @@ def force(base: glm.Fit, rho: float, counts: Sequence[int]) -> Iterator[Step]:
             fit = base.on(base.design.with_covariate(BYCATCH, corrected)) if iteration else base
             a, b = np.nan_to_num([effect(fit, term) for term in _CURVE])
             curves += [(a, b)] * (stage == "free")
-        wanted = np.where(recorded > 0, rho * fit.residuals + vessel_effects(fit, VESSEL), 0)
+        wanted = wanted_correction(fit, recorded, rho, VESSEL)
         gap, applied = float(np.abs(wanted - applied).max()), wanted
         yield Step(stage, fit, (float(a), float(b)), gap)
         if not gap < RUNAWAY_GAP:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from hake_omp.errors import UserError
 
+SPECIES = ("paradoxus", "capensis")
 FIXED_TAC = "fixed_tac_t"
 
 SeriesKey = tuple[str, str, str, str | None]

@@ -11,10 +11,10 @@ import yaml
 
 from hake_omp.bundle import Tables
 from hake_omp.errors import UserError, did_you_mean
-from hake_omp.procedures.parameters import BY_SPECIES, SPECIES
+from hake_omp.procedures.parameters import BY_SPECIES
 from hake_omp.procedures.procedure_file import Described, parse_procedure
 from hake_omp.project import project_dir
-from hake_omp.tac.procedure import NoTacError, Procedure, procedure_from_row
+from hake_omp.tac.procedure import SPECIES, NoTacError, Procedure, procedure_from_row
 from hake_omp.trials import STANDING
 from hake_omp.trials.closed_loop import Record, Trial, project
 from hake_omp.trials.futures import Futures

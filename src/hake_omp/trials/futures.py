@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.bundle import unbundle
-from hake_omp.procedures.parameters import SPECIES
+from hake_omp.tac.procedure import SPECIES
 from hake_omp.trials.assessment import Problem
 from hake_omp.trials.index_errors import Rules, Series
 from hake_omp.trials.operating_models import OperatingModels
