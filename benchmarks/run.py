@@ -16,7 +16,7 @@ from builds import BIN, Build, build, check_out, selected, timed
 from fits import PEERS, ours
 
 AGREEMENT = 1e-4
-REPEATS = 3
+REPEATS = 5
 BASELINE = "73ce241"
 CHECKS = ("path:models/quality", "quality_results", "record_influence", "tac_influence", "suspect_values")
 

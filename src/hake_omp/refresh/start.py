@@ -42,6 +42,8 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         con.execute(f"set memory_limit = {literal(settings.memory_limit)}")
         # Otherwise each thread holds five groups of rows, uncompressed, before it writes any.
         con.execute("set write_buffer_row_group_count = 1")
+        # Trying run lengths on every column takes a quarter of the time to store a table, and saves little space.
+        con.execute("set disabled_compression_methods = 'rle'")
         with importing_ahead(_libraries_needed(run)):
             is_demo = _load_inputs(con, run, settings, choice)
         stamp = current_stamp(con, settings)
