@@ -8,6 +8,8 @@ import platform
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 import click
@@ -39,17 +41,19 @@ def write(folder: Path, command: str, *flags: str) -> Path:
     return folder
 
 
-def alternate(folder: Path, output: Path, baseline: Path, *arguments: str) -> tuple[Build, Build]:
-    """The median build of this release and of the baseline, which take turns."""
-    note(f"Building {folder.name}, in turn with {BASELINE}")
-    turns = [
-        (build(folder, output, *arguments), build(folder, output.with_name("earlier"), *arguments, project=baseline))
-        for _ in range(REPEATS)
-    ]
-    own, earlier = (sorted(builds, key=lambda built: built.seconds) for builds in zip(*turns, strict=True))
-    for name, builds in (("This release", own), (BASELINE, earlier)):
-        note(f"  {name}: {', '.join(f'{built.seconds:.1f}' for built in builds)} s")
-    return own[REPEATS // 2], earlier[REPEATS // 2]
+def spread(builds: list[Build]) -> str:
+    """The median of sorted builds' seconds, and their range."""
+    return f"{builds[REPEATS // 2].seconds:.1f} ({builds[0].seconds:.1f}–{builds[-1].seconds:.1f})"
+
+
+def in_turn(jobs: Mapping[str, Callable[[], Build]]) -> dict[str, list[Build]]:
+    """Each job's builds, from fastest to slowest. They take turns, so that a slow hour slows them all."""
+    builds: dict[str, list[Build]] = {name: [] for name in jobs}
+    for _ in range(REPEATS):
+        for name, job in jobs.items():
+            builds[name].append(job())
+            note(f"{name}: {builds[name][-1].seconds:.1f} s")
+    return {name: sorted(own, key=lambda built: built.seconds) for name, own in builds.items()}
 
 
 def compare_builds(scratch: Path, large: float, spill_at: str) -> Build:
@@ -57,28 +61,34 @@ def compare_builds(scratch: Path, large: float, spill_at: str) -> Build:
     baseline, published = check_out(BASELINE, scratch / "baseline"), scratch / "published"
     # The baseline writes them, so that both releases know every file.
     timed([BIN / "hake-omp", "init", published, "--published"], scratch / "log", PYTHONPATH=baseline / "src")
-    full = write(scratch / "input_1", "demo")
-    pairs = {
-        "Indices alone": alternate(published, scratch / "output_0", baseline, "--vars", "procedure: omp_2006"),
-        "Real size": alternate(full, scratch / "output_1", baseline),
+    compared = {
+        "Indices alone": (published, scratch / "output_0", ["--vars", "procedure: omp_2006"]),
+        "Real size": (write(scratch / "input_1", "demo"), scratch / "output_1", []),
     }
-    columns = {name: own for name, (own, _) in pairs.items()}
+    jobs = {}
+    for name, (folder, output, flags) in compared.items():
+        jobs[name] = partial(build, folder, output, *flags)
+        jobs[f"{name}, at {BASELINE}"] = partial(build, folder, scratch / "earlier", *flags, project=baseline)
     if large:
-        note(f"Building at {large:g} times the real size")
-        larger = write(scratch / "input_large", "demo", "--size", str(large))
-        columns[f"{large:g} times that"] = build(larger, scratch / "output_large")
+        larger = partial(build, write(scratch / "input_large", "demo", "--size", str(large)), scratch / "output_large")
+        jobs[f"{large:g} times that"] = larger
         if spill_at:
-            flags = ("--vars", f"memory_limit: {spill_at}", "--threads", "1")
-            columns[f"The same, in {spill_at} and one thread"] = build(larger, scratch / "output_large", *flags)
-    (whole, before), builds, blanks = pairs["Real size"], columns.values(), [""] * (len(columns) - len(pairs))
+            limited = partial(larger, "--vars", f"memory_limit: {spill_at}", "--threads", "1")
+            jobs[f"The same, in {spill_at} and one thread"] = limited
+    own = in_turn(jobs)
+    earlier = [own.pop(f"{name}, at {BASELINE}") for name in compared]
+    medians, medians_before = ([builds[REPEATS // 2] for builds in part] for part in (own.values(), earlier))
+    whole, before, blanks = medians[1], medians_before[1], [""] * (len(own) - len(earlier))
+    ratios = [new.seconds / old.seconds for new, old in zip(medians, medians_before, strict=False)]
     table(
-        ["`dbt build`", *columns],
+        ["`dbt build`", *own],
         [
-            ["**Seconds in all**", *(f"**{b.seconds:.1f}**" for b in builds)],
-            [f"Seconds at {BASELINE}", *(f"{earlier.seconds:.1f}" for _, earlier in pairs.values()), *blanks],
-            ["**Ratio**", *(f"**{own.seconds / earlier.seconds:.2f}**" for own, earlier in pairs.values()), *blanks],
-            ["**Peak memory, GB**", *(f"**{b.peak_gb:.2f}**" for b in builds)],
-            *([stage, *(f"{b.stages[stage]:.1f}" for b in builds)] for stage, _ in whole.stages.most_common()),
+            ["**Seconds in all**", *map(spread, own.values())],
+            [f"Seconds at {BASELINE}", *map(spread, earlier), *blanks],
+            ["**Ratio**", *(f"**{ratio:.2f}**" for ratio in ratios), *blanks],
+            ["**Times the real size's**", "", "", *(f"**{b.seconds / whole.seconds:.2f}**" for b in medians[2:])],
+            ["**Peak memory, GB**", *(f"**{max(b.peak_gb for b in builds):.2f}**" for builds in own.values())],
+            *([stage, *(f"{b.stages[stage]:.1f}" for b in medians)] for stage, _ in whole.stages.most_common()),
         ],
     )
     # Two builds' wall times differ by more than these nodes take, so their own times are summed instead.
