@@ -7,6 +7,7 @@ import subprocess
 import sys
 from importlib.metadata import version
 
+import networkx as nx
 import pytest
 from filelock import FileLock
 from support import ROOT, dbt_build, environment
@@ -15,6 +16,7 @@ from warm_dbt import run_dbt
 from hake_omp import second_process
 from hake_omp.dbt_tuning import COMPARED
 from hake_omp.dbt_tuning.contexts import OnDemand
+from hake_omp.dbt_tuning.order import scores
 
 # They hold a time, or a folder.
 UNSTABLE = {"created_at", "compiled_path", "build_path"}
@@ -46,6 +48,22 @@ def test_plain_dbt_parses_and_compiles_the_same(demo, tmp_path):
         if node["resource_type"] not in ("analysis", "operation"):
             assert stable(other) == stable(node), name
     assert sum("compiled_code" in node for node in plain["nodes"].values()) > 200
+
+
+def test_the_head_of_the_longest_chain_comes_first():
+    graph = nx.DiGraph([("a", "b"), ("b", "c"), ("a", "c"), ("d", "c")])
+    graph.add_node("alone")
+    assert scores(graph) == {"a": -2, "b": -1, "d": -1, "c": 0, "alone": 0}
+
+
+def test_no_node_starts_before_its_parents_end(demo):
+    target = demo.output.parent / "demo-dbt"
+    results, manifest = (json.loads((target / f"{name}.json").read_bytes()) for name in ("run_results", "manifest"))
+    timings = {result["unique_id"]: result["timing"] for result in results["results"] if result["timing"]}
+    pairs = [(parent, node) for node in timings for parent in manifest["parent_map"][node] if parent in timings]
+    assert len(pairs) > 300
+    for parent, node in pairs:
+        assert timings[parent][-1]["completed_at"] <= timings[node][0]["started_at"], (parent, node)
 
 
 @pytest.mark.parametrize(

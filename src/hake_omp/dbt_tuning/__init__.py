@@ -1,4 +1,4 @@
-"""Sparing dbt the work that it repeats for every node. None of it changes what dbt parses, compiles or logs.
+"""Making dbt quicker. None of it changes what dbt parses, compiles or builds.
 
 It replaces functions inside dbt, so it applies only to the versions that tests/python/test_dbt_tuning.py has compared
 with plain dbt. Any other version runs as it is, and so does any with HAKE_OMP_PLAIN_DBT set.
@@ -20,8 +20,8 @@ def tune() -> bool:
     gc.set_threshold(50_000, 20, 20)
     if os.environ.get("HAKE_OMP_PLAIN_DBT") or any(version(name) != known for name, known in COMPARED.items()):
         return False
-    from hake_omp.dbt_tuning import contexts, repeats, stack
+    from hake_omp.dbt_tuning import contexts, order, repeats, stack
 
-    for part in (contexts, repeats, stack):
+    for part in (contexts, order, repeats, stack):
         part.install()
     return True
