@@ -1,5 +1,6 @@
 """Builds that several test files share. Each is made once per run, by whichever worker asks first."""
 
+import gc
 import json
 from contextlib import suppress
 
@@ -18,6 +19,12 @@ settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=
 settings.load_profile("seeded")
 
 SMALL = 0.1
+
+
+def pytest_collection_finish():
+    """Otherwise the collector searches every library's modules for cycles, again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture(scope="session")
