@@ -25,6 +25,12 @@ models:
   - name: stg_survey_strata
     description: The user's own survey strata.
 
+  - name: stg_haul_limits
+    description: The user's own limits on the duration (minutes) and speed (knots) of a valid haul.
+
+  - name: stg_unread
+    description: The files, sheets, columns and rows of totals that the reader passed over.
+
   - name: stg_gear_calibration
     description: The user's own gear calibration factors.
 

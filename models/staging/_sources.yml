@@ -220,7 +220,10 @@ sources:
               All hake weighed ashore, in nominal kg. If blank, the drags' hake plus the dummy drag's is
               used.
             config:
-              meta: {min: 0}
+              meta:
+                min: 0
+                if_absent: Without it, the landed mass is taken to be the logged hake plus the dummy drag.
+                also_called: [landed, landing kg, landing mass, landing weight]
           - name: dne_small_kg
             data_type: double
             description: Small hake in the dummy drag, in kg.
@@ -268,7 +271,10 @@ sources:
             data_type: varchar
             description: "{{ doc('survey_id') }}"
             config:
-              meta: {required: value}
+              meta:
+                required: value
+                if_absent: Without it, the hauls of one year, coast and season are one survey.
+                also_called: [cruise, voyage, mission]
           - name: haul_id
             data_type: varchar
             description: "{{ doc('haul_id') }}"
@@ -278,17 +284,24 @@ sources:
             data_type: integer
             description: "{{ doc('year') }}"
             config:
-              meta: {required: value, min: 1950, max: 2100}
+              meta: {required: value, min: 1850, max: 2100}
           - name: coast
             data_type: varchar
             description: west or south, or a coast of your own survey_strata.
             config:
-              meta: {required: value, codes: coast}
+              meta:
+                required: value
+                codes: coast
+                if_absent: Without it, all hauls are taken to be in one survey area.
           - name: season
             data_type: varchar
             description: "{{ doc('season') }}"
             config:
-              meta: {required: value, codes: season}
+              meta:
+                required: value
+                codes: season
+                if_absent: Without it, the hauls of all seasons of a year are one survey.
+                also_called: [quarter]
           - name: gear
             data_type: varchar
             description: "{{ doc('gear') }}"
@@ -303,17 +316,27 @@ sources:
             data_type: varchar
             description: Name of the haul's stratum. If it names none, the depth decides.
             config:
-              meta: {codes: stratum}
+              meta:
+                codes: stratum
+                if_absent: Without it, each haul is placed by its depth and latitude.
+                also_called: [strata, strat]
           - name: speed_knots
             data_type: double
             description: Towing speed, in knots.
             config:
-              meta: {min: 0}
+              meta:
+                min: 0
+                if_absent: Without it, no limit on speed is applied.
+                also_called: [knots, velocity, spoed]
           - name: duration_min
             data_type: double
             description: Towing time, in minutes.
             config:
-              meta: {min: 0, notation: minutes}
+              meta:
+                min: 0
+                notation: minutes
+                if_absent: Without it, no limit on duration is applied.
+                also_called: [dur, tow time, haul time, trawl time, minutes]
           - name: net_width_m
             data_type: double
             description: Horizontal opening of the net, in metres.
@@ -324,11 +347,18 @@ sources:
             description: >-
               Area swept, in square nautical miles. If given, it is used in place of speed, time and width.
             config:
-              meta: {min: 0}
+              meta:
+                min: 0
+                if_absent: Without it, the swept area is speed × duration × net width.
+                also_called: [swept, area towed, area fished]
           - name: valid
             data_type: boolean
             description: >-
               False for a haul to discount, as when the net was damaged. True overrides no other test.
+            config:
+              meta:
+                if_absent: Without it, no haul is marked as failed.
+                also_called: [ok, good, usable, status, performance, quality, success, fail, foul, damage, abort, exclude, geldig]
           - name: latitude
             data_type: double
             description: Latitude, in decimal degrees.
@@ -353,7 +383,7 @@ sources:
       - name: survey_catches
         description: >-
           Research survey catches, one row per haul, species and category. A haul with no row for a species
-          caught none.
+          caught none. A file can leave out survey_id if haul_id, with the year if it has one, names a single haul.
         config:
           meta: {key: [survey_id, haul_id, species, category], refers_to: survey_hauls, parent_required: true}
         columns:
@@ -434,6 +464,39 @@ sources:
             description: The other bound of latitude, in degrees.
             config:
               meta: {is_alternative: true, min: -90, max: 90, notation: position}
+
+      - name: haul_limits
+        description: >-
+          The duration and speed of a valid haul, ends included. A blank is no limit. Without a row, a survey that
+          records paradoxus or capensis has the hake survey's limits, and any other survey has none.
+        config:
+          meta: {key: [coast]}
+        columns:
+          - name: coast
+            data_type: varchar
+            description: The coast that the limits are for. Blank is every coast that has no row of its own.
+            config:
+              meta: {codes: coast, if_absent: "Without it, the limits hold on every coast.", also_called: [area, region]}
+          - name: min_duration_min
+            data_type: double
+            description: The shortest valid haul, in minutes.
+            config:
+              meta: {required: header, min: 0, notation: minutes}
+          - name: max_duration_min
+            data_type: double
+            description: The longest valid haul, in minutes.
+            config:
+              meta: {required: header, min: 0, notation: minutes}
+          - name: min_speed_knots
+            data_type: double
+            description: The slowest valid haul, in knots.
+            config:
+              meta: {required: header, min: 0}
+          - name: max_speed_knots
+            data_type: double
+            description: The fastest valid haul, in knots.
+            config:
+              meta: {required: header, min: 0}
 
       - name: gear_calibration
         description: >-
@@ -522,7 +585,10 @@ sources:
             data_type: double
             description: Its standard error, in tonnes.
             config:
-              meta: {min: 0}
+              meta:
+                min: 0
+                if_absent: Without it, the estimates have no standard error.
+                also_called: [sd, std, stderr, error]
 
       - name: catch_history
         description: Past TACs and catches, one row per year. Supplying it asks for a TAC.
@@ -620,7 +686,12 @@ sources:
             data_type: integer
             description: The year that bounds on CPUE or recruitment are ratios to, if it is not 2009.
             config:
-              meta: {min: 1950, max: 2100, is_alternative: true}
+              meta:
+                min: 1950
+                max: 2100
+                is_alternative: true
+                if_absent: Without it, the bounds are ratios to 2009.
+                also_called: [ref, base year]
 
       - name: metarule_decisions
         description: >-
@@ -740,6 +811,9 @@ sources:
 
       - name: rejected_rows
         description: One row per value that the reader could not use.
+
+      - name: unread
+        description: One row per file, sheet or column that the reader passed over, and per file with rows of totals.
 
       - name: input_notices
         description: What the reader noticed but did not stop for.

@@ -4,6 +4,11 @@ models:
       The survey strata of this build: the user's, or those of Rademeyer et al. (2010), Appendix C, Tables
       1a and 1b.
 
+  - name: survey_limits
+    description: >-
+      Each survey's limits on the duration and speed of a valid haul: the user's, or for a hake survey those of
+      Rademeyer et al. (2010), Appendix C.
+
   - name: haul_screens
     description: Each haul's stratum, swept area and validity (Rademeyer et al. 2010, Appendix C, step 1).
     data_tests:

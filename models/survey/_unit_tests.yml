@@ -10,6 +10,12 @@ unit_tests:
           min_duration_min,max_duration_min,min_speed_knots,max_speed_knots,metres_per_nautical_mile,min_coverage
           20,35,3,3.5,1852,0.95
       - input: ref('coast_extents')
+      - input: ref('survey_limits')
+        format: csv
+        rows: |
+          survey_id,min_duration_min,max_duration_min,min_speed_knots,max_speed_knots
+          s,20,35,3,3.5
+          longest only,,60,,
       - input: ref('strata_in_force')
         format: csv
         rows: |
@@ -19,13 +25,15 @@ unit_tests:
       - input: ref('stg_survey_hauls')
         format: csv
         rows: |
-          haul_id,coast,stratum,depth_m,speed_knots,duration_min,net_width_m,swept_area_nm2,is_discounted
-          lowest,west,,100,3,20,18.52,,false
-          highest,west,,500,3.5,35,,2,false
-          below,west,,100.5,2.9,19,,2,false
-          above,west,,501,3.6,36,,2,true
-          untested,west,000-100 m,,,,,2,false
-          no width,west,,50,3,30,,,false
+          survey_id,haul_id,coast,stratum,depth_m,speed_knots,duration_min,net_width_m,swept_area_nm2,is_discounted
+          s,lowest,west,,100,3,20,18.52,,false
+          s,highest,west,,500,3.5,35,,2,false
+          s,below,west,,100.5,2.9,19,,2,false
+          s,above,west,,501,3.6,36,,2,true
+          s,untested,west,000-100 m,,,,,2,false
+          s,no width,west,,50,3,30,,,false
+          longest only,short and slow,west,,50,1,5,,2,false
+          longest only,too long,west,,50,1,61,,2,false
     expect:
       format: csv
       rows: |
@@ -36,6 +44,26 @@ unit_tests:
         above,,2,"[marked_invalid, duration_out_of_range, speed_out_of_range, outside_strata]"
         untested,0-100,2,[]
         no width,0-100,,[no_swept_area]
+        short and slow,0-100,2,[]
+        too long,0-100,2,[duration_out_of_range]
+
+  - name: only_a_hake_survey_has_the_hake_limits
+    model: survey_limits
+    given:
+      - *rules
+      - input: ref('stg_haul_limits')
+        rows: [{coast: south, max_duration_min: 60}]
+      - input: ref('stg_survey_hauls')
+        rows: [{survey_id: hake, coast: west}, {survey_id: cod, coast: west}, {survey_id: own limits, coast: south}]
+      - input: ref('stg_survey_catches')
+        rows: [{survey_id: hake, species: capensis}, {survey_id: cod, species: cod}, {survey_id: own limits, species: paradoxus}]
+    expect:
+      format: csv
+      rows: |
+        survey_id,limits_from,min_duration_min,max_duration_min,max_speed_knots
+        hake,hake_survey,20,35,3.5
+        cod,,,,
+        own limits,haul_limits,,60,
 
   - name: no_row_is_zero_but_a_blank_is_unknown
     model: haul_densities

@@ -1,5 +1,5 @@
--- A valid haul lasts 20 to 35 minutes at 3 to 3.5 knots, ends included, and lies in a stratum (Rademeyer et
--- al. 2010, Appendix C). A value that is not given is not tested. Every haul keeps its row.
+-- A valid haul keeps to its survey's limits on duration and speed, ends included, and lies in a stratum (Rademeyer
+-- et al. 2010, Appendix C). A value or a limit that is not given is not tested. Every haul keeps its row.
 
 with hauls as (
     select
@@ -9,12 +9,13 @@ with hauls as (
         coalesce(
             hauls.swept_area_nm2, {{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }}
         ) as swept_area_nm2,
-        hauls.duration_min not between rules.min_duration_min and rules.max_duration_min as is_bad_duration,
-        hauls.speed_knots not between rules.min_speed_knots and rules.max_speed_knots as is_bad_speed,
+        hauls.duration_min not between limits.min_duration_min and limits.max_duration_min as is_bad_duration,
+        hauls.speed_knots not between limits.min_speed_knots and limits.max_speed_knots as is_bad_speed,
         hauls.depth_m < named.above_m or hauls.depth_m > named.up_to_m
         or not {{ within_latitudes('hauls', 'named', ends='both') }} as is_misplaced
     from {{ ref('stg_survey_hauls') }} as hauls
     cross join {{ ref('survey_rules') }} as rules
+    left join {{ ref('survey_limits') }} as limits on hauls.survey_id = limits.survey_id
     left join {{ ref('strata_in_force') }} as named
         on hauls.coast = named.coast and {{ stratum_label('hauls.stratum') }} = {{ stratum_label('named.stratum') }}
     left join {{ ref('strata_in_force') }} as placed on named.stratum is null and {{ lies_in('hauls', 'placed') }}

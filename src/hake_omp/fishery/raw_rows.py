@@ -12,10 +12,12 @@ from hake_omp.errors import UserError, did_you_mean
 from hake_omp.fishery.model_file import MONTH, YEAR, ModelFile
 from hake_omp.inputs import numbers
 from hake_omp.inputs.dates import AmbiguousDatesError, read_dates
-from hake_omp.inputs.discover import FORMATS, Source, file_format, folder_sources
+from hake_omp.inputs.discover import Source, folder_sources
+from hake_omp.inputs.file_kinds import FORMATS, file_format
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import OTHER, Column, Table, fold
 from hake_omp.inputs.tables import Loader, scratch_database
+from hake_omp.inputs.unread import Unread
 
 PLACE = ["source_file", "source_line"]
 _MEMORY_LIMIT = "3GB"
@@ -139,7 +141,7 @@ class RawRows:
 def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
     """Read a file, a folder of files or a data frame."""
     derived = {fold(name) for name in model.derive}
-    notices: list[tuple[str, str]] = []
+    unread_files: list[Unread] = []
     table = Table(
         "data",
         tuple(column for column in model_columns(model) if fold(column.name) not in derived),
@@ -150,16 +152,19 @@ def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
             data.to_csv(scratch / "data.csv", index=False)
             sources = [Source(scratch / "data.csv", "the data frame (line 2 is its first row)")]
         elif data.is_dir():
-            sources = folder_sources(data.parent, data, notices)
+            sources = folder_sources(data.parent, data, unread_files)
         elif file_format(data):
             sources = [Source(data, data.name)]
         else:
             raise UserError(f"{data} is not a folder, or a file of the kinds {' '.join(FORMATS)}.")
-        Loader(con, ReadOptions(model.date_order, model.decimal_mark), scratch).load(table, sources)
+        loader = Loader(con, ReadOptions(model.date_order, model.decimal_mark), scratch)
+        for unread in unread_files:
+            loader.leave_out(unread)
+        loader.load(table, sources)
         rows = con.sql("select * exclude (is_rejected) from raw.data order by source_file, source_line").df()
         faults = con.sql("select * exclude (table_name) from raw.rejected_rows order by all").df()
         files = con.sql("select * exclude (table_name) from raw.input_files").df()
-        notices += con.execute("select source_file, message from raw.input_notices").fetchall()
+        notices = con.execute("select source_file, message from raw.input_notices").fetchall()
     faults = faults.astype({"source_file": rows.source_file.dtype}).merge(
         rows[PLACE].reset_index(names="row"), on=PLACE
     )

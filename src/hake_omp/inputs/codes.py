@@ -42,6 +42,7 @@ _SPELLINGS = {
     "target": {"hake": "h, hakes, cape hake, cape hakes, stokvis"},
     "boolean": {"true": "t, yes, y, 1, ja, waar, valid", "false": "f, no, n, 0, nee, onwaar, invalid"},
 }
+_SIZES_AND_SEXES = ("medium", "extra", "males", "females", "juveniles", "hakes", "stokvis")
 _VOCABULARIES = {
     name: {fold(word): code for code, words in codes.items() for word in [code, *words.split(",")] if word}
     for name, codes in _SPELLINGS.items()
@@ -51,6 +52,11 @@ _VOCABULARIES = {
 def is_blank(text: str | None) -> bool:
     """Whether a cell is empty, or holds a word that stands for empty."""
     return text is None or text.strip().lower() in BLANKS
+
+
+def is_yes_or_no(text: str) -> bool:
+    """Whether a cell can be read as true or false."""
+    return fold(re.sub(r"[.,]0+$", "", text)) in _VOCABULARIES["boolean"]
 
 
 def read_code(text: str, column: Column) -> str:
@@ -67,7 +73,7 @@ def read_code(text: str, column: Column) -> str:
     code = vocabulary.get(fold(words), words)
     if choices and code not in choices:
         raise ValueError(f"is not one of {', '.join(choices)}")
-    if code not in vocabulary.values():
+    if code not in vocabulary.values() and not (column.codes == "species" and _is_of_another_genus(words)):
         # A misspelt species would otherwise be a new species, and the real one a zero catch.
         last_word = re.split(r"[\W_]+", words)[-1]
         if last_word not in vocabulary and (meant := nearest(last_word, vocabulary.values(), cutoff=0.8)):
@@ -75,3 +81,11 @@ def read_code(text: str, column: Column) -> str:
         if column.codes == "species" and re.search(r"paradoxus|^(m|merluccius)?capensis", fold(words)):
             raise ValueError("is a hake's name with something added; sizes and sexes go in category")
     return code
+
+
+def _is_of_another_genus(species: str) -> bool:
+    """Whether it is a Latin name that only shares the hake's second word, such as Psychrolutes paradoxus."""
+    name = re.fullmatch(r"([a-z]{3,}(?:us|es|is|ys|as|a|um|on|ops|x)) [a-z]+", species)
+    if not name:
+        return False
+    return not nearest(name[1], ["merluccius", "paradoxus", "capensis"], 0.75) and name[1] not in _SIZES_AND_SEXES

@@ -10,7 +10,7 @@ from hake_omp.sql import identifier, literal
 SHOWN = 5
 
 
-def _loose(column: str) -> str:
+def loose(column: str) -> str:
     """An identifier as it may come back from a spreadsheet: any case, and no leading zeros."""
     return f"ltrim(upper(cast({column} as varchar)), '0')"
 
@@ -27,9 +27,9 @@ def link_to_parent(con: duckdb.DuckDBPyConnection, table: Table, parent: Table) 
         update {child} set {", ".join(f"{name} = spelling.{name}" for name in key)}
         from (
             select {", ".join(f"min({name}) as {name}" for name in key)} from {raw(parent)}
-            group by {", ".join(_loose(name) for name in key)} having count(*) = 1
+            group by {", ".join(loose(name) for name in key)} having count(*) = 1
         ) as spelling
-        where {" and ".join(f"{_loose(f'spelling.{n}')} = {_loose(f'{child}.{n}')}" for n in key)} and {is_orphan}
+        where {" and ".join(f"{loose(f'spelling.{n}')} = {loose(f'{child}.{n}')}" for n in key)} and {is_orphan}
     """)
     if table.parent_required:
         con.execute(f"""

@@ -3,17 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from hake_omp.errors import UserError, did_you_mean, nearest
+from hake_omp.errors import UserError
+from hake_omp.inputs.file_kinds import FORMATS, file_format, is_data, is_document, stem, unreadable_format
 from hake_omp.inputs.schema import fold
+from hake_omp.inputs.strays import Stray
+from hake_omp.inputs.unread import Unread
 from hake_omp.inputs.workbooks import sheet_names
 
-FORMATS = (".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".csv.gz", ".tsv.gz", ".txt.gz")
 SIMULATED_MARKER = "SIMULATED.txt"
-_UNREADABLE_DATA = (".xls", ".xlsb", ".xlsm", ".ods", ".zip", ".gz", ".json", ".dbf", ".mdb", ".accdb")
 _SYSTEM_FILES = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx", re.IGNORECASE)
+_SURVEY_TABLES = ("survey_hauls", "survey_strata", "survey_catches")
 
 
 @dataclass(frozen=True)
@@ -25,123 +27,90 @@ class Source:
     sheet: str | None = None
 
 
+@dataclass
+class Contents:
+    """Each table's files; what is named after no table; and what lies in a table's folder but holds no data."""
+
+    sources: dict[str, list[Source]] = field(default_factory=dict)
+    strays: list[Stray] = field(default_factory=list)
+    unread: list[Unread] = field(default_factory=list)
+
+
 def is_simulated(folder: Path) -> bool:
     """Whether the folder was written by the demonstration's generator, even if only its tables were copied."""
     return (folder / SIMULATED_MARKER).is_file() or any(folder.glob("simulated_truth.*"))
 
 
-def file_format(path: Path) -> str | None:
-    """The file's extension, if it is one that the reader takes."""
-    return next((ending for ending in FORMATS if path.name.strip().lower().endswith(ending)), None)
-
-
-def discover(
-    folder: Path, tables: Iterable[str], others: Collection[Path] = (), unwanted: Collection[str] = ()
-) -> tuple[dict[str, list[Source]], list[tuple[str, str]]]:
-    """Each table's files, and the name and a message for everything that is neither a table nor one of `others`.
-
-    A file that is nearly named after a missing table is an error, unless that table is `unwanted` in this run.
-    """
+def discover(folder: Path, tables: Iterable[str], others: Collection[Path] = ()) -> Contents:
+    """Sort out a folder. `others` are files that something else reads."""
     if not folder.is_dir():
         raise UserError(f"The input folder {folder} does not exist, or is not a folder.")
-    names = {fold(table): table for table in tables}
-    found: dict[str, dict[str, list[Source]]] = defaultdict(dict)
-    strays: list[Path] = []
-    notices: list[tuple[str, str]] = []
     paths = _visible(folder, folder.iterdir())
-    stems = {_stem(path) for path in paths}
-    if "hauls" in stems and not stems & names.keys() - {"columnmap", "codemap"}:
-        # A folder that holds nothing but a survey need not say so in each file's name.
-        names |= {table.removeprefix("survey_"): table for table in ("survey_hauls", "survey_strata", "survey_catches")}
+    names = _table_names(tables, {fold(stem(path)) for path in paths})
+    contents = Contents()
+    found: dict[str, dict[str, list[Source]]] = defaultdict(dict)
     for path in paths:
-        table = names.get(_stem(path))
+        table = names.get(fold(stem(path)))
         if path.name == SIMULATED_MARKER or (not table and path.resolve() in others):
             continue
         if table and path.is_dir():
-            found[table][path.name] = folder_sources(folder, path, notices)
+            found[table][path.name] = folder_sources(folder, path, contents.unread)
         elif table and file_format(path):
             found[table][path.name] = [Source(path, path.name)]
-        elif sheets := _table_sheets(path, names, notices):
-            for sheet, name in sheets.items():
-                found[name][f"{path.name}[{sheet}]"] = [Source(path, path.name, sheet)]
+        elif names.keys() & map(fold, titles := _sheets(path)):
+            for title in titles:
+                if fold(title) in names:
+                    found[names[fold(title)]][f"{path.name}[{title}]"] = [Source(path, path.name, title)]
+                else:
+                    contents.strays.append(Stray(path, title, sheet=title))
         else:
-            strays.append(path)
+            contents.strays.append(Stray(path, stem(path)))
 
     for table, places in found.items():
         if len(places) > 1:
             raise UserError(f"The table {table} is supplied more than once, as {' and '.join(places)}. Keep one.")
-    absent = {folded: table for folded, table in names.items() if table not in {*found, *unwanted}}
-    for path in strays:
-        # Going on without a table that the user meant to give could change the TAC unnoticed.
-        meant = nearest(_stem(path), absent, 0.85) or next((n for n in absent if _stem(path).startswith(n)), None)
-        if meant and path.is_file() and path.suffix.lower() in _UNREADABLE_DATA:
-            raise UserError(_unreadable(path.name))
-        if meant and (path.is_dir() or _is_data(path)):
-            raise UserError(
-                f"{path.name} matches no table, and {absent[meant]} is not supplied. Name it {absent[meant]} with "
-                f"one of the endings {' '.join(FORMATS)}, or put such files in a folder {absent[meant]}/, "
-                "or move it out."
-            )
-        hint = did_you_mean(_stem(path), names.values())
-        notices.append((path.name, f"{path.name} matches no table and was not read.{hint}"))
-    return {table: next(iter(places.values())) for table, places in found.items()}, notices
+        (contents.sources[table],) = places.values()
+    return contents
 
 
-def _unreadable(name: str) -> str:
-    return (
-        f"{name} is in a format that cannot be read, and renaming it will not help. Open it and save it as .xlsx, "
-        f"or as one of {' '.join(ending for ending in FORMATS if ending != '.xlsx')}."
-    )
+def folder_sources(folder: Path, table_folder: Path, unread: list[Unread]) -> list[Source]:
+    """The files of one table's folder, named relative to `folder`. Those that hold no data go into `unread`."""
+    sources = []
+    for path in _visible(folder, table_folder.rglob("*")):
+        name = path.relative_to(folder).as_posix()
+        if path.is_dir():
+            continue
+        if is_document(path):
+            unread.append(Unread("file", name, name, "It is not a table of data."))
+        elif not is_data(path):
+            warning = f"{name} matches no table and was not read."
+            unread.append(Unread("file", name, name, "Its format cannot be read.", warning=warning))
+        elif file_format(path):
+            sources.append(Source(path, name))
+        else:
+            raise UserError(unreadable_format(name))
+    if not sources:
+        raise UserError(f"The folder {table_folder.name} holds no file of the kinds {' '.join(FORMATS)}.")
+    return sources
 
 
-def _stem(path: Path) -> str:
-    return fold(path.name.split(".")[0] if path.is_dir() or path.name.count(".") < 2 else _without_format(path))
-
-
-def _without_format(path: Path) -> str:
-    name = path.name.strip().lower()
-    # Windows hides extensions, so drags.csv is easily saved as drags.csv.csv.
-    while ending := file_format(Path(name)):
-        name = name.removesuffix(ending)
-    return name
-
-
-def _is_data(path: Path) -> bool:
-    return bool(file_format(path)) or path.suffix.lower() in _UNREADABLE_DATA
+def _table_names(tables: Iterable[str], stems: set[str]) -> dict[str, str]:
+    """Each table by its folded name. A folder that holds nothing but a survey need not say so in each file's name."""
+    names = {fold(table): table for table in tables}
+    if "hauls" in stems and not stems & names.keys() - {"columnmap", "codemap", "haullimits"}:
+        names |= {table.removeprefix("survey_"): table for table in _SURVEY_TABLES}
+    return names
 
 
 def _visible(folder: Path, paths: Iterable[Path]) -> list[Path]:
     return sorted(p for p in paths if not any(_SYSTEM_FILES.fullmatch(part) for part in p.relative_to(folder).parts))
 
 
-def folder_sources(folder: Path, table_folder: Path, notices: list[tuple[str, str]]) -> list[Source]:
-    """The files of one table's folder, named relative to `folder`. Those that hold no data go into `notices`."""
-    sources = []
-    for path in _visible(folder, table_folder.rglob("*")):
-        name = path.relative_to(folder).as_posix()
-        if path.is_dir():
-            continue
-        if not _is_data(path) or _stem(path) in ("readme", "notes"):
-            notices.append((name, f"{name} matches no table and was not read."))
-        elif file_format(path):
-            sources.append(Source(path, name))
-        else:
-            raise UserError(_unreadable(name))
-    if not sources:
-        raise UserError(f"The folder {table_folder.name} holds no file of the kinds {' '.join(FORMATS)}.")
-    return sources
-
-
-def _table_sheets(path: Path, names: dict[str, str], notices: list[tuple[str, str]]) -> dict[str, str]:
-    """The sheets, in a workbook of any name, that are named after tables."""
+def _sheets(path: Path) -> list[str]:
+    """The titles of the sheets, if it is a workbook. One that cannot be read stops the build: it may hold any table."""
     if file_format(path) != ".xlsx" or not path.is_file():
-        return {}
+        return []
     try:
-        titles = sheet_names(path, path.name)
-    except UserError:
-        return {}
-    sheets = {title: names[fold(title)] for title in titles if fold(title) in names}
-    if sheets:
-        others = (f"{path.name}[{title}]" for title in titles if title not in sheets)
-        notices.extend((name, f"{name} matches no table and was not read.") for name in others)
-    return sheets
+        return sheet_names(path, path.name)
+    except UserError as error:
+        raise UserError(f"{error} If it holds no input table, move it out of the input folder.") from None

@@ -6,15 +6,17 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError, did_you_mean
+from hake_omp.errors import UserError, did_you_mean, listing
 from hake_omp.inputs.code_map import Recoding
 from hake_omp.inputs.cross_checks import check_alternatives, check_constants, check_key, check_rejects, link_to_parent
-from hake_omp.inputs.discover import discover
+from hake_omp.inputs.discover import Contents, discover
 from hake_omp.inputs.headers import IGNORE
 from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.plain_surveys import as_wanted, take_catches
+from hake_omp.inputs.plain_surveys import as_wanted, find_surveys_of_catches, take_catches
 from hake_omp.inputs.schema import Table, fold, input_tables
+from hake_omp.inputs.strays import describe, refuse_misnamed
 from hake_omp.inputs.tables import Loader
+from hake_omp.inputs.unread import Unread
 
 COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
 # Each is a source, a tag, a selector and a published database of its own.
@@ -36,15 +38,16 @@ def load_folder(
     tables = annual + [table for branch in side_branches for table in input_tables(project, branch)]
     # The side branches' tables may share the folder with those of the annual refresh, which passes over them.
     by_name = {table.name: table for source in ("inputs", *SIDE_BRANCHES) for table in input_tables(project, source)}
-    sources, notices = discover(folder, by_name, other_files, by_name.keys() - {table.name for table in tables})
+    contents = discover(folder, by_name, other_files)
+    sources = contents.sources
+    refuse_misnamed(contents.strays, _absent(tables, sources))
     tables = [as_wanted(table, sources) for table in tables]
     if not sources.keys() & {table.name for table in tables} - set(_MAPS):
-        found = "".join(f"\n  {message}" for _, message in notices)
+        strays = (describe(stray, tables, by_name) for stray in contents.strays)
+        found = "".join(f"\n  {stray.warning}" for stray in strays if stray.warning)
         raise UserError(
             f"The input folder {folder} holds none of the tables: {', '.join(t.name for t in tables)}.{found}"
         )
-    for name, message in notices:
-        loader.notice(name, "unmatched_file", message)
 
     for name in _MAPS:
         loader.load(by_name[name], sources.get(name, []))
@@ -55,7 +58,15 @@ def load_folder(
         if table.name not in _MAPS:
             loader.load(table, sources.get(table.name, []), aliases[table.name], recodings[table.name])
             _report_recodings(loader, table, recodings[table.name])
+            _report_uneven_columns(loader, table)
+    filled = dict(
+        con.execute(
+            "select table_name, min(source_file) from raw.input_files where rows_read > 0 group by 1"
+        ).fetchall()
+    )
+    _account_for_files(loader, contents, tables, filled, by_name)
     take_catches(loader)
+    find_surveys_of_catches(loader)
     for table in tables:
         if table.refers_to:
             link_to_parent(con, table, by_name[table.refers_to])
@@ -66,17 +77,42 @@ def load_folder(
         check_rejects(con, 0, f"table_name in {[table.name for table in input_tables(project, 'trials')]}")
     check_rejects(con, options.max_reject_share)
 
-    filled = dict(
-        con.execute(
-            "select table_name, min(source_file) from raw.input_files where rows_read > 0 group by 1"
-        ).fetchall()
-    )
     if "drags" in filled and "cpue_indices" in filled:
         raise UserError(
             f"Both drags ({filled['drags']}) and cpue_indices ({filled['cpue_indices']}) are supplied. "
             "Two fits are never spliced: remove one."
         )
     return loader
+
+
+def _absent(tables: list[Table], supplied: Collection[str]) -> list[Table]:
+    """The tables that a stray file could be meant as. With logbooks, there can be no CPUE indices."""
+    ruled_out = {*supplied, *(["cpue_indices"] if "drags" in supplied else [])}
+    return [table for table in tables if table.name not in ruled_out]
+
+
+def _account_for_files(
+    loader: Loader, contents: Contents, tables: list[Table], filled: Collection[str], known: Collection[str]
+) -> None:
+    """Record each file and sheet that was not read. A table that is only an empty template counts as absent."""
+    absent = _absent(tables, filled)
+    refuse_misnamed(contents.strays, absent)
+    for unread in (*contents.unread, *(describe(stray, absent, known) for stray in contents.strays)):
+        loader.leave_out(unread)
+    for name in sorted(contents.sources.keys() - {table.name for table in tables}):
+        for source in contents.sources[name]:
+            kind, subject = ("sheet", f"{source.name}[{source.sheet}]") if source.sheet else ("file", source.name)
+            loader.leave_out(Unread(kind, source.name, subject, "Only the studies or the trials read it.", name))
+
+
+def _report_uneven_columns(loader: Loader, table: Table) -> None:
+    """Warn of a column that only some of a table's files have, if the others' rows are read otherwise for it."""
+    files = loader.columns_given[table.name]
+    for column in (column for column in table.columns if column.consequence):
+        lacking = [name for name, given in files.items() if column.name not in given]
+        if 0 < len(lacking) < len(files):
+            message = f"{column.name} is in some files of {table.name}, but not in {listing(lacking)}."
+            loader.notice(lacking[0], "uneven_columns", f"{message} {column.consequence}")
 
 
 def _named(where: str, tables: dict[str, Table], table_name: str, column_name: str, *others: str) -> tuple[str, str]:

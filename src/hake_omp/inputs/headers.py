@@ -12,14 +12,32 @@ Aliases = Mapping[str, str]
 """A user's folded header, and the column that it stands for (or IGNORE)."""
 
 
+# A spreadsheet can format thousands of empty columns.
+_MAX_UNNAMED = 50
+
+
+@dataclass(frozen=True)
+class IgnoredColumn:
+    """A column that is not loaded. `is_by_request` says that column_map lists it so."""
+
+    position: int
+    header: str
+    is_by_request: bool = False
+
+    @property
+    def key(self) -> str:
+        """Its name among a file's cells, which can clash with no other."""
+        return f"ignored #{self.position}"
+
+
 @dataclass(frozen=True)
 class Header:
-    """`positions` gives each known column's place. A row of fewer than `min_width` cells was cut short."""
+    """`positions` gives each column's place, ignored ones too. A row of fewer than `min_width` cells was cut short."""
 
     positions: dict[str, int]
     width: int
     min_width: int
-    ignored: tuple[str, ...]
+    ignored: tuple[IgnoredColumn, ...]
 
 
 def _names(table: Table, aliases: Aliases) -> dict[str, str]:
@@ -69,7 +87,18 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
         is_wanted = table.others and fold(cell) in unknown and re.fullmatch(table.others.name, fold(cell))
         if is_wanted and sum(fold(other) == fold(cell) for other in cells) == 1:
             positions[OTHER + " ".join(unknown.pop(fold(cell)).split())] = position
-    return Header(positions, len(cells), min_width, tuple(unknown.values()))
+    ignored = _ignored(cells, set(positions.values()), names)
+    return Header(positions | {column.key: column.position for column in ignored}, len(cells), min_width, ignored)
+
+
+def _ignored(cells: Sequence[str], used: set[int], names: Mapping[str, str]) -> tuple[IgnoredColumn, ...]:
+    others = [
+        IgnoredColumn(position, " ".join(cell.split()), names.get(fold(cell)) == IGNORE)
+        for position, cell in enumerate(cells)
+        if position not in used
+    ]
+    unnamed = [column for column in others if not column.header]
+    return (*(column for column in others if column.header), *unnamed[:_MAX_UNNAMED])
 
 
 def _is_long(table: Table, positions: Mapping[str, int], unknown: Mapping[str, str]) -> bool:

@@ -7,14 +7,18 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from hake_omp.errors import UserError
+from hake_omp.errors import UserError, listing
 from hake_omp.inputs.codes import read_code
+from hake_omp.inputs.cross_checks import loose
 from hake_omp.inputs.schema import OTHER, Column, Table
 from hake_omp.inputs.tables import Loader
+from hake_omp.inputs.unread import Unread
 from hake_omp.sql import identifier, literal
 
 _ABSENT = {"survey_id": ("coast", "season", "year"), "coast": (), "season": (), "gear": ()}
 _CATCHES = Column(".+kg", "double", min=0)
+# It tells hauls of one name apart, in a file of catches that names no survey.
+_YEAR_OF_CATCH = Column("year", "varchar", is_alternative=True)
 
 
 def as_wanted(table: Table, supplied: Collection[str]) -> Table:
@@ -23,7 +27,43 @@ def as_wanted(table: Table, supplied: Collection[str]) -> Table:
         table = replace(table, columns=tuple(replace(c, when_absent=_ABSENT.get(c.name)) for c in table.columns))
     if table.name == "survey_hauls" and "survey_catches" not in supplied:
         table = replace(table, others=_CATCHES)
+    if table.name == "survey_catches":
+        columns = (replace(c, when_absent=()) if c.name == "survey_id" else c for c in table.columns)
+        table = replace(table, columns=(*columns, _YEAR_OF_CATCH))
     return table
+
+
+def find_surveys_of_catches(loader: Loader) -> None:
+    """Give each catch that names no survey the survey of its haul. That must be the only haul of its name and year."""
+    con = loader.con
+    for file, given in loader.columns_given["survey_catches"].items():
+        if "survey_id" in given:
+            if "year" in given:
+                reason = "The year is taken from survey_hauls."
+                loader.leave_out(Unread("column", file, f"{file}, column year", reason, "survey_catches"))
+            continue
+        matches = f"""
+            select catches.source_line, catches.haul_id,
+                list(distinct hauls.survey_id order by hauls.survey_id) as surveys
+            from raw.survey_catches as catches
+            inner join raw.survey_hauls as hauls
+                on {loose("hauls.haul_id")} = {loose("catches.haul_id")}
+                and coalesce(try_cast(catches.year as integer) = hauls.year, true)
+            where catches.source_file = {literal(file)} and hauls.survey_id is not null
+            group by all
+        """
+        for line, haul, surveys in con.execute(
+            f"from ({matches}) where len(surveys) > 1 order by 1 limit 1"
+        ).fetchall():
+            raise UserError(
+                f"{file}, line {line}: haul {haul} could be in any of the surveys {listing(surveys)}. "
+                "Add the column survey_id, to this file and to the hauls."
+            )
+        con.execute(f"""
+            update raw.survey_catches set survey_id = matches.surveys[1] from ({matches}) as matches
+            where source_file = {literal(file)} and survey_catches.source_line = matches.source_line
+        """)
+    con.execute("alter table raw.survey_catches drop column year")
 
 
 def take_catches(loader: Loader) -> None:

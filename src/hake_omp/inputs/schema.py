@@ -21,6 +21,12 @@ def fold(name: object) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
 
 
+def words_of(name: str) -> list[str]:
+    """The words of a name, in lower case: `HaulValid` and `haul_valid` have the same two."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
 @dataclass(frozen=True)
 class Column:
     """One input column.
@@ -32,7 +38,8 @@ class Column:
     of writing its numbers, from notations.py. `between_times` names the two columns that give it when it is
     blank. `why_numeric` is said of a value that is no number. `is_alternative` marks a column that is only
     another way of giving one of the others. `when_absent` is what a file without the column is taken to have: the
-    columns of that list that it has, joined, or else the word unstated.
+    columns of that list that it has, joined, or else the word unstated. `if_absent` says how a result changes
+    without the column, and `also_called` lists other names by which to suspect an ignored column of being it.
     """
 
     name: str
@@ -54,6 +61,13 @@ class Column:
     why_numeric: str | None = None
     is_alternative: bool = False
     when_absent: tuple[str, ...] | None = None
+    if_absent: str | None = None
+    also_called: tuple[str, ...] = ()
+
+    @property
+    def consequence(self) -> str | None:
+        """What follows if a file lacks the column; None if no result changes."""
+        return self.if_absent or ("Without it, that mass counts as 0 kg." if self.blank_is_zero else None)
 
     @property
     def is_additive(self) -> bool:

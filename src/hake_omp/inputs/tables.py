@@ -2,7 +2,7 @@
 
 import hashlib
 import tempfile
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,12 +14,16 @@ from hake_omp.errors import UserError, listing
 from hake_omp.inputs import options as limits
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.code_map import Recoding, count_matches, recode
-from hake_omp.inputs.discover import Source, file_format
+from hake_omp.inputs.discover import Source
+from hake_omp.inputs.file_kinds import file_format
 from hake_omp.inputs.headers import Aliases
+from hake_omp.inputs.ignored_columns import ignored_columns
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.parquet_files import parquet_cells
 from hake_omp.inputs.schema import OTHER, TRACE_COLUMNS, Table, fold
 from hake_omp.inputs.text_files import text_cells
+from hake_omp.inputs.total_rows import total_lines
+from hake_omp.inputs.unread import Unread
 from hake_omp.inputs.values import Conversion, convert
 from hake_omp.inputs.workbooks import workbook_cells
 from hake_omp.sql import identifier, literal
@@ -31,6 +35,7 @@ _REGISTERS = {
     "input_files": "table_name varchar, source_file varchar, sha256 varchar, size_bytes bigint, "
     "rows_read bigint, rows_rejected bigint, read_as varchar",
     "input_notices": "source_file varchar, kind varchar, message varchar",
+    "unread": "table_name varchar, kind varchar, source_file varchar, subject varchar, reason varchar, rows bigint",
 }
 
 
@@ -53,11 +58,12 @@ def scratch_database(memory_limit: str) -> Iterator[tuple[duckdb.DuckDBPyConnect
 
 
 class Loader:
-    """Fills `raw`: a table for each input, and registers of the files, the rejects and the notices."""
+    """Fills `raw`: a table for each input, and registers of the files, rejects, notices and what was not read."""
 
     def __init__(self, con: duckdb.DuckDBPyConnection, options: ReadOptions, scratch: Path | None = None) -> None:
         self.con, self.options, self.scratch = con, options, scratch
         self.recoded: Counter[Recoding] = Counter()
+        self.columns_given: dict[str, dict[str, set[str]]] = defaultdict(dict)
         con.execute("create schema if not exists raw")
         for name, columns in _REGISTERS.items():
             con.execute(f"create or replace table raw.{name} ({columns})")
@@ -65,6 +71,16 @@ class Loader:
     def notice(self, source_file: str, kind: str, message: str) -> None:
         """Record something that the user should know, but that stops nothing."""
         self.con.execute("insert into raw.input_notices values (?, ?, ?)", [source_file, kind, message])
+
+    def leave_out(self, unread: Unread) -> None:
+        """Record something that was not read, and warn of it if it may matter."""
+        self.con.execute(
+            "insert into raw.unread values (?, ?, ?, ?, ?, ?)",
+            [unread.table_name, unread.kind, unread.source_file, unread.subject, unread.reason, unread.rows],
+        )
+        if unread.warning:
+            kind = "ignored_column" if unread.kind == "column" else "unmatched_file"
+            self.notice(unread.source_file, kind, unread.warning)
 
     def load(
         self,
@@ -107,7 +123,11 @@ class Loader:
             sheets, skipped = workbook_cells(source.path, source.name, source.sheet, table, aliases, scratch)
             parts = [[sheet] for sheet in sheets]
             for title in skipped:
-                self.notice(source.name, "unmatched_file", f"Sheet {title} of {source.name} was not read.")
+                reason = f"It does not have the columns of {table.name}."
+                warning = f"Sheet {title} of {source.name} was not read. {reason}"
+                self.leave_out(
+                    Unread("sheet", source.name, f"{source.name}[{title}]", reason, table.name, warning=warning)
+                )
         elif file_format(source.path) == ".parquet":
             parts = [[parquet_cells(self.con, source.path, source.name, table, aliases)]]
         else:
@@ -136,10 +156,22 @@ class Loader:
         for kind, message in cells.notices:
             self.notice(cells.name, kind, message)
         self.recoded.update(count_matches(self.con, cells, recodings))
+        self.columns_given[table.name][cells.name] = set(cells.header.positions)
+        self._pass_over_totals(table, cells)
+        for unread in ignored_columns(self.con, cells, table):
+            self.leave_out(unread)
         notes = [cells.form, *conversion.decisions]
-        if cells.header.ignored:
-            notes.append(f"ignored columns: {listing(cells.header.ignored)}")
+        if headers := [column.header for column in cells.header.ignored if column.header and not column.is_by_request]:
+            notes.append(f"ignored columns: {listing(headers)}")
         return cells, "; ".join(notes)
+
+    def _pass_over_totals(self, table: Table, cells: Cells) -> None:
+        if lines := total_lines(self.con, raw(table), table, cells):
+            self.con.execute(
+                f"delete from {raw(table)} where source_file = ? and list_contains(?, source_line)", [cells.name, lines]
+            )
+            subject = f"{cells.name}, {'line' if len(lines) == 1 else 'lines'} {listing(lines)}"
+            self.leave_out(Unread("rows", cells.name, subject, "A row of totals is not data.", table.name, len(lines)))
 
     def _insert_rows(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> Conversion | None:
         is_fast = cells.lines is not None

@@ -5,7 +5,7 @@ import csv
 import gzip
 import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -158,13 +158,24 @@ def _rows(path: Path, name: str, encoding: str, delimiter: str, strict: bool = T
             raise UserError(f"{name}, line {line}: a quotation mark is not closed properly ({error}).") from None
 
 
+def first_rows(path: Path, name: str) -> list[list[Sequence[str]]]:
+    """The rows in which a header may stand, as each delimiter would split them."""
+    encoding = _survey(path, name).encoding
+    return [[row for _, row in _top_rows(path, name, encoding, delimiter)] for delimiter in DELIMITERS]
+
+
+def _top_rows(path: Path, name: str, encoding: str, delimiter: str) -> list[NumberedRow]:
+    rows: list[NumberedRow] = []
+    # The wrong delimiter can leave a quote open. With the right one, the full read reports it.
+    with suppress(UserError):
+        rows.extend(islice(_rows(path, name, encoding, delimiter, strict=False), options.HEADER_SEARCH_ROWS))
+    return rows
+
+
 def _find_header(path: Path, name: str, encoding: str, table: Table, aliases: Aliases) -> tuple[str, NumberedRow]:
     candidates = []
     for delimiter in DELIMITERS:
-        rows: list[NumberedRow] = []
-        # The wrong delimiter can leave a quote open. With the right one, the full read reports it.
-        with suppress(UserError):
-            rows.extend(islice(_rows(path, name, encoding, delimiter, strict=False), options.HEADER_SEARCH_ROWS))
+        rows = _top_rows(path, name, encoding, delimiter)
         if any(cell.strip() for _, row in rows for cell in row):
             index, score = best_header_row([row for _, row in rows], table, aliases)
             candidates.append((score, len(rows[index][1]), delimiter, rows[index]))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hake_omp.errors import UserError, did_you_mean
-from hake_omp.inputs.discover import FORMATS, file_format
+from hake_omp.inputs.file_kinds import FORMATS, file_format
 from hake_omp.procedures import parameters, series
 from hake_omp.procedures.parameters import BY_SPECIES, OF_THE_TOTAL, YEARS, Row
 from hake_omp.project import read_seed, read_yaml

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hake_omp.errors import UserError
 from hake_omp.inputs.tables import Loader
+from hake_omp.inputs.unread import Unread
 from hake_omp.procedures.choice import CANDIDATES, yaml_files
 from hake_omp.procedures.procedure_file import Described, read_procedure
 from hake_omp.yaml_entries import decoded
@@ -34,9 +35,9 @@ def load_candidates(loader: Loader, folder: Path, in_force: Described, project: 
                 loader.notice(name, "procedure_file", warning)
         for path in sorted(inner.glob("[!.~]*")):
             if not {path, path.resolve()} & used:
-                loader.notice(
-                    path.name, "unmatched_file", f"{inner.name}/{path.name} is no .yml file, and was not read."
-                )
+                name = f"{inner.name}/{path.name}"
+                warning = f"{name} is no .yml file, and was not read."
+                loader.leave_out(Unread("file", name, name, "It is not a .yml file.", warning=warning))
 
     loader.con.execute("""
         create or replace table raw.candidates (

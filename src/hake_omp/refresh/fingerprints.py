@@ -22,6 +22,7 @@ _YEARS = {
     ),
     "survey_strata": ("null", ""),
     "gear_calibration": ("null", ""),
+    "haul_limits": ("null", ""),
     "other_companies": ("null", ""),
     **dict.fromkeys(
         (

@@ -1,0 +1,19 @@
+"""What the reader passed over. Each is a row of raw.unread, and so of the published table left_out."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A file, a sheet, a column, or a row of totals.
+
+    `subject` names it for the user, and `reason` is a sentence. `warning` is given only if leaving it out may matter.
+    """
+
+    kind: str
+    source_file: str
+    subject: str
+    reason: str
+    table_name: str | None = None
+    rows: int | None = None
+    warning: str | None = None
