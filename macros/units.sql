@@ -7,3 +7,8 @@
 {% macro with_minutes(degrees, minutes) -%}
     if({{ minutes }} is not null and {{ degrees }} = trunc({{ degrees }}), {{ degrees }} + {{ minutes }} / 60, {{ degrees }})
 {%- endmacro %}
+
+{# A number for a message: whole, with spaces in its thousands, or to three digits if it is small. #}
+{% macro amount(value) -%}
+    if({{ value }} >= 100, replace(format('{:,.0f}', {{ value }}), ',', ' '), format('{:.3g}', {{ value }}))
+{%- endmacro %}

@@ -19,6 +19,7 @@ exposures:
       - ref('glm_statistics')
       - ref('glm_steps')
       - ref('input_files')
+      - ref('left_out')
       - ref('next_year_tac')
       - ref('nominal_cpue')
       - ref('procedure_changes')

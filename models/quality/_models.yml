@@ -32,6 +32,15 @@ models:
   - name: survey_findings
     description: Overlapping strata, unlikely areas and gear factors, and missing surveys.
 
+  - name: removals
+    description: The drags of each year and the hauls of each survey, counted by the first rule that removed them.
+
+  - name: left_out_findings
+    description: Rules that remove far more of one year or survey than of the others, and removed hauls that matter.
+
+  - name: survey_input_findings
+    description: Categories of the catches that are totals, and limits on hauls that cannot be meant.
+
   - name: hake_series
     description: The supplied CPUE and the hake survey estimates, with their places in the input.
 

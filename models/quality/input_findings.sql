@@ -18,7 +18,7 @@ with found as (
         ) as could_be_real
     from {{ ref('yearly_limits') }} as limits
     inner join {{ ref('quality_results') }} as verdicts using (check_name, subject, year)
-    {% for name in ['drag', 'vessel', 'sentinel', 'haul', 'survey', 'series', 'history'] %}
+    {% for name in ['drag', 'vessel', 'sentinel', 'haul', 'survey', 'series', 'history', 'survey_input', 'left_out'] %}
         union all by name
         select * from {{ ref(name ~ '_findings') }}
     {% endfor %}

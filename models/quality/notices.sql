@@ -1,84 +1,172 @@
 -- What the user should know but need not stop for: everything that was set aside, assumed or left empty.
 -- What the method sets aside as a matter of routine is only a note; missing_survey warns if the TAC loses by it.
 
-{% set no_tac = "not (select is_tac_wanted from " ~ ref('run_settings') ~ ")" %}
-{% set counts = {
-    'rejected_rows': [
-        "select distinct table_name, source_file, source_line from " ~ ref('stg_rejected_rows'),
-        'Input rows rejected, within max_reject_share (see rejected_rows)',
-        'true',
-    ],
-    'drags_without_landing': [
-        "select 1 from " ~ ref('landing_screens') ~ " where source_file is null",
-        'Landings with no row in the landings table, and so taken to have no dummy drag',
-        'true',
-    ],
-    'landings_without_drags': [
-        "select 1 from " ~ ref('stg_landings') ~ " anti join " ~ ref('landing_screens') ~ " using (landing_id)",
-        'Rows of the landings table that match no drag, and play no part',
-        'true',
-    ],
-    'landed_nothing': [
-        "select 1 from " ~ ref('landing_screens') ~ " where treatment = 'recovered' and landed_kg = 0",
-        'Recovered landings whose landed_hake_kg of 0 makes their drags zero catches',
-        'true',
-    ],
-    'categories_above_total': [
-        "select 1 from " ~ ref('drags_completed') ~ " where logged_kg > hake_kg",
-        'Drags with more hake in their categories, which are used, than in hake_kg',
-        'false',
-    ],
-    'hauls_outside_strata': [
-        "select 1 from " ~ ref('haul_screens') ~ " where stratum is null",
-        'Survey hauls outside the strata, and not used (see survey_haul_audit)',
-        no_tac,
-    ],
-    'hauls_beyond_coast': [
-        "select 1 from " ~ ref('haul_screens') ~ " where is_beyond_coast",
-        'Survey hauls beyond the end of their coast, but used by depth (see survey_haul_audit)',
-        'true',
-    ],
-    'unknown_survey_catches': [
-        "select 1 from " ~ ref('haul_densities') ~ " where catch_kg is null",
-        'Survey catches of unknown mass, whose hauls are left out for that species',
-        'true',
-    ],
-    'single_haul_strata': [
-        "select distinct survey_id, stratum from " ~ ref('stratum_biomass') ~ " where hauls = 1",
-        'Survey strata with one haul, and so no variance of their own (see survey_stratum_index)',
-        no_tac,
-    ],
-    'incomplete_surveys': [
-        "select distinct survey_id from " ~ ref('survey_totals') ~ " where not is_complete",
-        'Surveys that are incomplete, and so missing as far as the TAC goes (see survey_index)',
-        no_tac,
-    ],
-    'uncalibrated_surveys': [
-        "select distinct survey_id from " ~ ref('survey_totals')
-        ~ " where gear_factor is null and species in (select species from " ~ ref('series_weights') ~ ")",
-        'Hake surveys whose gear has no calibration factor, and so missing as far as the TAC goes',
-        no_tac,
-    ],
-    'unknown_seasons': [
-        "select distinct survey_id from " ~ ref('survey_totals') ~ " anti join " ~ ref('seasons')
-        ~ " using (season) where season != 'unstated'",
-        'Surveys whose season is none of the four, and so cannot enter the TAC (see survey_index)',
-        'true',
-    ],
-    'unused_survey_indices': [
-        "select 1 from " ~ ref('stg_survey_indices') ~ " semi join " ~ ref('stratum_biomass') ~ " using (year, coast, season)",
-        'Rows of survey_indices not used, because their surveys have hauls',
-        'true',
-    ],
-    'surveys_after_the_tac': [
-        "select distinct year, coast, season from " ~ ref('survey_totals') ~ ", " ~ ref('run_settings')
-        ~ " where is_tac_wanted and year >= tac_year",
-        'Surveys too late for this TAC (if you meant a later TAC, add the last one to catch_history)',
-        'true',
-    ],
-} %}
+with settings as (
+    select * from {{ ref('run_settings') }}
+),
 
-{{ counted_notices(counts) }}
+surveys as (
+    select
+        totals.*,
+        totals.species in (select weights.species from {{ ref('series_weights') }} as weights) as is_hake
+    from {{ ref('survey_totals') }} as totals
+),
+
+-- Another fishery's coast may be called west or south too. Only a position shows that it is South Africa's.
+on_assumed_strata as (
+    select hauls.survey_id
+    from {{ ref('haul_screens') }} as hauls
+    inner join {{ ref('survey_limits') }} as limits on hauls.survey_id = limits.survey_id
+    cross join {{ ref('survey_region') }} as region
+    where hauls.is_valid and not limits.records_hake and not exists (select 1 from {{ ref('stg_survey_strata') }})
+    group by hauls.survey_id
+    having
+        (
+            median(abs(hauls.latitude)) between any_value(region.from_latitude) and any_value(region.to_latitude)
+            and median(hauls.longitude) between any_value(region.from_longitude) and any_value(region.to_longitude)
+        ) is not true
+),
+
+counts as (
+    select
+        'rejected_rows' as check_name,
+        'Input rows rejected, within max_reject_share (see rejected_rows)' as meaning,
+        count(distinct (table_name, source_file, source_line)) as observed,
+        true as is_warning
+    from {{ ref('stg_rejected_rows') }}
+    union all
+    select
+        'drags_without_landing',
+        'Landings with no row in the landings table, and so taken to have no dummy drag',
+        count(*),
+        true
+    from {{ ref('landing_screens') }}
+    where source_file is null
+    union all
+    select
+        'landings_without_drags',
+        'Rows of the landings table that match no drag, and play no part',
+        count(*),
+        true
+    from {{ ref('stg_landings') }}
+    anti join {{ ref('landing_screens') }} using (landing_id)
+    union all
+    select
+        'landed_nothing',
+        'Recovered landings whose landed_hake_kg of 0 makes their drags zero catches',
+        count(*),
+        true
+    from {{ ref('landing_screens') }}
+    where treatment = 'recovered' and landed_kg = 0
+    union all
+    select
+        'categories_above_total',
+        'Drags with more hake in their categories, which are used, than in hake_kg',
+        count(*),
+        false
+    from {{ ref('drags_completed') }}
+    where logged_kg > hake_kg
+    union all
+    select
+        'hauls_outside_strata',
+        'Survey hauls outside the strata, and not used (see survey_haul_audit)',
+        count(*),
+        (select not is_tac_wanted from settings)
+    from {{ ref('haul_screens') }}
+    where stratum is null
+    union all
+    select
+        'hauls_beyond_coast',
+        'Survey hauls beyond the end of their coast, but used by depth (see survey_haul_audit)',
+        count(*),
+        true
+    from {{ ref('haul_screens') }}
+    where is_beyond_coast
+    union all
+    select
+        'assumed_strata',
+        'Surveys raised to the areas of South Africa''s strata, because survey_strata is not supplied',
+        count(*),
+        true
+    from on_assumed_strata
+    union all
+    select
+        'unknown_survey_catches',
+        'Survey catches of unknown mass, whose hauls are left out for that species',
+        count(*),
+        true
+    from {{ ref('haul_densities') }}
+    where catch_kg is null
+    union all
+    select
+        'single_haul_strata',
+        'Survey strata with one haul, and so no variance of their own (see survey_stratum_index)',
+        count(distinct (survey_id, stratum)),
+        (select not is_tac_wanted from settings)
+    from {{ ref('stratum_biomass') }}
+    where hauls = 1
+    union all
+    select
+        'incomplete_surveys',
+        if(
+            (select is_tac_wanted from settings),
+            'Surveys that are incomplete, and so not used for the TAC (see survey_index)',
+            'Surveys whose estimate covers only part of the area, because some strata have no haul (see survey_index)'
+        ),
+        count(distinct survey_id),
+        (select not is_tac_wanted from settings)
+    from surveys
+    where not is_complete
+    union all
+    select
+        'uncalibrated_surveys',
+        if(
+            (select is_tac_wanted from settings),
+            'Hake surveys whose gear has no calibration factor, and so not used for the TAC',
+            'Hake surveys whose gear has no calibration factor, and so have no calibrated biomass'
+        ),
+        count(distinct survey_id),
+        (select not is_tac_wanted from settings)
+    from surveys
+    where gear_factor is null and is_hake
+    union all
+    select
+        'unknown_seasons',
+        'Surveys whose season is none of the four, and so cannot enter the TAC (see survey_index)',
+        count(distinct survey_id),
+        true
+    from surveys
+    anti join {{ ref('seasons') }} using (season)
+    where (select is_tac_wanted from settings)
+    union all
+    select
+        'unused_survey_indices',
+        'Rows of survey_indices not used, because their surveys have hauls',
+        count(*),
+        true
+    from {{ ref('stg_survey_indices') }}
+    semi join {{ ref('stratum_biomass') }} using (year, coast, season)
+    union all
+    select
+        'surveys_after_the_tac',
+        'Surveys too late for this TAC (if you meant a later TAC, add the last one to catch_history)',
+        count(distinct (surveys.year, surveys.coast, surveys.season)),
+        true
+    from surveys
+    cross join settings
+    where settings.is_tac_wanted and surveys.year >= settings.tac_year
+)
+
+select
+    'notices' as suite,
+    check_name,
+    cast(observed as double) as observed,
+    if(is_warning, 'warning', 'note') as severity,
+    'failed' as status,
+    meaning || ': ' || observed || '.' as detail,
+    detail as message
+from counts
+where observed > 0
 union all by name
 select
     'notices' as suite,

@@ -4,6 +4,7 @@ select
     survey_id,
     haul_id,
     species,
+    category,
     case when not is_rejected then catch_kg end as catch_kg,
     is_rejected,
     source_file,

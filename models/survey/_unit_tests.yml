@@ -66,7 +66,7 @@ unit_tests:
         own limits,haul_limits,,60,
 
   - name: no_row_is_zero_but_a_blank_is_unknown
-    model: haul_densities
+    model: haul_catches
     given:
       - input: ref('haul_screens')
         format: csv
@@ -90,11 +90,29 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        haul_id,density_kg_per_nm2
-        two categories,6
+        haul_id,catch_kg
+        two categories,3
         no row,0
         one blank,
         unreadable species,
+        invalid,9
+
+  - name: only_valid_hauls_have_a_density
+    model: haul_densities
+    given:
+      - input: ref('haul_catches')
+        format: csv
+        rows: |
+          haul_id,catch_kg,swept_area_nm2,is_valid
+          known,3,0.5,true
+          unknown,,0.5,true
+          invalid,9,0.5,false
+    expect:
+      format: csv
+      rows: |
+        haul_id,density_kg_per_nm2
+        known,6
+        unknown,
 
   - name: stratum_biomass_and_its_standard_error
     description: Densities of 0, 0, 0 and 400 have a mean of 100 and an SD of 200, so an SE of 100.

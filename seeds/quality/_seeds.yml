@@ -57,6 +57,7 @@ seeds:
         baseline_years: integer
         steepest_collapse: double
         collapse_step: double
+        uneven_ratio: double
     columns:
       - name: baseline_years
         description: Each year is compared with the median of this many of the nearest others.
@@ -64,6 +65,8 @@ seeds:
         description: An index that falls to less than this fraction of its last value cannot be right.
       - name: collapse_step
         description: A steep fall could be real if another series of the species falls to this fraction or less.
+      - name: uneven_ratio
+        description: A rule is uneven if it removes over this many times its usual share of a year or survey.
 
   - name: sentinels
     description: Numbers that are often typed for a missing value.

@@ -1,7 +1,7 @@
 seeds:
   - name: survey_rules
     description: >-
-      The limits on a valid haul and the constant of the swept area (Rademeyer et al. 2010, Appendix C). The
+      The hake survey's limits on a valid haul, and the constant of the swept area (Rademeyer et al. 2010, Appendix C). The
       least coverage is this project's reading of that appendix's omitted surveys.
     config:
       column_types:
@@ -27,6 +27,38 @@ seeds:
         description: The fraction of its coast's area that a survey must sample to enter the TAC.
       - name: interval_z
         description: The normal quantile of a 95% interval.
+
+  - name: survey_region
+    description: >-
+      A box around the built-in strata, drawn for this project. A survey of other species that uses those strata is
+      warned unless its hauls lie in the box.
+    config:
+      column_types:
+        from_latitude: double
+        to_latitude: double
+        from_longitude: double
+        to_longitude: double
+    columns:
+      - name: from_latitude
+        description: The northern edge, in degrees south.
+      - name: to_latitude
+        description: The southern edge, in degrees south.
+      - name: from_longitude
+        description: The western edge, in degrees east.
+      - name: to_longitude
+        description: The eastern edge, in degrees east.
+
+  - name: haul_exclusion_reasons
+    description: Each reason for which a survey haul is not used, in words.
+    config:
+      column_types:
+        reason: varchar
+        description: varchar
+    columns:
+      - name: reason
+        description: The reason, as survey_haul_audit names it.
+      - name: description
+        description: What it means.
 
   - name: survey_depth_strata
     description: >-

@@ -2,6 +2,9 @@ data_tests:
   - name: tac_can_be_computed
     description: >-
       There is no TAC.
+  - name: something_is_usable
+    description: >-
+      Nothing in the inputs can be used.
   - name: glm_can_be_fitted
     description: >-
       The GLM cannot be fitted.

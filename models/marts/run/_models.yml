@@ -107,6 +107,41 @@ models:
         data_type: boolean
         description: "{{ doc('is_demo') }}"
 
+  - name: left_out
+    description: >-
+      Everything that was left out: each file, sheet and column that was not read, the rows that each rule removed, and
+      each level that is in the fit but not in the index. data_quality has a warning wherever it may matter.
+    data_tests:
+      - unique_key:
+          name: left_out_has_one_row_per_key
+          arguments: {columns: [kind, subject, table_name]}
+    columns:
+      - name: kind
+        data_type: varchar
+        description: file, sheet, column, rows or level.
+      - name: subject
+        data_type: varchar
+        description: The file, sheet, column or level. For rows, the rule that removed them, or their file and lines.
+      - name: reason
+        data_type: varchar
+        description: Why it was left out.
+      - name: rows
+        data_type: bigint
+        description: >-
+          The number of rows. A row that breaks several rules counts under the first. For a column, it is the cells that
+          are not blank, and for a level the vessel-days. Null if it is not known.
+      - name: catch_share
+        data_type: double
+        description: >-
+          Their share of the catch, from 0 to 1: of all logged hake, of all survey catches, or for a level of the hake
+          in the fit. Null if it is not known.
+      - name: table_name
+        data_type: varchar
+        description: The input table that it belongs to, if any.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+
   - name: rejected_rows
     description: >-
       One row per unreadable or impossible value. It has rows only if max_reject_share allowed them.

@@ -47,11 +47,14 @@ def ignored_columns(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table) 
         return
     absent = _absent_columns(table, cells)
     profiles = _profiles(con, cells)
+    headers = [ignored.header for ignored in cells.header.ignored]
     for ignored in cells.header.ignored:
         values = profiles.get(ignored.key)
         if not ignored.header and not (values and values.filled):
             continue
-        name = ignored.header or f"number {ignored.position + 1}"
+        name = ignored.header
+        if not name or headers.count(name) > 1:
+            name = f"{name} (number {ignored.position + 1})".strip()
         reason, warning = _reason(ignored, table), None
         if values and not ignored.is_by_request and (candidates := _candidates(ignored, values, absent)):
             reason = f"It could be {_either(candidates)}, which the file lacks."

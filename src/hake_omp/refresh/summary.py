@@ -4,22 +4,23 @@ import duckdb
 
 from hake_omp.errors import listing
 from hake_omp.output_folder import Output
-from hake_omp.published import SIMULATED
+from hake_omp.published import SIMULATED, has_only_surveys
 from hake_omp.quality.findings import finding_lines
+from hake_omp.quality.left_out import left_out_lines
 from hake_omp.refresh.companions import REPORT
 from hake_omp.tac.rule import LIMITS
 from hake_omp.trials import STANDING
 
+_SERIES_SHOWN = 3
+
 
 def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
     """The published replay, the TAC, warnings, changes since the last run, and where the results are."""
-    replayed = dict(con.execute("select name, computed_value from marts.published_replay").fetchall())
-    lines = [
-        f"Replay of the real 2006 table: the 2007 TAC is {tonnes(replayed['omp_2006_for_2007_tac_t'])} (trends: "
-        f"paradoxus {replayed['omp_2006_for_2007_paradoxus_trend']:.5f}, "
-        f"capensis {replayed['omp_2006_for_2007_capensis_trend']:.5f}).",
-        *_tac(con),
-    ]
+    with con.cursor() as published:
+        published.execute("set search_path = 'marts'")
+        is_survey_alone = has_only_surveys(published)
+    lines = _surveys(con) if is_survey_alone else [_replay(con), *_tac(con)]
+    lines += _left_out(con)
     lines += finding_lines(con, "marts.data_quality", ("warning", "note"))
     run_id, previous = con.execute("select run_id, previous_run_id from marts.run_info").fetchall()[0]
     if previous:
@@ -30,6 +31,35 @@ def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
         changed = "; ".join(f"{table} ({listing(sorted(years))})" for table, years in changes)
         lines.append(f"Changed since run {previous}: {changed or 'nothing'}.")
     return "\n".join([*lines, f"Run {run_id} is published in {output.database}.", f"Report: {output.root / REPORT}"])
+
+
+def _replay(con: duckdb.DuckDBPyConnection) -> str:
+    replayed = dict(con.execute("select name, computed_value from marts.published_replay").fetchall())
+    return (
+        f"Replay of the real 2006 table: the 2007 TAC is {tonnes(replayed['omp_2006_for_2007_tac_t'])} (trends: "
+        f"paradoxus {replayed['omp_2006_for_2007_paradoxus_trend']:.5f}, "
+        f"capensis {replayed['omp_2006_for_2007_capensis_trend']:.5f})."
+    )
+
+
+def _surveys(con: duckdb.DuckDBPyConnection) -> list[str]:
+    """The latest estimate of the largest few series."""
+    latest = con.execute("""
+        select concat_ws(', ', species, nullif(coast, 'unstated'), nullif(season, 'unstated'), year), biomass_t
+        from marts.survey_index where biomass_t is not null
+        qualify row_number() over (partition by species, coast, season order by year desc, survey_id) = 1
+        order by biomass_t desc, 1
+    """).fetchall()
+    lines = [
+        f"{_label(con)}Survey biomass of {series}: {tonnes(mass) if mass >= 100 else f'{mass:.3g} t'}."
+        for series, mass in latest[:_SERIES_SHOWN]
+    ]
+    return [*lines, "The table survey_index has every estimate. No TAC was asked for.", *_raised(con)]
+
+
+def _left_out(con: duckdb.DuckDBPyConnection) -> list[str]:
+    lines = left_out_lines(con.sql("from marts.left_out").df())
+    return ["\n  ".join(["Left out (the table left_out has the details):", *lines])] if lines else []
 
 
 def summarise_side_branch(con: duckdb.DuckDBPyConnection, output: Output, findings: str | None) -> str:
@@ -70,6 +100,9 @@ def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> lis
     lines += [f"{name}: {rows:,} rows, {rejected:,} rejected ({form})" for name, rows, rejected, form in files]
     if findings is None:
         return lines
+    if not any(rows for _, rows, _, _ in files):
+        return [*lines, "Nothing was checked."]
+    lines += _left_out(con)
     passed, unassessed, warnings, errors = con.execute(f"""
         select
             count(*) filter (where status = 'passed'), count(*) filter (where status = 'not assessed'),
@@ -109,9 +142,12 @@ def _tac(con: duckdb.DuckDBPyConnection) -> list[str]:
         if isinstance(tac.metarule_kind, str):
             bound = tac.metarule_kind.replace("_", " ")
             lines.append(f"The working group's metarule sets a separate {bound} of {tonnes(tac.metarule_tac_t)}.")
-    raised = "select distinct check_name from marts.exceptional_circumstances where status = 'raised' order by 1"
     if not lines:
         lines.append(f"{label}No TAC was asked for, because there is no catch_history table.")
-    if names := [name for (name,) in con.execute(raised).fetchall()]:
-        lines.append(f"Raised for the working group (see exceptional_circumstances): {listing(names)}.")
-    return lines
+    return [*lines, *_raised(con)]
+
+
+def _raised(con: duckdb.DuckDBPyConnection) -> list[str]:
+    raised = "select distinct check_name from marts.exceptional_circumstances where status = 'raised' order by 1"
+    names = [name for (name,) in con.execute(raised).fetchall()]
+    return [f"Raised for the working group (see exceptional_circumstances): {listing(names)}."] if names else []

@@ -6,10 +6,12 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.published import has_only_surveys
+from hake_omp.quality.left_out import left_out_lines
 from hake_omp.report import charts, disclosure
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.page import records, write_page
-from hake_omp.report.survey_report import has_only_surveys, write_survey_report
+from hake_omp.report.survey_report import write_survey_report
 
 _QUERIES = {
     "series": "from tac_series",
@@ -87,9 +89,14 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
         if check["check_name"].endswith(("cpue", "logbooks")) and check["year"] in thin:
             check["observed"] = None
 
+    omissions = left_out_lines(con.table("left_out").df())
     if has_only_surveys(con):
         write_survey_report(
-            con, path, run=run, **{name: tables[name] for name in ("quality", "quiet_checks", "inputs")}
+            con,
+            path,
+            run=run,
+            omissions=omissions,
+            **{name: tables[name] for name in ("quality", "quiet_checks", "inputs")},
         )
         return
     plots = HakeCharts(con, run["is_demo"])
@@ -111,6 +118,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
         run=run,
         tac=next(iter(rows("from tac_recommendation")), None),
         charts=drawn,
+        omissions=omissions,
         funnel=records(disclosure.funnel(con)),
         min_vessels=disclosure.MIN_VESSELS,
         **tables,

@@ -14,14 +14,6 @@ from hake_omp.report.page import records, write_page
 _SERIES_SHOWN, _HAULS_SHOWN = 24, 8
 
 
-def has_only_surveys(con: duckdb.DuckDBPyConnection) -> bool:
-    """Whether there are hauls, and neither CPUE nor a TAC."""
-    others = con.execute(
-        "select 1 from cpue_index union all select 1 from tac_recommendation union all select 1 from drag_audit limit 1"
-    ).fetchall()
-    return not others and bool(con.execute("from survey_haul_audit limit 1").fetchall())
-
-
 def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: Any) -> None:
     """`shared` is what the annual report also shows: the run, its inputs, and the checks."""
     index, strata = con.table("survey_index").df(), con.table("survey_stratum_index").df()
