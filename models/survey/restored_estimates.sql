@@ -34,5 +34,6 @@ select
     sum(densities.restored_hauls) as restored_hauls,
     sum(densities.density_kg_per_nm2 * strata.area_nm2 / 1000) as biomass_t
 from densities
-inner join {{ ref('strata_in_force') }} as strata on densities.coast = strata.coast and densities.stratum = strata.stratum
+inner join {{ ref('strata_in_force') }} as strata
+    on densities.coast = strata.coast and densities.stratum = strata.stratum
 group by all

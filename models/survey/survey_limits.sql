@@ -1,6 +1,6 @@
 -- The limits on a valid haul of each survey. The user's haul_limits come first: the row of the survey's coast, or else
--- the row with no coast. The limits of Rademeyer et al. (2010), Appendix C, are the hake survey's own, so they hold only
--- for a survey that records paradoxus or capensis. Any other survey has none.
+-- the row with no coast. The limits of Rademeyer et al. (2010), Appendix C, are the hake survey's own, so they hold
+-- only for a survey that records paradoxus or capensis. Any other survey has none.
 
 with surveys as (
     select distinct

@@ -20,8 +20,7 @@ problems as (
     from {{ ref('stg_input_files') }}
     having sum(rows_read) = 0
     union all
-    select
-        format('{}: {} rows are removed by the rule {}. {}', table_name, "rows", subject, reason) as problem
+    select format('{}: {} rows are removed by the rule {}. {}', table_name, rows, subject, reason) as problem
     from {{ ref('left_out') }}
     where kind = 'rows' and table_name in ('drags', 'survey_hauls', 'survey_catches')
     union all
@@ -30,8 +29,7 @@ problems as (
         exists (select 1 from {{ ref('stg_survey_hauls') }})
         and not exists (select 1 from {{ ref('stg_survey_catches') }})
     union all
-    select
-        format('No stratum is on the coast {}. Give the strata in survey_strata, under that coast.', coast) as problem
+    select format('No stratum is on the coast {}. Give its strata in survey_strata.', coast) as problem
     from {{ ref('stg_survey_hauls') }}
     anti join {{ ref('strata_in_force') }} using (coast)
     group by coast

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 from filelock import FileLock
 from hypothesis import settings
-from support import ROOT, Build, copy_of, dbt_build, reference
+from support import ROOT, Build, case, copy_of, dbt_build
 
 from hake_omp.demo.input_folder import write_demo
 from hake_omp.inputs.templates import write_published, write_templates
@@ -63,7 +63,7 @@ def demo_input(tmp_path_factory):
 @pytest.fixture(scope="session")
 def worked(build_once):
     """The worked case under OMP-2010, with the defaults."""
-    return build_once("worked", reference("cases/worked/input"))
+    return build_once("worked", case("worked/input"))
 
 
 @pytest.fixture(scope="session")
@@ -111,7 +111,7 @@ def small_input(tmp_path_factory):
 @pytest.fixture
 def worked_input(tmp_path):
     """A copy of the worked case's inputs."""
-    return copy_of(reference("cases/worked/input"), tmp_path / "worked")
+    return copy_of(case("worked/input"), tmp_path / "worked")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,11 +1,15 @@
 """Running the product as a user does, and reading what it publishes."""
 
+import atexit
 import hashlib
 import os
 import shutil
 import subprocess
 import sys
+import tarfile
+import tempfile
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from pprint import pformat
@@ -26,6 +30,21 @@ def reference(path):
     if not folder:
         pytest.skip("HAKE_OMP_REFERENCE is not set, so there is no reference data to compare with")
     return Path(folder) / path
+
+
+def case(path):
+    """A path in one of the simulated cases, each of which is an archive in the folder `cases`."""
+    name, _, rest = path.partition("/")
+    return _unpacked(name) / rest
+
+
+@cache
+def _unpacked(name):
+    folder = Path(tempfile.mkdtemp(prefix=f"hake-omp-{name}-"))
+    atexit.register(shutil.rmtree, folder)
+    with tarfile.open(Path(__file__).with_name("cases") / f"{name}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
 
 
 @dataclass

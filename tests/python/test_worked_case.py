@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from support import assert_matches, copy_of, dbt_build, reference
+from support import assert_matches, case, copy_of, dbt_build
 
 from verification.chain import Chain
 
@@ -20,7 +20,7 @@ def assert_gives_the_expected_results(build, procedure):
         found = build.table(name)
         if name == "vessel_days":
             found = found[found.is_used].assign(drag_date=lambda days: days.drag_date.astype(str))
-        assert_matches(found, pd.read_csv(reference(f"cases/worked/expected_{procedure}/{name}.csv")), keys)
+        assert_matches(found, pd.read_csv(case(f"worked/expected_{procedure}/{name}.csv")), keys)
 
 
 def test_the_defaults_match(worked):
@@ -32,7 +32,7 @@ def test_the_defaults_match(worked):
 @pytest.mark.parametrize("boundary", ["browns_bank", "division"])
 @pytest.mark.parametrize("procedure", ["omp_2006", "omp_2010"])
 def test_each_procedure_boundary_and_engine_matches(procedure, boundary, engine):
-    chain = Chain(reference("cases/worked/input"), procedure=procedure, coast_boundary=boundary, glm_engine=engine)
+    chain = Chain(case("worked/input"), procedure=procedure, coast_boundary=boundary, glm_engine=engine)
     assert_gives_the_expected_results(chain, f"{procedure}_{boundary}".removesuffix("_division"))
     assert set(chain.table("glm_statistics").engine) == {engine}
     assert chain.stops() == []
@@ -51,7 +51,7 @@ def as_south_african_excel(table, path):
 
 def test_shuffled_rows_in_every_format_give_the_same_results(tmp_path):
     """The drags are one file a year, in turn as South African CSV, workbook, UTF-16 text, Parquet and gzip."""
-    folder = copy_of(reference("cases/worked/input"), tmp_path / 'Jané\'s "data" [2012]')
+    folder = copy_of(case("worked/input"), tmp_path / 'Jané\'s "data" [2012]')
     tables = {path.stem: pd.read_csv(path).sample(frac=1, random_state=1) for path in folder.iterdir()}
     for path in folder.iterdir():
         path.unlink()

@@ -73,8 +73,8 @@ fitted_levels as (
 
 everything as (
     select
-        * exclude (source_file, "rows"),
-        "rows" as row_count
+        * exclude (source_file, rows),
+        rows as row_count
     from {{ ref('stg_unread') }}
     union all by name
     select
@@ -98,7 +98,7 @@ select
     kind,
     subject,
     reason,
-    cast(row_count as bigint) as "rows",
+    cast(row_count as bigint) as rows,
     catch_share,
     table_name,
     {{ is_demo() }} as is_demo

@@ -1,5 +1,5 @@
--- What each rule removed from each year's drags and from each survey's hauls. A row counts under its first reason. Those
--- that are used have no rule.
+-- What each rule removed from each year's drags and from each survey's hauls. A row counts under its first reason.
+-- Those that are used have no rule.
 
 with haul_masses as (
     select
