@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.bundle import frame, unbundle
+from hake_omp.dbt_files.bundle import frame, unbundle
 from hake_omp.glm.families import fit_family
 from hake_omp.tac.procedure import procedure_from_row
 from hake_omp.trials.closed_loop import Trial, project

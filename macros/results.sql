@@ -4,7 +4,7 @@
 {%- endmacro %}
 
 {#
-    One of the tables that a Python model returned (see hake_omp.bundle), with the columns and types that
+    One of the tables that a Python model returned (see hake_omp.dbt_files.bundle), with the columns and types that
     the calling model declares in its YAML. `added` names those that its SQL adds; any other that
     Python did not return is an error.
 #}

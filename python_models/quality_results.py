@@ -1,6 +1,6 @@
 from typing import Any
 
-from hake_omp.bundle import frame
+from hake_omp.dbt_files.bundle import frame
 from hake_omp.quality.expectations import judge
 
 

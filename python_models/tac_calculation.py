@@ -1,6 +1,6 @@
 from typing import Any
 
-from hake_omp.bundle import bundle, frame, row
+from hake_omp.dbt_files.bundle import bundle, frame, row
 from hake_omp.tac.procedure import procedure_from_row
 from hake_omp.tac.tables import recommend
 

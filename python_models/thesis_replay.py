@@ -1,6 +1,6 @@
 from typing import Any
 
-from hake_omp.bundle import frame, row
+from hake_omp.dbt_files.bundle import frame, row
 from hake_omp.studies.replay import fit_hoopnets, printed_index, replay
 
 

@@ -2,7 +2,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from hake_omp.bundle import row
+from hake_omp.dbt_files.bundle import row
 from hake_omp.tac.procedure import years_in_use
 
 

@@ -1,11 +1,11 @@
 """The project's own models and data tests, run in memory with no dbt.
 
-A whole build takes seconds to parse and publish, and the studies need thousands of runs. This renders the same
-files with Jinja and runs only the models asked for. tests/python/test_chain.py holds it to a real build.
+A whole build takes seconds to parse and publish, and the studies need thousands of runs. This takes the same
+files and runs only the models asked for. tests/python/test_chain.py holds it to a real build.
 """
 
-import importlib.util
-import json
+import re
+import runpy
 import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -15,10 +15,10 @@ from types import SimpleNamespace
 from typing import Any
 
 import duckdb
-import jinja2
 import pandas as pd
 
-from hake_omp.project import project_dir, read_yaml
+from hake_omp.dbt_files.project import project_dir
+from hake_omp.dbt_files.rendering import node_files, node_properties, render_model
 from hake_omp.refresh.run import Run
 from hake_omp.refresh.start import start
 from hake_omp.sql import file_literal
@@ -36,51 +36,18 @@ class _Node:
 
 
 @cache
-def _declared() -> dict[str, dict[str, Any]]:
-    pages = (read_yaml(path) for folder in ("models", "seeds") for path in (ROOT / folder).rglob("*.yml"))
-    return {entry["name"]: entry for page in pages for entry in page.get("models", []) + page.get("seeds", [])}
-
-
-@cache
-def _files() -> dict[str, Path]:
-    patterns = ("models/**/*.sql", "python_models/**/*.py", "seeds/**/*.csv", "tests/data/**/*.sql")
-    return {path.stem: path for pattern in patterns for path in ROOT.glob(pattern)}
-
-
-@cache
-def _macros() -> jinja2.Template:
-    paths = (path for path in (ROOT / "macros").glob("*.sql") if path.stem not in ("materializations", "refresh"))
-    environment = jinja2.Environment(extensions=["jinja2.ext.do"])
-    environment.filters["tojson"] = json.dumps
-    return environment.from_string("".join(path.read_text(encoding="utf-8") for path in paths))
-
-
-@cache
 def _node(name: str) -> _Node:
-    path = _files()[name]
+    path = node_files()[name]
     if path.suffix == ".csv":
-        types = _declared()[name]["config"]["column_types"]
-        return _Node(
-            f"from read_csv({file_literal(path)}, header = true, delim = ',', types = {types})", frozenset(), False
-        )
-    text = path.read_text(encoding="utf-8")
+        types = node_properties(name)["config"]["column_types"]
+        sql = f"from read_csv({file_literal(path)}, header = true, delim = ',', types = {types})"
+        return _Node(sql, frozenset(), is_view=False)
     if path.suffix == ".py":
-        spec = importlib.util.spec_from_file_location(name, path)
-        if spec is None or spec.loader is None:
-            raise ImportError(path)
-        spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
-        return _Node(module.model, frozenset(part.split('"')[0] for part in text.split('dbt.ref("')[1:]), False)
-
-    reads, settings = set(), {"materialized": "view" if "staging" in path.parts else "table"}
-    context: dict[str, Any] = {
-        "ref": lambda other: reads.add(other) or other,  # type: ignore[func-returns-value]
-        "source": lambda _, table: reads.add(f"raw.{table}") or f"raw.{table}",  # type: ignore[func-returns-value]
-        "config": lambda **given: settings.update(given) or "",
-        "model": {"columns": {column["name"]: column for column in _declared().get(name, {}).get("columns", [])}},
-    }
-    macros = {key: value for key, value in vars(_macros().make_module(context)).items() if callable(value)}
-    sql = _macros().environment.from_string(text).render(context | macros)
-    return _Node(sql, frozenset(reads), settings["materialized"] == "view")
+        reads = re.findall(r'dbt\.ref\("(\w+)"\)', path.read_text(encoding="utf-8"))
+        return _Node(runpy.run_path(str(path))["model"], frozenset(reads), is_view=False)
+    rendered = render_model(name)
+    by_folder = "view" if "staging" in path.parts else "table"
+    return _Node(rendered.sql, rendered.reads, is_view=rendered.config.get("materialized", by_folder) == "view")
 
 
 @cache

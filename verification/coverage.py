@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.bundle import unbundle
+from hake_omp.dbt_files.bundle import unbundle
 from hake_omp.demo.cases import CASES
 from hake_omp.demo.input_folder import write_demo
 from hake_omp.glm.indices import Z_95

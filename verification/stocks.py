@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.project import read_seed
-from hake_omp.trials.demo import FIRST_YEAR, K_T, true_stock, write_stock_demo
+from hake_omp.dbt_files.project import read_seed
+from hake_omp.demo.stock import FIRST_YEAR, K_T, true_stock, write_stock_demo
 from hake_omp.trials.population import run_history
 from verification.chain import ROOT, Chain
 from verification.real_stock import write_real_stock

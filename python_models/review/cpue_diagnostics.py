@@ -1,9 +1,9 @@
 from typing import Any
 
-from hake_omp.bundle import bundle, frame, row
 from hake_omp.cpue.days import fleet_days
 from hake_omp.cpue.diagnostics import diagnose_hake
 from hake_omp.cpue.models import BASE, HakeModels
+from hake_omp.dbt_files.bundle import bundle, frame, row
 
 
 def model(dbt: Any, session: Any) -> Any:

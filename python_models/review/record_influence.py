@@ -1,9 +1,9 @@
 from typing import Any
 
-from hake_omp.bundle import bundle, frame
 from hake_omp.cpue.days import fleet_days
 from hake_omp.cpue.deletions import logbook_deletions
 from hake_omp.cpue.models import BASE, HakeModels
+from hake_omp.dbt_files.bundle import bundle, frame
 from hake_omp.tac.case import Case
 from hake_omp.tac.influence import influence_tables
 

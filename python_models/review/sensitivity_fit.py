@@ -1,9 +1,9 @@
 from typing import Any
 
-from hake_omp.bundle import bundle
 from hake_omp.cpue.days import fleet_days
 from hake_omp.cpue.models import HakeModels
 from hake_omp.cpue.sensitivity import run_scenarios
+from hake_omp.dbt_files.bundle import bundle
 
 
 def model(dbt: Any, session: Any) -> Any:

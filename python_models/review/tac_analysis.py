@@ -1,6 +1,6 @@
 from typing import Any
 
-from hake_omp.bundle import bundle, frame, row, unbundle
+from hake_omp.dbt_files.bundle import bundle, frame, row, unbundle
 from hake_omp.tac.case import Case
 from hake_omp.tac.next_year import next_year
 from hake_omp.tac.uncertainty import intervals

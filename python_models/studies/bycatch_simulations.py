@@ -1,6 +1,6 @@
 from typing import Any
 
-from hake_omp.bundle import bundle, frame
+from hake_omp.dbt_files.bundle import bundle, frame
 from hake_omp.studies.simulations import Simulations
 
 

@@ -1,7 +1,7 @@
 from typing import Any
 
 from hake_omp import glm
-from hake_omp.bundle import bundle, frame
+from hake_omp.dbt_files.bundle import bundle, frame
 from hake_omp.studies.replay import fit_hoopnets
 
 

@@ -1,6 +1,6 @@
 from typing import Any
 
-from hake_omp.bundle import bundle, frame, row
+from hake_omp.dbt_files.bundle import bundle, frame, row
 from hake_omp.studies.study_batch import run_studies
 from hake_omp.studies.study_seeds import StudySeeds
 

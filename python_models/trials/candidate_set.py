@@ -1,6 +1,6 @@
 from typing import Any
 
-from hake_omp.bundle import bundle, frame
+from hake_omp.dbt_files.bundle import bundle, frame
 from hake_omp.trials.candidates import candidate_set
 from hake_omp.trials.futures import draw_futures
 from hake_omp.trials.operating_models import OperatingModels

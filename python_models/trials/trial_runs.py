@@ -1,6 +1,6 @@
 from typing import Any
 
-from hake_omp.bundle import frame, unbundle
+from hake_omp.dbt_files.bundle import frame, unbundle
 from hake_omp.trials.futures import draw_futures
 from hake_omp.trials.operating_models import OperatingModels
 from hake_omp.trials.runs import all_runs

@@ -10,8 +10,8 @@ from hypothesis import settings
 from support import ROOT, Build, case, copy_of, dbt_build
 
 from hake_omp.demo.input_folder import write_demo
+from hake_omp.demo.stock import write_stock_demo
 from hake_omp.inputs.templates import write_published, write_templates
-from hake_omp.trials.demo import write_stock_demo
 from verification.fisheries import write_logbook_case
 from verification.stocks import write_base_only
 

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
-from hake_omp.project import read_seed
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.tac.measures import Observations
 from hake_omp.tac.procedure import load_procedure
 from hake_omp.tac.rule import calculate_from_history

@@ -5,7 +5,7 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from hake_omp.project import read_seed
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.studies.study_seeds import StudySeeds
 
 

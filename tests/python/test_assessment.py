@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from support import copy_of, edit, reference
 
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import UserError
-from hake_omp.project import read_seed
 from hake_omp.trials.assessment import Problem, fit
 from hake_omp.trials.index_errors import Series
 from hake_omp.trials.population import Stock

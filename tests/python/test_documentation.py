@@ -7,9 +7,9 @@ import duckdb
 import pytest
 from support import ROOT
 
+from hake_omp.dbt_files.project import read_yaml
 from hake_omp.inputs.schema import input_tables
-from hake_omp.project import read_yaml
-from hake_omp.published import ready_queries, run_query
+from hake_omp.results.published import ready_queries, run_query
 
 UNITS = {"_kg": "kg", "_t": "tonnes", "_m": "metre", "_min": "minute", "_nm2": "nautical mile", "_pct": "percent"}
 

@@ -9,8 +9,8 @@ from own_procedures import TARGET_RULE, described, target_rule_by_hand, write_re
 from support import copy_of, hake_omp
 
 import hake_omp as package
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import UserError
-from hake_omp.project import read_seed
 from hake_omp.tac.case import Case
 from hake_omp.tac.next_year import next_year
 from hake_omp.tac.what_if import contributions

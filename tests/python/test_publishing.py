@@ -15,10 +15,10 @@ import pytest
 from support import ROOT, copy_of, dbt_build, edit, start_dbt
 
 from hake_omp.errors import UserError
-from hake_omp.exports import write_csv, write_workbook
-from hake_omp.output_folder import Output
-from hake_omp.refresh import history
 from hake_omp.refresh.publish import finish_interrupted
+from hake_omp.results import history
+from hake_omp.results.exports import write_csv, write_workbook
+from hake_omp.results.output_folder import Output
 
 
 @pytest.fixture
@@ -143,7 +143,7 @@ def test_a_refresh_with_a_reader_open_allowed_rejects_and_a_revised_year(publish
 
 KILLED_PUBLICATION = """
 import os, pathlib, sys
-from hake_omp.output_folder import Output
+from hake_omp.results.output_folder import Output
 from hake_omp.refresh.publish import publish
 
 moves_left = int(sys.argv[2])

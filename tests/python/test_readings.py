@@ -11,9 +11,9 @@ from control_cases import history, indices, procedure
 from support import copy_of, edit
 
 from hake_omp import glm
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.glm.bias import log_bias
 from hake_omp.glm.clusters import clustered_log_error
-from hake_omp.project import read_seed
 from hake_omp.tac.case import Case
 from verification.chain import Chain
 

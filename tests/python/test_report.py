@@ -13,9 +13,9 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 from support import hake_omp
 
-from hake_omp.lineage import column_sources
 from hake_omp.report import disclosure
 from hake_omp.report.annual import write_report
+from hake_omp.results.lineage import column_sources
 
 QUIET = (
     "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"

@@ -3,9 +3,9 @@
 import pytest
 from support import ROOT
 
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import UserError
 from hake_omp.procedures.choice import choose
-from hake_omp.project import read_seed
 from hake_omp.settings import load_settings
 
 

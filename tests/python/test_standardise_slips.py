@@ -5,17 +5,17 @@ import pandas as pd
 import pytest
 import yaml
 from glm_cases import fishery
-from support import hake_omp, reference
+from support import case, hake_omp
 
 from hake_omp import standardise
-from hake_omp.project import read_seed
+from hake_omp.dbt_files.project import read_seed
 
 approx = pytest.approx
 MODEL = {"catch": "kg", "effort": "effort", "year": "year", "factors": ["zone", "vessel"], "vessel": "vessel"}
 
 
 def case(name, **keys):
-    folder = reference(f"cases/standardise/{name}")
+    folder = case(f"standardise/{name}")
     return standardise(folder / "shots.csv", yaml.safe_load((folder / "model.yml").read_text()) | keys)
 
 
@@ -30,7 +30,7 @@ def by_year(result):
 def test_a_sentinel_warns_and_missing_values_mends_it():
     assert "depth is -999 in" in said(case("sentinel_999"))
     mended = case("sentinel_999", missing_values=[-999])
-    known = pd.read_csv(reference("cases/standardise/sentinel_999/shots.csv")).query("depth > 0")
+    known = pd.read_csv(case("standardise/sentinel_999/shots.csv")).query("depth > 0")
     model = {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "covariates": ["depth"]}
     assert list(mended.index.cpue) == approx(list(standardise(known, model).index.cpue))
     assert (set(mended.tables["excluded_rows"].kind), mended.notices) == ({"missing"}, [])
@@ -57,7 +57,7 @@ def test_a_slip_is_named(name, words):
 def test_a_year_with_no_zeros_has_a_chance_of_one():
     index = by_year(case("year_all_positive"))
     assert list(index.flag.dropna().index) == [2018]
-    shots = pd.read_csv(reference("cases/standardise/year_all_positive/shots.csv"))
+    shots = pd.read_csv(case("standardise/year_all_positive/shots.csv"))
     positive = by_year(
         standardise(
             shots, {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "drop_zeros": True}
@@ -68,7 +68,7 @@ def test_a_year_with_no_zeros_has_a_chance_of_one():
 
 
 def test_a_year_with_no_catch_is_zero_and_the_command_says_so(tmp_path):
-    folder = reference("cases/standardise/year_all_zero")
+    folder = case("standardise/year_all_zero")
     run = hake_omp("standardise", folder / "shots.csv", "--model", folder / "model.yml", "--output", tmp_path)
     assert "Warning: 2017 has no catch, so the rate is 0." in run.stdout, run.stderr
     index = pd.read_csv(tmp_path / "index.csv").set_index("year")

@@ -10,9 +10,9 @@ import statsmodels.formula.api as smf
 from scipy.stats import skew
 from support import ROOT, unit_tests
 
+from hake_omp.dbt_files.project import read_seed
+from hake_omp.demo.lobster import south, west
 from hake_omp.inputs.schema import input_tables
-from hake_omp.project import read_seed
-from hake_omp.studies.demo import south, west
 
 WITHOUT_DATA = {"hoopnet_index", "simulation_comparison", "lobster_composite", "historic_series"}
 BYCATCH = ["snoek", "horse_mackerel", "monk", "kingklip", "east_coast_sole", "west_coast_sole", "mackerel"]

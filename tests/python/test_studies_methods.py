@@ -13,8 +13,8 @@ from study_cases import random_rows, study_seeds
 from support import reference
 
 from hake_omp import glm
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.glm.diagnostics import slope_pct
-from hake_omp.project import read_seed
 from hake_omp.studies import bycatch, simulations
 from hake_omp.studies.forcing import force
 from hake_omp.studies.power import effective_power

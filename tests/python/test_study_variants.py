@@ -7,8 +7,8 @@ import statsmodels.formula.api as smf
 from study_cases import random_rows, study_seeds
 
 from hake_omp import glm
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import UserError
-from hake_omp.project import read_seed
 from hake_omp.studies.study_seeds import describe
 from hake_omp.studies.variants import prepared, run_variant
 

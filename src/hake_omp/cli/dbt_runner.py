@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
+from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
-from hake_omp.project import project_dir
 
 _PROGRESS_STEPS = 10
 

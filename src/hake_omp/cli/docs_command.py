@@ -13,7 +13,7 @@ from hake_omp.errors import UserError
 @output_option
 def docs(output: Path) -> None:
     """Write the lineage documentation as one static file, lineage.html, in the output folder."""
-    from hake_omp.lineage import write_lineage
+    from hake_omp.results.lineage import write_lineage
 
     click.echo("Compiling the project", err=True)
     if not run_dbt(["docs", "generate", "--select", "fqn:*", "source:*"], None, output, {}):

@@ -29,9 +29,9 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, st
       published_against_computed_thresholds
       tac_step_by_step
     """
-    from hake_omp.exports import write_csv
-    from hake_omp.output_folder import Output
-    from hake_omp.published import cautions, open_published, run_query
+    from hake_omp.results.exports import write_csv
+    from hake_omp.results.output_folder import Output
+    from hake_omp.results.published import cautions, open_published, run_query
 
     place = Output(output, "studies" if studies else "trials" if trials else "hake")
     with open_published(place) as con:
@@ -51,8 +51,8 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, st
 @click.option("--procedure", metavar="NAME_OR_FILE", help="Set this procedure's TAC, on the same indices, beside it.")
 def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str | None) -> None:
     """Explain the published TAC step by step or, given its identifier, one drag."""
-    from hake_omp.output_folder import Output
-    from hake_omp.published import cautions, explain_drag, explain_tac, open_published
+    from hake_omp.results.output_folder import Output
+    from hake_omp.results.published import cautions, explain_drag, explain_tac, open_published
 
     chosen = drag or drag_id
     if chosen and procedure:

@@ -14,9 +14,9 @@ from hake_omp.cli.options import FOLDER
 def standardise(data: Path, model: Path, output: Path) -> None:
     """Standardise any fishery's CPUE, from a file (or folder) of catch and effort."""
     click.echo("Reading and fitting", err=True)
-    from hake_omp.fishery import standardisation
+    from hake_omp.standardisation.standardise import standardise as run_standardisation
 
-    result = standardisation.standardise(data, model, output)
+    result = run_standardisation(data, model, output)
     if result.is_simulated:
         click.echo("SIMULATED data, not a real fishery.")
     click.echo(

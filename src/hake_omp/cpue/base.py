@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from hake_omp.bundle import Tables, stack
 from hake_omp.cpue.intervals import with_errors
 from hake_omp.cpue.models import HakeModels
+from hake_omp.dbt_files.bundle import Tables, stack
 from hake_omp.errors import UserError
 
 INDEX_COLUMNS = {

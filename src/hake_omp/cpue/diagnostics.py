@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.bundle import Tables, stack
 from hake_omp.cpue.base import INDEX_COLUMNS
 from hake_omp.cpue.models import HakeModels
+from hake_omp.dbt_files.bundle import Tables, stack
 from hake_omp.errors import UserError
 from hake_omp.glm import diagnostics
 from hake_omp.glm.design import finite_column

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.bundle import frame, row
+from hake_omp.dbt_files.bundle import frame, row
 from hake_omp.glm.model import MEDIAN
 from hake_omp.tac.procedure import SPECIES
 

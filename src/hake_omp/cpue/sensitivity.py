@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from hake_omp.bundle import Tables
 from hake_omp.cpue.base import INDEX_COLUMNS
 from hake_omp.cpue.models import BASE, HakeModels
+from hake_omp.dbt_files.bundle import Tables
 from hake_omp.errors import UserError
 
 # Scenarios that agree in these differ only in what they sum, and share a fit.

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.glm.model import Floats
-from hake_omp.project import read_seed
 
 FIRST_YEAR, LAST_LOGBOOK_YEAR, LAST_SURVEY_YEAR = 1978, 2009, 2010
 SIZES = ("small", "medium", "large")

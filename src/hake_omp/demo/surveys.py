@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.demo.cases import Simulation
 from hake_omp.demo.nature import LAST_SURVEY_YEAR
-from hake_omp.project import read_seed
 
 _FIRST_YEAR, _YEAR_WITHOUT_SHIP, _CUT_SHORT = 1985, 1998, (1990, "south")
 _HAULS_PER_STRATUM = 24

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from hake_omp.project import read_yaml
+from hake_omp.dbt_files.project import read_yaml
 
 TRACE_COLUMNS = {"source_file": "varchar", "source_line": "bigint", "is_rejected": "boolean"}
 # A further column is kept under its header after this mark, so that it can clash with none of ours.

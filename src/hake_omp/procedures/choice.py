@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from hake_omp.dbt_files.project import read_yaml
 from hake_omp.errors import UserError, did_you_mean, nearest
 from hake_omp.procedures.procedure_file import Described, built_in, read_procedure
-from hake_omp.project import read_yaml
 
 # Windows hides extensions, so a file is easily saved with .txt after its own.
 _YAML = re.compile(r"(.+)\.ya?ml(\.txt)?", re.IGNORECASE)

@@ -1,17 +1,17 @@
 """The control rule on data frames, with no build."""
 
-import re
 from dataclasses import dataclass
 from os import PathLike
 
 import duckdb
 import pandas as pd
 
+from hake_omp.dbt_files.project import project_dir, read_seed
+from hake_omp.dbt_files.rendering import render_model
 from hake_omp.errors import UserError, listing
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.schema import Column
 from hake_omp.procedures.choice import named_or_read
-from hake_omp.project import project_dir, read_seed
 from hake_omp.settings import CHOICES
 from hake_omp.tac.procedure import NoTacError, Procedure
 from hake_omp.tac.tables import recommend
@@ -80,8 +80,7 @@ def apply_rule(
 
 def observations(con: duckdb.DuckDBPyConnection) -> pd.DataFrame:
     """The model tac_observations, run on the tables cpue_index and survey_index of this connection."""
-    model = (project_dir() / "models" / "tac" / "tac_observations.sql").read_text(encoding="utf-8")
-    return con.sql(re.sub(r"\{\{ ref\('(\w+)'\) \}\}", r"\1", model)).df()
+    return con.sql(render_model("tac_observations").sql).df()
 
 
 def _checked(table: pd.DataFrame, name: str, key: list[str], values: list[str], is_unique: bool = True) -> pd.DataFrame:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from hake_omp.inputs.yaml_entries import Entry
 from hake_omp.tac.procedure import FIXED_TAC, SPECIES
-from hake_omp.yaml_entries import Entry
 
 Row = dict[str, Any]
 YEARS = 1950, 2100

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from hake_omp.dbt_files.project import read_seed, read_yaml
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.inputs.file_kinds import FORMATS, file_format
+from hake_omp.inputs.yaml_entries import Entry, decoded, top_entry
 from hake_omp.procedures import parameters, series
 from hake_omp.procedures.parameters import BY_SPECIES, OF_THE_TOTAL, YEARS, Row
-from hake_omp.project import read_seed, read_yaml
 from hake_omp.tac.procedure import FIXED_TAC, SPECIES, NoTacError, Procedure, procedure_from_row, seed_row
-from hake_omp.yaml_entries import Entry, decoded, top_entry
 
 KEYS = ("name", "based_on", "description", "adopted_year", "parameters", FIXED_TAC, "series", "tables")
 TABLES = (

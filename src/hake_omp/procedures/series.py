@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from hake_omp.inputs.yaml_entries import Entry
 from hake_omp.procedures.parameters import YEARS, Row
 from hake_omp.tac.procedure import SPECIES
-from hake_omp.yaml_entries import Entry
 
 _SEASONS = ("summer", "autumn", "winter", "spring")
 _WHOLE = {"lag_years": (1, 10), "slope_years": (2, 50), "level_years": (1, 50)}

@@ -6,11 +6,11 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError, listing
 from hake_omp.procedures.choice import named_or_read
 from hake_omp.procedures.on_frames import Tac, apply_rule, observations
 from hake_omp.procedures.procedure_file import TABLES, Described
-from hake_omp.project import project_dir
 
 _SPECIES_TERMS = {
     "trend": "trend s",

@@ -6,9 +6,9 @@ from pathlib import Path
 from hake_omp.errors import UserError
 from hake_omp.inputs.tables import Loader
 from hake_omp.inputs.unread import Unread
+from hake_omp.inputs.yaml_entries import decoded
 from hake_omp.procedures.choice import CANDIDATES, yaml_files
 from hake_omp.procedures.procedure_file import Described, read_procedure
-from hake_omp.yaml_entries import decoded
 
 
 def load_candidates(loader: Loader, folder: Path, in_force: Described, project: Path) -> None:

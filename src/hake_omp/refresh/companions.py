@@ -10,10 +10,10 @@ from typing import Any
 import duckdb
 
 from hake_omp import second_process
-from hake_omp.bundle import row
-from hake_omp.exports import write_csv, write_tables
+from hake_omp.dbt_files.bundle import row
 from hake_omp.refresh.publish import PARAMETERS
 from hake_omp.report.disclosure import without_vessel_codes
+from hake_omp.results.exports import write_csv, write_tables
 from hake_omp.tac.case import Case
 
 REPORT, CALCULATION = "report.html", "calculation.xlsx"

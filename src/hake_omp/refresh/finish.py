@@ -10,12 +10,12 @@ import duckdb
 
 from hake_omp.errors import UserError
 from hake_omp.quality.findings import finding_lines
-from hake_omp.refresh import history
 from hake_omp.refresh.companions import write_companions, write_side_companions, write_workbook_of_tac
 from hake_omp.refresh.publish import publish, write_database
 from hake_omp.refresh.run import CHECK, REFRESH, Run
 from hake_omp.refresh.stamps import Stamp, record_stamps
 from hake_omp.refresh.summary import summarise, summarise_check, summarise_side_branch
+from hake_omp.results import history
 
 _GOOD = ("success", "pass", "warn", "no-op")
 _ROWS_SHOWN = 12

@@ -11,7 +11,7 @@ from threading import Thread
 import hake_omp.quality  # noqa: F401  It turns off usage reporting, before Great Expectations is imported.
 from hake_omp import second_process
 from hake_omp.inputs.schema import fold
-from hake_omp.output_folder import input_folder
+from hake_omp.results.output_folder import input_folder
 
 JUDGE = "great_expectations"
 
@@ -31,7 +31,7 @@ def has_records(folder: Path | None, purpose: str | None) -> bool:
 def start_while_parsing(selector: str | None) -> None:
     """Great Expectations takes half as long to import as dbt takes to parse, which it does on one core."""
     if JUDGE not in sys.modules and selector != "studies" and has_records(input_folder(), selector):
-        second_process.start(["hake_omp.quality.expectations", JUDGE, "hake_omp.exports", "xlsxwriter"])
+        second_process.start(["hake_omp.quality.expectations", JUDGE, "hake_omp.results.exports", "xlsxwriter"])
 
 
 def tune_interpreter() -> None:

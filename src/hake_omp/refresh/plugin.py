@@ -15,12 +15,12 @@ from dbt_common.exceptions import DbtRuntimeError
 
 from hake_omp import second_process
 from hake_omp.errors import UserError
-from hake_omp.output_folder import Output, output_root
 from hake_omp.refresh.finish import Outcome, finish
 from hake_omp.refresh.interpreter import tune_interpreter
 from hake_omp.refresh.run import Run
 from hake_omp.refresh.stamps import Stamp
 from hake_omp.refresh.start import start, start_tests
+from hake_omp.results.output_folder import Output, output_root
 
 
 class Plugin(BasePlugin):  # type: ignore[misc]

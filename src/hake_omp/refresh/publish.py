@@ -14,7 +14,7 @@ from typing import Any
 import duckdb
 
 from hake_omp.errors import UserError
-from hake_omp.output_folder import Output
+from hake_omp.results.output_folder import Output
 from hake_omp.sql import identifier, literal
 
 PARAMETERS = "parameters"

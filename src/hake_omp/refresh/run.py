@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hake_omp.inputs.folder import SIDE_BRANCHES
-from hake_omp.output_folder import Output, input_folder
+from hake_omp.results.output_folder import Output, input_folder
 
 REFRESH, PARTIAL, CHECK = "refresh", "partial", "check"
 Node = Mapping[str, Any]

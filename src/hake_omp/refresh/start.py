@@ -11,18 +11,18 @@ import pyarrow as pa
 
 from hake_omp import __version__, second_process
 from hake_omp.errors import UserError
-from hake_omp.exports import write_csv
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.inputs.folder import load_folder
 from hake_omp.procedures.choice import CANDIDATES, Choice, choose
-from hake_omp.refresh import history
 from hake_omp.refresh.candidate_files import load_candidates
-from hake_omp.refresh.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.refresh.interpreter import JUDGE, has_records, importing_ahead
 from hake_omp.refresh.own_procedure import load_procedure_file
 from hake_omp.refresh.publish import finish_interrupted
 from hake_omp.refresh.run import CHECK, PARTIAL, REFRESH, Run
 from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
+from hake_omp.results import history
+from hake_omp.results.exports import write_csv
+from hake_omp.results.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.settings import Settings, load_settings
 from hake_omp.sql import literal
 
@@ -102,7 +102,7 @@ def _libraries_needed(run: Run) -> list[str]:
 def _write_demonstration(folder: Path, run: Run, size: float) -> None:
     """The trials have a simulated stock of their own, because the simulated logbooks follow no population model."""
     if run.side_branches == ["trials"] and run.purpose != REFRESH:
-        from hake_omp.trials.demo import write_stock_demo
+        from hake_omp.demo.stock import write_stock_demo
 
         write_stock_demo(folder, run.project)
         return
@@ -110,7 +110,7 @@ def _write_demonstration(folder: Path, run: Run, size: float) -> None:
 
     write_demo(folder, run.project, size)
     if "studies" in run.side_branches:
-        from hake_omp.studies.demo import write_study_demo
+        from hake_omp.demo.lobster import write_study_demo
 
         write_study_demo(folder, run.project, size)
 

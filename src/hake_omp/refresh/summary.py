@@ -3,11 +3,12 @@
 import duckdb
 
 from hake_omp.errors import listing
-from hake_omp.output_folder import Output
-from hake_omp.published import SIMULATED, has_only_surveys
 from hake_omp.quality.findings import finding_lines
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.refresh.companions import REPORT
+from hake_omp.report.survey_report import has_only_surveys
+from hake_omp.results.output_folder import Output
+from hake_omp.results.published import SIMULATED
 from hake_omp.tac.rule import LIMITS
 from hake_omp.trials import STANDING
 

@@ -6,12 +6,11 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.published import has_only_surveys
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.report import charts, disclosure
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.page import records, write_page
-from hake_omp.report.survey_report import write_survey_report
+from hake_omp.report.survey_report import has_only_surveys, write_survey_report
 
 _QUERIES = {
     "series": "from tac_series",

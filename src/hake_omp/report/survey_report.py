@@ -70,3 +70,11 @@ def _plots(rows: pd.DataFrame, strata: pd.DataFrame, is_demo: bool) -> list[Char
         largest = by_stratum.mean().nlargest(len(charts.PALETTE)).index
         plots.append(charts.lines(by_stratum[largest], "Biomass of the largest strata", "tonnes", is_demo))
     return plots
+
+
+def has_only_surveys(con: duckdb.DuckDBPyConnection) -> bool:
+    """Whether there are hauls, and neither CPUE nor a TAC."""
+    others = con.execute(
+        "select 1 from cpue_index union all select 1 from tac_recommendation union all select 1 from drag_audit limit 1"
+    ).fetchall()
+    return not others and bool(con.execute("from survey_haul_audit limit 1").fetchall())

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables
 from hake_omp.errors import UserError
 from hake_omp.glm.diagnostics import residual_shape, slope_pct, steps
 from hake_omp.glm.families import fit_family

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.bundle import Tables, stack
+from hake_omp.dbt_files.bundle import Tables, stack
 from hake_omp.errors import UserError
 from hake_omp.glm.model import Floats
 from hake_omp.studies.bycatch import correct, effect

@@ -6,7 +6,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.bundle import Tables, stack
+from hake_omp.dbt_files.bundle import Tables, stack
 from hake_omp.errors import UserError
 from hake_omp.studies.analyses import Study
 from hake_omp.studies.study_seeds import StudySeeds, check_columns

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables
 from hake_omp.glm.diagnostics import residual_quantiles, residual_shape, slope_pct
 from hake_omp.glm.model import Floats
 

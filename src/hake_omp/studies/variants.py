@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from hake_omp import glm
-from hake_omp.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables
 from hake_omp.errors import UserError
 from hake_omp.glm.design import finite_column
 from hake_omp.studies import bycatch

@@ -7,7 +7,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.bundle import frame, row
+from hake_omp.dbt_files.bundle import frame, row
 from hake_omp.tac.measures import Observations
 from hake_omp.tac.procedure import NoTacError, Procedure, SeriesKey, procedure_from_row
 from hake_omp.tac.rule import Calculation, calculate_from_history

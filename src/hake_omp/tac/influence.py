@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hake_omp.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables
 from hake_omp.tac.case import Case
 from hake_omp.tac.measures import Observations
 from hake_omp.tac.procedure import NoTacError

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables
 from hake_omp.tac.measures import Measures, Observations
 from hake_omp.tac.procedure import NoTacError, Procedure
 from hake_omp.tac.rule import Calculation, calculate_from_history

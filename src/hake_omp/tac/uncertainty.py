@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables
 from hake_omp.glm.model import Floats
 from hake_omp.tac.case import Case
 from hake_omp.tac.measures import Observations, log_slope

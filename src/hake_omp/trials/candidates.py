@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from hake_omp.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables
+from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.procedures.parameters import BY_SPECIES
 from hake_omp.procedures.procedure_file import Described, parse_procedure
-from hake_omp.project import project_dir
 from hake_omp.tac.procedure import SPECIES, NoTacError, Procedure, procedure_from_row
 from hake_omp.trials import STANDING
 from hake_omp.trials.closed_loop import Record, Trial, project

@@ -7,7 +7,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp.bundle import unbundle
+from hake_omp.dbt_files.bundle import unbundle
 from hake_omp.tac.procedure import SPECIES
 from hake_omp.trials.assessment import Problem
 from hake_omp.trials.index_errors import Rules, Series

@@ -8,7 +8,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp.bundle import Tables, frame, row
+from hake_omp.dbt_files.bundle import Tables, frame, row
 from hake_omp.trials.assessment import Fit, Problem, fit
 from hake_omp.trials.index_errors import Rules, series_of
 from hake_omp.trials.population import Stock

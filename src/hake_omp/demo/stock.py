@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.demo.input_folder import write_marker
-from hake_omp.project import read_seed
 from hake_omp.trials.population import History, Stock, run_history
 
 SEED, FIRST_YEAR, TAC_YEAR = 2010, 1950, 2011

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from hake_omp.demo.input_folder import write_marker
-from hake_omp.studies.demo.south import south_lobster
-from hake_omp.studies.demo.vessels import vessel_characteristics
-from hake_omp.studies.demo.west import west_lobster
+from hake_omp.demo.lobster.south import south_lobster
+from hake_omp.demo.lobster.vessels import vessel_characteristics
+from hake_omp.demo.lobster.west import west_lobster
 
 SEED = 1999
 

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from importlib.resources import files
 
 import duckdb
-import jinja2
 import numpy as np
 import pandas as pd
 
+from hake_omp.dbt_files.project import read_seed
+from hake_omp.dbt_files.rendering import render_sql
 from hake_omp.errors import listing
-from hake_omp.fishery.data import CATCH, EFFORT, PLACE, Data
-from hake_omp.fishery.model_file import YEAR, ModelFile
 from hake_omp.inputs.schema import OTHER, fold
-from hake_omp.project import project_dir, read_seed
+from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data
+from hake_omp.standardisation.model_file import YEAR, ModelFile
 
 _RESIDUALS_LISTED, _RESIDUALS_NAMED, _MAX_KINDS = 20, 5, 200
 # The median absolute deviation of a standard normal.
@@ -33,8 +33,7 @@ def _in_sql(rows: pd.DataFrame, model: ModelFile) -> list[str]:
     columns |= {model.catch_column: (rows[CATCH], "catch"), "": (rows[EFFORT] * 0 + 1, "rows")}
     columns |= {model.effort: (rows[EFFORT], "effort")} if model.effort else {}
     shared = rows[[*PLACE, YEAR]].assign(vessel=rows[model.vessel].astype(str) if model.vessel else None)
-    text = (project_dir() / "macros" / "quality.sql").read_text(encoding="utf-8")
-    text += (files("hake_omp.fishery") / "checks.sql").read_text(encoding="utf-8")
+    checks = render_sql((files("hake_omp.standardisation") / "checks.sql").read_text(encoding="utf-8"))
     with duckdb.connect() as con:
         for name in ("quality_checks", "quality_rules", "sentinels"):
             con.register(name, read_seed(name))
@@ -54,7 +53,7 @@ def _in_sql(rows: pd.DataFrame, model: ModelFile) -> list[str]:
             select 'data' as table_name, *
             from shots unpivot (value for key in (columns('^v\d+$'))) join labels using (key)
         """)
-        return [message for (message,) in con.execute(jinja2.Template(text).render(ref=str)).fetchall()]
+        return [message for (message,) in con.execute(checks.sql).fetchall()]
 
 
 def _twin_levels(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:

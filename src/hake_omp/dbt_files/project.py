@@ -9,7 +9,7 @@ import yaml
 
 def project_dir() -> Path:
     """The dbt project: inside the package when installed from a wheel, else the checkout's root."""
-    package = Path(__file__).resolve().parent
+    package = Path(__file__).resolve().parents[1]
     bundled = package / "dbt_project"
     return bundled if bundled.is_dir() else package.parents[1]
 

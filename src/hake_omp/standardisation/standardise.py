@@ -11,13 +11,8 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import UserError, listing
-from hake_omp.fishery.comparison import compare_families
-from hake_omp.fishery.data import CATCH, EFFORT, PLACE, Data, read_data
-from hake_omp.fishery.model_file import RATE, SIZE, YEAR, ModelFile
-from hake_omp.fishery.model_reader import read_model
-from hake_omp.fishery.result import Standardisation
-from hake_omp.fishery.slips import find_slips, largest_residuals
 from hake_omp.glm import diagnostics
 from hake_omp.glm.families import FamilyFit, fit_family
 from hake_omp.glm.influence import influence
@@ -25,7 +20,12 @@ from hake_omp.glm.model import MEAN, MEDIAN, MODE
 from hake_omp.glm.prediction import predict
 from hake_omp.glm.splines import quantile_knots
 from hake_omp.inputs.discover import is_simulated
-from hake_omp.project import read_seed
+from hake_omp.standardisation.comparison import compare_families
+from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data, read_data
+from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile
+from hake_omp.standardisation.model_reader import read_model
+from hake_omp.standardisation.result import Standardisation
+from hake_omp.standardisation.slips import find_slips, largest_residuals
 
 
 def standardise(
@@ -81,7 +81,7 @@ def standardise(
     simulated = described.simulated or (isinstance(source, Path) and is_simulated(source.parent))
     result = Standardisation(described, {n: t.assign(is_demo=simulated) for n, t in tables.items()}, notices, simulated)
     if output is not None:
-        from hake_omp.fishery.result_folder import write_results
+        from hake_omp.standardisation.result_folder import write_results
 
         write_results(result, Path(output))
     return result

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.errors import UserError, listing
-from hake_omp.fishery.expressions import Evaluator, Expression
-from hake_omp.fishery.model_file import RATE, YEAR, ModelFile
-from hake_omp.fishery.raw_rows import PLACE, RawRows, model_columns, read_rows
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.schema import OTHER, Column, fold
+from hake_omp.standardisation.expressions import Evaluator, Expression
+from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.standardisation.raw_rows import PLACE, RawRows, model_columns, read_rows
 
 __all__ = ["CATCH", "EFFORT", "PLACE", "Data", "read_data"]
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.errors import UserError
-from hake_omp.exports import write_csv
-from hake_omp.output_folder import Output
+from hake_omp.results.exports import write_csv
+from hake_omp.results.output_folder import Output
 from hake_omp.settings import Settings
 from hake_omp.sql import file_literal
 

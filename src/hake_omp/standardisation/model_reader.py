@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from hake_omp.errors import UserError, did_you_mean
-from hake_omp.fishery.model_file import RATE, SIZE, YEAR, ModelFile, is_number
 from hake_omp.inputs.schema import fold
 from hake_omp.inputs.tables import RESERVED_COLUMNS
-from hake_omp.yaml_entries import read_values
+from hake_omp.inputs.yaml_entries import read_values
+from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile, is_number
 
 # Names that the index's own tables use.
 _NO_FACTOR = (RATE, "weight", "value", "group")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from hake_omp.fishery.model_file import ModelFile
+from hake_omp.standardisation.model_file import ModelFile
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.errors import UserError
-from hake_omp.fishery.model_file import ModelFile
 from hake_omp.glm.diagnostics import slope_pct
 from hake_omp.glm.families import FamilyFit
+from hake_omp.standardisation.model_file import ModelFile
 
 _COLUMNS = ["family", "likelihood_of", "log_likelihood", "parameters", "aic", "slope_pct", "note"]
 

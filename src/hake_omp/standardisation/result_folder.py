@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.errors import UserError
-from hake_omp.exports import write_csv
-from hake_omp.fishery.result import Standardisation
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, ORANGE, Chart
 from hake_omp.report.page import records, write_page
+from hake_omp.results.exports import write_csv
+from hake_omp.standardisation.result import Standardisation
 
 # Lists what the last run wrote, so that none of it is left looking current and nothing else is overwritten.
 _WRITTEN = ".standardise"

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import duckdb
 
+from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
-from hake_omp.output_folder import Output
-from hake_omp.project import project_dir
+from hake_omp.results.output_folder import Output
 from hake_omp.sql import identifier, literal
 from hake_omp.trials import STANDING
 
@@ -113,11 +113,3 @@ def explain_drag(con: duckdb.DuckDBPyConnection, drag_id: str) -> list[str]:
         lines += ["", "Its day", *show(day, "is_used logged_drags surviving_drags year season depth_band area")]
         lines += show(day, "effort_min capensis_kg paradoxus_kg hake_kg_per_min bycatch_kg_per_min")
     return lines
-
-
-def has_only_surveys(con: duckdb.DuckDBPyConnection) -> bool:
-    """Whether there are hauls, and neither CPUE nor a TAC."""
-    others = con.execute(
-        "select 1 from cpue_index union all select 1 from tac_recommendation union all select 1 from drag_audit limit 1"
-    ).fetchall()
-    return not others and bool(con.execute("from survey_haul_audit limit 1").fetchall())

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.errors import UserError, did_you_mean
-from hake_omp.fishery.model_file import MONTH, YEAR, ModelFile
 from hake_omp.inputs import numbers
 from hake_omp.inputs.dates import AmbiguousDatesError, read_dates
 from hake_omp.inputs.discover import Source, folder_sources
@@ -18,6 +17,7 @@ from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import OTHER, Column, Table, fold
 from hake_omp.inputs.tables import Loader, scratch_database
 from hake_omp.inputs.unread import Unread
+from hake_omp.standardisation.model_file import MONTH, YEAR, ModelFile
 
 PLACE = ["source_file", "source_line"]
 _MEMORY_LIMIT = "3GB"

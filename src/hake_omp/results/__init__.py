@@ -1,0 +1,1 @@
+"""What a build leaves behind: the output folder, the history, the exports and the lineage."""
