@@ -14,7 +14,7 @@ approx = pytest.approx
 MODEL = {"catch": "kg", "effort": "effort", "year": "year", "factors": ["zone", "vessel"], "vessel": "vessel"}
 
 
-def case(name, **keys):
+def standardised(name, **keys):
     folder = case(f"standardise/{name}")
     return standardise(folder / "shots.csv", yaml.safe_load((folder / "model.yml").read_text()) | keys)
 
@@ -28,8 +28,8 @@ def by_year(result):
 
 
 def test_a_sentinel_warns_and_missing_values_mends_it():
-    assert "depth is -999 in" in said(case("sentinel_999"))
-    mended = case("sentinel_999", missing_values=[-999])
+    assert "depth is -999 in" in said(standardised("sentinel_999"))
+    mended = standardised("sentinel_999", missing_values=[-999])
     known = pd.read_csv(case("standardise/sentinel_999/shots.csv")).query("depth > 0")
     model = {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "covariates": ["depth"]}
     assert list(mended.index.cpue) == approx(list(standardise(known, model).index.cpue))
@@ -37,8 +37,8 @@ def test_a_sentinel_warns_and_missing_values_mends_it():
 
 
 def test_a_long_table_warns_and_filter_mends_it():
-    assert "shots are repeated" in said(case("long_format"))
-    mended = case("long_format", filter="species = 'hake'")
+    assert "shots are repeated" in said(standardised("long_format"))
+    mended = standardised("long_format", filter="species = 'hake'")
     assert (mended.index.cpue.sub(119.3).abs().min() < 0.05, mended.notices) == (True, [])
 
 
@@ -51,11 +51,11 @@ def test_a_long_table_warns_and_filter_mends_it():
     ],
 )
 def test_a_slip_is_named(name, words):
-    assert [word for word in words if word not in said(case(name))] == []
+    assert [word for word in words if word not in said(standardised(name))] == []
 
 
 def test_a_year_with_no_zeros_has_a_chance_of_one():
-    index = by_year(case("year_all_positive"))
+    index = by_year(standardised("year_all_positive"))
     assert list(index.flag.dropna().index) == [2018]
     shots = pd.read_csv(case("standardise/year_all_positive/shots.csv"))
     positive = by_year(
@@ -76,13 +76,13 @@ def test_a_year_with_no_catch_is_zero_and_the_command_says_so(tmp_path):
 
 
 def test_a_year_that_loses_every_row_keeps_an_empty_one():
-    lost = by_year(case("year_vanishes")).loc[2017]
+    lost = by_year(standardised("year_vanishes")).loc[2017]
     assert (np.isnan(lost.cpue), lost.observations) == (True, 0)
     assert "kg is zero, and drop_zeros is set" in lost.empty_reason
 
 
 def test_fishing_years_and_hours_with_minutes_are_read():
-    split, clock = case("fishing_year"), case("effort_hhmm")
+    split, clock = standardised("fishing_year"), standardised("effort_hhmm")
     assert split.index.year[0] == 2015
     assert list(clock.index.cpue) == approx(list(split.index.cpue))
     assert split.notices == clock.notices == []
