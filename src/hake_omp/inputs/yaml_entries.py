@@ -1,16 +1,46 @@
-"""A user's YAML file as entries that know their keys and lines, so that a mistake can name both."""
+"""The reader of every YAML file that a user writes.
+
+A file is read as entries that know their keys and lines, so that a mistake can name both.
+"""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NoReturn
 
 import yaml
 
 from hake_omp.errors import UserError, did_you_mean
+from hake_omp.inputs.schema import fold
+from hake_omp.inputs.yaml_text import compose, decoded
 
-_NUMBER = re.compile(r"[+-]?(\d+|\d{1,3}([ _\xa0]\d{3})+)?(\.\d*)?([eE][+-]?\d+)?")
+_GROUPING = "[ _\xa0\u2009\u202f]"
+_NUMBER = re.compile(rf"[+-]?(?=\.?\d)(\d[\d_]*|\d{{1,3}}({_GROUPING}\d{{3}})+)?(\.[\d_]*)?([eE][+-]?\d+)?")
+_SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+def as_number(value: Any) -> Any:
+    """The number that a text spells, as an int if it is whole. Any other value comes back as it is."""
+    if not isinstance(value, str):
+        return value
+    text = value.strip().replace("\u2212", "-")
+    if re.fullmatch(r"0x[\da-fA-F]{1,12}|0b[01]{1,48}", text):
+        return int(text, 0)
+    if not _NUMBER.fullmatch(text):
+        return value
+    number = float(re.sub(_GROUPING, "", text))
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def as_switch(value: Any) -> Any:
+    """True or False, for one of YAML's words for them. Any other value comes back as it is."""
+    return _SWITCHES.get(value.strip().lower(), value) if isinstance(value, str) else value
+
+
+def spelt_as(text: str, known: Collection[str], spellings: Mapping[str, str] | None = None) -> str | None:
+    """The known name that a text spells, in any case and punctuation. `spellings` maps other names to known ones."""
+    names = {**(spellings or {}), **{name: name for name in known}}
+    return names.get(text) or {fold(spelling): name for spelling, name in names.items()}.get(fold(text))
 
 
 @dataclass(frozen=True)
@@ -32,30 +62,63 @@ class Entry:
         """Whether it holds keys and values."""
         return isinstance(self.node, yaml.MappingNode)
 
-    def said(self, text: str) -> str:
+    def message(self, text: str) -> str:
         """The text, after the entry's place."""
         return ": ".join(filter(None, [f"{self.file}, line {self.line}", self.key, text]))
 
     def fail(self, problem: str) -> NoReturn:
         """Report a mistake in it."""
-        raise UserError(self.said(problem))
+        raise UserError(self.message(problem))
 
-    def items(self, known: Collection[str] | None = None, kind: str = "key") -> dict[str, "Entry"]:
-        """Its entries, by key. A key with nothing under it has none."""
-        if self.node.tag.endswith(":null"):
+    @property
+    def is_null(self) -> bool:
+        """Whether it is blank, or one of YAML's words for nothing."""
+        return self.node.tag.endswith(":null")
+
+    def items(
+        self, known: Collection[str] | None = None, kind: str = "key", spellings: Mapping[str, str] | None = None
+    ) -> dict[str, "Entry"]:
+        """Its entries, by key, with those that `<<` merges in. A key with nothing under it has none."""
+        if self.is_null:
             return {}
         if not self.is_mapping:
             self.fail("must hold keys and values, with a space after each colon.")
+        merged: dict[str, Entry] = {}
         entries: dict[str, Entry] = {}
         for key, value in self.node.value:
-            name = Entry(self.file, self.keys, key.start_mark.line + 1, key).text()
-            entry = Entry(self.file, (*self.keys, name), key.start_mark.line + 1, value)
-            if known is not None and name not in known:
-                entry.fail(f"there is no such {kind}.{did_you_mean(name, known)} The choices are: {', '.join(known)}.")
+            line = key.start_mark.line + 1
+            if key.tag.endswith(":merge"):
+                # Of two that are merged, the first has the last word.
+                for other in reversed(Entry(self.file, self.keys, line, value).elements()):
+                    merged |= other.items(known, kind, spellings)
+                continue
+            typed = Entry(self.file, self.keys, line, key).text()
+            name = typed if known is None else spelt_as(typed, known, spellings)
+            entry = Entry(self.file, (*self.keys, name or typed), line, value)
+            if name is None:
+                choices = known or ()
+                entry.fail(
+                    f"there is no such {kind}.{did_you_mean(typed, choices)} The choices are: {', '.join(choices)}."
+                )
             if name in entries:
                 entry.fail(f"is given twice. It is also on line {entries[name].line}.")
             entries[name] = entry
-        return entries
+        return merged | entries
+
+    def as_typed(self) -> Any:
+        """Its value as lists, dicts and texts. A blank is None."""
+        if self.is_mapping:
+            return {name: entry.as_typed() for name, entry in self.items().items()}
+        if isinstance(self.node, yaml.SequenceNode):
+            return [element.as_typed() for element in self.elements()]
+        return None if self.is_null and not self.node.value else str(self.node.value).strip()
+
+    def choice(self, known: Collection[str], kind: str) -> str:
+        """Its value, which must spell one of these names."""
+        text = self.text()
+        if name := spelt_as(text, known):
+            return name
+        self.fail(f"there is no {kind} {text}.{did_you_mean(text, known)} The choices are: {', '.join(known)}.")
 
     def elements(self) -> list["Entry"]:
         """Its items if it is a list, and otherwise itself."""
@@ -66,69 +129,30 @@ class Entry:
         """Its value, as typed."""
         if not isinstance(self.node, yaml.ScalarNode):
             self.fail("must be one value, not several.")
-        if self.node.tag.endswith(":null") or not self.node.value.strip():
+        if self.is_null or not self.node.value.strip():
             self.fail("has no value. Give one, or leave the key out.")
         return str(self.node.value).strip()
 
     def number(self, low: float, high: float, hint: str = "") -> float:
         """Its value, which must lie between these two."""
         text = self.text()
-        if not (_NUMBER.fullmatch(text) and re.search(r"^[^eE]*\d", text)):
+        value = as_number(text)
+        if isinstance(value, str):
             self.fail(f"{text!r} is not a number. Use a decimal point, and no commas or units. {hint}".strip())
-        value = float(re.sub(r"[ _\xa0]", "", text))
         if not low <= value <= high:
             self.fail(f"must be from {low:,.10g} to {high:,.10g}, not {text}. {hint}".strip())
-        return value
+        return float(value)
 
     def whole(self, low: int, high: int) -> int:
         """The same, for a whole number."""
         text = self.text()
-        if not (text.isascii() and text.isdecimal() and low <= int(text) <= high):
+        value = as_number(text)
+        if not (isinstance(value, int) and low <= value <= high):
             self.fail(f"must be a whole number from {low} to {high}, not {text}.")
-        return int(text)
+        return value
 
 
-def decoded(content: bytes) -> str:
-    """Text as an editor saves it."""
-    try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
-
-
-def top_entry(text: str, file: str) -> Entry | None:
+def top_entry(content: bytes, file: str) -> Entry | None:
     """The whole file; None if it holds only comments."""
-    try:
-        node = yaml.compose(text, yaml.SafeLoader)
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        start = f", which starts on line {error.context_mark.line + 1}" if error.context_mark else ""
-        raise UserError(
-            f"{file}, line {line}: {error.problem}{f' ({error.context}{start})' if error.context else ''}."
-        ) from None
-    except (yaml.YAMLError, RecursionError):
-        raise UserError(f"{file} is not a YAML file. Save it as plain text.") from None
+    node = compose(decoded(content), file)
     return None if node is None or node.tag.endswith(":null") else Entry(file, (), node.start_mark.line + 1, node)
-
-
-class _StrictLoader(yaml.SafeLoader):
-    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
-        """YAML would keep the last of two like keys, and say nothing."""
-        names = [key.value for key, _ in node.value]
-        for place, (key, _) in enumerate(node.value):
-            if key.value in names[:place]:
-                raise yaml.MarkedYAMLError(problem=f"{key.value}: is given twice", problem_mark=key.start_mark)
-        return super().construct_mapping(node, deep)
-
-
-def read_values(path: Path) -> object:
-    """A file's values as YAML types them, where no line is needed. A key that is given twice is an error."""
-    try:
-        return yaml.load(path.read_bytes(), Loader=_StrictLoader)
-    except OSError as error:
-        raise UserError(f"{path} cannot be read: {error.strerror}.") from None
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else "?"
-        raise UserError(f"{path.name}, line {line}: {error.problem}.") from None
-    except yaml.YAMLError:
-        raise UserError(f"{path.name} cannot be read. Save it as UTF-8.") from None

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hake_omp.dbt_files.project import read_yaml
 from hake_omp.errors import UserError, did_you_mean, nearest
+from hake_omp.inputs.yaml_entries import spelt_as
 from hake_omp.procedures.procedure_file import Described, built_in, read_procedure
 
 # Windows hides extensions, so a file is easily saved with .txt after its own.
@@ -30,8 +31,8 @@ def yaml_files(folder: Path) -> dict[Path, str]:
 def named_or_read(asked: str, project: Path, folder: Path | None = None) -> Described:
     """A built-in procedure by its name, or a file by its path, from here or from the input folder."""
     known = built_in(project)
-    if asked in known:
-        return known[asked]
+    if name := spelt_as(asked, known):
+        return known[name]
     for path in (Path(asked).expanduser(), *([folder / asked] if folder else [])):
         if path.is_file():
             if described := read_procedure(path.resolve(), project):

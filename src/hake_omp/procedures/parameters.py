@@ -80,7 +80,7 @@ def _schedule(name: str, species: str | None, entry: Entry, warnings: list[str])
         if name in ("a_t", "min_tac_t") and 0 < value < _MASS.low:
             corner.fail(f"cannot be {value:g}. {_TONNES}")
         if value and allowed.usual and not allowed.usual[0] <= value <= allowed.usual[1]:
-            warnings.append(corner.said(f"{value:.10g} is unusual. {allowed.hint}").strip())
+            warnings.append(corner.message(f"{value:.10g} is unusual. {allowed.hint}").strip())
         rows.append({"parameter": name, "species": species, "year": year, "value": value, "entry": entry})
     return rows
 

@@ -10,7 +10,8 @@ from typing import Any
 from hake_omp.dbt_files.project import read_seed, read_yaml
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.inputs.file_kinds import FORMATS, file_format
-from hake_omp.inputs.yaml_entries import Entry, decoded, top_entry
+from hake_omp.inputs.yaml_entries import Entry, top_entry
+from hake_omp.inputs.yaml_text import file_bytes
 from hake_omp.procedures import parameters, series
 from hake_omp.procedures.parameters import BY_SPECIES, OF_THE_TOTAL, YEARS, Row
 from hake_omp.tac.procedure import FIXED_TAC, SPECIES, NoTacError, Procedure, procedure_from_row, seed_row
@@ -22,7 +23,6 @@ TABLES = (
 )
 _SEEDS = ("procedures", "series_weights", "tuning_parameters")
 _OF_THE_LEVEL = ("theta", "a_t", "b_t", "c_t", "p", "max_decrease_when_low", "q_min", "q_width")
-_MAX_BYTES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -63,29 +63,19 @@ def built_in(project: Path) -> dict[str, Described]:
 
 def read_procedure(path: Path, project: Path) -> Described | None:
     """None if the file holds only comments. A mistake raises UserError, with its key and line."""
-    try:
-        if not path.is_file() or path.stat().st_size > _MAX_BYTES:
-            raise UserError(
-                f"{path} is not a procedure file: {'it is too large' if path.is_file() else 'there is no such file'}."
-            )
-        return parse_procedure(path.read_bytes(), path, project)
-    except OSError as error:
-        raise UserError(f"{path} cannot be read: {error.strerror}.") from None
+    if not path.is_file():
+        raise UserError(f"{path} is not a procedure file: there is no such file.")
+    return parse_procedure(file_bytes(path), path, project)
 
 
 def parse_procedure(content: bytes, path: Path, project: Path) -> Described | None:
     """The same, from the file's content."""
-    top = top_entry(decoded(content), path.name)
+    top = top_entry(content, path.name)
     if top is None:
         return None
     entries, known, warnings = top.items(KEYS), built_in(project), []
     if "based_on" in entries:
-        base_name = entries["based_on"].text()
-        if base_name not in known:
-            entries["based_on"].fail(
-                f"there is no procedure {base_name}.{did_you_mean(base_name, known)} The choices are: "
-                f"{', '.join(known)}."
-            )
+        base_name = entries["based_on"].choice(known, "procedure")
     else:
         base_name = read_yaml(project / "dbt_project.yml")["vars"]["procedure"]
         warnings.append(f"{path.name} has no based_on, so what it leaves out is taken from {base_name}.")
@@ -96,8 +86,7 @@ def parse_procedure(content: bytes, path: Path, project: Path) -> Described | No
 
     row = base | {"procedure": name, "parameters": _parameters(base["parameters"], entries, warnings)}
     if "series" in entries:
-        every = [one for other in known.values() for one in other.row["series"]]
-        row["series"] = series.series_rows(base["series"], every, entries["series"])
+        row["series"] = series.series_rows(base["series"], entries["series"])
     if "adopted_year" in entries:
         row["adopted_year"] = entries["adopted_year"].whole(*YEARS)
     row["uses_level"] = any(one["parameter"] == "w" for one in row["parameters"])
@@ -155,7 +144,7 @@ def _check_whole(row: Row, entry: Entry, warnings: list[str]) -> None:
         limits = [procedure.parameter(name, YEARS[1]) for name in ("max_decrease_when_low", "max_decrease")]
         if limits[0] < limits[1]:
             warnings.append(
-                culprit.said(f"the TAC may fall by {limits[1]:g}, but only by {limits[0]:g} when the level is low.")
+                culprit.message(f"the TAC may fall by {limits[1]:g}, but only by {limits[0]:g} when the level is low.")
             )
 
 
@@ -191,7 +180,7 @@ def _changes(base: Row, own: Row, entries: dict[str, Entry]) -> Iterator[Row]:
     for name, entry in {one["parameter"]: one["entry"] for one in own["parameters"] if "entry" in one}.items():
         pairs = {s: tuple(parameters.worded(row["parameters"], name, s) for row in (base, own)) for s in SPECIES}
         yield from _by_species(entry, name if name == FIXED_TAC else f"parameters.{name}", pairs)
-    for name, entry in entries["series"].items().items() if "series" in entries else ():
+    for name, entry in series.named_entries(entries["series"]).items() if "series" in entries else ():
         before, after = (
             {
                 s: series.worded(next((r for r in row["series"] if (r["species"], r["series"]) == (s, name)), None))

@@ -10,31 +10,37 @@ _SEASONS = ("summer", "autumn", "winter", "spring")
 _WHOLE = {"lag_years": (1, 10), "slope_years": (2, 50), "level_years": (1, 50)}
 _REFERENCE = ("first_reference_year", "last_reference_year")
 KEYS = ("weight", *_WHOLE, "reference_years", *_REFERENCE)
+_COASTS = ("west", "south")
+_SURVEYS = {"west_survey": ("west", "summer"), "south_survey": ("south", "autumn")}
+# Warnings and the table data_quality name every survey with its season.
+_SPELLINGS = {f"{coast}_{season}_survey": name for name, (coast, season) in _SURVEYS.items()}
+_SURVEYS |= {
+    name: (coast, season)
+    for coast in _COASTS
+    for season in _SEASONS
+    if (name := f"{coast}_{season}_survey") not in _SPELLINGS
+}
+_KNOWN = {f"{coast}_cpue": {"source": "cpue", "coast": coast, "season": None} for coast in ("combined", *_COASTS)} | {
+    name: {"source": "survey", "coast": coast, "season": season} for name, (coast, season) in _SURVEYS.items()
+}
 
 
-def _known(built_in: list[Row]) -> dict[str, Row]:
-    """The built-in procedures' series, and the surveys of the other seasons, by name."""
-    known = {row["series"]: {key: row[key] for key in ("source", "coast", "season")} for row in built_in}
-    for coast in ("west", "south"):
-        for season in _SEASONS:
-            survey = {"source": "survey", "coast": coast, "season": season}
-            if survey not in known.values():
-                known[f"{coast}_{season}_survey"] = survey
-    return known
+def named_entries(entry: Entry) -> dict[str, Entry]:
+    """The entries under `series`, by the names that the seed gives the series."""
+    return entry.items(_KNOWN, "series", _SPELLINGS)
 
 
-def series_rows(base: list[Row], built_in: list[Row], entry: Entry) -> list[Row]:
+def series_rows(base: list[Row], entry: Entry) -> list[Row]:
     """The base's rows with the file's changes. A new series takes its windows from the base's of its kind."""
-    known = _known(built_in)
     rows = {(row["species"], row["series"]): dict(row) for row in base}
-    for name, described in entry.items(known, "series").items():
-        alike = next((row for row in base if row["source"] == known[name]["source"]), base[0])
-        for key, given in described.items(KEYS).items():
+    for name, settings in named_entries(entry).items():
+        alike = next((row for row in base if row["source"] == _KNOWN[name]["source"]), base[0])
+        for key, given in settings.items(KEYS).items():
             for species, part in (
                 given.items(SPECIES, "species") if given.is_mapping else dict.fromkeys(SPECIES, given)
             ).items():
-                new = alike | known[name] | {"species": species, "series": name, "weight": None}
-                rows.setdefault((species, name), new).update(_values(key, part), entry=described)
+                new = alike | _KNOWN[name] | {"species": species, "series": name, "weight": None}
+                rows.setdefault((species, name), new).update(_values(key, part), entry=settings)
     for row in rows.values():
         if row["weight"] is None and not any(
             r["series"] == row["series"] and r["weight"] is not None for r in rows.values()

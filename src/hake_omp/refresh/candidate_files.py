@@ -6,7 +6,7 @@ from pathlib import Path
 from hake_omp.errors import UserError
 from hake_omp.inputs.tables import Loader
 from hake_omp.inputs.unread import Unread
-from hake_omp.inputs.yaml_entries import decoded
+from hake_omp.inputs.yaml_text import decoded
 from hake_omp.procedures.choice import CANDIDATES, yaml_files
 from hake_omp.procedures.procedure_file import Described, read_procedure
 

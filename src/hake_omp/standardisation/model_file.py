@@ -1,6 +1,6 @@
 """The keys of the model file."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, NoReturn
@@ -10,6 +10,7 @@ import pandas as pd
 from hake_omp.errors import UserError
 from hake_omp.glm.families import FAMILIES
 from hake_omp.inputs.options import DATE_ORDERS, DECIMAL_MARKS
+from hake_omp.inputs.yaml_entries import as_number, as_switch
 from hake_omp.settings import CHOICES
 
 YEAR, MONTH, RATE, SIZE = "year", "month", "cpue", "size"
@@ -28,8 +29,19 @@ def _is_whole(value: Any, most: float = float("inf")) -> bool:
     return is_number(value) and isinstance(value, int) and 1 <= value <= most
 
 
-def _key(default: Any, wanted: str, is_valid: Callable[[Any], bool]) -> Any:
-    return field(default_factory=lambda: default, metadata={"wanted": wanted, "is_valid": is_valid})
+def _numbers(value: Any) -> Any:
+    return {name: as_number(one) for name, one in value.items()} if isinstance(value, dict) else value
+
+
+def _sizes(strata: Any) -> Any:
+    if not isinstance(strata, list):
+        return strata
+    return [one | {SIZE: as_number(one[SIZE])} if isinstance(one, dict) and SIZE in one else one for one in strata]
+
+
+def _key(default: Any, wanted: str, is_valid: Callable[[Any], bool], read: Callable[[Any], Any] = lambda v: v) -> Any:
+    """A file gives every value as the text typed. `read` makes numbers or switches of those that must be."""
+    return field(default_factory=lambda: default, metadata={"wanted": wanted, "is_valid": is_valid, "read": read})
 
 
 def _column() -> Any:
@@ -41,7 +53,7 @@ def _names() -> Any:
 
 
 def _switch() -> Any:
-    return _key(False, "true or false", lambda v: isinstance(v, bool))
+    return _key(False, "true or false", lambda v: isinstance(v, bool), as_switch)
 
 
 def _choice(choices: tuple[str, ...]) -> Any:
@@ -50,7 +62,10 @@ def _choice(choices: tuple[str, ...]) -> Any:
 
 @dataclass(frozen=True)
 class ModelFile:
-    """One field per key; docs/standardise.md explains them. `where` is the file's name, for messages."""
+    """One field per key; docs/standardise.md explains them.
+
+    `where` is the file's name and `lines` has each key's line, for messages.
+    """
 
     where: str
     catch: str = _column()
@@ -64,6 +79,7 @@ class ModelFile:
         {},
         "a width for each column, such as {depth_m: 25}",
         lambda v: isinstance(v, dict) and all(_is_name(k) and is_number(w) and w for k, w in v.items()),
+        _numbers,
     )
     covariates: list[str] = _names()
     interactions: list[str] = _names()
@@ -72,14 +88,15 @@ class ModelFile:
         (),
         "a list, such as [{zone: 1, size: 120}]",
         lambda v: isinstance(v, list) and all(isinstance(s, dict) for s in v),
+        _sizes,
     )
     family: str = _choice(FAMILIES)
     presence_terms: list[str] = _names()
-    delta_fraction: float = _key(0.0, "a number of 0 or more", is_number)
+    delta_fraction: float = _key(0.0, "a number of 0 or more", is_number, as_number)
     drop_zeros: bool = _switch()
     weight_by_effort: bool = _switch()
     empty_stratum: str = _choice(CHOICES["empty_stratum"])
-    max_reject_share: float = _key(0.0, "a number from 0 to 1", lambda v: is_number(v) and v <= 1)
+    max_reject_share: float = _key(0.0, "a number from 0 to 1", lambda v: is_number(v) and v <= 1, as_number)
     date_order: str = _choice(DATE_ORDERS)
     decimal_mark: str = _choice(DECIMAL_MARKS)
     simulated: bool = _switch()
@@ -99,21 +116,26 @@ class ModelFile:
         "a list, such as [-999, ND]",
         lambda v: isinstance(v, list) and all(isinstance(x, str | int | float) and not isinstance(x, bool) for x in v),
     )
-    year_starts: int = _key(1, "a month, from 1 to 12", lambda v: _is_whole(v, 12))
+    year_starts: int = _key(1, "a month, from 1 to 12", lambda v: _is_whole(v, 12), as_number)
     splines: dict[str, int] = _key(
         {},
         "the degrees of freedom for each column, from 1 to 30, such as {depth_m: 4}",
         lambda v: isinstance(v, dict) and all(_is_name(k) and _is_whole(df, 30) for k, df in v.items()),
+        _numbers,
     )
     core_vessels: dict[str, int] = _key(
         {},
         "min_years, min_rows or both, such as {min_years: 3, min_rows: 10}",
         lambda v: isinstance(v, dict) and all(k in ("min_years", "min_rows") and _is_whole(n) for k, n in v.items()),
+        _numbers,
     )
-    tweedie_power: float | None = _key(None, "a number between 1 and 2", lambda v: is_number(v) and 1 < v < 2)
+    tweedie_power: float | None = _key(
+        None, "a number between 1 and 2", lambda v: is_number(v) and 1 < v < 2, as_number
+    )
     compare: list[str] = _key(
         (), f"a list of some of {', '.join(FAMILIES)}", lambda v: isinstance(v, list) and all(x in FAMILIES for x in v)
     )
+    lines: Mapping[str, int] = field(default_factory=dict, compare=False)
 
     @property
     def catch_column(self) -> str:
@@ -126,7 +148,8 @@ class ModelFile:
 
     def fail(self, key: str, problem: str) -> NoReturn:
         """Report a mistake under its key."""
-        raise UserError(f"{self.where}: {key}: {problem}")
+        line = self.lines.get(key.partition(":")[0])
+        raise UserError(f"{self.where}{f', line {line}' if line else ''}: {key}: {problem}")
 
     @property
     def all_factors(self) -> list[str]:

@@ -1,14 +1,16 @@
 """Reading the model file. Every mistake in it gets a message that names the key."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.inputs.schema import fold
 from hake_omp.inputs.tables import RESERVED_COLUMNS
-from hake_omp.inputs.yaml_entries import read_values
+from hake_omp.inputs.yaml_entries import as_number, top_entry
+from hake_omp.inputs.yaml_text import file_bytes
 from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile, is_number
 
 # Names that the index's own tables use.
@@ -17,22 +19,37 @@ _NO_FACTOR = (RATE, "weight", "value", "group")
 
 def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
     """From a YAML file, or from the same keys as a mapping."""
-    where, entries = (model.name, read_values(model)) if isinstance(model, Path) else ("the model", model)
-    if not isinstance(entries, Mapping):
-        raise UserError(f"{where} must hold keys and values, such as `catch: catch_kg`.")
+    where = model.name if isinstance(model, Path) else "the model"
+    entries, lines = _file_values(model) if isinstance(model, Path) else (model, {})
     keys = {key.name: key.metadata for key in fields(ModelFile) if key.metadata}
-    for name, value in entries.items():
+    parsed, values = ModelFile(where, lines=lines), {}
+    for name, given in entries.items():
         if name not in keys:
-            raise UserError(
-                f"{where}: {name}: there is no such key.{did_you_mean(str(name), keys)} "
-                f"The keys are: {', '.join(keys)}."
+            parsed.fail(
+                str(name), f"there is no such key.{did_you_mean(str(name), keys)} The keys are: {', '.join(keys)}."
             )
-        if not keys[name]["is_valid"](value):
-            raise UserError(f"{where}: {name}: must be {keys[name]['wanted']}, not {value!r}.")
-    parsed = ModelFile(where, **entries)
+        if given is None:
+            parsed.fail(name, f"has no value. It must be {keys[name]['wanted']}. Give that, or leave the key out.")
+        values[name] = keys[name]["read"](given)
+        if not keys[name]["is_valid"](values[name]):
+            parsed.fail(name, f"must be {keys[name]['wanted']}, not {shorten(repr(given), 200, placeholder=' ...')}.")
+    parsed = replace(parsed, **values)
+    # A covariate is held at a number. A factor's level stays as it was typed.
+    held = {name: as_number(value) for name, value in parsed.standard.items() if name in parsed.covariate_columns}
+    parsed = replace(parsed, standard=parsed.standard | held)
     for check in (_check_columns, _check_terms, _check_strata, _check_family):
         check(parsed)
     return parsed
+
+
+def _file_values(path: Path) -> tuple[Mapping[str, Any], dict[str, int]]:
+    """Each key's value as it was typed, and its line."""
+    top = top_entry(file_bytes(path), path.name)
+    if top is None or not top.is_mapping:
+        raise UserError(f"{path.name} must hold keys and values, such as `catch: catch_kg`.")
+    entries = top.items()
+    values = {name: None if entry.is_null else entry.as_typed() for name, entry in entries.items()}
+    return values, {name: entry.line for name, entry in entries.items()}
 
 
 def _check_columns(model: ModelFile) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from hake_omp import glm
 from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import UserError, listing
+from hake_omp.errors import UserError
 from hake_omp.glm import diagnostics
 from hake_omp.glm.families import FamilyFit, fit_family
 from hake_omp.glm.influence import influence
@@ -22,6 +22,7 @@ from hake_omp.glm.splines import quantile_knots
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.standardisation.comparison import compare_families
 from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data, read_data
+from hake_omp.standardisation.levels import level_named, respelt_levels
 from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile
 from hake_omp.standardisation.model_reader import read_model
 from hake_omp.standardisation.result import Standardisation
@@ -62,6 +63,7 @@ def standardise(
     largest, outliers = largest_residuals(read.rows, fitted.residuals)
     excluded = _excluded(read, fitted)
     notices = [*read.notices, *find_slips(read, described), *set_aside, *details, *outliers]
+    notices += respelt_levels(described, read.rows)
     tables = {
         "index": _index_table(described, fitted, read),
         "coefficients": coefficients,
@@ -107,12 +109,12 @@ def _engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
         elif value == MEDIAN and name in interacting:
             model.fail("standard", f"{name} is in an interaction, so it has no median effect. Give a level, or mode.")
         elif value not in (MEDIAN, MODE):
-            value = _level(model, "standard", rows[name], value)
+            value = level_named(model, "standard", rows[name], value)
         standard[name] = value
 
     strata = pd.DataFrame({"weight": [1.0]})
     if model.strata:
-        levels = {f: [_level(model, "strata", rows[f], s[f]) for s in model.strata] for f in model.stratum_factors}
+        levels = {f: [level_named(model, "strata", rows[f], s[f]) for s in model.strata] for f in model.stratum_factors}
         sizes = np.array([stratum[SIZE] for stratum in model.strata])
         strata = pd.DataFrame(levels | {"weight": sizes / sizes.sum()})
         if len(strata) > 1 and (not levels or strata.duplicated(list(levels)).any()):
@@ -134,15 +136,6 @@ def _engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
         delta_fraction=model.delta_fraction,
         weights=EFFORT if model.weight_by_effort else None,
     )
-
-
-def _level(model: ModelFile, key: str, column: pd.Series, value: object) -> object:
-    """The level of the data that a value in the model file stands for."""
-    levels = sorted(column.unique().tolist())
-    for level in levels:
-        if level == value or str(level) == " ".join(str(value).lower().split()):
-            return level
-    model.fail(key, f"{column.name} has no level {value!r}. Its levels are {listing(levels, 12)}.")
 
 
 def _index_table(model: ModelFile, fitted: FamilyFit, read: Data) -> pd.DataFrame:
