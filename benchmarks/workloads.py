@@ -14,7 +14,8 @@ from hake_omp.dbt_files.bundle import frame, unbundle
 from hake_omp.glm.families import fit_family
 from hake_omp.tac.procedure import procedure_from_row
 from hake_omp.trials.closed_loop import Trial, project
-from hake_omp.trials.futures import draw_futures
+from hake_omp.trials.drawing import draw_futures
+from hake_omp.trials.futures import read_futures
 from hake_omp.trials.operating_models import OperatingModels
 
 POWER, YEARS, VESSELS, AREAS = 1.5, 30, 400, 72
@@ -54,7 +55,9 @@ def closed_loop(work_database: str, runs: str) -> float:
         start = time.perf_counter()
         tables = [con.table(name) for name in ("stock_at_age", "trial_catches", "trial_indices")]
         settings = con.sql(f"select * replace ({int(runs)} as trial_runs) from trial_settings")
-        futures = draw_futures(OperatingModels.from_refs(tables, settings), con.table("assessment_fit"))
+        models = OperatingModels.from_refs(tables, settings)
+        drawn = draw_futures(models, con.table("assessment_fit"), frame(con.table("stg_robustness_trials").limit(1)))
+        futures = read_futures(models, con.from_arrow(drawn))
         if futures is None:
             raise SystemExit("No operating model was fitted.")
         described = unbundle(con.table("candidate_set"), "candidates").described.iloc[0]

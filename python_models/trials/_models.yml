@@ -2,6 +2,11 @@ models:
   - name: assessment_fit
     description: Fits an age-structured production model to each species, for each operating model.
 
+  - name: trial_futures
+    description: >
+      Each run's starting stock and random numbers, for each set of operating models and each species. They are
+      drawn once, here, so every candidate meets the same futures.
+
   - name: candidate_set
     description: Finds which candidates can start, and tunes those that have a target.
 

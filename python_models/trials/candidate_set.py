@@ -2,7 +2,7 @@ from typing import Any
 
 from hake_omp.dbt_files.bundle import bundle, frame
 from hake_omp.trials.candidates import candidate_set
-from hake_omp.trials.futures import draw_futures
+from hake_omp.trials.futures import read_futures
 from hake_omp.trials.operating_models import OperatingModels
 
 
@@ -10,4 +10,4 @@ def model(dbt: Any, session: Any) -> Any:
     tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
     models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
     inputs = [dbt.ref("stg_candidates"), dbt.ref("stg_tuning_targets"), dbt.ref("stg_catch_history")]
-    return bundle(candidate_set(draw_futures(models, dbt.ref("assessment_fit")), *map(frame, inputs)))
+    return bundle(candidate_set(read_futures(models, dbt.ref("trial_futures")), *map(frame, inputs)))

@@ -155,6 +155,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: assessment_indices_has_one_row_per_key
+          arguments: {columns: [operating_model, species, series]}
 
   - name: assessment_residuals
     description: Each index value beside the model's. It compares rules, and is not the official assessment.
@@ -189,6 +193,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: assessment_residuals_has_one_row_per_key
+          arguments: {columns: [operating_model, species, series, year]}
 
   - name: trial_candidates
     description: >
@@ -337,6 +345,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: trial_paths_has_one_row_per_key
+          arguments: {columns: [candidate, trial, quantity, species, year]}
 
   - name: trial_examples
     description: >
@@ -388,6 +400,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: trial_examples_has_one_row_per_key
+          arguments: {columns: [candidate, trial, run, species, year]}
 
   - name: projected_bounds
     description: >
@@ -435,3 +451,25 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+      - name: candidate
+        data_type: varchar
+        description: The candidate that the note is about, if there is one.
+      - name: trial
+        data_type: varchar
+        description: The trial that the note is about, if there is one.
+      - name: operating_model
+        data_type: varchar
+        description: The operating model that the note is about, if there is one.
+      - name: species
+        data_type: varchar
+        description: The species that the note is about, if there is one.
+      - name: series
+        data_type: varchar
+        description: The series that the note is about, if there is one.
+      - name: year
+        data_type: integer
+        description: The year that the note is about, if there is one.
+    data_tests:
+      - unique_key:
+          name: trial_notes_has_one_row_per_key
+          arguments: {columns: [kind, candidate, trial, operating_model, species, series, year]}

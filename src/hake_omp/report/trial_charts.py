@@ -62,9 +62,8 @@ class TrialCharts:
                 axes.plot(rows.index, rows["median"], color=BLUE, label="Median")
                 own = runs[(runs.candidate == name) & (runs.species == species.replace("both", SPECIES[0]))]
                 for number, run in own.groupby("run"):
-                    axes.plot(
-                        run.year, run[quantity] / 1000, color=ORANGE, linewidth=0.7, label="Single runs" * (number == 1)
-                    )
+                    label = "Single runs" if number == 1 else None
+                    axes.plot(run.year, run[quantity] / 1000, color=ORANGE, linewidth=0.7, label=label)
                 charts.by_year(axes, from_zero=False)
                 axes.set_ylim(0, 1.05 * max(spread.upper.max() / 1000, axes.dataLim.y1, 1))
                 title = "TAC" if species == "both" else f"M. {species}, spawning biomass"
@@ -84,7 +83,7 @@ class TrialCharts:
                     rows.spawning_biomass_t / 1000,
                     color=GREY,
                     linewidth=0.6,
-                    label="Other models" * (not number),
+                    label="Other models" if number == 0 else None,
                 )
             axes.plot(shown, color=BLUE, linewidth=2, label=words(self.shown))
             axes.axhline(

@@ -41,8 +41,10 @@ class Problem:
     @cached_property
     def deviating(self) -> Array:
         """The positions of the years whose spawners' recruits deviate."""
+        if not self.rules["recruitment_sd"]:
+            return np.arange(0)
         first = min(one.years[0] for one in self.series if one.is_fitted) - self.rules["deviation_lead_years"]
-        return np.arange(max(0, first - 1 - self.first_year), len(self.catches_t) * bool(self.rules["recruitment_sd"]))
+        return np.arange(max(0, first - 1 - self.first_year), len(self.catches_t))
 
     @cached_property
     def bounds(self) -> tuple[Array, Array]:

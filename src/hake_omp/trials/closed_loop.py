@@ -11,7 +11,8 @@ import pandas as pd
 from hake_omp.tac.measures import Observations, measure
 from hake_omp.tac.procedure import NoTacError, Procedure
 from hake_omp.tac.rule import Baseline, calculate
-from hake_omp.trials.futures import PAST_YEARS, Futures, SpeciesFutures
+from hake_omp.trials.futures import Futures, SpeciesFutures, past_years
+from hake_omp.trials.index_errors import Rules
 from hake_omp.trials.population import Array
 
 Record = dict[str, dict[int, Array]]
@@ -41,10 +42,8 @@ def project(futures: Futures, procedure: Procedure, history: pd.DataFrame, trial
     """
     rules, runs = futures.rules, len(futures.operating_models)
     first = rules["tac_year"]
-    stocks = {name: _Living(one, futures, trial) for name, one in futures.species.items()}
-    observed = Observations(
-        {o.series.key: stock.record[o.series.name] for stock in stocks.values() for o in stock.futures.observers}
-    )
+    stocks = {name: _ProjectedStock(one, rules, trial) for name, one in futures.species.items()}
+    observed = Observations({one.key: stock.record[one.name] for stock in stocks.values() for one in stock.series})
     tac = np.full(runs, float(history.tac_t[history.year == first - 1].item()))
     tacs, unset = {first - 1: tac}, {}
     for year in range(first, first + rules["projection_years"]):
@@ -60,78 +59,77 @@ def project(futures: Futures, procedure: Procedure, history: pd.DataFrame, trial
         for stock in stocks.values():
             stock.observe(year)
         # The fleet cannot choose its species: the harvest rates keep their recent ratio, and stop together.
-        needed = tac / sum(stock.preference * stock.exploitable_t for stock in stocks.values())
-        effort = np.minimum(needed, rules["max_harvest_rate"] / np.max([s.preference for s in stocks.values()], axis=0))
+        needed = tac / sum(stock.usual_rate * stock.exploitable_t for stock in stocks.values())
+        effort = np.minimum(needed, rules["max_harvest_rate"] / np.max([s.usual_rate for s in stocks.values()], axis=0))
         for stock in stocks.values():
-            stock.fish(year, effort * stock.preference)
+            stock.fish(year, effort * stock.usual_rate)
     return {name: {**stock.record, "tac_t": tacs, "has_no_tac": unset} for name, stock in stocks.items()}
 
 
-def _shares(stocks: Mapping[str, "_Living"], history: pd.DataFrame, year: int, first: int) -> dict[str, Any]:
+def _shares(stocks: Mapping[str, "_ProjectedStock"], history: pd.DataFrame, year: int, first: int) -> dict[str, Any]:
     """The species' shares of that year's catch: on record if they are, and otherwise simulated."""
     on_record = history[history.year == year][[f"{name}_t" for name in stocks]].dropna().sum().to_numpy()
     if year < first and on_record.sum() > 0:
         return dict(zip(stocks, on_record / on_record.sum(), strict=True))
     # A year with no catch at all leaves the shares that fishing would have given.
     catches = [
-        np.where(s.record["catch_t"][year] > 0, s.record["catch_t"][year], 1e-9 * s.preference * s.exploitable_t)
+        np.where(s.record["catch_t"][year] > 0, s.record["catch_t"][year], 1e-9 * s.usual_rate * s.exploitable_t)
         for s in stocks.values()
     ]
     return {name: catch / sum(catches) for name, catch in zip(stocks, catches, strict=True)}
 
 
-class _Living:
-    """One species as the years pass."""
+class _ProjectedStock:
+    """One species in every run, as the years pass."""
 
-    def __init__(self, futures: SpeciesFutures, both: Futures, trial: Trial) -> None:
-        self.futures, self.trial, self.first = futures, trial, both.rules["tac_year"]
-        past, recent = futures.past, both.rules["recent_years"]
-        self.numbers, self.k_t, self.exploitable_t = past.numbers, past.spawning_t[0], past.exploitable_t[-1]
-        self.limit_t = futures.in_year(past.spawning_t, both.rules["limit_year"])
-        self.recent_t = past.exploitable_t[-recent - 1 : -1].mean(axis=0)
-        self.preference = past.harvest_rates[-recent:].mean(axis=0) + 1e-12
+    def __init__(self, futures: SpeciesFutures, rules: Rules, trial: Trial) -> None:
+        self.stock, self.series, self.draws = futures.stock, futures.series, futures.draws
+        self.trial, self.first = trial, rules["tac_year"]
+        self.numbers = self.draws.numbers
+        self.spawning_t, self.exploitable_t, _ = self.stock.biomasses(self.numbers)
+        # Never 0, so that a TAC can still be shared after years with no catch.
+        self.usual_rate = self.draws.recent_harvest_rate + 1e-12
+        sigma = rules["recruitment_sd"]
+        self.recruit_factors = np.exp(sigma * self.draws.recruit_normals - sigma**2 / 2)
+
         self.record: Record = defaultdict(dict)
-        for one in futures.observers:
-            pairs = zip(one.series.years.tolist(), one.series.values, strict=True)
-            self.record[one.series.name] = {year: np.broadcast_to(value, len(self.k_t)) for year, value in pairs}
-        for year in {both.rules["index_reference_year"], *range(self.first - max(PAST_YEARS, recent), self.first)}:
-            self.record["recruits"][year] = futures.in_year(past.recruits, year)
-            self.record["catch_t"][year] = futures.in_year(past.harvest_rates, year) * futures.in_year(
-                past.exploitable_t, year
-            )
-        # The CPUE of the year before the first TAC is not known yet when that TAC is set.
-        for one in futures.observers:
-            if one.series.source == "cpue":
-                self.record[one.series.name].setdefault(self.first - 1, one.factors[0] * past.exploitable_t[-2])
+        self.record["recruits"] = dict(zip(past_years(rules), self.draws.past_recruits, strict=True))
+        self.record["catch_t"] = dict(zip(past_years(rules), self.draws.past_catches_t, strict=True))
+        for one, factors in zip(self.series, self.draws.index_factors, strict=True):
+            pairs = zip(one.years.tolist(), one.values, strict=True)
+            self.record[one.name] = {year: np.broadcast_to(value, len(self.draws.k_t)) for year, value in pairs}
+            # The CPUE of the year before the first TAC is not known yet when that TAC is set.
+            if one.source == "cpue":
+                self.record[one.name].setdefault(self.first - 1, factors[0] * self.draws.last_exploitable_t)
 
     def observe(self, year: int) -> None:
         """Record the year's biomass and its indices. An index that is already on record stays."""
-        self.spawning_t, self.exploitable_t, surveyed_t = self.futures.stock.biomasses(self.numbers)
+        self.spawning_t, self.exploitable_t, surveyed_t = self.stock.biomasses(self.numbers)
         elapsed, interval = year - self.first + 1, self.trial.survey_interval_years
-        for one in self.futures.observers:
-            if one.series.source == "cpue":
+        for one, factors in zip(self.series, self.draws.index_factors, strict=True):
+            if one.source == "cpue":
                 seen = self.exploitable_t * (1 + self.trial.creep_pct / 100) ** elapsed
             elif interval and elapsed % interval == 0:
                 seen = surveyed_t
             else:
                 continue
-            self.record[one.series.name].setdefault(year, one.factors[elapsed] * seen)
+            self.record[one.name].setdefault(year, factors[elapsed] * seen)
 
     def fish(self, year: int, rate: Array) -> None:
         """Take the catch, and go on to the next year."""
-        futures, elapsed = self.futures, year - self.first
+        draws, elapsed = self.draws, year - self.first
         found = {
             "catch_t": rate * self.exploitable_t,
             "spawning_biomass_t": self.spawning_t,
             "recruits": self.numbers[0].copy(),
-            "depletion": self.spawning_t / self.k_t,
-            "b_over_bmsy": self.spawning_t / futures.b_msy_t,
-            "b_over_limit": self.spawning_t / self.limit_t,
-            "harvest_over_msy": rate / futures.msy_harvest_rate,
-            "cpue_recovery": self.exploitable_t / self.recent_t,
+            "depletion": self.spawning_t / draws.k_t,
+            "b_over_bmsy": self.spawning_t / draws.b_msy_t,
+            "b_over_limit": self.spawning_t / draws.limit_t,
+            "harvest_over_msy": rate / draws.msy_harvest_rate,
+            "cpue_recovery": self.exploitable_t / draws.recent_exploitable_t,
         }
         for name, values in found.items():
             self.record[name][year] = values
-        k_t = self.k_t * (1 + self.trial.k_change_pct / 100 * min(1, (elapsed + 1) / self.trial.k_change_years))
-        recruits = futures.stock.recruits(self.spawning_t, k_t) * futures.recruit_factors[elapsed]
-        self.numbers = futures.stock.next_year(self.numbers, rate, recruits)
+        k_t = draws.k_t * (1 + self.trial.k_change_pct / 100 * min(1, (elapsed + 1) / self.trial.k_change_years))
+        recruits = self.stock.recruits(self.spawning_t, k_t) * self.recruit_factors[elapsed]
+        self.numbers = self.stock.next_year(self.numbers, rate, recruits)

@@ -34,6 +34,11 @@ class OperatingModels:
         at_age, catches, indices = map(frame, tables)
         return cls(at_age, catches, indices, row(settings))
 
+    def stock(self, operating_model: str, species: str) -> Stock:
+        """One species' biology in one operating model."""
+        rows = self.at_age
+        return Stock.from_table(rows[(rows.operating_model == operating_model) & (rows.species == species)])
+
     def problems(self) -> Iterator[tuple[Key, Problem]]:
         """What each fit is made to. There are none without catches."""
         ordered = self.at_age.sort_values(["position", "operating_model", "species"], ascending=[True, True, False])

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from hake_omp.tac.procedure import procedure_from_row
 from hake_omp.trials.closed_loop import Record, Trial, project
-from hake_omp.trials.futures import PAST_YEARS, Futures
+from hake_omp.trials.futures import PAST_YEARS, REFERENCE_SET, Futures
 
 QUANTITIES = (
     *("tac_t", "has_no_tac", "catch_t", "spawning_biomass_t", "recruits", "depletion", "b_over_bmsy", "b_over_limit"),
@@ -26,11 +26,11 @@ _SCHEMA = pa.schema(
 def all_runs(
     futures_of: Mapping[str, Futures | None], candidates: pd.DataFrame, trials: pd.DataFrame, history: pd.DataFrame
 ) -> pa.RecordBatchReader:
-    """`futures_of` has the runs of one operating model, or under "" of them all. One projection is held at a time."""
+    """`futures_of` has the runs of each set of models. One projection is held at a time."""
 
     def batches() -> Iterator[pa.RecordBatch]:
         for trial in trials.astype(object).where(trials.notna(), None).to_dict("records"):
-            futures = futures_of[trial["operating_model"] or ""]
+            futures = futures_of[trial["operating_model"] or REFERENCE_SET]
             if futures is None:
                 continue
             for one in candidates[candidates.failure.isna()].itertuples():
