@@ -12,3 +12,8 @@
 {% macro amount(value) -%}
     if({{ value }} >= 100, replace(format('{:,.0f}', {{ value }}), ',', ' '), format('{:.3g}', {{ value }}))
 {%- endmacro %}
+
+{# A change for a message: whole, with its sign, and with spaces in its thousands. #}
+{% macro signed_amount(value) -%}
+    if({{ value }} < 0, '-', '+') || replace(format('{:,.0f}', abs({{ value }})), ',', ' ')
+{%- endmacro %}

@@ -26,7 +26,9 @@ with_dummy_drag as (
         coalesce(landings.dne_sized_kg, 0) as dne_sized_kg,
         coalesce(landings.dne_fillet_kg, 0) as dne_fillet_kg,
         coalesce(landings.dne_pq_kg, 0) as dne_pq_kg,
-        coalesce(landings.dne_unsized_kg, 0) as dne_unsized_kg
+        coalesce(landings.dne_unsized_kg, 0) as dne_unsized_kg,
+        coalesce(landings.dne_sized_kg + landings.dne_fillet_kg + landings.dne_pq_kg + landings.dne_unsized_kg, 0)
+            as dne_kg
     from drag_totals
     left join {{ ref('stg_landings') }} as landings on drag_totals.landing_id = landings.landing_id
 ),
@@ -52,7 +54,9 @@ screened as (
 
 select
     * exclude (is_rejected, recovers_unmapped_landings, final_reasons),
-    coalesce(landed_hake_kg, logged_kg + dne_sized_kg + dne_fillet_kg + dne_pq_kg + dne_unsized_kg) as landed_kg,
+    logged_kg + dne_kg as held_kg,
+    coalesce(landed_hake_kg, held_kg) as landed_kg,
+    nullif(landed_hake_kg, 0) / nullif(held_kg, 0) as landed_over_logged,
     if(recovers_unmapped_landings, final_reasons, final_reasons || unmapped_reasons) as exclusion_reasons,
     case
         when len(final_reasons) > 0 then 'excluded'

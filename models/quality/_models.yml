@@ -30,7 +30,10 @@ models:
     description: Hauls that are lost, repeated or outweigh their survey, and species codes that change.
 
   - name: survey_findings
-    description: Overlapping strata, unlikely areas and gear factors, and missing surveys.
+    description: Overlapping strata, and unlikely areas and gear factors.
+
+  - name: missing_survey_findings
+    description: The surveys that the TAC cannot use, each with its cause.
 
   - name: removals
     description: The drags of each year and the hauls of each survey, counted by the first rule that removed them.
@@ -57,4 +60,4 @@ models:
     description: What only the fit and the TAC can show, with its severity and its words.
 
   - name: findings
-    description: All the findings, with the worth of each haul that one names.
+    description: All the findings, with the effect on the TAC of each haul that a finding names.

@@ -4,7 +4,7 @@ with found as (
     {{ no_findings() }}
     union all by name
     select
-        limits.* exclude (usual_value, surveys, subject),
+        limits.* exclude (surveys, subject),
         concat_ws(' ', limits.subject, limits.surveys) as subject,
         verdicts.status,
         -- A fleet can shrink. A year that was part loaded also lacks months, or leaves landings with no drags.
@@ -18,17 +18,41 @@ with found as (
         ) as could_be_real
     from {{ ref('yearly_limits') }} as limits
     inner join {{ ref('quality_results') }} as verdicts using (check_name, subject, year)
-    {% for name in ['drag', 'vessel', 'sentinel', 'haul', 'survey', 'series', 'history', 'survey_input', 'left_out'] %}
+    {% for name in [
+        'drag', 'vessel', 'sentinel', 'haul', 'survey', 'missing_survey', 'series', 'history', 'survey_input', 'left_out'
+    ] %}
         union all by name
         select * from {{ ref(name ~ '_findings') }}
     {% endfor %}
 ),
 
+-- A suspect drag that a rule has excluded is less urgent, so its finding says so.
+with_exclusions as (
+    select
+        found.* replace (
+            coalesce(
+                checks.suspect || ' This drag is already excluded from the index. ' || reasons.description || '.',
+                found.advice
+            ) as advice
+        )
+    from found
+    inner join {{ ref('quality_checks') }} as checks on found.check_name = checks.check_name
+    left join {{ ref('drag_audit') }} as drags
+        on
+            found.drag_id = drags.drag_id
+            and found.source_file = drags.source_file and found.source_line = drags.source_line
+    left join {{ ref('exclusion_reasons') }} as reasons on drags.exclusion_reasons[1] = reasons.reason
+),
+
 checks as (
-    {{ judged('found') }}
+    {{ judged('with_exclusions') }}
+),
+
+explained as (
+    {{ with_causes('checks') }}
 )
 
-select * from checks
+select * from explained
 union all by name
 select * from {{ ref('notices') }}
 order by check_name, subject, year, source_file, source_line

@@ -1,5 +1,5 @@
--- What the user should know but need not stop for: everything that was set aside, assumed or left empty.
--- What the method sets aside as a matter of routine is only a note; missing_survey warns if the TAC loses by it.
+-- Everything that was set aside, assumed or left empty. The user should know of it, but it does not stop the build.
+-- What the method sets aside every year is only a note. If the TAC loses a survey by it, missing_survey warns.
 
 with settings as (
     select * from {{ ref('run_settings') }}
@@ -30,84 +30,102 @@ on_assumed_strata as (
 counts as (
     select
         'rejected_rows' as check_name,
-        'Input rows rejected, within max_reject_share (see rejected_rows)' as meaning,
+        'Input rows that were rejected, as max_reject_share allows (see rejected_rows)' as meaning,
         count(distinct row(table_name, source_file, source_line)) as observed,
         true as is_warning
     from {{ ref('stg_rejected_rows') }}
-    union all
+    union all by name
     select
         'drags_without_landing' as check_name,
-        'Landings with no row in the landings table, and so taken to have no dummy drag' as meaning,
+        'landings' as table_name,
+        list(distinct year order by year) as years,
+        'Landings that have no row in the landings table, and so get no dummy drag' as meaning,
         count(*) as observed,
         true as is_warning
     from {{ ref('landing_screens') }}
     where source_file is null
-    union all
+    union all by name
     select
         'landings_without_drags' as check_name,
-        'Rows of the landings table that match no drag, and play no part' as meaning,
+        'landings' as table_name,
+        'Rows of the landings table that match no drag, and are not used' as meaning,
         count(*) as observed,
         true as is_warning
     from {{ ref('stg_landings') }}
     anti join {{ ref('landing_screens') }} using (landing_id)
-    union all
+    union all by name
     select
         'landed_nothing' as check_name,
-        'Recovered landings whose landed_hake_kg of 0 makes their drags zero catches' as meaning,
+        'landings' as table_name,
+        list(distinct year order by year) as years,
+        'Recovered landings with a landed_hake_kg of 0, so that their drags count as zero catches' as meaning,
         count(*) as observed,
         true as is_warning
     from {{ ref('landing_screens') }}
     where treatment = 'recovered' and landed_kg = 0
-    union all
+    union all by name
     select
         'categories_above_total' as check_name,
-        'Drags with more hake in their categories, which are used, than in hake_kg' as meaning,
+        'drags' as table_name,
+        'Drags with more hake in their categories than in hake_kg (the categories are used)' as meaning,
         count(*) as observed,
         false as is_warning
     from {{ ref('drags_completed') }}
     where logged_kg > hake_kg
-    union all
+    union all by name
     select
         'hauls_outside_strata' as check_name,
+        'survey_hauls' as table_name,
+        list(distinct year order by year) as years,
         'Survey hauls outside the strata, and not used (see survey_haul_audit)' as meaning,
         count(*) as observed,
         (select not is_tac_wanted from settings) as is_warning
     from {{ ref('haul_screens') }}
     where stratum is null
-    union all
+    union all by name
     select
         'hauls_beyond_coast' as check_name,
+        'survey_hauls' as table_name,
+        list(distinct year order by year) as years,
         'Survey hauls beyond the end of their coast, but used by depth (see survey_haul_audit)' as meaning,
         count(*) as observed,
         true as is_warning
     from {{ ref('haul_screens') }}
     where is_beyond_coast
-    union all
+    union all by name
     select
         'assumed_strata' as check_name,
-        'Surveys raised to the areas of South Africa''s strata, because survey_strata is not supplied' as meaning,
+        'survey_strata' as table_name,
+        'Surveys that use the areas of South Africa''s strata, because survey_strata is not supplied' as meaning,
         count(*) as observed,
         true as is_warning
     from on_assumed_strata
-    union all
+    union all by name
     select
         'unknown_survey_catches' as check_name,
+        'survey_catches' as table_name,
+        list(distinct year order by year) as years,
         'Survey catches of unknown mass, whose hauls are left out for that species' as meaning,
         count(*) as observed,
         true as is_warning
     from {{ ref('haul_densities') }}
+    inner join {{ ref('haul_screens') }} using (survey_id, haul_id)
     where catch_kg is null
-    union all
+    union all by name
     select
         'single_haul_strata' as check_name,
+        'survey_hauls' as table_name,
+        list(distinct year order by year) as years,
         'Survey strata with one haul, and so no variance of their own (see survey_stratum_index)' as meaning,
         count(distinct row(survey_id, stratum)) as observed,
         (select not is_tac_wanted from settings) as is_warning
     from {{ ref('stratum_biomass') }}
     where hauls = 1
-    union all
+    union all by name
     select
         'incomplete_surveys' as check_name,
+        'survey_hauls' as table_name,
+        list(distinct year order by year) as years,
         if(
             (select is_tac_wanted from settings),
             'Surveys that are incomplete, and so not used for the TAC (see survey_index)',
@@ -117,9 +135,11 @@ counts as (
         (select not is_tac_wanted from settings) as is_warning
     from surveys
     where not is_complete
-    union all
+    union all by name
     select
         'uncalibrated_surveys' as check_name,
+        'gear_calibration' as table_name,
+        list(distinct year order by year) as years,
         if(
             (select is_tac_wanted from settings),
             'Hake surveys whose gear has no calibration factor, and so not used for the TAC',
@@ -129,51 +149,62 @@ counts as (
         (select not is_tac_wanted from settings) as is_warning
     from surveys
     where gear_factor is null and is_hake
-    union all
+    union all by name
     select
         'unknown_seasons' as check_name,
+        'survey_hauls' as table_name,
+        list(distinct year order by year) as years,
         'Surveys whose season is none of the four, and so cannot enter the TAC (see survey_index)' as meaning,
         count(distinct survey_id) as observed,
         true as is_warning
     from surveys
     anti join {{ ref('seasons') }} using (season)
     where (select is_tac_wanted from settings)
-    union all
+    union all by name
     select
         'unused_survey_indices' as check_name,
+        'survey_indices' as table_name,
+        list(distinct year order by year) as years,
         'Rows of survey_indices not used, because their surveys have hauls' as meaning,
         count(*) as observed,
         true as is_warning
     from {{ ref('stg_survey_indices') }}
     semi join {{ ref('stratum_biomass') }} using (year, coast, season)
-    union all
+    union all by name
     select
         'surveys_after_the_tac' as check_name,
+        'catch_history' as table_name,
+        list(distinct year order by year) as years,
         'Surveys too late for this TAC (if you meant a later TAC, add the last one to catch_history)' as meaning,
         count(distinct row(surveys.year, surveys.coast, surveys.season)) as observed,
         true as is_warning
     from surveys
     cross join settings
     where settings.is_tac_wanted and surveys.year >= settings.tac_year
+),
+
+noticed as (
+    select
+        check_name,
+        check_name as finding_key,
+        table_name,
+        years,
+        cast(observed as double) as observed,
+        is_warning,
+        meaning || ': ' || observed || '.'
+        || if(len(years) between 1 and 5, ' This is in ' || array_to_string(years, ', ') || '.', '') as message
+    from counts
+    where observed > 0
+    union all by name
+    -- The reader's notices have no figures, so their words tell them apart.
+    select distinct
+        kind as check_name,
+        {{ as_name(['kind', 'source_file', 'left(md5(message), 8)']) }} as finding_key,
+        source_file,
+        source_file as subject,
+        kind != 'code_mapped' as is_warning,
+        message
+    from {{ ref('stg_input_notices') }}
 )
 
-select
-    'notices' as suite,
-    check_name,
-    cast(observed as double) as observed,
-    if(is_warning, 'warning', 'note') as severity,
-    'failed' as status,
-    meaning || ': ' || observed || '.' as detail,
-    detail as message
-from counts
-where observed > 0
-union all by name
-select
-    'notices' as suite,
-    kind as check_name,
-    source_file as subject,
-    if(kind = 'code_mapped', 'note', 'warning') as severity,
-    'failed' as status,
-    message as detail,
-    message
-from {{ ref('stg_input_notices') }}
+{{ as_notices('noticed') }}

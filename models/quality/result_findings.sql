@@ -1,17 +1,4 @@
--- What only the fit and the TAC can show: a jump in the fitted index, and a record that the TAC hangs on.
-
-{% set counts = {
-    'interpolated_strata': [
-        "select 1 from " ~ ref('cpue_strata') ~ " where is_interpolated",
-        'Stratum CPUEs interpolated between years (see cpue_strata)',
-        'true',
-    ],
-    'empty_cpue_years': [
-        "select distinct year from " ~ ref('cpue_index') ~ " where cpue_kg_per_min is null",
-        'Years with an empty CPUE index (see cpue_index.empty_reason)',
-        'true',
-    ],
-} %}
+-- What only the fit and the TAC can show: a jump in the fitted index, and a record that has a large effect on the TAC.
 
 with series as (
     select
@@ -36,6 +23,17 @@ stepped as (
     {{ series_steps('series') }}
 ),
 
+surveys as (
+    select
+        unnest(json_transform_strict(
+            record,
+            '{"survey_id": "varchar", "species": "varchar", "coast": "varchar", "season": "varchar", '
+            || '"year": "integer", "ratio": "double", "effect_t": "double"}'
+        ))
+    from {{ ref('record_influence') }}
+    where result = 'surveys'
+),
+
 found as (
     {{ no_findings() }}
     union all by name
@@ -43,47 +41,76 @@ found as (
     union all by name
     select
         limits.check_name,
-        worth.subject,
-        worth.table_name,
-        worth.source_file,
-        worth.source_line,
-        worth.effect_pct as observed,
+        records.* exclude (kind, year, effect_t, effect_pct, is_demo),
+        if(records.kind = 'haul', 'survey_catches', null) as other_table_name,
+        if(records.year is null, null, [records.year]) as years,
+        records.effect_pct as observed,
         limits.lower as lower_limit,
         limits.upper as upper_limit,
         coalesce(
             format(
-                'without it, the TAC before its limits changes by {:+.0f} t, or {:+.1f}%.',
-                worth.effect_t,
-                worth.effect_pct
+                'without this record, the TAC before its limits changes by {} t, or {:+.1f}%.',
+                {{ signed_amount('records.effect_t') }}, records.effect_pct
             ),
-            'without it there is no TAC.'
-        ) as note
-    from {{ ref('tac_influence') }} as worth
+            'without this record, there is no TAC.'
+        ) as description
+    from {{ ref('tac_influence') }} as records
     cross join {{ limits_of('influential_record') }} as limits
-    where (worth.effect_pct between limits.lower and limits.upper) is not true
+    where (records.effect_pct between limits.lower and limits.upper) is not true
     union all by name
     select
         limits.check_name,
-        surveys.subject,
+        surveys.* exclude (year, ratio, effect_t),
+        [surveys.year] as years,
+        concat_ws(' ', surveys.species, surveys.coast, surveys.season, 'survey', surveys.year) as subject,
         surveys.ratio as observed,
-        format(
-            'biomass_t is {:.2g} times the median of the other years in use. '
-            || 'Without this survey, the TAC changes by {:+.0f} t.',
-            surveys.ratio, surveys.effect_t
-        ) as note
-    from (
-        select unnest(json_transform_strict(record, '{"subject": "varchar", "ratio": "double", "effect_t": "double"}'))
-        from {{ ref('record_influence') }}
-        where result = 'surveys'
-    ) as surveys
+        limits.lower as lower_limit,
+        limits.upper as upper_limit,
+        concat_ws(
+            ' ',
+            format('the biomass is {:.2g} times the median of the other years that the TAC uses.', surveys.ratio),
+            'Without this estimate, the TAC changes by ' || {{ signed_amount('surveys.effect_t') }} || ' t.'
+        ) as description
+    from surveys
     cross join {{ limits_of('survey_off_trend') }} as limits
     where surveys.ratio not between limits.lower and limits.upper
 ),
 
 checks as (
     {{ judged('found') }}
+),
+
+counts as (
+    select
+        'interpolated_strata' as check_name,
+        'Stratum CPUEs that were interpolated between years (see cpue_strata)' as meaning,
+        count(*) as observed,
+        list(distinct year order by year) as years
+    from {{ ref('cpue_strata') }}
+    where is_interpolated
+    union all
+    select
+        'empty_cpue_years' as check_name,
+        'Years with no CPUE index (see cpue_index.empty_reason)' as meaning,
+        count(distinct year) as observed,
+        list(distinct year order by year) as years
+    from {{ ref('cpue_index') }}
+    where cpue_kg_per_min is null
+),
+
+noticed as (
+    select
+        check_name,
+        check_name as finding_key,
+        'drags' as table_name,
+        years,
+        observed,
+        true as is_warning,
+        meaning || ': ' || observed || '.' as message
+    from counts
+    where observed > 0
 )
 
 select * from checks
 union all by name
-{{ counted_notices(counts) }}
+{{ as_notices('noticed') }}

@@ -1,7 +1,8 @@
 -- Each survey's calibrated biomass without each one of its hauls.
 
 select
-    'haul ' || changes.haul_id || ' of ' || changes.survey_id as subject,
+    changes.survey_id,
+    changes.haul_id,
     'survey' as source,
     totals.species,
     totals.coast,

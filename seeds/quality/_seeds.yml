@@ -50,6 +50,51 @@ seeds:
           name: quality_checks_has_one_row_per_key
           arguments: {columns: [check_name]}
 
+  - name: check_messages
+    description: The words of each check, and the topic that groups findings with one cause.
+    config:
+      column_types:
+        position: integer
+        check_name: varchar
+        topic: varchar
+        other_table: varchar
+        title: varchar
+        is_share: boolean
+        sentence: varchar
+    columns:
+      - name: position
+        description: Among equally serious findings with one cause, the check with the lowest position is shown first.
+      - name: check_name
+        description: Name of the check in quality_checks.
+      - name: topic
+        description: Findings of one topic, about the same year, survey or vessel, are taken to have one cause.
+      - name: other_table
+        description: A second input table that can hold the error, if the check rests on two.
+      - name: title
+        description: What the check looks for, in a few words.
+      - name: is_share
+        description: True if the figures in the sentence are shown as percentages.
+      - name: sentence
+        description: >-
+          What was found. The words observed, usual, lower and upper, in braces, stand for the finding's figures.
+          Blank if the check writes its own sentence.
+    data_tests:
+      - unique_key:
+          name: check_messages_has_one_row_per_key
+          arguments: {columns: [check_name]}
+
+  - name: check_topics
+    description: Which topics of check_messages can be a result of which others.
+    config:
+      column_types:
+        topic: varchar
+        follows: varchar
+    columns:
+      - name: topic
+        description: The topic of the finding that may be a result.
+      - name: follows
+        description: The topics that can explain it, separated by spaces.
+
   - name: quality_rules
     description: Settings that several checks share. They are this project's own.
     config:

@@ -87,7 +87,7 @@ IN_LOGBOOKS = {
     ),
     "haul hours": (
         times("survey_hauls", 1 / 60, "duration_min", SURVEY),
-        "haul_duration share_badly_towed missing_survey",
+        "haul_duration share_badly_towed missing_survey uneven_removal removed_hauls_matter",
     ),
     "kilometres an hour": (times("survey_hauls", 1.852, "speed_knots", SURVEY), "haul_speed"),
     "haul feet": (
@@ -116,6 +116,11 @@ IN_LOGBOOKS = {
         f"update raw.survey_catches set species = 'hko' where {SURVEY} and species = 'paradoxus' and len(haul_id) > 2",
         "rare_species_code",
     ),
+    "another fishery's survey in other units": (
+        f"update raw.survey_catches set species = species || ' x', catch_kg = catch_kg * 1000 where {SURVEY}; "
+        + times("survey_hauls", 26, "net_width_m", SURVEY),
+        "net_width_possible swept_area_possible survey_catch_possible",
+    ),
     "a survey in pounds": (times("survey_catches", 2.205, "catch_kg", SURVEY), "survey_off_trend"),
     "one catch in grams": (
         times("survey_catches", 1000, "catch_kg", "survey_id = 'SIM-west-2010' and haul_id = '80'"),
@@ -141,6 +146,15 @@ IN_INDICES = {
     "every biomass in thousands": (times("survey_indices", 0.001, "biomass_t", "true"), "biomass_in_tonnes survey_cv"),
 }
 IN_OWN_STRATA = {
+    "limits that cannot be meant": (
+        "insert into raw.haul_limits by name select 'nowhere' as coast, 35 as min_duration_min, "
+        "20 as max_duration_min, 'haul_limits.csv' as source_file, 2 as source_line, false as is_rejected",
+        "limits_reversed limits_unused",
+    ),
+    "a category of totals": (
+        COPY.format("survey_catches", "'total' as category", SURVEY),
+        "total_category",
+    ),
     "overlap": ("update raw.survey_strata set up_to_m = 250 where up_to_m = 200", "strata_overlap"),
     "an area in km²": (times("survey_strata", 3.43, "area_nm2", "source_line = 3"), "stratum_area"),
     "a factor in percent": (times("gear_calibration", 100, "factor", "true"), "gear_factor large_gear_factor"),
@@ -198,6 +212,12 @@ def test_every_check_has_a_planted_fault():
     assert {name for *_, names in PLANTED.values() for name in names.split()} == set(CHECKS.check_name)
 
 
+def test_every_check_has_its_words_and_every_topic_exists():
+    words, topics = read_seed("check_messages"), read_seed("check_topics")
+    assert sorted(words.check_name) == sorted(CHECKS.check_name)
+    assert {*topics.topic, *topics.follows.str.split().explode()} <= set(words.topic)
+
+
 @pytest.mark.parametrize("fault", PLANTED)
 def test_a_planted_fault_fails_its_checks(planted, fault):
     write, sql, names = PLANTED[fault]
@@ -205,7 +225,9 @@ def test_a_planted_fault_fails_its_checks(planted, fault):
     assert set(names.split()) <= set(found.check_name)
     limited = found[found.lower_limit.notna() | found.upper_limit.notna()].dropna(subset="observed")
     assert ((limited.observed < limited.lower_limit) | (limited.observed > limited.upper_limit)).all()
-    assert found.message.notna().all()
+    assert found[["message", "description", "place", "title"]].notna().all(axis=None)
+    assert not found.message.str.contains(r"[{}]|  ").any()
+    assert found.finding_key.is_unique
     assert found.table_name.notna().all()
 
 
@@ -277,7 +299,7 @@ def test_the_check_command(small_input, tmp_path):
     before = set(folder.iterdir())
     found = hake_omp("check", "--input", folder, cwd=folder)
     assert (found.returncode, found.stdout.splitlines()[0]) == (1, "These are SIMULATED data.")
-    assert "Error: effort_per_drag (drags, 2013) is 2.3" in found.stdout
-    assert "in effort_min. Were hours typed for minutes? [effort_per_drag:2013]" in found.stdout
-    assert "Error: strata_overlap (a and b, survey_strata.csv, line 3)" in found.stdout
+    assert "Error: drags, 2013: the median effort of a drag is 2.3" in found.stdout
+    assert "Were hours typed for minutes? [effort_per_drag:2013]" in found.stdout
+    assert "Error: a and b, survey_strata.csv, line 3: these two strata overlap" in found.stdout
     assert set(folder.iterdir()) == before

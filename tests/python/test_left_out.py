@@ -78,7 +78,7 @@ def test_a_rule_that_takes_far_more_of_one_survey_is_a_warning(tmp_path):
     chain = survey(tmp_path, "capensis", {2018: usual, 2019: odd, 2020: usual}, (2018, 2019, 2020))
     (message,) = messages(chain, "uneven_removal")
     assert "2019" in message
-    assert "removes 8 of 20 hauls (40%), and usually 5%" in message
+    assert "removes 8 of 20 hauls (40%). About 5% is usual" in message
 
 
 def test_a_rule_that_takes_far_more_of_one_year_is_a_warning(worked_input):

@@ -31,15 +31,15 @@ def code_map(folder, *rows):
 def test_an_old_years_effort_in_hours(worked_input):
     edit(worked_input, "drags", lambda d: scaled(d, d.drag_date.str[:4] == "2010", ["effort_min"], 1 / 60))
     found = stops(worked_input)
-    assert "effort_per_drag (drags, 2010)" in found
-    assert "in effort_min. Were hours typed for minutes?" in found
+    assert "drags, 2010: the median effort of a drag is 2." in found
+    assert "Were hours typed for minutes? [effort_per_drag:2010]" in found
 
 
 def test_a_years_catches_and_landings_in_tonnes(worked_input):
     landed = pd.read_csv(worked_input / "drags.csv").query("drag_date.str.startswith('2006')").landing_id
     for table in ("drags", "landings"):
         edit(worked_input, table, lambda t: scaled(t, t.landing_id.isin(landed), t.filter(like="_kg"), 0.001))
-    assert "hake_per_drag (drags, 2006)" in stops(worked_input)
+    assert "[hake_per_drag:2006]" in stops(worked_input)
     assert "Were tonnes typed for kg" in stops(worked_input)
 
 
@@ -55,7 +55,7 @@ def test_swept_areas_in_square_kilometres(worked_input):
         )
 
     edit(worked_input, "survey_hauls", with_areas)
-    assert "swept_area_against_tow (west summer survey W2007, 2007) is 3.4299" in stops(worked_input)
+    assert "west summer survey W2007: the swept area is 3.43 times speed" in stops(worked_input)
 
 
 def test_a_misplaced_decimal_point_in_a_supplied_index(published_input, tmp_path):
@@ -63,7 +63,7 @@ def test_a_misplaced_decimal_point_in_a_supplied_index(published_input, tmp_path
     path = folder / "cpue_indices.csv"
     line = path.read_text().splitlines().index("paradoxus,combined,2001,5.64") + 1
     path.write_text(path.read_text().replace("2001,5.64", "2001,0.564"))
-    assert f"cpue_unit (paradoxus combined CPUE, 2001, cpue_indices.csv, line {line})" in stops(
+    assert f"paradoxus combined CPUE, 2001, cpue_indices.csv, line {line}: cpue_kg_per_min goes from" in stops(
         folder, procedure="omp_2006"
     )
 
@@ -77,7 +77,7 @@ def test_a_tac_with_a_point_in_its_thousands(published_input, tmp_path):
 def test_an_impossible_gear_factor(worked_input):
     edit(worked_input, "survey_hauls", lambda h: h.assign(gear=h.gear.mask(h.survey_id == "W2010", "newer")))
     (worked_input / "gear_calibration.csv").write_text("gear,species,factor\nnewer,paradoxus,0.05\nnewer,capensis,1")
-    assert "gear_factor (gear_calibration.csv, line 2) is 0.05" in stops(worked_input)
+    assert "gear_calibration.csv, line 2: the factor is 0.05." in stops(worked_input)
 
 
 def set_a_catch(folder, value):
@@ -101,7 +101,7 @@ def test_a_sentinel_catch_is_named_with_its_worth(worked_input):
     )
     worth = chain.table("tac_influence", f"subject = 'haul {haul} of W2007'").effect_t.item()
     assert f"in haul {haul} of W2007." in suspect.reason
-    assert f"changes by {worth:+.0f} t" in suspect.reason
+    assert f"changes by {worth:+,.0f} t".replace(",", " ") in suspect.reason
     assert worth == pytest.approx(CLEAN_T - chain.row("tac_recommendation").unconstrained_t, rel=0.15)
 
 
@@ -133,7 +133,7 @@ def test_drags_repeated_under_new_ids(worked_input):
         return pd.concat([d, again.assign(drag_id=again.drag_id + 10**6)])
 
     edit(worked_input, "drags", repeated)
-    assert "rows equal others in all but their drag_id, as this one equals drags.csv, line" in stops(worked_input)
+    assert "except for their drag_id. This one is the same as drags.csv, line" in stops(worked_input)
 
 
 def in_two_columns(degrees, name):
@@ -178,7 +178,7 @@ def test_positions_and_times_are_read(worked_input, form):
 
 def test_whole_degrees_with_their_minutes_nowhere(worked_input):
     edit(worked_input, "drags", lambda d: d.assign(latitude=d.latitude // 1, lat_min=60 * (d.latitude % 1)))
-    assert "Nearly every position is a whole degree" in stops(worked_input)
+    assert "100% of the positions are whole degrees" in stops(worked_input)
 
 
 def test_vessel_codes_with_letters(worked_input):
@@ -204,7 +204,7 @@ def test_a_long_table(worked_input):
 def test_strata_that_overlap(worked_input):
     strata = "coast,stratum,area_nm2,above_m,up_to_m\nwest,inner,22000,0,250\nwest,outer,12000,200,500"
     (worked_input / "survey_strata.csv").write_text(strata)
-    assert "strata_overlap (inner and outer, survey_strata.csv, line 3)" in stops(worked_input)
+    assert "inner and outer, survey_strata.csv, line 3: these two strata overlap" in stops(worked_input)
 
 
 def test_hauls_outside_the_depths_of_the_stratum_that_they_name(tmp_path):

@@ -1,4 +1,4 @@
 select
-    * exclude (categories_kg, gradable_kg, landed_hake_kg),
+    * exclude (categories_kg, gradable_kg, landed_hake_kg, dne_kg, held_kg, landed_over_logged),
     {{ is_demo() }} as is_demo
 from {{ ref('landing_screens') }}

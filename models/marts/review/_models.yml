@@ -346,8 +346,8 @@ models:
 
   - name: tac_influence
     description: >-
-      What each record is worth: the TAC before its limits without it, less that with it. It is information outside
-      the procedure. The days' rules, such as the 99% thresholds, are held as they are.
+      How much the TAC, before its limits, changes if one record is removed. This is not part of the procedure.
+      The rules for days, such as the 99% thresholds, are not applied again.
     config:
       meta: {exported: false}
     columns:
@@ -373,6 +373,30 @@ models:
       - name: effect_pct
         data_type: double
         description: The same, in percent of the TAC before its limits.
+      - name: year
+        data_type: integer
+        description: The record's year. Null for a vessel.
+      - name: survey_id
+        data_type: varchar
+        description: The survey, for a haul.
+      - name: haul_id
+        data_type: varchar
+        description: The haul.
+      - name: species
+        data_type: varchar
+        description: The species, for an index value.
+      - name: coast
+        data_type: varchar
+        description: The coast, for a haul or an index value.
+      - name: season
+        data_type: varchar
+        description: The season, for a haul or a survey's index value.
+      - name: vessel_code
+        data_type: integer
+        description: The vessel, for a vessel or a vessel-day.
+      - name: drag_date
+        data_type: date
+        description: The date, for a vessel-day.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"

@@ -214,16 +214,77 @@ models:
         description: The column in which to look.
       - name: source_file
         data_type: varchar
-        description: The file, if the finding is about one place in it.
+        description: The file, if the finding is about one file.
       - name: source_line
         data_type: bigint
-        description: The line, likewise.
+        description: The line, if the finding is about one row or gives one as an example.
       - name: finding
         data_type: varchar
-        description: The name by which accepted_checks accepts this finding alone.
+        description: A name by which accepted_checks accepts this finding.
       - name: message
         data_type: varchar
         description: The whole finding, in words.
+      - name: finding_key
+        data_type: varchar
+        description: >-
+          A unique name that is made from what the finding is about. It holds no line number, so it stays the same if
+          rows are inserted above. accepted_checks takes it too.
+      - name: follows_from
+        data_type: varchar
+        description: The finding_key of another finding that probably explains this one.
+      - name: title
+        data_type: varchar
+        description: What the check looks for, in a few words. Null for a notice.
+      - name: place
+        data_type: varchar
+        description: The first part of the message, which says where to look.
+      - name: description
+        data_type: varchar
+        description: The second part of the message, which says what was found. The third part is detail.
+      - name: usual_value
+        data_type: double
+        description: The value of the other years or surveys, if the check compares with them.
+      - name: other_table_name
+        data_type: varchar
+        description: A second input table in which to look, if the check rests on two.
+      - name: years
+        data_type: integer[]
+        description: Every year that the finding covers.
+      - name: survey_id
+        data_type: varchar
+        description: The survey, if the finding is about one.
+      - name: haul_id
+        data_type: varchar
+        description: The haul, if the finding is about one.
+      - name: species
+        data_type: varchar
+        description: The species, if the finding is about one.
+      - name: coast
+        data_type: varchar
+        description: The coast, if the finding is about one.
+      - name: season
+        data_type: varchar
+        description: The survey's season, if the finding is about one.
+      - name: code
+        data_type: varchar
+        description: The rule, stratum, gear or category, if the finding is about one.
+      - name: names_vessel
+        data_type: boolean
+        description: >-
+          True if the finding is about one vessel, or one of its days, drags or landings. Such a finding is
+          confidential. Outside the database, its keys are removed and its words do not name the vessel.
+      - name: vessel_code
+        data_type: integer
+        description: The vessel, if the finding is about one vessel, day or drag.
+      - name: drag_date
+        data_type: date
+        description: The date, if the finding is about one day or drag.
+      - name: drag_id
+        data_type: varchar
+        description: The drag, if the finding is about one.
+      - name: landing_id
+        data_type: varchar
+        description: The landing, if the finding is about one.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
@@ -289,6 +350,9 @@ models:
       - name: is_accepted
         data_type: boolean
         description: True if accepted_checks names it.
+      - name: finding_key
+        data_type: varchar
+        description: The finding's unique name in data_quality.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"

@@ -6,8 +6,9 @@ select
     format('{:.10g}', observed) as value,
     message as reason,
     finding,
+    finding_key,
     status = 'accepted' as is_accepted,
     {{ is_demo() }} as is_demo
 from {{ ref('findings') }}
 where suite != 'notices' and status in ('failed', 'accepted')
-order by table_name, source_file, source_line, finding
+order by table_name, source_file, source_line, finding_key

@@ -61,10 +61,10 @@ select
     any_value(repeats.extra_rows) as observed,
     any_value(repeats.repeated_days <= limits.upper) as could_be_real,
     format(
-        '{} rows equal others in all but their drag_id, as this one equals {}.',
+        '{} rows are the same as other rows, except for their drag_id. This one is the same as {}.',
         observed,
         arg_min(twinned.source_file || ', line ' || twinned.source_line, (twinned.source_file, twinned.source_line))
-    ) as note
+    ) as description
 from repeats
 inner join twinned on repeats.example = (twinned.content, twinned.drag_date)
 cross join {{ limits_of('repeated_drags') }} as limits
@@ -75,7 +75,8 @@ select
     'drags' as subject,
     cast(year(twinned.drag_date) as integer) as year,
     count(*) as observed,
-    format('{} drags equal drags of {} in all but their id and date.', observed, mode(twinned.first_year)) as note
+    format('{} drags are the same as drags of {}, except for their id and date.', observed, mode(twinned.first_year))
+        as description
 from twinned
 cross join {{ limits_of('copied_year') }} as limits
 where year(twinned.drag_date) > twinned.first_year and twinned.hake_kg > 0
@@ -85,6 +86,10 @@ having observed > limits.upper
     union all by name
     select
         limits.check_name,
+        logged.drag_id,
+        logged.vessel_code,
+        logged.drag_date,
+        [cast(year(logged.drag_date) as integer)] as years,
         logged.source_file,
         logged.source_line,
         logged.{{ column }} as observed,
@@ -96,17 +101,15 @@ having observed > limits.upper
 union all by name
 select
     limits.check_name,
+    landings.landing_id,
+    [landings.year] as years,
     landings.source_file,
     landings.source_line,
     landings.landed_hake_kg as observed,
-    format('landed_hake_kg is {:.6g}, but its drags and dummy drag hold {:.6g} kg.', observed, held_kg) as note
-from (
-    select
-        *,
-        logged_kg + dne_sized_kg + dne_fillet_kg + dne_pq_kg + dne_unsized_kg as held_kg
-    from {{ ref('landing_screens') }}
-) as landings
+    format(
+        'landed_hake_kg is {}, but the drags and the dummy drag of this landing hold {} kg.',
+        {{ amount('landings.landed_hake_kg') }}, {{ amount('landings.held_kg') }}
+    ) as description
+from {{ ref('landing_screens') }} as landings
 cross join {{ limits_of('landing_mismatch') }} as limits
-where
-    landings.logged_kg > 0 and landings.landed_hake_kg > 0
-    and landings.landed_hake_kg / landings.held_kg not between limits.lower and limits.upper
+where landings.logged_kg > 0 and landings.landed_over_logged not between limits.lower and limits.upper

@@ -19,6 +19,7 @@ select
     'survey' as feeds,
     if(totals.origin = 'hauls', 'survey_catches', 'survey_indices') as table_name,
     'biomass_t' as column_name,
+    if(totals.origin = 'hauls', totals.survey_id, null) as survey_id,
     totals.species,
     totals.coast,
     totals.season,

@@ -3,7 +3,6 @@
 with hauls as (
     select
         hauls.*,
-        'haul ' || hauls.haul_id || ' of ' || hauls.survey_id as record,
         {{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }} as towed_nm2
     from {{ ref('haul_screens') }} as hauls
     cross join {{ ref('survey_rules') }} as rules
@@ -22,14 +21,16 @@ contents as (
         hauls.season,
         hauls.source_file,
         hauls.source_line,
-        hash(hauls.depth_m, hauls.swept_area_nm2, hauls.latitude, sum(hash(catches.species, catches.catch_kg)))
-            as content
+        hash(
+            hauls.stratum, hauls.depth_m, hauls.swept_area_nm2, hauls.latitude, hauls.longitude,
+            sum(hash(catches.species, catches.catch_kg))
+        ) as content
     from hauls
     inner join catches on hauls.survey_id = catches.survey_id and hauls.haul_id = catches.haul_id
     where catches.catch_kg > 0
     group by
         hauls.survey_id, hauls.year, hauls.coast, hauls.season, hauls.source_file, hauls.source_line,
-        hauls.depth_m, hauls.swept_area_nm2, hauls.latitude
+        hauls.stratum, hauls.depth_m, hauls.swept_area_nm2, hauls.latitude, hauls.longitude
 ),
 
 twins as (
@@ -71,9 +72,11 @@ every_survey as (
 
 select
     unnest(list_intersect(exclusion_reasons, ['no_swept_area', 'outside_named_stratum'])) as check_name,
+    survey_id,
+    haul_id,
     source_file,
     source_line,
-    format('{} is left out.', record) as note
+    format('haul {} of {} is left out.', haul_id, survey_id) as description
 from hauls
 where not list_has_any(exclusion_reasons, ['marked_invalid', 'outside_strata'])
 {% for check_name, value in [
@@ -85,7 +88,8 @@ where not list_has_any(exclusion_reasons, ['marked_invalid', 'outside_strata'])
         limits.check_name,
         hauls.source_file,
         hauls.source_line,
-        hauls.record,
+        hauls.survey_id,
+        hauls.haul_id,
         {{ value }} as observed,
         limits.lower as lower_limit,
         limits.upper as upper_limit
@@ -99,6 +103,7 @@ select
     'repeated_hauls' as check_name,
     'survey ' || twins.survey_id as subject,
     'survey' as feeds,
+    twins.survey_id,
     twins.year,
     twins.coast,
     twins.season,
@@ -107,8 +112,9 @@ select
     count(*) / twins.hauls as observed,
     bool_and(twins.original.year != twins.year) as could_be_real,
     format(
-        '{} hauls and their catches equal others, of {}, in all but their id.', count(*), min(twins.original.survey_id)
-    ) as note
+        '{} hauls and their catches are the same as other hauls of survey {}, except for their id.',
+        count(*), min(twins.original.survey_id)
+    ) as description
 from twins
 cross join {{ limits_of('repeated_hauls') }} as limits
 where (twins.source_file, twins.source_line) != (twins.original.source_file, twins.original.source_line)
@@ -118,16 +124,15 @@ union all by name
 select
     'rare_species_code' as check_name,
     codes.species || ' in ' || codes.survey_id as subject,
+    codes.survey_id,
+    codes.species,
     codes.first_row[1] as source_file,
     codes.first_row[2] as source_line,
     codes.share as observed,
     format(
-        'species {} is in {} rows of this survey, and {} of the surveys.',
-        upper(codes.species),
-        codes.catch_rows,
-        codes.surveys
-    )
-        as note
+        'the species {} has {} rows in this survey, but it occurs in only {} of the {} surveys.',
+        upper(codes.species), codes.catch_rows, codes.surveys, every_survey.surveys
+    ) as description
 from codes
 cross join every_survey
 cross join {{ limits_of('rare_species_code') }} as limits
@@ -142,14 +147,17 @@ select
     hauls.year,
     hauls.coast,
     hauls.season,
-    hauls.record,
+    hauls.survey_id,
+    hauls.haul_id,
     shares.species,
-    shares.species || ' in ' || hauls.record as subject,
+    shares.species || ' in haul ' || hauls.haul_id || ' of ' || hauls.survey_id as subject,
     catches.source_file,
     catches.source_line,
     shares.catch_kg as observed,
-    format('catch_kg is {:g}, which makes {:.0f}% of the survey''s biomass.', shares.catch_kg, 100 * shares.share)
-        as note
+    format(
+        'this one catch of {} kg gives {:.0f}% of the estimate for the species.',
+        {{ amount('shares.catch_kg') }}, 100 * shares.share
+    ) as description
 from shares
 inner join hauls using (survey_id, haul_id)
 inner join catches using (survey_id, haul_id, species)

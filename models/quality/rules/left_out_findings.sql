@@ -73,16 +73,19 @@ select
     compared.table_name,
     concat_ws(' in ', compared.rule, 'survey ' || compared.survey_id) as subject,
     if(compared.table_name = 'drags', 'cpue', 'survey') as feeds,
+    compared.rule as code,
+    compared.survey_id,
     compared.year,
     compared.coast,
     compared.season,
     compared.share as observed,
+    compared.usual_share as usual_value,
     compared.usual_share + limits.upper as upper_limit,
     format(
-        'this rule removes {} of {} {} ({:.0f}%), and usually {:.0f}%. {}.',
+        'this rule removes {} of {} {} ({:.0f}%). About {:.0f}% is usual. The rule: {}.',
         compared.removed, compared.all_rows, if(compared.table_name = 'drags', 'drags', 'hauls'),
         100 * compared.share, 100 * compared.usual_share, compared.description
-    ) as note
+    ) as description
 from compared
 cross join {{ limits_of('uneven_removal') }} as limits
 cross join {{ ref('quality_rules') }} as rules
@@ -94,6 +97,7 @@ select
     limits.check_name,
     restored.species || ' in survey ' || restored.survey_id as subject,
     'survey' as feeds,
+    restored.survey_id,
     restored.year,
     restored.coast,
     restored.season,
@@ -106,7 +110,7 @@ select
         coalesce('the estimate is ' || {{ amount('restored.biomass_t') }} || ' t', 'there is no estimate'),
         if(restored.restored_hauls = 1, 'one haul', restored.restored_hauls || ' hauls'),
         {{ amount('restored.restored_t') }}
-    ) as note
+    ) as description
 from restored
 cross join {{ limits_of('removed_hauls_matter') }} as limits
 where (restored.ratio between limits.lower and limits.upper) is not true

@@ -39,7 +39,8 @@ select
     whole.source_file,
     whole.source_line,
     (west.value + south.value) / whole.value as observed,
-    format('west and south add up to {:.4g}, but combined is {:.4g}.', west.value + south.value, whole.value) as note
+    format('west and south add up to {:.4g}, but combined is {:.4g}.', west.value + south.value, whole.value)
+        as description
 from series as whole
 inner join series as west using (feeds, species, year)
 inner join series as south using (feeds, species, year)
@@ -53,7 +54,8 @@ select
     'survey' as feeds,
     supplied.* exclude (gear, biomass_t, se_t),
     supplied.se_t / supplied.biomass_t as observed,
-    format('se_t is {:.3g} times biomass_t.', observed) as note
+    limits.lower as lower_limit,
+    limits.upper as upper_limit
 from {{ ref('stg_survey_indices') }} as supplied
 cross join {{ limits_of('survey_cv') }} as limits
 where supplied.se_t > 0 and supplied.biomass_t > 0 and observed not between limits.lower and limits.upper

@@ -1,4 +1,4 @@
--- The strata, the gear factors, and the surveys that the TAC looks for and does not find.
+-- Strata that overlap or have an unlikely area, and unlikely gear factors.
 
 with strata as (
     select * from {{ ref('stg_survey_strata') }}
@@ -15,6 +15,7 @@ overlaps_found as (
     select
         later.source_file,
         later.source_line,
+        later.coast,
         earlier.stratum || ' and ' || later.stratum as subject,
         (
             select count(*) from unnamed
@@ -35,6 +36,7 @@ overlaps_found as (
         )
 ),
 
+-- The built-in areas are those of the hake survey. They say nothing about another fishery's west or south coast.
 areas as (
     select
         strata.*,
@@ -50,23 +52,28 @@ areas as (
         on
             strata.coast = built_in.coast and strata.above_m = built_in.above_m and strata.up_to_m = built_in.up_to_m
             and strata.from_latitude is null
+    where (select coalesce(bool_or(limits.records_hake), true) from {{ ref('survey_limits') }} as limits)
 )
 
 select
     'strata_overlap' as check_name,
     subject,
+    coast,
+    subject as code,
     source_file,
     source_line,
     hauls = 0 as could_be_real,
-    format('these two strata overlap, and {} hauls lie in both.', hauls) as note
+    format('these two strata overlap, and {} hauls lie in both.', hauls) as description
 from overlaps_found
 union all by name
 select
     limits.check_name,
+    areas.coast,
+    areas.stratum as code,
     areas.source_file,
     areas.source_line,
     areas.area_nm2 as observed,
-    format('the area is {:.3g} times that of the built-in strata.', areas.ratio) as note
+    format('the area is {:.3g} times that of the built-in strata.', areas.ratio) as description
 from areas
 cross join {{ limits_of('stratum_area') }} as limits
 where areas.ratio not between limits.lower and limits.upper
@@ -75,6 +82,7 @@ select
     limits.check_name,
     'survey' as feeds,
     factors.species,
+    factors.gear as code,
     factors.source_file,
     factors.source_line,
     factors.factor as observed,
@@ -88,15 +96,3 @@ select
 from {{ ref('stg_gear_calibration') }} as factors
 inner join {{ ref('quality_checks') }} as limits on limits.suite = 'gear_calibration'
 where factors.factor not between limits.lower and limits.upper
-union all by name
-select
-    'missing_survey' as check_name,
-    used.coast || ' ' || used.season || ' survey' as subject,
-    format('the TAC has no usable estimate for {}.', string_agg(distinct used.year, ', ' order by used.year)) as note
-from {{ ref('years_in_use') }} as used
-anti join {{ ref('survey_totals') }} as totals
-    on
-        (used.species, used.coast, used.season, used.year) = (totals.species, totals.coast, totals.season, totals.year)
-        and totals.is_complete and totals.calibrated_biomass_t is not null
-where used.source = 'survey'
-group by used.coast, used.season

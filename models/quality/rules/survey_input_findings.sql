@@ -52,30 +52,33 @@ surveys as (
 select
     'total_category' as check_name,
     'survey ' || totals.survey_id as subject,
+    totals.survey_id,
     surveys.year,
+    totals.category as code,
     totals.first_row[1] as source_file,
     totals.first_row[2] as source_line,
     totals.catches as observed,
     format(
-        'in {} catches, {} is the sum of the other categories, so the catch would count twice.',
+        'in {} catches, {} is the sum of the other categories. The catch would count twice.',
         totals.catches, coalesce('the category ' || totals.category, 'the row with no category')
-    ) as note
+    ) as description
 from totals
 left join surveys on totals.survey_id = surveys.survey_id
 union all by name
 select
     'limits_reversed' as check_name,
+    coast,
     source_file,
-    source_line,
-    'a minimum is above its maximum, so no haul could be valid.' as note
+    source_line
 from {{ ref('stg_haul_limits') }}
 where min_duration_min > max_duration_min or min_speed_knots > max_speed_knots
 union all by name
 select
     'limits_unused' as check_name,
+    own.coast,
     own.source_file,
     own.source_line,
-    format('no haul is on the coast {}, so these limits are not used.', own.coast) as note
+    format('no haul is on the coast {}, so these limits are not used.', own.coast) as description
 from {{ ref('stg_haul_limits') }} as own
 anti join surveys on own.coast = surveys.coast
 where own.coast is not null

@@ -32,10 +32,7 @@ trips as (
         drags.vessel_code,
         min(year(drags.drag_date)) as year,
         min(drags.source_file) as source_file,
-        any_value(landings.landed_hake_kg / nullif(
-            landings.logged_kg + landings.dne_sized_kg + landings.dne_fillet_kg + landings.dne_pq_kg
-            + landings.dne_unsized_kg, 0
-        )) as landed
+        any_value(landings.landed_over_logged) as landed
     from {{ ref('stg_drags') }} as drags
     inner join {{ ref('landing_screens') }} as landings on drags.landing_id = landings.landing_id
     where landings.landed_hake_kg > 0 and landings.logged_kg > 0
@@ -45,8 +42,7 @@ trips as (
 compared as (
     select
         *,
-        value / nullif(median(value) over (partition by year, quantity), 0) as ratio,
-        'the fleet''s' as against
+        value / nullif(median(value) over (partition by year, quantity), 0) as ratio
     from by_vessel unpivot (value for quantity in (effort_min, depth_m, hake_kg, bycatch_kg, balance))
     union all by name
     select
@@ -55,8 +51,7 @@ compared as (
         count(*) as drags,
         min(source_file) as source_file,
         'landed' as quantity,
-        median(landed) / median(median(landed)) over (partition by year) as ratio,
-        'the fleet''s' as against
+        median(landed) / median(median(landed)) over (partition by year) as ratio
     from trips
     group by vessel_code, year
     union all by name
@@ -68,30 +63,24 @@ compared as (
         'power' as quantity,
         power / median(power) over (
             partition by vessel_code rows between unbounded preceding and unbounded following exclude current row
-        ) as ratio,
-        'its own in other years' as against
+        ) as ratio
     from rates
     where drags >= (select limits.min_rows from {{ limits_of('vessel_year') }} as limits)
 )
 
 select
     checks.check_name,
+    compared.vessel_code,
+    list(cast(compared.year as integer) order by compared.year) as years,
     'vessel ' || compared.vessel_code as subject,
     arg_min(compared.source_file, compared.year) as source_file,
     median(compared.ratio) as observed,
     checks.lower as lower_limit,
-    checks.upper as upper_limit,
-    format(
-        '{} is {:.3g} times {}, in {}.',
-        checks.input_column,
-        observed,
-        any_value(compared.against),
-        string_agg(compared.year, ', ' order by compared.year)
-    ) as note
+    checks.upper as upper_limit
 from compared
 inner join {{ ref('quality_checks') }} as checks on checks.suite = 'vessels' and compared.quantity = checks.column_name
 where
     compared.drags >= checks.min_rows
     and compared.ratio > 0
     and compared.ratio not between checks.lower and checks.upper
-group by checks.check_name, checks.input_column, checks.lower, checks.upper, compared.vessel_code
+group by checks.check_name, checks.lower, checks.upper, compared.vessel_code

@@ -15,9 +15,9 @@ _EXTREME_DAYS = 10
 
 
 def logbook_deletions(models: HakeModels, days: pd.DataFrame, case: Case) -> pd.DataFrame:
-    """Rows of kind, subject and an index value without that subject, for the values that the TAC uses."""
+    """Each index value that the TAC uses, without one vessel or one day. drag_date is null for a whole vessel."""
     if days.empty or not any(years for key, years in case.years_used().items() if key[0] == "cpue"):
-        return pd.DataFrame(columns=["kind", *CHANGE_COLUMNS])
+        return pd.DataFrame(columns=["vessel_code", "drag_date", *CHANGE_COLUMNS])
     fits = models.fit(days)
     indices = {species: models.index(fit) for species, fit in fits.items()}
     used = {species: _used_values(index, species, case) for species, index in indices.items()}
@@ -26,13 +26,15 @@ def logbook_deletions(models: HakeModels, days: pd.DataFrame, case: Case) -> pd.
     ranked = [_largest(np.abs(pulls), 2 * DAYS_KEPT)]
     ranked += [_largest(days[name].to_numpy(), _EXTREME_DAYS) for name in days if name.endswith("_per_min")]
     chosen = np.unique(np.concatenate(ranked))
-    groups = {("vessel", f"vessel {code}"): rows for code, rows in days.groupby("vessel_code").indices.items()}
+    groups: dict[tuple[object, str | None], np.ndarray] = {
+        (code, None): np.asarray(rows) for code, rows in days.groupby("vessel_code").indices.items()
+    }
     for row, day in zip(chosen, days.iloc[chosen].itertuples(), strict=True):
-        groups["vessel_day", f"vessel {day.vessel_code} on {day.drag_date:%Y-%m-%d}"] = np.array([row])
+        groups[day.vessel_code, f"{day.drag_date:%Y-%m-%d}"] = np.array([row])
 
-    subjects = pd.DataFrame(list(groups), columns=["kind", "subject"])
+    records = pd.DataFrame(list(groups), columns=["vessel_code", "drag_date"])
     return pd.concat(
-        used[species].merge(subjects, how="cross").assign(value=values[used[species].index].ravel())
+        used[species].merge(records, how="cross").assign(value=values[used[species].index].ravel())
         for species, values in index_without(fits, indices, list(groups.values())).items()
     )
 
@@ -42,7 +44,7 @@ def _used_values(index: glm.Index, species: str, case: Case) -> pd.DataFrame:
     table = index.table.rename(columns={"group": "coast"}).assign(source="cpue", species=species, season=None)
     wanted = case.years_used()
     is_used = [row.year in wanted.get(("cpue", species, row.coast, None), ()) for row in table.itertuples()]
-    return table[np.array(is_used) & table.value.notna()][CHANGE_COLUMNS[1:]]
+    return table[np.array(is_used) & table.value.notna()][CHANGE_COLUMNS]
 
 
 def _gradient(index: glm.Index, used: pd.DataFrame, case: Case) -> np.ndarray:
@@ -50,7 +52,7 @@ def _gradient(index: glm.Index, used: pd.DataFrame, case: Case) -> np.ndarray:
     gradient = np.zeros(len(index.table))
     if used.empty:
         return gradient
-    nudged = effects(case, used.assign(subject=used.index, value=used.value * (1 + _STEP)))
+    nudged = effects(case, used.assign(record=used.index, value=used.value * (1 + _STEP)))
     gradient[used.index] = nudged[used.index] / (used.value * _STEP)
     return gradient
 

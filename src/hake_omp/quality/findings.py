@@ -1,35 +1,140 @@
-"""Findings as lines for the console."""
+"""Findings as people read them: one entry for each check, with the findings that follow from it beneath."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, fields
 
 import duckdb
 
-_SHOWN_OF_EACH_CHECK = {"error": 8, "warning": 3, "note": 1}
+from hake_omp.errors import listing
+
+SEVERITIES = ("error", "warning", "note")
+_NAMES_SHOWN = 8
+_PLACES_SHOWN = 3
+_NOTICES_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One failed or accepted row of data_quality, which describes these columns."""
+
+    finding_key: str
+    follows_from: str | None
+    finding: str | None
+    suite: str
+    check_name: str
+    severity: str
+    status: str
+    table_name: str | None
+    years: list[int] | None
+    names_vessel: bool
+    observed: float | None
+    lower_limit: float | None
+    upper_limit: float | None
+    title: str | None
+    place: str | None
+    description: str | None
+    detail: str
+    message: str
+
+    @property
+    def level(self) -> str:
+        """Its severity, except that an accepted error is only a warning."""
+        return "warning" if self.status == "accepted" and self.severity == "error" else self.severity
+
+    @property
+    def size(self) -> float:
+        """For ordering one check's findings: the distance beyond the limit, or the value if there is no limit."""
+        if self.observed is None:
+            return math.inf
+        if self.lower_limit is not None and self.observed < self.lower_limit:
+            return self.lower_limit - self.observed
+        return self.observed - (self.upper_limit or 0)
+
+
+@dataclass(frozen=True)
+class Alarm:
+    """The findings of one check, the most serious first, and the other findings that they probably explain."""
+
+    findings: list[Finding]
+    consequences: list[Finding]
+
+    @property
+    def first(self) -> Finding:
+        """The finding that is shown in full."""
+        return self.findings[0]
+
+    @property
+    def severity(self) -> str:
+        """error, warning or note."""
+        return self.first.level
+
+    @property
+    def consequence_titles(self) -> list[str]:
+        """What follows from these findings, in a few words for each check."""
+        titles = (one.title or one.check_name for one in self.consequences)
+        return list(dict.fromkeys(title[0].lower() + title[1:] for title in titles))
+
+
+def alarms(con: duckdb.DuckDBPyConnection, table: str) -> list[Alarm]:
+    """The alarms in a table of findings, the most serious first."""
+    columns = ", ".join(field.name for field in fields(Finding))
+    query = f"select {columns} from {table} where status in ('failed', 'accepted') order by check_name, finding_key"
+    findings = [Finding(*row) for row in con.execute(query).fetchall()]
+    findings.sort(key=lambda one: (SEVERITIES.index(one.level), -one.size))
+    by_check: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+    by_cause: dict[str, list[Finding]] = defaultdict(list)
+    for finding in findings:
+        if finding.follows_from:
+            by_cause[finding.follows_from].append(finding)
+        else:
+            by_check[finding.status, finding.check_name].append(finding)
+    found = [
+        Alarm(group, [one for cause in group for one in by_cause[cause.finding_key]]) for group in by_check.values()
+    ]
+    return sorted(
+        found,
+        key=lambda alarm: (SEVERITIES.index(alarm.severity), alarm.first.status == "accepted", alarm.first.check_name),
+    )
 
 
 def finding_lines(con: duckdb.DuckDBPyConnection, table: str, severities: tuple[str, ...]) -> list[str]:
-    """One entry for each check that found something, the gravest first. An accepted error shows as a warning."""
-    rows = con.execute(
-        f"""
-        select level, check_name,
-            list({{'text': message, 'name': finding, 'is_accepted': status = 'accepted'}}
-                order by status desc, position)
-        from (
-            select *, row_number() over () as position,
-                if(status = 'accepted' and severity = 'error', 'warning', severity) as level
-            from {table} where status in ('failed', 'accepted')
-        )
-        group by level, check_name having list_contains(?, level) order by list_position(?, level), min(position)
-        """,
-        [list(severities)] * 2,
-    ).fetchall()
-    lines = []
-    for level, check, found in rows:
-        shown = found[: _SHOWN_OF_EACH_CHECK[level]]
-        texts = [one["text"] + _tail(level, one["name"], one["is_accepted"]) for one in shown]
-        if len(found) > len(shown):
-            texts.append(f"and {len(found) - len(shown):,} more of {check}, in the data_quality table.")
-        lines.append(f"{level.capitalize()}: " + "\n  ".join(texts))
+    """The alarms of these severities, for the terminal."""
+    return [_entry(alarm) for alarm in alarms(con, table) if alarm.severity in severities]
+
+
+def _entry(alarm: Alarm) -> str:
+    lines = _notice_lines(alarm) if alarm.first.suite == "notices" else _check_lines(alarm)
+    return f"{alarm.severity.capitalize()}: " + "\n  ".join(lines)
+
+
+def _notice_lines(alarm: Alarm) -> list[str]:
+    """The reader's notices of one kind can each need a different answer, so the first few are all shown."""
+    lines = [one.message for one in alarm.findings[:_NOTICES_SHOWN]]
+    if (more := len(alarm.findings) - len(lines)) > 0:
+        lines.append(f"The table data_quality has {more:,} more like this.")
     return lines
 
 
-def _tail(level: str, name: str | None, is_accepted: bool) -> str:
-    return " (Accepted.)" if is_accepted else f" [{name}]" if name and level != "note" else ""
+def _check_lines(alarm: Alarm) -> list[str]:
+    first, *others = alarm.findings
+    line = first.message
+    if first.status == "accepted":
+        line += " (Accepted.)"
+    elif alarm.severity != "note":
+        line += f" [{first.finding}]"
+    if len(others) > _PLACES_SHOWN:
+        line += f" The table data_quality has {len(others):,} more like this{_names_of_errors(others)}."
+    elif others:
+        places = "; ".join(str(one.place) for one in others)
+        line += f" Also found in: {places}{_names_of_errors(others)}."
+    if not alarm.consequences:
+        return [line]
+    explained = "; ".join(alarm.consequence_titles)
+    return [line, f"This probably also explains: {explained}{_names_of_errors(alarm.consequences)}."]
+
+
+def _names_of_errors(findings: list[Finding]) -> str:
+    """Each error must be corrected or accepted, so the user needs its name."""
+    names = list(dict.fromkeys(one.finding for one in findings if one.level == "error"))
+    return f" [{listing(names, _NAMES_SHOWN)}]" if names else ""

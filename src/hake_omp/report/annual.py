@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-import pandas as pd
 
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.report import charts, disclosure
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.page import records, write_page
+from hake_omp.report.quality_section import quality_rows
 from hake_omp.report.survey_report import has_only_surveys, write_survey_report
 
 _QUERIES = {
@@ -29,13 +29,6 @@ _QUERIES = {
     "from glm_statistics as s",
     "steps": "from glm_steps",
     "fit_checks": "from fit_checks order by status = 'passed', check_name, species desc",
-    "quality": """
-        select suite, check_name, severity, status, any_value(detail) as detail, count(*) as findings,
-            list(distinct year order by year) as years,
-            list(distinct subject order by subject) filter (where subject not in ('drags', 'vessel-days')) as subjects
-        from data_quality where status in ('failed', 'accepted')
-        group by suite, check_name, severity, status, if(suite = 'notices', detail, null)
-        order by severity = 'note', suite, check_name, detail""",
     "quiet_checks": """
         select check_name, count(*) filter (where status = 'passed') as passed,
             count(*) filter (where status = 'not assessed') as unassessed
@@ -43,7 +36,7 @@ _QUERIES = {
     "influence": """
         select kind, effect_t, effect_pct, source_file, source_line, case kind
             when 'vessel' then 'One vessel, in all its years'
-            when 'vessel_day' then 'One vessel-day of ' || regexp_extract(subject, ' on (\\d{4})', 1) else subject
+            when 'vessel_day' then 'One vessel-day of ' || year else subject
         end as record
         from tac_influence where effect_t is distinct from 0
         qualify row_number() over (partition by kind order by abs(effect_t) desc nulls first) <= 4
@@ -81,9 +74,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
     (run,) = rows("from run_info")
     tables = {name: rows(query) for name, query in _QUERIES.items()}
     thin = disclosure.thin_years(con)
-    for check in tables["quality"]:
-        named = disclosure.without_vessel_codes(pd.DataFrame({"subject": check["subjects"] or []}, dtype=object))
-        check["subjects"] = list(named.subject.unique())
+    tables["quality"] = quality_rows(con, thin)
     for check in tables["circumstances"]:
         if check["check_name"].endswith(("cpue", "logbooks")) and check["year"] in thin:
             check["observed"] = None

@@ -1,13 +1,13 @@
 """The report is for circulation: nothing in it may rest on the logbooks of fewer than three vessels."""
 
-import re
+from collections.abc import Iterable
 
 import duckdb
-import numpy as np
 import pandas as pd
 
 MIN_VESSELS = 3
-_VESSEL = re.compile(r"vessel[ _]\d+(?:[ _]on[ _][\d-]+)?")
+_A_VESSEL = "a vessel"
+_VESSEL_KEYS = ["vessel_code", "drag_date", "drag_id", "landing_id"]
 CELL_DEGREES = 1 / 3
 POOLED = "Rules that each took too few vessels to show"
 
@@ -74,12 +74,32 @@ def effort_cells(con: duckdb.DuckDBPyConnection, years: int) -> pd.DataFrame:
 
 
 def without_vessel_codes(table: pd.DataFrame) -> pd.DataFrame:
-    """The table with any vessel that its text names, as findings do, left unnamed."""
+    """A table of findings or of settings, with no vessel named. Any other table is unchanged."""
+    if "names_vessel" in table:
+        table = _findings_without_vessels(table)
+    if "accepted_checks" in table:
+        table = table.assign(accepted_checks=table.accepted_checks.map(_acceptances_without_vessels))
+    return table
 
-    def masked(value: object) -> object:
-        if isinstance(value, np.ndarray | list):
-            return [masked(item) for item in value]
-        return _VESSEL.sub("a vessel", value) if isinstance(value, str) else value
 
-    worded = table.columns.intersection(["subject", "finding", "message", "detail", "accepted_checks"])
-    return table.assign(**{name: table[name].map(masked) for name in worded})
+def _findings_without_vessels(findings: pd.DataFrame) -> pd.DataFrame:
+    masked = findings.drop(columns=_VESSEL_KEYS)
+    masked.loc[findings.names_vessel, ["finding_key", "follows_from"]] = None
+    # A finding with no subject is named after its file and line, and its words give no vessel.
+    is_named = findings.names_vessel & findings.subject.notna()
+    if is_named.any():
+        named = findings[is_named]
+        masked.loc[is_named, ["subject", "place"]] = _A_VESSEL
+        masked.loc[is_named, "finding"] = named.check_name + f":{_A_VESSEL}"
+        masked.loc[is_named, "message"] = f"{_A_VESSEL}: " + named.description + " " + named.detail
+    return masked
+
+
+def _acceptances_without_vessels(names: Iterable[str]) -> list[str]:
+    """The user types each as a check and its keys, with colons between them."""
+    masked = []
+    for name in names:
+        check, *keys = name.split(":")
+        is_named = any(key.startswith(("vessel_", "drag_", "landing_")) for key in keys)
+        masked.append(f"{check}:{_A_VESSEL}" if is_named else name)
+    return masked

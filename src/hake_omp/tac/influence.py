@@ -1,4 +1,4 @@
-"""What each record is worth: the TAC before its limits without it, less that with it."""
+"""How much the TAC, before its limits, changes if one record is removed."""
 
 from dataclasses import replace
 
@@ -10,22 +10,22 @@ from hake_omp.tac.case import Case
 from hake_omp.tac.measures import Observations
 from hake_omp.tac.procedure import NoTacError
 
-CHANGE_COLUMNS = ["subject", "source", "species", "coast", "season", "year", "value"]
+CHANGE_COLUMNS = ["source", "species", "coast", "season", "year", "value"]
 DAYS_KEPT = 100
 
 
 def effects(case: Case, changes: pd.DataFrame, allows_cpue_gaps: bool = False) -> pd.Series:
-    """The effect, by subject, of putting its rows of `changes` in place of the observed values. A null value is lost.
+    """The effect of each `record`, if its rows of `changes` replace the observed values. A null value is lost.
 
-    All the subjects that lose nothing go through the control rule together, as its draws.
+    All the records that lose nothing go through the control rule together, as its draws.
     """
     known = case.observations.values
     own = case.calculate().total["unconstrained_t"].item()
     if allows_cpue_gaps:
         case = replace(case, procedure=replace(case.procedure, needs_every_cpue_year=False))
-    codes, subjects = pd.factorize(changes.subject)
-    series = [changes[name].astype(object).where(changes[name].notna(), None) for name in CHANGE_COLUMNS[1:5]]
-    values = {key: {year: np.repeat(one, len(subjects)) for year, one in years.items()} for key, years in known.items()}
+    codes, records = pd.factorize(changes.record)
+    series = [changes[name].astype(object).where(changes[name].notna(), None) for name in CHANGE_COLUMNS[:4]]
+    values = {key: {year: np.repeat(one, len(records)) for year, one in years.items()} for key, years in known.items()}
     for code, *key, year, value in zip(codes, *series, changes.year, changes.value, strict=True):
         values[tuple(key)][year][code] = value
 
@@ -39,16 +39,19 @@ def effects(case: Case, changes: pd.DataFrame, allows_cpue_gaps: bool = False) -
         except NoTacError:
             return np.full(len(columns), np.nan)
 
-    found = np.full(len(subjects), np.nan)
-    is_whole = ~np.isin(np.arange(len(subjects)), codes[~(changes.value > 0).to_numpy()])
+    found = np.full(len(records), np.nan)
+    is_whole = ~np.isin(np.arange(len(records)), codes[~(changes.value > 0).to_numpy()])
     for columns in [np.flatnonzero(is_whole), *np.flatnonzero(~is_whole)[:, None]]:
         if len(columns):
             found[columns] = totals(columns)
-    return pd.Series(found - own, subjects, name="effect_t")
+    return pd.Series(found - own, records, name="effect_t")
 
 
 def influence_tables(case: Case, hauls: pd.DataFrame, logbooks: pd.DataFrame, series: pd.DataFrame) -> Tables:
-    """`effects` of every record, and `surveys`: how far each one of hauls is from its series, and its effect."""
+    """The effect of each haul, vessel, vessel-day and index value, under its own keys.
+
+    `surveys` also says how far each estimate from hauls lies from the rest of its series.
+    """
     wanted = case.years_used()
     rows = series.rename(columns={"feeds": "source"}).astype({"season": object})
     rows["season"] = rows.season.where(rows.season.notna(), None)
@@ -58,28 +61,27 @@ def influence_tables(case: Case, hauls: pd.DataFrame, logbooks: pd.DataFrame, se
         for key, year in zip(keys, rows.year, strict=True)
     ]
     rows = rows[np.array(is_used, dtype=bool)]
-    names = [
-        " ".join(
-            filter(
-                None, [row.species, row.coast, row.season, "CPUE" if row.source == "cpue" else "survey", str(row.year)]
-            )
-        )
-        for row in rows.itertuples()
-    ]
-    rows = rows.assign(subject=names)
-    whole = effects(case, rows.assign(value=np.nan), allows_cpue_gaps=True)
+    rows = rows.assign(effect_t=effects(case, rows.assign(record=rows.index, value=np.nan), allows_cpue_gaps=True))
 
-    parts = {"haul": effects(case, hauls), "index_value": whole[rows.subject[rows.source_file.notna()]]}
-    for kind, changes in logbooks.groupby("kind"):
-        found = effects(case, changes)
-        parts[str(kind)] = (
-            found[found.abs().fillna(np.inf).nlargest(DAYS_KEPT).index] if kind == "vessel_day" else found
-        )
+    vessels = _effects_by(["vessel_code"], case, logbooks[logbooks.drag_date.isna()])
+    days = _effects_by(["vessel_code", "drag_date"], case, logbooks[logbooks.drag_date.notna()])
+    largest_days = days.effect_t.astype(float).abs().fillna(np.inf).nlargest(DAYS_KEPT).index
 
     surveys = rows[rows.source_file.isna()]
     by_series = surveys.groupby(["species", "coast", "season"]).value
     others = by_series.transform(lambda values: [values.drop(label).median() for label in values.index])
+    series_keys = ["species", "coast", "season", "year"]
     return {
-        "effects": pd.concat(parts, names=["kind", "subject"]).reset_index(),
-        "surveys": surveys[["subject"]].assign(ratio=surveys.value / others, effect_t=surveys.subject.map(whole)),
+        "hauls": _effects_by(["survey_id", "haul_id"], case, hauls),
+        "vessels": vessels,
+        "vessel_days": days.loc[largest_days],
+        "index_values": rows.loc[rows.source_file.notna(), [*series_keys, "effect_t"]],
+        "surveys": surveys[["survey_id", *series_keys, "effect_t"]].assign(ratio=surveys.value / others),
     }
+
+
+def _effects_by(keys: list[str], case: Case, changes: pd.DataFrame) -> pd.DataFrame:
+    """One row for each record, with its keys and its effect."""
+    numbered = changes.assign(record=changes.groupby(keys).ngroup())
+    records = numbered.drop_duplicates("record").set_index("record")[keys]
+    return records.join(effects(case, numbered)).reset_index(drop=True)
