@@ -154,6 +154,13 @@ class Design:
             matrix[rows, place[rows]] = 1.0 if block.values is None else block.values[rows]
         return matrix
 
+    def sparse(self, rows: Integers) -> sparse.csr_array:
+        """The given rows of X."""
+        columns = np.column_stack([block.start + block.codes_of(rows) for block in self.blocks])
+        values = np.column_stack([np.ones(len(rows)) if b.values is None else b.values[rows] for b in self.blocks])
+        starts = np.arange(len(rows) + 1) * len(self.blocks)
+        return sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(rows), self.size))
+
 
 def build_design(model: Model, data: pd.DataFrame) -> Design:
     """Code the model's terms on these rows. Only the combinations of levels that occur get a column."""

@@ -12,6 +12,8 @@ from hake_omp.glm.model import Floats
 _TAIL = 1e-15
 # With more than this many terms in its sum, a Tweedie is as good as a gamma of the same mean and variance.
 _MANY_TERMS = 500
+# An exact fit has an infinite gamma shape. This holds the shape to about 1 ÷ (2 × this).
+_LEAST_GAP = 1e-9
 
 
 class Distribution(Protocol):
@@ -79,8 +81,13 @@ class Gamma:
     @classmethod
     def fitted(cls, observed: Floats, means: Floats) -> "Gamma":
         """At the likeliest shape."""
-        gap = max(1e-9, float(np.mean(observed / means - np.log(observed / means) - 1)))
+        gap = max(_LEAST_GAP, float(np.mean(observed / means - np.log(observed / means) - 1)))
         return cls(means, brentq(lambda shape: np.log(shape) - special.digamma(shape) - gap, 0.25 / gap, 2 / gap))
+
+    @property
+    def is_at_bound(self) -> bool:
+        """Whether the shape is as large as `fitted` allows."""
+        return self.shape > 0.49 / _LEAST_GAP
 
     def log_likelihood(self, observed: Floats) -> float:
         scaled = self.shape * observed / self.means

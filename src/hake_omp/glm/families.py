@@ -2,14 +2,14 @@
 
 lognormal: ln(rate + δ) by least squares, as everywhere else.
 delta_lognormal, delta_gamma: the chance of a catch (logit) times a model of the positive rates. The first has no δ,
-    and no bias correction.
+    and no bias correction. Both parts are predicted at one level of each factor.
 gamma, poisson, negative_binomial, tweedie: the catch, with a log link and ln(effort) as offset. Masses are not counts,
     so the Poisson's intervals use Pearson's dispersion (quasi-Poisson), as the gamma's and the Tweedie's do. The
     negative binomial's α and the Tweedie's power are by maximum likelihood, and the intervals take them as known.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -24,17 +24,22 @@ from hake_omp.glm.generalised import GeneralisedFit, fit_generalised
 from hake_omp.glm.indices import Index, index, integrate
 from hake_omp.glm.least_squares import Fit, fit
 from hake_omp.glm.model import Flags, Floats, Model
-from hake_omp.glm.prediction import predict, settled_standard
+from hake_omp.glm.prediction import median_effects, predict, settled_standard
 from hake_omp.glm.separation import Separation, separate
+from hake_omp.glm.standard_levels import shared_levels
 
 FAMILIES = ("lognormal", "delta_lognormal", "gamma", "poisson", "negative_binomial", "tweedie", "delta_gamma")
+# A mean squared residual of the logarithm below this is rounding.
+_EXACT = 1e-18
 
 
 @dataclass(frozen=True, eq=False)
 class FamilyFit:
     """`parts` holds `rate` or, for a delta family, `positive` and (if any rows are left to it) `presence`.
 
-    `rows` says which of the data's rows each part was fitted to. `separation` has the levels that were set aside.
+    `rows` says which of the data's rows each part was fitted to. `separation` has the rows that were set aside,
+    and `limits` the chance of a catch in each row of the index's strata, where that makes it 0 or 1. `levels` are
+    those chosen for both parts of a delta family.
     """
 
     family: str
@@ -44,6 +49,8 @@ class FamilyFit:
     catches: pd.Series
     effort: Floats
     separation: Separation | None = None
+    limits: Floats | None = None
+    levels: Mapping[str, object] = field(default_factory=dict)
 
     @property
     def main(self) -> Fit:
@@ -86,10 +93,21 @@ class FamilyFit:
         """What `residuals` are."""
         return "log" if self.family == "lognormal" else "randomised quantile"
 
+    @property
+    def bounds(self) -> list[str]:
+        """A sentence for each parameter that ended at the edge of its range, and so is no true maximum."""
+        main = self.main
+        if isinstance(main, GeneralisedFit):
+            return main.bounds()
+        if main.residual_sum_of_squares <= _EXACT * len(main.y):
+            return ["The residual SD is at its bound of 0: the model fits every catch exactly."]
+        return []
+
     @cached_property
     def statistics(self) -> dict[str, Any]:
         """Size and goodness of fit."""
-        about = {"family": self.family, "converged": True, "residual_kind": self.residual_kind}
+        about = {"family": self.family, "converged": not self.bounds, "residual_kind": self.residual_kind}
+        about["at_bound"] = " ".join(self.bounds) or None
         if "rate" in self.parts:
             return about | self.main.statistics()
         is_used = self.catches > 0 if self.main.model.drops_zeros else self.catches >= 0
@@ -107,7 +125,7 @@ class FamilyFit:
         It is NaN with a δ, which gives zeros a density, and for masses under a distribution of counts.
         """
         count = sum(part.parameters for part in self.parts.values())
-        count += sum(len(one.cells) for one in self.separation.uniform) if self.separation else 0
+        count += self.separation.infinite_parameters if self.separation else 0
         if self.main.delta:
             return float("nan"), count + 1
         with np.errstate(all="ignore"):
@@ -161,31 +179,68 @@ def fit_family(
         return FamilyFit(family, index(main, interpolate), {name: main}, {name: is_used}, **given)
 
     model = replace(model, times=model.times or tuple(sorted(data[model.time].unique().tolist())), delta=0.0)
-    never = separate(model, data, is_caught, (0,))
+    never = separate(model, data, is_caught, is_of_chance=False)
     if not family.startswith("delta_"):
         main = log_link(family, replace(model, standard=settled_standard(model, data[never.kept])), never.kept)
         prediction = predict(main)
-        rates = np.where(never.limits(prediction.grid, dict(main.model.standard)) == 0, 0, np.exp(prediction.linear))
+        limits = never.limits(prediction.grid, _with_levels(main))
+        rates = np.where(limits == 0, 0, np.exp(prediction.linear))
         found = integrate(rates, [(prediction, rates)], interpolate)
-        return FamilyFit(family, found, {"rate": main}, {"rate": never.kept}, **given, separation=never)
+        return FamilyFit(family, found, {"rate": main}, {"rate": never.kept}, **given, separation=never, limits=limits)
 
     of_presence = replace(model, terms=presence_terms or model.terms)
-    uniform = separate(of_presence, data, is_caught, (0, 1))
-    # Both parts are predicted at the same conditions: those of all the rows that either could use.
-    standard = settled_standard(model, data[separate(of_presence, data, is_caught, (0,)).kept])
+    certain = separate(of_presence, data, is_caught, is_of_chance=True)
+    # The conditions are those of all the rows that either part uses.
+    standard = settled_standard(model, data[certain.kept | is_caught])
     parts = {"positive": log_link(family.removeprefix("delta_"), replace(model, standard=standard), is_caught)}
-    rows, positive = {"positive": is_caught}, predict(parts["positive"])
-    limits = uniform.limits(positive.grid, standard)
-    chance, predictions = limits.copy(), []
-    if uniform.kept.any():
-        observed = is_caught[uniform.kept].astype(np.float64)
+    rows = {"positive": is_caught}
+    if certain.kept.any():
+        observed = is_caught[certain.kept].astype(np.float64)
         presence = fit_generalised(
-            replace(of_presence, standard=standard), data[uniform.kept], "binomial", observed, 0 * observed
+            replace(of_presence, standard=standard), data[certain.kept], "binomial", observed, 0 * observed
         )
-        parts, rows = {"presence": presence, **parts}, {"presence": uniform.kept, **rows}
-        predictions.append(predict(presence))
-        chance = np.where(np.isnan(limits), expit(predictions[0].linear), limits)
-    is_zero = (chance == 0) | (never.limits(positive.grid, standard) == 0)
-    rates = np.where(is_zero, 0, chance * np.exp(positive.linear))
-    slopes = [*((one, rates * (1 - chance)) for one in predictions), (positive, rates)]
-    return FamilyFit(family, integrate(rates, slopes, interpolate), parts, rows, **given, separation=uniform)
+        parts, rows = {"presence": presence, **parts}, {"presence": certain.kept, **rows}
+    details = predict(parts["positive"]).details
+    levels = shared_levels(of_presence, data, is_caught, certain.kept, parts["positive"], parts.get("presence"))
+    parts = {name: replace(p, model=replace(p.model, standard=standard | levels)) for name, p in parts.items()}
+    found, limits = _delta_index(parts, certain, never, details, interpolate)
+    return FamilyFit(family, found, parts, rows, **given, separation=certain, limits=limits, levels=levels)
+
+
+def _with_levels(fitted: Fit) -> dict[str, object]:
+    """The standard conditions, with a level in place of each median. Any will do to tell a limit: all are finite."""
+    return dict(fitted.model.standard) | {name: effects.index[0] for name, effects in median_effects(fitted).items()}
+
+
+def _delta_index(
+    parts: Mapping[str, Fit], certain: Separation, never: Separation, details: list[str], interpolate: bool
+) -> tuple[Index, Floats]:
+    """The index, and the chance of a catch in each of its strata where that is 0 or 1."""
+    positive = replace(predict(parts["positive"]), details=details)
+    grid, standard = positive.grid, _with_levels(parts["positive"])
+    limits = np.where(never.limits(grid, standard) == 0, 0, certain.limits(grid, standard))
+    chance, predictions = limits.copy(), []
+    if "presence" in parts:
+        presence = predict(parts["presence"])
+        chance = np.where(np.isnan(limits), expit(presence.linear), limits)
+        # Its own reasons could name the standard vessel, and would call rows that were set aside "no fishing".
+        reasons = [reason and "the chance of a catch cannot be estimated" for reason in presence.reasons]
+        predictions.append(replace(presence, reasons=reasons))
+    # Where two infinite effects meet, every chance is as likely as any other. The rows themselves then decide.
+    is_sure = np.isnan(chance) & _never_missed(certain, grid, standard)
+    chance[is_sure] = limits[is_sure] = 1
+    rates = np.where(chance == 0, 0, chance * np.exp(positive.linear))
+    slopes = [(positive, rates), *((one, rates * (1 - chance)) for one in predictions)]
+    return integrate(rates, slopes, interpolate), limits
+
+
+def _never_missed(certain: Separation, grid: pd.DataFrame, standard: Mapping[str, object]) -> Flags:
+    """Whether every row of each time and stratum caught something, or every row of a standard level did."""
+    for one in certain.uniform:
+        if one.limit and any(cell == tuple(standard.get(f) for f in one.term.factors) for cell in one.cells):
+            return np.ones(len(grid), dtype=bool)
+    places = [name for name in grid if name in certain.design.levels]
+    rows = certain.design.data[places]
+    caught, missed = (pd.MultiIndex.from_frame(rows[own]) for own in (certain.is_caught, ~certain.is_caught))
+    cells = pd.MultiIndex.from_frame(grid[places])
+    return cells.isin(caught) & ~cells.isin(missed)

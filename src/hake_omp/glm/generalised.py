@@ -18,6 +18,7 @@ from hake_omp.glm.solver import factorise
 
 _LOG_ALPHA_BOUNDS, _POWER_BOUNDS = (-14.0, 8.0), (1.01, 1.99)
 _ALPHA_TOLERANCE, _POWER_TOLERANCE = 1e-6, 1e-4
+_NEAR_BOUND = 1e-3
 # The Tweedie's density is a series. With more rows than this, its power and φ are estimated from a seeded sample.
 _TWEEDIE_ROWS = 50_000
 
@@ -31,6 +32,7 @@ class GeneralisedFit(Fit):
     family: Any
     dispersion: float
     means: Floats
+    estimates_power: bool = False
 
     @property
     def variance(self) -> float:
@@ -56,6 +58,28 @@ class GeneralisedFit(Fit):
         return Tweedie(
             self.means, *_likeliest_tweedie(self.y, self.means, self.family.var_power, (self.family.var_power,) * 2)
         )
+
+    def bounds(self) -> list[str]:
+        """A sentence for each parameter that ended at the edge of its range."""
+        if self.name == "tweedie" and self.estimates_power:
+            power, (low, high) = self.family.var_power, _POWER_BOUNDS
+            if power < low + _NEAR_BOUND:
+                return [f"The Tweedie's power is at its lower bound of {low}. For counts, use the poisson family."]
+            if power > high - _NEAR_BOUND:
+                return [f"The Tweedie's power is at its upper bound of {high}. Use the gamma or delta_gamma family."]
+        if self.name == "negative_binomial":
+            # The likelihood is too flat near 0 for α itself to tell. This is its slope there.
+            if self.likelihood.weights @ ((self.y - self.means) ** 2 - self.y) <= 0:
+                return [
+                    "The negative binomial's α is at its lower bound: the catches vary no more than Poisson counts. "
+                    "Use the poisson family."
+                ]
+            for side, bound in zip(("lower", "upper"), _LOG_ALPHA_BOUNDS, strict=True):
+                if abs(np.log(self.family.alpha) - bound) < _NEAR_BOUND:
+                    return [f"The negative binomial's α is at its {side} bound of {np.exp(bound):.3g}."]
+        if self.name == "gamma" and Gamma.fitted(self.y, self.means).is_at_bound:
+            return ["The gamma's shape is at its upper bound: the model fits every catch exactly."]
+        return []
 
     def statistics(self) -> dict[str, Any]:
         """Size and goodness of fit. r_squared is the share of the deviance that is explained."""
@@ -134,6 +158,7 @@ def fit_generalised(
         family,
         dispersion,
         means,
+        estimates_power=power is None,
     )
 
 

@@ -21,8 +21,8 @@ DENSE_LIMIT = 1_000_000
 MAX_ITERATIONS = 100
 TOLERANCE = 1e-8
 _NOT_CONVERGED = (
-    f"The fit did not converge in {MAX_ITERATIONS} iterations. Some combination of terms may separate the zero "
-    "catches from the others, or a few catches may be extreme. Drop a term, or group its levels."
+    f"The fit did not converge in {MAX_ITERATIONS} iterations. A few catches may be extreme, or a term may have "
+    "too few rows. Drop a term, or group its levels."
 )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.errors import UserError, listing
-from hake_omp.glm.design import Block, finite_column
+from hake_omp.glm.design import Block, Design, finite_column
 from hake_omp.glm.least_squares import Fit
 from hake_omp.glm.model import MEAN, MEDIAN, MODE, YEARLY_MEAN, Borrowing, Flags, Floats, Integers, Model
 from hake_omp.glm.solver import ESTIMABLE_TOLERANCE
@@ -77,34 +77,10 @@ def predict(fit: Fit) -> Prediction:
     grid = times.merge(model.strata, how="cross")
     for column in (column for column, setting in model.standard.items() if setting == YEARLY_MEAN):
         grid[column] = grid[model.time].map(design.data.groupby(model.time)[column].mean())
-    combinations = np.zeros((len(grid), design.size))
-    reasons: list[str | None] = [None] * len(grid)
-    medians, columns, splits = median_blocks(fit), {}, []
-    is_linked = np.ones(len(design.data), dtype=bool)
-    for block in medians:
-        members, split = _linked_levels(fit, block, is_linked)
-        columns[block.term.name] = block.start + np.flatnonzero(members)
-        if split:
-            splits.append(split)
-            is_linked &= members[block.codes]
-
-    for block in design.blocks:
-        if block in medians:
-            linked = columns[block.term.name]
-            combinations[:, linked] = _median_weights(fit.coefficients[None, linked])
-            continue
-        values = np.ones(len(grid))
-        for column, power in block.term.powers:
-            held = grid[column].to_numpy(np.float64) if column in grid else np.array([_standard_value(fit, column)])
-            values = values * model.raised(column, power, held)
-        column_of = {cell: block.start + i for i, cell in enumerate(block.cells)}
-        levels = [grid[f].tolist() if f in grid else [_standard_level(fit, f)] * len(grid) for f in block.term.factors]
-        cells = list(zip(*levels, strict=True)) if levels else [()] * len(grid)
-        places = np.array([column_of.get(cell, -1) for cell in cells], dtype=np.intp)
-        combinations[places >= 0, places[places >= 0]] = values[places >= 0] - block.centre
-        for row in np.flatnonzero(places < 0).tolist():
-            where = " and ".join(f"{f} {level}" for f, level in zip(block.term.factors, cells[row], strict=True))
-            reasons[row] = reasons[row] or f"no fishing with {where}"
+    combinations, reasons = design_rows(model, design, grid)
+    columns, splits = _median_columns(fit)
+    for linked in columns.values():
+        combinations[:, linked] = _median_weights(fit.coefficients[None, linked])
 
     departures = np.abs(combinations @ fit.solver.null_space.T) > ESTIMABLE_TOLERANCE
     for row in np.flatnonzero(departures.any(axis=1)).tolist():
@@ -114,6 +90,53 @@ def predict(fit: Fit) -> Prediction:
     for borrowing in model.borrowings:
         _borrow(borrowing, grid, combinations, reasons)
     return Prediction(fit, grid, combinations, reasons, [detail for _, detail in splits], columns)
+
+
+def design_rows(model: Model, design: Design, grid: pd.DataFrame) -> tuple[Floats, list[str | None]]:
+    """Each grid row's row of the design, with 0 for a factor held at its median; and why it has none, or None."""
+    combinations = np.zeros((len(grid), design.size))
+    reasons: list[str | None] = [None] * len(grid)
+    for block in design.blocks:
+        if model.standard.get(block.term.name) == MEDIAN:
+            continue
+        values = np.ones(len(grid))
+        for column, power in block.term.powers:
+            held = grid[column] if column in grid else [_standard_value(model, design, column)]
+            values = values * model.raised(column, power, np.asarray(held, dtype=np.float64))
+        column_of = {cell: block.start + i for i, cell in enumerate(block.cells)}
+        levels = [
+            grid[f].tolist() if f in grid else [_standard_level(model, design, f)] * len(grid)
+            for f in block.term.factors
+        ]
+        cells = list(zip(*levels, strict=True)) if levels else [()] * len(grid)
+        places = np.array([column_of.get(cell, -1) for cell in cells], dtype=np.intp)
+        combinations[places >= 0, places[places >= 0]] = values[places >= 0] - block.centre
+        for row in np.flatnonzero(places < 0).tolist():
+            where = " and ".join(f"{f} {level}" for f, level in zip(block.term.factors, cells[row], strict=True))
+            reasons[row] = reasons[row] or f"no fishing with {where}"
+    return combinations, reasons
+
+
+def _median_columns(fit: Fit) -> tuple[dict[str, Integers], list[tuple[str, str]]]:
+    """The columns that each median is taken over; and a reason and a detail for each factor that loses some."""
+    columns, splits = {}, []
+    is_linked = np.ones(len(fit.design.data), dtype=bool)
+    for block in median_blocks(fit):
+        members, split = _linked_levels(fit, block, is_linked)
+        columns[block.term.name] = block.start + np.flatnonzero(members)
+        if split:
+            splits.append(split)
+            is_linked &= members[block.codes]
+    return columns, splits
+
+
+def median_effects(fit: Fit) -> dict[str, pd.Series]:
+    """For each factor held at its median, the effects that the median is taken over, by level."""
+    effects = {}
+    for factor, columns in _median_columns(fit)[0].items():
+        block = fit.design.block(factor)
+        effects[factor] = pd.Series(fit.coefficients[columns], [block.cells[i - block.start][0] for i in columns])
+    return effects
 
 
 def _borrow(borrowing: Borrowing, grid: pd.DataFrame, combinations: Floats, reasons: list[str | None]) -> None:
@@ -157,26 +180,27 @@ def _median_weights(effects: Floats) -> Floats:
     return np.bincount(middle.ravel(), minlength=size) / middle.size
 
 
-def _standard(fit: Fit, column: str) -> object:
-    if column not in fit.model.standard:
+def _standard(model: Model, column: str) -> object:
+    if column not in model.standard:
         raise UserError(f"The model does not say what {column} is held at.")
-    return fit.model.standard[column]
+    return model.standard[column]
 
 
-def _standard_value(fit: Fit, covariate: str) -> float:
-    setting = _standard(fit, covariate)
-    return float(finite_column(fit.design.data, covariate).mean() if setting == MEAN else float(str(setting)))
+def _standard_value(model: Model, design: Design, covariate: str) -> float:
+    setting = _standard(model, covariate)
+    return float(finite_column(design.data, covariate).mean() if setting == MEAN else float(str(setting)))
 
 
-def _standard_level(fit: Fit, factor: str) -> object:
-    setting = _standard(fit, factor)
+def _standard_level(model: Model, design: Design, factor: str) -> object:
+    setting = _standard(model, factor)
     if setting == MODE:
-        return _commonest(fit.design.data[factor])
+        return commonest(design.data[factor])
     # A seed or a model file gives every level as text.
-    return next((level for level in fit.design.levels[factor] if str(level) == str(setting)), setting)
+    return next((level for level in design.levels[factor] if str(level) == str(setting)), setting)
 
 
-def _commonest(column: pd.Series) -> object:
+def commonest(column: pd.Series) -> object:
+    """The level with most rows, or the first of those that tie."""
     counts = column.value_counts()
     return min(counts.index[counts == counts.max()].tolist())
 
@@ -186,7 +210,7 @@ def settled_standard(model: Model, data: pd.DataFrame) -> dict[str, object]:
     settled = dict(model.standard)
     for column, setting in model.standard.items():
         if setting == MODE:
-            settled[column] = _commonest(data[column])
+            settled[column] = commonest(data[column])
         elif setting == MEAN and column in model.covariates:
             settled[column] = float(finite_column(data, column).mean())
     return settled

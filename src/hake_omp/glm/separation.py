@@ -1,91 +1,110 @@
-"""Levels whose catches are all zero, or never zero. Their effects are infinite, so no optimiser finds them.
+"""Rows that the terms fit exactly: those of a level that never catches, say. Some effects are then infinite.
 
-The likelihood's maximum is a limit, in which their rows are fitted exactly and say nothing of the other effects. So
-those rows are set aside, the rest is fitted as usual, and a prediction at such a level is the limit itself.
+The likelihood's maximum is a limit, in which those rows say nothing of the other effects. So they are set aside, the
+rest is fitted as usual, and a prediction that depends on an infinite effect is the limit itself.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from hake_omp.errors import listing
-from hake_omp.glm.design import build_design
+from hake_omp.glm.design import Design, build_design
 from hake_omp.glm.model import MEDIAN, Flags, Floats, Model, Term
+from hake_omp.glm.prediction import design_rows
+from hake_omp.glm.recession import Cone, nearly_certain
+from hake_omp.glm.solver import factorise
 
 
 @dataclass(frozen=True, eq=False)
 class Uniform:
-    """The cells of one term in which the chance of a catch is `limit`, 0 or 1.
-
-    `unknown` are those with no catch only because they were fished by nothing but levels that never have one.
-    """
+    """The cells of one term in which no row caught anything (`limit` is 0), or every row did (1)."""
 
     term: Term
     cells: list[tuple[object, ...]]
     limit: int
     rows: int
-    unknown: list[tuple[object, ...]]
 
 
 @dataclass(frozen=True, eq=False)
 class Separation:
-    """`uniform` is in the order found: an earlier limit overrides a later one. `kept` marks the rows left to fit."""
+    """`kept` marks the rows left to fit. `combined` marks those set aside that are in no `uniform` cell."""
 
     model: Model
+    design: Design
+    is_caught: Flags
+    is_of_chance: bool
     uniform: list[Uniform]
+    combined: Flags
     kept: Flags
 
-    def limits(self, grid: pd.DataFrame, standard: dict[str, object]) -> Floats:
-        """The chance of a catch at each row of a grid of times and strata, where it is 0 or 1; elsewhere NaN."""
-        found = np.full(len(grid), np.nan)
-        for one in reversed(self.uniform):
-            levels = [grid[f].astype(str) if f in grid else [str(standard[f])] * len(grid) for f in one.term.factors]
-            for cells, limit in ((one.cells, one.limit), (one.unknown, np.nan)):
-                named = {tuple(map(str, cell)) for cell in cells}
-                found[[cell in named for cell in zip(*levels, strict=True)]] = limit
-        return found
+    @cached_property
+    def _cone(self) -> Cone:
+        return Cone.of(self.design, self.is_caught, self.kept, ~self.kept)
 
-    def notes(self, names_medians: bool) -> list[str]:
+    @property
+    def infinite_parameters(self) -> int:
+        """How many parameters the rows that are set aside would add to the fit."""
+        return 0 if self.kept.all() else len(factorise(self.design.cross_products).kept) - self._cone.rank
+
+    def limits(self, grid: pd.DataFrame, standard: Mapping[str, object]) -> Floats:
+        """The chance of a catch at each row of a grid of times and strata, where it is 0 or 1; elsewhere NaN.
+
+        `standard` gives a level of every other factor, and a value of every covariate.
+        """
+        if self.kept.all():
+            return np.full(len(grid), np.nan)
+        combinations, reasons = design_rows(replace(self.model, standard=standard), self.design, grid)
+        return np.where([reason is None for reason in reasons], self._cone.limits(combinations), np.nan)
+
+    def notes(self, names_medians: bool, names_times: bool = True) -> list[str]:
         """What was done. Levels that are held at a median, such as vessels, can be confidential."""
-        notes = []
+        notes, of_chance = [], "the fit of the chance of a catch"
         for one in self.uniform:
-            is_median = self.model.standard.get(one.term.name) == MEDIAN
-            names = f" ({listing((' : '.join(map(str, cell)) for cell in one.cells), 12)})" * (
-                names_medians or not is_median
-            )
-            lack, part = ("no zero catch", "the fit of the chance of a catch") if one.limit else ("no catch", "the fit")
-            result = "they do not count in the median" if is_median else f"the chance of a catch there is {one.limit}"
+            if one.term.name == self.model.time and not names_times:
+                continue
+            names = ""
+            if names_medians or self.model.standard.get(one.term.name) != MEDIAN:
+                names = f" ({listing((' : '.join(map(str, cell)) for cell in one.cells), 12)})"
+            lack, part = ("no zero catch", of_chance) if one.limit else ("no catch", "the fit")
             notes.append(
                 f"{one.term.name} has {lack} in {len(one.cells):,} of its levels{names}. "
-                f"Their {one.rows:,} rows are left out of {part}, and {result}."
+                f"Their {one.rows:,} rows are left out of {part}, and the chance of a catch there is {one.limit}."
+            )
+        if self.combined.any():
+            times = np.unique(self.design.data[self.model.time].to_numpy()[self.combined])
+            notes.append(
+                f"In {self.combined.sum():,} rows of {listing(times, 12)}, a combination of terms tells exactly "
+                f"whether there is a catch. They are left out of {of_chance if self.is_of_chance else 'the fit'}."
             )
         return notes
 
 
-def separate(model: Model, data: pd.DataFrame, is_caught: Flags, limits: Sequence[int]) -> Separation:
-    """Set aside the levels at each of these limits in turn, until none is left."""
-    blocks = [block for block in build_design(model, data).blocks[1:] if not block.term.powers]
-    kept, before = np.ones(len(data), dtype=bool), -1
+def separate(model: Model, data: pd.DataFrame, is_caught: Flags, is_of_chance: bool) -> Separation:
+    """Find the rows that a logit (`is_of_chance`) fits exactly, or the zeros that a log link does."""
+    design = replace(build_design(model, data), weights=None)
+    kept = np.ones(len(data), dtype=bool)
     uniform: list[Uniform] = []
-    while len(uniform) > before:
-        before = len(uniform)
-        for limit in limits:
-            is_other = kept & (is_caught != limit)
-            if not is_other.any() and not limit:
-                continue
-            lacks = {block: np.bincount(block.codes, is_other, block.size) == 0 for block in blocks}
-            idle = [lacks[b][b.codes] for b in blocks if model.standard.get(b.term.name) == MEDIAN and not limit]
-            is_informative = ~np.any([np.zeros(len(data), dtype=bool), *idle], axis=0)
-            found = np.zeros(len(data), dtype=bool)
-            for block in blocks:
-                rows = kept & lacks[block][block.codes]
-                if rows.any():
-                    cells = np.unique(block.codes[rows])
-                    unknown = np.setdiff1d(cells, block.codes[rows & is_informative])
-                    named = [[block.cells[i] for i in some.tolist()] for some in (cells, unknown)]
-                    uniform.append(Uniform(block.term, named[0], limit, int(rows.sum()), named[1]))
-                    found |= rows
-            kept &= ~found
-    return Separation(model, uniform, kept)
+    for limit in (0, 1) if is_of_chance else (0,):
+        for block in (block for block in design.blocks[1:] if not block.term.powers):
+            is_uniform = np.bincount(block.codes, is_caught != limit, block.size) == 0
+            # A cell that an earlier term accounts for is not named again.
+            cells = np.unique(block.codes[kept & is_uniform[block.codes]])
+            if len(cells):
+                rows = np.isin(block.codes, cells)
+                uniform.append(Uniform(block.term, [block.cells[i] for i in cells.tolist()], limit, int(rows.sum())))
+                kept &= ~rows
+
+    combined = np.zeros(len(data), dtype=bool)
+    while kept.any():
+        is_free = nearly_certain(design, is_caught, kept) if is_of_chance else kept & ~is_caught
+        if not is_free.any():
+            break
+        found = np.flatnonzero(is_free)[Cone.of(design, is_caught, kept & ~is_free, is_free).separated()]
+        if not len(found):
+            break
+        combined[found], kept[found] = True, False
+    return Separation(model, design, is_caught, is_of_chance, uniform, combined, kept)

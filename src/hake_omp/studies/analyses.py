@@ -24,6 +24,7 @@ from hake_omp.studies.variant_tables import variant_tables
 from hake_omp.studies.variants import run_variant
 
 OLD_POWER, COMPANY = "power_factor", "company_code"
+AT_BOUND = "at a bound"
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,7 +154,12 @@ class Study:
         presence = (model.time,) if errors.has_presence_by_year_only else None
         found = fit_family(model, self.data, errors.family, CATCH, EFFORT, self.interpolate, presence)
         notes = found.separation.notes(names_medians=False) if found.separation else []
-        about = found.statistics | {"outcome": bycatch.CONVERGED, "r_squared": None, "note": " ".join(notes) or None}
+        outcome = AT_BOUND if found.bounds else bycatch.CONVERGED
+        about = found.statistics | {
+            "outcome": outcome,
+            "r_squared": None,
+            "note": " ".join([*found.bounds, *notes]) or None,
+        }
         return variant_tables(errors.variant, self.entry.unit, found.index, about, found.residuals.dropna().to_numpy())
 
     def _require_comparable_vessels(self) -> None:
