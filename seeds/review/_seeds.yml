@@ -99,6 +99,7 @@ seeds:
         lower_limit: double
         upper_limit: double
         remedy: varchar
+        general_remedy: varchar
     columns:
       - name: check_name
         description: Name of the check.
@@ -109,7 +110,9 @@ seeds:
       - name: upper_limit
         description: Highest passing value, in that quantity's unit. Blank for none.
       - name: remedy
-        description: What to do about a failure.
+        description: What to do about a failure in the hake index.
+      - name: general_remedy
+        description: What to do about a failure in any other fishery, as `standardise` says it.
 
   - name: readings
     description: The doubtful readings of the papers that a setting can switch.

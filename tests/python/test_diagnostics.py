@@ -104,6 +104,8 @@ def checks(data, model):
         data.rate.to_numpy(), fit.parameters, fit.delta, glm.index(fit), fit.residuals, spread
     )
     values["years_share_vessels"] = diagnostics.turnover(data, "year", "vessel").continuing_share.min()
+    contradicted = diagnostics.contradicted_times(glm.index(fit), data, data.effort.to_numpy())
+    values["index_agrees_with_catches"] = len(contradicted)
     return diagnostics.judge(values, read_seed("fit_check_limits")).set_index("check_name").status
 
 
@@ -115,6 +117,9 @@ PLANTED = {
     "index_is_estimable": lambda d: d.query("year != 2002 or zone == 'a'"),
     "index_is_precise": lambda d: pd.concat([d.query("year != 2002"), d.query("year == 2002").groupby("zone").head(1)]),
     "strata_are_positive delta_is_small": lambda d: d.assign(rate=d.rate * ((d.zone == "b") & (d.depth == 2))),
+    "index_agrees_with_catches": lambda d: d.assign(
+        rate=d.rate * np.where(d.year != 2002, 1, 5000 * (d.index % 200 == 0))
+    ),
     "enough_rows_per_parameter": lambda d: d[:200],
     "residuals_are_symmetric residual_tails_are_normal": lambda d: d.assign(
         rate=d.rate * np.where(d.index % 50, 1, 100)

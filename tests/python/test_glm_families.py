@@ -120,8 +120,35 @@ def test_a_level_that_separates_is_named_and_takes_its_limit(family, catch, mess
     assert found.index.series().notna().all()
 
 
-def test_a_covariate_that_separates_does_not_pass_for_converged(engine):
+@pytest.mark.parametrize(("held_at", "chance"), [(0.5, 1), (2, 0)])
+def test_a_covariate_that_separates_gives_a_chance_of_one_or_zero(held_at, chance):
     data = catches(zero_share=0)
     data.loc[data.bycatch > 1, ["catch", "rate"]] = 0
-    with pytest.raises(UserError, match="did not converge"):
-        fitted(data, "delta_lognormal")
+    found = fitted(data, "delta_lognormal", replace(MODEL, standard={"zone": "a", "bycatch": held_at}))
+    positive = smf.ols(f"np.log(rate) ~ {TERMS}", data[data.catch > 0]).fit()
+    expected = chance * np.exp(positive.predict(standard(data).assign(bycatch=held_at)))
+    assert list(found.index.series()) == pytest.approx(list(expected))
+
+
+def test_separation_by_a_combination_of_terms_is_the_fit_without_those_rows(engine):
+    """Zone b always catches until 2002, and zone a never does after it. No year and no zone is uniform."""
+    data = catches(zero_share=0.4)
+    is_early, is_b = data.year <= 2002, data.zone == "b"
+    data["catch"] = data.catch.mask(is_early & is_b, data.catch + 1).mask(~is_early & ~is_b, 0)
+    data = data.assign(rate=data.catch / data.effort)
+    model = replace(MODEL, terms=("year", "zone"), covariates=(), standard={"zone": "b"})
+    found = fitted(data, "delta_lognormal", model)
+    assert list(found.separation.combined) == list(is_early == is_b)
+
+    years = pd.DataFrame({"year": range(2000, 2006), "zone": "b"})
+    positive = smf.ols("np.log(rate) ~ C(year) + zone", data[data.catch > 0]).fit().predict(years)
+    chances = (data.catch[is_b] > 0).groupby(data.year).mean().to_numpy()
+    assert list(found.index.series()) == pytest.approx(list(chances * np.exp(positive)))
+
+
+def test_a_gamma_with_catches_far_above_their_means_solves_its_score_equations(engine):
+    data = catches(zero_share=0)
+    data["catch"] = data.catch * np.exp(3 * np.random.default_rng(2).normal(size=len(data)) - data.bycatch**2)
+    found = fitted(data.assign(rate=data.catch / data.effort), "gamma").main
+    scores = data.catch / found.means - 1
+    assert [*scores.groupby([data.year, data.zone]).sum(), scores @ data.bycatch] == pytest.approx([0] * 13, abs=1e-4)

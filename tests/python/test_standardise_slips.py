@@ -33,13 +33,16 @@ def test_a_sentinel_warns_and_missing_values_mends_it():
     known = pd.read_csv(case("standardise/sentinel_999/shots.csv")).query("depth > 0")
     model = {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "covariates": ["depth"]}
     assert list(mended.index.cpue) == approx(list(standardise(known, model).index.cpue))
-    assert (set(mended.tables["excluded_rows"].kind), mended.notices) == ({"missing"}, [])
+    (uneven,) = mended.notices
+    assert (set(mended.tables["excluded_rows"].kind), "far more of 2015 (12 of 24" in uneven) == ({"missing"}, True)
 
 
 def test_a_long_table_warns_and_filter_mends_it():
     assert "shots are repeated" in said(standardised("long_format"))
     mended = standardised("long_format", filter="species = 'hake'")
-    assert (mended.index.cpue.sub(119.3).abs().min() < 0.05, mended.notices) == (True, [])
+    # Only the last three years list a second species.
+    (uneven,) = mended.notices
+    assert (mended.index.cpue.sub(119.3).abs().min() < 0.05, "far more of 2018" in uneven) == (True, True)
 
 
 @pytest.mark.parametrize(
@@ -55,14 +58,12 @@ def test_a_slip_is_named(name, words):
 
 
 def test_a_year_with_no_zeros_has_a_chance_of_one():
-    index = by_year(standardised("year_all_positive"))
+    result = standardised("year_all_positive")
+    index, vessel = by_year(result), result.tables["standard_conditions"].held_at.item().removeprefix("level ")
     assert list(index.flag.dropna().index) == [2018]
     shots = pd.read_csv(case("standardise/year_all_positive/shots.csv"))
-    positive = by_year(
-        standardise(
-            shots, {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "drop_zeros": True}
-        )
-    )
+    model = {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "standard": {"vessel": vessel}}
+    positive = by_year(standardise(shots, model | {"drop_zeros": True}))
     assert index.cpue[2018] == approx(positive.cpue[2018])
     assert (index.cpue.drop(2018) < positive.cpue.drop(2018)).all()
 

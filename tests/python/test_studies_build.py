@@ -45,12 +45,9 @@ def test_the_studies_publish_apart_from_the_tac_and_say_what_they_are(studies, a
     assert ask("select * from duckdb_columns() where not internal and coalesce(comment, '') = ''").empty
 
 
-def test_levels_with_no_zeros_cost_no_index_and_are_named(ask):
-    """At this size the South Coast lobsters have so few zeros that a combination of terms separates them."""
-    undone = ask("from study_status where not is_done")
-    assert undone[["study", "analysis"]].to_numpy().tolist() == [["south_lobster_grid", "delta_lognormal"]]
-    assert "may separate the zero catches" in undone.reason.item()
-    notes = ask("from study_fits where study = 'hake_west' and variant = 'delta_lognormal'").note
+def test_every_analysis_is_done_and_levels_with_no_zeros_are_named(ask):
+    assert ask("from study_status where not is_done").empty
+    notes = ask("from study_fits where study = 'south_lobster_grid' and variant = 'delta_lognormal'").note
     assert "has no zero catch" in notes.item()
 
 

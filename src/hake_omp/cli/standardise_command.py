@@ -22,16 +22,9 @@ def standardise(data: Path, model: Path, output: Path) -> None:
     click.echo(
         result.index[["year", "cpue", "lower", "upper", "nominal"]].to_string(index=False, float_format="{:.4g}".format)
     )
-    warnings = [
-        f"{row.year} is empty: {row.empty_reason}." for row in result.index.dropna(subset="empty_reason").itertuples()
-    ]
-    warnings += [f"{row.year} has {row.flag}." for row in result.index.dropna(subset="flag").itertuples()]
-    if result.rows_left_out:
-        reasons = result.tables["exclusion_summary"].fillna({"column_name": ""}).itertuples()
-        counts = "".join(f"\n  {row.rows:,}: {f'{row.column_name} {row.reason}'.strip()}" for row in reasons)
-        warnings.append(f"Rows left out (see excluded_rows.csv): {result.rows_left_out:,}.{counts}")
-    failed = result.tables["fit_checks"].query("status == 'failed'")
-    warnings += [f"{row.measures} is {row.observed:.3g}. {row.remedy}" for row in failed.itertuples()]
-    for warning in [*result.notices, *warnings]:
+    for line in [result.row_counts, *result.omissions]:
+        click.echo(line)
+    for warning in result.warnings:
         click.echo(f"Warning: {warning}")
+    click.echo(result.finding)
     click.echo(f"Report: {output / 'report.html'}")

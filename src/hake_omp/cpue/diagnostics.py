@@ -32,14 +32,16 @@ def diagnose_hake(models: HakeModels, days: pd.DataFrame, checks: pd.DataFrame, 
 def _diagnose(models: HakeModels, fit: glm.Fit, checks: pd.DataFrame, turnover: pd.DataFrame) -> Tables:
     data = fit.design.data
     steps, step_index = diagnostics.steps(fit, models.index)
-    spread = diagnostics.residual_spread(fit.residuals, finite_column(data, "effort_min"))
+    effort, found = finite_column(data, "effort_min"), models.index(fit)
+    spread = diagnostics.residual_spread(fit.residuals, effort)
     rates = finite_column(data, fit.response)
-    values = diagnostics.check_values(rates, fit.parameters, fit.delta, models.index(fit), fit.residuals, spread)
+    values = diagnostics.check_values(rates, fit.parameters, fit.delta, found, fit.residuals, spread)
+    values["index_agrees_with_catches"] = len(diagnostics.contradicted_times(found, data, effort))
     values["years_share_vessels"] = float(np.float64(turnover.continuing_share.min()))
     return influence(fit, step_index) | {
         "steps": steps,
         "step_index": step_index.rename(columns=INDEX_COLUMNS),
         "quantiles": diagnostics.residual_quantiles(fit.residuals),
         "spread": spread.rename(columns={"mean_effort": "mean_effort_min"}),
-        "checks": diagnostics.judge(values, checks),
+        "checks": diagnostics.judge(values, checks.drop(columns="general_remedy")),
     }

@@ -10,11 +10,15 @@ from scipy.special import ndtri
 from hake_omp.errors import UserError
 from hake_omp.glm.indices import Index, index
 from hake_omp.glm.least_squares import Fit, fit
-from hake_omp.glm.model import Floats
+from hake_omp.glm.model import MEDIAN, MODE, Flags, Floats, Model
 
 IndexOf = Callable[[Fit], Index]
 _PROBABILITIES = np.array([0.001, 0.005, 0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99, 0.995, 0.999])
 _EFFORT_GROUPS = 10
+# A change of gear can make a sound index ten times its nominal rate, as in the published model of Kaunas's gillnets.
+_MOST_RATIO = 100
+# With δ, a time with no catch still has a small index. This share of the usual index is no longer small.
+_MOST_WITHOUT_CATCH = 0.1
 
 
 def slope_pct(series: pd.Series) -> float:
@@ -85,6 +89,41 @@ def turnover(data: pd.DataFrame, time: str, vessel: str) -> pd.DataFrame:
     }
     # The first time has nothing to be compared with.
     return pd.DataFrame({"vessels": present.sum(axis=1), **{n: v.iloc[1:] for n, v in changes.items()}}).reset_index()
+
+
+def index_cells(model: Model) -> pd.DataFrame:
+    """The levels whose trend the index follows: its strata, and the standard level of a factor with its own trend."""
+    terms = model.parsed_terms()
+    factors = {factor for term in terms for factor in term.factors}
+    with_own_trend = {factor for term in terms if model.time in term.factors for factor in term.factors}
+    held = {name: level for name, level in model.standard.items() if name in with_own_trend}
+    cells = model.strata[[name for name in model.strata if name in factors]]
+    return cells.assign(**{name: level for name, level in held.items() if level not in (MEDIAN, MODE)})
+
+
+def is_among(data: pd.DataFrame, cells: pd.DataFrame) -> Flags:
+    """Whether each row is in one of the cells. With no column to tell them by, every row is."""
+    if cells.columns.empty:
+        return np.ones(len(data), dtype=bool)
+    return pd.MultiIndex.from_frame(data[list(cells)]).isin(pd.MultiIndex.from_frame(cells))
+
+
+def contradicted_times(found: Index, data: pd.DataFrame, effort: Floats) -> list[object]:
+    """The times at which the index disagrees with the catches of the rows that it covers.
+
+    That is a catch with an index of zero or less; no catch with an index of the usual order; or a ratio of index to
+    nominal rate that is far from its usual value.
+    """
+    fitted = found.slopes[0][0].fit
+    weights = effort * is_among(data, index_cells(fitted.model))
+    sums = pd.DataFrame({"catch": data[fitted.response].to_numpy() * weights, "effort": weights})
+    sums = sums.groupby(data[fitted.model.time].to_numpy()).sum().query("effort > 0")
+    both = pd.DataFrame({"value": found.series(), "nominal": sums.catch / sums.effort}).dropna()
+    is_caught, is_positive = both.nominal > 0, both.value > 0
+    ratios = (both.value / both.nominal).where(is_caught & is_positive)
+    is_far = np.abs(np.log(ratios / ratios.median())) > np.log(_MOST_RATIO)
+    is_invented = ~is_caught & (both.value > _MOST_WITHOUT_CATCH * both.value[is_caught & is_positive].median())
+    return both.index[(is_caught & ~is_positive) | is_invented | is_far].tolist()
 
 
 def check_values(

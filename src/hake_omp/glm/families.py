@@ -9,7 +9,7 @@ gamma, poisson, negative_binomial, tweedie: the catch, with a log link and ln(ef
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -37,9 +37,7 @@ _EXACT = 1e-18
 class FamilyFit:
     """`parts` holds `rate` or, for a delta family, `positive` and (if any rows are left to it) `presence`.
 
-    `rows` says which of the data's rows each part was fitted to. `separation` has the rows that were set aside,
-    and `limits` the chance of a catch in each row of the index's strata, where that makes it 0 or 1. `levels` are
-    those chosen for both parts of a delta family.
+    `rows` says which of the data's rows each part was fitted to. `separation` has the rows that were set aside.
     """
 
     family: str
@@ -49,13 +47,16 @@ class FamilyFit:
     catches: pd.Series
     effort: Floats
     separation: Separation | None = None
-    limits: Floats | None = None
-    levels: Mapping[str, object] = field(default_factory=dict)
 
     @property
     def main(self) -> Fit:
         """The part that has a log link."""
         return self.parts.get("rate") or self.parts["positive"]
+
+    @cached_property
+    def is_fitted(self) -> Flags:
+        """Whether each row is in the fit of at least one part."""
+        return np.any(list(self.rows.values()), axis=0)
 
     @cached_property
     def _distributions(self) -> dict[str, tuple[Distribution, Floats]]:
@@ -84,8 +85,7 @@ class FamilyFit:
                 rows, (low, high) = self.rows[name], distribution.span(observed)
                 width = up_to[rows] - below[rows]
                 below[rows], up_to[rows] = below[rows] + width * low, below[rows] + width * high
-        is_fitted = np.any(list(self.rows.values()), axis=0)
-        found[is_fitted] = quantile_residuals(below[is_fitted], up_to[is_fitted])
+        found[self.is_fitted] = quantile_residuals(below[self.is_fitted], up_to[self.is_fitted])
         return pd.Series(found, self.catches.index, name="residual")
 
     @property
@@ -110,12 +110,11 @@ class FamilyFit:
         about["at_bound"] = " ".join(self.bounds) or None
         if "rate" in self.parts:
             return about | self.main.statistics()
-        is_used = self.catches > 0 if self.main.model.drops_zeros else self.catches >= 0
         spread = "dispersion" if self.family == "delta_gamma" else "residual_sd"
         return about | {
-            "observations": int(is_used.sum()),
+            "observations": int(self.is_fitted.sum()),
             "parameters": sum(part.parameters for part in self.parts.values()),
-            "zero_share": float((self.catches[is_used] == 0).mean()),
+            "zero_share": float((self.catches[self.is_fitted] == 0).mean()),
             spread: self.main.statistics()[spread],
         }
 
@@ -186,7 +185,7 @@ def fit_family(
         limits = never.limits(prediction.grid, _with_levels(main))
         rates = np.where(limits == 0, 0, np.exp(prediction.linear))
         found = integrate(rates, [(prediction, rates)], interpolate)
-        return FamilyFit(family, found, {"rate": main}, {"rate": never.kept}, **given, separation=never, limits=limits)
+        return FamilyFit(family, found, {"rate": main}, {"rate": never.kept}, **given, separation=never)
 
     of_presence = replace(model, terms=presence_terms or model.terms)
     certain = separate(of_presence, data, is_caught, is_of_chance=True)
@@ -203,8 +202,8 @@ def fit_family(
     details = predict(parts["positive"]).details
     levels = shared_levels(of_presence, data, is_caught, certain.kept, parts["positive"], parts.get("presence"))
     parts = {name: replace(p, model=replace(p.model, standard=standard | levels)) for name, p in parts.items()}
-    found, limits = _delta_index(parts, certain, never, details, interpolate)
-    return FamilyFit(family, found, parts, rows, **given, separation=certain, limits=limits, levels=levels)
+    found = _delta_index(parts, certain, never, details, interpolate)
+    return FamilyFit(family, found, parts, rows, **given, separation=certain)
 
 
 def _with_levels(fitted: Fit) -> dict[str, object]:
@@ -214,8 +213,8 @@ def _with_levels(fitted: Fit) -> dict[str, object]:
 
 def _delta_index(
     parts: Mapping[str, Fit], certain: Separation, never: Separation, details: list[str], interpolate: bool
-) -> tuple[Index, Floats]:
-    """The index, and the chance of a catch in each of its strata where that is 0 or 1."""
+) -> Index:
+    """The chance of a catch times the positive rate, summed over the strata."""
     positive = replace(predict(parts["positive"]), details=details)
     grid, standard = positive.grid, _with_levels(parts["positive"])
     limits = np.where(never.limits(grid, standard) == 0, 0, certain.limits(grid, standard))
@@ -228,10 +227,10 @@ def _delta_index(
         predictions.append(replace(presence, reasons=reasons))
     # Where two infinite effects meet, every chance is as likely as any other. The rows themselves then decide.
     is_sure = np.isnan(chance) & _never_missed(certain, grid, standard)
-    chance[is_sure] = limits[is_sure] = 1
+    chance[is_sure] = 1
     rates = np.where(chance == 0, 0, chance * np.exp(positive.linear))
     slopes = [(positive, rates), *((one, rates * (1 - chance)) for one in predictions)]
-    return integrate(rates, slopes, interpolate), limits
+    return integrate(rates, slopes, interpolate)
 
 
 def _never_missed(certain: Separation, grid: pd.DataFrame, standard: Mapping[str, object]) -> Flags:

@@ -36,7 +36,6 @@ class Separation:
     model: Model
     design: Design
     is_caught: Flags
-    is_of_chance: bool
     uniform: list[Uniform]
     combined: Flags
     kept: Flags
@@ -62,24 +61,34 @@ class Separation:
 
     def notes(self, names_medians: bool, names_times: bool = True) -> list[str]:
         """What was done. Levels that are held at a median, such as vessels, can be confidential."""
-        notes, of_chance = [], "the fit of the chance of a catch"
+        notes = []
         for one in self.uniform:
             if one.term.name == self.model.time and not names_times:
                 continue
             names = ""
             if names_medians or self.model.standard.get(one.term.name) != MEDIAN:
                 names = f" ({listing((' : '.join(map(str, cell)) for cell in one.cells), 12)})"
-            lack, part = ("no zero catch", of_chance) if one.limit else ("no catch", "the fit")
-            notes.append(
-                f"{one.term.name} has {lack} in {len(one.cells):,} of its levels{names}. "
-                f"Their {one.rows:,} rows are left out of {part}, and the chance of a catch there is {one.limit}."
-            )
+            levels = f"in {len(one.cells):,} of its levels{names}"
+            rows = "Its one row is" if one.rows == 1 else f"Their {one.rows:,} rows are"
+            if one.limit:
+                notes.append(
+                    f"{one.term.name} has no zero catch {levels}. The chance of a catch there is 1. "
+                    f"{rows} used only in the fit of the positive catches."
+                )
+            else:
+                notes.append(
+                    f"{one.term.name} has no catch {levels}. {rows} left out of the fit. "
+                    "Such rows say nothing about the other effects."
+                )
         if self.combined.any():
             times = np.unique(self.design.data[self.model.time].to_numpy()[self.combined])
-            notes.append(
-                f"In {self.combined.sum():,} rows of {listing(times, 12)}, a combination of terms tells exactly "
-                f"whether there is a catch. They are left out of {of_chance if self.is_of_chance else 'the fit'}."
+            note = (
+                f"A combination of terms predicts exactly whether there is a catch in {self.combined.sum():,} rows "
+                f"of {listing(times, 12)}."
             )
+            if misses := (self.combined & ~self.is_caught).sum():
+                note += f" Those with no catch ({misses:,}) are left out of the fit."
+            notes.append(note)
         return notes
 
 
@@ -107,4 +116,4 @@ def separate(model: Model, data: pd.DataFrame, is_caught: Flags, is_of_chance: b
         if not len(found):
             break
         combined[found], kept[found] = True, False
-    return Separation(model, design, is_caught, is_of_chance, uniform, combined, kept)
+    return Separation(model, design, is_caught, uniform, combined, kept)

@@ -30,7 +30,7 @@ sentinel_cells as (
 
 select
     format(
-        '{} is {:g} in {} rows, the first at {}, line {}. Does it stand for a missing value? missing_values says so.',
+        '{} is {:g} in {} rows, the first at {}, line {}. Does it stand for a missing value? If so, list it under missing_values.',
         column_name, value, count(*), min(source_file), arg_min(source_line, (source_file, source_line))
     ) as message
 from sentinel_cells as cells

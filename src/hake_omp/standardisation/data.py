@@ -25,7 +25,8 @@ _REJECTS_SHOWN = 5
 class Data:
     """`rows` are fitted. `excluded` gives every other row's file, line and reason, and `files` what was read.
 
-    `lost_years` has the commonest reason of each year that has rows, but none to fit.
+    `lost_years` has the commonest reason of each year that has rows, but none to fit. `removed` has each excluded row
+    once, under the first rule that took it, with its year and catch. The rules are in the order of their use.
     """
 
     rows: pd.DataFrame
@@ -33,6 +34,8 @@ class Data:
     files: pd.DataFrame
     notices: list[str]
     lost_years: dict[int, str]
+    removed: pd.DataFrame
+    raw: RawRows
 
 
 class _Sieve:
@@ -40,7 +43,8 @@ class _Sieve:
 
     def __init__(self, raw: RawRows) -> None:
         self.raw, self.kept = raw, pd.Series(True, raw.rows.index)
-        self.parts = [pd.DataFrame(columns=["row", "column_name", "value", "reason", "kind"]).astype({"row": int})]
+        none = pd.DataFrame(columns=["row", "column_name", "value", "reason", "kind", "rule"])
+        self.parts = [none.astype({"row": int})]
 
     def drop(self, kind: str, rows: pd.Series, reason: str, column: str | None = None, value: str | None = None) -> int:
         numbers = np.flatnonzero(rows & self.kept)
@@ -48,14 +52,23 @@ class _Sieve:
             kind, pd.DataFrame({"row": numbers, "column_name": column, "value": value, "reason": reason})
         )
 
-    def drop_listed(self, kind: str, listed: pd.DataFrame) -> int:
+    def drop_filtered(self, rows: pd.Series, reason: str, rule: str) -> int:
+        listed = {"row": np.flatnonzero(rows & self.kept), "column_name": None, "value": None, "reason": reason}
+        return self.drop_listed("filtered", pd.DataFrame(listed), rule)
+
+    def drop_listed(self, kind: str, listed: pd.DataFrame, rule: str | None = None) -> int:
+        """Unless it is given, a rule is named by its column and its reason."""
         listed = listed[self.kept[listed.row].to_numpy()]
-        self.parts.append(listed[["row", "column_name", "value", "reason"]].assign(kind=kind))
+        rules = rule or listed.column_name.astype("str").fillna("the row") + " " + listed.reason.astype("str")
+        self.parts.append(listed[["row", "column_name", "value", "reason"]].assign(kind=kind, rule=rules))
         self.kept[listed.row] = False
         return int(listed.row.nunique())
 
+    def first_reasons(self) -> pd.DataFrame:
+        return pd.concat(self.parts).drop_duplicates("row").set_index("row")
+
     def excluded(self) -> pd.DataFrame:
-        listed = pd.concat(self.parts).sort_values("row", kind="stable").set_index("row")
+        listed = pd.concat(self.parts).sort_values("row", kind="stable").set_index("row").drop(columns="rule")
         return pd.concat([self.raw.rows.loc[listed.index, PLACE], listed], axis=1)
 
 
@@ -79,10 +92,12 @@ def read_data(data: Path | pd.DataFrame, model: ModelFile) -> Data:
     if model.core_vessels:
         _keep_core_vessels(model, rows[model.vessel], years, sieve)
 
+    removed = sieve.first_reasons()
+    removed = removed.assign(year=years[removed.index], catch=rows[model.catch_column][removed.index])
     excluded, rows = sieve.excluded(), _with_terms(rows[sieve.kept].reset_index(drop=True), model)
     if rows.empty:
-        reasons = listing(f"{reason} ({count:,})" for reason, count in excluded.reason.value_counts().items())
-        raise UserError("The data have no rows to fit." + f" Left out: {reasons}." * bool(reasons))
+        reasons = listing(f"{reason} ({count:,})" for reason, count in removed.reason.value_counts().items())
+        raise UserError("The data have no rows to fit." + (f" Left out: {reasons}." if reasons else ""))
     _refuse_zeros(rows, model)
     files = raw.files.assign(
         rows_rejected=raw.files.source_file.map(
@@ -91,7 +106,8 @@ def read_data(data: Path | pd.DataFrame, model: ModelFile) -> Data:
         .fillna(0)
         .astype(int)
     )
-    return Data(rows, excluded.reset_index(drop=True), files, raw.notices, _lost_years(excluded, years, rows, raw))
+    lost_years = _lost_years(excluded, years, rows, raw)
+    return Data(rows, excluded.reset_index(drop=True), files, raw.notices, lost_years, removed, raw)
 
 
 def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
@@ -116,8 +132,10 @@ def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
             holds = evaluated(condition)
             if holds.notna().any() and holds.dtype.kind != "b":
                 model.fail("filter", f"{words} is not a condition: it must be true or false.")
-            sieve.drop("filtered", holds.eq(False).fillna(False), f"fails the filter {words}")
-            if unknown := sieve.drop("filtered", holds.isna(), f"has no value for the filter {words}"):
+            sieve.drop_filtered(holds.eq(False).fillna(False), f"fails the filter {words}", words)
+            if unknown := sieve.drop_filtered(
+                holds.isna(), f"has no value for the filter {words}", f"no value for {words}"
+            ):
                 raw.notices.append(
                     f"The filter {words} is neither true nor false in {unknown:,} rows, "
                     "where a value is blank or unreadable. They are left out."
@@ -173,14 +191,13 @@ def _reject(raw: RawRows, sieve: _Sieve) -> None:
             )
             for row in faults.head(_REJECTS_SHOWN).itertuples()
         ]
-        more = [f"  and {len(faults) - len(lines):,} more"] * (len(faults) > len(lines))
+        if len(faults) > len(lines):
+            lines.append(f"  and {len(faults) - len(lines):,} more")
         advice = (
-            "Correct them, or say what they mean with filter, missing_values or blank_catch. "
+            "Correct them, or use filter, missing_values or blank_catch in the model to say what they mean. "
             f"To go on without them, raise max_reject_share (now {allowed:g})."
         )
-        raise UserError(
-            "\n".join([f"{rejected:,} of the {count:,} rows of data cannot be used:", *lines, *more, advice])
-        )
+        raise UserError("\n".join([f"{rejected:,} of the {count:,} rows of data cannot be used:", *lines, advice]))
 
 
 def _keep_core_vessels(model: ModelFile, vessels: pd.Series, years: pd.Series, sieve: _Sieve) -> None:
@@ -217,7 +234,7 @@ def _lost_years(excluded: pd.DataFrame, years: pd.Series, rows: pd.DataFrame, ra
             cut.append(int(year))
         else:
             commonest = (own.column_name.fillna("it") + " " + own.reason).mode()[0]
-            reasons[int(year)] = f"all its {own.index.nunique():,} rows are left out, most because {commonest}"
+            reasons[int(year)] = f"all its {own.index.nunique():,} rows are left out, most of them because {commonest}"
     if cut:
         raw.notices.append(f"The filter leaves no row of {listing(cut, 12)}.")
     return reasons

@@ -142,6 +142,11 @@ class ModelFile:
         """The column of catches or, where there is no effort, of catch rates."""
         return self.cpue or self.catch
 
+    @property
+    def interpolates(self) -> bool:
+        """Whether an empty stratum is filled from the years on either side."""
+        return self.empty_stratum == "interpolate"
+
     def year_and_month(self, dates: pd.Series) -> dict[str, pd.Series]:
         """A year that does not start in January is named for its start."""
         return {YEAR: dates.dt.year - (dates.dt.month < self.year_starts), MONTH: dates.dt.month}

@@ -54,6 +54,8 @@ class RawRows:
     """`rows` has the model's columns typed, and the others as text. `faults` has a row for each cell that is unusable.
 
     `missing` marks, for each column, the cells that missing_values names. Those are null, and are no faults.
+    `unread` is what the reader passed over. `columns_given` has each file's columns, and `used` those that an
+    expression has read.
     """
 
     model: ModelFile
@@ -61,6 +63,9 @@ class RawRows:
     faults: pd.DataFrame
     files: pd.DataFrame
     notices: list[str]
+    unread: pd.DataFrame
+    columns_given: dict[str, set[str]]
+    used: set[str] = field(default_factory=set)
     missing: dict[str, pd.Series] = field(default_factory=dict)
     derived: dict[str, pd.Series] = field(default_factory=dict)
     _typed: dict[str, pd.Series] = field(default_factory=dict)
@@ -100,6 +105,7 @@ class RawRows:
         if self.model.date and name.lower() in (YEAR, MONTH) and not {fold(c) for c in self.rows} & {name.lower()}:
             return self.model.year_and_month(self.column(self.model.date, False))[name.lower()]
         stored = self.stored_name(name)
+        self.used.add(stored)
         self.blank_out_missing(stored)
         if as_text:
             return self.text(stored)
@@ -165,10 +171,12 @@ def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
         faults = con.sql("select * exclude (table_name) from raw.rejected_rows order by all").df()
         files = con.sql("select * exclude (table_name) from raw.input_files").df()
         notices = con.execute("select source_file, message from raw.input_notices").fetchall()
+        passed_over = con.sql("select kind, subject, reason, rows from raw.unread").df()
     faults = faults.astype({"source_file": rows.source_file.dtype}).merge(
         rows[PLACE].reset_index(names="row"), on=PLACE
     )
-    raw = RawRows(model, rows, faults, files, [message for _, message in notices])
+    messages = [message for _, message in notices]
+    raw = RawRows(model, rows, faults, files, messages, passed_over, loader.columns_given[table.name])
     for column in table.columns:
         raw.blank_out_missing(column.name)
     return raw

@@ -53,7 +53,8 @@ def _write(result: Standardisation, folder: Path) -> None:
             "fit_checks",
             "input_files",
             "comparison",
-            "exclusion_summary",
+            "left_out",
+            "standard_conditions",
             "largest_residuals",
         )
     }

@@ -65,7 +65,7 @@ def _twin_levels(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
         if twins := [" and ".join(levels) for levels in alike.values() if len(levels) > 1]:
             yield (
                 f"{name} has levels that differ only in leading zeros or punctuation, and are fitted apart: "
-                f"{listing(twins)}. If they are one, derive can join them."
+                f"{listing(twins)}. If they are the same level, use derive to join them."
             )
 
 
@@ -76,7 +76,7 @@ def _repeats(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
         if kinds > 1 and re.fullmatch(r"species(code|name)?|spp?(code)?|taxon|(common|scientific)name", fold(name)):
             yield (
                 f"The rows hold {kinds} values of {name[1:]} ({listing(sorted(rows[name].dropna().unique()), 4)}), so "
-                "shots are repeated and their species pooled. filter picks one."
+                "shots are repeated and their species are mixed. Use filter to choose one species."
             )
             return
     # A column that differs in every row is an identifier, which a repeat may not share.
@@ -138,4 +138,4 @@ def largest_residuals(rows: pd.DataFrame, residuals: pd.Series) -> tuple[pd.Data
         f"Rows more than {limit:.1f} SDs from the model: {count:,}. The furthest: "
         f"{'; '.join(named[:_RESIDUALS_NAMED])}. {check.suspect}"
     )
-    return table, [warning] * bool(named)
+    return table, [warning] if named else []

@@ -1,0 +1,65 @@
+"""The model file, as the engine takes it."""
+
+import numpy as np
+import pandas as pd
+
+from hake_omp import glm
+from hake_omp.glm.model import MEAN, MEDIAN, MODE
+from hake_omp.glm.splines import quantile_knots
+from hake_omp.standardisation.data import EFFORT
+from hake_omp.standardisation.levels import level_named
+from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile
+
+
+def engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
+    """Every level that the model file names is looked up in the rows."""
+    return glm.Model(
+        responses=(RATE,),
+        time=YEAR,
+        terms=model.expanded(model.terms),
+        covariates=tuple(model.covariate_columns),
+        standard=_standard(model, rows),
+        strata=_strata(model, rows),
+        knots=_knots(model, rows),
+        delta_fraction=model.delta_fraction,
+        weights=EFFORT if model.weight_by_effort else None,
+    )
+
+
+def _standard(model: ModelFile, rows: pd.DataFrame) -> dict[str, object]:
+    interacting = {part for parts in model.interaction_parts for part in parts}
+    standard: dict[str, object] = dict.fromkeys(model.covariate_columns, MEAN)
+    standard |= {
+        name: MODE if name in interacting else MEDIAN for name in model.all_factors if name not in model.stratum_factors
+    }
+    for name, value in model.standard.items():
+        if name in model.covariate_columns:
+            if value != MEAN and not (isinstance(value, int | float) and np.isfinite(value)):
+                model.fail("standard", f"{name} must be a number or mean, not {value!r}.")
+        elif value == MEDIAN and name in interacting:
+            model.fail("standard", f"{name} is in an interaction, so it has no median effect. Give a level, or mode.")
+        elif value not in (MEDIAN, MODE):
+            value = level_named(model, "standard", rows[name], value)
+        standard[name] = value
+    return standard
+
+
+def _strata(model: ModelFile, rows: pd.DataFrame) -> pd.DataFrame:
+    if not model.strata:
+        return pd.DataFrame({"weight": [1.0]})
+    levels = {f: [level_named(model, "strata", rows[f], s[f]) for s in model.strata] for f in model.stratum_factors}
+    sizes = np.array([stratum[SIZE] for stratum in model.strata])
+    strata = pd.DataFrame(levels | {"weight": sizes / sizes.sum()})
+    if len(strata) > 1 and (not levels or strata.duplicated(list(levels)).any()):
+        model.fail("strata", "lists one stratum twice.")
+    return strata
+
+
+def _knots(model: ModelFile, rows: pd.DataFrame) -> dict[str, tuple[float, ...]]:
+    knots = {name: quantile_knots(rows[name].to_numpy(), freedom) for name, freedom in model.splines.items()}
+    for name, places in knots.items():
+        if len(set(places)) < len(places):
+            model.fail(
+                "splines", f"{name} has too many equal values for {len(places) - 1} degrees of freedom. Give fewer."
+            )
+    return knots

@@ -1,0 +1,49 @@
+"""The tables that say how far to trust a standardisation."""
+
+from functools import partial
+
+import pandas as pd
+
+from hake_omp import glm
+from hake_omp.dbt_files.project import read_seed
+from hake_omp.glm import diagnostics
+from hake_omp.glm.families import FamilyFit
+from hake_omp.glm.influence import influence
+from hake_omp.standardisation.data import EFFORT
+from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
+
+
+def diagnose(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Residuals, steps, influence and checks. Under a delta family, steps and influence are of the positive catches."""
+    known = fitted.residuals.dropna()
+    by_year = known.groupby(rows[YEAR][known.index]).describe()[["count", "25%", "50%", "75%"]]
+    by_year = by_year.set_axis(["observations", "lower_quartile", "median", "upper_quartile"], axis=1)
+    steps, step_index = diagnostics.steps(fitted.main, partial(glm.index, interpolate=model.interpolates))
+    tables = {
+        "residual_quantiles": diagnostics.residual_quantiles(known.to_numpy()),
+        "residual_spread": diagnostics.residual_spread(known.to_numpy(), rows.loc[known.index, EFFORT].to_numpy()),
+        "residuals_by_year": by_year.reset_index(),
+        "steps": steps,
+        "step_index": step_index,
+        **influence(fitted.main, step_index),
+    }
+    if model.vessel:
+        tables["vessel_turnover"] = diagnostics.turnover(rows, YEAR, model.vessel)
+    return tables | {"fit_checks": _checks(model, fitted, rows, tables)}
+
+
+def _checks(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    parameters, delta = max(part.parameters for part in fitted.parts.values()), fitted.main.delta
+    residuals = fitted.residuals.dropna().to_numpy()
+    values = diagnostics.check_values(
+        rows[RATE].to_numpy(), parameters, delta, fitted.index, residuals, tables["residual_spread"]
+    )
+    values["index_agrees_with_catches"] = len(diagnostics.contradicted_times(fitted.index, rows, fitted.effort))
+    if not model.effort:
+        del values["spread_is_even_in_effort"]
+    if not delta:
+        del values["delta_is_small"]
+    if model.vessel:
+        values["years_share_vessels"] = tables["vessel_turnover"].continuing_share.min()
+    limits = read_seed("fit_check_limits").drop(columns="remedy").rename(columns={"general_remedy": "remedy"})
+    return diagnostics.judge(values, limits)
