@@ -118,7 +118,7 @@ PLANTED = {
     "index_is_precise": lambda d: pd.concat([d.query("year != 2002"), d.query("year == 2002").groupby("zone").head(1)]),
     "strata_are_positive delta_is_small": lambda d: d.assign(rate=d.rate * ((d.zone == "b") & (d.depth == 2))),
     "index_agrees_with_catches": lambda d: d.assign(
-        rate=d.rate * np.where(d.year != 2002, 1, 5000 * (d.index % 200 == 0))
+        rate=d.rate * np.where(d.year != 2002, 1, 500 * (d.index == d.year.eq(2002).idxmax()))
     ),
     "enough_rows_per_parameter": lambda d: d[:200],
     "residuals_are_symmetric residual_tails_are_normal": lambda d: d.assign(
