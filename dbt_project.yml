@@ -1,6 +1,6 @@
 name: hake_omp
 profile: hake_omp
-require-dbt-version: [">=1.11.0", "<1.12.0"]
+require-dbt-version: [">=1.11.0", "<1.13.0"]
 
 model-paths: [models, python_models]
 

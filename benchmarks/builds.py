@@ -71,8 +71,6 @@ def check_out(commit: str, folder: Path) -> Path:
     archive = subprocess.run(["git", "archive", commit], cwd=project_dir(), check=True, capture_output=True).stdout
     folder.mkdir()
     subprocess.run(["tar", "-x"], cwd=folder, input=archive, check=True)
-    # An empty module hides this release's dbt plugin from it.
-    (folder / "src" / "dbt_hake_omp.py").touch()
     compileall.compile_dir(folder / "src", quiet=1)
     return folder
 

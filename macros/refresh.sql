@@ -1,34 +1,17 @@
-{# The on-run-start and on-run-end hooks. Each calls a SQL function that the plugin hake_omp.refresh.plugin adds. #}
-
-{% macro call_refresh(step, call) -%}
-    {%- set threads = run_query(
-        "select current_setting('threads') from duckdb_functions() where function_name = 'hake_omp_hook'"
-    ) -%}
-    {%- if not threads -%}
-        {{ return({'error': 'This profile does not load the plugin hake_omp.refresh.plugin. '
-            ~ "Copy the plugins entry from the project's profiles.yml."}) }}
-    {%- endif -%}
-    {%- set sql = "select hake_omp_hook('" ~ step ~ "', '" ~ tojson(call) | replace("'", "''") ~ "')" -%}
-    {#- While the function runs, the thread that called it only waits. Its own queries would be a core short. -#}
-    {%- do run_query('set threads = ' ~ (threads[0][0] + 1)) -%}
-    {%- set answer = fromjson(run_query(sql)[0][0]) -%}
-    {%- do run_query('set threads = ' ~ threads[0][0]) -%}
-    {%- if answer.get('message') -%}
-        {%- do log('\n\n' ~ answer['message'] ~ '\n', info=true) -%}
-    {%- endif -%}
-    {{ return(answer) }}
-{%- endmacro %}
+{# The on-run-start and on-run-end hooks. They call SQL functions that the plugin hake_omp.refresh.plugin adds. #}
 
 {% macro start_refresh() -%}
     {%- if execute and flags.WHICH in ['build', 'run', 'test'] -%}
-        {%- set answer = call_refresh('start', {
+        {%- do require_plugin() -%}
+        {%- set answer = call_plugin('hake_omp_start', {
             'command': flags.WHICH,
             'selector': invocation_args_dict.get('selector'),
-            'is_sampled': true if invocation_args_dict.get('empty') or invocation_args_dict.get('sample') else false,
+            'is_empty': true if invocation_args_dict.get('empty') else false,
+            'is_sampled': true if invocation_args_dict.get('sample') else false,
             'project': invocation_args_dict['project_dir'],
             'vars': toyaml(invocation_args_dict.get('vars') or {}),
             'selected': selected_resources | list,
-            'nodes': graph.nodes,
+            'nodes': nodes_of_graph(),
         }) -%}
         {%- if answer.get('error') -%}
             {%- do exceptions.raise_database_error(answer['error']) -%}
@@ -38,23 +21,91 @@
 
 {% macro finish_refresh(results) -%}
     {%- if execute and flags.WHICH in ['build', 'run'] -%}
-        {%- set outcomes = [] -%}
-        {%- for result in results -%}
-            {%- do outcomes.append({
-                'unique_id': result.node.unique_id,
-                'name': result.node.name,
-                'status': result.status | string,
-                'message': result.message | string,
-                'failures': result.failures,
-                'sql': result.node.compiled_code
-                    if result.status == 'fail' and result.node.resource_type == 'test' else none,
-                'description': result.node.description,
-            }) -%}
-        {%- endfor -%}
-        {%- set answer = call_refresh('finish', outcomes) -%}
+        {%- do hold_interrupts() -%}
+        {%- set answer = call_plugin('hake_omp_finish', outcomes_of(results)) -%}
         {#- dbt takes an exception here for a keyboard interrupt, so the hook fails by its SQL. -#}
         {%- if answer.get('error') -%}
             select error('{{ answer['error'] | replace("'", "''") }}')
         {%- endif -%}
     {%- endif -%}
+{%- endmacro %}
+
+{% macro require_plugin() -%}
+    {%- if not run_query("select 1 from duckdb_functions() where function_name = 'hake_omp_start'") -%}
+        {%- do exceptions.raise_database_error(
+            'This profile does not load the plugin hake_omp.refresh.plugin. '
+            ~ "Copy the plugins entry from the project's profiles.yml."
+        ) -%}
+    {%- endif -%}
+{%- endmacro %}
+
+{# Calls a function with JSON, logs its message, and returns its answer. #}
+{% macro call_plugin(function_name, arguments) -%}
+    {%- set sql = 'select ' ~ function_name ~ "('" ~ tojson(arguments) | replace("'", "''") ~ "')" -%}
+    {#- The function occupies one of DuckDB's threads, so its own queries get one more. -#}
+    {%- set answer = fromjson(with_threads(duckdb_threads() + 1, sql)[0][0]) -%}
+    {%- if answer.get('message') -%}
+        {%- do log('\n\n' ~ answer['message'] ~ '\n', info=true) -%}
+    {%- endif -%}
+    {{ return(answer) }}
+{%- endmacro %}
+
+{# Only Python's main thread can take charge of Ctrl-C. With one thread, DuckDB calls the function there. #}
+{% macro hold_interrupts() -%}
+    {%- do with_threads(1, 'select hake_omp_hold_interrupts()') -%}
+{%- endmacro %}
+
+{% macro duckdb_threads() -%}
+    {{ return(run_query("select current_setting('threads')")[0][0] | int) }}
+{%- endmacro %}
+
+{% macro with_threads(threads, sql) -%}
+    {%- set usual = duckdb_threads() -%}
+    {%- do run_query('set threads = ' ~ threads) -%}
+    {%- set rows = run_query(sql) -%}
+    {%- do run_query('set threads = ' ~ usual) -%}
+    {{ return(rows) }}
+{%- endmacro %}
+
+{# dbt's graph as plain values, with the fields of hake_omp.refresh.run.Node. #}
+{% macro nodes_of_graph() -%}
+    {%- set nodes = {} -%}
+    {%- for unique_id, node in graph.nodes.items() -%}
+        {%- set is_published = node.resource_type == 'seed' or node.config.get('contract', {}).get('enforced', false) -%}
+        {%- set comments = {} -%}
+        {%- for name, column in node.columns.items() if is_published -%}
+            {%- do comments.update({name: column.description}) -%}
+        {%- endfor -%}
+        {%- do nodes.update({unique_id: {
+            'name': node.name,
+            'resource_type': node.resource_type,
+            'tags': node.tags | list,
+            'parents': node.depends_on.get('nodes', []) | list,
+            'materialized': node.config.materialized,
+            'relation': node.relation_name,
+            'is_published': is_published,
+            'is_exported': node.config.meta.get('exported', true),
+            'description': node.description if is_published else '',
+            'comments': comments,
+        }}) -%}
+    {%- endfor -%}
+    {{ return(nodes) }}
+{%- endmacro %}
+
+{# dbt's results as plain values, with the fields of hake_omp.refresh.failures.Outcome. #}
+{% macro outcomes_of(results) -%}
+    {%- set outcomes = [] -%}
+    {%- for result in results -%}
+        {%- set is_failed_test = result.status == 'fail' and result.node.resource_type == 'test' -%}
+        {%- do outcomes.append({
+            'unique_id': result.node.unique_id,
+            'name': result.node.name,
+            'status': result.status | string,
+            'message': result.message | string,
+            'failures': result.failures,
+            'sql': result.node.compiled_code if is_failed_test else none,
+            'description': result.node.description,
+        }) -%}
+    {%- endfor -%}
+    {{ return(outcomes) }}
 {%- endmacro %}

@@ -4,6 +4,23 @@
 {%- endmacro %}
 
 {#
+    The rows of JSON of one table that a Python model returned. A table can be absent, as when there is no TAC.
+    So its name is checked against the list in that model's YAML, under meta.results.
+#}
+{% macro result_rows(python_model, result) -%}
+    {%- if execute -%}
+        {%- set known = graph.nodes['model.hake_omp.' ~ python_model.identifier].config.meta.get('results', []) -%}
+        {%- if result not in known -%}
+            {%- do exceptions.raise_compiler_error(
+                python_model.identifier ~ ' returns no table called ' ~ result ~ '. Its meta.results lists: '
+                ~ known | join(', ') ~ '.'
+            ) -%}
+        {%- endif -%}
+    {%- endif -%}
+    (select * from {{ python_model }} where result = '{{ result }}')
+{%- endmacro %}
+
+{#
     One of the tables that a Python model returned (see hake_omp.dbt_files.bundle), with the columns and types that
     the calling model declares in its YAML. `added` names those that its SQL adds; any other that
     Python did not return is an error.
@@ -15,8 +32,7 @@
     {%- endfor -%}
     (
         select unnest(json_transform_strict(record, '{{ types | tojson }}'))
-        from {{ python_model }}
-        where result = '{{ result }}'
+        from {{ result_rows(python_model, result) }}
         order by position
     )
 {%- endmacro %}

@@ -1,11 +1,13 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import frame
+from hake_omp.dbt_files.bundle import frame, is_empty, no_rows
 from hake_omp.tac.procedure import load_procedure
 from hake_omp.tac.replay import replay
 
 
 def model(dbt: Any, session: Any) -> Any:
+    if is_empty(dbt.ref("replay_cases")):
+        return no_rows({"name": "str", "computed_value": "float"})
     seeds = [
         frame(dbt.ref("procedures")),
         frame(dbt.ref("series_weights")),

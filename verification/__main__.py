@@ -4,7 +4,7 @@ import sys
 import time
 from importlib import import_module
 
-STUDIES = ("slips", "false_stops", "coverage", "stocks")
+STUDIES = ("slips", "false_stops", "coverage", "stocks", "newer_dbt")
 
 if __name__ == "__main__":
     missed = []

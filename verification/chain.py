@@ -7,7 +7,7 @@ files and runs only the models asked for. tests/python/test_chain.py holds it to
 import re
 import runpy
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -19,7 +19,7 @@ import pandas as pd
 
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.dbt_files.rendering import node_files, node_properties, render_model
-from hake_omp.refresh.run import Run
+from hake_omp.refresh.run import Node, Run
 from hake_omp.refresh.start import start
 from hake_omp.sql import file_literal
 
@@ -64,8 +64,8 @@ class Chain:
         self.built: set[str] = set()
         with tempfile.TemporaryDirectory() as scratch:
             (Path(scratch) / ".work").mkdir()
-            nodes: Mapping[str, Any] = {"node": {"tags": [branch], "depends_on": {}, "resource_type": "operation"}}
-            run = Run(Path(scratch), ROOT, "run", None, False, frozenset(nodes), nodes, folder)
+            nodes = {"node": Node("node", "operation", tags=[branch or ""])}
+            run = Run(Path(scratch), ROOT, "run", frozenset(nodes), nodes, folder)
             start(self.con, run, variables)
 
     def build(self, name: str) -> None:

@@ -26,8 +26,7 @@ indices as (
             record,
             '{"scenario": "text", "species": "text", "coast": "text", "year": "integer", "cpue_kg_per_min": "double"}'
         ))
-    from {{ ref('sensitivity_fit') }}
-    where result = 'reading_index'
+    from {{ result_rows(ref('sensitivity_fit'), 'reading_index') }}
 ),
 
 cpue as (
@@ -47,6 +46,7 @@ cpue as (
 
 own_surveys as (
     select
+        survey_id,
         year,
         coast,
         season,

@@ -48,6 +48,10 @@ models:
     description: The strata of each lobster index, and their weights (Glazer 1999, eqs. 41, 46 and 52).
 
   - name: study_results
+    config:
+      meta:
+        results: [status, fits, index, coefficients, steps, step_index, influence, nominal, quantiles, deltas, bycatch,
+          forcing, reweighting, power, company_power, simple, refined, problems]
     description: The bundles of the hake, lobster and simulation studies (Glazer 1999, chapters 7 to 18), stacked.
 
   - name: variant_strata

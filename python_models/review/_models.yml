@@ -1,18 +1,31 @@
 models:
   - name: sensitivity_fit
+    config:
+      meta:
+        results: [index, reading_index, problems]
     description: >-
       The index under each scenario, on the same engine as the procedure's own (Glazer and Butterworth 2009,
       eqs. 1 to 3).
 
   - name: cpue_diagnostics
+    config:
+      meta:
+        results: [steps, step_index, influence, effects, distribution, quantiles, spread, checks,
+          turnover, retrospective]
     description: >-
       Steps, influence, residuals, fit checks, vessel turnover and the retrospective of the procedure's GLM.
 
   - name: tac_analysis
+    config:
+      meta:
+        results: [contributions, next_year, left_out, scenarios, readings, interval, slopes]
     description: >-
       The control rule again: split into contributions, with data left out, under each scenario, and on
       seeded draws.
 
   - name: record_influence
+    config:
+      meta:
+        results: [effects, surveys]
     description: >-
       The TAC before its limits without each haul, vessel, vessel-day and supplied value, by deletion formulas.

@@ -3,10 +3,12 @@ from typing import Any
 from hake_omp.cpue.days import fleet_days
 from hake_omp.cpue.models import HakeModels
 from hake_omp.cpue.sensitivity import run_scenarios
-from hake_omp.dbt_files.bundle import bundle
+from hake_omp.dbt_files.bundle import bundle, is_empty
 
 
 def model(dbt: Any, session: Any) -> Any:
+    if is_empty(dbt.ref("run_settings")):
+        return bundle({})
     seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios_in_force"), dbt.ref("scenario_strata")]
     models, days = HakeModels.from_refs(seeds, dbt.ref("run_settings")), dbt.ref("glm_days")
     return bundle(run_scenarios(models, lambda fleet: fleet_days(days, fleet)))

@@ -11,4 +11,7 @@ models:
     description: The simulation tests of the bycatch correction (Glazer 1999, eqs. 10 to 27), as a bundle of tables.
 
   - name: hoopnet_fit
+    config:
+      meta:
+        results: [index]
     description: The hoopnet model (Glazer 1999, eq. 50) on the real published table.

@@ -1,10 +1,12 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame
+from hake_omp.dbt_files.bundle import bundle, frame, is_empty
 from hake_omp.studies.simulations import Simulations
 
 
 def model(dbt: Any, session: Any) -> Any:
+    if is_empty(dbt.ref("simulation_designs")):
+        return bundle({})
     simulations = Simulations(
         frame(dbt.ref("simulation_designs")),
         frame(dbt.ref("simulation_cases")),

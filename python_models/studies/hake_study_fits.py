@@ -1,11 +1,13 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame, row
+from hake_omp.dbt_files.bundle import bundle, frame, is_empty, row
 from hake_omp.studies.study_batch import run_studies
 from hake_omp.studies.study_seeds import StudySeeds
 
 
 def model(dbt: Any, session: Any) -> Any:
+    if is_empty(dbt.ref("run_settings")):
+        return bundle({})
     seeds = StudySeeds(
         frame(dbt.ref("study_catalogue")),
         frame(dbt.ref("study_terms")),

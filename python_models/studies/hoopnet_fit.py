@@ -1,10 +1,12 @@
 from typing import Any
 
 from hake_omp import glm
-from hake_omp.dbt_files.bundle import bundle, frame
+from hake_omp.dbt_files.bundle import bundle, frame, is_empty
 from hake_omp.studies.replay import fit_hoopnets
 
 
 def model(dbt: Any, session: Any) -> Any:
+    if is_empty(dbt.ref("hoopnet_cpue")):
+        return bundle({})
     fit = fit_hoopnets(frame(dbt.ref("hoopnet_terms")), frame(dbt.ref("hoopnet_cpue")))
     return bundle({"index": glm.index(fit).with_intervals().rename(columns={"value": "cpue"})})

@@ -1,5 +1,8 @@
 models:
   - name: assessment_fit
+    config:
+      meta:
+        results: [fits, series, indices, residuals, estimates]
     description: Fits an age-structured production model to each species, for each operating model.
 
   - name: trial_futures
@@ -8,6 +11,9 @@ models:
       drawn once, here, so every candidate meets the same futures.
 
   - name: candidate_set
+    config:
+      meta:
+        results: [candidates, problems]
     description: Finds which candidates can start, and tunes those that have a target.
 
   - name: trial_runs

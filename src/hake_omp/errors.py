@@ -1,11 +1,22 @@
 """The one exception that users are meant to read, and helpers for wording it."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 class UserError(Exception):
     """A mistake in the inputs or settings. Its message is shown whole, with no traceback."""
+
+
+def file_problem(error: OSError) -> str:
+    """A failure to read or write a file, with what to do about it."""
+    path = error.filename2 or error.filename or "A file"
+    if isinstance(error, PermissionError):
+        return f"{path} is locked or protected. If Excel or another program has it open, close it and try again."
+    if error.errno == errno.ENOSPC:
+        return "The disk is full. Make some room, and try again."
+    return f"{path}: {error.strerror or error}."
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

@@ -1,3 +1,2 @@
 select record ->> 'problem' as problem
-from {{ ref('cpue_fit') }}
-where result = 'problems'
+from {{ result_rows(ref('cpue_fit'), 'problems') }}

@@ -1,17 +1,12 @@
 with problems as (
-    select
-        result,
-        position,
-        record ->> 'problem' as problem
-    from {{ ref('tac_calculation') }}
-    where result = 'problems'
+    select record ->> 'problem' as problem
+    from {{ result_rows(ref('tac_calculation'), 'problems') }}
 ),
 
 -- What the logbook side knows of the cause: unlinked vessels, or a year with every drag excluded.
 causes as (
     select record ->> 'problem' as problem
-    from {{ ref('cpue_fit') }}
-    where result = 'notes'
+    from {{ result_rows(ref('cpue_fit'), 'notes') }}
     union all
     select 'Every drag of ' || year || ' is excluded, most for ' || arg_max(reason, drags) || '.' as problem
     from {{ ref('exclusion_summary') }}

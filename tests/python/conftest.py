@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 from contextlib import suppress
 
 import pytest
@@ -31,6 +32,12 @@ def pytest_collection_finish():
 def shared_folder(tmp_path_factory, worker_id):
     base = tmp_path_factory.getbasetemp()
     return base if worker_id == "master" else base.parent
+
+
+@pytest.fixture(scope="session", autouse=True)
+def parses(shared_folder):
+    (shared_folder / "parses").mkdir(exist_ok=True)
+    os.environ["TEST_PARSES"] = str(shared_folder / "parses")
 
 
 @pytest.fixture(scope="session")
@@ -115,7 +122,7 @@ def worked_input(tmp_path):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def head_start(request, worker_id):
+def head_start(request, worker_id, parses):
     """The second worker starts on the longest build, so that it does not wait for the first's demonstration."""
     if worker_id == "gw1" and any("studies" in item.fixturenames for item in request.session.items):
         with suppress(AssertionError):

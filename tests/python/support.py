@@ -10,9 +10,7 @@ import tarfile
 import tempfile
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
-from pprint import pformat
 
 import duckdb
 import pandas as pd
@@ -21,7 +19,7 @@ from warm_dbt import run_dbt
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(sys.executable).parent
-PARSED = {}
+PARSE = "partial_parse.msgpack"
 
 
 def reference(path):
@@ -81,18 +79,17 @@ def environment(**names):
     return clean | {name: str(value) for name, value in names.items() if value}
 
 
-def vars_hash(variables):
-    """As dbt stores it in a parse."""
-    text = "\0".join([pformat(variables), "", "", version("dbt-core")])
-    return hashlib.sha256(text.encode()).hexdigest().encode()
+def saved_parse(variables):
+    """Where the workers of a test run share dbt's parse. conftest.py names the folder."""
+    label = hashlib.sha256(repr(sorted(variables.items())).encode()).hexdigest()
+    return Path(os.environ["TEST_PARSES"]) / label
 
 
 def prepare_build(folder, output, arguments, plain, variables):
     """The arguments, folder and environment of `dbt build`, with dbt's scratch moved so that builds run side by side.
 
-    A plain build runs from the project's root, and parses it. The others reuse an earlier parse. dbt allows that only
-    for the same output path, so they reach their output through a link of one name; and only for the same vars, which
-    no model reads, so the parse is relabelled.
+    A plain build runs from the project's root, and parses it. The others reuse an earlier parse with the same vars.
+    dbt allows that only for the same output path, so they reach their output through a link of one name.
     """
     scratch = output.parent / f"{output.name}-dbt"
     scratch.mkdir(exist_ok=True)
@@ -100,8 +97,8 @@ def prepare_build(folder, output, arguments, plain, variables):
         output.mkdir(exist_ok=True)
         (scratch / "output").unlink(missing_ok=True)
         (scratch / "output").symlink_to(output)
-        for label, parse in PARSED.items():
-            (scratch / "partial_parse.msgpack").write_bytes(parse.replace(label, vars_hash(variables)))
+        if saved_parse(variables).exists():
+            shutil.copy(saved_parse(variables), scratch / PARSE)
         arguments += ("--project-dir", ROOT, "--profiles-dir", ROOT, "--no-write-json")
     names = environment(
         HAKE_OMP_INPUT=folder, HAKE_OMP_OUTPUT=plain and output, DBT_TARGET_PATH=scratch, DBT_LOG_PATH=scratch
@@ -124,8 +121,10 @@ def dbt_build(folder, output, *arguments, plain=False, **variables):
         log, _ = process.communicate()
         return Build(output, process.returncode, log)
     build = Build(output, *run_dbt(*prepare_build(folder, output, arguments, False, variables)))
-    if not PARSED:
-        PARSED[vars_hash(variables)] = (output.parent / f"{output.name}-dbt" / "partial_parse.msgpack").read_bytes()
+    if not saved_parse(variables).exists():
+        draft = saved_parse(variables).with_suffix(f".{os.getpid()}")
+        shutil.copy(output.parent / f"{output.name}-dbt" / PARSE, draft)
+        draft.replace(saved_parse(variables))
     return build
 
 

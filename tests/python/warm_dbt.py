@@ -16,7 +16,7 @@ FORKS.set_forkserver_preload(
 
 
 def _become_dbt(arguments, cwd, environment, log):
-    from dbt.cli.main import cli
+    from dbt.cli.main import dbtRunner
 
     os.chdir(cwd)
     os.environ.clear()
@@ -24,8 +24,8 @@ def _become_dbt(arguments, cwd, environment, log):
     with log.open("w") as file:
         for stream in (1, 2):
             os.dup2(file.fileno(), stream)
-    sys.argv = ["dbt", *arguments]
-    cli()
+    result = dbtRunner().invoke(arguments)
+    sys.exit(0 if result.success else 2 if result.exception else 1)
 
 
 def run_dbt(arguments, cwd, environment):

@@ -106,6 +106,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: cpue_strata_has_one_row_per_key
+          arguments: {columns: [species, year, coast, depth_band, area]}
 
   - name: glm_coefficients
     description: The GLM's coefficients under treatment coding, one row per species and column of the design.
@@ -136,6 +140,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: glm_coefficients_has_one_row_per_key
+          arguments: {columns: [species, term, level]}
 
   - name: glm_statistics
     description: Size and goodness of each species' fit.
@@ -171,6 +179,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: glm_statistics_has_one_row_per_key
+          arguments: {columns: [species]}
 
   - name: nominal_cpue
     description: Nominal beside standardised CPUE, with the zero catches, one row per species, coast and year.
@@ -217,3 +229,7 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: nominal_cpue_has_one_row_per_key
+          arguments: {columns: [species, coast, year]}

@@ -26,6 +26,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: glm_steps_has_one_row_per_key
+          arguments: {columns: [species, step]}
 
   - name: glm_step_index
     description: The combined index as each term is added, one row per species, step and year.
@@ -51,6 +55,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: glm_step_index_has_one_row_per_key
+          arguments: {columns: [species, step, year]}
 
   - name: glm_influence
     description: >-
@@ -77,6 +85,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: glm_influence_has_one_row_per_key
+          arguments: {columns: [species, term, year]}
 
   - name: glm_term_effects
     description: >-
@@ -110,6 +122,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: glm_term_effects_has_one_row_per_key
+          arguments: {columns: [species, term, position]}
 
   - name: glm_term_distribution
     description: >-
@@ -139,6 +155,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: glm_term_distribution_has_one_row_per_key
+          arguments: {columns: [species, term, level, year]}
 
   - name: residual_quantiles
     description: >-
@@ -159,6 +179,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: residual_quantiles_has_one_row_per_key
+          arguments: {columns: [species, probability]}
 
   - name: residual_spread
     description: The residuals in each tenth of the days, by effort.
@@ -184,6 +208,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: residual_spread_has_one_row_per_key
+          arguments: {columns: [species, effort_group]}
 
   - name: fit_checks
     description: >-
@@ -217,6 +245,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: fit_checks_has_one_row_per_key
+          arguments: {columns: [species, check_name]}
 
   - name: vessel_turnover
     description: >-
@@ -241,6 +273,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: vessel_turnover_has_one_row_per_key
+          arguments: {columns: [year]}
 
   - name: retrospective_index
     description: The index refitted without each of the last five years in turn.
@@ -263,6 +299,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: retrospective_index_has_one_row_per_key
+          arguments: {columns: [species, coast, peel, year]}
 
   - name: retrospective_rho
     description: Mohn's rho of the retrospective, by species and coast.
@@ -288,3 +328,7 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: retrospective_rho_has_one_row_per_key
+          arguments: {columns: [species, coast]}

@@ -76,6 +76,9 @@ models:
         data_type: boolean
         description: "{{ doc('is_demo') }}"
     data_tests:
+      - unique_key:
+          name: drag_audit_has_one_row_per_key
+          arguments: {columns: [source_file, source_line]}
       - holds:
           name: a_drag_is_used_or_has_a_reason
           description: A drag must either be used or carry a reason.
@@ -278,6 +281,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: exclusion_summary_has_one_row_per_key
+          arguments: {columns: [year, reason]}
 
   - name: outlier_thresholds
     description: >-
@@ -317,3 +324,7 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: outlier_thresholds_has_one_row_per_key
+          arguments: {columns: [coast, year]}

@@ -69,6 +69,9 @@ models:
         data_type: boolean
         description: "{{ doc('is_demo') }}"
     data_tests:
+      - unique_key:
+          name: sensitivity_tac_has_one_row_per_key
+          arguments: {columns: [scenario]}
       - holds:
           name: the_base_scenario_is_the_tac
           description: The base scenario must give the procedure's own TAC.
@@ -119,6 +122,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_left_out_has_one_row_per_key
+          arguments: {columns: [left_out, series, species]}
 
   - name: tac_contributions
     description: The change from last year's TAC, in parts that add up to it exactly.
@@ -139,6 +146,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_contributions_has_one_row_per_key
+          arguments: {columns: [component, species, series]}
 
   - name: tac_interval
     description: >-
@@ -198,6 +209,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_interval_has_one_row_per_key
+          arguments: {columns: [seed]}
 
   - name: sample_sizes
     description: >-
@@ -231,6 +246,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: sample_sizes_has_one_row_per_key
+          arguments: {columns: [fleet, year, coast, depth_band, area]}
 
   - name: stratum_weights
     description: >-
@@ -265,6 +284,9 @@ models:
         data_type: double
         description: Table 5's share without the north, as a fraction.
     data_tests:
+      - unique_key:
+          name: stratum_weights_has_one_row_per_key
+          arguments: {columns: [area_set, coast, depth_band, area]}
       - holds:
           name: weights_match_table_5
           description: The stratum weights must match the printed Table 5.
@@ -343,6 +365,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: review_checklist_has_one_row_per_key
+          arguments: {columns: [position]}
 
   - name: tac_influence
     description: >-
@@ -476,6 +502,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: slope_intervals_has_one_row_per_key
+          arguments: {columns: [species, series]}
 
   - name: admitted_companies
     description: >-
@@ -504,6 +534,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: admitted_companies_has_one_row_per_key
+          arguments: {columns: [company_code]}
 
   - name: published_comparison
     description: >-
@@ -540,6 +574,13 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: survey_id
+        data_type: varchar
+        description: For a survey estimate, the survey that ours comes from. Otherwise null.
+    data_tests:
+      - unique_key:
+          name: published_comparison_has_one_row_per_key
+          arguments: {columns: [quantity, series, year, survey_id]}
 
   - name: next_year_tac
     description: >
@@ -570,3 +611,7 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: next_year_tac_has_one_row_per_key
+          arguments: {columns: [varied, ratio, is_corner, binding_limit]}

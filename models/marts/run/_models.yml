@@ -77,6 +77,10 @@ models:
       - name: procedure_sha256
         data_type: varchar
         description: SHA-256 of the user's procedure file, if one is in force.
+    data_tests:
+      - unique_key:
+          name: run_info_has_one_row_per_key
+          arguments: {columns: [run_id]}
 
   - name: input_files
     description: One row per file or sheet read.
@@ -106,6 +110,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: input_files_has_one_row_per_key
+          arguments: {columns: [table_name, source_file]}
 
   - name: left_out
     description: >-
@@ -169,6 +177,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: rejected_rows_has_one_row_per_key
+          arguments: {columns: [table_name, source_file, source_line, column_name, reason]}
 
   - name: data_quality
     description: >-
@@ -319,6 +331,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: changes_since_last_run_has_one_row_per_key
+          arguments: {columns: [table_name, series, year]}
 
   - name: suspect_values
     description: >-

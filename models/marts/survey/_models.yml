@@ -68,6 +68,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: survey_haul_audit_has_one_row_per_key
+          arguments: {columns: [source_file, source_line]}
 
   - name: survey_stratum_index
     description: One row per survey, species and stratum, sampled or not.
@@ -114,6 +118,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: survey_stratum_index_has_one_row_per_key
+          arguments: {columns: [survey_id, species, stratum]}
 
   - name: survey_index
     description: Swept-area biomass, one row per survey and species (Rademeyer et al. 2010, Appendix C).
@@ -233,3 +241,7 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: survey_haul_influence_has_one_row_per_key
+          arguments: {columns: [survey_id, haul_id, species]}

@@ -49,6 +49,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_series_has_one_row_per_key
+          arguments: {columns: [species, series]}
 
   - name: tac_by_species
     description: >-
@@ -127,6 +131,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_by_species_has_one_row_per_key
+          arguments: {columns: [species]}
 
   - name: tac_recommendation
     description: >-
@@ -201,6 +209,9 @@ models:
         description: >
           The TAC fixed in advance for this year, in tonnes, if there is one. It overrides the formula.
     data_tests:
+      - unique_key:
+          name: tac_recommendation_has_one_row_per_key
+          arguments: {columns: [tac_year]}
       - holds:
           name: tac_is_finite_and_within_its_limits
           description: The TAC must be a whole number of tonnes within its limits.
@@ -235,6 +246,9 @@ models:
         data_type: varchar
         description: Where the value comes from.
     data_tests:
+      - unique_key:
+          name: published_replay_has_one_row_per_key
+          arguments: {columns: [name]}
       - holds:
           name: published_results_are_reproduced
           description: >-
@@ -269,3 +283,7 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: procedure_changes_has_one_row_per_key
+          arguments: {columns: [key, species]}

@@ -163,6 +163,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: study_coefficients_has_one_row_per_key
+          arguments: {columns: [study, term, level]}
 
   - name: study_steps
     description: The fit and the trend as each term is added (Glazer 1999, Tables 8 and 10).
@@ -501,6 +505,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: hake_study_audit_has_one_row_per_key
+          arguments: {columns: [source_file, source_line]}
 
   - name: south_lobster_audit
     description: >-
@@ -534,6 +542,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: south_lobster_audit_has_one_row_per_key
+          arguments: {columns: [source_file, source_line]}
 
   - name: west_lobster_audit
     description: Every West Coast rock lobster record, its effort and its exclusions (Glazer 1999, section 17.4.2).
@@ -571,6 +583,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: west_lobster_audit_has_one_row_per_key
+          arguments: {columns: [source_file, source_line]}
 
   - name: study_nominal
     description: >
@@ -594,6 +610,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: study_nominal_has_one_row_per_key
+          arguments: {columns: [study, year]}
 
   - name: study_step_index
     description: Each base fit's index as its terms are added.
@@ -616,6 +636,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: study_step_index_has_one_row_per_key
+          arguments: {columns: [study, step, year]}
 
   - name: study_influence
     description: Each term's influence on each base fit's index.
@@ -638,6 +662,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: study_influence_has_one_row_per_key
+          arguments: {columns: [study, term, year]}
 
   - name: study_residuals
     description: The normal quantile plot of each variant's residuals.
@@ -660,6 +688,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: study_residuals_has_one_row_per_key
+          arguments: {columns: [study, variant, probability]}
 
   - name: company_power
     description: The effective average power of each company's vessels (Glazer 1999, section 16.4.2).
@@ -679,6 +711,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: company_power_has_one_row_per_key
+          arguments: {columns: [study, company_code, year]}
 
   - name: forcing_iterations
     description: Every iteration of the attempt to force convergence (Glazer 1999, eqs. 28 to 30; Table 26).
@@ -714,6 +750,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: forcing_iterations_has_one_row_per_key
+          arguments: {columns: [study, rho, iteration, stage]}
 
   - name: hake_trends
     description: Trends in the West Coast's logbooks (Glazer 1999, chapter 6).
@@ -799,6 +839,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: thesis_comparison_has_one_row_per_key
+          arguments: {columns: [study, variant, quantity, source]}
 
   - name: historic_series
     description: The real historic West Coast series (Glazer 1999, Table 1 and section 6.1). It uses no input.
@@ -815,3 +859,7 @@ models:
       - name: cpue_t_per_day
         data_type: double
         description: The CPUE, in tonnes a standardised day.
+    data_tests:
+      - unique_key:
+          name: historic_series_has_one_row_per_key
+          arguments: {columns: [year]}

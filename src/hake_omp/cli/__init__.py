@@ -1,7 +1,5 @@
 """The `hake-omp` command: a thin layer on the dbt project. Each command imports what it needs as it runs."""
 
-import io
-import sys
 from typing import Any
 
 import click
@@ -13,7 +11,8 @@ from hake_omp.cli.docs_command import docs
 from hake_omp.cli.folder_commands import demo, init
 from hake_omp.cli.result_commands import explain, query
 from hake_omp.cli.standardise_command import standardise
-from hake_omp.errors import UserError
+from hake_omp.errors import UserError, file_problem
+from hake_omp.refresh.console import allow_any_character
 
 
 class _Commands(click.Group):
@@ -25,7 +24,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except OSError as error:
-            raise click.ClickException(f"{error.filename or 'A file'}: {error.strerror or error}") from None
+            raise click.ClickException(file_problem(error)) from None
 
 
 @click.group(
@@ -36,7 +35,4 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="hake-omp", message="%(prog)s %(version)s")
 def main() -> None:
     """South Africa's hake Operational Management Procedure, from logbooks and surveys to a TAC."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A Windows code page has no δ.
-            stream.reconfigure(errors="replace")
+    allow_any_character()

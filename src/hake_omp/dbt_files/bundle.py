@@ -27,6 +27,16 @@ def row(relation: duckdb.DuckDBPyRelation) -> dict[str, Any]:
     return only
 
 
+def is_empty(relation: duckdb.DuckDBPyRelation) -> bool:
+    """Under `dbt build --empty` every ref is empty, even the settings and the seeds, so a model must not compute."""
+    return not relation.limit(1).fetchall()
+
+
+def no_rows(types: Mapping[str, str]) -> pa.Table:
+    """An empty table with these columns and pandas types."""
+    return pa.Table.from_pandas(pd.DataFrame(columns=list(types)).astype(types), preserve_index=False)
+
+
 def bundle(tables: Mapping[str, pd.DataFrame]) -> pa.Table:
     """Several tables as one: result (the table's name), position, record. NaN and infinity become null."""
     names, records = [], []

@@ -8,15 +8,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any, NoReturn
+from typing import Any
 
 import jinja2
 
 from hake_omp.dbt_files.project import project_dir, read_yaml
 
 # These macros call dbt's adapter, so only dbt can run them.
-_MACROS_FOR_DBT_ALONE = ("refresh", "materializations")
+_MACROS_FOR_DBT_ALONE = ("refresh",)
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,6 @@ def render_sql(text: str, model_name: str | None = None) -> Rendered:
         "source": source,
         "config": configure,
         "model": _Model(model_name),
-        "exceptions": SimpleNamespace(raise_compiler_error=_refuse),
     }
     macros = {name: macro for name, macro in vars(_macros().make_module(context)).items() if callable(macro)}
     sql = _macros().environment.from_string(text).render(context | macros)
@@ -90,10 +88,6 @@ class _Model:
     def columns(self) -> dict[str, Any]:
         declared = node_properties(self.name).get("columns", []) if self.name else []
         return {column["name"]: column for column in declared}
-
-
-def _refuse(message: str) -> NoReturn:
-    raise jinja2.TemplateError(message)
 
 
 @cache

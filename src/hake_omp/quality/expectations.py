@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from hake_omp import second_process
-
 _KEY = ["check_name", "subject", "year"]
 _VERDICTS = pa.schema({"check_name": pa.string(), "subject": pa.string(), "year": pa.int32(), "status": pa.string()})
 
@@ -18,7 +16,7 @@ def judge(statistics: pd.DataFrame) -> pa.Table:
     is_assessed = statistics.lower_limit.notna() | statistics.upper_limit.notna()
     status = pd.Series(np.where(is_assessed, "passed", "not assessed"), statistics.index)
     if is_assessed.any():
-        status[second_process.call(_outside_limits, statistics[is_assessed])] = "failed"
+        status[_outside_limits(statistics[is_assessed])] = "failed"
     return pa.Table.from_pandas(statistics[_KEY].assign(status=status), _VERDICTS, preserve_index=False)
 
 

@@ -1,57 +1,51 @@
 """The files published beside hake.duckdb: the report, the calculation, and the small tables as CSV and a workbook."""
 
 import re
-from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import duckdb
 
-from hake_omp import second_process
 from hake_omp.dbt_files.bundle import row
 from hake_omp.refresh.publish import PARAMETERS
+from hake_omp.refresh.run import Node, Run
 from hake_omp.report.disclosure import without_vessel_codes
 from hake_omp.results.exports import write_csv, write_tables
+from hake_omp.sql import cursor_of
 from hake_omp.tac.case import Case
 
 REPORT, CALCULATION = "report.html", "calculation.xlsx"
 _CASE = ("procedure_in_force", "tac_observations", "stg_catch_history")
 
 
-def write_companions(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str, Any]], folder: Path) -> None:
+def write_companions(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], folder: Path) -> None:
     """A table's meta can keep it out of the exports, as for the large ones and those with vessel codes."""
     from hake_omp.report.annual import write_report
 
-    exported = [
-        n["alias"] for n in nodes if n["resource_type"] == "model" and n["config"]["meta"].get("exported", True)
-    ]
-    with con.cursor() as published, ThreadPoolExecutor(1) as pool:
-        published.execute(f"set search_path = 'marts,{PARAMETERS}'")
+    exported = [node.name for node in nodes if node.resource_type == "model" and node.is_exported]
+    with cursor_of(con, "marts", PARAMETERS) as published:
         order = sorted(exported, key=lambda name: (name != "tac_recommendation", not name.startswith("tac"), name))
         tables = {name: without_vessel_codes(published.table(name).df()) for name in order}
-        exporting = pool.submit(second_process.call, write_tables, tables, folder.absolute() / "tables")
+        write_tables(tables, folder / "tables")
         write_report(published, folder / REPORT)
-        exporting.result()
 
 
-def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, nodes: Mapping[str, Mapping[str, Any]], folder: Path) -> None:
-    """`nodes` is dbt's whole graph."""
+def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, run: Run, folder: Path) -> None:
+    """The calculation with live formulas, or a note that there is no TAC."""
     from hake_omp.report.workbook import write_calculation, write_no_calculation
 
-    run = row(con.sql("from marts.run_info"))
+    info = row(con.sql("from marts.run_info"))
     if con.execute("from marts.tac_by_species").fetchall():
-        case = Case.from_refs(*(con.sql(f"from {nodes[f'model.hake_omp.{name}']['relation_name']}") for name in _CASE))
-        write_calculation(case, folder / CALCULATION, run)
+        case = Case.from_refs(*(con.sql(f"from {run.model(name).relation}") for name in _CASE))
+        write_calculation(case, folder / CALCULATION, info)
     else:
-        write_no_calculation(folder / CALCULATION, f"Run {run['run_id']} calculated no TAC. See {REPORT}.")
+        write_no_calculation(folder / CALCULATION, f"Run {info['run_id']} calculated no TAC. See {REPORT}.")
 
 
 def write_side_companions(con: duckdb.DuckDBPyConnection, branch: str, folder: Path) -> None:
     """The report of the studies or of the trials, and the files that the trials hand back."""
-    with con.cursor() as published:
-        published.execute(f"set search_path = '{branch},marts,{PARAMETERS},main'")
+    with cursor_of(con, branch, "marts", PARAMETERS, "main") as published:
         import_module(f"hake_omp.report.{branch}_report").write_report(published, folder / f"{branch}.html")
         if branch != "trials":
             return

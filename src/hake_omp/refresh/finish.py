@@ -3,80 +3,56 @@
 import shutil
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError
-from hake_omp.quality.findings import finding_lines
+from hake_omp.errors import UserError, file_problem
 from hake_omp.refresh.companions import write_companions, write_side_companions, write_workbook_of_tac
+from hake_omp.refresh.failures import Outcome, failure_lines, other_failures
+from hake_omp.refresh.interrupts import HeldInterrupts
 from hake_omp.refresh.publish import publish, write_database
-from hake_omp.refresh.run import CHECK, REFRESH, Run
-from hake_omp.refresh.stamps import Stamp, record_stamps
+from hake_omp.refresh.run import CHECK, REFRESH, Node, Run, model_id
+from hake_omp.refresh.stamps import record_stamps
+from hake_omp.refresh.start import Started
 from hake_omp.refresh.summary import summarise, summarise_check, summarise_side_branch
 from hake_omp.results import history
-
-_GOOD = ("success", "pass", "warn", "no-op")
-_ROWS_SHOWN = 12
-_FINDINGS, _FINDINGS_TEST = "model.hake_omp.input_findings", "inputs_have_no_errors"
+from hake_omp.sql import cursor_of
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """How one node ended. `sql` is given only for a data test that failed."""
-
-    unique_id: str
-    name: str
-    status: str
-    message: str
-    failures: int | None
-    sql: str | None
-    description: str
-
-
-def finish(con: duckdb.DuckDBPyConnection, run: Run, stamp: Stamp, outcomes: Sequence[Outcome]) -> str:
+def finish(
+    con: duckdb.DuckDBPyConnection, started: Started, outcomes: Sequence[Outcome], interrupts: HeldInterrupts
+) -> str:
     """The message that ends the build, which the status note also gets."""
-    output = run.output
-    built = [one.unique_id for one in outcomes if one.status == "success" and one.unique_id in run.selected]
-    record_stamps(con, built, stamp)
-    failed = [one for one in outcomes if one.status not in (*_GOOD, "skipped")]
-    findings = run.nodes[_FINDINGS]["relation_name"] if _FINDINGS in built else None
+    run, output = started.run, started.run.output
+    built = [one.unique_id for one in outcomes if one.status == "success" and one.unique_id in run.nodes]
+    record_stamps(con, built, started.stamp)
+    findings = run.model("input_findings").relation if model_id("input_findings") in built else None
+
     if run.selector == CHECK:
-        others = [_explain(con, one) for one in failed if one.name != _FINDINGS_TEST]
-        return "\n".join([*summarise_check(con, findings), *others])
-    # A fault in the data is the likeliest cause of any other failure, so it comes first, with the warnings.
-    failures = [_explain(con, one) for one in failed if one.name != _FINDINGS_TEST]
-    if failed and findings:
-        advice = [one.description for one in failed if one.name == _FINDINGS_TEST]
-        failures = [*advice, *finding_lines(con, findings, ("error", "warning")), *failures]
+        return "\n".join([*summarise_check(con, findings), *other_failures(con, outcomes)])
+    failures = failure_lines(con, outcomes, findings)
     if not run.may_publish:
-        return "\n".join([*failures, "Only a whole `dbt build` publishes. " + output.staleness()])
-    if any(one.status not in _GOOD for one in outcomes):
+        return "\n".join([*failures, f"Only a whole `dbt build` publishes. {output.staleness()}"])
+    if not all(one.is_good for one in outcomes):
         message = "\n".join(["FAILED.", *failures, output.staleness()])
         output.write_status(message)
         return message
 
-    nodes = [
-        node
-        for name, node in run.nodes.items()
-        if name in built and (node["resource_type"] == "seed" or node["config"].get("contract", {}).get("enforced"))
-    ]
-    is_annual = run.purpose == REFRESH
-    summary = summarise(con, output) if is_annual else summarise_side_branch(con, output, findings)
+    tables = [node for unique_id, node in run.nodes.items() if unique_id in built and node.is_published]
+    return _publish(con, run, tables, findings, interrupts)
+
+
+def _publish(
+    con: duckdb.DuckDBPyConnection, run: Run, tables: list[Node], findings: str | None, interrupts: HeldInterrupts
+) -> str:
+    output = run.output
+    summary = summarise(con, output) if run.purpose == REFRESH else summarise_side_branch(con, output, findings)
 
     def make(staging: Path) -> None:
-        # DuckDB copies the tables while Python draws the report.
-        with ThreadPoolExecutor(1) as pool, con.cursor() as copier:
-            copying = pool.submit(write_database, copier, nodes, staging / output.database.name)
-            if is_annual:
-                history.write_record(con, staging / output.history.name)
-                write_companions(con, nodes, staging)
-                write_workbook_of_tac(con, run.nodes, staging)
-            else:
-                write_side_companions(con, run.purpose, staging)
-            copying.result()
+        _write_results(con, run, tables, staging)
         (staging / output.status.name).write_text(f"PUBLISHED.\n{summary}\n", encoding="utf-8")
+        interrupts.stop_if_pressed()
 
     try:
         kept = _keep_real_results(con, run)
@@ -84,23 +60,29 @@ def finish(con: duckdb.DuckDBPyConnection, run: Run, stamp: Stamp, outcomes: Seq
     except Exception as error:
         # Whatever went wrong, the user must learn which results are in the folder.
         is_out = (output.work / "outgoing").exists() and not (output.work / "outgoing" / output.database.name).exists()
-        reason = str(error) if isinstance(error, UserError) else f"The results could not be written: {error!r}"
-        message = reason if is_out else f"{reason}\n{output.staleness()}"
-        output.write_status(f"FAILED. {message}")
+        message = _reason(error) if is_out else f"{_reason(error)}\n{output.staleness()}"
+        output.write_status_if_possible(f"FAILED. {message}")
         raise UserError(message) from None
     return summary + kept
 
 
-def _explain(con: duckdb.DuckDBPyConnection, outcome: Outcome) -> str:
-    """A failed data test with its first rows, which dbt would only count. A test may word them as `problem`."""
-    if outcome.sql is None:
-        advice = "\n  Raise memory_limit." if "Out of Memory" in outcome.message else ""
-        return f"{outcome.name}: {outcome.message.strip()}{advice}"
-    rows = con.sql(outcome.sql).limit(_ROWS_SHOWN).to_arrow_table().to_pylist()
-    lines = [row.get("problem") or ", ".join(f"{name} = {value}" for name, value in row.items()) for row in rows]
-    if (more := (outcome.failures or 0) - len(rows)) > 0:
-        lines.append(f"and {more:,} more")
-    return "\n  ".join([f"{outcome.description or 'A data test failed.'} [{outcome.name}]", *lines])
+def _write_results(con: duckdb.DuckDBPyConnection, run: Run, tables: list[Node], staging: Path) -> None:
+    """DuckDB copies the tables while Python draws the report."""
+    with ThreadPoolExecutor(1) as pool, cursor_of(con) as copier:
+        copying = pool.submit(write_database, copier, tables, staging / run.output.database.name)
+        if run.purpose == REFRESH:
+            history.write_record(con, staging / run.output.history.name)
+            write_companions(con, tables, staging)
+            write_workbook_of_tac(con, run, staging)
+        else:
+            write_side_companions(con, run.purpose, staging)
+        copying.result()
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, UserError):
+        return str(error)
+    return f"The results could not be written. {file_problem(error) if isinstance(error, OSError) else repr(error)}"
 
 
 def _keep_real_results(con: duckdb.DuckDBPyConnection, run: Run) -> str:

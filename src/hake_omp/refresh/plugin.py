@@ -1,10 +1,11 @@
 """The dbt-duckdb plugin that profiles.yml loads.
 
-It adds a SQL function to the connection, as dbt-duckdb's documentation describes for plugins. The hooks in
-macros/refresh.sql reach Python by calling it.
+It adds SQL functions to the connection, as dbt-duckdb's documentation describes for plugins. The hooks in
+macros/refresh.sql reach Python by calling them.
 """
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,25 +14,30 @@ import yaml
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
-from hake_omp import second_process
 from hake_omp.errors import UserError
-from hake_omp.refresh.finish import Outcome, finish
-from hake_omp.refresh.interpreter import tune_interpreter
+from hake_omp.refresh.console import allow_any_character
+from hake_omp.refresh.failures import Outcome
+from hake_omp.refresh.finish import finish
+from hake_omp.refresh.interrupts import HeldInterrupts
 from hake_omp.refresh.run import Run
-from hake_omp.refresh.stamps import Stamp
-from hake_omp.refresh.start import start, start_tests
+from hake_omp.refresh.start import Started, start, start_tests
 from hake_omp.results.output_folder import Output, output_root
+from hake_omp.sql import identifier, literal
+
+_IN_MEMORY = ":memory:"
 
 
 class Plugin(BasePlugin):  # type: ignore[misc]
     """Claims the output folder before dbt connects, and runs the two ends of a build."""
 
-    started: tuple[Run, Stamp] | None = None
-
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         """Create and lock the output folder."""
-        tune_interpreter()
-        database = Path(self.creds.path).absolute()
+        allow_any_character()
+        self.started: Started | None = None
+        self.interrupts = HeldInterrupts()
+        attached = {one.alias: one.path for one in self.creds.attach or []}
+        path = attached.get(self.creds.database, self.creds.path)
+        database = None if path == _IN_MEMORY else Path(path).absolute()
         self.root = output_root(database)
         try:
             Output(self.root).claim(database)
@@ -39,27 +45,43 @@ class Plugin(BasePlugin):  # type: ignore[misc]
             raise DbtRuntimeError(str(error)) from None
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
-        """Add the hooks' function."""
+        """Add the hooks' functions. The first two take JSON, and answer with a `message` or an `error` in JSON."""
         self.connection = conn
-        conn.create_function("hake_omp_hook", self._hook, ["varchar", "varchar"], "varchar", side_effects=True)
+        if self.creds.path == _IN_MEMORY:
+            # Otherwise DuckDB would spill confidential rows into the current folder.
+            conn.execute(f"set temp_directory = {literal(Output(self.root).work / 'spilled')}")
+        conn.create_function("hake_omp_start", self._start, ["varchar"], "varchar", side_effects=True)
+        conn.create_function("hake_omp_finish", self._finish, ["varchar"], "varchar", side_effects=True)
+        conn.create_function("hake_omp_hold_interrupts", self.interrupts.hold, [], "boolean", side_effects=True)
 
-    def _hook(self, step: str, arguments: str) -> str:
-        """Serve a hook. Its arguments and its answer, a `message` or an `error`, are JSON."""
-        call, message = json.loads(arguments), None
+    def _start(self, arguments: str) -> str:
+        call = json.loads(arguments)
+        run, overrides = Run.from_hook(self.root, call), yaml.safe_load(call["vars"])
+
+        def step(con: duckdb.DuckDBPyConnection) -> None:
+            self.started = None
+            if run.command == "test":
+                start_tests(con, run, overrides)
+            else:
+                self.started = start(con, run, overrides)
+
+        return self._answer(step)
+
+    def _finish(self, arguments: str) -> str:
+        outcomes = [Outcome(**outcome) for outcome in json.loads(arguments)]
+
+        def step(con: duckdb.DuckDBPyConnection) -> str | None:
+            return finish(con, self.started, outcomes, self.interrupts) if self.started else None
+
+        try:
+            return self._answer(step)
+        finally:
+            self.interrupts.release()
+
+    def _answer(self, step: Callable[[duckdb.DuckDBPyConnection], str | None]) -> str:
         try:
             with self.connection.cursor() as con:
-                if step == "start":
-                    self.started = None
-                    run, overrides = Run.from_hook(self.root, call), yaml.safe_load(call["vars"])
-                    if run.command == "test":
-                        start_tests(con, run, overrides)
-                    else:
-                        self.started = run, start(con, run, overrides)
-                elif self.started:
-                    message = finish(con, *self.started, [Outcome(**outcome) for outcome in call])
+                con.execute(f"use {identifier(self.creds.database)}")
+                return json.dumps({"message": step(con)})
         except UserError as error:
             return json.dumps({"error": str(error)})
-        finally:
-            if step == "finish":
-                second_process.stop()
-        return json.dumps({"message": message})

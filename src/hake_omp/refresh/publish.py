@@ -7,13 +7,15 @@ results untouched; one killed after it leaves the rest of `outgoing` for the nex
 
 import os
 import shutil
-from collections.abc import Callable, Iterable, Mapping
+import tempfile
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import duckdb
 
 from hake_omp.errors import UserError
+from hake_omp.refresh.run import Node
 from hake_omp.results.output_folder import Output
 from hake_omp.sql import identifier, literal
 
@@ -22,23 +24,34 @@ PARAMETERS = "parameters"
 STORAGE_VERSION = "v0.10.2"
 
 
-def write_database(con: duckdb.DuckDBPyConnection, nodes: Iterable[Mapping[str, Any]], path: Path) -> None:
+def write_database(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], path: Path) -> None:
     """Copy dbt's tables into a new file, with their descriptions as comments. Seeds keep their own schema."""
+    if "?" not in str(path.resolve()):
+        _copy_tables(con, nodes, path)
+        return
+    # DuckDB can read a database whose path has a question mark, but cannot write one.
+    with tempfile.TemporaryDirectory() as elsewhere:
+        _copy_tables(con, nodes, Path(elsewhere) / path.name)
+        shutil.move(Path(elsewhere) / path.name, path)
+
+
+def _copy_tables(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], path: Path) -> None:
     con.execute(f"attach {literal(path)} as publication (storage_version {literal(STORAGE_VERSION)})")
     try:
         statements = ["begin", f"create schema publication.{PARAMETERS}"]
         for node in nodes:
-            schema = PARAMETERS if node["resource_type"] == "seed" else "main"
-            table = f"publication.{schema}.{identifier(node['alias'])}"
-            statements.append(f"create table {table} as from {node['relation_name']}")
-            statements.append(f"comment on table {table} is {literal(node['description'])}")
+            schema = PARAMETERS if node.resource_type == "seed" else "main"
+            table = f"publication.{schema}.{identifier(node.name)}"
+            statements.append(f"create table {table} as from {node.relation}")
+            statements.append(f"comment on table {table} is {literal(node.description)}")
             statements += [
-                f"comment on column {table}.{identifier(name)} is {literal(column['description'])}"
-                for name, column in node["columns"].items()
+                f"comment on column {table}.{identifier(name)} is {literal(comment)}"
+                for name, comment in node.comments.items()
             ]
         con.execute("; ".join([*statements, "commit"]))
     except duckdb.Error:
-        con.rollback()
+        with suppress(duckdb.TransactionException):
+            con.rollback()
         raise
     finally:
         con.execute("detach publication")

@@ -1,7 +1,7 @@
 """One invocation of dbt: what it builds, and what it may therefore publish."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,68 +10,92 @@ from hake_omp.inputs.folder import SIDE_BRANCHES
 from hake_omp.results.output_folder import Output, input_folder
 
 REFRESH, PARTIAL, CHECK = "refresh", "partial", "check"
-Node = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Node:
+    """A node of dbt's graph. Only a published one has a `description`, and `comments` on its columns."""
+
+    name: str
+    resource_type: str
+    tags: Sequence[str] = ()
+    parents: Sequence[str] = ()
+    materialized: str = "table"
+    relation: str = ""
+    is_published: bool = False
+    is_exported: bool = False
+    description: str = ""
+    comments: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Run:
-    """`nodes` is dbt's graph, by unique id. `is_sampled` is true under --empty or --sample.
+    """`nodes` is dbt's graph, by unique id. With no `input_folder`, the run is on the demonstration.
 
-    With no `input_folder`, it runs on the demonstration.
+    `is_empty` and `is_sampled` are dbt's --empty and --sample.
     """
 
     root: Path
     project: Path
     command: str
-    selector: str | None
-    is_sampled: bool
     selected: frozenset[str]
     nodes: Mapping[str, Node]
     input_folder: Path | None
+    selector: str | None = None
+    is_empty: bool = False
+    is_sampled: bool = False
 
     @classmethod
     def from_hook(cls, root: Path, call: Mapping[str, Any]) -> "Run":
         """From the arguments of the on-run-start hook."""
-        selected = frozenset(call["nodes"].keys() & call["selected"])
-        project = Path(call["project"])
         return cls(
-            root,
-            project,
-            call["command"],
-            call["selector"],
-            call["is_sampled"],
-            selected,
-            call["nodes"],
-            input_folder(),
+            root=root,
+            project=Path(call["project"]),
+            command=call["command"],
+            selected=frozenset(call["nodes"].keys() & call["selected"]),
+            nodes={unique_id: Node(**fields) for unique_id, fields in call["nodes"].items()},
+            input_folder=input_folder(),
+            selector=call["selector"],
+            is_empty=call["is_empty"],
+            is_sampled=call["is_sampled"],
         )
 
-    def parents(self, name: str) -> list[str]:
-        """The nodes and sources that a node reads."""
-        return self.nodes[name]["depends_on"].get("nodes", []) if name in self.nodes else []
+    def model(self, name: str) -> Node:
+        """One of this project's models."""
+        return self.nodes[model_id(name)]
 
-    def _branch(self, name: str) -> str:
+    def parents(self, unique_id: str) -> Sequence[str]:
+        """The nodes and sources that a node reads. A source reads none."""
+        return self.nodes[unique_id].parents if unique_id in self.nodes else []
+
+    def _branch(self, unique_id: str) -> str:
         """A test belongs with the models that it reads."""
-        tags = {tag for one in (name, *self.parents(name)) if one in self.nodes for tag in self.nodes[one]["tags"]}
-        return next((branch for branch in SIDE_BRANCHES if branch in tags), REFRESH)
+        related = [self.nodes[one] for one in (unique_id, *self.parents(unique_id)) if one in self.nodes]
+        return next((branch for branch in SIDE_BRANCHES if any(branch in node.tags for node in related)), REFRESH)
 
     @cached_property
     def side_branches(self) -> list[str]:
         """Those that have a node selected, and so need their inputs."""
-        return sorted({self._branch(name) for name in self.selected} - {REFRESH})
+        return sorted({self._branch(unique_id) for unique_id in self.selected} - {REFRESH})
 
     @cached_property
     def purpose(self) -> str:
         """The branch that is built and tested whole, on all the data; PARTIAL if there is none."""
-        left_out = {
-            self._branch(name)
-            for name, node in self.nodes.items()
-            if node["resource_type"] in ("model", "seed", "test") and name not in self.selected
-        }
-        if self.command != "build" or self.is_sampled:
+        if self.command != "build" or self.is_empty or self.is_sampled or self.is_retry:
             return PARTIAL
-        if self.selector in SIDE_BRANCHES and self.selector not in left_out:
+        incomplete = {
+            self._branch(unique_id)
+            for unique_id, node in self.nodes.items()
+            if node.resource_type in ("model", "seed", "test") and unique_id not in self.selected
+        }
+        if self.selector in SIDE_BRANCHES and self.selector not in incomplete:
             return str(self.selector)
-        return PARTIAL if REFRESH in left_out else REFRESH
+        return PARTIAL if REFRESH in incomplete else REFRESH
+
+    @property
+    def is_retry(self) -> bool:
+        """`dbt retry` calls itself by the last command's name, but it selects nothing. Any other command does."""
+        return not self.selected
 
     @property
     def may_publish(self) -> bool:
@@ -82,3 +106,8 @@ class Run:
     def output(self) -> Output:
         """Where the run's results go."""
         return Output(self.root, self.purpose if self.purpose in SIDE_BRANCHES else "hake")
+
+
+def model_id(name: str) -> str:
+    """dbt's unique id for one of this project's models."""
+    return f"model.hake_omp.{name}"

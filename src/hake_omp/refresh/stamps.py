@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
-from functools import cache
+from functools import cached_property
 
 import duckdb
 
@@ -13,55 +13,103 @@ from hake_omp.settings import Settings
 
 Stamp = dict[str, object]
 _SETTINGS_SOURCE = "source.hake_omp.refresh.settings"
-_INPUTS = "the input files"
+_INPUTS, _EMPTY = "the input files", "--empty"
 _READER_SETTINGS = ("date_order", "decimal_mark")
-_TABLE = "create table if not exists raw.stamps (node varchar, stamp varchar)"
+_SETTINGS_THAT_CHANGE_NO_RESULT = ("memory_limit",)
 
 
-def current_stamp(con: duckdb.DuckDBPyConnection, settings: Settings) -> Stamp:
+def current_stamp(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -> Stamp:
     """Everything that can change a result. The inputs must be loaded."""
     files = con.execute("select distinct table_name, source_file, sha256 from raw.input_files order by all").fetchall()
-    stamp = asdict(settings) | {_INPUTS: files}
-    del stamp["memory_limit"]
-    return json.loads(json.dumps(stamp))
+    return json.loads(json.dumps(asdict(settings) | {_INPUTS: files, _EMPTY: run.is_empty}))
 
 
 def require_current(con: duckdb.DuckDBPyConnection, run: Run, stamp: Stamp) -> None:
     """Refuse a selection that reads a table built from other settings or inputs, or from none that is known."""
-
-    @cache
-    def ancestors(name: str) -> frozenset[str]:
-        return frozenset(found for parent in run.parents(name) for found in (parent, *ancestors(parent)))
-
-    con.execute(_TABLE)
+    con.execute("create table if not exists raw.stamps (node varchar, stamp varchar)")
     built = {node: json.loads(text) for node, text in con.execute("from raw.stamps").fetchall()}
-    rebuilt = run.selected if run.command != "test" else frozenset()
-    stale, changes = [], set()
-    for name in sorted({found for one in run.selected for found in ancestors(one)} - rebuilt):
-        sources = {found for found in ancestors(name) if found.startswith("source.")}
-        # A view holds no rows, and a seed or a table made of seeds reads no setting.
-        if not sources or (run.nodes[name]["config"]["materialized"] == "view" and name in built):
-            continue
-        read = stamp if _SETTINGS_SOURCE in sources else (_INPUTS, *_READER_SETTINGS)
-        differences = {key for key in read if key in stamp and name in built and built[name].get(key) != stamp[key]}
-        if differences or name not in built:
-            stale.append(run.nodes[name]["name"])
-            changes |= differences
-    if stale:
-        cause = f"were built before {listing(sorted(changes))} changed" if changes else "have not been built here"
-        first = [
-            run.nodes[name]["name"]
-            for name in sorted(run.selected)
-            if run.nodes[name]["resource_type"] == "model" and not ancestors(name) & run.selected
-        ]
-        example = f", as in --select {' '.join(f'@{name}' for name in first)}," if first else ","
-        raise UserError(
-            f"This selection reads models that {cause}. These must be rebuilt: {listing(stale, 40)}.\n"
-            f"Select them too{example} or run the whole `dbt build`."
-        )
-    con.execute("delete from raw.stamps where list_contains(?, node)", [list(rebuilt)])
+    tables = _Tables(run, stamp, built)
+    if run.is_retry:
+        _require_same_as_last_time(tables)
+    rebuilt = frozenset() if run.command == "test" else run.selected
+    if not run.is_empty:
+        _require_parents_current(tables, rebuilt)
+    forget_stamps(con, rebuilt)
 
 
-def record_stamps(con: duckdb.DuckDBPyConnection, built: Iterable[str], stamp: Mapping[str, object]) -> None:
+def forget_stamps(con: duckdb.DuckDBPyConnection, nodes: Iterable[str]) -> None:
+    """Until these nodes are built again, nothing is known of them."""
+    con.execute("delete from raw.stamps where list_contains(cast(? as varchar[]), node)", [list(nodes)])
+
+
+def record_stamps(con: duckdb.DuckDBPyConnection, built: list[str], stamp: Mapping[str, object]) -> None:
     """Note what these nodes have now been built from."""
-    con.execute("insert into raw.stamps select unnest(cast(? as varchar[])), ?", [list(built), json.dumps(stamp)])
+    forget_stamps(con, built)
+    con.execute("insert into raw.stamps select unnest(cast(? as varchar[])), ?", [built, json.dumps(stamp)])
+
+
+class _Tables:
+    """The stamps of the tables that are in dbt's database, beside the stamp of this run."""
+
+    def __init__(self, run: Run, stamp: Stamp, built: Mapping[str, Stamp]) -> None:
+        self.run, self.stamp, self.built = run, stamp, built
+
+    @cached_property
+    def ancestors(self) -> dict[str, frozenset[str]]:
+        """All the nodes and sources that each node rests on."""
+        found: dict[str, frozenset[str]] = {}
+
+        def of(node: str) -> frozenset[str]:
+            if node not in found:
+                found[node] = frozenset(one for parent in self.run.parents(node) for one in (parent, *of(parent)))
+            return found[node]
+
+        return {node: of(node) for node in self.run.nodes}
+
+    def sources(self, node: str) -> set[str]:
+        """The sources that a node rests on. A seed has none, and so has a table that is made of seeds."""
+        return {one for one in self.ancestors[node] if one.startswith("source.")}
+
+    def changes(self, node: str) -> set[str]:
+        """What has changed, of all that a built node depends on. A view holds no rows, so nothing has."""
+        if not self.sources(node) or self.run.nodes[node].materialized == "view":
+            return set()
+        read = self.stamp if _SETTINGS_SOURCE in self.sources(node) else (_INPUTS, *_READER_SETTINGS)
+        compared = (self.stamp.keys() & read) - {_EMPTY, *_SETTINGS_THAT_CHANGE_NO_RESULT}
+        return {key for key in compared if self.built[node].get(key) != self.stamp[key]}
+
+
+def _require_same_as_last_time(tables: _Tables) -> None:
+    changes = {change for node in tables.built.keys() & tables.run.nodes.keys() for change in tables.changes(node)}
+    if changes:
+        raise UserError(
+            f"`dbt retry` would test the tables that were built before {listing(sorted(changes))} changed. "
+            "Run `dbt build`."
+        )
+
+
+def _require_parents_current(tables: _Tables, rebuilt: frozenset[str]) -> None:
+    run = tables.run
+    read = sorted({one for node in run.selected for one in tables.ancestors[node] if one in run.nodes} - rebuilt)
+    emptied = [node for node in read if tables.built.get(node, {}).get(_EMPTY)]
+    unknown = [node for node in read if node not in tables.built and tables.sources(node)]
+    changed = {node: changes for node in read if node in tables.built and (changes := tables.changes(node))}
+    if changed:
+        cause = f"were built before {listing(sorted(set().union(*changed.values())))} changed"
+    elif emptied:
+        cause = "were built with --empty, and so have no rows"
+    elif unknown:
+        cause = "have not been built here"
+    else:
+        return
+    stale = [run.nodes[node].name for node in read if node in (*changed, *emptied, *unknown)]
+    first_selected = [
+        f"@{run.nodes[node].name}"
+        for node in sorted(run.selected)
+        if run.nodes[node].resource_type == "model" and not tables.ancestors[node] & run.selected
+    ]
+    example = f", as in --select {' '.join(first_selected)}," if first_selected else ","
+    raise UserError(
+        f"This selection reads models that {cause}. These must be rebuilt: {listing(stale, 40)}.\n"
+        f"Select them too{example} or run the whole `dbt build`."
+    )

@@ -9,6 +9,7 @@ from hake_omp.refresh.companions import REPORT
 from hake_omp.report.survey_report import has_only_surveys
 from hake_omp.results.output_folder import Output
 from hake_omp.results.published import SIMULATED
+from hake_omp.sql import cursor_of
 from hake_omp.tac.rule import LIMITS
 from hake_omp.trials import STANDING
 
@@ -17,8 +18,7 @@ _SERIES_SHOWN = 3
 
 def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
     """The published replay, the TAC, warnings, changes since the last run, and where the results are."""
-    with con.cursor() as published:
-        published.execute("set search_path = 'marts'")
+    with cursor_of(con, "marts") as published:
         is_survey_alone = has_only_surveys(published)
     lines = _surveys(con) if is_survey_alone else [_replay(con), *_tac(con)]
     lines += _left_out(con)

@@ -1,6 +1,7 @@
 """The output folder: its layout, its lock, and the note that says whether its results are current."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -52,8 +53,11 @@ class Output:
         """Says how the last build ended, and so whether the published results are current."""
         return self.root / ("STATUS.txt" if self.name == "hake" else f"STATUS_{self.name}.txt")
 
-    def claim(self, work_database: Path) -> None:
-        """Take the folder for this process. The system frees the lock however the process ends."""
+    def claim(self, work_database: Path | None = None) -> None:
+        """Take the folder for this process. The system frees the lock however the process ends.
+
+        If dbt's own database is given, also make sure that dbt will be able to open it.
+        """
         try:
             self._require_ours()
             self.work.mkdir(parents=True, exist_ok=True)
@@ -64,6 +68,10 @@ class Output:
             ) from None
         except OSError as error:
             raise UserError(f"The output folder {self.root} cannot be written: {error.strerror}.") from None
+        if work_database:
+            self._require_usable(work_database)
+
+    def _require_usable(self, work_database: Path) -> None:
         try:
             duckdb.connect(work_database).close()
         except duckdb.ConnectionException:
@@ -104,6 +112,11 @@ class Output:
         draft.write_text(text + "\n", encoding="utf-8")
         draft.replace(self.status)
 
+    def write_status_if_possible(self, text: str) -> None:
+        """For a failure's own note. If the disk is full, the old note stays, and it says UNFINISHED."""
+        with suppress(OSError):
+            self.write_status(text)
+
     def staleness(self) -> str:
         """What to tell the user about the published results when a build has not replaced them."""
         if not self.database.exists():
@@ -122,9 +135,9 @@ def _is_published(database: Path) -> bool:
         return False
 
 
-def output_root(work_database: Path) -> Path:
+def output_root(work_database: Path | None) -> Path:
     """The output folder. Only a database in our own layout says where that is: a user's own can be anywhere."""
-    if work_database.parts[-2:] == _WORK_DATABASE:
+    if work_database and work_database.parts[-2:] == _WORK_DATABASE:
         return work_database.parents[1]
     return Path(os.environ.get("HAKE_OMP_OUTPUT") or "output").expanduser().absolute()
 

@@ -151,6 +151,13 @@ def load_procedure(name: str, procedures: pd.DataFrame, series: pd.DataFrame, pa
     return procedure_from_row(seed_row(name, procedures, series, parameters))
 
 
+YEAR_COLUMNS = {
+    **dict.fromkeys(("source", "species", "coast", "season", "series"), "str"),
+    "year": "int32",
+    "is_recent": "bool",
+}
+
+
 def years_in_use(in_force: Mapping[str, Any]) -> pd.DataFrame:
     """The years of each series that the TAC of procedure_in_force rests on. None, if no TAC is asked for."""
     procedure, tac_year = procedure_from_row(in_force), in_force["tac_year"]
@@ -159,11 +166,7 @@ def years_in_use(in_force: Mapping[str, Any]) -> pd.DataFrame:
         for rule in (procedure.series if in_force["is_tac_wanted"] and tac_year else ())
         for year in sorted(procedure.years_used(rule, tac_year))
     ]
-    types = dict.fromkeys(("source", "species", "coast", "season", "series"), "str") | {
-        "year": "int32",
-        "is_recent": "bool",
-    }
-    return pd.DataFrame(rows, columns=list(types)).astype(types)
+    return pd.DataFrame(rows, columns=list(YEAR_COLUMNS)).astype(YEAR_COLUMNS)
 
 
 def procedure_from_row(row: Mapping[str, Any]) -> Procedure:

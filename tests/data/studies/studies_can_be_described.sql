@@ -1,3 +1,2 @@
 select record ->> 'problem' as problem
-from {{ ref('study_results') }}
-where result = 'problems'
+from {{ result_rows(ref('study_results'), 'problems') }}
