@@ -39,6 +39,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/sqlfluff lint models macros analyses tests --processes 2
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 test: lint $(OLD_CLIENT)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal

@@ -1,12 +1,14 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame
+from hake_omp.dbt_files.bundle import bundle, frame, is_empty
 from hake_omp.trials.candidates import candidate_set
 from hake_omp.trials.futures import read_futures
 from hake_omp.trials.operating_models import OperatingModels
 
 
 def model(dbt: Any, session: Any) -> Any:
+    if is_empty(dbt.ref("trial_settings")):
+        return bundle({})
     tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
     models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
     inputs = [dbt.ref("stg_candidates"), dbt.ref("stg_tuning_targets"), dbt.ref("stg_catch_history")]

@@ -1,11 +1,14 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import frame
+from hake_omp.dbt_files.bundle import frame, is_empty
 from hake_omp.trials.drawing import draw_futures
+from hake_omp.trials.futures import SCHEMA
 from hake_omp.trials.operating_models import OperatingModels
 
 
 def model(dbt: Any, session: Any) -> Any:
+    if is_empty(dbt.ref("trial_settings")):
+        return SCHEMA.empty_table()
     tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
     models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
     return draw_futures(models, dbt.ref("assessment_fit"), frame(dbt.ref("stg_robustness_trials")))

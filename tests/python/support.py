@@ -99,7 +99,7 @@ def prepare_build(folder, output, arguments, plain, variables):
         (scratch / "output").symlink_to(output)
         if saved_parse(variables).exists():
             shutil.copy(saved_parse(variables), scratch / PARSE)
-        arguments += ("--project-dir", ROOT, "--profiles-dir", ROOT, "--no-write-json")
+        arguments = ("--project-dir", ROOT, "--profiles-dir", ROOT, "--no-write-json", *arguments)
     names = environment(
         HAKE_OMP_INPUT=folder, HAKE_OMP_OUTPUT=plain and output, DBT_TARGET_PATH=scratch, DBT_LOG_PATH=scratch
     )
@@ -126,6 +126,20 @@ def dbt_build(folder, output, *arguments, plain=False, **variables):
         shutil.copy(output.parent / f"{output.name}-dbt" / PARSE, draft)
         draft.replace(saved_parse(variables))
     return build
+
+
+def dbt_command(command, folder, output, *arguments):
+    """Another of dbt's commands, after a build into the same output folder."""
+    flags, cwd, names = prepare_build(folder, output, arguments, False, {})
+    return Build(output, *run_dbt([command, *flags[1:]], cwd, names))
+
+
+def copy_project(destination):
+    """The dbt project's files, for a test to change."""
+    for name in ("analyses", "macros", "models", "python_models", "seeds", "tests"):
+        shutil.copytree(ROOT / name, destination / name, ignore=shutil.ignore_patterns("python"))
+    for path in ROOT.glob("*.yml"):
+        shutil.copy(path, destination)
 
 
 def unit_tests(build, scratch, *selection):

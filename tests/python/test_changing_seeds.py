@@ -1,26 +1,20 @@
 """A procedure and scenarios added to the seeds, with no code, on logbooks that have days without hake."""
 
-import shutil
-
 import pandas as pd
 import pytest
 from control_cases import procedure
 from direct_fits import direct_index
-from support import ROOT, Build, assert_matches, copy_of, edit, environment
+from support import Build, assert_matches, copy_of, copy_project, edit, environment
 from warm_dbt import run_dbt
 
 from hake_omp.tac.measures import Observations
 from hake_omp.tac.rule import calculate_from_history
 
-PROJECT = "analyses macros models python_models seeds tests"
 NO_HAKE = "1985-06-15"
 
 
 def copy_project_with_new_rows(project):
-    for name in PROJECT.split():
-        shutil.copytree(ROOT / name, project / name, ignore=shutil.ignore_patterns("python"))
-    for path in ROOT.glob("*.yml"):
-        shutil.copy(path, project)
+    copy_project(project)
     for name in ("procedures", "series_weights", "tuning_parameters"):
         path = project / "seeds" / "tac" / f"{name}.csv"
         rows = pd.read_csv(path, dtype=str)

@@ -9,8 +9,10 @@ from support import ROOT
 
 from hake_omp.dbt_files.project import read_yaml
 from hake_omp.inputs.schema import input_tables
+from hake_omp.report.annual import write_report
 from hake_omp.results.published import ready_queries, run_query
 
+REPORT = "exposure.hake_omp.annual_report"
 UNITS = {"_kg": "kg", "_t": "tonnes", "_m": "metre", "_min": "minute", "_nm2": "nautical mile", "_pct": "percent"}
 
 
@@ -46,6 +48,38 @@ def test_marts_have_contracts_and_rules_cite_their_papers(manifest):
     assert [
         node["name"] for node in rules if not re.search(r"(Rademeyer|Glazer).* \(?20\d\d", node["description"])
     ] == []
+
+
+def test_every_published_table_has_a_tested_key(manifest):
+    nodes = manifest["nodes"]
+    keyed = {
+        node["attached_node"] for node in nodes.values() if node.get("test_metadata", {}).get("name") == "unique_key"
+    } | {node["attached_node"] for node in nodes.values() if node.get("test_metadata", {}).get("name") == "unique"}
+    published = {name for name, node in nodes.items() if node.get("contract", {}).get("enforced")}
+    assert len(published) > 50
+    assert published - keyed == set()
+
+
+def test_the_reports_exposure_lists_all_that_it_reads(manifest, demo, tmp_path):
+    """The report is written from a database that has only the tables that its exposure lists."""
+    listed = [manifest["nodes"][name] for name in manifest["exposures"][REPORT]["depends_on"]["nodes"]]
+    with duckdb.connect() as con:
+        con.execute(f"attach '{demo.output / 'hake.duckdb'}' as published (read_only); create schema parameters")
+        for node in listed:
+            table = ("parameters." if node["resource_type"] == "seed" else "main.") + node["name"]
+            con.execute(f"create view {table} as from published.{table}")
+        con.execute("set search_path = 'main,parameters'")
+        write_report(con, tmp_path / "report.html")
+    assert "SIMULATED" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_each_python_model_declares_the_tables_that_it_returns(manifest, demo):
+    nodes = [node for node in manifest["nodes"].values() if "results" in node["config"]["meta"]]
+    built = set(demo.query("show tables", ".work/work").name)
+    declared = {node["name"]: set(node["config"]["meta"]["results"]) for node in nodes if node["name"] in built}
+    assert len(declared) > 5
+    for name, results in declared.items():
+        assert set(demo.query(f"select distinct result from {name}", ".work/work").result) <= results, name
 
 
 @pytest.fixture(scope="module")

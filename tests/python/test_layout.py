@@ -6,7 +6,6 @@ import subprocess
 from collections import defaultdict
 from graphlib import TopologicalSorter
 
-import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "src" / "hake_omp"
@@ -26,11 +25,10 @@ def imports():
                     yield module, inner if inner in paths else node.module
 
 
-@pytest.mark.parametrize("depth", [2, 9], ids=["between packages", "between modules"])
-def test_no_imports_go_in_a_circle(depth):
+def test_no_imports_go_in_a_circle():
+    """import-linter checks the layers of the packages. This checks the modules inside them."""
     graph = defaultdict(set)
-    for pair in imports():
-        importer, imported = (".".join(name.split(".")[:depth]) for name in pair)
+    for importer, imported in imports():
         # The top of the package holds only the version, and names that it imports on first use.
         if imported not in (importer, "hake_omp"):
             graph[importer].add(imported)

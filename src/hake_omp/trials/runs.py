@@ -16,7 +16,7 @@ QUANTITIES = (
     *("harvest_over_msy", "cpue_recovery", "west_cpue", "south_cpue", "combined_cpue", "west_survey", "south_survey"),
 )
 _LABEL = pa.dictionary(pa.int32(), pa.string())
-_SCHEMA = pa.schema(
+RUN_SCHEMA = pa.schema(
     dict.fromkeys(("candidate", "trial", "species", "operating_model"), _LABEL)
     | dict.fromkeys(("run", "year"), pa.int32())
     | dict.fromkeys(QUANTITIES, pa.float64())
@@ -38,7 +38,7 @@ def all_runs(
                 for species, record in project(futures, procedure, history, Trial.from_row(trial)).items():
                     yield _batch([one.candidate, trial["trial"], species], futures, record)
 
-    return pa.RecordBatchReader.from_batches(_SCHEMA, batches())
+    return pa.RecordBatchReader.from_batches(RUN_SCHEMA, batches())
 
 
 def _batch(labels: list[str], futures: Futures, record: Record) -> pa.RecordBatch:
@@ -53,4 +53,4 @@ def _batch(labels: list[str], futures: Futures, record: Record) -> pa.RecordBatc
         columns.append(
             pa.array(np.concatenate([record.get(name, {}).get(year, absent) for year in years]), from_pandas=True)
         )
-    return pa.record_batch(columns, schema=_SCHEMA)
+    return pa.record_batch(columns, schema=RUN_SCHEMA)

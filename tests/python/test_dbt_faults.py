@@ -1,0 +1,142 @@
+"""Under dbt's other commands and flags, and on other systems."""
+
+import ast
+import io
+import os
+import shutil
+import signal
+import sys
+from pathlib import Path
+
+import pytest
+from support import ROOT, Build, case, copy_of, copy_project, dbt_build, dbt_command, edit, environment, start_dbt
+from warm_dbt import run_dbt
+
+from hake_omp.cli.check_command import remove_scratch
+from hake_omp.errors import UserError
+from hake_omp.refresh.console import allow_any_character
+from hake_omp.refresh.interrupts import HeldInterrupts
+from verification.chain import Chain
+
+
+@pytest.mark.parametrize("name", ["results #2", "which?"])
+def test_any_character_can_be_in_the_output_folders_name(tmp_path, name):
+    names = environment(HAKE_OMP_INPUT=case("years/tac_2010"), HAKE_OMP_OUTPUT=tmp_path / name)
+    places = ["--target-path", tmp_path / "dbt", "--log-path", tmp_path / "dbt"]
+    build = Build(tmp_path / name, *run_dbt(["build", *places], ROOT, names)).succeeded()
+    assert build.row("tac_recommendation").tac_t == 128_000 * 1.1
+    assert {path.name for path in tmp_path.iterdir()} == {name, "dbt"}
+
+
+@pytest.mark.parametrize("moment", ["staging/hake.duckdb", "../STATUS.txt"], ids=["too early to publish", "too late"])
+def test_after_ctrl_c_the_message_the_exit_code_and_the_status_agree(tmp_path, moment):
+    output = tmp_path / "out"
+    with start_dbt(case("years/tac_2010"), output) as build:
+        if moment.startswith("staging"):
+            next(line for line in build.stdout if "START" in line and "data_quality_has_no_errors" in line)
+            while not (output / ".work" / moment).exists():
+                assert build.poll() is None
+        else:
+            next(line for line in build.stdout if "is published in" in line)
+        build.send_signal(signal.SIGINT)
+        log = build.stdout.read()
+    is_published = (output / "hake.duckdb").exists()
+    assert is_published == (not moment.startswith("staging"))
+    assert (build.returncode == 0) == is_published == ("Completed successfully" in log)
+    assert (output / "STATUS.txt").read_text().startswith("PUBLISHED" if is_published else "FAILED. The build was int")
+
+
+def test_ctrl_c_works_again_after_the_build(monkeypatch):
+    monkeypatch.setattr("hake_omp.refresh.interrupts._SECONDS_FOR_DBT_TO_END", 0)
+    interrupts = HeldInterrupts()
+    assert interrupts.hold()
+    signal.raise_signal(signal.SIGINT)
+    with pytest.raises(UserError, match="interrupted"):
+        interrupts.stop_if_pressed()
+    interrupts.release()
+    with pytest.raises(KeyboardInterrupt):
+        signal.raise_signal(signal.SIGINT)
+
+
+def test_an_empty_build_passes_publishes_nothing_and_is_never_taken_as_current(tmp_path):
+    folder, output = case("years/tac_2010"), tmp_path / "out"
+    everything = ("--select", "fqn:*", "--exclude", "test_type:unit")
+    assert "Nothing was published" in dbt_build(folder, output, "--empty", *everything).succeeded().log
+    assert [path.name for path in output.iterdir()] == [".work"]
+    dbt_command("run", folder, output, "--select", "survey_index").failed("were built with --empty", "survey_totals")
+
+
+def test_retry_after_a_correction_says_to_build(tmp_path):
+    folder, output = copy_of(case("years/tac_2010"), tmp_path / "in"), tmp_path / "out"
+    edit(folder, "catch_history", lambda history: history.assign(tac_t=None))
+    dbt_build(folder, output, "--write-json").failed("The previous TAC is missing")
+    shutil.copy(case("years/tac_2010/catch_history.csv"), folder)
+    dbt_command("retry", folder, output).failed("before the input files changed. Run `dbt build`.")
+
+
+def test_constraints_persist_docs_hooks_and_misspelt_results_get_dbts_own_behaviour(tmp_path):
+    copy_project(tmp_path)
+    (mine := tmp_path / "models" / "mine").mkdir()
+    (mine / "blank.sql").write_text("select cast(null as integer) as x")
+    (mine / "described.sql").write_text("{{ config(persist_docs={'relation': true}) }} select 1 as x")
+    (mine / "hooked.py").write_text(
+        "def model(dbt, session):\n"
+        "    dbt.config(post_hook='create table hook_ran as select 1')\n"
+        "    return session.sql('select 1 as x')\n"
+    )
+    (mine / "misspelt.sql").write_text("select * from {{ python_result(ref('tac_calculation'), 'speceis') }}")
+    (mine / "_models.yml").write_text("""
+        models:
+          - name: blank
+            config: {contract: {enforced: true}}
+            columns: [{name: x, data_type: integer, constraints: [{type: not_null}]}]
+          - {name: described, description: In the database too.}
+    """)
+    names = environment(HAKE_OMP_INPUT=case("years/tac_2010"))
+    selection = ["--select", "+mine", "--exclude", "test_type:unit"]
+    build = Build(tmp_path / "output", *run_dbt(["build", *selection], tmp_path, names))
+    build.failed("NOT NULL constraint failed", "tac_calculation returns no table called speceis")
+    comments = build.query("select table_name, comment from duckdb_tables()", ".work/work").set_index("table_name")
+    assert comments.comment["described"] == "In the database too."
+    assert "hook_ran" in comments.index
+
+
+def test_a_temporary_folder_that_cannot_be_removed_is_reported(tmp_path, monkeypatch):
+    def locked(path):
+        raise PermissionError(13, "In use", str(path / "work.duckdb"))
+
+    monkeypatch.setattr(shutil, "rmtree", locked)
+    with pytest.raises(UserError, match=r"work\.duckdb is locked.*may be confidential: please delete it"):
+        remove_scratch(tmp_path)
+
+
+def test_a_locked_list_of_rejects_is_named(monkeypatch):
+    def locked(path, missing_ok=False):
+        raise PermissionError(13, "In use", str(path))
+
+    monkeypatch.setattr(Path, "unlink", locked)
+    with pytest.raises(UserError, match=r"rejected_rows\.csv is locked.*close it"):
+        Chain(case("years/tac_2010"))
+
+
+def test_a_windows_code_page_gets_the_message(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding="cp1252"))
+    allow_any_character()
+    print("34°20′, δ ≤ −1", flush=True)
+    assert sys.stdout.buffer.getvalue().decode("cp1252") == "34°20', delta <= -1" + os.linesep
+
+
+def test_nothing_assigns_to_an_attribute_of_dbt_and_no_module_is_named_like_a_dbt_plugin():
+    assert list((ROOT / "src").glob("dbt_*")) == []
+    folders = ("src", "python_models", "tests", "verification", "benchmarks")
+    for path in (path for folder in folders for path in (ROOT / folder).rglob("*.py")):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        from_dbt = {
+            (name.asname or name.name).partition(".")[0]
+            for node in nodes
+            if isinstance(node, ast.Import | ast.ImportFrom)
+            for name in node.names
+            if (getattr(node, "module", None) or name.name).startswith("dbt")
+        }
+        assigned = [node for node in nodes if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)]
+        assert not {ast.unparse(node).partition(".")[0] for node in assigned} & from_dbt, path
