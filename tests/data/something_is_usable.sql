@@ -42,5 +42,6 @@ explained as (
     where not exists (select 1 from problems)
 )
 
+-- Under `dbt build --empty` even the settings are empty, and that is no fault of the inputs.
 select problem from explained
-where not exists (select 1 from usable)
+where not exists (select 1 from usable) and exists (select 1 from {{ ref('run_settings') }})

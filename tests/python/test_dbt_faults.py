@@ -6,6 +6,7 @@ import os
 import shutil
 import signal
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -19,31 +20,37 @@ from hake_omp.refresh.interrupts import HeldInterrupts
 from verification.chain import Chain
 
 
-@pytest.mark.parametrize("name", ["results #2", "which?"])
-def test_any_character_can_be_in_the_output_folders_name(tmp_path, name):
-    names = environment(HAKE_OMP_INPUT=case("years/tac_2010"), HAKE_OMP_OUTPUT=tmp_path / name)
-    places = ["--target-path", tmp_path / "dbt", "--log-path", tmp_path / "dbt"]
-    build = Build(tmp_path / name, *run_dbt(["build", *places], ROOT, names)).succeeded()
-    assert build.row("tac_recommendation").tac_t == 128_000 * 1.1
-    assert {path.name for path in tmp_path.iterdir()} == {name, "dbt"}
-
-
-@pytest.mark.parametrize("moment", ["staging/hake.duckdb", "../STATUS.txt"], ids=["too early to publish", "too late"])
-def test_after_ctrl_c_the_message_the_exit_code_and_the_status_agree(tmp_path, moment):
-    output = tmp_path / "out"
-    with start_dbt(case("years/tac_2010"), output) as build:
-        if moment.startswith("staging"):
-            next(line for line in build.stdout if "START" in line and "data_quality_has_no_errors" in line)
-            while not (output / ".work" / moment).exists():
-                assert build.poll() is None
-        else:
-            next(line for line in build.stdout if "is published in" in line)
+def interrupted(output, wait):
+    """A build of the TAC of 2010 that gets Ctrl-C when `wait` returns."""
+    with start_dbt(case("years/tac_2010"), output, plain=True) as build:
+        wait(build)
         build.send_signal(signal.SIGINT)
         log = build.stdout.read()
-    is_published = (output / "hake.duckdb").exists()
-    assert is_published == (not moment.startswith("staging"))
-    assert (build.returncode == 0) == is_published == ("Completed successfully" in log)
-    assert (output / "STATUS.txt").read_text().startswith("PUBLISHED" if is_published else "FAILED. The build was int")
+    assert {path.name for path in output.parent.iterdir()} == {output.name, f"{output.name}-dbt"}
+    return Build(output, build.returncode, log)
+
+
+def test_ctrl_c_before_publication_cancels_it_and_a_folder_can_have_a_hash_sign(tmp_path):
+    output = tmp_path / "results #2"
+
+    def until_writing(build):
+        next(line for line in build.stdout if "START" in line and "data_quality_has_no_errors" in line)
+        while not (output / ".work" / "staging" / "hake.duckdb").exists():
+            assert build.poll() is None
+            time.sleep(0.005)
+
+    build = interrupted(output, until_writing).failed("The build was interrupted.", "Nothing was published")
+    assert (output / "STATUS.txt").read_text().startswith("FAILED. The build was interrupted.")
+    assert not (output / "hake.duckdb").exists()
+    assert build.query("select tac_t from marts.tac_recommendation", ".work/work").tac_t.item() == 128_000 + 12_800
+
+
+def test_ctrl_c_after_publication_is_too_late_and_a_folder_can_have_a_question_mark(tmp_path):
+    output = tmp_path / "which?"
+    build = interrupted(output, lambda build: next(line for line in build.stdout if "is published in" in line))
+    assert "Completed successfully" in build.succeeded().log
+    assert (output / "STATUS.txt").read_text().startswith("PUBLISHED")
+    assert build.row("tac_recommendation").tac_t == 128_000 + 12_800
 
 
 def test_ctrl_c_works_again_after_the_build(monkeypatch):
