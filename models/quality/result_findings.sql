@@ -30,8 +30,7 @@ surveys as (
             '{"survey_id": "varchar", "species": "varchar", "coast": "varchar", "season": "varchar", '
             || '"year": "integer", "ratio": "double", "effect_t": "double"}'
         ))
-    from {{ ref('record_influence') }}
-    where result = 'surveys'
+    from {{ result_rows(ref('record_influence'), 'surveys') }}
 ),
 
 found as (

@@ -300,6 +300,10 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: data_quality_has_one_row_per_key
+          arguments: {columns: [finding_key]}
 
   - name: changes_since_last_run
     description: >-
@@ -372,3 +376,7 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: suspect_values_has_one_row_per_key
+          arguments: {columns: [finding_key]}

@@ -12,5 +12,4 @@ from {{ ref('trial_candidates') }}
 qualify count(failure) over () = count(*) over ()
 union all
 select record ->> 'problem' as problem
-from {{ ref('candidate_set') }}
-where result = 'problems'
+from {{ result_rows(ref('candidate_set'), 'problems') }}
