@@ -1,5 +1,5 @@
 -- A vessel's history, by year, with its estimated power against the average vessel.
--- Choose it with: set variable vessel_code = 30. Otherwise it is the lowest code.
+-- Choose it with: set variable vessel_code = 30.
 -- depends_on: {{ ref('vessel_days') }} {{ ref('glm_term_effects') }}
 
 with power as (
@@ -25,9 +25,6 @@ select
     days.is_demo
 from vessel_days as days
 left join power on cast(days.vessel_code as varchar) = power.level
-where
-    days.vessel_code = coalesce(
-        cast(getvariable('vessel_code') as integer), (select min(fleet.vessel_code) from vessel_days as fleet)
-    )
+where days.vessel_code = cast(coalesce(getvariable('vessel_code'), error('Set the variable vessel_code.')) as integer)
 group by all
 order by days.year

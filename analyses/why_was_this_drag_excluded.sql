@@ -1,5 +1,5 @@
 -- Why was this drag excluded? One row per reason; a used drag has one row, with none.
--- Choose it with: set variable drag_id = '12345'. Otherwise it is the first excluded drag.
+-- Choose it with: set variable drag_id = '12345'.
 -- depends_on: {{ ref('drag_audit') }} {{ ref('exclusion_reasons') }}
 
 select
@@ -12,12 +12,5 @@ select
     reasons.description
 from drag_audit as drags
 left join parameters.exclusion_reasons as reasons on list_contains(drags.exclusion_reasons, reasons.reason)
-where
-    drags.drag_id = coalesce(
-        cast(getvariable('drag_id') as varchar),
-        (
-            select min(excluded.drag_id) from drag_audit as excluded
-            where not excluded.is_used
-        )
-    )
+where drags.drag_id = cast(coalesce(getvariable('drag_id'), error('Set the variable drag_id.')) as varchar)
 order by reasons.position

@@ -34,3 +34,16 @@
         {{ in_band(haul ~ '.depth_m', stratum ~ '.above_m', stratum ~ '.up_to_m') }}
     )
 {%- endmacro %}
+
+{#
+    Survey estimates (gear, species, biomass_t), each with its gear's factor and its biomass calibrated to the new gear.
+    A gear with no factor gets neither: the factor is never taken to be 1.
+#}
+{% macro calibrated(estimates, factors) -%}
+    select
+        surveyed.*,
+        gears.factor as gear_factor,
+        surveyed.biomass_t * gears.factor as calibrated_biomass_t
+    from {{ estimates }} as surveyed
+    left join {{ factors }} as gears on surveyed.gear = gears.gear and surveyed.species = gears.species
+{%- endmacro %}

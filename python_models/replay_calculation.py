@@ -12,6 +12,7 @@ def model(dbt: Any, session: Any) -> Any:
         frame(dbt.ref("procedures")),
         frame(dbt.ref("series_weights")),
         frame(dbt.ref("tuning_parameters")),
+        frame(dbt.ref("formula_terms")),
     ]
     cases, observed = frame(dbt.ref("replay_cases")), frame(dbt.ref("replay_observations"))
     return replay(cases, observed, lambda name: load_procedure(name, *seeds))

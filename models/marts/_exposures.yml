@@ -49,6 +49,7 @@ exposures:
       - ref('tac_left_out')
       - ref('tac_recommendation')
       - ref('tac_series')
+      - ref('tac_terms')
       - ref('vessel_days')
 
   - name: calculation_workbook

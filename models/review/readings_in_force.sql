@@ -1,8 +1,14 @@
-with settings as (
+with chosen as (
+    select run.* replace (in_force.schedule_year as schedule_year)
+    from {{ ref('run_settings') }} as run
+    cross join {{ ref('procedure_in_force') }} as in_force
+),
+
+settings as (
     select
         reading,
         in_force
-    from {{ ref('run_settings') }} unpivot (
+    from chosen unpivot (
         in_force for reading in (coast_boundary, schedule_year, quantile_source, empty_stratum, single_haul_variance)
     )
 )

@@ -50,14 +50,15 @@ factors as (
         species,
         factor
     from {{ ref('stg_gear_calibration') }}
+),
+
+calibrated as (
+    {{ calibrated('estimates', 'factors') }}
 )
 
 select
     estimates.*,
-    factors.factor as gear_factor,
-    estimates.biomass_t * factors.factor as calibrated_biomass_t,
     estimates.biomass_t is not null
     and (estimates.origin != 'hauls' or {{ settled('estimates.coverage') }} >= rules.min_coverage) as is_complete
-from estimates
+from calibrated as estimates
 cross join {{ ref('survey_rules') }} as rules
-left join factors on estimates.gear = factors.gear and estimates.species = factors.species

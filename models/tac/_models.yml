@@ -8,4 +8,4 @@ models:
     description: The real published series, calibrated, in the form that the control rule reads.
 
   - name: procedure_in_force
-    description: The procedure that this build applies, in one row, with its series and its parameters as lists.
+    description: The procedure that this build applies, in one row, with its series, parameters and terms as lists.

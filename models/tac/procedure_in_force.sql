@@ -6,7 +6,7 @@ select
         coalesce(own.adopted_year, procedures.adopted_year) as adopted_year,
         coalesce(own.uses_level, procedures.uses_level) as uses_level
     ),
-    settings.schedule_year,
+    coalesce(own.schedule_year, settings.schedule_year) as schedule_year,
     settings.tac_year,
     settings.is_tac_wanted,
     if(len(own.changes) > 0, null, settings.based_on) as same_as,
@@ -17,7 +17,11 @@ select
     coalesce(own.parameters, (
         select list(tuning) from {{ ref('tuning_parameters') }} as tuning
         where tuning.procedure = procedures.procedure
-    )) as parameters
+    )) as parameters,
+    coalesce(own.terms, (
+        select list(struct_insert(formula, is_own := false)) from {{ ref('formula_terms') }} as formula
+        where formula.procedure = procedures.procedure
+    )) as terms
 from {{ ref('procedures') }} as procedures
 inner join {{ ref('run_settings') }} as settings on procedures.procedure = settings.based_on
 left join {{ ref('stg_own_procedure') }} as own on true

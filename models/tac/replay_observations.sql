@@ -1,5 +1,9 @@
 -- The real published series, in the form of tac_observations. They never meet the user's or simulated data.
 
+with surveys as (
+    {{ calibrated(ref('published_surveys'), ref('gear_factors')) }}
+)
+
 select
     cases.case_name,
     'cpue' as source,
@@ -19,8 +23,7 @@ select
     surveys.coast,
     surveys.season,
     surveys.year,
-    surveys.biomass_t * factors.factor as value,
-    case when factors.factor is null then 'gear ' || surveys.gear || ' has no calibration factor' end as missing_reason
+    surveys.calibrated_biomass_t as value,
+    if(surveys.gear_factor is null, 'gear ' || surveys.gear || ' has no calibration factor', null) as missing_reason
 from {{ ref('replay_cases') }} as cases
-inner join {{ ref('published_surveys') }} as surveys on cases.survey_paper = surveys.paper
-left join {{ ref('gear_factors') }} as factors on surveys.gear = factors.gear and surveys.species = factors.species
+inner join surveys on cases.survey_paper = surveys.paper

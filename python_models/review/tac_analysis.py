@@ -2,9 +2,10 @@ from typing import Any
 
 from hake_omp.dbt_files.bundle import bundle, frame, row, unbundle
 from hake_omp.tac.case import Case
+from hake_omp.tac.contributions import contributions
 from hake_omp.tac.next_year import next_year
 from hake_omp.tac.uncertainty import intervals
-from hake_omp.tac.what_if import contributions, left_out, reading_outcomes, scenario_outcomes
+from hake_omp.tac.what_if import left_out, reading_outcomes, scenario_outcomes
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -29,9 +29,9 @@ seeds:
       - name: catch_share_lag_years
         description: The species' shares are those of the TAC year less this, in years (footnote 1).
       - name: zero_trend_is_up
-        description: True if a trend of exactly 0 takes lambda_up.
+        description: True if a trend of exactly 0 takes lambda_up. It only describes the rule, which is in formula_terms.
       - name: uses_level
-        description: True if the rule has a level term and a limit that depends on the level.
+        description: True if the rule has a level term, whose weight is 1 − w. The rule itself is in formula_terms.
       - name: min_slope_points
         description: A survey series with fewer points drops out of the trend.
       - name: max_missing_estimates
@@ -107,7 +107,7 @@ seeds:
       - name: procedure
         description: "{{ doc('procedure') }}"
       - name: parameter
-        description: Name of the parameter; docs/method.md has the formula.
+        description: Name of the parameter; docs/procedure.md gives its meaning.
       - name: species
         description: The species it is for. Blank for both.
       - name: year
@@ -121,3 +121,42 @@ seeds:
       - unique_key:
           name: tuning_parameters_has_one_row_per_key
           arguments: {columns: [procedure, parameter, species, year]}
+
+  - name: formula_terms
+    description: >-
+      The control rule of each procedure, as named terms. The TAC, the workbook, the report's workings and the trials
+      all come from these rows. docs/procedure.md describes the language.
+    config:
+      column_types:
+        procedure: varchar
+        scope: varchar
+        term: varchar
+        expression: varchar
+        label: varchar
+        meaning: varchar
+        source: varchar
+    columns:
+      - name: procedure
+        description: "{{ doc('procedure') }}"
+      - name: scope
+        description: by_species if the term is computed for each species, and total if it is computed once.
+      - name: term
+        description: The term's name. It ends in _t if the term is a mass in tonnes.
+      - name: expression
+        description: How the term is computed.
+      - name: label
+        description: Its short name in the report and the workbook.
+      - name: meaning
+        description: What it is, in words.
+      - name: source
+        description: Where the procedure's paper gives it.
+    data_tests:
+      - unique_key:
+          name: formula_terms_has_one_row_per_key
+          arguments: {columns: [procedure, scope, term]}
+      - holds:
+          name: formula_terms_are_complete
+          description: Each term needs an expression, a label, and a scope of by_species or total.
+          arguments:
+            condition: scope in ('by_species', 'total') and expression is not null and label is not null
+            show: [procedure, scope, term]

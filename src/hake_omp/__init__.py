@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Any
 from hake_omp.errors import UserError
 
 if TYPE_CHECKING:
+    from hake_omp.advice.advise import advise
     from hake_omp.procedures.on_frames import Tac, calculate_tac
     from hake_omp.standardisation.standardise import standardise
 
-__all__ = ["Tac", "UserError", "__version__", "calculate_tac", "standardise"]
+__all__ = ["Tac", "UserError", "__version__", "advise", "calculate_tac", "standardise"]
 __version__ = "1.1.0"
 
 _HOMES = {
+    "advise": "advice.advise",
     "standardise": "standardisation.standardise",
     "calculate_tac": "procedures.on_frames",
     "Tac": "procedures.on_frames",

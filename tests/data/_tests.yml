@@ -47,7 +47,7 @@ data_tests:
       The TAC takes one survey per coast, season and year. Give the legs of one survey the same survey_id.
   - name: tac_follows_from_its_terms
     description: >-
-      The published terms must give the published TAC, as they would on a calculator.
+      The published series, species' catches and TAC must agree with tac_terms.
   - name: survey_strata_match_their_cells
     description: >-
       The printed total of each survey stratum must be the sum of its cells.

@@ -1,32 +1,35 @@
-with trends as (
+with from_series as (
     select
         species,
-        sum(weight * slope) as trend
+        sum(weight * slope) as trend,
+        sum(level_weight * level) as level
     from {{ ref('tac_series') }}
     group by species
 ),
 
-by_hand as (
+published as (
+    select * from from_series unpivot (value for term in (trend, level))
+    union all by name
     select
-        sum(
-            if(
-                terms.w = 0, 0,
-                terms.w * terms.previous_catch_t
-                * (1 + if(terms.trend is null, 0, terms.responsiveness * (trends.trend - terms.target)))
-            )
-            + if(
-                terms.w = 1, 0,
-                (1 - terms.w)
-                * (terms.a_t + if(terms.level is null, 0, terms.b_t * (terms.level - 1) - terms.penalty_t))
-            )
-        ) as unconstrained_t
-    from {{ ref('tac_by_species') }} as terms
-    inner join trends on terms.species = trends.species
+        species,
+        'unconstrained_t' as term,
+        unconstrained_t as value
+    from {{ ref('tac_by_species') }}
+    where unconstrained_t is not null
+    union all by name
+    -- A formula that has its own tac_t or limited_t ends with the term recommended_t.
+    select
+        if('recommended_t' in (select terms.term from {{ ref('tac_terms') }} as terms), 'recommended_t', 'tac_t') as term,
+        tac.tac_t as value
+    from {{ ref('tac_recommendation') }} as tac
 )
 
 select
-    published.unconstrained_t as published_t,
-    by_hand.unconstrained_t as by_hand_t
-from {{ ref('tac_recommendation') }} as published
-cross join by_hand
-where published.unconstrained_t is not null and {{ differs('by_hand.unconstrained_t', 'published.unconstrained_t') }}
+    published.species,
+    published.term,
+    published.value as published_value,
+    terms.value as value_of_term
+from published
+left join {{ ref('tac_terms') }} as terms
+    on published.term = terms.term and published.species is not distinct from terms.species
+where {{ differs('terms.value', 'published.value') }}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.tac.measures import Observations
-from hake_omp.tac.procedure import load_procedure
+from hake_omp.tac.procedure import SEEDS, load_procedure
 from hake_omp.tac.rule import calculate_from_history
 from hake_omp.tac.tables import calculation_tables
 
@@ -23,7 +23,7 @@ SERIES = [
 
 @cache
 def procedure(name):
-    return load_procedure(name, *map(read_seed, ("procedures", "series_weights", "tuning_parameters")))
+    return load_procedure(name, *map(read_seed, SEEDS))
 
 
 def indices(slopes):

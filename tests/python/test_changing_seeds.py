@@ -15,7 +15,7 @@ NO_HAKE = "1985-06-15"
 
 def copy_project_with_new_rows(project):
     copy_project(project)
-    for name in ("procedures", "series_weights", "tuning_parameters"):
+    for name in ("procedures", "series_weights", "tuning_parameters", "formula_terms"):
         path = project / "seeds" / "tac" / f"{name}.csv"
         rows = pd.read_csv(path, dtype=str)
         added = rows[rows.procedure == "omp_2010"].assign(procedure="cautious")

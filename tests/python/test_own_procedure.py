@@ -12,8 +12,8 @@ import hake_omp as package
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import UserError
 from hake_omp.tac.case import Case
+from hake_omp.tac.contributions import contributions
 from hake_omp.tac.next_year import next_year
-from hake_omp.tac.what_if import contributions
 from verification.chain import Chain
 
 approx = pytest.approx

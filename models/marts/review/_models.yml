@@ -133,7 +133,8 @@ models:
       - name: component
         data_type: varchar
         description: >-
-          series (its slope), target, level (the pull towards the level term's catch), limit or rounding.
+          series (its slope), target, level (the pull towards the level term's catch), formula (what a user's own terms
+          add), limit or rounding.
       - name: species
         data_type: varchar
         description: "{{ doc('species') }}"

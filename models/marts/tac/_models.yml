@@ -56,8 +56,8 @@ models:
 
   - name: tac_by_species
     description: >-
-      Every term of the formula, one row per species (Rademeyer and Glazer 2006, eqs. 2 and 4; Rademeyer et
-      al. 2010, eqs. 2 and 3). Terms that the rule does not need are null.
+      The built-in terms of the formula, one row per species (Rademeyer and Glazer 2006, eqs. 2 and 4; Rademeyer et
+      al. 2010, eqs. 2 and 3). Terms that the rule does not need are null. tac_terms has every term, a user's own too.
     columns:
       - name: species
         data_type: varchar
@@ -208,18 +208,70 @@ models:
         data_type: double
         description: >
           The TAC fixed in advance for this year, in tonnes, if there is one. It overrides the formula.
+      - name: schedules_read_in
+        data_type: integer
+        description: The year whose values are used, for each parameter that changes from year to year.
     data_tests:
       - unique_key:
           name: tac_recommendation_has_one_row_per_key
           arguments: {columns: [tac_year]}
       - holds:
           name: tac_is_finite_and_within_its_limits
-          description: The TAC must be a whole number of tonnes within its limits.
+          description: The TAC must be a whole number of tonnes, and equal to the limit that binding_limit names.
           arguments:
             condition: >-
-              tac_t = round(tac_t) and (fixed_tac_t is not null or isfinite(unconstrained_t + lower_limit_t + upper_limit_t))
-              and abs(tac_t - coalesce(fixed_tac_t, least(greatest(
-              least(greatest(unconstrained_t, lower_limit_t), upper_limit_t), min_tac_t), max_tac_t))) <= 0.500001
+              tac_t = round(tac_t) and isfinite(tac_t) and tac_t >= 0 and abs(tac_t - case binding_limit
+              when 'none' then unconstrained_t when 'max_decrease' then lower_limit_t when 'max_increase' then upper_limit_t
+              when 'min_tac' then min_tac_t when 'max_tac' then max_tac_t when 'fixed_tac' then fixed_tac_t
+              when 'other' then limited_t end) <= 1.000001
+
+  - name: tac_terms
+    description: >-
+      The TAC's formula, term by term, with the data and the parameters that it uses. One row per term and species.
+    columns:
+      - name: position
+        data_type: integer
+        description: The row's place in the calculation.
+      - name: kind
+        data_type: varchar
+        description: given (it comes from the data), parameter or term.
+      - name: species
+        data_type: varchar
+        description: The species. Null for a term of the total, or a parameter that both species share.
+      - name: term
+        data_type: varchar
+        description: Its name in the formula.
+      - name: label
+        data_type: varchar
+        description: Its short name in the report and the workbook.
+      - name: expression
+        data_type: varchar
+        description: How a term is computed. For the other kinds, it is the name.
+      - name: working
+        data_type: varchar
+        description: The expression with its numbers filled in. Null if there is nothing to compute.
+      - name: value
+        data_type: double
+        description: Its value, in tonnes if the name ends in _t. Null if it has none.
+      - name: is_needed
+        data_type: boolean
+        description: True if this year's TAC uses it.
+      - name: is_scheduled
+        data_type: boolean
+        description: True for a parameter that changes from year to year.
+      - name: meaning
+        data_type: varchar
+        description: What it is, in words. Null for a user's own term or parameter.
+      - name: source
+        data_type: varchar
+        description: Where it comes from, such as a paper's equation, or a file and line.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_terms_has_one_row_per_key
+          arguments: {columns: [species, term]}
 
   - name: published_replay
     description: >-

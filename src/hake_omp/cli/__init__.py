@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from hake_omp import __version__
+from hake_omp.cli.advise_command import advise
 from hake_omp.cli.build_command import build, studies, trials
 from hake_omp.cli.check_command import check
 from hake_omp.cli.docs_command import docs
@@ -29,7 +30,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[build, check, demo, docs, explain, init, query, standardise, studies, trials],
+    commands=[advise, build, check, demo, docs, explain, init, query, standardise, studies, trials],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="hake-omp", message="%(prog)s %(version)s")

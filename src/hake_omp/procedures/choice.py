@@ -7,7 +7,7 @@ from pathlib import Path
 from hake_omp.dbt_files.project import read_yaml
 from hake_omp.errors import UserError, did_you_mean, nearest
 from hake_omp.inputs.yaml_entries import spelt_as
-from hake_omp.procedures.procedure_file import Described, built_in, read_procedure
+from hake_omp.procedures.procedure_file import ProcedureFile, built_in, read_procedure
 
 # Windows hides extensions, so a file is easily saved with .txt after its own.
 _YAML = re.compile(r"(.+)\.ya?ml(\.txt)?", re.IGNORECASE)
@@ -18,7 +18,7 @@ OWN, CANDIDATES = "procedure", "candidates"
 class Choice:
     """`files` are those of the input folder that belong to a procedure, and so are no input table."""
 
-    described: Described
+    file: ProcedureFile
     files: set[Path]
 
 
@@ -28,15 +28,15 @@ def yaml_files(folder: Path) -> dict[Path, str]:
     return {path: match[1].lower() for path, match in matches.items() if match}
 
 
-def named_or_read(asked: str, project: Path, folder: Path | None = None) -> Described:
+def named_or_read(asked: str, project: Path, folder: Path | None = None) -> ProcedureFile:
     """A built-in procedure by its name, or a file by its path, from here or from the input folder."""
     known = built_in(project)
     if name := spelt_as(asked, known):
         return known[name]
     for path in (Path(asked).expanduser(), *([folder / asked] if folder else [])):
         if path.is_file():
-            if described := read_procedure(path.resolve(), project):
-                return described
+            if file := read_procedure(path.resolve(), project):
+                return file
             raise UserError(f"{path} describes no procedure: it is empty, or all comments.")
     if _YAML.fullmatch(asked):
         raise UserError(f"There is no procedure file {asked}.")

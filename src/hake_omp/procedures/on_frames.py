@@ -1,13 +1,14 @@
 """The control rule on data frames, with no build."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, field
 from os import PathLike
 
 import duckdb
 import pandas as pd
 
 from hake_omp.dbt_files.project import project_dir, read_seed
-from hake_omp.dbt_files.rendering import render_model
+from hake_omp.dbt_files.rendering import render_model, render_sql
 from hake_omp.errors import UserError, listing
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.schema import Column
@@ -21,12 +22,13 @@ _CPUE_KEY, _SURVEY_KEY = ["species", "coast", "year"], ["species", "coast", "sea
 
 @dataclass(frozen=True)
 class Tac:
-    """A calculation, as the tables tac_recommendation (`total`, one row), tac_by_species and tac_series."""
+    """A calculation, as the tables tac_recommendation (`total`, one row), tac_by_species, tac_series and tac_terms."""
 
     total: pd.DataFrame
     species: pd.DataFrame
     series: pd.DataFrame
     warnings: list[str]
+    terms: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def tac_t(self) -> float:
@@ -45,9 +47,10 @@ def calculate_tac(
     """The TAC from these indices, under a built-in procedure or a procedure file.
 
     cpue and surveys: the published tables cpue_index and survey_index, or the inputs cpue_indices and survey_indices.
-    catch_history: that input. A mistake, or data that the rule lacks, raises UserError. A build's checks are not run.
+    catch_history: that input. A mistake, or data that the rule lacks, raises UserError.
+    The procedure's warnings are Python warnings too. A build's checks on the data are not run.
     """
-    described = named_or_read(str(procedure), project_dir())
+    file = named_or_read(str(procedure), project_dir())
     if schedule_year not in CHOICES["schedule_year"]:
         raise UserError(
             f"schedule_year cannot be {schedule_year!r}. The choices are: {', '.join(CHOICES['schedule_year'])}."
@@ -57,14 +60,17 @@ def calculate_tac(
         tac_year = int(history.year[history.tac_t > 0].max()) + 1
     with duckdb.connect() as con:
         con.register("cpue_index", _cpue_index(cpue))
-        con.register("survey_index", _survey_index(surveys))
+        con.register("survey_index", _survey_index(con, surveys))
         observed = observations(con)
-    warnings = described.warnings + [f"Its {table} is not used: the indices are given." for table in described.tables]
-    return apply_rule(described.procedure(schedule_year), tac_year, observed, history, warnings)
+    cautions = file.warnings_for(tac_year, schedule_year)
+    cautions = [*cautions, *(f"Its {table} is not used: the indices are given." for table in file.tables)]
+    for caution in cautions:
+        warnings.warn(caution, stacklevel=2)
+    return apply_rule(file.procedure(schedule_year), tac_year, observed, history, cautions)
 
 
 def apply_rule(
-    procedure: Procedure, tac_year: int | None, observed: pd.DataFrame, history: pd.DataFrame, warnings: list[str]
+    procedure: Procedure, tac_year: int | None, observed: pd.DataFrame, history: pd.DataFrame, cautions: list[str]
 ) -> Tac:
     """`observed` is as the model tac_observations."""
     usable = observed[observed.value.notna()].astype(object).where(observed.notna(), None)
@@ -75,7 +81,8 @@ def apply_rule(
     tables = recommend(procedure, {"is_tac_wanted": True, "tac_year": tac_year}, observed, history)
     if "problems" in tables:
         raise NoTacError(f"There is no TAC under {procedure.name}.", *tables["problems"].problem)
-    return Tac(tables["total"], tables.get("species", pd.DataFrame()), tables.get("series", pd.DataFrame()), warnings)
+    species, series = (tables.get(name, pd.DataFrame()) for name in ("species", "series"))
+    return Tac(tables["total"], species, series, cautions, tables["terms"])
 
 
 def observations(con: duckdb.DuckDBPyConnection) -> pd.DataFrame:
@@ -105,14 +112,13 @@ def _cpue_index(cpue: pd.DataFrame) -> pd.DataFrame:
     return table.reindex(columns=[*_CPUE_KEY, "cpue_kg_per_min", "empty_reason"]).astype({"empty_reason": "str"})
 
 
-def _survey_index(surveys: pd.DataFrame) -> pd.DataFrame:
+def _survey_index(con: duckdb.DuckDBPyConnection, surveys: pd.DataFrame) -> pd.DataFrame:
     if "calibrated_biomass_t" in surveys:
         table = _checked(surveys, "surveys", _SURVEY_KEY, ["calibrated_biomass_t"], is_unique=False)
     else:
         table = _checked(surveys, "surveys", [*_SURVEY_KEY, "gear"], ["biomass_t"], is_unique=False)
-        table = table.merge(
-            read_seed("gear_factors").rename(columns={"factor": "gear_factor"}), how="left", on=["gear", "species"]
-        )
-        table["calibrated_biomass_t"] = table.biomass_t * table.gear_factor
+        con.register("estimates", table.drop(columns="gear_factor", errors="ignore"))
+        con.register("factors", read_seed("gear_factors"))
+        table = con.sql(render_sql("{{ calibrated('estimates', 'factors') }}").sql).df()
     absent = {"is_complete": True, "cv": float("nan"), "survey_id": "", "gear": "", "gear_factor": 1.0}
     return table.assign(**{name: value for name, value in absent.items() if name not in table})

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from hake_omp.inputs.yaml_entries import Entry
-from hake_omp.tac.procedure import FIXED_TAC, SPECIES
+from hake_omp.procedures.formula_entries import corners_of
+from hake_omp.tac.names import FIXED_TAC, SPECIES
 
 Row = dict[str, Any]
-YEARS = 1950, 2100
 _TONNES = "Masses are in tonnes, not thousands of tonnes."
 _FRACTION = "It is a fraction: 0.1 is 10%."
 
@@ -44,6 +44,7 @@ OF_THE_TOTAL = {
     "max_tac_t": Range(1000, 1e12, (5000, 1e12), _TONNES),
     "min_tac_t": _MASS_OR_ZERO,
 }
+ANY_NUMBER = Range(-1e15, 1e15)
 RANGES = BY_SPECIES | OF_THE_TOTAL | {FIXED_TAC: _MASS}
 
 
@@ -56,7 +57,7 @@ def parameter_rows(name: str, entry: Entry, warnings: list[str]) -> list[Row]:
         entry.fail("must give each TAC with its year, as in {2019: 140000}.")
     if not parts or any(key[0].isdigit() for key in parts):
         return _schedule(name, None, entry, warnings)
-    if name not in BY_SPECIES:
+    if name in (*OF_THE_TOTAL, FIXED_TAC):
         entry.fail("is for the total, not for each species. Give one value, or values by year.")
     return [
         row
@@ -66,16 +67,9 @@ def parameter_rows(name: str, entry: Entry, warnings: list[str]) -> list[Row]:
 
 
 def _schedule(name: str, species: str | None, entry: Entry, warnings: list[str]) -> list[Row]:
-    allowed = RANGES[name]
-    corners: dict[int | None, Entry] = {} if entry.is_mapping else {None: entry}
-    for key, corner in entry.items().items() if entry.is_mapping else ():
-        if not (len(key) == 4 and key.isascii() and key.isdecimal() and YEARS[0] <= int(key) <= YEARS[1]):
-            corner.fail("is not a year. A number takes no commas, and years go inside species: {capensis: {2015: 0}}.")
-        corners[int(key)] = corner
-    if not corners:
-        entry.fail("has no value. Give one, or leave the key out.")
+    allowed = RANGES.get(name, ANY_NUMBER)
     rows = []
-    for year, corner in corners.items():
+    for year, corner in corners_of(entry).items():
         value = corner.number(allowed.low, allowed.high, allowed.hint)
         if name in ("a_t", "min_tac_t") and 0 < value < _MASS.low:
             corner.fail(f"cannot be {value:g}. {_TONNES}")
@@ -85,9 +79,9 @@ def _schedule(name: str, species: str | None, entry: Entry, warnings: list[str])
     return rows
 
 
-def worded(rows: list[Row], name: str, species: str | None) -> str | None:
+def as_text(rows: list[Row], name: str, species: str | None) -> str | None:
     """A parameter's value for a species, or for the total, as a file would give it."""
     named = [row for row in rows if row["parameter"] == name]
     own = [row for row in named if row["species"] == species] or [row for row in named if row["species"] is None]
     corners = sorted((row["year"] or 0, row["value"]) for row in own)
-    return ", ".join(f"{year}: " * bool(year) + f"{value:.12g}" for year, value in corners) or None
+    return ", ".join(f"{year}: {value:.12g}" if year else f"{value:.12g}" for year, value in corners) or None

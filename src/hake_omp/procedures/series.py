@@ -3,8 +3,9 @@
 from typing import Any
 
 from hake_omp.inputs.yaml_entries import Entry
-from hake_omp.procedures.parameters import YEARS, Row
-from hake_omp.tac.procedure import SPECIES
+from hake_omp.procedures.formula_entries import YEARS
+from hake_omp.procedures.parameters import Row
+from hake_omp.tac.names import SPECIES
 
 _SEASONS = ("summer", "autumn", "winter", "spring")
 _WHOLE = {"lag_years": (1, 10), "slope_years": (2, 50), "level_years": (1, 50)}
@@ -66,7 +67,7 @@ def _values(key: str, entry: Entry) -> dict[str, Any]:
     return dict(zip(_REFERENCE, (years[0], years[-1]), strict=True))
 
 
-def worded(row: Row | None) -> dict[str, str | None]:
+def as_text(row: Row | None) -> dict[str, str | None]:
     """A series' settings, as a file would give them."""
     if row is None:
         return {"weight": "0"}

@@ -8,10 +8,10 @@ from hake_omp.inputs.tables import Loader
 from hake_omp.inputs.unread import Unread
 from hake_omp.inputs.yaml_text import decoded
 from hake_omp.procedures.choice import CANDIDATES, yaml_files
-from hake_omp.procedures.procedure_file import Described, read_procedure
+from hake_omp.procedures.procedure_file import ProcedureFile, read_procedure
 
 
-def load_candidates(loader: Loader, folder: Path, in_force: Described, project: Path) -> None:
+def load_candidates(loader: Loader, folder: Path, in_force: ProcedureFile, project: Path) -> None:
     """Each keeps its own name, so no two may share one."""
     found = {in_force.name: (in_force, in_force.path.name if in_force.path else None)}
     for inner in (path for path in sorted(folder.iterdir()) if path.name.lower() == CANDIDATES and path.is_dir()):

@@ -29,9 +29,9 @@ def load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings, ch
     not_tables = choice.files | {path.resolve() for path in folder.glob("*") if path.name.lower() == CANDIDATES}
     with _listing_rejects(con, run):
         loader = load_folder(con, folder, run.project, settings.read_options, scratch, run.side_branches, not_tables)
-        load_procedure_file(loader, choice.described, run.project)
+        load_procedure_file(loader, choice.file, run.project, settings)
         if "trials" in run.side_branches:
-            load_candidates(loader, folder, choice.described, run.project)
+            load_candidates(loader, folder, choice.file, run.project)
     if run.purpose == "trials" and not con.execute("from raw.annual_catches limit 1").fetchall():
         raise UserError(
             "The trials need the table annual_catches: year, species and catch_t, from the start of the fishery. "

@@ -10,7 +10,8 @@ from hake_omp.inputs.cross_checks import check_key, check_rejects
 from hake_omp.inputs.discover import Source
 from hake_omp.inputs.schema import input_tables
 from hake_omp.inputs.tables import Loader
-from hake_omp.procedures.procedure_file import Described
+from hake_omp.procedures.procedure_file import ProcedureFile
+from hake_omp.settings import Settings
 
 _SERIES = (
     "procedure varchar, species varchar, series varchar, source varchar, coast varchar, season varchar, weight double, "
@@ -18,41 +19,48 @@ _SERIES = (
     "last_reference_year integer"
 )
 _PARAMETERS = "procedure varchar, parameter varchar, species varchar, year integer, value double, printed_in varchar"
+_TERMS = (
+    "procedure varchar, scope varchar, term varchar, expression varchar, label varchar, meaning varchar, "
+    "source varchar, is_own boolean"
+)
 _CHANGES = "key varchar, species varchar, base_value varchar, value varchar, source_line bigint"
 
 
-def load_procedure_file(loader: Loader, described: Described, project: Path) -> None:
+def load_procedure_file(loader: Loader, file: ProcedureFile, project: Path, settings: Settings) -> None:
     """Fill raw.own_procedure and the tables of the source `procedure`. A built-in procedure leaves them empty."""
     con = loader.con
     con.execute(f"""
         create or replace table raw.own_procedure (
-            source_file varchar, content blob, adopted_year integer, uses_level boolean,
-            series struct({_SERIES})[], parameters struct({_PARAMETERS})[], changes struct({_CHANGES})[]
+            source_file varchar, content blob, adopted_year integer, uses_level boolean, schedule_year varchar,
+            series struct({_SERIES})[], parameters struct({_PARAMETERS})[], terms struct({_TERMS})[],
+            changes struct({_CHANGES})[]
         )
     """)
-    name = described.path.name if described.path else described.name
-    for warning in described.warnings:
+    name = file.path.name if file.path else file.name
+    after_last_tac = "select max(year) + 1 from raw.catch_history where tac_t > 0 and not is_rejected"
+    tac_year = settings.tac_year or con.execute(after_last_tac).fetchall()[0][0]
+    for warning in file.warnings_for(tac_year, settings.schedule_year):
         loader.notice(name, "procedure_file", warning)
-    if described.path:
-        row, content = described.row, described.content
-        lists = [json.dumps(rows) for rows in (row["series"], row["parameters"], described.changes)]
+    if file.path:
+        row, content = file.row, file.content
+        lists = [json.dumps(rows) for rows in (row["series"], row["parameters"], row["terms"], file.changes)]
         con.execute(
-            "insert into raw.own_procedure select ?, ?, ?, ?, cast(? as json), cast(? as json), cast(? as json)",
-            [name, content, row["adopted_year"], row["uses_level"], *lists],
+            "insert into raw.own_procedure select ?, ?, ?, ?, ?, ?::json, ?::json, ?::json, ?::json",
+            [name, content, row["adopted_year"], row["uses_level"], row["own_schedule_year"], *lists],
         )
         con.execute(
             "insert into raw.input_files values ('procedure', ?, ?, ?, 1, 0, ?)",
-            [name, described.sha256, len(content), f"the procedure {described.name}, based on {described.base}"],
+            [name, file.sha256, len(content), f"the procedure {file.name}, based on {file.base}"],
         )
 
     for table in input_tables(project, "procedure"):
-        path = described.tables.get(table.name.removeprefix("own_"))
+        path = file.tables.get(table.name.removeprefix("own_"))
         loader.load(table, [Source(path, path.name)] if path else [])
         if path:
             _require_one_version(con, table.name, table.columns[0].name, path)
             check_key(con, table)
     # A row dropped from a procedure's table would change the procedure.
-    if described.tables:
+    if file.tables:
         check_rejects(con, 0, "starts_with(table_name, 'own_')")
 
 

@@ -20,7 +20,7 @@ def choose_settings(run: Run, overrides: Mapping[str, object]) -> tuple[Settings
     """The settings, with the procedure under its own name even if it was asked for as a file."""
     settings = load_settings(run.project, overrides)
     choice = choose(settings.procedure if "procedure" in overrides else None, run.project, run.input_folder)
-    return replace(settings, procedure=choice.described.name), choice
+    return replace(settings, procedure=choice.file.name), choice
 
 
 def configure_duckdb(con: duckdb.DuckDBPyConnection, settings: Settings) -> None:
@@ -49,8 +49,8 @@ def record_settings(
         "is_demo": is_demo,
         "hake_omp_version": __version__,
         "seeds_sha256": seeds_sha256(run.project),
-        "based_on": choice.described.base,
-        "procedure_sha256": choice.described.sha256,
+        "based_on": choice.file.base,
+        "procedure_sha256": choice.file.sha256,
     }
     con.register("settings_row", pa.Table.from_pylist([asdict(settings) | about]))
     con.execute("""

@@ -10,7 +10,7 @@ from hake_omp.report.survey_report import has_only_surveys
 from hake_omp.results.output_folder import Output
 from hake_omp.results.published import SIMULATED
 from hake_omp.sql import cursor_of
-from hake_omp.tac.rule import LIMITS
+from hake_omp.tac.limits import LIMITS
 from hake_omp.trials import STANDING
 
 _SERIES_SHOWN = 3

@@ -15,6 +15,7 @@ from hake_omp.report.survey_report import has_only_surveys, write_survey_report
 _QUERIES = {
     "series": "from tac_series",
     "species": "from tac_by_species",
+    "terms": "from tac_terms order by position",
     "interval": "from tac_interval",
     "left_out": "from tac_left_out where species = 'both'",
     "scenarios": "select tacs.*, description from sensitivity_tac as tacs join parameters.scenarios using (scenario) "

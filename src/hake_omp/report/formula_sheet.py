@@ -1,21 +1,39 @@
 """A worksheet of labelled rows, whose formulas name other rows."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+TONNES, WHOLE, RATIO, PLAIN = "#,##0.0", "#,##0", "0.000000", "General"
+NO_VALUE = "#N/A"
 _FIRST_ROW = 4
 Cell = tuple[str | None, Any]
 """A formula, or None for a value that a reader may change, and what the cell shows."""
 
 
+def new_workbook(path: Path) -> Any:
+    """A workbook in which a user's text stays text."""
+    return xlsxwriter.Workbook(path, {"strings_to_formulas": False, "strings_to_urls": False})
+
+
 class Sheet:
     """A sheet of labelled rows, with a column for each species or series. A formula names other rows in braces."""
 
-    def __init__(self, book: Any, name: str, headings: Sequence[str], columns: int, label_width: int = 44) -> None:
+    def __init__(
+        self,
+        book: Any,
+        name: str,
+        headings: Sequence[str],
+        columns: int,
+        label_width: int = 44,
+        has_notes: bool = False,
+    ) -> None:
         self.book, self.name, self.row = book, name, _FIRST_ROW - 1
+        self.headings, self.columns = headings, columns
         self.rows: dict[str, int] = {}
         self.sheet = book.add_worksheet(name)
         self.sheet.set_column(0, 0, label_width)
@@ -24,7 +42,9 @@ class Sheet:
         self.sheet.fit_to_pages(1, 0)
         self.sheet.hide_gridlines(2)
         self.sheet.set_footer("&L&A&RPage &P of &N")
-        if columns > 3:
+        if has_notes:
+            self.sheet.set_column(columns + 1, columns + 1, 100)
+        if columns > 3 or has_notes:
             self.sheet.set_landscape()
         for row, (text, style) in enumerate(
             zip(headings, ({"bold": True, "font_size": 14}, {}, {"italic": True}), strict=True)
@@ -43,8 +63,12 @@ class Sheet:
         self.row += 1
 
     def at(self, key: str, column: int) -> str:
-        """A cell's address, as any sheet can use it."""
-        return f"{self.name}!{xl_rowcol_to_cell(self.rows[key], column + 1)}"
+        """The address of a cell in the row that has this key."""
+        return self.address(self.rows[key], column)
+
+    def address(self, row: int, column: int) -> str:
+        """A cell's address, as any sheet can use it. Column 0 is the first after the labels."""
+        return f"{self.name}!{xl_rowcol_to_cell(row, column + 1)}"
 
     def span(self, first: tuple[str, int], last: tuple[str, int]) -> str:
         """The range between two cells, each given by its row's key and its column."""
@@ -55,22 +79,29 @@ class Sheet:
         self.rows[key] = self.row
         write = self.sheet.write_string if isinstance(label, str) else self.sheet.write_number
         write(self.row, 0, label, self.book.add_format({"align": "left", **style}))
-        for column, cell in enumerate(cells, start=1):
-            if cell is None:
-                continue
-            formula, value = cell[0], cell[1].item() if isinstance(cell[1], np.ndarray | np.generic) else cell[1]
-            form = {"num_format": shown, "align": "right", **style}
-            if formula is None:
-                self.sheet.write(
-                    self.row,
-                    column,
-                    value,
-                    self.book.add_format(form | {"font_color": "#0b5c8f", "bg_color": "#fff9e5"}),
-                )
-            else:
-                places = {name: xl_rowcol_to_cell(row, column) for name, row in self.rows.items()}
-                text = "=" + formula.format_map(places)
-                self.sheet.write_formula(
-                    self.row, column, text, self.book.add_format(form), "" if value is None else value
-                )
+        for column, cell in enumerate(cells):
+            if cell is not None:
+                places = {name: xl_rowcol_to_cell(row, column + 1) for name, row in self.rows.items()}
+                self.cell(self.row, column, cell[0] and cell[0].format_map(places), cell[1], shown, **style)
         self.row += 1
+
+    def cell(self, row: int, column: int, formula: str | None, value: Any, shown: str, **style: Any) -> None:
+        """Write one cell. With no formula it is an input, and is shaded."""
+        value = value.item() if isinstance(value, np.ndarray | np.generic) else value
+        form = {"num_format": shown, "align": "right", **style}
+        if formula is None:
+            shaded = form | {"font_color": "#0b5c8f", "bg_color": "#fff9e5"}
+            self.sheet.write(row, column + 1, value, self.book.add_format(shaded))
+        else:
+            stored = "" if value is None else value
+            self.sheet.write_formula(row, column + 1, f"={formula}", self.book.add_format(form), stored)
+
+    def note(self, text: str) -> None:
+        """Put a note to the right of the next row."""
+        style = self.book.add_format({"font_color": "#5a6472", "indent": 1, "text_wrap": True})
+        self.sheet.write_string(self.row, self.columns + 1, text, style)
+
+    def leave_rows(self, count: int) -> int:
+        """Leave rows to be written later, and return the first."""
+        self.row += count + 1
+        return self.row - count

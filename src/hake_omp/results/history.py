@@ -17,7 +17,7 @@ from hake_omp.sql import file_literal
 
 FORMAT_VERSION = 1
 _RUN_ID = re.compile(r"(\d+)_\d{8}T\d{6}Z(_demo)?")
-_RESULTS = ("cpue_index", "survey_index", "tac_series", "tac_by_species", "tac_recommendation")
+_RESULTS = ("cpue_index", "survey_index", "tac_series", "tac_by_species", "tac_recommendation", "tac_terms")
 _SOFTWARE = (
     "hake-omp",
     "dbt-core",

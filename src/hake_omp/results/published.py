@@ -1,5 +1,6 @@
 """Reading a published database: any query, the ready queries, and explanations in words."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -47,10 +48,27 @@ def run_query(con: duckdb.DuckDBPyConnection, sql: str, variables: Mapping[str, 
     for name, value in variables.items():
         con.execute(f"set variable {identifier(name)} = {literal(value)}")
     ready = ready_queries().get(sql.strip().removesuffix(".sql"))
-    relation = con.sql(ready.read_text(encoding="utf-8") if ready else sql)
+    if ready:
+        sql = ready.read_text(encoding="utf-8")
+        _check_variables(ready.stem, sql, variables)
+    if ready and ready.stem == "tac_step_by_step" and ("tac_terms",) not in con.execute("show tables").fetchall():
+        from hake_omp.procedures.published_terms import published_terms
+
+        con.register("tac_terms", published_terms(con))
+    relation = con.sql(sql)
     if relation is None:
         raise UserError("That statement gives no rows.")
     return relation
+
+
+def _check_variables(name: str, sql: str, variables: Mapping[str, object]) -> None:
+    """A ready query needs a value for each of its variables, and takes no others."""
+    wanted = dict.fromkeys(re.findall(r"getvariable\('(\w+)'\)", sql))
+    given = {variable.lower() for variable, value in variables.items() if value != ""}
+    if missing := [variable for variable in wanted if variable not in given]:
+        raise UserError(f"{name} needs a {missing[0]}. Give it with --set {missing[0]}=VALUE.")
+    if others := sorted(given - wanted.keys()):
+        raise UserError(f"{name} has no variable {others[0]}. To choose other rows, write your own query.")
 
 
 def explain_tac(con: duckdb.DuckDBPyConnection) -> list[str]:
@@ -73,6 +91,11 @@ def explain_tac(con: duckdb.DuckDBPyConnection) -> list[str]:
                 for one in series[(series.species == species) & series.slope.notna()].itertuples()
             ]
         lines.append(f"  {quantity:<22}{value:>12.{1 if quantity.endswith(', t') else 6}f} = {working}")
+    if "schedules_read_in" in con.table("tac_recommendation").columns:
+        for (read_in,) in con.execute(
+            "select schedules_read_in from tac_recommendation where schedules_read_in > 0"
+        ).fetchall():
+            lines += ["", f"A parameter that changes from year to year has its value for {read_in}."]
     return [*lines, "", f"Limit that bound: {limit}. Review required: {review or 'no'}."]
 
 

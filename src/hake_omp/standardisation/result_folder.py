@@ -1,41 +1,23 @@
 """A standardisation's tables, plots and report, written to a folder."""
 
 import re
-import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import UserError
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, ORANGE, Chart
 from hake_omp.report.page import records, write_page
 from hake_omp.results.exports import write_csv
+from hake_omp.results.own_files import replace_own_files
 from hake_omp.standardisation.result import Standardisation
-
-# Lists what the last run wrote, so that none of it is left looking current and nothing else is overwritten.
-_WRITTEN = ".standardise"
 
 
 def write_results(result: Standardisation, folder: Path) -> None:
     """Replace an earlier standardisation in the folder. Any other file of the same name is left, with an error."""
-    folder.mkdir(parents=True, exist_ok=True)
-    register = folder / _WRITTEN
-    earlier = (
-        {Path(line).name for line in register.read_text(encoding="utf-8").splitlines()} if register.exists() else set()
-    )
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".") as draft:
-        _write(result, Path(draft))
-        names = {path.name for path in Path(draft).iterdir()}
-        if foreign := sorted(name for name in names - earlier if (folder / name).exists()):
-            raise UserError(f"{folder / foreign[0]} would be overwritten. Choose another output folder.")
-        register.write_text("\n".join(sorted(names | earlier)), encoding="utf-8")
-        for name in names:
-            (Path(draft) / name).replace(folder / name)
-    for name in earlier - names:
-        (folder / name).unlink(missing_ok=True)
-    register.write_text("\n".join(sorted(names)), encoding="utf-8")
+    replace_own_files(folder, ".standardise", partial(_write, result))
 
 
 def _write(result: Standardisation, folder: Path) -> None:

@@ -1,15 +1,19 @@
 """Recent trend and level (Rademeyer and Glazer 2006, eq. 3; Rademeyer et al. 2010, eqs. 4 to 11)."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from hake_omp.errors import listing
-from hake_omp.glm.model import Floats
-from hake_omp.tac.procedure import NoTacError, Procedure, SeriesKey, SeriesRule
+from hake_omp.formula.series import log_slope
+from hake_omp.tac.names import key_of
+from hake_omp.tac.procedure import Procedure, SeriesKey, SeriesRule
+
+Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -50,42 +54,53 @@ class SeriesMeasure:
 
 @dataclass(frozen=True)
 class Measures:
-    """Every series' measures, each species' weighted trend and level, and the reasons for a review."""
+    """Every series' measures, each species' weighted trend and level, and the reasons for a review.
+
+    `problems` says why a trend or a level is missing, under its key in the formula.
+    """
 
     series: list[SeriesMeasure]
     trend: dict[str, Floats]
     level: dict[str, Floats]
     review_reasons: list[str]
+    problems: Mapping[str, list[str]] = field(default_factory=dict)
 
     def weight(self, measure: SeriesMeasure, of: str = "slope") -> float:
         """The series' share of its species' trend or level, among the series that have one."""
         return _weight(self.series, measure, of)
 
 
-def log_slope(years: Sequence[float], values: Floats) -> Floats:
-    """The slope of ln(value) on year, by ordinary least squares, for each column of values."""
-    centred = np.asarray(years) - np.mean(years)
-    return np.atleast_1d(centred @ np.log(values) / (centred @ centred))
-
-
 def measure(procedure: Procedure, tac_year: int, observations: Observations) -> Measures:
-    """Measure every series. Raises NoTacError, naming everything that is missing."""
-    problems = [problem for rule in procedure.series for problem in _problems(procedure, rule, tac_year, observations)]
-    if problems:
-        raise NoTacError(*problems)
-    series = [_measure(procedure, rule, tac_year, observations.values.get(rule.key, {})) for rule in procedure.series]
+    """Measure every series. A trend or level that cannot be measured is left out, and `problems` says why."""
+    wanted = {
+        species: [of for of in ("trend", "level") if key_of(of, species) in procedure.needs(tac_year)]
+        for species in procedure.species
+    }
 
-    def weighted(of: str, is_needed: Callable[[str, int], bool]) -> dict[str, Floats]:
-        means = {}
-        for species in (name for name in procedure.species if is_needed(name, tac_year)):
-            own = [one for one in series if one.rule.species == species and getattr(one, of) is not None]
-            if not own:
-                raise NoTacError(f"No series gives {species} a {of}.")
-            means[species] = np.sum([_weight(series, one, of) * getattr(one, of) for one in own], axis=0)
-        return means
+    def faults(species: str, measures: Sequence[str]) -> list[str]:
+        rules = [rule for rule in procedure.series if rule.species == species]
+        return [problem for rule in rules for problem in _problems(procedure, rule, tac_year, observations, measures)]
 
-    level, trend = weighted("level", procedure.needs_level), weighted("slope", procedure.needs_slope)
-    return Measures(series, trend, level, _review_reasons(procedure, tac_year, series))
+    problems = {
+        key_of(of, species): faults(species, measures)
+        for species, measures in wanted.items()
+        for of in measures
+        if faults(species, [of])
+    }
+    series = []
+    for rule in procedure.series:
+        sound = [of for of in wanted[rule.species] if key_of(of, rule.species) not in problems]
+        series.append(_measure(procedure, rule, tac_year, observations.values.get(rule.key, {}), sound))
+
+    means: dict[str, dict[str, Floats]] = {"trend": {}, "level": {}}
+    for species, measures in wanted.items():
+        for of in measures:
+            part = "slope" if of == "trend" else of
+            if own := [one for one in series if one.rule.species == species and getattr(one, part) is not None]:
+                means[of][species] = np.sum([_weight(series, one, part) * getattr(one, part) for one in own], axis=0)
+            else:
+                problems.setdefault(key_of(of, species), [f"No series gives {species} a {part}."])
+    return Measures(series, means["trend"], means["level"], _review_reasons(procedure, tac_year, series), problems)
 
 
 def _weight(series: list[SeriesMeasure], measure: SeriesMeasure, of: str) -> float:
@@ -95,10 +110,13 @@ def _weight(series: list[SeriesMeasure], measure: SeriesMeasure, of: str) -> flo
     return measure.rule.weight / sum(one.rule.weight for one in peers)
 
 
-def _problems(procedure: Procedure, rule: SeriesRule, tac_year: int, observations: Observations) -> list[str]:
+def _problems(
+    procedure: Procedure, rule: SeriesRule, tac_year: int, observations: Observations, measures: Sequence[str]
+) -> list[str]:
+    """What stops these measures, trend or level or both, of the series."""
     values = observations.values.get(rule.key, {})
-    window = procedure.recent_years(rule, tac_year)
-    reference = rule.reference_years if procedure.needs_level(rule.species, tac_year) else range(0)
+    window = rule.window(tac_year, max(rule.slope_years if of == "trend" else rule.level_years or 0 for of in measures))
+    reference = rule.reference_years if "level" in measures else range(0)
     name = f"{rule.species} {rule.series.replace('_', ' ').replace('cpue', 'CPUE')}"
     problems = [
         f"The {name} for {year} is {values[year].min():g}, but must be a finite number above zero."
@@ -115,24 +133,26 @@ def _problems(procedure: Procedure, rule: SeriesRule, tac_year: int, observation
     return problems
 
 
-def _measure(procedure: Procedure, rule: SeriesRule, tac_year: int, values: dict[int, Floats]) -> SeriesMeasure:
+def _measure(
+    procedure: Procedure, rule: SeriesRule, tac_year: int, values: dict[int, Floats], measures: Sequence[str]
+) -> SeriesMeasure:
     def present(window: range) -> list[int]:
         return [year for year in window if year in values]
 
     def stacked(years: list[int]) -> Floats:
         return np.array([values[year] for year in years])
 
-    needs_slope = procedure.needs_slope(rule.species, tac_year)
+    needs_slope = "trend" in measures
     window = rule.window(tac_year, None if needs_slope else rule.level_years)
     years = present(window)
     slope = log_slope(years, stacked(years)) if needs_slope and len(years) >= procedure.min_slope_points else None
-    if not procedure.needs_level(rule.species, tac_year):
+    if "level" not in measures:
         return SeriesMeasure(rule, window, years, slope)
     recent, reference = present(rule.window(tac_year, rule.level_years)), present(rule.reference_years)
     if not recent or not reference:
         return SeriesMeasure(rule, window, years, slope, reference_years=reference)
     recent_mean, reference_mean = stacked(recent).mean(axis=0), stacked(reference).mean(axis=0)
-    level = recent_mean / (procedure.parameter("theta", tac_year, rule.species) * reference_mean)
+    level = recent_mean / (procedure.theta(rule.species, tac_year) * reference_mean)
     return SeriesMeasure(rule, window, years, slope, level, recent_mean, reference_mean, reference)
 
 

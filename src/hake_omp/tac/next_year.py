@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp.glm.model import Floats
 from hake_omp.tac.case import Case
-from hake_omp.tac.measures import Observations, measure
+from hake_omp.tac.measures import Floats, Observations, measure
 from hake_omp.tac.procedure import NoTacError
 from hake_omp.tac.rule import Baseline, baseline, calculate
 
@@ -18,10 +17,10 @@ COLUMNS = ["varied", "ratio", "tac_year", "unconstrained_t", "tac_t", "binding_l
 def next_year(case: Case) -> pd.DataFrame:
     """Each series' next value is its latest times a ratio, or times 1 if its kind is not varied.
 
-    A corner is a ratio at which a limit starts to bind. There are no rows if next year's rule lacks data.
+    A corner is a ratio at which a limit starts to bind. A ratio that gives no TAC has no row.
     """
     try:
-        return pd.concat(_curve(case, name, sources) for name, sources in VARIED.items())
+        return pd.concat(_curve(case, name, sources) for name, sources in VARIED.items()).dropna(subset="tac_t")
     except NoTacError:
         return pd.DataFrame(columns=COLUMNS)
 
@@ -39,7 +38,8 @@ def _curve(case: Case, name: str, sources: tuple[str, ...]) -> pd.DataFrame:
 
     curve = totals(RATIOS).assign(is_corner=False)
     limits = curve.binding_limit.to_numpy()
-    before = np.flatnonzero(limits[1:] != limits[:-1])
+    has_tac = curve.tac_t.notna().to_numpy()
+    before = np.flatnonzero((limits[1:] != limits[:-1]) & has_tac[1:] & has_tac[:-1])
     if not len(before):
         return curve
     # One step can hold two corners, so each is approached from the side on which its limit binds.
@@ -59,13 +59,8 @@ def _baseline(case: Case) -> Baseline:
     history = pd.concat(
         [case.history[case.history.year != case.tac_year], pd.DataFrame({"year": [case.tac_year], "tac_t": tac})]
     )
-    try:
-        return baseline(case.procedure, case.tac_year + 1, history)
-    except NoTacError:
-        shares = baseline(case.procedure, case.tac_year, case.history).shares
-        if not shares:
-            raise
-        return Baseline(tac, shares)
+    later = baseline(case.procedure, case.tac_year + 1, history)
+    return later if later.shares else Baseline(tac, baseline(case.procedure, case.tac_year, case.history).shares)
 
 
 def _with_next_values(case: Case, sources: tuple[str, ...], ratios: Floats) -> Observations:

@@ -1,55 +1,112 @@
-"""From trends and levels to a TAC (Rademeyer and Glazer 2006, eqs. 1 to 5; Rademeyer et al. 2010, eqs. 1 to 3, 12, 13).
-
-OMP-2006 is OMP-2010's formula with no level term, so one rule serves both.
-"""
+"""From trends and levels to a TAC, by the procedure's formula."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hake_omp.formula.evaluation import Evaluation, Gap
+from hake_omp.formula.functions import Values
+from hake_omp.formula.terms import RESULT, parameter_key
+from hake_omp.tac.hake_formula import BINDING
+from hake_omp.tac.limits import LIMITS
 from hake_omp.tac.measures import Measures, Observations, measure
+from hake_omp.tac.names import FIXED_TAC, PREVIOUS_TAC, SPECIES, key_of
 from hake_omp.tac.procedure import NoTacError, Procedure
 
-# A flat series has a slope of about ±1e-17, whose sign must not choose λ.
-_TREND_DECIMALS = 12
-_TREND_TERMS = ("previous_catch_t", "trend", "target", "responsiveness", "trend_catch_t")
-_LEVEL_TERMS = ("level", "theta", "a_t", "b_t", "c_t", "p", "penalty_t", "level_catch_t")
-
-
-LIMITS = {
-    "none": "no limit bound",
-    "max_increase": "held by the limit on increases",
-    "max_decrease": "held by the limit on decreases",
-    "max_tac": "held by the cap",
-    "min_tac": "held by the floor",
-    "fixed_tac": "fixed in advance",
+SPECIES_COLUMNS = (
+    *("catch_share", "previous_catch_t", "trend", "target", "responsiveness", "trend_catch_t", "level", "theta"),
+    *("a_t", "b_t", "c_t", "p", "penalty_t", "level_catch_t", "w", "unconstrained_t"),
+)
+TOTAL_COLUMNS = (
+    *("unconstrained_t", "mean_level", "max_decrease", "max_increase", "lower_limit_t", "upper_limit_t"),
+    *("min_tac_t", "max_tac_t", "limited_t"),
+)
+# tac_by_species leaves a parameter blank if the term beside it here has no value.
+_SHOWN_WITH = {
+    "target": "responsiveness",
+    "theta": "level",
+    "a_t": "level_catch_t",
+    **dict.fromkeys(("b_t", "c_t", "p"), "penalty_t"),
 }
-"""The values of binding_limit, in words."""
 
 
 @dataclass(frozen=True)
 class Baseline:
     """Last year's TAC, and each species' share of the latest known catch. Either can be an array of draws.
 
-    A rule with no trend term needs no shares.
+    `problems` says why one of them is missing, under its key in the formula.
     """
 
     previous_tac_t: Any
     shares: Mapping[str, Any]
+    problems: Mapping[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Calculation:
-    """Every term of the rule, by species and in total."""
+    """Every term of the rule. `has_tac` is false in each draw for which the formula gives no TAC."""
 
     procedure: Procedure
     tac_year: int
     measures: Measures
-    by_species: dict[str, dict[str, Any]]
-    total: dict[str, Any]
+    terms: Evaluation
+    has_tac: Values
+
+    def value(self, name: str, species: str | None = None) -> Values | None:
+        """A term's, an input's or a parameter's value. None if it has none in any draw."""
+        values = self.terms[self.procedure.rule.key(name, species)]
+        return None if np.isnan(values).all() else np.atleast_1d(values)
+
+    @cached_property
+    def total(self) -> dict[str, Any]:
+        """The columns of tac_recommendation that the formula gives. One that the TAC does not use is None."""
+        rule, needs = self.procedure.rule, self.procedure.needs(self.tac_year)
+        total: dict[str, Any] = {name: self.value(name) if rule.key(name) in needs else None for name in TOTAL_COLUMNS}
+        previous, fixed = self.terms[PREVIOUS_TAC], self.value(FIXED_TAC)
+
+        # A user's formula need not have these steps. Then there is nothing between them and the next step.
+        unrounded = _first_with_a_value(fixed, None if rule.is_own(RESULT) else total["limited_t"], self.terms[RESULT])
+        before = _first_with_a_value(total["unconstrained_t"], total["limited_t"], self.terms[RESULT], unrounded)
+        results = {"unconstrained_t": before, "limited_t": unrounded, "tac_t": self.terms[rule.result]}
+        total |= {name: np.atleast_1d(np.where(self.has_tac, values, np.nan)) for name, values in results.items()}
+
+        for change, limit, sign in (("max_decrease", "lower_limit_t", -1), ("max_increase", "upper_limit_t", 1)):
+            if rule.is_own(limit) and total[limit] is not None:
+                total[change] = sign * (total[limit] - previous) / np.where(previous > 0, previous, np.nan)
+        limits = np.array(list(LIMITS))[np.nan_to_num(np.atleast_1d(self.terms[BINDING])).astype(int)]
+        return total | {PREVIOUS_TAC: previous, FIXED_TAC: fixed, "binding_limit": np.where(self.has_tac, limits, "")}
+
+    @cached_property
+    def by_species(self) -> dict[str, dict[str, Any]]:
+        """The columns of tac_by_species."""
+        columns = {species: {name: self._shown(name, species) for name in SPECIES_COLUMNS} for species in SPECIES}
+        catches = np.array(np.broadcast_arrays(*(self.terms[key_of("unconstrained_t", one)] for one in SPECIES)))
+        # The formula can ask for a negative catch of one species. The total stands, but has no meaningful split.
+        can_split = (catches >= 0).all(axis=0) & (catches.sum(axis=0) > 0)
+        scale = self.total["tac_t"] / np.where(can_split, catches.sum(axis=0), np.nan)
+        for terms, catch in zip(columns.values(), catches, strict=True):
+            terms |= {"limit_scale": scale, "tac_t": catch * scale}
+        return columns
+
+    def _shown(self, name: str, species: str) -> Values | None:
+        rule = self.procedure.rule
+        key, beside = rule.key(name, species), _SHOWN_WITH.get(name)
+        if key == rule.key_of_parameter(name, species):
+            is_idle = beside and rule.key(beside, species) in rule.in_use and self.value(beside, species) is None
+            if key not in rule.in_use or is_idle:
+                return None
+        return self.value(name, species)
+
+
+def _first_with_a_value(*choices: Values | None) -> Values:
+    found = np.array(np.nan)
+    for values in (one for one in choices if one is not None):
+        found = np.where(np.isnan(found), values, found)
+    return found
 
 
 def baseline(procedure: Procedure, tac_year: int, history: pd.DataFrame) -> Baseline:
@@ -57,136 +114,65 @@ def baseline(procedure: Procedure, tac_year: int, history: pd.DataFrame) -> Base
     by_year = history.set_index("year")
     share_year = tac_year - procedure.catch_share_lag_years
     previous = by_year.tac_t.get(tac_year - 1, np.nan)
-    catches = {species: by_year[f"{species}_t"].get(share_year, np.nan) for species in procedure.species}
+    catches = {species: by_year[f"{species}_t"].get(share_year, np.nan) for species in SPECIES}
 
-    problems = []
+    problems = {}
     if not previous > 0:
-        problems.append(f"The previous TAC is missing: catch_history has no tac_t for {tac_year - 1}.")
-    has_shares = sum(catches.values()) > 0
-    if not has_shares and any(procedure.trend_weight(species, tac_year) for species in procedure.species):
-        missing = [f"{species}_t" for species, catch in catches.items() if np.isnan(catch)]
-        problems.append(
-            f"The species' shares are missing: catch_history has no {' or '.join(missing)} for {share_year}."
-            if missing
-            else f"The species' shares are undefined: catch_history has no catch at all in {share_year}."
+        previous = np.nan
+        problems[PREVIOUS_TAC] = [f"The previous TAC is missing: catch_history has no tac_t for {tac_year - 1}."]
+    if sum(catches.values()) > 0:
+        return Baseline(
+            float(previous), {one: catch / sum(catches.values()) for one, catch in catches.items()}, problems
         )
-    if problems:
-        raise NoTacError(*problems)
-    shares = {species: catch / sum(catches.values()) for species, catch in catches.items() if has_shares}
-    return Baseline(float(previous), shares)
+    missing = [f"{species}_t" for species, catch in catches.items() if np.isnan(catch)]
+    problem = (
+        f"The species' shares are missing: catch_history has no {' or '.join(missing)} for {share_year}."
+        if missing
+        else f"The species' shares are undefined: catch_history has no catch at all in {share_year}."
+    )
+    return Baseline(float(previous), {}, problems | {key_of("catch_share", one): [problem] for one in SPECIES})
 
 
 def calculate_from_history(
     procedure: Procedure, tac_year: int, observations: Observations, history: pd.DataFrame
 ) -> Calculation:
     """The TAC. Raises NoTacError with the problems of the catch history and of the indices together."""
-    problems: list[str] = []
-    try:
-        last_year = baseline(procedure, tac_year, history)
-    except NoTacError as error:
-        problems += error.problems
-    try:
-        measures = measure(procedure, tac_year, observations)
-    except NoTacError as error:
-        problems += error.problems
-    if problems:
-        raise NoTacError(*problems)
-    return calculate(procedure, tac_year, measures, last_year)
+    measures = measure(procedure, tac_year, observations)
+    return calculate(procedure, tac_year, measures, baseline(procedure, tac_year, history))
 
 
 def calculate(procedure: Procedure, tac_year: int, measures: Measures, last_year: Baseline) -> Calculation:
-    """Apply the rule to each species, then limit and round the total."""
+    """Compute the formula. Raises NoTacError if no draw has a TAC. If only some have none, their TAC is NaN."""
     if tac_year < (procedure.earliest_tac_year or tac_year):
         raise NoTacError(f"{procedure.name} is not defined for a TAC year before {procedure.earliest_tac_year}.")
-    by_species = {
-        species: _species_terms(procedure, tac_year, species, measures, last_year) for species in procedure.species
-    }
-    catches = np.array(np.broadcast_arrays(*(terms["unconstrained_t"] for terms in by_species.values())))
-    if not np.isfinite(catches).all():
-        raise NoTacError("The TAC before the limits is not a finite number.")
-    total = _limited(procedure, tac_year, measures, last_year.previous_tac_t, catches.sum(axis=0))
+    given = {"trend": measures.trend, "level": measures.level, "catch_share": last_year.shares}
+    inputs = procedure.inputs(tac_year) | {PREVIOUS_TAC: last_year.previous_tac_t}
+    inputs |= {key_of(name, species): value for name, values in given.items() for species, value in values.items()}
 
-    # The formula can ask for a negative catch of one species. The total stands, but has no meaningful split.
-    can_split = (catches >= 0).all(axis=0) & (total["unconstrained_t"] > 0)
-    scale = total["tac_t"] / np.where(can_split, total["unconstrained_t"], np.nan)
-    for terms in by_species.values():
-        terms |= {"limit_scale": scale, "tac_t": terms["unconstrained_t"] * scale}
-    return Calculation(procedure, tac_year, measures, by_species, total)
-
-
-def _species_terms(
-    procedure: Procedure, tac_year: int, species: str, measures: Measures, last_year: Baseline
-) -> dict[str, Any]:
-    """A term that the rule gives no weight is None, unless its measure was taken anyway."""
-
-    def parameter(name: str) -> float:
-        return procedure.parameter(name, tac_year, species)
-
-    w, share = procedure.trend_weight(species, tac_year), last_year.shares.get(species)
-    terms: dict[str, Any] = dict.fromkeys(_TREND_TERMS + _LEVEL_TERMS) | {"w": w, "catch_share": share}
-    if share is not None:
-        terms["previous_catch_t"] = last_year.previous_tac_t * share
-    if species in measures.trend:
-        trend, target = measures.trend[species], parameter("target")
-        sign = np.sign(trend.round(_TREND_DECIMALS))
-        is_up = sign >= 0 if procedure.zero_trend_is_up else sign > 0
-        responsiveness = np.where(is_up, parameter("lambda_up"), parameter("lambda_down"))
-        trend_catch = terms["previous_catch_t"] * (1 + responsiveness * (trend - target))
-        terms |= {"trend": trend, "target": target, "responsiveness": responsiveness, "trend_catch_t": trend_catch}
-    elif w:
-        terms["trend_catch_t"] = terms["previous_catch_t"]
-
-    if species in measures.level:
-        level = measures.level[species]
-        tuning = {name: parameter(name) for name in ("theta", "a_t", "b_t", "c_t", "p")}
-        penalty = tuning["c_t"] * np.minimum(level - tuning["p"], 0) ** 2
-        level_catch = tuning["a_t"] + tuning["b_t"] * (level - 1) - penalty
-        terms |= tuning | {"level": level, "penalty_t": penalty, "level_catch_t": level_catch}
-    elif w < 1:
-        terms |= dict.fromkeys(("a_t", "level_catch_t"), parameter("a_t"))
-
-    parts = ((w, terms["trend_catch_t"]), (1 - w, terms["level_catch_t"]))
-    return terms | {"unconstrained_t": np.atleast_1d(sum(weight * catch for weight, catch in parts if weight))}
+    # The formula is published beside a fixed TAC, so it must have a value without one.
+    rule = procedure.rule
+    terms = Evaluation(rule.formula, inputs)
+    gaps, has_tac = terms.gaps(rule.result), terms[rule.result] >= 0
+    for limit in (name for name in ("min_tac_t", "max_tac_t", FIXED_TAC) if name in rule.rule_of):
+        if limit in procedure.needs(tac_year) and (faults := _faults_of_limit(terms, limit)):
+            gaps, has_tac = gaps + faults, has_tac & ~np.isnan(terms[limit])
+    if PREVIOUS_TAC in last_year.problems or not has_tac.any():
+        raise NoTacError(*_problems(procedure, terms, gaps, {**last_year.problems, **measures.problems}))
+    if fixed := procedure.fixed_tac(tac_year):
+        terms = Evaluation(rule.formula, inputs | {parameter_key(FIXED_TAC): fixed})
+    return Calculation(procedure, tac_year, measures, terms, has_tac)
 
 
-def _limited(procedure: Procedure, tac_year: int, measures: Measures, previous: Any, wanted: Any) -> dict[str, Any]:
-    """The limits on change, then the cap and the floor. A fixed TAC overrides them all."""
+def _faults_of_limit(terms: Evaluation, limit: str) -> list[Gap]:
+    """A floor or cap with no value is not applied. That is right if none is set, but not if it cannot be computed."""
+    return [gap for gap in terms.gaps(limit) if not gap.is_below_steps and gap.missing_input != parameter_key(limit)]
 
-    def parameter(name: str) -> float:
-        return procedure.parameter(name, tac_year)
 
-    max_decrease = np.full_like(wanted, parameter("max_decrease"))
-    mean_level = None
-    if procedure.has_sliding_limit(tac_year):
-        mean_level = np.mean(np.broadcast_arrays(*measures.level.values()), axis=0)
-        corners = [parameter("q_min") - parameter("q_width"), parameter("q_min")]
-        max_decrease = np.interp(mean_level, corners, [parameter("max_decrease_when_low"), parameter("max_decrease")])
-    lower, upper = previous * (1 - max_decrease), previous * (1 + parameter("max_increase"))
-    floor, cap = (procedure.optional(name, tac_year) for name in ("min_tac_t", "max_tac_t"))
-    fixed = procedure.fixed_tac(tac_year)
-
-    changed = np.clip(wanted, lower, upper)
-    bounded = np.clip(changed, floor or 0, cap or np.inf)
-    limited = bounded if fixed is None else np.full_like(bounded, fixed)
-    binding = {
-        "fixed_tac": fixed is not None,
-        "max_tac": bounded < changed,
-        "min_tac": bounded > changed,
-        "max_decrease": wanted < lower,
-        "max_increase": wanted > upper,
-    }
-    return {
-        "previous_tac_t": previous,
-        "unconstrained_t": wanted,
-        "mean_level": mean_level,
-        "max_decrease": max_decrease,
-        "max_increase": parameter("max_increase"),
-        "lower_limit_t": lower,
-        "upper_limit_t": upper,
-        "min_tac_t": floor,
-        "max_tac_t": cap,
-        "fixed_tac_t": fixed,
-        "limited_t": limited,
-        "tac_t": np.floor(limited.round(6) + 0.5),
-        "binding_limit": np.select(np.broadcast_arrays(*binding.values()), list(binding), "none"),
-    }
+def _problems(procedure: Procedure, terms: Evaluation, gaps: list[Gap], of_data: Mapping[str, list[str]]) -> list[str]:
+    """What the data lack, then each term that fails. A built-in term is not named if only its data are missing."""
+    rule, missing = procedure.rule, {PREVIOUS_TAC, *(gap.missing_input for gap in gaps)}
+    problems = [problem for key, causes in of_data.items() if key in missing for problem in causes]
+    problems += [gap.message for gap in gaps if gap.missing_input not in of_data or rule.rule_of[gap.term.key].is_own]
+    tac = terms[rule.result].flat[0]
+    negative = f"{rule.rule_of[RESULT].source}: the formula gives {tac:g} t, but a TAC cannot be negative."
+    return list(dict.fromkeys(problems)) or [negative]

@@ -9,7 +9,8 @@ import pandas as pd
 from hake_omp.dbt_files.bundle import Tables
 from hake_omp.tac.measures import Measures, Observations
 from hake_omp.tac.procedure import NoTacError, Procedure
-from hake_omp.tac.rule import Calculation, calculate_from_history
+from hake_omp.tac.rule import TOTAL_COLUMNS, Calculation, calculate_from_history
+from hake_omp.tac.term_table import fixed_term_table, term_table
 
 
 def plain(terms: Mapping[str, Any]) -> dict[str, Any]:
@@ -43,32 +44,35 @@ def _fixed_only(procedure: Procedure, tac_year: int | None, history: pd.DataFram
     previous = history.tac_t[(history.year + 1 == tac_year) & (history.tac_t > 0)]
     if previous.empty or not tac_year or not (fixed := procedure.fixed_tac(tac_year)):
         return {}
-    unknown = "unconstrained_t mean_level max_decrease max_increase lower_limit_t upper_limit_t min_tac_t max_tac_t"
-    total = dict.fromkeys(unknown.split()) | {
+    tac_t = float(np.floor(fixed + 0.5))
+    total = dict.fromkeys([*TOTAL_COLUMNS, "schedules_read_in"]) | {
         "procedure": procedure.name,
         "tac_year": tac_year,
         "previous_tac_t": previous.item(),
         "fixed_tac_t": fixed,
         "limited_t": fixed,
-        "tac_t": np.floor(fixed + 0.5),
+        "tac_t": tac_t,
         "binding_limit": "fixed_tac",
         "review_required": True,
         "review_reasons": f"the formula cannot be computed beside the fixed TAC. {error}".rstrip("."),
     }
-    return {"total": pd.DataFrame([total])}
+    return {"total": pd.DataFrame([total]), "terms": fixed_term_table(fixed, tac_t)}
 
 
 def calculation_tables(calculation: Calculation) -> Tables:
     """The series, the species and the total, with every intermediate term."""
-    reasons = calculation.measures.review_reasons
+    procedure, tac_year = calculation.procedure, calculation.tac_year
+    reasons, series = calculation.measures.review_reasons, _series_table(calculation.measures)
     total = plain(calculation.total) | {
-        "procedure": calculation.procedure.name,
-        "tac_year": calculation.tac_year,
+        "procedure": procedure.name,
+        "tac_year": tac_year,
+        "schedules_read_in": procedure.schedules_read_in(tac_year),
         "review_required": bool(reasons),
         "review_reasons": "; ".join(reasons) or None,
     }
     return {
-        "series": _series_table(calculation.measures),
+        "series": series,
+        "terms": term_table(procedure, tac_year, calculation.terms, series),
         "species": pd.DataFrame([{"species": name, **plain(terms)} for name, terms in calculation.by_species.items()]),
         "total": pd.DataFrame([total]),
     }

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.dbt_files.bundle import Tables
+from hake_omp.formula.series import log_slope
 from hake_omp.glm.model import Floats
 from hake_omp.tac.case import Case
-from hake_omp.tac.measures import Observations, log_slope
+from hake_omp.tac.measures import Observations
 from hake_omp.tac.procedure import SeriesKey
 
 NOTE = (
@@ -44,13 +45,15 @@ def intervals(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> T
 
     calculation = case.calculate(Observations(drawn))
     summary = {"draws": draws, "seed": seed, "estimates_held_fixed": fixed, "note": NOTE}
+    if share := np.mean(~calculation.has_tac):
+        summary["note"] = f"The formula gives no TAC in {share:.1%} of the draws. The interval leaves them out. {NOTE}"
     for prefix, name in (("", "tac_t"), ("unconstrained_", "unconstrained_t")):
-        lower, median, upper = np.quantile(calculation.total[name], [_ENDS[0], 0.5, _ENDS[1]])
+        lower, median, upper = np.nanquantile(calculation.total[name], [_ENDS[0], 0.5, _ENDS[1]])
         summary |= {f"{prefix}lower_t": lower, f"{prefix}median_t": median, f"{prefix}upper_t": upper}
     for limit in ("max_decrease", "max_increase", "max_tac", "min_tac"):
         summary[f"chance_of_{limit}"] = float(np.mean(calculation.total["binding_limit"] == limit))
     scattered = case.calculate(Observations(_with_scatter(case, drawn, scatter_rng))).total["unconstrained_t"]
-    summary["total_lower_t"], summary["total_upper_t"] = np.quantile(scattered, _ENDS)
+    summary["total_lower_t"], summary["total_upper_t"] = np.nanquantile(scattered, _ENDS)
 
     slopes = [
         (own.rule.species, own.rule.series, own.slope.item(), one.slope.std(), *np.quantile(one.slope, _ENDS))

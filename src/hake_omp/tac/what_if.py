@@ -1,4 +1,4 @@
-"""Why the TAC is what it is, and what it would be on other data. All of it is outside the procedure."""
+"""What the TAC would be on other data. All of it is outside the procedure."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -7,35 +7,6 @@ from typing import Any
 import pandas as pd
 
 from hake_omp.tac.case import Case
-from hake_omp.tac.rule import Calculation
-from hake_omp.tac.tables import plain
-
-
-def contributions(calculation: Calculation) -> pd.DataFrame:
-    """The change from last year's TAC, in parts that add up exactly.
-
-    A species' catch less last year's is w·C*·λ·(Σ weight·slope − T) + (1 − w)·(level catch − C*).
-    """
-    rows: list[tuple[str, str | None, str | None, float]] = []
-    total = plain(calculation.total)
-    for species, arrays in calculation.by_species.items():
-        terms = plain(arrays)
-        if terms["trend"] is not None:
-            gain = terms["w"] * terms["previous_catch_t"] * terms["responsiveness"]
-            for one in calculation.measures.series:
-                if one.rule.species == species:
-                    pull = 0.0 if one.slope is None else calculation.measures.weight(one) * one.slope.item()
-                    rows.append(("series", species, one.rule.series, gain * pull))
-            rows.append(("target", species, None, -gain * terms["target"] + 0.0))
-        if None not in (terms["level_catch_t"], terms["previous_catch_t"]):
-            pull = (1 - terms["w"]) * (terms["level_catch_t"] - terms["previous_catch_t"])
-            rows.append(("level", species, None, pull + 0.0))
-    if not rows and terms["previous_catch_t"] is None:
-        # Without the species' shares of the catch, the change has no split by species.
-        rows.append(("level", None, None, total["unconstrained_t"] - total["previous_tac_t"]))
-    rows.append(("limit", None, None, total["limited_t"] - total["unconstrained_t"]))
-    rows.append(("rounding", None, None, total["tac_t"] - total["limited_t"]))
-    return pd.DataFrame(rows, columns=["component", "species", "series", "contribution_t"])
 
 
 def left_out(case: Case) -> pd.DataFrame:

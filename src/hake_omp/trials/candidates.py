@@ -13,7 +13,7 @@ from hake_omp.dbt_files.bundle import Tables
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.procedures.parameters import BY_SPECIES
-from hake_omp.procedures.procedure_file import Described, parse_procedure
+from hake_omp.procedures.procedure_file import ProcedureFile, parse_procedure
 from hake_omp.tac.procedure import SPECIES, NoTacError, Procedure, procedure_from_row
 from hake_omp.trials import STANDING
 from hake_omp.trials.closed_loop import Record, Trial, project
@@ -74,7 +74,7 @@ def _tuned(
     if target["parameter_species"] and target["parameter"] not in BY_SPECIES:
         raise UserError(f"{target['parameter']} is for the total, so parameter_species must be blank.")
 
-    def attempt(value: float) -> tuple[bool, float, Described]:
+    def attempt(value: float) -> tuple[bool, float, ProcedureFile]:
         text = with_value(original["text"], name, target["parameter"], target["parameter_species"], value)
         described = parse_procedure(text.encode(), Path(original["path"]), project_dir())
         assert described

@@ -2,6 +2,7 @@
     ('procedures', 'logbook_rules', 'logbook_version'),
     ('procedures', 'series_weights', 'procedure'),
     ('procedures', 'tuning_parameters', 'procedure'),
+    ('procedures', 'formula_terms', 'procedure'),
     ('logbook_rules', 'offshore_companies', 'logbook_version'),
     ('logbook_rules', 'split_sizes', 'logbook_version'),
     ('split_sizes', 'split_year_effects', 'logbook_version, coast'),

@@ -1,0 +1,53 @@
+"""What `advise` gives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hake_omp.advice.rule_file import RuleFile
+from hake_omp.advice.series_table import SeriesTable
+from hake_omp.formula.evaluation import Evaluation
+from hake_omp.formula.terms import RESULT
+from hake_omp.formula.working import working
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The advice for one year, and every step towards it."""
+
+    rule: RuleFile
+    data: SeriesTable
+    year: int
+    evaluation: Evaluation
+    warnings: list[str]
+
+    @property
+    def tac_t(self) -> float:
+        """The advice, in tonnes. It is rounded only if the formula rounds it."""
+        return float(self.evaluation[RESULT])
+
+    @property
+    def sentence(self) -> str:
+        """The advice in words."""
+        whole, point, decimals = np.format_float_positional(self.tac_t, 7, fractional=False, trim="-").partition(".")
+        mass = f"{int(whole):,}".replace(",", " ") + point + decimals
+        return f"Under {self.rule.name}, the catch in {self.year} should be no more than {mass} t."
+
+    @property
+    def terms(self) -> pd.DataFrame:
+        """Each term, in the order in which it is computed. This is terms.csv."""
+        needed, rows = self.evaluation.needed([RESULT]), []
+        for key, term in self.rule.formula.terms.items():
+            value = self.evaluation.number(key)
+            rows.append(
+                {
+                    "term": key,
+                    "value": value,
+                    "expression": term.expression,
+                    "working": None if value is None else working(self.evaluation, term.tree),
+                    "is_needed": key in needed,
+                    "is_demo": self.data.is_simulated,
+                }
+            )
+        return pd.DataFrame(rows)

@@ -1,0 +1,77 @@
+"""The table of years and series, through the reader of every other input."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from hake_omp.errors import UserError, listing
+from hake_omp.inputs.discover import Source, is_simulated
+from hake_omp.inputs.file_kinds import FORMATS, file_format
+from hake_omp.inputs.options import ReadOptions
+from hake_omp.inputs.schema import OTHER, Column, Table, fold
+from hake_omp.inputs.tables import RESERVED_COLUMNS, Loader, scratch_database
+
+_YEAR = Column("year", "integer", required="value", min=1000, max=9999)
+# The index.csv of `standardise` marks simulated data in this column.
+_IS_DEMO = Column("is_demo", "boolean")
+
+
+@dataclass(frozen=True)
+class SeriesTable:
+    """`series` has each series' values by year, under the name that the formula gives it, if the file has it."""
+
+    name: str
+    series: dict[str, dict[int, float]]
+    unused_columns: list[str]
+    files: pd.DataFrame
+    notices: list[str]
+    is_simulated: bool
+
+
+def read_series(data: Path | pd.DataFrame, names: Sequence[str], options: ReadOptions) -> SeriesTable:
+    """Read the years, and these series. A header matches a name in any case and punctuation."""
+    if taken := [name for name in names if fold(name) in map(fold, (*RESERVED_COLUMNS, _YEAR.name, _IS_DEMO.name))]:
+        raise UserError(f"A series cannot be called {taken[0]}. Rename it in the data and in the formula.")
+    columns = {fold(name): Column(name, "double") for name in names}
+    table = Table("data", (_YEAR, _IS_DEMO, *columns.values()), others=Column(".+", "varchar", free_text=True))
+    with scratch_database("1GB") as (con, scratch):
+        source = _source(data, Path(tempfile.mkdtemp(dir=scratch)))
+        loader = Loader(con, options, scratch)
+        loader.load(table, [source])
+        faults = con.execute("select * exclude (table_name) from raw.rejected_rows order by all").fetchall()
+        rows = con.sql("from raw.data order by source_file, source_line").df()
+        files = con.sql("select * exclude (table_name) from raw.input_files").df()
+        notices = [message for (message,) in con.execute("select message from raw.input_notices").fetchall()]
+        totals = con.execute("select subject, reason from raw.unread where kind = 'rows'").fetchall()
+    if faults:
+        lines = (
+            f"{file}, line {line}: {' '.join(filter(None, [column, value and repr(value), reason]))}"
+            for file, line, column, value, reason in faults
+        )
+        raise UserError(f"Some values cannot be read. {listing(lines, 5)}.")
+    for year, same in rows[rows.year.duplicated(keep=False)].groupby("year"):
+        raise UserError(f"{source.name}, lines {listing(same.source_line)}: {year} has more than one row. Keep one.")
+
+    given = {name for own in loader.columns_given[table.name].values() for name in own}
+    by_year = rows.set_index("year").sort_index()
+    stored = {name: columns[fold(name)].name for name in names}
+    return SeriesTable(
+        source.name,
+        {name: by_year[column].dropna().to_dict() for name, column in stored.items() if column in given},
+        [name.removeprefix(OTHER) for name in rows if name.startswith(OTHER)],
+        files,
+        [*notices, *(f"{subject} was left out. {reason}" for subject, reason in totals)],
+        bool(rows.is_demo.any()) or (isinstance(data, Path) and is_simulated(data.parent)),
+    )
+
+
+def _source(data: Path | pd.DataFrame, scratch: Path) -> Source:
+    if isinstance(data, pd.DataFrame):
+        data.to_csv(scratch / "data.csv", index=fold(data.index.name) == _YEAR.name and _YEAR.name not in data)
+        return Source(scratch / "data.csv", "the data frame (line 2 is its first row)")
+    if not (data.is_file() and file_format(data)):
+        raise UserError(f"{data} is not a file of the kinds {' '.join(FORMATS)}.")
+    return Source(data, data.name)

@@ -1,0 +1,52 @@
+"""What every procedure file shares, for hake or for another stock: its terms, and its parameters' values."""
+
+from collections.abc import Collection
+
+from hake_omp.errors import did_you_mean
+from hake_omp.formula.syntax import is_name
+from hake_omp.formula.terms import MAX_TERMS
+from hake_omp.inputs.yaml_entries import Entry
+
+YEARS = 1950, 2100
+
+
+def named_entries(entry: Entry | None, kind: str) -> dict[str, Entry]:
+    """The terms or the parameters under a key, each of which must have a name that a formula can use."""
+    entries = entry.items() if entry else {}
+    if entry and len(entries) > MAX_TERMS:
+        entry.fail(f"has {len(entries)} {kind}s. The limit is {MAX_TERMS}.")
+    for name, one in entries.items():
+        if not is_name(name):
+            one.fail(
+                f"cannot be the name of a {kind}. Use letters, digits and _, and start with a letter. "
+                "The names Y, and, or and not are taken."
+            )
+    return entries
+
+
+def expression_of(entry: Entry) -> str:
+    """A term's expression, on one line."""
+    return " ".join(entry.text().split())
+
+
+def refuse_unused(entry: Entry, known: Collection[str]) -> None:
+    """A parameter that no term uses is probably misspelt."""
+    name = entry.keys[-1]
+    others = [other for other in known if other != name]
+    entry.fail(
+        f"there is no such parameter.{did_you_mean(name, others)} A new parameter must be used by a term of formula."
+    )
+
+
+def corners_of(entry: Entry) -> dict[int | None, Entry]:
+    """A schedule's entries by year. One value for all years is under None."""
+    if not entry.is_mapping:
+        return {None: entry}
+    corners: dict[int | None, Entry] = {}
+    for key, corner in entry.items().items():
+        if not (len(key) == 4 and key.isascii() and key.isdecimal() and YEARS[0] <= int(key) <= YEARS[1]):
+            corner.fail("is not a year. A number takes no commas, and years go inside species: {capensis: {2015: 0}}.")
+        corners[int(key)] = corner
+    if not corners:
+        entry.fail("has no value. Give one, or leave the key out.")
+    return corners
