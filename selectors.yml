@@ -20,6 +20,7 @@ selectors:
         - {method: fqn, value: input_findings, parents: true}
         - {method: fqn, value: survey_index, parents: true}
         - {method: fqn, value: something_is_usable, parents: true}
+        - {method: fqn, value: bounds_are_not_simulated, parents: true}
         - {method: fqn, value: procedure_tables_are_whole, parents: true}
         - exclude:
             - {method: test_type, value: unit}

@@ -13,10 +13,11 @@ from hake_omp import glm
 from hake_omp.dbt_files.bundle import frame, unbundle
 from hake_omp.glm.families import fit_family
 from hake_omp.tac.procedure import procedure_from_row
-from hake_omp.trials.closed_loop import Trial, project
+from hake_omp.trials.closed_loop import project
 from hake_omp.trials.drawing import draw_futures
 from hake_omp.trials.futures import read_futures
 from hake_omp.trials.operating_models import OperatingModels
+from hake_omp.trials.trial import REFERENCE_SET, Trial
 
 POWER, YEARS, VESSELS, AREAS = 1.5, 30, 400, 72
 """The Tweedie's power, and the levels that give its model 500 columns."""
@@ -56,8 +57,12 @@ def closed_loop(work_database: str, runs: str) -> float:
         tables = [con.table(name) for name in ("stock_at_age", "trial_catches", "trial_indices")]
         settings = con.sql(f"select * replace ({int(runs)} as trial_runs) from trial_settings")
         models = OperatingModels.from_refs(tables, settings)
-        drawn = draw_futures(models, con.table("assessment_fit"), frame(con.table("stg_robustness_trials").limit(1)))
-        futures = read_futures(models, con.from_arrow(drawn))
+        drawn = draw_futures(
+            models,
+            con.table("assessment_fit"),
+            frame(con.sql("from trials.trial_models where trial = 'reference_set'")),
+        )
+        futures = read_futures(models, con.from_arrow(drawn), REFERENCE_SET)
         if futures is None:
             raise SystemExit("No operating model was fitted.")
         described = unbundle(con.table("candidate_set"), "candidates").described.iloc[0]

@@ -58,3 +58,12 @@
     cross join {{ ref('tac_recommendation') }} as own
     cross join {{ ref('review_rules') }} as rules
 {%- endmacro %}
+
+{# The status of a check of exceptional circumstances. It cannot pass without a value and bounds. #}
+{% macro status_within(observed, lower, upper) -%}
+    case
+        when {{ observed }} is null or {{ lower }} is null then 'not assessed'
+        when {{ settled(observed) }} between {{ lower }} and {{ upper }} then 'passed'
+        else 'raised'
+    end
+{%- endmacro %}

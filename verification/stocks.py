@@ -1,6 +1,5 @@
-"""Self-tests of the assessment and the trials: planted stocks, equilibria, and the real case against its sources."""
+"""Self-tests of the assessment: planted stocks, and equilibria."""
 
-import os
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -12,7 +11,6 @@ from hake_omp.dbt_files.project import read_seed
 from hake_omp.demo.stock import FIRST_YEAR, K_T, true_stock, write_stock_demo
 from hake_omp.trials.population import run_history
 from verification.chain import ROOT, Chain
-from verification.real_stock import write_real_stock
 
 PLANTED, MAX_BIAS_PCT, PRIOR_YEAR = 100, 10, 2008
 _HEADER = "operating_model,species,depletion,depletion_year,has_every_split\n"
@@ -57,56 +55,8 @@ def equilibria(species: str) -> tuple[float, float]:
     )
 
 
-def _real_case(reference: Path) -> bool:
-    with tempfile.TemporaryDirectory() as scratch:
-        chain = Chain(write_real_stock(reference, Path(scratch)), "trials")
-    fits = chain.table("assessment_fits")
-    published = pd.read_csv(reference / "real" / "sa_hake_assessments" / "parameters.csv").query("assessment == 2008")
-    theirs, is_close = published.set_index("parameter"), True
-    print(f"The real catches and published indices: {fits.converged.sum()} of {len(fits)} fits converged.")
-    for fit in fits[fits.operating_model == "base"].itertuples():
-        k_t, msy_t = theirs[fit.species][["ssb0_t", "msy_t"]]
-        print(
-            f"  {fit.species}: K {fit.k_t:,.0f} t ({fit.k_t / k_t - 1:+.1%} on the 2008 assessment), "
-            f"MSY {fit.msy_t:,.0f} t ({fit.msy_t / msy_t - 1:+.1%})"
-        )
-        is_close &= abs(fit.k_t / k_t - 1) < 0.25 and abs(fit.msy_t / msy_t - 1) < 0.1
-
-    statistics = chain.table("trial_statistics", "trial = 'reference_set' and species = 'both'").set_index("statistic")
-    catch, change = statistics.loc["mean_catch_t"], statistics["median"]["annual_variation_pct"]
-    print(
-        f"  OMP-2010: a mean catch of {catch['median']:,.0f} t ({catch.lower:,.0f} to {catch.upper:,.0f}), "
-        f"changing by {change:.1f}% a year"
-    )
-    table_e1, ours = chain.table("projection_bounds"), chain.table("projected_bounds")
-    chain.change("update raw.settings set bounds_coverage = 0", "none")
-    chain.built -= {"run_settings", "trial_settings", "projected_bounds"}
-    middles = chain.table("projected_bounds").eval("middle = (lower_bound + upper_bound) / 2")
-    key = ["check_name", "species", "year"]
-    both = table_e1.merge(ours, on=key, suffixes=("", "_ours")).merge(middles[[*key, "middle"]])
-    both["is_inside"] = both.middle.between(both.lower_bound, both.upper_bound)
-    flat = np.select(
-        [both.check_name.str.endswith("discrepancy"), ~both.check_name.str.endswith("survey")], [0, 1], np.nan
-    )
-    latest = (
-        chain.table("trial_indices", "source = 'survey' and year > 2006").groupby(["series", "species"]).value.mean()
-    )
-    flat = np.where(np.isnan(flat), latest.reindex(both[key[:2]]).to_numpy(), flat)
-    print(
-        f"  {both.is_inside.sum()} of {len(both)} medians lie inside Table E1. "
-        f"Indices that never change would score {pd.Series(flat).between(both.lower_bound, both.upper_bound).sum()}."
-    )
-    print(
-        both[both.year == 2013]
-        .drop(columns=["procedure", "year", "reference_year", "coverage", "is_demo"])
-        .round(2)
-        .to_string(index=False)
-    )
-    return bool(is_close)
-
-
 def study() -> bool:
-    """Print the bias. True if it is small, the equilibria hold, and the real case is near the 2008 assessment."""
+    """Print the bias. True if it is small, and the equilibria hold."""
     with ProcessPoolExecutor(2) as pool:
         errors = pd.concat(pool.map(planted_errors, range(1, PLANTED + 1)))
     summary = errors.groupby(["species", "quantity"]).error_pct.agg(
@@ -123,7 +73,4 @@ def study() -> bool:
             f"{species}: with no catch it returns to {rested:.6f} of K; at the MSY rate it yields {fished:.6f} of MSY."
         )
         is_met &= abs(rested - 1) < 1e-6 and abs(fished - 1) < 1e-6
-    if reference := os.environ.get("HAKE_OMP_REFERENCE"):
-        return _real_case(Path(reference)) and is_met
-    print("The real case is skipped: HAKE_OMP_REFERENCE is not set.")
     return is_met

@@ -16,6 +16,7 @@ exposures:
       - ref('drag_audit')
       - ref('exceptional_circumstances')
       - ref('exclusion_reasons')
+      - ref('alarms_by_year')
       - ref('fit_checks')
       - ref('glm_influence')
       - ref('glm_statistics')

@@ -5,7 +5,16 @@ models:
       catch against TAC, by year (Rademeyer et al. 2010, Appendix D, section 1.2).
 
   - name: bounds_in_force
-    description: Table E1 of Rademeyer et al. (2010), with the user's own bounds.
+    description: The one pair of bounds that each single check uses, and the status that Table E1 would give.
+
+  - name: joint_checks
+    description: The joint indicator and its threshold, by year, if the trials' bounds are supplied.
+
+  - name: bounds_notices
+    description: Warnings that supplied bounds change a status, or were projected under another procedure.
+
+  - name: known_bounds
+    description: Table E1 of Rademeyer et al. (2010) and the supplied bounds, each with its source and its value.
     data_tests:
       - holds:
           name: bounds_are_in_order

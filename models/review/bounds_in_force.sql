@@ -1,20 +1,8 @@
--- Table E1 of Rademeyer et al. (2010), for the procedure that it was projected under.
--- A user's row replaces the table's.
+-- The user's own row replaces Table E1's. A row from the trials is used only where Table E1 has none.
 
-with own as (
-    select
-        check_name,
-        species,
-        year,
-        lower_bound,
-        upper_bound,
-        reference_year
-    from {{ ref('stg_indicator_bounds') }}
-)
-
-select * from own
-union all by name
-select published.* exclude (procedure)
-from {{ ref('projection_bounds') }} as published
-inner join {{ ref('procedure_in_force') }} as in_force on published.procedure = in_force.same_as
-anti join own on published.check_name = own.check_name and published.species = own.species and published.year = own.year
+select
+    *,
+    max(status) filter (where bounds_kind = 'table_e1') over same_check as table_e1_status
+from {{ ref('known_bounds') }}
+window same_check as (partition by check_name, species, year)
+qualify row_number() over (same_check order by list_position(['user', 'table_e1', 'trials'], bounds_kind)) = 1

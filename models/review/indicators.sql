@@ -24,23 +24,37 @@ with series as (
     from {{ ref('stg_recruitment') }}
 ),
 
--- CPUE and recruitment are relative to the reference year, because each refit rescales their whole series.
+reference_years as (
+    select reference_year from {{ ref('review_rules') }}
+    union distinct
+    select reference_year from {{ ref('stg_indicator_bounds') }}
+    where reference_year is not null
+),
+
+-- CPUE and recruitment are relative to a reference year, because each refit rescales their whole series.
+-- They have a row for each reference year that some bounds use.
 levels as (
     select
         series.check_name,
         series.species,
         series.year,
-        if(series.source = 'survey', series.value, series.value / nullif(reference.value, 0)) as observed,
-        if(series.source = 'survey', null, coalesce(bounds.reference_year, rules.reference_year)) as reference_year
+        series.value / nullif(reference.value, 0) as observed,
+        reference_years.reference_year
     from series
-    cross join {{ ref('review_rules') }} as rules
-    left join {{ ref('bounds_in_force') }} as bounds
-        on series.check_name = bounds.check_name and series.species = bounds.species and series.year = bounds.year
+    cross join reference_years
     left join series as reference
         on
-            series.source != 'survey' and series.check_name = reference.check_name
-            and series.species = reference.species
-            and coalesce(bounds.reference_year, rules.reference_year) = reference.year
+            series.check_name = reference.check_name and series.species = reference.species
+            and reference_years.reference_year = reference.year
+    where series.source != 'survey'
+    union all by name
+    select
+        check_name,
+        species,
+        year,
+        value as observed
+    from series
+    where source = 'survey'
 ),
 
 changes as (
@@ -93,7 +107,8 @@ select
     splits.year,
     splits.paradoxus_pct - avg(earlier.paradoxus_pct) as observed,
     -rules.split_drift_points as lower_bound,
-    rules.split_drift_points as upper_bound
+    rules.split_drift_points as upper_bound,
+    'This project''s own limit' as bounds_source
 from splits
 cross join {{ ref('review_rules') }} as rules
 left join splits as earlier
@@ -107,7 +122,8 @@ select
     history.year,
     100 * ((history.paradoxus_t + history.capensis_t) / history.tac_t - 1) as observed,
     -rules.substantial_pct as lower_bound,
-    rules.substantial_pct as upper_bound
+    rules.substantial_pct as upper_bound,
+    'Appendix D''s guide to a substantial change' as bounds_source
 from {{ ref('stg_catch_history') }} as history
 cross join {{ ref('review_rules') }} as rules
 where history.paradoxus_t + history.capensis_t + history.tac_t is not null

@@ -652,8 +652,8 @@ sources:
 
       - name: indicator_bounds
         description: >-
-          More bounds for the exceptional-circumstances checks. A row replaces Table E1's for the same
-          check, species and year.
+          More bounds for the exceptional-circumstances checks. A row of your own replaces Table E1's for the
+          same check, species and year. A row from the trials is used only where Table E1 has none.
         config:
           meta: {key: [check_name, species, year]}
         columns:
@@ -692,6 +692,41 @@ sources:
                 is_alternative: true
                 if_absent: Without it, the bounds are ratios to 2009.
                 also_called: [ref, base year]
+          - name: coverage
+            data_type: double
+            description: The fraction of normal years that lie between the bounds. Blank means 0.95.
+            config:
+              meta: {is_alternative: true, min: 0, max: 1}
+          - name: procedure
+            data_type: varchar
+            description: The procedure that the bounds were projected under.
+            config:
+              meta: {is_alternative: true}
+          - name: run_id
+            data_type: varchar
+            description: The run of the trials that wrote the row. Leave it blank in a row of your own.
+            config:
+              meta: {is_alternative: true}
+          - name: is_demo
+            data_type: boolean
+            description: True if the trials ran on a simulated stock. Leave it blank in a row of your own.
+            config:
+              meta: {is_alternative: true}
+          - name: log_mean
+            data_type: double
+            description: For the joint indicator, the mean of the value's logarithm. The trials write it.
+            config:
+              meta: {is_alternative: true}
+          - name: log_sd
+            data_type: double
+            description: For the joint indicator, the SD of that logarithm. The trials write it.
+            config:
+              meta: {is_alternative: true, positive: true}
+          - name: joint_threshold
+            data_type: double
+            description: The joint indicator's threshold in the year when the value is first known. The trials write it.
+            config:
+              meta: {is_alternative: true, positive: true}
 
       - name: metarule_decisions
         description: >-

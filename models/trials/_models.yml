@@ -31,3 +31,27 @@ models:
 
   - name: trial_faults
     description: Gaps, wrong units and missing rows in the inputs of the trials.
+
+  - name: trials_in_force
+    description: The robustness trials, each with the set of operating models that it runs on.
+
+  - name: trial_indicators
+    description: The indicators of Table E1 in each run, under the procedure in force.
+
+  - name: joint_scales
+    description: The mean and SD by which the joint indicator scores each CPUE and survey value.
+
+  - name: joint_runs
+    description: The joint indicator in each run and year.
+
+  - name: joint_thresholds
+    description: The joint indicator's threshold in each year.
+
+  - name: catch_notes
+    description: Notes on the catches, such as years in which the two tables of catches disagree.
+
+  - name: fit_notes
+    description: Notes on the fits and their indices.
+
+  - name: design_notes
+    description: Notes on the sets of models, the trials and the joint indicator.

@@ -14,6 +14,8 @@ models as (
         models.depletion,
         models.depletion_year,
         histories.split,
+        coalesce(models.model_set, 'reference_set') as model_set,
+        coalesce(models.weight, 1) as weight,
         models.operating_model || if(histories.split_number = 1, '', '_' || histories.split) as operating_model,
         histories.split_number * 1000 + min(models.position) over (partition by models.operating_model) as position
     from {{ ref('stg_operating_models') }} as models
@@ -34,6 +36,9 @@ select
     age,
     position,
     split,
+    model_set,
+    weight,
+    natural_mortality,
     steepness,
     depletion,
     depletion_year,

@@ -136,9 +136,14 @@ select 'stock_biology has no row for ' || species || '.' as problem
 from kinds
 anti join {{ ref('stg_stock_biology') }} using (species)
 union all
-select 'stock_biology has ' || species || ' mature only after its max_age.' as problem
-from {{ ref('stg_stock_biology') }}
-where mature_age > max_age
+select
+    format(
+        'In stock_biology, {} of {} is {:g}, but its max_age is {}. The model has no fish that old.',
+        column_name, species, age, max_age
+    ) as problem
+from (select * replace (cast(mature_age as double) as mature_age) from {{ ref('stg_stock_biology') }})
+unpivot (age for column_name in (mature_age, selected_age, surveyed_age))
+where age > max_age
 union all
 select format('operating_models has no row for {} in {}.', kinds.species, named.operating_model) as problem
 from kinds
@@ -146,12 +151,34 @@ cross join named
 anti join models on kinds.species = models.species and named.operating_model = models.operating_model
 union all
 select distinct
-    'operating_models must give ' || operating_model || ' a depletion and its year together, and one has_every_split.'
+    format('In operating_models, {} must have both depletion and depletion_year, or neither.', operating_model)
         as problem
 from models
-qualify
-    (depletion is null) != (depletion_year is null)
-    or count(distinct has_every_split) over (partition by operating_model) > 1
+where (depletion is null) != (depletion_year is null)
+union all
+select
+    format(
+        'In operating_models, both rows of {} must have the same has_every_split, model_set and weight.',
+        operating_model
+    ) as problem
+from models
+group by operating_model
+having count(distinct (has_every_split, coalesce(model_set, 'reference_set'), coalesce(weight, 1))) > 1
+union all
+select
+    format(
+        'The trial reference_set runs on {}, but operating_models has no such set or model with a weight above 0.',
+        trials.model_set
+    ) as problem
+from {{ ref('trials_in_force') }} as trials
+cross join rules
+anti join models
+    on
+        trials.model_set in (coalesce(models.model_set, 'reference_set'), models.operating_model)
+        and coalesce(models.weight, 1) > 0
+where
+    trials.trial = 'reference_set'
+    and trials.model_set not in (select stocks.operating_model from {{ ref('stock_at_age') }} as stocks)
 union all
 select 'robustness_trials must have a trial called reference_set.' as problem
 from rules

@@ -3,10 +3,23 @@
 with cpue as (
     select year from {{ ref('tac_observations') }}
     where source = 'cpue' and value > 0
+),
+
+series_in_force as (
+    select series.*
+    from (select unnest(in_force.series, recursive := true) from {{ ref('procedure_in_force') }} as in_force) as series
+    where series.source = 'cpue'
 )
 
 select
-    rules.*,
+    -- CPUE can be a year newer only if the procedure in force reads it so, and the inputs show that it can be had.
+    rules.* replace (
+        if(
+            (select max(cpue.year) from cpue) >= settings.tac_year - 1,
+            least(rules.cpue_lag_years, (select min(series.lag_years) from series_in_force as series)),
+            rules.cpue_lag_years
+        ) as cpue_lag_years
+    ),
     settings.tac_year,
     settings.schedule_year,
     settings.trial_runs,

@@ -19,3 +19,8 @@ models:
   - name: trial_runs
     description: >
       The closed loop: every run of every candidate and trial, with the product's own control rule.
+
+  - name: threshold_runs
+    description: >
+      Further runs of the reference set, under the procedure in force. They only set the threshold of the joint
+      indicator, so that its false alarms and its power can be measured on other runs.

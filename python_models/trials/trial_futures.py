@@ -11,4 +11,4 @@ def model(dbt: Any, session: Any) -> Any:
         return SCHEMA.empty_table()
     tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
     models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
-    return draw_futures(models, dbt.ref("assessment_fit"), frame(dbt.ref("stg_robustness_trials")))
+    return draw_futures(models, dbt.ref("assessment_fit"), frame(dbt.ref("trial_models")))

@@ -1,9 +1,10 @@
 from typing import Any
 
 from hake_omp.dbt_files.bundle import frame, is_empty, unbundle
-from hake_omp.trials.futures import REFERENCE_SET, read_futures
+from hake_omp.trials.futures import read_futures
 from hake_omp.trials.operating_models import OperatingModels
 from hake_omp.trials.runs import RUN_SCHEMA, all_runs
+from hake_omp.trials.trial import read_trials
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -11,8 +12,7 @@ def model(dbt: Any, session: Any) -> Any:
         return RUN_SCHEMA.empty_table()
     tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
     models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
-    trials, drawn = frame(dbt.ref("stg_robustness_trials")), dbt.ref("trial_futures")
-    futures = {name: read_futures(models, drawn, name) for name in set(trials.operating_model.fillna(REFERENCE_SET))}
-    return all_runs(
-        futures, unbundle(dbt.ref("candidate_set"), "candidates"), trials, frame(dbt.ref("stg_catch_history"))
-    )
+    trials, drawn = read_trials(dbt.ref("trials_in_force")), dbt.ref("trial_futures")
+    futures = {name: read_futures(models, drawn, name) for name in {trial.model_set for trial in trials.values()}}
+    candidates = unbundle(dbt.ref("candidate_set"), "candidates")
+    return all_runs(futures, candidates, trials, frame(dbt.ref("stg_catch_history")))

@@ -47,6 +47,8 @@ seeds:
         draws: integer
         random_seed: integer
         other_companies_from_year: integer
+        usual_coverage: double
+        joint_years: integer
     columns:
       - name: substantial_pct
         description: A change in the TAC above this is substantial, in percent.
@@ -68,6 +70,10 @@ seeds:
         description: Their seed.
       - name: other_companies_from_year
         description: The first year in which the all_companies scenario adds any (Glazer and Butterworth 2009).
+      - name: usual_coverage
+        description: The fraction of normal years that bounds cover, unless they give another. It is that of Appendix D.
+      - name: joint_years
+        description: The number of years that the joint indicator averages. Run the trials again if you change it.
 
   - name: review_questions
     description: >-

@@ -65,7 +65,9 @@ seeds:
         description: See selectivity_fall, in years.
 
   - name: operating_models
-    description: The reference set. The base's depletion is that assessment's; the rest is this project's own.
+    description: >
+      The reference set, and a more and a less depleted set with the same biology. The reference set's depletion is
+      that of Rademeyer and Butterworth's 2008 assessment. The rest is this project's own.
     config:
       column_types:
         operating_model: varchar
@@ -75,6 +77,8 @@ seeds:
         depletion: double
         depletion_year: integer
         has_every_split: boolean
+        model_set: varchar
+        weight: double
     columns:
       - name: operating_model
         description: Its name. One must be base.
@@ -90,6 +94,10 @@ seeds:
         description: The year that the prior is for.
       - name: has_every_split
         description: True if it is fitted to each alternative catch history, and not only the first.
+      - name: model_set
+        description: The set that the model belongs to. Blank means reference_set.
+      - name: weight
+        description: Its weight in that set. The runs are shared in proportion to the weights. Blank means 1.
 
   - name: robustness_trials
     description: The futures that each candidate is tried in.
@@ -100,6 +108,8 @@ seeds:
         creep_pct: double
         k_change_pct: double
         k_change_years: integer
+        recruitment_rho: double
+        survey_change_pct: double
         operating_model: varchar
         description: varchar
     columns:
@@ -113,8 +123,12 @@ seeds:
         description: The change in K, in percent.
       - name: k_change_years
         description: The years over which it comes about.
+      - name: recruitment_rho
+        description: The autocorrelation of the future recruitment deviations, from 0 to 0.95. Blank means 0.
+      - name: survey_change_pct
+        description: The unseen change in the surveys' catchability from the first TAC's year, in percent. Blank means 0.
       - name: operating_model
-        description: The one operating model to run on. Blank for the whole reference set.
+        description: The set of operating models to run on, or the name of one model. Blank means the reference set.
       - name: description
         description: The trial, in words.
 
@@ -145,6 +159,13 @@ seeds:
         max_catch_over_tac: double
         max_first_catch: double
         example_runs: integer
+        cpue_lag_years: integer
+        survey_lag_years: integer
+        max_catch_difference: double
+        max_catch_off_tac: double
+        breach_chance: double
+        joint_false_alarm_rate: double
+        false_alarm_margin: double
     columns:
       - name: projection_years
         description: The years of a projection.
@@ -193,3 +214,17 @@ seeds:
         description: A first catch above this fraction of the largest suggests that the fishery started earlier.
       - name: example_runs
         description: The single runs that are published for each candidate.
+      - name: cpue_lag_years
+        description: When a TAC is set, the newest CPUE is this many years older than the TAC's year.
+      - name: survey_lag_years
+        description: When a TAC is set, the newest survey is this many years older than the TAC's year.
+      - name: max_catch_difference
+        description: annual_catches gets a warning if it differs from catch_history by more than this fraction.
+      - name: max_catch_off_tac
+        description: If catch_history has only the TAC, a catch gets a warning if it differs by more than this fraction.
+      - name: breach_chance
+        description: The limit is breached if at least this fraction of the runs start below it.
+      - name: joint_false_alarm_rate
+        description: The fraction of normal years in which the joint indicator should fire.
+      - name: false_alarm_margin
+        description: The trials warn if the measured fraction differs from joint_false_alarm_rate by more than this.

@@ -2,6 +2,9 @@ data_tests:
   - name: tac_can_be_computed
     description: >-
       There is no TAC.
+  - name: bounds_are_not_simulated
+    description: >-
+      Bounds from a simulated stock cannot be used with real data.
   - name: something_is_usable
     description: >-
       Nothing in the inputs can be used.

@@ -307,7 +307,7 @@ models:
           west_cpue, south_cpue or recruitment (ratios to reference_year); west_survey or south_survey (calibrated
           tonnes); west_discrepancy, south_discrepancy or catch_against_tac (percent);
           species_split_of_catch or species_split_of_logbooks (percentage points from the five years
-          before); missing_survey_review; annual_review, two_year_review or four_year_review (years since
+          before); joint_indicator (SDs); missing_survey_review; annual_review, two_year_review or four_year_review (years since
           adoption).
       - name: species
         data_type: varchar
@@ -329,13 +329,33 @@ models:
         description: passed, raised or not assessed; for a review, due or not due.
       - name: detail
         data_type: varchar
-        description: Why it was raised or not assessed.
+        description: Why it was raised or not assessed. For the joint indicator, what it rests on.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
       - name: reference_year
         data_type: integer
         description: The year that a CPUE or a recruitment is a ratio to.
+      - name: bounds_source
+        data_type: varchar
+        description: >
+          Where the bounds came from, in words. It names their procedure and their run, and says if they are
+          simulated.
+      - name: bounds_kind
+        data_type: varchar
+        description: table_e1, trials, user (a row of your own) or fixed (a limit in review_rules).
+      - name: bounds_procedure
+        data_type: varchar
+        description: The procedure that the bounds were projected under.
+      - name: bounds_run_id
+        data_type: varchar
+        description: The run of the trials that gave them.
+      - name: bounds_coverage
+        data_type: double
+        description: The fraction of normal years that lie within a single check's projected bounds.
+      - name: table_e1_status
+        data_type: varchar
+        description: The status that Table E1 gives, whatever bounds are used. Null if it has no such row.
     data_tests:
       - holds:
           name: nothing_passes_without_bounds
@@ -344,6 +364,45 @@ models:
             condition: >-
               status != 'passed' or check_name = 'missing_survey_review' or isfinite(observed + lower_bound
               + upper_bound)
+
+  - name: alarms_by_year
+    description: >
+      How many checks against projected bounds were raised in each year, how many chance alone would raise, and the
+      joint indicator. They inform the working group, and never alter the TAC.
+    columns:
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+      - name: checks_assessed
+        data_type: bigint
+        description: The number of single checks that have a value and projected bounds.
+      - name: checks_raised
+        data_type: bigint
+        description: The number of those that are outside their bounds.
+      - name: raised_by_chance
+        data_type: double
+        description: The number that would be outside them, on average, in a normal year.
+      - name: checks_not_assessed
+        data_type: bigint
+        description: The number that lack a value or bounds.
+      - name: joint_indicator
+        data_type: double
+        description: >
+          How far the recent CPUE and surveys, taken together, are from the trials' projections, in SDs. It uses the
+          surveys up to this year, and CPUE up to the year before.
+      - name: joint_threshold
+        data_type: double
+        description: The value that it exceeds in about 5% of normal years.
+      - name: joint_status
+        data_type: varchar
+        description: passed, raised or not assessed. It is assessed only with the trials' bounds.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: alarms_by_year_has_one_row_per_key
+          arguments: {columns: [year]}
 
   - name: review_checklist
     description: What Appendix D of Rademeyer et al. (2010) leaves to the working group's judgement.

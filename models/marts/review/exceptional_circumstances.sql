@@ -1,44 +1,81 @@
 -- A value with no bounds, or bounds with no value, is "not assessed", never "passed". Listed are the years after
 -- the reference year, each check's latest year, and every year so far that has projected bounds.
 
-with compared as (
+with indicators as (
     select
-        coalesce(indicators.check_name, bounds.check_name) as check_name,
-        coalesce(indicators.species, bounds.species) as species,
-        coalesce(indicators.year, bounds.year) as year,
-        indicators.observed,
-        indicators.reference_year,
-        coalesce(indicators.lower_bound, bounds.lower_bound) as lower_bound,
-        coalesce(indicators.upper_bound, bounds.upper_bound) as upper_bound,
-        bounds.year is not null as is_projected,
-        indicators.year = max(indicators.year) over (partition by indicators.check_name, indicators.species)
-            as is_latest,
-        max(indicators.year) over () as newest_year
+        indicators.*,
+        indicators.year > rules.reference_year
+        or indicators.year = max(indicators.year) over (partition by indicators.check_name, indicators.species)
+            as is_listed
     from {{ ref('indicators') }} as indicators
-    full join {{ ref('bounds_in_force') }} as bounds
-        on
-            indicators.check_name = bounds.check_name
-            and indicators.species = bounds.species and indicators.year = bounds.year
+    inner join {{ ref('review_rules') }} as rules
+        on coalesce(indicators.reference_year, rules.reference_year) = rules.reference_year
+),
+
+single_checks as (
+    select
+        check_name,
+        species,
+        year,
+        observed,
+        reference_year,
+        lower_bound,
+        upper_bound,
+        status,
+        bounds_source,
+        bounds_kind,
+        procedure as bounds_procedure,
+        run_id as bounds_run_id,
+        coverage as bounds_coverage,
+        table_e1_status
+    from {{ ref('bounds_in_force') }}
+    union all by name
+    select
+        * exclude (is_listed),
+        {{ status_within('observed', 'lower_bound', 'upper_bound') }} as status,
+        if(lower_bound is null, null, 'fixed') as bounds_kind
+    from indicators
+    anti join {{ ref('bounds_in_force') }} using (check_name, species, year)
+    where is_listed
+),
+
+with_data as (
+    select
+        *,
+        case
+            when observed is null then 'No value: this year, or one that it is compared with, has no data'
+            when lower_bound is null then 'No bounds for this year'
+            when status = 'raised' then if(observed < lower_bound, 'Below', 'Above') || ' its bounds'
+            when table_e1_status = 'raised' then 'Within the user''s own bounds, but outside those of Table E1'
+        end as detail
+    from single_checks
+    union all by name
+    select
+        'joint_indicator' as check_name,
+        year,
+        joint_indicator as observed,
+        0 as lower_bound,
+        joint_threshold as upper_bound,
+        {{ status_within('joint_indicator', '0', 'joint_threshold') }} as status,
+        bounds_source,
+        'trials' as bounds_kind,
+        bounds_procedure,
+        bounds_run_id,
+        case
+            when joint_indicator is null then 'No value: there is no new CPUE or survey for this year'
+            else
+                format(
+                    'It uses {} of the {} values that the trials projected. The {} is furthest from them, and is {}',
+                    values_used, values_expected,
+                    replace(replace(furthest_series, '_', ' '), 'cpue', 'CPUE'), if(furthest_score < 0, 'low', 'high')
+                )
+        end as detail
+    from {{ ref('joint_checks') }}
 ),
 
 checks as (
-    select
-        compared.* exclude (is_projected, is_latest, newest_year),
-        case
-            when compared.observed is null or compared.lower_bound is null then 'not assessed'
-            when {{ settled('compared.observed') }} between compared.lower_bound and compared.upper_bound then 'passed'
-            else 'raised'
-        end as status,
-        case
-            when compared.observed is null then 'No value: this year, or one that it is compared with, has no data'
-            when compared.lower_bound is null then 'No bounds for this year'
-            when status = 'raised' then if(compared.observed < compared.lower_bound, 'Below', 'Above') || ' its bounds'
-        end as detail
-    from compared
-    cross join {{ ref('review_rules') }} as rules
-    where
-        compared.year <= compared.newest_year
-        and (compared.year > rules.reference_year or compared.is_latest or compared.is_projected)
+    select * from with_data
+    where year <= (select max(indicators.year) from indicators)
     union all by name
     select
         'missing_survey_review' as check_name,

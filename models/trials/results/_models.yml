@@ -6,13 +6,13 @@ models:
     columns:
       - name: operating_model
         data_type: varchar
-        description: The operating model. One is base; a further history of the catches adds its name.
+        description: The operating model. If it is fitted to a further catch history, its name ends with that history's.
       - name: species
         data_type: varchar
         description: '{{ doc("species") }}'
       - name: year
         data_type: integer
-        description: The year of the first TAC. The state of the stock is that at its start.
+        description: The year of the first TAC. The figures describe the stock at the start of this year.
       - name: k_t
         data_type: double
         description: K, the unfished spawning biomass, in tonnes.
@@ -24,43 +24,43 @@ models:
         description: The maximum sustainable yield, in tonnes.
       - name: b_msy_t
         data_type: double
-        description: The spawning biomass that gives it, in tonnes.
+        description: The spawning biomass that gives MSY, in tonnes.
       - name: msy_harvest_rate
         data_type: double
-        description: The harvest rate that gives it, as a fraction.
+        description: The harvest rate that gives MSY, as a fraction.
       - name: spawning_biomass_t
         data_type: double
         description: The spawning biomass, in tonnes.
       - name: depletion
         data_type: double
-        description: That over K. It owes more to the prior of operating_models than to the data.
+        description: The spawning biomass divided by K. It depends more on the prior in operating_models than on the data.
       - name: b_over_bmsy
         data_type: double
-        description: That over b_msy_t.
+        description: The spawning biomass divided by b_msy_t.
       - name: b_over_limit
         data_type: double
-        description: That over its level in 2007.
+        description: The spawning biomass divided by its level in 2007.
       - name: negative_log_likelihood
         data_type: double
-        description: That of the fit, with its priors.
+        description: The negative log-likelihood of the fit, with its priors.
       - name: converged
         data_type: boolean
         description: True if the fit passed every test of convergence.
       - name: failure
         data_type: varchar
-        description: The first test that it failed.
+        description: The first test of convergence that the fit failed.
       - name: starts
         data_type: integer
         description: The number of starting points.
       - name: starts_agreeing
         data_type: integer
-        description: The number that ended at the best fit.
+        description: The number of starting points that ended at the best fit.
       - name: at_bound
         data_type: varchar[]
         description: The parameters that are at a bound.
       - name: standing
         data_type: varchar
-        description: The standing of these figures.
+        description: A reminder that these figures are not the official assessment.
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
@@ -80,7 +80,7 @@ models:
     columns:
       - name: operating_model
         data_type: varchar
-        description: The operating model. One is base; a further history of the catches adds its name.
+        description: The operating model. If it is fitted to a further catch history, its name ends with that history's.
       - name: species
         data_type: varchar
         description: '{{ doc("species") }}'
@@ -101,16 +101,16 @@ models:
         description: The fitted catch, in tonnes. Null in the last year.
       - name: harvest_rate
         data_type: double
-        description: That as a fraction of the exploitable biomass.
+        description: The catch as a fraction of the exploitable biomass.
       - name: b_over_bmsy
         data_type: double
-        description: The spawning biomass over that at MSY.
+        description: The spawning biomass divided by that at MSY.
       - name: harvest_over_msy
         data_type: double
-        description: The harvest rate over that at MSY.
+        description: The harvest rate divided by that at MSY.
       - name: b_over_limit
         data_type: double
-        description: The spawning biomass over its level in 2007.
+        description: The spawning biomass divided by its level in 2007.
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
@@ -126,7 +126,7 @@ models:
     columns:
       - name: operating_model
         data_type: varchar
-        description: The operating model. One is base; a further history of the catches adds its name.
+        description: The operating model. If it is fitted to a further catch history, its name ends with that history's.
       - name: species
         data_type: varchar
         description: '{{ doc("species") }}'
@@ -145,13 +145,13 @@ models:
           Its catchability: the index for a tonne of biomass.
       - name: sd
         data_type: double
-        description: The SD of its log errors, beyond any sampling error.
+        description: The SD of its log errors, in addition to any sampling error.
       - name: rho
         data_type: double
-        description: Their autocorrelation from year to year.
+        description: The autocorrelation of those errors from year to year.
       - name: is_rho_assumed
         data_type: boolean
-        description: True if the series was too short to give one.
+        description: True if the series was too short to estimate the autocorrelation.
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
@@ -165,7 +165,7 @@ models:
     columns:
       - name: operating_model
         data_type: varchar
-        description: The operating model. One is base; a further history of the catches adds its name.
+        description: The operating model. If it is fitted to a further catch history, its name ends with that history's.
       - name: species
         data_type: varchar
         description: '{{ doc("species") }}'
@@ -183,13 +183,13 @@ models:
         description: The index, in kg per minute or calibrated tonnes.
       - name: fitted
         data_type: double
-        description: The model's, in the same unit.
+        description: The model's value, in the same unit.
       - name: residual
         data_type: double
         description: ln(observed ÷ fitted).
       - name: standardised
         data_type: double
-        description: That over its SD.
+        description: The residual divided by its SD.
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
@@ -218,7 +218,7 @@ models:
       - name: changes_indices
         data_type: boolean
         description: >
-          True if it would treat the logbooks otherwise than the procedure in force. No trial simulates that.
+          True if it treats the logbooks differently from the procedure in force. The trials do not simulate that.
       - name: failure
         data_type: varchar
         description: Why it could not be tried.
@@ -249,6 +249,13 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+      - name: is_schedule_scaled
+        data_type: boolean
+        description: >
+          True if the tuned parameter has a schedule. The schedule keeps its shape, and tuned_value is its largest value.
+      - name: rule_in_words
+        data_type: varchar[]
+        description: Sentences that describe the rule. The first one says what kind of rule it is.
     data_tests:
       - unique_key:
           name: trial_candidates_has_one_row_per_key
@@ -256,8 +263,8 @@ models:
 
   - name: trial_statistics
     description: >
-      Each candidate's performance in each trial, over the runs. It compares rules, and is not the official
-      assessment.
+      Each candidate's performance in each trial, pooled over the runs of its operating models.
+      It compares rules, and is not the official assessment.
     columns:
       - name: candidate
         data_type: varchar
@@ -268,31 +275,35 @@ models:
       - name: statistic
         data_type: varchar
         description: >
-          Over the first ten years, mean_catch_t and annual_variation_pct of the TAC. In the tenth, cpue_recovery
-          (the true catch rate over that of the three years before the first TAC). In the last, b_over_bmsy and
-          depletion. Over all, lowest_b_over_limit (the 2007 spawning biomass), chance_below_limit, lowest_tac_t,
-          mean_shortfall_t (TAC not caught) and years_without_tac.
+          A column of trial_run_statistics, or chance_below_limit. That is the fraction of the runs in which the
+          spawning biomass ever falls below its level of 2007.
       - name: species
         data_type: varchar
         description: paradoxus, capensis or both.
       - name: median
         data_type: double
-        description: The median over the runs; for a chance, the fraction of them.
+        description: The median over the runs. For a chance, it is the fraction of the runs.
       - name: lower
         data_type: double
-        description: The 2.5% quantile; for a chance, the lower end of its 95% Monte Carlo interval.
+        description: The 2.5% quantile. For a chance, it is the lower end of its 95% Monte Carlo interval.
       - name: upper
         data_type: double
-        description: The 97.5% quantile, or the upper end.
+        description: The 97.5% quantile. For a chance, it is the upper end of that interval.
       - name: runs
         data_type: bigint
         description: The number of runs.
       - name: standing
         data_type: varchar
-        description: The standing of these figures.
+        description: A reminder that these figures are not the official assessment.
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+      - name: lowest_model_median
+        data_type: double
+        description: The lowest value of `median` for any one operating model of the trial.
+      - name: highest_model_median
+        data_type: double
+        description: The highest value of `median` for any one operating model of the trial.
     data_tests:
       - unique_key:
           name: trial_statistics_has_one_row_per_key
@@ -303,6 +314,233 @@ models:
           arguments:
             condition: >-
               isfinite(lower + upper) and median between lower - 1e-9 and upper + 1e-9
+
+  - name: trial_statistics_by_model
+    description: >
+      Each candidate's performance in each trial, over the runs of one operating model.
+      It compares rules, and is not the official assessment.
+    columns:
+      - name: candidate
+        data_type: varchar
+        description: The procedure's name.
+      - name: trial
+        data_type: varchar
+        description: reference_set, or a robustness trial.
+      - name: operating_model
+        data_type: varchar
+        description: The operating model.
+      - name: statistic
+        data_type: varchar
+        description: >
+          A column of trial_run_statistics, or chance_below_limit. That is the fraction of the runs in which the
+          spawning biomass ever falls below its level of 2007.
+      - name: species
+        data_type: varchar
+        description: paradoxus, capensis or both.
+      - name: median
+        data_type: double
+        description: The median over the runs. For a chance, it is the fraction of the runs.
+      - name: lower
+        data_type: double
+        description: The 2.5% quantile. For a chance, it is the lower end of its 95% Monte Carlo interval.
+      - name: upper
+        data_type: double
+        description: The 97.5% quantile. For a chance, it is the upper end of that interval.
+      - name: runs
+        data_type: bigint
+        description: The number of runs.
+      - name: standing
+        data_type: varchar
+        description: A reminder that these figures are not the official assessment.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: trial_statistics_by_model_has_one_row_per_key
+          arguments: {columns: [candidate, trial, operating_model, statistic, species]}
+      - holds:
+          name: trial_statistics_by_model_are_finite_and_ordered
+          description: Every statistic must be finite, and lie within its range.
+          arguments:
+            condition: >-
+              isfinite(lower + upper) and median between lower - 1e-9 and upper + 1e-9
+
+  - name: trial_run_statistics
+    description: >
+      Each run's performance. The medians and ranges of the other tables can be recomputed from it. Runs with the same
+      number meet the same random numbers under every candidate. It compares rules, and is not the official
+      assessment.
+    columns:
+      - name: candidate
+        data_type: varchar
+        description: The procedure's name.
+      - name: trial
+        data_type: varchar
+        description: reference_set, or a robustness trial.
+      - name: species
+        data_type: varchar
+        description: paradoxus, capensis or both.
+      - name: run
+        data_type: integer
+        description: The run's number.
+      - name: operating_model
+        data_type: varchar
+        description: The operating model.
+      - name: mean_catch_t
+        data_type: double
+        description: The mean yearly catch over the first ten years, in tonnes.
+      - name: lowest_b_over_limit
+        data_type: double
+        description: The lowest spawning biomass, divided by that of 2007.
+      - name: b_over_bmsy
+        data_type: double
+        description: The spawning biomass in the last year, divided by that at MSY.
+      - name: depletion
+        data_type: double
+        description: The spawning biomass in the last year, divided by K.
+      - name: cpue_recovery
+        data_type: double
+        description: The true catch rate in the tenth year, divided by that of the three years before the first TAC.
+      - name: annual_variation_pct
+        data_type: double
+        description: The mean size of the TAC's yearly change over the first ten years, in percent.
+      - name: lowest_tac_t
+        data_type: double
+        description: The lowest TAC, in tonnes.
+      - name: mean_shortfall_t
+        data_type: double
+        description: The mean part of the TAC that could not be caught, in tonnes a year.
+      - name: years_without_tac
+        data_type: double
+        description: The number of years in which the rule gave no TAC.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: trial_run_statistics_has_one_row_per_key
+          arguments: {columns: [candidate, trial, run, species]}
+
+  - name: trial_models
+    description: >
+      The operating models that each trial runs on, and their shares of its runs. It compares rules, and is not the
+      official assessment.
+    columns:
+      - name: trial
+        data_type: varchar
+        description: reference_set, or a robustness trial.
+      - name: model_set
+        data_type: varchar
+        description: The set that the trial names, or the one model.
+      - name: operating_model
+        data_type: varchar
+        description: The operating model.
+      - name: split
+        data_type: varchar
+        description: The history of the catches that the model is fitted to.
+      - name: position
+        data_type: bigint
+        description: The order of the models.
+      - name: weight
+        data_type: double
+        description: The model's weight, from operating_models.
+      - name: converged
+        data_type: boolean
+        description: True if its fits to both species converged.
+      - name: share
+        data_type: double
+        description: Its fraction of the trial's runs. It is 0 if a fit failed.
+      - name: same_biology_as
+        data_type: varchar
+        description: The model of the reference set with the same mortality, steepness and catch history, if there is one.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: trial_models_has_one_row_per_key
+          arguments: {columns: [trial, operating_model]}
+
+  - name: limit_status
+    description: >
+      Whether paradoxus is now below its limit reference point, the spawning biomass of 2007 (Rademeyer et al. 2010,
+      Appendix D), in each set of operating models. It compares rules, and is not the official assessment.
+    columns:
+      - name: model_set
+        data_type: varchar
+        description: The set of operating models.
+      - name: is_reference_set
+        data_type: boolean
+        description: True for the reference set.
+      - name: species
+        data_type: varchar
+        description: '{{ doc("species") }}'
+      - name: year
+        data_type: integer
+        description: The year of the first TAC. The biomass is that at its start.
+      - name: limit_year
+        data_type: integer
+        description: The year whose spawning biomass is the limit.
+      - name: status
+        data_type: varchar
+        description: >
+          "breached" if the chance is at least a half. "breached in some models" if that is so only in some models.
+          Otherwise "not breached".
+      - name: chance_below_limit
+        data_type: double
+        description: The fraction of the runs that start below the limit.
+      - name: lowest_model_chance
+        data_type: double
+        description: The lowest such fraction for any one operating model.
+      - name: highest_model_chance
+        data_type: double
+        description: The highest such fraction for any one operating model.
+      - name: median
+        data_type: double
+        description: The median of the spawning biomass divided by the limit.
+      - name: lower
+        data_type: double
+        description: The 2.5% quantile of that ratio.
+      - name: upper
+        data_type: double
+        description: The 97.5% quantile of that ratio.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: limit_status_has_one_row_per_key
+          arguments: {columns: [model_set]}
+
+  - name: alarm_power
+    description: >
+      How often the alarms fire in each trial and year, under the procedure in force. In the reference set this is the
+      rate of false alarms. In a robustness trial it is the power to detect that change. It compares rules, and is not
+      the official assessment.
+    columns:
+      - name: trial
+        data_type: varchar
+        description: reference_set, or a robustness trial.
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+      - name: joint_rate
+        data_type: double
+        description: The fraction of the runs in which the joint indicator fires. Null in a year with no new data.
+      - name: any_single_rate
+        data_type: double
+        description: The fraction in which at least one check on CPUE, a survey or a discrepancy is outside projected_bounds.
+      - name: runs
+        data_type: bigint
+        description: The number of runs. None of them set the joint indicator's threshold.
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: alarm_power_has_one_row_per_key
+          arguments: {columns: [trial, year]}
 
   - name: trial_paths
     description: >
@@ -341,7 +579,7 @@ models:
         description: The 75% quantile.
       - name: standing
         data_type: varchar
-        description: The standing of these figures.
+        description: A reminder that these figures are not the official assessment.
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
@@ -366,7 +604,7 @@ models:
         description: The run's number.
       - name: operating_model
         data_type: varchar
-        description: The operating model. One is base; a further history of the catches adds its name.
+        description: The operating model. If it is fitted to a further catch history, its name ends with that history's.
       - name: species
         data_type: varchar
         description: '{{ doc("species") }}'
@@ -390,7 +628,7 @@ models:
         description: The simulated index, in kg per minute.
       - name: combined_cpue
         data_type: double
-        description: The simulated index, in kg per minute.
+        description: The simulated index, west plus south, in kg per minute.
       - name: west_survey
         data_type: double
         description: The simulated survey, in calibrated tonnes.
@@ -400,6 +638,9 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+      - name: b_over_limit
+        data_type: double
+        description: The spawning biomass divided by its level in 2007.
     data_tests:
       - unique_key:
           name: trial_examples_has_one_row_per_key
@@ -434,6 +675,22 @@ models:
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+      - name: procedure
+        data_type: varchar
+        description: The procedure that the bounds were projected under.
+      - name: run_id
+        data_type: varchar
+        description: The run of the trials that gave them.
+      - name: log_mean
+        data_type: double
+        description: For the joint indicator, the mean of the logarithm of a CPUE ratio or a survey.
+      - name: log_sd
+        data_type: double
+        description: For the joint indicator, the SD of that logarithm.
+      - name: joint_threshold
+        data_type: double
+        description: >
+          The joint indicator's threshold in the year when this value is first known. For CPUE that is the next year.
     data_tests:
       - unique_key:
           name: projected_bounds_has_one_row_per_key
@@ -469,6 +726,9 @@ models:
       - name: year
         data_type: integer
         description: The year that the note is about, if there is one.
+      - name: is_serious
+        data_type: boolean
+        description: True if the note must be read before any result. The report opens with these.
     data_tests:
       - unique_key:
           name: trial_notes_has_one_row_per_key

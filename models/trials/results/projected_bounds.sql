@@ -1,67 +1,41 @@
 -- The range of each indicator of Table E1 (Rademeyer et al. 2010) under the procedure in force, in the reference set.
 -- A value that is already on record has no range, and no row.
+-- quantile_cont takes only a constant quantile, and this one is a setting, so the values are sorted instead.
 
-with runs as (
-    select runs.*
-    from {{ ref('trial_runs') }} as runs
-    inner join {{ ref('trial_candidates') }} as candidates on runs.candidate = candidates.candidate
-    where candidates.is_in_force and runs.trial = 'reference_set'
-),
-
-indicators as (
+with ranked as (
     select
-        runs.species,
-        runs.year,
-        settings.index_reference_year,
-        settings.bounds_coverage,
-        runs.recruits / reference.recruits as recruitment,
-        (runs.west_cpue / earlier.west_cpue + runs.south_cpue / earlier.south_cpue) / 2 as cpue_change,
-    {% for coast in ['west', 'south'] %}
-        runs.{{ coast }}_cpue / reference.{{ coast }}_cpue as {{ coast }}_cpue,
-        runs.{{ coast }}_survey,
-        100 * (runs.{{ coast }}_survey / earlier.{{ coast }}_survey - cpue_change)
-            as {{ coast }}_discrepancy{{ ',' if not loop.last }}
-    {% endfor %}
-    from runs
-    inner join {{ ref('trial_settings') }} as settings on runs.year >= settings.tac_year - 1
-    inner join runs as reference
-        on
-            runs.run = reference.run
-            and runs.species = reference.species
-            and settings.index_reference_year = reference.year
-    inner join
-        runs as earlier
-        on runs.run = earlier.run and runs.species = earlier.species and runs.year = earlier.year + 1
-),
-
-bounded as (
-    select * exclude (cpue_change) from indicators
-),
-
--- quantile_cont takes only a constant quantile, and this one is a setting.
-ranked as (
-    select
-        check_name,
-        species,
-        year,
-        index_reference_year,
-        bounds_coverage as coverage,
-        list_sort(list(value)) as sorted,
-        cast(floor((count(*) - 1) * (1 - bounds_coverage) / 2 + 1e-9) as bigint) + 1 as place
-    from bounded
-    unpivot (value for check_name in (columns(* exclude (species, year, index_reference_year, bounds_coverage))))
-    group by check_name, species, year, index_reference_year, bounds_coverage
+        indicators.check_name,
+        indicators.species,
+        indicators.year,
+        list_sort(list(indicators.observed)) as sorted,
+        cast(floor((count(*) - 1) * (1 - settings.bounds_coverage) / 2 + 1e-9) as bigint) + 1 as place
+    from {{ ref('trial_indicators') }} as indicators
+    cross join {{ ref('trial_settings') }} as settings
+    where indicators.trial = 'reference_set' and not indicators.sets_threshold
+    group by indicators.check_name, indicators.species, indicators.year, settings.bounds_coverage
 )
 
 select
-    check_name,
-    species,
-    year,
-    sorted[place] as lower_bound,
-    sorted[-place] as upper_bound,
-    case when check_name in ('west_cpue', 'south_cpue', 'recruitment') then index_reference_year end as reference_year,
-    coverage,
-    {{ is_demo() }} as is_demo
+    ranked.check_name,
+    ranked.species,
+    ranked.year,
+    ranked.sorted[ranked.place] as lower_bound,
+    ranked.sorted[-ranked.place] as upper_bound,
+    case
+        when ranked.check_name in ('west_cpue', 'south_cpue', 'recruitment') then settings.index_reference_year
+    end as reference_year,
+    settings.bounds_coverage as coverage,
+    settings.is_demo,
+    run.procedure,
+    run.run_id,
+    scales.log_mean,
+    scales.log_sd,
+    thresholds.joint_threshold
 from ranked
+cross join {{ ref('trial_settings') }} as settings
+cross join {{ ref('run_settings') }} as run
+left join {{ ref('joint_scales') }} as scales using (check_name, species, year)
+left join {{ ref('joint_thresholds') }} as thresholds
+    on thresholds.year = {{ year_known('scales.check_name', 'scales.year') }}
 where upper_bound - lower_bound > 1e-9 * abs(upper_bound)
-order by check_name, species, year
+order by ranked.check_name, ranked.species, ranked.year

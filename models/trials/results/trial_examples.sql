@@ -1,5 +1,5 @@
 select
-    runs.* exclude (has_no_tac, recruits, depletion, b_over_bmsy, b_over_limit, harvest_over_msy, cpue_recovery),
+    runs.* exclude (has_no_tac, recruits, depletion, b_over_bmsy, harvest_over_msy, cpue_recovery),
     settings.is_demo
 from {{ ref('trial_runs') }} as runs
 cross join {{ ref('trial_settings') }} as settings

@@ -1,100 +1,25 @@
--- The first TAC's own biomass is left out of the lowest: no rule can have changed it.
+-- The models of a set already have runs in proportion to their weights, so every run counts once.
 
-with years as (
-    select
-        runs.*,
-        runs.year - settings.tac_year + 1 as elapsed,
-        elapsed between 1 and settings.catch_years as is_early,
-        elapsed = settings.catch_years as ends_early_years,
-        elapsed = settings.projection_years as is_last
-    from {{ ref('trial_runs') }} as runs
-    cross join {{ ref('trial_settings') }} as settings
-    where elapsed >= 0
+with pooled as (
+    {{ statistics_of_runs(['candidate', 'trial', 'species']) }}
 ),
 
-of_species as (
-    select
-        candidate,
-        trial,
-        species,
-        run,
-        avg(catch_t) filter (where is_early) as mean_catch_t,
-        min(b_over_limit) filter (where elapsed > 1) as lowest_b_over_limit,
-        max(b_over_bmsy) filter (where is_last) as b_over_bmsy,
-        max(depletion) filter (where is_last) as depletion,
-        max(cpue_recovery) filter (where ends_early_years) as cpue_recovery
-    from years
-    group by all
-),
-
-totals as (
-    select
-        candidate,
-        trial,
-        run,
-        elapsed,
-        is_early,
-        max(tac_t) as total_tac_t,
-        max(has_no_tac) as has_no_tac,
-        sum(catch_t) as total_catch_t,
-        lag(total_tac_t) over (partition by candidate, trial, run order by elapsed) as earlier_tac_t
-    from years
-    group by candidate, trial, run, elapsed, is_early
-),
-
-of_both as (
-    select
-        candidate,
-        trial,
-        'both' as species,
-        run,
-        avg(total_catch_t) filter (where is_early) as mean_catch_t,
-        100 * avg(abs(total_tac_t / nullif(earlier_tac_t, 0) - 1)) filter (where is_early) as annual_variation_pct,
-        min(total_tac_t) as lowest_tac_t,
-        round(avg(total_tac_t - total_catch_t), 3) + 0 as mean_shortfall_t,
-        sum(has_no_tac) as years_without_tac
-    from totals
-    where elapsed > 0
-    group by all
-),
-
-of_runs as (
-    select * from of_species
-    union all by name
-    select * from of_both
-),
-
-statistics as (
+across_models as (
     select
         candidate,
         trial,
         statistic,
         species,
-        {{ over_the_runs('value') }},
-        count(*) as runs
-    from of_runs unpivot (value for statistic in (columns(* exclude (candidate, trial, species, run))))
+        min(median) as lowest_model_median,
+        max(median) as highest_model_median
+    from {{ ref('trial_statistics_by_model') }}
     group by all
-    union all
-    -- Its range is Wilson's, and shows only the error of having so few runs.
-    select
-        candidate,
-        trial,
-        'chance_below_limit' as statistic,
-        species,
-        avg(cast(lowest_b_over_limit < 1 as double)) as median,
-        {% for end, sign in [('lower', '-'), ('upper', '+')] %}
-            least(1, greatest(0, (
-                count(*) * median + 1.9208 {{ sign }} 1.96 * sqrt(count(*) * median * (1 - median) + 0.9604)
-            ) / (count(*) + 3.8416))) as {{ end }},
-        {% endfor %}
-        count(*) as runs
-    from of_species
-    group by candidate, trial, species
 )
 
 select
     *,
     {{ trials_standing() }} as standing,
     {{ is_demo() }} as is_demo
-from statistics
+from pooled
+inner join across_models using (candidate, trial, statistic, species)
 order by candidate, trial, statistic, species

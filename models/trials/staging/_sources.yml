@@ -168,6 +168,14 @@ sources:
             description: True if it is fitted to each alternative catch history, and not only the first.
             config:
               meta: {required: value}
+          - name: model_set
+            data_type: varchar
+            description: The set that the model belongs to. Blank means reference_set.
+          - name: weight
+            data_type: double
+            description: Its weight in that set. The runs are shared in proportion to the weights. Blank means 1.
+            config:
+              meta: {min: 0}
 
       - name: robustness_trials
         description: Replaces the seed of this name.
@@ -199,9 +207,19 @@ sources:
             description: The years over which it comes about.
             config:
               meta: {required: value, min: 1, max: 50}
+          - name: recruitment_rho
+            data_type: double
+            description: The autocorrelation of the future recruitment deviations, from 0 to 0.95. Blank means 0.
+            config:
+              meta: {min: 0, max: 0.95}
+          - name: survey_change_pct
+            data_type: double
+            description: The unseen change in the surveys' catchability from the first TAC's year, in percent. Blank means 0.
+            config:
+              meta: {min: -90, max: 500}
           - name: operating_model
             data_type: varchar
-            description: The one operating model to run on. Blank for the whole reference set.
+            description: The set of operating models to run on, or the name of one model. Blank means the reference set.
           - name: description
             data_type: varchar
             description: The trial, in words.

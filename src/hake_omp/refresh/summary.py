@@ -6,7 +6,9 @@ from hake_omp.errors import listing
 from hake_omp.quality.findings import finding_lines
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.refresh.companions import REPORT
+from hake_omp.report.circumstances import circumstances_in_words
 from hake_omp.report.survey_report import has_only_surveys
+from hake_omp.report.trial_conclusions import terminal_lines
 from hake_omp.results.output_folder import Output
 from hake_omp.results.published import SIMULATED
 from hake_omp.sql import cursor_of
@@ -55,7 +57,11 @@ def _surveys(con: duckdb.DuckDBPyConnection) -> list[str]:
         f"{_label(con)}Survey biomass of {series}: {tonnes(mass) if mass >= 100 else f'{mass:.3g} t'}."
         for series, mass in latest[:_SERIES_SHOWN]
     ]
-    return [*lines, "The table survey_index has every estimate. No TAC was asked for.", *_raised(con)]
+    return [
+        *lines,
+        "The table survey_index has every estimate. No TAC was asked for.",
+        *circumstances_in_words(con, "marts"),
+    ]
 
 
 def _left_out(con: duckdb.DuckDBPyConnection) -> list[str]:
@@ -73,24 +79,9 @@ def summarise_side_branch(con: duckdb.DuckDBPyConnection, output: Output, findin
 
 
 def _trials(con: duckdb.DuckDBPyConnection) -> list[str]:
-    rows = con.execute("""
-        select candidate, max(median) filter (where statistic = 'mean_catch_t' and species = 'both'),
-            max(median) filter (where statistic = 'chance_below_limit' and species = 'paradoxus')
-        from trials.trial_statistics where trial = 'reference_set' group by all order by all
-    """).fetchall()
-    tuned = "select candidate, tuned_parameter, tuned_value from trials.trial_candidates where tuned_from is not null"
-    return [
-        _label(con) + STANDING,
-        *(
-            f"{name}: a mean catch of {tonnes(catch)}, and a {risk:.0%} chance that paradoxus falls below its limit."
-            for name, catch, risk in rows
-        ),
-        *(
-            f"{name} has {parameter} = {value:g}. Its file is in the folder trials."
-            for name, parameter, value in con.execute(tuned).fetchall()
-        ),
-        *(f"Warning: {message}" for (message,) in con.execute("select message from trials.trial_notes").fetchall()),
-    ]
+    with con.cursor() as published:
+        published.execute("set search_path = 'trials,main'")
+        return [_label(con) + STANDING, *terminal_lines(published)]
 
 
 def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> list[str]:
@@ -145,10 +136,4 @@ def _tac(con: duckdb.DuckDBPyConnection) -> list[str]:
             lines.append(f"The working group's metarule sets a separate {bound} of {tonnes(tac.metarule_tac_t)}.")
     if not lines:
         lines.append(f"{label}No TAC was asked for, because there is no catch_history table.")
-    return [*lines, *_raised(con)]
-
-
-def _raised(con: duckdb.DuckDBPyConnection) -> list[str]:
-    raised = "select distinct check_name from marts.exceptional_circumstances where status = 'raised' order by 1"
-    names = [name for (name,) in con.execute(raised).fetchall()]
-    return [f"Raised for the working group (see exceptional_circumstances): {listing(names)}."] if names else []
+    return [*lines, *circumstances_in_words(con, "marts")]

@@ -7,6 +7,7 @@ import duckdb
 
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.report import charts, disclosure
+from hake_omp.report.circumstances import circumstances_in_words
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.page import records, write_page
 from hake_omp.report.quality_section import quality_rows
@@ -24,6 +25,7 @@ _QUERIES = {
     "order by status != 'raised', check_name, species, year",
     "unassessed": "select check_name, list(distinct year order by year) as years from exceptional_circumstances "
     "where status = 'not assessed' and year is not null group by all order by all",
+    "alarms_by_year": "from alarms_by_year where checks_assessed > 0 or joint_status != 'not assessed' order by year",
     "checklist": "from review_checklist where is_due",
     "fits": "select *, (select rescaled_rho from retrospective_rho as r "
     "where r.species = s.species and coast = 'combined') as rho "
@@ -109,6 +111,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
         run=run,
         tac=next(iter(rows("from tac_recommendation")), None),
         charts=drawn,
+        circumstances_in_words=circumstances_in_words(con),
         omissions=omissions,
         funnel=records(disclosure.funnel(con)),
         min_vessels=disclosure.MIN_VESSELS,

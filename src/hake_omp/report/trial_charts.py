@@ -6,6 +6,7 @@ from typing import Any
 
 import duckdb
 import pandas as pd
+from matplotlib.axes import Axes
 
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, GREY, ORANGE, PALETTE, RED, Chart
@@ -13,6 +14,7 @@ from hake_omp.report.page import words
 from hake_omp.tac.procedure import SPECIES
 
 _RUNS_DRAWN = 3
+_POOLED_AND_RANGE = ["median", "lowest_model_median", "highest_model_median"]
 _KOBE_COLOURS = {(0, 0): "#fdf3c4", (1, 0): "#d5ecd4", (0, 1): "#f8d2c8", (1, 1): "#fde3c0"}
 
 
@@ -24,50 +26,64 @@ class TrialCharts:
         fits = con.sql("from assessment_fits").df().groupby("operating_model", sort=False).converged.all()
         self.shown = fits.index[fits][0]
         self.series = con.sql("from assessment_series").df()
-        self.candidates = [
-            name for (name,) in con.execute("select candidate from trial_candidates where failure is null").fetchall()
-        ]
+        self.candidates = list(
+            con.sql("from trial_candidates where failure is null order by not is_in_force, candidate").df().candidate
+        )
 
     def _reference_set(self, table: str) -> pd.DataFrame:
         return self.con.sql(f"from {table} where trial = 'reference_set'").df()
 
     def trade_offs(self) -> list[Chart]:
-        """Catch against risk, for each candidate."""
+        """Catch against risk, for each candidate, with the range of each across the operating models."""
         statistics = self._reference_set("trial_statistics").set_index(["candidate", "statistic", "species"])
         found = []
         for species in SPECIES:
             label = f"chance of falling below the {self.rules['limit_year']} biomass, %"
             axes = charts.panel("mean catch, thousand tonnes", label, legend_rows=-(-len(self.candidates) // 2))
             for name, colour, marker in zip(self.candidates, cycle(PALETTE), cycle("os^Dv"), strict=False):
-                low, catch, high = statistics.loc[name, "mean_catch_t", "both"][["lower", "median", "upper"]] / 1000
-                risk = 100 * statistics["median"][name, "chance_below_limit", species]
-                axes.vlines(risk, low, high, color=colour, alpha=0.5)
-                axes.plot(risk, catch, marker, color=colour, label=name.lstrip("_"))
-            axes.set(xlim=(-3, 103), ylim=(0, None))
+                catch = statistics.loc[name, "mean_catch_t", "both"][_POOLED_AND_RANGE].to_numpy() / 1000
+                risk = statistics.loc[name, "chance_below_limit", species][_POOLED_AND_RANGE].to_numpy() * 100
+                axes.vlines(risk[0], *catch[1:], color=colour, alpha=0.5)
+                axes.hlines(catch[0], *risk[1:], color=colour, alpha=0.5)
+                axes.plot(risk[0], catch[0], marker, color=colour, label=name.lstrip("_"))
+            axes.set(xlim=(-3, 103), ylim=(0, 1.1 * axes.dataLim.y1 or 1))
             found.append(charts.finish(axes, f"Catch against risk to M. {species}", self.is_demo, 2))
         return found
 
+    def _draw_limit(self, axes: Axes, species: str, level: float) -> None:
+        """Only paradoxus has a limit reference point. For capensis, the same year's level is drawn for comparison."""
+        year = self.rules["limit_year"]
+        label = f"Limit ({year})" if species == "paradoxus" else f"{year} level"
+        axes.axhline(level, color=RED, linewidth=1.2, linestyle="--", label=label)
+
     def fans(self) -> dict[str, list[Chart]]:
-        """The TAC and each species' biomass, by candidate, on shared scales."""
+        """The TAC and each species' biomass, by candidate, on shared scales.
+
+        Each run has its own limit in tonnes, so biomass is drawn as a multiple of that.
+        """
         paths, runs = self._reference_set("trial_paths"), self._reference_set("trial_examples")
         runs = runs[runs.run <= _RUNS_DRAWN]
         found: dict[str, list[Chart]] = {name: [] for name in self.candidates}
-        for quantity, species in (("tac_t", "both"), *(("spawning_biomass_t", name) for name in SPECIES)):
+        for quantity, species in (("tac_t", "both"), *(("b_over_limit", name) for name in SPECIES)):
+            is_tac = quantity == "tac_t"
+            scale, unit = (1000, "thousand tonnes") if is_tac else (1, f"multiple of {self.rules['limit_year']}")
             spread = paths[(paths.quantity == quantity) & (paths.species == species)].set_index("year")
             for name in self.candidates:
-                rows = spread[spread.candidate == name].select_dtypes("float") / 1000
-                axes = charts.panel("thousand tonnes", legend_rows=1)
-                charts.band(axes, rows.lower, rows.upper, "95%", 0.15)
-                charts.band(axes, rows.lower_quartile, rows.upper_quartile, "50%", 0.3)
+                rows = spread[spread.candidate == name].select_dtypes("float") / scale
+                axes = charts.panel(unit, legend_rows=2)
+                charts.band(axes, rows.lower, rows.upper, "95% of runs", 0.15)
+                charts.band(axes, rows.lower_quartile, rows.upper_quartile, "50% of runs", 0.3)
                 axes.plot(rows.index, rows["median"], color=BLUE, label="Median")
-                own = runs[(runs.candidate == name) & (runs.species == species.replace("both", SPECIES[0]))]
+                own = runs[(runs.candidate == name) & (runs.species == (SPECIES[0] if is_tac else species))]
                 for number, run in own.groupby("run"):
                     label = "Single runs" if number == 1 else None
-                    axes.plot(run.year, run[quantity] / 1000, color=ORANGE, linewidth=0.7, label=label)
+                    axes.plot(run.year, run[quantity] / scale, color=ORANGE, linewidth=0.7, label=label)
+                if not is_tac:
+                    self._draw_limit(axes, species, 1)
                 charts.by_year(axes, from_zero=False)
-                axes.set_ylim(0, 1.05 * max(spread.upper.max() / 1000, axes.dataLim.y1, 1))
-                title = "TAC" if species == "both" else f"M. {species}, spawning biomass"
-                found[name].append(charts.finish(axes, title, self.is_demo, 4))
+                axes.set_ylim(0, 1.05 * max(spread.upper.max() / scale, axes.dataLim.y1, 1))
+                title = "TAC" if is_tac else f"M. {species}, spawning biomass"
+                found[name].append(charts.finish(axes, title, self.is_demo, 3))
         return found
 
     def biomass(self) -> list[Chart]:
@@ -86,13 +102,7 @@ class TrialCharts:
                     label="Other models" if number == 0 else None,
                 )
             axes.plot(shown, color=BLUE, linewidth=2, label=words(self.shown))
-            axes.axhline(
-                shown[self.rules["limit_year"]],
-                color=RED,
-                linewidth=0.8,
-                linestyle="--",
-                label=f"Its {self.rules['limit_year']} level",
-            )
+            self._draw_limit(axes, species, shown[self.rules["limit_year"]])
             charts.by_year(axes)
             found.append(charts.finish(axes, f"M. {species}, spawning biomass", self.is_demo, 3))
         return found

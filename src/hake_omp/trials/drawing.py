@@ -11,29 +11,33 @@ import pyarrow as pa
 from hake_omp.dbt_files.bundle import unbundle
 from hake_omp.tac.procedure import SPECIES
 from hake_omp.trials.assessment import Problem
-from hake_omp.trials.futures import REFERENCE_SET, SCHEMA, Draws, as_rows, past_years
+from hake_omp.trials.futures import SCHEMA, Draws, as_rows, past_years
 from hake_omp.trials.index_errors import Rules, Series
 from hake_omp.trials.operating_models import OperatingModels
 from hake_omp.trials.population import Array, History
+from hake_omp.trials.trial import REFERENCE_SET
 
 Normals = Callable[[str, int, int], Array]
 """Standard normal numbers for a purpose: so many runs down, and so many numbers across."""
 
 
-def draw_futures(models: OperatingModels, fitted: duckdb.DuckDBPyRelation, trials: pd.DataFrame) -> pa.Table:
-    """The runs of each set that a trial asks for. They are shared among the models whose two fits converged."""
-    estimates, parts = unbundle(fitted, "estimates"), [SCHEMA.empty_table()]
-    if estimates.empty:
+def draw_futures(models: OperatingModels, fitted: duckdb.DuckDBPyRelation, members: pd.DataFrame) -> pa.Table:
+    """The runs of each set in `members`, which is the model trial_models.
+
+    All sets share their random numbers. The reference set is drawn a second time, with other numbers, to set the
+    threshold of the joint indicator.
+    """
+    used, parts = members[members.share > 0], [SCHEMA.empty_table()]
+    if used.empty:
         return parts[0]
-    converged = [name for name, rows in estimates.groupby("operating_model", sort=False) if len(rows) == len(SPECIES)]
     rules, problems = models.rules, dict(models.problems())
-    fits = estimates.merge(unbundle(fitted, "fits")).set_index(["operating_model", "species"])
+    fits = unbundle(fitted, "estimates").merge(unbundle(fitted, "fits")).set_index(["operating_model", "species"])
     errors = unbundle(fitted, "indices").set_index(["operating_model", "species", "series"])
-    for model_set in sorted({REFERENCE_SET, *trials.operating_model.dropna()}):
-        names = [name for name in converged if model_set in (REFERENCE_SET, name)]
-        if not names:
-            continue
-        chosen = np.arange(rules["trial_runs"]) % len(names)
+    wanted = [(model_set, False) for model_set in used.model_set.unique()]
+    wanted += [(model_set, True) for model_set in used.model_set[used.trial == REFERENCE_SET].unique()]
+    for model_set, sets_threshold in wanted:
+        own = used[used.model_set == model_set].drop_duplicates("operating_model").sort_values("position")
+        names, chosen = own.operating_model.to_numpy(), share_out(own.share.to_numpy(), rules["trial_runs"])
         for species in SPECIES:
             keys = [(name, species) for name in names]
             draws = _draw(
@@ -41,10 +45,19 @@ def draw_futures(models: OperatingModels, fitted: duckdb.DuckDBPyRelation, trial
                 fits.loc[keys],
                 errors.xs(species, level="species").loc[names],
                 chosen,
-                _normals(rules["trial_seed"], species),
+                _normals(rules["trial_seed"], f"threshold {species}" if sets_threshold else species),
             )
-            parts.append(as_rows(model_set, species, np.array(names)[chosen], draws))
+            parts.append(as_rows(model_set, sets_threshold, species, names[chosen], draws))
     return pa.concat_tables(parts)
+
+
+def share_out(shares: Array, runs: int) -> Array:
+    """The position of each run's model. Each run goes to the model that is furthest behind its share."""
+    counts, chosen = np.zeros(len(shares)), []
+    for run in range(1, runs + 1):
+        chosen.append(int(np.argmax(run * shares - counts)))
+        counts[chosen[-1]] += 1
+    return np.array(chosen)
 
 
 def _normals(seed: int, stream: str) -> Normals:
@@ -72,6 +85,7 @@ def _draw(problems: list[Problem], fits: pd.DataFrame, errors: pd.DataFrame, cho
         b_msy_t=(fits.b_msy_t / fits.k_t).to_numpy()[chosen] * k_t,
         msy_harvest_rate=fits.msy_harvest_rate.to_numpy()[chosen],
         limit_t=past.spawning_t[rules["limit_year"] - first_year],
+        spawning_t=past.spawning_t[-1],
         recent_exploitable_t=past.exploitable_t[-recent - 1 : -1].mean(axis=0),
         recent_harvest_rate=past.harvest_rates[-recent:].mean(axis=0),
         last_exploitable_t=past.exploitable_t[-2],

@@ -14,7 +14,6 @@ from hake_omp.trials.index_errors import Rules, Series, series_of
 from hake_omp.trials.operating_models import OperatingModels
 from hake_omp.trials.population import Array, Stock
 
-REFERENCE_SET = "reference_set"
 PAST_YEARS = 2
 """A run's record starts this many years before the first TAC."""
 
@@ -32,6 +31,8 @@ class Draws:
     b_msy_t: Array
     msy_harvest_rate: Array
     limit_t: Array
+    spawning_t: Array
+    """The spawning biomass at the start of the first TAC's year."""
     recent_exploitable_t: Array
     recent_harvest_rate: Array
     last_exploitable_t: Array
@@ -49,7 +50,7 @@ class Draws:
 
 SCHEMA = pa.schema(
     dict.fromkeys(("model_set", "species", "operating_model"), pa.string())
-    | {"run": pa.int32()}
+    | {"sets_threshold": pa.bool_(), "run": pa.int32()}
     | {field.name: pa.float64() for field in fields(Draws)}
     | dict.fromkeys(("numbers", "past_recruits", "past_catches_t", "recruit_normals"), pa.list_(pa.float64()))
     | {"index_factors": pa.list_(pa.list_(pa.float64()))}
@@ -74,11 +75,12 @@ class Futures:
     rules: Rules
 
 
-def as_rows(model_set: str, species: str, operating_models: Array, draws: Draws) -> pa.Table:
+def as_rows(model_set: str, sets_threshold: bool, species: str, operating_models: Array, draws: Draws) -> pa.Table:
     """Rows of the model trial_futures, one for each run."""
     runs = len(operating_models)
     columns = {
         "model_set": [model_set] * runs,
+        "sets_threshold": [sets_threshold] * runs,
         "species": [species] * runs,
         "operating_model": operating_models.tolist(),
         "run": range(1, runs + 1),
@@ -88,13 +90,17 @@ def as_rows(model_set: str, species: str, operating_models: Array, draws: Draws)
 
 
 def read_futures(
-    models: OperatingModels, drawn: duckdb.DuckDBPyRelation, model_set: str = REFERENCE_SET
+    models: OperatingModels, drawn: duckdb.DuckDBPyRelation, model_set: str, sets_threshold: bool = False
 ) -> Futures | None:
-    """One set's runs, from the model trial_futures. None if the set has no runs."""
+    """One set's runs, from the model trial_futures. None if the set has no runs.
+
+    The runs that set the joint indicator's threshold are apart from those of the trials.
+    """
     of_set = drawn.filter(duckdb.ColumnExpression("model_set") == duckdb.ConstantExpression(model_set))
     species = {}
     for name in SPECIES:
-        rows = of_set.filter(f"species = '{name}'").order("run").to_arrow_table().to_pydict()
+        own = of_set.filter(f"species = '{name}' and sets_threshold = {sets_threshold}")
+        rows = own.order("run").to_arrow_table().to_pydict()
         if not rows["run"]:
             return None
         operating_models = np.array(rows["operating_model"])

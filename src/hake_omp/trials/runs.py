@@ -8,8 +8,9 @@ import pandas as pd
 import pyarrow as pa
 
 from hake_omp.tac.procedure import procedure_from_row
-from hake_omp.trials.closed_loop import Record, Trial, project
-from hake_omp.trials.futures import PAST_YEARS, REFERENCE_SET, Futures
+from hake_omp.trials.closed_loop import Record, project
+from hake_omp.trials.futures import PAST_YEARS, Futures
+from hake_omp.trials.trial import Trial
 
 QUANTITIES = (
     *("tac_t", "has_no_tac", "catch_t", "spawning_biomass_t", "recruits", "depletion", "b_over_bmsy", "b_over_limit"),
@@ -24,19 +25,22 @@ RUN_SCHEMA = pa.schema(
 
 
 def all_runs(
-    futures_of: Mapping[str, Futures | None], candidates: pd.DataFrame, trials: pd.DataFrame, history: pd.DataFrame
+    futures_of: Mapping[str, Futures | None],
+    candidates: pd.DataFrame,
+    trials: Mapping[str, Trial],
+    history: pd.DataFrame,
 ) -> pa.RecordBatchReader:
     """`futures_of` has the runs of each set of models. One projection is held at a time."""
 
     def batches() -> Iterator[pa.RecordBatch]:
-        for trial in trials.astype(object).where(trials.notna(), None).to_dict("records"):
-            futures = futures_of[trial["operating_model"] or REFERENCE_SET]
-            if futures is None:
+        for name, trial in trials.items():
+            futures = futures_of[trial.model_set]
+            if futures is None or candidates.empty:
                 continue
             for one in candidates[candidates.failure.isna()].itertuples():
                 procedure = procedure_from_row(json.loads(one.described))
-                for species, record in project(futures, procedure, history, Trial.from_row(trial)).items():
-                    yield _batch([one.candidate, trial["trial"], species], futures, record)
+                for species, record in project(futures, procedure, history, trial).items():
+                    yield _batch([one.candidate, name, species], futures, record)
 
     return pa.RecordBatchReader.from_batches(RUN_SCHEMA, batches())
 

@@ -1,10 +1,11 @@
+-- Without a fitted model in the reference set, there is nothing to compare the candidates in.
+
 select format('{}, {}: {}.', operating_model, species, failure) as problem
 from {{ ref('assessment_fits') }}
 where
     not converged and not exists (
-        select 1 from {{ ref('assessment_fits') }} as fits
-        group by fits.operating_model
-        having bool_and(fits.converged)
+        select 1 from {{ ref('trial_models') }} as members
+        where members.trial = 'reference_set' and members.share > 0
     )
 union all
 select candidate || ': ' || failure as problem
