@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -37,8 +38,8 @@ def without_basis(term: str) -> str:
 def steps(full: Fit, index_of: IndexOf = index) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The fit, and the index over its mean, as each term is added after time."""
     model, rows, series = full.model, [], []
-    for count in range(model.terms.index(model.time) + 1, len(model.terms) + 1):
-        term, *later = map(without_basis, model.terms[count - 1 : count + 1])
+    for count in range(model.terms.index(model.time) + 1, len(model.all_terms) + 1):
+        term, *later = map(without_basis, model.all_terms[count - 1 : count + 1])
         if later == [term]:
             continue
         partial, step = full.first(count), {"step": count, "term": term}
@@ -93,7 +94,7 @@ def turnover(data: pd.DataFrame, time: str, vessel: str) -> pd.DataFrame:
 
 def index_cells(model: Model) -> pd.DataFrame:
     """The levels whose trend the index follows: its strata, and the standard level of a factor with its own trend."""
-    terms = model.parsed_terms()
+    terms = replace(model, terms=model.all_terms).parsed_terms()
     factors = {factor for term in terms for factor in term.factors}
     with_own_trend = {factor for term in terms if model.time in term.factors for factor in term.factors}
     held = {name: level for name, level in model.standard.items() if name in with_own_trend}
@@ -172,7 +173,7 @@ def retrospective(fits: Mapping[str, Fit], peels: int, index_of: IndexOf = index
 
 def without_interactions(full: Fit) -> Fit:
     """The same rows and δ, fitted to the main effects alone."""
-    main = tuple(term for term in full.model.terms if ":" not in term)
-    if full.model.terms[: len(main)] == main:
+    main = tuple(term for term in full.model.all_terms if ":" not in term)
+    if full.model.all_terms[: len(main)] == main:
         return full.first(len(main))
     return full.with_terms(main)

@@ -6,6 +6,8 @@ delta_lognormal, delta_gamma: the chance of a catch (logit) times a model of the
 gamma, poisson, negative_binomial, tweedie: the catch, with a log link and ln(effort) as offset. Masses are not counts,
     so the Poisson's intervals use Pearson's dispersion (quasi-Poisson), as the gamma's and the Tweedie's do. The
     negative binomial's α and the Tweedie's power are by maximum likelihood, and the intervals take them as known.
+
+Every family can have random terms. A delta family has them in both parts, each with its own variances.
 """
 
 from collections.abc import Mapping
@@ -23,6 +25,7 @@ from hake_omp.glm.distributions import Distribution, Lognormal, quantile_residua
 from hake_omp.glm.generalised import GeneralisedFit, fit_generalised
 from hake_omp.glm.indices import Index, index, integrate
 from hake_omp.glm.least_squares import Fit, fit
+from hake_omp.glm.mixed import MixedFit, add_random_effects
 from hake_omp.glm.model import Flags, Floats, Model
 from hake_omp.glm.prediction import median_effects, predict, settled_standard
 from hake_omp.glm.separation import Separation, separate
@@ -62,7 +65,8 @@ class FamilyFit:
     def _distributions(self) -> dict[str, tuple[Distribution, Floats]]:
         """Each part's, with what it observed: catches, or whether there was one."""
         found: dict[str, tuple[Distribution, Floats]] = {}
-        for name, part in self.parts.items():
+        for name, whole in self.parts.items():
+            part = _conditional(whole)
             if isinstance(part, GeneralisedFit):
                 found[name] = part.distribution, part.y
             else:
@@ -96,7 +100,7 @@ class FamilyFit:
     @property
     def bounds(self) -> list[str]:
         """A sentence for each parameter that ended at the edge of its range, and so is no true maximum."""
-        main = self.main
+        main = _conditional(self.main)
         if isinstance(main, GeneralisedFit):
             return main.bounds()
         if main.residual_sum_of_squares <= _EXACT * len(main.y):
@@ -128,10 +132,20 @@ class FamilyFit:
         if self.main.delta:
             return float("nan"), count + 1
         with np.errstate(all="ignore"):
-            total = sum(
-                distribution.log_likelihood(observed) for distribution, observed in self._distributions.values()
-            )
+            total = sum(map(self._log_likelihood, self.parts))
         return total, count + sum(distribution.shape_parameters for distribution, _ in self._distributions.values())
+
+    def _log_likelihood(self, name: str) -> float:
+        part, (distribution, observed) = self.parts[name], self._distributions[name]
+        if not isinstance(part, MixedFit):
+            return distribution.log_likelihood(observed)
+        # A linear part's likelihood is of the logarithms.
+        return part.log_likelihood - (np.log(observed).sum() if isinstance(distribution, Lognormal) else 0)
+
+
+def _conditional(part: Fit) -> Fit:
+    """The fit with any random effects taken as known."""
+    return part.conditional if isinstance(part, MixedFit) else part
 
 
 def fit_family(
@@ -147,7 +161,7 @@ def fit_family(
     """Fit the model's one response, which is catch ÷ effort. A fit that does not converge is a UserError.
 
     `presence_terms` gives a delta family's chance of a catch fewer terms than the model's, for data with too few zeros
-    to support them all. It must include time.
+    to support them all. It must include time, and can include some of the model's random terms.
     """
     if family not in FAMILIES:
         raise UserError(f"There is no family {family}. The choices are: {', '.join(FAMILIES)}.")
@@ -161,9 +175,11 @@ def fit_family(
     given = {"catches": pd.Series(catches, data.index), "effort": efforts}
 
     def log_link(name: str, own: Model, rows: Flags) -> Fit:
+        fixed = own.without_random()
         if name == "lognormal":
-            return fit(own, data[rows])[own.responses[0]]
-        return fit_generalised(own, data[rows], name, catches[rows], np.log(efforts[rows]), tweedie_power)
+            return add_random_effects(fit(fixed, data[rows])[own.responses[0]], own)
+        offset = np.log(efforts[rows])
+        return add_random_effects(fit_generalised(fixed, data[rows], name, catches[rows], offset, tweedie_power), own)
 
     if family == "gamma" and not is_caught[is_used].all():
         raise UserError(
@@ -187,7 +203,12 @@ def fit_family(
         found = integrate(rates, [(prediction, rates)], interpolate)
         return FamilyFit(family, found, {"rate": main}, {"rate": never.kept}, **given, separation=never)
 
-    of_presence = replace(model, terms=presence_terms or model.terms)
+    named = presence_terms or model.all_terms
+    of_presence = replace(
+        model,
+        terms=tuple(term for term in named if term not in model.random),
+        random=tuple(term for term in model.random if term in named),
+    )
     certain = separate(of_presence, data, is_caught, is_of_chance=True)
     # The conditions are those of all the rows that either part uses.
     standard = settled_standard(model, data[certain.kept | is_caught])
@@ -195,9 +216,9 @@ def fit_family(
     rows = {"positive": is_caught}
     if certain.kept.any():
         observed = is_caught[certain.kept].astype(np.float64)
-        presence = fit_generalised(
-            replace(of_presence, standard=standard), data[certain.kept], "binomial", observed, 0 * observed
-        )
+        own = replace(of_presence, standard=standard)
+        fixed = fit_generalised(own.without_random(), data[certain.kept], "binomial", observed, 0 * observed)
+        presence = add_random_effects(fixed, own)
         parts, rows = {"presence": presence, **parts}, {"presence": certain.kept, **rows}
     details = predict(parts["positive"]).details
     levels = shared_levels(of_presence, data, is_caught, certain.kept, parts["positive"], parts.get("presence"))

@@ -16,7 +16,7 @@ from hake_omp.glm.likelihood import MAX_ITERATIONS, Likelihood
 from hake_omp.glm.model import Floats, Model
 from hake_omp.glm.solver import factorise
 
-_LOG_ALPHA_BOUNDS, _POWER_BOUNDS = (-14.0, 8.0), (1.01, 1.99)
+LOG_ALPHA_BOUNDS, POWER_BOUNDS = (-14.0, 8.0), (1.01, 1.99)
 _ALPHA_TOLERANCE, _POWER_TOLERANCE = 1e-6, 1e-4
 _NEAR_BOUND = 1e-3
 # The Tweedie's density is a series. With more rows than this, its power and φ are estimated from a seeded sample.
@@ -62,7 +62,7 @@ class GeneralisedFit(Fit):
     def bounds(self) -> list[str]:
         """A sentence for each parameter that ended at the edge of its range."""
         if self.name == "tweedie" and self.estimates_power:
-            power, (low, high) = self.family.var_power, _POWER_BOUNDS
+            power, (low, high) = self.family.var_power, POWER_BOUNDS
             if power < low + _NEAR_BOUND:
                 return [f"The Tweedie's power is at its lower bound of {low}. For counts, use the poisson family."]
             if power > high - _NEAR_BOUND:
@@ -74,7 +74,7 @@ class GeneralisedFit(Fit):
                     "The negative binomial's α is at its lower bound: the catches vary no more than Poisson counts. "
                     "Use the poisson family."
                 ]
-            for side, bound in zip(("lower", "upper"), _LOG_ALPHA_BOUNDS, strict=True):
+            for side, bound in zip(("lower", "upper"), LOG_ALPHA_BOUNDS, strict=True):
                 if abs(np.log(self.family.alpha) - bound) < _NEAR_BOUND:
                     return [f"The negative binomial's α is at its {side} bound of {np.exp(bound):.3g}."]
         if self.name == "gamma" and Gamma.fitted(self.y, self.means).is_at_bound:
@@ -174,7 +174,7 @@ def _negative_binomial(likelihood: Likelihood, coefficients: Floats) -> tuple[An
     family = families.NegativeBinomial(alpha=np.inf)
     for _ in range(MAX_ITERATIONS):
         means = likelihood.means(family, coefficients)
-        best = minimize_scalar(loss, bounds=_LOG_ALPHA_BOUNDS, args=(means,), options={"xatol": 1e-8})
+        best = minimize_scalar(loss, bounds=LOG_ALPHA_BOUNDS, args=(means,), options={"xatol": 1e-8})
         alpha = float(np.exp(best.x))
         if abs(alpha - family.alpha) < _ALPHA_TOLERANCE * max(1, alpha):
             return family, coefficients
@@ -190,7 +190,7 @@ def _tweedie(likelihood: Likelihood, coefficients: Floats) -> tuple[Any, Floats]
     family = families.Tweedie(var_power=1.5)
     for turn in range(MAX_ITERATIONS):
         means = likelihood.means(family, coefficients)
-        power, _ = _likeliest_tweedie(likelihood.observed, means, family.var_power, _POWER_BOUNDS)
+        power, _ = _likeliest_tweedie(likelihood.observed, means, family.var_power, POWER_BOUNDS)
         if turn and abs(power - family.var_power) < _POWER_TOLERANCE:
             return family, coefficients
         family = families.Tweedie(var_power=power)

@@ -26,8 +26,9 @@ def influence(full: Fit, step_index: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """
     model = full.model
     interacting = {part.partition("^")[0] for term in model.terms if ":" in term for part in term.split(":")}
-    main_effects = without_interactions(full)
-    columns = dict.fromkeys(term.partition("^")[0] for term in model.terms if ":" not in term and term != model.time)
+    main_effects = without_interactions(full) if interacting else full
+    main_terms = [term for term in model.all_terms if ":" not in term and term != model.time]
+    columns = dict.fromkeys(term.partition("^")[0] for term in main_terms)
     parts = [
         _main_effect(main_effects, column, "main effects")
         if column in interacting
@@ -38,7 +39,7 @@ def influence(full: Fit, step_index: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
     relative = step_index.pivot(index=model.time, columns="step", values="relative")
     for before, step in pairwise(relative):
-        if ":" in (term := without_basis(model.terms[step - 1])):
+        if ":" in (term := without_basis(model.all_terms[step - 1])):
             moved = relative[before] / relative[step].where(relative[step] > 0)
             tables["influence"].append(moved.rename("influence").reset_index().assign(term=term, measured_in="step"))
     return {name: pd.concat(found, ignore_index=True) if found else pd.DataFrame() for name, found in tables.items()}
@@ -94,7 +95,8 @@ def _levels(fit: Fit, column: str, block: Block) -> tuple[np.ndarray, list[str]]
     if block.term.factors:
         levels = fit.design.levels[column]
         place = {level: i for i, level in enumerate(levels)}
-        return np.array([place[cell[0]] for cell in block.cells])[block.codes], [str(level) for level in levels]
+        # A random term can end with cells that have no rows.
+        return np.array([place.get(cell[0], -1) for cell in block.cells])[block.codes], [str(level) for level in levels]
     values = finite_column(fit.design.data, column)
     groups = quantile_groups(values, _COVARIATE_GROUPS)
     ranges = pd.Series(values).groupby(groups).agg(["min", "max"])

@@ -107,6 +107,8 @@ def fit(model: Model, data: pd.DataFrame, engine: str = "sparse") -> dict[str, F
     The sparse engine solves the normal equations from the design's cross-products. The statsmodels
     engine writes the design out and solves it by QR, which is slow but shares none of that arithmetic.
     """
+    if model.random:
+        raise UserError("A model with random terms is fitted by fit_family.")
     if not model.drops_zeros:
         return _fit_on(model, model.responses, data, engine)
     fits: dict[str, Fit] = {}

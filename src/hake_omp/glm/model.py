@@ -1,7 +1,7 @@
 """A standardisation model, as data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import numpy.typing as npt
@@ -58,6 +58,8 @@ class Model:
     borrowings: how to predict particular strata if they have no data.
     knots: those of each covariate that is a natural cubic spline. Its terms are `x^s1`, `x^s2` and so on.
     times: the times to predict for, if they are not just those of the rows that are fitted.
+    random: factors, and interactions of factors, that have random intercepts. They are not among `terms`.
+    random_in_index: those of them that predictions include. The others are held at zero.
     """
 
     responses: tuple[str, ...]
@@ -74,13 +76,24 @@ class Model:
     borrowings: tuple[Borrowing, ...] = ()
     knots: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     times: tuple[object, ...] | None = None
+    random: tuple[str, ...] = ()
+    random_in_index: tuple[str, ...] = ()
+
+    @property
+    def all_terms(self) -> tuple[str, ...]:
+        """The fixed terms, and then the random ones."""
+        return (*self.terms, *self.random)
+
+    def without_random(self) -> "Model":
+        """The model of the fixed terms alone."""
+        return replace(self, random=(), random_in_index=())
 
     def raised(self, column: str, power: int, values: Floats) -> Floats:
         """A covariate's values as they enter a term."""
         return natural_basis(self.knots[column], power, values) if column in self.knots else values**power
 
     def parsed_terms(self) -> list[Term]:
-        """The intercept, then each term."""
+        """The intercept, then each fixed term."""
         return [Term("intercept"), *(self._parse(name) for name in self.terms)]
 
     def _parse(self, name: str) -> Term:

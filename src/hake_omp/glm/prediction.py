@@ -14,7 +14,7 @@ import pandas as pd
 from hake_omp.errors import UserError, listing
 from hake_omp.glm.design import Block, Design, finite_column
 from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.model import MEAN, MEDIAN, MODE, YEARLY_MEAN, Borrowing, Flags, Floats, Integers, Model
+from hake_omp.glm.model import MEAN, MEDIAN, MODE, YEARLY_MEAN, Borrowing, Flags, Floats, Integers, Model, Term
 from hake_omp.glm.solver import ESTIMABLE_TOLERANCE
 
 _MEDIAN_DRAWS = 2000
@@ -68,15 +68,27 @@ def matrix_root(covariance: Floats) -> Floats:
     return (vectors * np.sqrt(values)) @ vectors.T
 
 
-def predict(fit: Fit) -> Prediction:
-    """Predict for every time that has data, or that the model lists, in every stratum."""
-    model, design = fit.model, fit.design
+def prediction_grid(model: Model, design: Design) -> pd.DataFrame:
+    """Every time that has data, or that the model lists, in every stratum."""
     times = pd.DataFrame(
         {model.time: model.times or design.levels.get(model.time) or np.unique(design.data[model.time])}
     )
     grid = times.merge(model.strata, how="cross")
     for column in (column for column, setting in model.standard.items() if setting == YEARLY_MEAN):
         grid[column] = grid[model.time].map(design.data.groupby(model.time)[column].mean())
+    return grid
+
+
+def grid_cells(model: Model, design: Design, grid: pd.DataFrame, term: Term) -> list[tuple[object, ...]]:
+    """Each grid row's levels of the term's factors."""
+    levels = [grid[f].tolist() if f in grid else [_standard_level(model, design, f)] * len(grid) for f in term.factors]
+    return list(zip(*levels, strict=True)) if levels else [()] * len(grid)
+
+
+def predict(fit: Fit) -> Prediction:
+    """Predict for each row of the model's grid."""
+    model, design = fit.model, fit.design
+    grid = prediction_grid(model, design)
     combinations, reasons = design_rows(model, design, grid)
     columns, splits = _median_columns(fit)
     for linked in columns.values():
@@ -97,18 +109,15 @@ def design_rows(model: Model, design: Design, grid: pd.DataFrame) -> tuple[Float
     combinations = np.zeros((len(grid), design.size))
     reasons: list[str | None] = [None] * len(grid)
     for block in design.blocks:
-        if model.standard.get(block.term.name) == MEDIAN:
+        is_held_at_zero = block.term.name in model.random and block.term.name not in model.random_in_index
+        if is_held_at_zero or model.standard.get(block.term.name) == MEDIAN:
             continue
         values = np.ones(len(grid))
         for column, power in block.term.powers:
             held = grid[column] if column in grid else [_standard_value(model, design, column)]
             values = values * model.raised(column, power, np.asarray(held, dtype=np.float64))
         column_of = {cell: block.start + i for i, cell in enumerate(block.cells)}
-        levels = [
-            grid[f].tolist() if f in grid else [_standard_level(model, design, f)] * len(grid)
-            for f in block.term.factors
-        ]
-        cells = list(zip(*levels, strict=True)) if levels else [()] * len(grid)
+        cells = grid_cells(model, design, grid, block.term)
         places = np.array([column_of.get(cell, -1) for cell in cells], dtype=np.intp)
         combinations[places >= 0, places[places >= 0]] = values[places >= 0] - block.centre
         for row in np.flatnonzero(places < 0).tolist():
@@ -164,7 +173,7 @@ def _borrow(borrowing: Borrowing, grid: pd.DataFrame, combinations: Floats, reas
 def median_blocks(fit: Fit) -> list[Block]:
     """The terms that predictions hold at their median effect."""
     blocks = []
-    for block in fit.design.blocks:
+    for block in fit.design.blocks[: len(fit.model.terms) + 1]:
         held = [factor for factor in block.term.factors if fit.model.standard.get(factor) == MEDIAN]
         if held and block.term.name != held[0]:
             raise UserError(f"{held[0]} is in {block.term.name}, so it has no single median effect. Give it a level.")

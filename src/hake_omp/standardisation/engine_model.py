@@ -5,6 +5,7 @@ import pandas as pd
 
 from hake_omp import glm
 from hake_omp.glm.model import MEAN, MEDIAN, MODE
+from hake_omp.glm.prediction import commonest
 from hake_omp.glm.splines import quantile_knots
 from hake_omp.standardisation.data import EFFORT
 from hake_omp.standardisation.levels import level_named
@@ -13,12 +14,19 @@ from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile
 
 def engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
     """Every level that the model file names is looked up in the rows."""
+    standard = _standard(model, rows)
+    # The index includes a random term if it says which level of each factor it is for.
+    placed = {YEAR, *model.stratum_factors, *(name for name in model.standard if standard[name] != MEDIAN)}
+    in_index = [parts for parts in model.random_parts if placed.issuperset(parts)]
+    standard |= {f: commonest(rows[f]) for parts in in_index for f in parts if standard.get(f) == MODE}
     return glm.Model(
         responses=(RATE,),
         time=YEAR,
         terms=model.expanded(model.terms),
         covariates=tuple(model.covariate_columns),
-        standard=_standard(model, rows),
+        standard={name: held for name, held in standard.items() if held != MEDIAN or name in model.terms},
+        random=model.random_terms,
+        random_in_index=tuple(map(":".join, in_index)),
         strata=_strata(model, rows),
         knots=_knots(model, rows),
         delta_fraction=model.delta_fraction,

@@ -60,6 +60,8 @@ def _year_effects(fitted: FamilyFit, is_known: pd.Series) -> pd.DataFrame:
     strata = len(prediction.grid) // len(is_known)
     own = prediction.combinations[::strata][is_known.to_numpy()]
     contrasts = own - own[0]
+    for term in fitted.main.model.random:
+        contrasts[:, fitted.main.design.block(term).span] = 0
     errors = np.sqrt(fitted.main.variance * (fitted.main.solver.whiten(contrasts) ** 2).sum(axis=1))
     return pd.DataFrame(
         {"year_effect": contrasts @ fitted.main.coefficients, "year_effect_se": errors}, is_known.index[is_known]
@@ -74,4 +76,5 @@ def standard_conditions(model: ModelFile, fitted: FamilyFit) -> pd.DataFrame:
             held[name] = f"{value:.6g}"
         else:
             held[name] = "the median effect" if value == MEDIAN else f"level {value}"
+    held |= {term: "zero" for term in model.random_terms if term not in fitted.main.model.random_in_index}
     return pd.DataFrame({"term": list(held), "held_at": list(held.values())})

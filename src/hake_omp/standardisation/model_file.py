@@ -83,6 +83,7 @@ class ModelFile:
     )
     covariates: list[str] = _names()
     interactions: list[str] = _names()
+    random: list[str] = _names()
     standard: dict[str, object] = _key({}, "a value for each column, such as {month: 4}", lambda v: isinstance(v, dict))
     strata: list[dict[str, Any]] = _key(
         (),
@@ -158,8 +159,31 @@ class ModelFile:
 
     @property
     def all_factors(self) -> list[str]:
-        """The factors besides year, binned columns included."""
-        return list(dict.fromkeys([*(name for name in self.factors if name not in (YEAR, self.year)), *self.bins]))
+        """The factors besides year, with the binned columns and those of the random terms."""
+        return list(
+            dict.fromkeys([*self._listed_factors, *(f for parts in self.random_parts for f in parts if f != YEAR)])
+        )
+
+    @property
+    def _listed_factors(self) -> list[str]:
+        return [*(name for name in self.factors if name not in (YEAR, self.year)), *self.bins]
+
+    def parts_of(self, term: str) -> list[str]:
+        """An interaction's parts, with the year column called year."""
+        return [YEAR if part.strip() == self.year else part.strip() for part in term.split(":")]
+
+    @property
+    def random_parts(self) -> list[list[str]]:
+        """Each random term's factors. Single factors come before interactions."""
+        return sorted(map(self.parts_of, self.random), key=len)
+
+    @property
+    def random_terms(self) -> tuple[str, ...]:
+        """The random terms, in the order in which they are added."""
+        return tuple(map(":".join, self.random_parts))
+
+    def _is_random(self, parts: list[str]) -> bool:
+        return sorted(parts) in map(sorted, self.random_parts)
 
     @property
     def covariate_columns(self) -> list[str]:
@@ -168,16 +192,14 @@ class ModelFile:
 
     @property
     def interaction_parts(self) -> list[list[str]]:
-        """Each interaction's parts, with the year column called year."""
-        return [
-            [YEAR if part.strip() == self.year else part.strip() for part in term.split(":")]
-            for term in self.interactions
-        ]
+        """Each fixed interaction's parts."""
+        return [parts for parts in map(self.parts_of, self.interactions) if not self._is_random(parts)]
 
     @property
     def terms(self) -> tuple[str, ...]:
-        """Every term, in the order in which it is added."""
-        named = [YEAR, *self.all_factors, *self.covariates, *self.splines, *map(":".join, self.interaction_parts)]
+        """Every fixed term, in the order in which it is added. A term that is also listed under random is random."""
+        factors = [name for name in self._listed_factors if not self._is_random([name])]
+        named = [YEAR, *factors, *self.covariates, *self.splines, *map(":".join, self.interaction_parts)]
         return tuple(dict.fromkeys(named))
 
     def expanded(self, terms: Iterable[str]) -> tuple[str, ...]:

@@ -37,7 +37,7 @@ def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
     # A covariate is held at a number. A factor's level stays as it was typed.
     held = {name: as_number(value) for name, value in parsed.standard.items() if name in parsed.covariate_columns}
     parsed = replace(parsed, standard=parsed.standard | held)
-    for check in (_check_columns, _check_terms, _check_strata, _check_family):
+    for check in (_check_random, _check_columns, _check_terms, _check_strata, _check_family):
         check(parsed)
     return parsed
 
@@ -50,6 +50,25 @@ def _file_values(path: Path) -> tuple[Mapping[str, Any], dict[str, int]]:
     entries = top.items()
     values = {name: None if entry.is_null else entry.as_typed() for name, entry in entries.items()}
     return values, {name: entry.line for name, entry in entries.items()}
+
+
+def _check_random(model: ModelFile) -> None:
+    seen = []
+    for parts in model.random_parts:
+        term = ":".join(parts)
+        if parts == [YEAR]:
+            model.fail("random", "year cannot be random, because its effects are the index. It can be in year:zone.")
+        if not all(parts) or len(set(parts)) < len(parts) or any(mark in term for mark in "|*/^"):
+            model.fail("random", f"{term} cannot be read. Give a factor, or different factors joined by a colon.")
+        for part in (part for part in parts if part in model.covariate_columns):
+            model.fail("random", f"{part} is a covariate. Only factors can be random.")
+        if sorted(parts) in seen:
+            model.fail("random", f"{term} is listed twice.")
+        seen.append(sorted(parts))
+    for parts in model.interaction_parts:
+        for part in (part for part in parts if part in model.all_factors and part not in model.terms):
+            term = ":".join(parts)
+            model.fail("interactions", f"{term} is fixed, but {part} is not a fixed factor. List {term} under random.")
 
 
 def _check_columns(model: ModelFile) -> None:
@@ -94,7 +113,8 @@ def _check_terms(model: ModelFile) -> None:
         if "^" in term and not term.partition("^")[2].isdecimal():
             model.fail("covariates", f"{term} cannot be read. Write a square as x^2.")
     known = [YEAR, *model.all_factors, *model.covariates, *model.splines]
-    for term, parts in zip(model.interactions, model.interaction_parts, strict=True):
+    for parts in model.interaction_parts:
+        term = ":".join(parts)
         if len(set(parts)) < 2:
             model.fail("interactions", f"{term} must join two or more terms, as in year:zone.")
         for part in parts:
@@ -133,7 +153,7 @@ def _check_family(model: ModelFile) -> None:
     if model.weight_by_effort and model.cpue:
         model.fail("weight_by_effort", "needs catch and effort, in place of cpue.")
     for term in model.presence_terms:
-        if term not in model.terms:
+        if term not in (*model.terms, *model.random_terms):
             model.fail("presence_terms", f"{term} is not a term of the model.{did_you_mean(term, model.terms)}")
     for key in ("delta_fraction", "weight_by_effort"):
         if getattr(model, key) and model.family != "lognormal":

@@ -32,7 +32,11 @@ def model_columns(model: ModelFile) -> list[Column]:
     of_date = [MONTH] if model.date else []
     blanks = {"required": "header", "blank_is_zero": True} if model.blank_catch == "zero" else {}
     columns = [
-        *(column(name, "varchar", "factors", free_text=True) for name in model.all_factors if name not in of_date),
+        *(
+            column(name, "varchar", "factors" if name in model.factors else "random", free_text=True)
+            for name in model.all_factors
+            if name not in of_date
+        ),
         *(column(name, "double", "bins") for name in model.bins),
         *(
             column(name, "double", "splines" if name in model.splines else "covariates")

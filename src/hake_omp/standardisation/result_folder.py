@@ -36,6 +36,7 @@ def _write(result: Standardisation, folder: Path) -> None:
             "input_files",
             "comparison",
             "left_out",
+            "variance_components",
             "standard_conditions",
             "largest_residuals",
         )

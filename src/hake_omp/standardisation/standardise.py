@@ -20,6 +20,7 @@ from hake_omp.standardisation.left_out import account, excluded_rows
 from hake_omp.standardisation.levels import respelt_levels
 from hake_omp.standardisation.model_file import YEAR, ModelFile
 from hake_omp.standardisation.model_reader import read_model
+from hake_omp.standardisation.random_terms import random_notices, variance_components
 from hake_omp.standardisation.result import Standardisation
 from hake_omp.standardisation.slips import find_slips, largest_residuals
 
@@ -39,6 +40,8 @@ def standardise(
     read = read_data(source, model_file)
     fitted = _fit(model_file, read.rows, model_file.family)
     fit_notices = _fit_notices(fitted)
+    if model_file.random:
+        fit_notices += random_notices(fitted, read.rows)
     if not (fitted.index.table.value > 0).any():
         reason = fitted.index.table.empty_reason.fillna("nothing is caught at the standard conditions")[0]
         raise UserError(" ".join([f"No year's index can be estimated: {reason}.", *fit_notices]))
@@ -72,6 +75,8 @@ def standardise(
         "notices": pd.DataFrame({"message": notices}),
         "input_files": read.files,
     }
+    if model_file.random:
+        tables["variance_components"] = variance_components(fitted)
     simulated = model_file.simulated or (isinstance(source, Path) and is_simulated(source.parent))
     marked = {name: table.assign(is_demo=simulated) for name, table in tables.items()}
     result = Standardisation(model_file, marked, notices, simulated)

@@ -1,0 +1,31 @@
+"""What a standardisation publishes, and says, about its random terms."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from hake_omp.errors import listing
+from hake_omp.glm.families import FamilyFit
+from hake_omp.glm.mixed import MixedFit
+
+_PARTS = {"rate": "", "positive": " in the positive catches", "presence": " in the chance of a catch"}
+
+
+def variance_components(fitted: FamilyFit) -> pd.DataFrame:
+    """A row for each part of the model and each of its random terms, and one for the residual."""
+    parts = [(name, part) for name, part in fitted.parts.items() if isinstance(part, MixedFit)]
+    return pd.concat([part.variance_components().assign(part=name) for name, part in parts], ignore_index=True)
+
+
+def random_notices(fitted: FamilyFit, rows: pd.DataFrame) -> Iterator[str]:
+    """Each variance that is zero or unknown, and the cells of the index that have no rows."""
+    for row in variance_components(fitted).dropna(subset="note").itertuples():
+        yield f"The variance of {row.term}{_PARTS[row.part]} {row.note}. The term has no effect there."
+    for name in fitted.main.model.random_in_index:
+        block = fitted.main.design.block(name)
+        fished = set(rows[list(block.term.factors)].drop_duplicates().itertuples(index=False, name=None))
+        if empty := [" : ".join(map(str, cell)) for cell in block.cells if cell not in fished]:
+            yield (
+                f"{name} has no rows in {len(empty):,} of its cells ({listing(empty)}). "
+                "The index uses their expected values, and its intervals are wider for that."
+            )
