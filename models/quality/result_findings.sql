@@ -108,6 +108,8 @@ noticed as (
         meaning || ': ' || observed || '.' as message
     from counts
     where observed > 0
+    union all by name
+    select * from {{ ref('bounds_notices') }}
 )
 
 select * from checks

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from hake_omp.tac.names import FIXED_TAC, SPECIES
 from hake_omp.tac.procedure import Procedure, SeriesRule
 
 Format = Callable[[float], str]
@@ -24,11 +25,24 @@ def rule_in_words(procedure: Procedure, years: range) -> list[str]:
     """Sentences that describe the rule in these TAC years. The first one says what kind of rule it is."""
     rule = _Rule(procedure, years)
     fixed = [f"The TAC for {year} is fixed at {_tonnes(tac)}." for year in years if (tac := procedure.fixed_tac(year))]
+    if own := [term for term in procedure.terms if term.is_own]:
+        opening = "The rule has a formula of its own. The terms that are not listed here are those of its base."
+        return [
+            opening,
+            *(f"{term.term} = {term.expression}" for term in own),
+            *rule.parameters(),
+            *fixed,
+            *rule.series(),
+        ]
     floors = rule.values("min_tac_t")
     if all(floors) and floors == rule.values("max_tac_t"):
         return [f"The TAC is {rule.text('max_tac_t', _tonnes)}, whatever the indices show.", *fixed]
 
-    weights = {procedure.trend_weight(species, year) for species in procedure.species for year in years}
+    weights = {
+        procedure.without_data(year).number(procedure.rule.key("w", species))
+        for species in procedure.species
+        for year in years
+    }
     if weights == {1}:
         parts = ["The TAC starts from last year's TAC, and follows the recent trend of the indices.", *rule.trend()]
     elif weights == {0}:
@@ -77,9 +91,18 @@ class _Rule:
         ]
         return f"{form(values[0])} ({', then '.join(stages)})"
 
+    def parameters(self) -> list[str]:
+        """The value of each parameter that the formula uses."""
+        formula, names = self.procedure.rule, dict.fromkeys(name for name, _ in self.procedure.schedules)
+        return [
+            f"The parameter {name} is {self.text(name, _tonnes if name.endswith('_t') else _plain)}."
+            for name in names
+            if name != FIXED_TAC and {formula.key_of_parameter(name, species) for species in SPECIES} & formula.in_use
+        ]
+
     def trend(self) -> list[str]:
         sentences = [
-            f"For each 1% a year that the indices rise, the trend adds {self.text('lambda_up', _plain_pct)} to the catch.",
+            f"For each 1% a year that the indices rise, the trend adds {self.text('lambda_up', _plain_pct)}.",
             f"For each 1% a year that they fall, it takes away {self.text('lambda_down', _plain_pct)}.",
         ]
         if self.is_used("target"):
