@@ -11,7 +11,7 @@ models:
   - name: tac_calculation
     config:
       meta:
-        results: [series, species, total, problems]
+        results: [series, terms, species, total, problems]
     description: >-
       The control rule (Rademeyer and Glazer 2006, eqs. 1 to 5; Rademeyer et al. 2010, eqs. 1 to 13), or the
       reasons why it cannot run.
