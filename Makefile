@@ -7,9 +7,9 @@ OLD_CLIENT := .venv/old_duckdb/installed
 
 .PHONY: build install docs lint test verify benchmark requirements
 
-# The last lines of the log give the TAC and say where the results are.
+# This is `dbt build`, with its progress in place of its log, so that the advice is the last thing on the screen.
 build: $(INSTALLED)
-	$(BIN)/dbt build
+	$(BIN)/hake-omp build
 
 install: $(INSTALLED)
 

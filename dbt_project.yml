@@ -26,6 +26,7 @@ vars:
   decimal_mark: auto
   max_reject_share: 0
   accepted_checks: []
+  archive: true
   demo_size: 1
   memory_limit: 3GB
   trial_runs: 2000

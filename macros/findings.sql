@@ -105,11 +105,6 @@
                 coalesce(named.other_table_name, words.other_table) as other_table_name,
                 coalesce(named.column_name, named.input_column) as column_name,
                 coalesce(named.years, if(named.year is null, null, [named.year])) as years,
-                if(
-                    named.status = 'failed'
-                    and list_has_any(settings.accepted_checks, [named.check_name, named.finding, named.finding_key]),
-                    'accepted', named.status
-                ) as status,
                 case when named.status = 'failed' then coalesce(named.description, {{ filled_sentence('named', 'words') }}) end
                     as description
             ),

@@ -16,6 +16,12 @@ models:
       The control rule (Rademeyer and Glazer 2006, eqs. 1 to 5; Rademeyer et al. 2010, eqs. 1 to 13), or the
       reasons why it cannot run.
 
+  - name: tac_bridge
+    config:
+      meta:
+        results: [steps]
+    description: Runs the control rule step by step from each earlier run to this one, to split the change by cause.
+
   - name: replay_calculation
     description: The same control rule on the real published series.
 

@@ -61,3 +61,6 @@ models:
 
   - name: findings
     description: All the findings, with the effect on the TAC of each haul that a finding names.
+
+  - name: carry_over_notices
+    description: Warnings that the procedure, a setting or the TAC in force is not what last year's run says.

@@ -48,11 +48,21 @@ checks as (
     {{ judged('with_exclusions') }}
 ),
 
+with_notices as (
+    select * from checks
+    union all by name
+    select * from {{ ref('notices') }}
+    union all by name
+    {{ as_notices(ref('carry_over_notices')) }}
+),
+
+accepted as (
+    {{ with_acceptances('with_notices') }}
+),
+
 explained as (
-    {{ with_causes('checks') }}
+    {{ with_causes('accepted') }}
 )
 
 select * from explained
-union all by name
-select * from {{ ref('notices') }}
 order by check_name, subject, year, source_file, source_line

@@ -27,8 +27,8 @@ surveys as (
     select
         unnest(json_transform_strict(
             record,
-            '{"survey_id": "varchar", "species": "varchar", "coast": "varchar", "season": "varchar", '
-            || '"year": "integer", "ratio": "double", "effect_t": "double"}'
+            '{"survey_id": "varchar", "species": "varchar", "coast": "varchar", "season": "varchar",
+            "year": "integer", "ratio": "double", "effect_t": "double"}'
         ))
     from {{ result_rows(ref('record_influence'), 'surveys') }}
 ),
@@ -110,8 +110,16 @@ noticed as (
     where observed > 0
     union all by name
     select * from {{ ref('bounds_notices') }}
+),
+
+with_notices as (
+    select * from checks
+    union all by name
+    {{ as_notices('noticed') }}
+),
+
+accepted as (
+    {{ with_acceptances('with_notices') }}
 )
 
-select * from checks
-union all by name
-{{ as_notices('noticed') }}
+select * from accepted

@@ -100,3 +100,21 @@ models:
 
   - name: stg_other_companies
     description: The offshore companies that the user lists beyond the procedure's own.
+
+  - name: stg_this_run
+    description: How this build was set up, for comparing it with earlier runs.
+
+  - name: stg_earlier_runs
+    description: The previous run and last year's run.
+
+  - name: stg_changes_from_last_year
+    description: How the settings and the procedure differ from last year's run.
+
+  - name: stg_earlier_acceptances
+    description: What each acceptance covered in the earlier runs.
+
+  - name: stg_acceptances
+    description: Every acceptance, from the table accepted_findings and from the setting accepted_checks.
+
+  - name: stg_row_keys
+    description: The keys of each input row, by its table, file and line.

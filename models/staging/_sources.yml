@@ -758,6 +758,29 @@ sources:
             config:
               meta: {required: value, free_text: true}
 
+      - name: accepted_findings
+        description: >-
+          Findings that you have looked into and accepted, each with its reason. An acceptance covers the finding as it
+          was when it was first accepted. A new or worse finding is raised again.
+        config:
+          meta: {key: [finding]}
+        columns:
+          - name: finding
+            data_type: varchar
+            description: The name that the build gives in square brackets, or the full_name in data_quality.
+            config:
+              meta: {required: value, free_text: true}
+          - name: reason
+            data_type: varchar
+            description: Why the data are right as they are.
+            config:
+              meta: {required: value, free_text: true}
+          - name: accepted_by
+            data_type: varchar
+            description: Who accepted it.
+            config:
+              meta: {free_text: true}
+
       - name: simulated_truth
         description: >-
           The true abundance of a simulated fishery. The demonstration writes it; real data have none.
@@ -852,6 +875,18 @@ sources:
 
       - name: input_notices
         description: What the reader noticed but did not stop for.
+
+      - name: this_run
+        description: This build's procedure, settings, seeds, software and input hashes, in one row of JSON.
+
+      - name: earlier_runs
+        description: The previous run and last year's run, from the history folder, each with all that its TAC used.
+
+      - name: changes_from_last_year
+        description: Each setting and each part of the procedure that differs from last year's run.
+
+      - name: earlier_acceptances
+        description: The findings that each acceptance covered in each earlier run, from the history and the archive.
 
       - name: previous_input_years
         description: >-

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from hake_omp.standardisation.standardise import standardise
 
 __all__ = ["Tac", "UserError", "__version__", "advise", "calculate_tac", "standardise"]
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 _HOMES = {
     "advise": "advice.advise",

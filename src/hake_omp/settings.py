@@ -8,6 +8,7 @@ from pathlib import Path
 from hake_omp.dbt_files.project import read_seed, read_yaml
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.inputs.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
+from hake_omp.inputs.yaml_entries import as_switch
 
 CHOICES = {
     "quantile_source": ("published", "computed"),
@@ -39,6 +40,7 @@ class Settings:
     decimal_mark: str
     max_reject_share: float
     accepted_checks: list[str]
+    archive: bool
     demo_size: float
     memory_limit: str
     trial_runs: int
@@ -68,13 +70,16 @@ def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
             raise UserError(f"{name} cannot be {values[name]!r}. The choices are: {', '.join(choices)}.")
     for name in ("max_reject_share", "demo_size", "bounds_coverage"):
         values[name] = _number(name, values[name])
-    for name in ("trial_runs", "trial_seed", *["tac_year"] * (values["tac_year"] is not None)):
+    for name in ("trial_runs", "trial_seed", "tac_year"):
+        if name == "tac_year" and values[name] is None:
+            continue
         number = _number(name, values[name])
         if not number.is_integer():
             raise UserError(f"{name} cannot be {number}. Give a whole {'year' if name == 'tac_year' else 'number'}.")
         values[name] = int(number)
     if not re.fullmatch(r"\d+(\.\d+)? ?[MGT]i?B", str(values["memory_limit"]), re.IGNORECASE):
         raise UserError(f"memory_limit cannot be {values['memory_limit']!r}. Give a size such as 800MB or 4GB.")
+    values["archive"] = _switch("archive", values["archive"])
     values["accepted_checks"] = _check_names(values["accepted_checks"], project)
     return Settings(**values)
 
@@ -89,6 +94,13 @@ def _check_names(value: object, project: Path) -> list[str]:
                 f"the build names it, or a whole check. The choices are: {', '.join(known)}."
             )
     return names
+
+
+def _switch(name: str, value: object) -> bool:
+    switch = as_switch(value)
+    if not isinstance(switch, bool):
+        raise UserError(f"{name} cannot be {value!r}. The choices are: true, false.")
+    return switch
 
 
 def _number(name: str, value: object) -> float:

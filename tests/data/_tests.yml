@@ -13,12 +13,12 @@ data_tests:
       The GLM cannot be fitted.
   - name: data_quality_has_no_errors
     description: >-
-      A fitted index cannot be right. Correct the data or, if they are right, put the name in brackets in
-      accepted_checks.
+      A fitted index cannot be right. Correct the data or, if they are right, add the name in brackets to
+      accepted_findings, with your reason.
   - name: inputs_have_no_errors
     description: >-
-      A data-quality check failed. Correct the data or, if they are right, put the name in brackets in
-      accepted_checks.
+      A data-quality check failed. Correct the data or, if they are right, add the name in brackets to
+      accepted_findings, with your reason.
   - name: drags_reconcile_with_the_input
     description: >-
       The used and the excluded drags must add up to the input, in number and in hake.
@@ -72,3 +72,6 @@ data_tests:
 
   - name: procedure_tables_are_whole
     description: A table that the procedure file names is incomplete. It replaces all of the procedure's rows.
+
+  - name: tac_changes_add_up
+    description: The steps from an earlier run's TAC do not add up to this TAC.

@@ -47,6 +47,9 @@ models:
       - name: accepted_checks
         data_type: varchar[]
         description: Data-quality checks whose failures were accepted.
+      - name: archive
+        data_type: boolean
+        description: Whether the input files are kept in the archive.
       - name: demo_size
         data_type: double
         description: Size of the demonstration, as a multiple of the real fishery's.
@@ -214,7 +217,7 @@ models:
       - name: status
         data_type: varchar
         description: >-
-          passed, failed, accepted (failed, but named in accepted_checks) or not assessed (too little data).
+          passed, failed, accepted (failed, but covered by an acceptance) or not assessed (too little data).
       - name: detail
         data_type: varchar
         description: The likely cause of a failure, or the notice.
@@ -232,7 +235,7 @@ models:
         description: The line, if the finding is about one row or gives one as an example.
       - name: finding
         data_type: varchar
-        description: A name by which accepted_checks accepts this finding.
+        description: The name by which accepted_findings or accepted_checks accepts this finding.
       - name: message
         data_type: varchar
         description: The whole finding, in words.
@@ -241,6 +244,22 @@ models:
         description: >-
           A unique name that is made from what the finding is about. It holds no line number, so it stays the same if
           rows are inserted above. accepted_checks takes it too.
+      - name: full_name
+        data_type: varchar
+        description: >-
+          The finding_key with the value that was found. As a name in accepted_findings, it covers only this value or
+          a less extreme one.
+      - name: acceptance_names
+        data_type: varchar[]
+        description: >-
+          The acceptances that cover this finding. If it is still failed, those that name it but do not cover it,
+          because it is new or worse.
+      - name: acceptance_reason
+        data_type: varchar
+        description: The reason in accepted_findings.
+      - name: accepted_by
+        data_type: varchar
+        description: Who accepted it, from accepted_findings.
       - name: follows_from
         data_type: varchar
         description: The finding_key of another finding that probably explains this one.
@@ -366,10 +385,10 @@ models:
         description: The place, what was found, and its likely cause.
       - name: finding
         data_type: varchar
-        description: The name by which accepted_checks accepts it.
+        description: The name by which accepted_findings or accepted_checks accepts it.
       - name: is_accepted
         data_type: boolean
-        description: True if accepted_checks names it.
+        description: True if an acceptance covers it.
       - name: finding_key
         data_type: varchar
         description: The finding's unique name in data_quality.

@@ -29,7 +29,7 @@ present_indices as (
     union all
     select
         'survey_index' as table_name,
-        concat_ws(' ', ltrim(species, ''''), ltrim(survey_id, '''')) as series,
+        concat_ws(' ', species, survey_id) as series,
         year,
         biomass_t as value
     from {{ ref('survey_index') }}

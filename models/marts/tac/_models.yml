@@ -339,3 +339,74 @@ models:
       - unique_key:
           name: procedure_changes_has_one_row_per_key
           arguments: {columns: [key, species]}
+
+  - name: tac_history
+    description: The past TACs and catches, as the input catch_history gives them.
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: tac_t
+        data_type: double
+        description: The TAC that was set for the year, in tonnes.
+      - name: paradoxus_t
+        data_type: double
+        description: The catch of paradoxus, in tonnes. Some users give only shares.
+      - name: capensis_t
+        data_type: double
+        description: The catch of capensis, in tonnes. Some users give only shares.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_history_has_one_row_per_key
+          arguments: {columns: [year]}
+
+  - name: tac_change
+    description: >-
+      Why this TAC differs from that of the previous run, and from that of last year's run. The steps against one run
+      add up to this TAC minus that run's. There are no rows for a first run.
+    columns:
+      - name: against_run_id
+        data_type: varchar
+        description: The earlier run.
+      - name: position
+        data_type: integer
+        description: The order in which the steps are taken.
+      - name: cause
+        data_type: varchar
+        description: software, revised_data, new_data, settings or procedure.
+      - name: detail
+        data_type: varchar
+        description: What differs, with its old and new value.
+      - name: change_t
+        data_type: double
+        description: How much this step changes the TAC, in tonnes.
+      - name: unconstrained_change_t
+        data_type: double
+        description: How much it changes the TAC before the limits, in tonnes. A binding limit can hide a step.
+      - name: against_tac_year
+        data_type: integer
+        description: The year of the earlier run's TAC.
+      - name: against_tac_t
+        data_type: double
+        description: The TAC that the earlier run recommended, in tonnes.
+      - name: is_previous_run
+        data_type: boolean
+        description: True if it is the latest run that had a TAC.
+      - name: is_last_year
+        data_type: boolean
+        description: >-
+          True if it stands for the last TAC year before this one. That is the year's adopted run, or else its last
+          run.
+      - name: is_adopted
+        data_type: boolean
+        description: True if the earlier run is the adopted run of its year.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_change_has_one_row_per_key
+          arguments: {columns: [against_run_id, position]}

@@ -10,6 +10,7 @@ from hake_omp.cli.build_command import build, studies, trials
 from hake_omp.cli.check_command import check
 from hake_omp.cli.docs_command import docs
 from hake_omp.cli.folder_commands import demo, init
+from hake_omp.cli.history_commands import adopt, compare, rerun, runs, verify
 from hake_omp.cli.result_commands import explain, query
 from hake_omp.cli.standardise_command import standardise
 from hake_omp.errors import UserError, file_problem
@@ -30,7 +31,10 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[advise, build, check, demo, docs, explain, init, query, standardise, studies, trials],
+    commands=[
+        *(adopt, advise, build, check, compare, demo, docs, explain, init, query),
+        *(rerun, runs, standardise, studies, trials, verify),
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="hake-omp", message="%(prog)s %(version)s")

@@ -1,6 +1,7 @@
 """`hake-omp check`."""
 
 import multiprocessing
+import os
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -10,16 +11,25 @@ from pathlib import Path
 import click
 
 from hake_omp.cli.dbt_runner import build_selector
-from hake_omp.cli.options import FOLDER, overrides, settings_options
+from hake_omp.cli.options import FOLDER, output_option, overrides, settings_options
 from hake_omp.errors import UserError, file_problem
 from hake_omp.refresh.console import allow_any_character
 
 
 @click.command()
 @click.option("--input", "input_folder", type=FOLDER, envvar="HAKE_OMP_INPUT", required=True, help="The input folder.")
+@output_option
 @settings_options
-def check(input_folder: Path, procedure: str | None, tac_year: int | None, assignments: tuple[str, ...]) -> None:
-    """Read and check an input folder, without fitting or publishing anything."""
+def check(
+    input_folder: Path, output: Path, procedure: str | None, tac_year: int | None, assignments: tuple[str, ...]
+) -> None:
+    """Read and check an input folder, without fitting or publishing anything.
+
+    If the output folder has earlier runs, the inputs are checked against them too. Nothing is written there.
+    """
+    from hake_omp.refresh.run import PAST_OF_CHECK
+
+    os.environ[PAST_OF_CHECK] = str(output.resolve())
     variables = overrides(assignments, procedure=procedure, tac_year=tac_year)
     if not input_folder.is_dir():
         raise UserError(f"The input folder {input_folder} does not exist.")

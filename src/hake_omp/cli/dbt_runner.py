@@ -8,44 +8,30 @@ from typing import Any
 
 import click
 
+from hake_omp.cli.progress import Progress
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
-
-_PROGRESS_STEPS = 10
-
-
-class _Progress:
-    """Turns dbt's events into a few lines: the stage, every tenth of the nodes, and the closing message."""
-
-    def __init__(self) -> None:
-        self.total, self.done = 0, 0
-        self.messages: list[str] = []
-
-    def __call__(self, event: Any) -> None:
-        name = event.info.name
-        if name == "ConcurrencyLine":
-            self.total = event.data.node_count
-            click.echo("Reading the inputs", err=True)
-        elif name == "NodeFinished" and self.total and event.data.node_info.resource_type != "unit_test":
-            self.done += 1
-            if self.done * _PROGRESS_STEPS % self.total < _PROGRESS_STEPS and event.data.run_result.status != "skipped":
-                click.echo(f"Building and testing: {self.done} of {self.total}", err=True)
-        elif name == "JinjaLogInfo":
-            self.messages.append(event.data.msg.strip())
-        elif name == "RunResultError" and "on-run-end" in event.data.msg:
-            self.messages.append(event.data.msg.split("Invalid Input Error: ")[-1].strip())
 
 
 def build_selector(selector: str, input_folder: Path | None, output: Path, variables: Mapping[str, object]) -> None:
     """`dbt build --selector`, with its progress and its closing message. It exits with 1 if anything failed."""
-    click.echo("Starting dbt", err=True)
-    progress = _Progress()
-    succeeded = run_dbt(["build", "--selector", selector], input_folder, output, variables, progress)
+    with Progress() as progress:
+        succeeded = run_dbt(["build", "--selector", selector], input_folder, output, variables, progress)
     # The findings of `check` are its result, whatever they are.
     click.echo(err=True)
     click.echo("\n".join(progress.messages), err=not succeeded and selector != "check")
     if not succeeded:
         raise SystemExit(1)
+
+
+def build_quietly(input_folder: Path, output: Path, variables: Mapping[str, object], project: Path) -> str | None:
+    """The annual refresh, with its progress but no closing message. Returns why it failed, if it did."""
+    try:
+        with Progress() as progress:
+            succeeded = run_dbt(["build"], input_folder, output, variables, progress, project)
+    except UserError as error:
+        return str(error)
+    return None if succeeded else "\n".join(progress.messages)
 
 
 def run_dbt(
@@ -54,6 +40,7 @@ def run_dbt(
     output: Path,
     variables: Mapping[str, object],
     on_event: Callable[[Any], None] = lambda event: None,
+    project: Path | None = None,
 ) -> bool:
     """Run a dbt command in this process, silently. Returns whether every node succeeded."""
     from dbt.cli.main import dbtRunner
@@ -63,7 +50,7 @@ def run_dbt(
     work = output.resolve() / ".work"
     work.mkdir(parents=True, exist_ok=True)
     places = {
-        "project-dir": project_dir(),
+        "project-dir": project or project_dir(),
         "profiles-dir": project_dir(),
         "target-path": work / "target",
         "log-path": work,

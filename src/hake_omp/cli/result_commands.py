@@ -1,12 +1,19 @@
 """`hake-omp query` and `hake-omp explain`."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
+from hake_omp.cli.history_commands import run_cautions, settled_output
 from hake_omp.cli.options import output_option, overrides
 from hake_omp.errors import UserError
+
+if TYPE_CHECKING:
+    import duckdb
 
 _ROWS_SHOWN = 200
 
@@ -49,19 +56,39 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, st
 @output_option
 @click.option("--drag", help="The same as DRAG_ID.")
 @click.option("--procedure", metavar="NAME_OR_FILE", help="Set this procedure's TAC, on the same indices, beside it.")
-def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str | None) -> None:
+@click.option("--run", metavar="RUN", help="A past run's number, or a TAC year for the run that was adopted.")
+def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str | None, run: str | None) -> None:
     """Explain the published TAC step by step or, given its identifier, one drag."""
-    from hake_omp.results.output_folder import Output
-    from hake_omp.results.published import cautions, explain_drag, explain_tac, open_published
+    from hake_omp.results.published import explain_drag, explain_tac
 
     chosen = drag or drag_id
     if chosen and procedure:
-        raise UserError("Give a drag or --procedure, not both: another procedure's verdict on a drag needs a build.")
-    with open_published(Output(output)) as con:
+        raise UserError("Give a drag or --procedure, not both. To judge a drag by another procedure, run a build.")
+    if chosen and run:
+        raise UserError("The history keeps no drags. First build that run again, with `hake-omp rerun`.")
+    with _results(output, run) as (con, cautions):
         if procedure:
             from hake_omp.procedures.side_by_side import compare
 
             lines = compare(con, procedure)
         else:
             lines = explain_drag(con, chosen) if chosen else explain_tac(con)
-        click.echo("\n".join([*cautions(con, Output(output)), *lines]))
+        click.echo("\n".join([*cautions, *lines]))
+
+
+@contextmanager
+def _results(folder: Path, run: str | None) -> Iterator[tuple["duckdb.DuckDBPyConnection", list[str]]]:
+    """The published database or a past run's record, with what a reader must be told about it first."""
+    from hake_omp.results.output_folder import Output
+    from hake_omp.results.published import cautions, open_published
+
+    if run is None:
+        with open_published(Output(folder)) as con:
+            yield con, cautions(con, Output(folder))
+        return
+    from hake_omp.history.adoptions import find_run
+    from hake_omp.history.as_database import open_record
+
+    kept = find_run(settled_output(folder), run)
+    with open_record(kept) as con:
+        yield con, [*run_cautions(kept), f"Run {kept.run_id}"]

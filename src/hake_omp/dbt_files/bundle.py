@@ -23,8 +23,13 @@ def frame(relation: duckdb.DuckDBPyRelation) -> pd.DataFrame:
 
 def row(relation: duckdb.DuckDBPyRelation) -> dict[str, Any]:
     """A dbt ref of one row, as a mapping."""
-    (only,) = relation.to_arrow_table().to_pylist()
+    (only,) = rows(relation)
     return only
+
+
+def rows(relation: duckdb.DuckDBPyRelation) -> list[dict[str, Any]]:
+    """A table's rows, each as a mapping."""
+    return relation.to_arrow_table().to_pylist()
 
 
 def is_empty(relation: duckdb.DuckDBPyRelation) -> bool:

@@ -36,6 +36,11 @@ class Contents:
     unread: list[Unread] = field(default_factory=list)
 
 
+def is_system_file(name: str) -> bool:
+    """Whether a file is one that the system or Office leaves in a folder, such as Thumbs.db."""
+    return bool(_SYSTEM_FILES.fullmatch(name))
+
+
 def is_simulated(folder: Path) -> bool:
     """Whether the folder was written by the demonstration's generator, even if only its tables were copied."""
     return (folder / SIMULATED_MARKER).is_file() or any(folder.glob("simulated_truth.*"))
@@ -103,7 +108,7 @@ def _table_names(tables: Iterable[str], stems: set[str]) -> dict[str, str]:
 
 
 def _visible(folder: Path, paths: Iterable[Path]) -> list[Path]:
-    return sorted(p for p in paths if not any(_SYSTEM_FILES.fullmatch(part) for part in p.relative_to(folder).parts))
+    return sorted(p for p in paths if not any(map(is_system_file, p.relative_to(folder).parts)))
 
 
 def _sheets(path: Path) -> list[str]:

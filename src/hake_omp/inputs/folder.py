@@ -31,9 +31,10 @@ def load_folder(
     scratch: Path | None = None,
     side_branches: Collection[str] = (),
     other_files: Collection[Path] = (),
+    copy_folder: Path | None = None,
 ) -> Loader:
     """Read and cross-check every table. One that is not supplied is created empty. `other_files` are no tables."""
-    loader = Loader(con, options, scratch)
+    loader = Loader(con, options, scratch, copy_folder)
     annual = input_tables(project)
     tables = annual + [table for branch in side_branches for table in input_tables(project, branch)]
     # The side branches' tables may share the folder with those of the annual refresh, which passes over them.

@@ -1,6 +1,8 @@
 """Loading a table's files into the `raw` schema. A rejected row keeps its place there, marked."""
 
+import errno
 import hashlib
+import shutil
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -58,10 +60,22 @@ def scratch_database(memory_limit: str) -> Iterator[tuple[duckdb.DuckDBPyConnect
 
 
 class Loader:
-    """Fills `raw`: a table for each input, and registers of the files, rejects, notices and what was not read."""
+    """Fills `raw`: a table for each input, and registers of the files, rejects, notices and what was not read.
 
-    def __init__(self, con: duckdb.DuckDBPyConnection, options: ReadOptions, scratch: Path | None = None) -> None:
-        self.con, self.options, self.scratch = con, options, scratch
+    With a `copy_folder`, each file is first copied there, and only the copy is read. So the bytes that are hashed, read
+    and archived are the same, even if someone saves the file meanwhile. `copies` lists them by table and name.
+    """
+
+    def __init__(
+        self,
+        con: duckdb.DuckDBPyConnection,
+        options: ReadOptions,
+        scratch: Path | None = None,
+        copy_folder: Path | None = None,
+    ) -> None:
+        self.con, self.options, self.scratch, self.copy_folder = con, options, scratch, copy_folder
+        self.copies: dict[tuple[str, str], Path] = {}
+        self._copy_of: dict[Path, Path] = {}
         self.recoded: Counter[Recoding] = Counter()
         self.columns_given: dict[str, dict[str, set[str]]] = defaultdict(dict)
         con.execute("create schema if not exists raw")
@@ -99,10 +113,15 @@ class Loader:
         seen: dict[str, str] = {}
         for source in sources:
             try:
-                digest = _sha256(source)
+                _require_readable(source)
+                source = self._copied(table, source)
+                with source.path.open("rb") as file:
+                    digest = hashlib.file_digest(file, "sha256").hexdigest()
                 with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
                     rows = self._load_file(table, source, digest, aliases or {}, recodings, Path(scratch))
             except OSError as error:
+                if error.errno == errno.ENOSPC:
+                    raise
                 raise UserError(f"{source.name} cannot be read: {error.strerror or error}.") from None
             if rows and seen.setdefault(digest, source.name) != source.name:
                 raise UserError(f"{source.name} is the same file as {seen[digest]}, supplied twice. Remove one.")
@@ -114,6 +133,16 @@ class Loader:
         """)
         for helper in ("faults", "is_empty"):
             self.con.execute(f"alter table {raw(table)} drop column {helper}")
+
+    def _copied(self, table: Table, source: Source) -> Source:
+        """A workbook can hold several tables, but is copied once."""
+        if self.copy_folder is None:
+            return source
+        if source.path not in self._copy_of:
+            folder = Path(tempfile.mkdtemp(dir=self.copy_folder))
+            self._copy_of[source.path] = Path(shutil.copyfile(source.path, folder / source.path.name))
+        self.copies[table.name, source.name] = self._copy_of[source.path]
+        return replace(source, path=self._copy_of[source.path])
 
     def _load_file(
         self, table: Table, source: Source, digest: str, aliases: Aliases, recodings: Sequence[Recoding], scratch: Path
@@ -232,12 +261,10 @@ class Loader:
         return True
 
 
-def _sha256(source: Source) -> str:
+def _require_readable(source: Source) -> None:
     if source.path.exists() and not source.path.is_file():
         raise UserError(f"{source.name} is not an ordinary file.")
     if source.path.stat().st_size > limits.MAX_FILE_BYTES:
         raise UserError(
             f"{source.name} is larger than the limit of {limits.MAX_FILE_BYTES // limits.MB} MB. Split it by year."
         )
-    with source.path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

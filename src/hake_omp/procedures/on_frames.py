@@ -90,6 +90,13 @@ def observations(con: duckdb.DuckDBPyConnection) -> pd.DataFrame:
     return con.sql(render_model("tac_observations").sql).df()
 
 
+def history_as_used(tac_year: int, previous_tac_t: float, by_species: pd.DataFrame, lag_years: int) -> pd.DataFrame:
+    """The two rows of catch_history that a published calculation used, from its table tac_by_species."""
+    shares = {f"{row.species}_t": row.catch_share for row in by_species.itertuples()}
+    rows = pd.DataFrame([{"year": tac_year - lag_years, **shares}, {"year": tac_year - 1, "tac_t": previous_tac_t}])
+    return rows.groupby("year", as_index=False).first().reindex(columns=["year", "tac_t", "paradoxus_t", "capensis_t"])
+
+
 def _checked(table: pd.DataFrame, name: str, key: list[str], values: list[str], is_unique: bool = True) -> pd.DataFrame:
     if missing := [column for column in (*key, *values) if column not in table]:
         raise UserError(f"{name} has no column {listing(missing)}.")

@@ -87,8 +87,8 @@ def read_procedure(path: Path, project: Path) -> ProcedureFile | None:
     return parse_procedure(file_bytes(path), path, project)
 
 
-def parse_procedure(content: bytes, path: Path, project: Path) -> ProcedureFile | None:
-    """The same, from the file's content."""
+def parse_procedure(content: bytes, path: Path, project: Path, with_tables: bool = True) -> ProcedureFile | None:
+    """The same, from the file's content. Without `with_tables`, the files of its tables need not exist."""
     top = top_entry(content, path.name)
     if top is None:
         return None
@@ -128,7 +128,7 @@ def parse_procedure(content: bytes, path: Path, project: Path) -> ProcedureFile 
     ]
     for part in ("series", "parameters", "terms"):
         row[part] = [{key: one.get(key) for key in base[part][0]} | {"procedure": name} for one in row[part]]
-    tables = {table: _table_file(file, path.parent) for table, file in files.items()}
+    tables = {table: _table_file(file, path.parent) for table, file in files.items() if with_tables}
     return ProcedureFile(row, base_name, path, content, changed, tables, warnings)
 
 

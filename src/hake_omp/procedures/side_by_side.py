@@ -9,7 +9,7 @@ import pandas as pd
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError, listing
 from hake_omp.procedures.choice import named_or_read
-from hake_omp.procedures.on_frames import Tac, apply_rule, observations
+from hake_omp.procedures.on_frames import Tac, apply_rule, history_as_used, observations
 from hake_omp.procedures.procedure_file import TABLES, ProcedureFile
 from hake_omp.procedures.published_terms import published_terms
 from hake_omp.tac.names import SPECIES
@@ -25,7 +25,8 @@ def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
         raise UserError("This build has no TAC, because its inputs had no catch_history table.")
     file, run = named_or_read(asked, project_dir()), con.table("run_info").df().iloc[0]
     setting, year = run.get("schedule_year", "current"), int(own.total.tac_year.item())
-    history = _history(con, own, year, run.get("based_on", run.procedure))
+    base = run.get("based_on", run.procedure)
+    history = history_as_used(year, total.previous_tac_t.item(), species, _rule_of(con, base, "catch_share_lag_years"))
     other = apply_rule(file.procedure(setting), year, observations(con), history, file.warnings_for(year, setting))
 
     names = (f"{run.procedure} (published)", file.name)
@@ -40,7 +41,7 @@ def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
     lines += ["", f"Under {file.name} the TAC would differ by {change:+.0f} t ({100 * change / own.tac_t:+.2f}%)."]
     if other.total.review_required.item():
         lines.append(f"It would call for a review: {other.total.review_reasons.item()}.")
-    if causes := _would_change_indices(con, run.get("based_on", run.procedure), file):
+    if causes := _would_change_indices(con, base, file):
         lines.append(
             f"CAUTION: {file.name} would also have changed the indices, through its {listing(causes)}. "
             "This is its control rule alone. Run a build for its own TAC."
@@ -48,14 +49,9 @@ def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
     return lines + [f"Warning: {warning}" for warning in other.warnings]
 
 
-def _history(con: duckdb.DuckDBPyConnection, own: Tac, year: int, base: str) -> pd.DataFrame:
-    """The two rows of catch_history that the published calculation used."""
-    (lag,) = con.execute(
-        "select catch_share_lag_years from parameters.procedures where procedure = ?", [base]
-    ).fetchall()[0]
-    shares = {f"{row.species}_t": row.catch_share for row in own.species.itertuples()}
-    rows = pd.DataFrame([{"year": year - lag, **shares}, {"year": year - 1, "tac_t": own.total.previous_tac_t.item()}])
-    return rows.groupby("year", as_index=False).first().reindex(columns=["year", "tac_t", "paradoxus_t", "capensis_t"])
+def _rule_of(con: duckdb.DuckDBPyConnection, procedure: str, column: str) -> Any:
+    """One value of the published seed of procedures."""
+    return con.execute(f"select {column} from parameters.procedures where procedure = ?", [procedure]).fetchall()[0][0]
 
 
 def _sections(*calculations: Tac) -> dict[str, list[tuple[str, list[Any]]]]:
@@ -90,11 +86,9 @@ def _shown(label: str, value: Any) -> str:
 
 def _would_change_indices(con: duckdb.DuckDBPyConnection, base: str, other: ProcedureFile) -> list[str]:
     """What the other procedure would have done differently with the logbooks, if the indices came from any."""
-    if not con.execute("from cpue_index where origin = 'glm' limit 1").fetchall():
+    if not con.execute("from cpue_index where cast(origin as varchar) = 'glm' limit 1").fetchall():
         return []
-    (version,) = con.execute(
-        "select logbook_version from parameters.procedures where procedure = ?", [base]
-    ).fetchall()[0]
+    version = _rule_of(con, base, "logbook_version")
     used = dict(con.execute("select table_name, sha256 from input_files").fetchall())
     given = {f"own_{name}": hashlib.sha256(path.read_bytes()).hexdigest() for name, path in other.tables.items()}
     rules = ["logbook rules and species split"] if version != other.row["logbook_version"] else []

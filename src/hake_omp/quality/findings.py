@@ -21,11 +21,16 @@ class Finding:
     finding_key: str
     follows_from: str | None
     finding: str | None
+    full_name: str | None
+    acceptance_names: list[str] | None
+    acceptance_reason: str | None
+    accepted_by: str | None
     suite: str
     check_name: str
     severity: str
     status: str
     table_name: str | None
+    source_file: str | None
     years: list[int] | None
     names_vessel: bool
     observed: float | None
@@ -41,6 +46,16 @@ class Finding:
     def level(self) -> str:
         """Its severity, except that an accepted error is only a warning."""
         return "warning" if self.status == "accepted" and self.severity == "error" else self.severity
+
+    @property
+    def is_raised_again(self) -> bool:
+        """Whether an acceptance names it, but does not cover it."""
+        return self.status == "failed" and bool(self.acceptance_names)
+
+    @property
+    def name_to_accept(self) -> str | None:
+        """The shortest name that would accept it as it is now."""
+        return self.full_name if self.is_raised_again or self.finding is None else self.finding
 
     @property
     def size(self) -> float:
@@ -70,6 +85,11 @@ class Alarm:
         return self.first.level
 
     @property
+    def is_accepted(self) -> bool:
+        """Accepted findings never share an alarm with others."""
+        return self.first.status == "accepted"
+
+    @property
     def consequence_titles(self) -> list[str]:
         """What follows from these findings, in a few words for each check."""
         titles = (one.title or one.check_name for one in self.consequences)
@@ -94,23 +114,33 @@ def alarms(con: duckdb.DuckDBPyConnection, table: str) -> list[Alarm]:
     ]
     return sorted(
         found,
-        key=lambda alarm: (SEVERITIES.index(alarm.severity), alarm.first.status == "accepted", alarm.first.check_name),
+        key=lambda alarm: (SEVERITIES.index(alarm.severity), alarm.is_accepted, alarm.first.check_name),
     )
 
 
 def finding_lines(con: duckdb.DuckDBPyConnection, table: str, severities: tuple[str, ...]) -> list[str]:
     """The alarms of these severities, for the terminal."""
-    return [_entry(alarm) for alarm in alarms(con, table) if alarm.severity in severities]
+    return [entry(alarm) for alarm in alarms(con, table) if alarm.severity in severities]
 
 
-def _entry(alarm: Alarm) -> str:
+def entry(alarm: Alarm) -> str:
+    """One alarm, for the terminal."""
     lines = _notice_lines(alarm) if alarm.first.suite == "notices" else _check_lines(alarm)
-    return f"{alarm.severity.capitalize()}: " + "\n  ".join(lines)
+    if again := [one.name_to_accept for one in (*alarm.findings, *alarm.consequences) if one.is_raised_again]:
+        lines.append(
+            "An earlier acceptance does not cover this, because it is new or worse. To accept it as it is now, use: "
+            f"{listing(again, _NAMES_SHOWN)}"
+        )
+    label = "Accepted" if alarm.is_accepted else alarm.severity.capitalize()
+    return f"{label}: " + "\n  ".join(lines)
 
 
 def _notice_lines(alarm: Alarm) -> list[str]:
     """The reader's notices of one kind can each need a different answer, so the first few are all shown."""
-    lines = [one.message for one in alarm.findings[:_NOTICES_SHOWN]]
+    lines = [
+        f"{one.message} [{one.finding}]" if one.finding and not alarm.is_accepted else one.message
+        for one in alarm.findings[:_NOTICES_SHOWN]
+    ]
     if (more := len(alarm.findings) - len(lines)) > 0:
         lines.append(f"The table data_quality has {more:,} more like this.")
     return lines
@@ -119,10 +149,10 @@ def _notice_lines(alarm: Alarm) -> list[str]:
 def _check_lines(alarm: Alarm) -> list[str]:
     first, *others = alarm.findings
     line = first.message
-    if first.status == "accepted":
-        line += " (Accepted.)"
-    elif alarm.severity != "note":
-        line += f" [{first.finding}]"
+    if first.acceptance_reason:
+        line += f" Reason: {first.acceptance_reason}"
+    elif alarm.severity != "note" and not alarm.is_accepted:
+        line += f" [{first.name_to_accept}]"
     if len(others) > _PLACES_SHOWN:
         line += f" The table data_quality has {len(others):,} more like this{_names_of_errors(others)}."
     elif others:
@@ -136,5 +166,5 @@ def _check_lines(alarm: Alarm) -> list[str]:
 
 def _names_of_errors(findings: list[Finding]) -> str:
     """Each error must be corrected or accepted, so the user needs its name."""
-    names = list(dict.fromkeys(one.finding for one in findings if one.level == "error"))
+    names = list(dict.fromkeys(one.name_to_accept for one in findings if one.level == "error"))
     return f" [{listing(names, _NAMES_SHOWN)}]" if names else ""

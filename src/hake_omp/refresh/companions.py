@@ -10,25 +10,28 @@ import duckdb
 from hake_omp.dbt_files.bundle import row
 from hake_omp.refresh.publish import PARAMETERS
 from hake_omp.refresh.run import Node, Run
-from hake_omp.report.disclosure import without_vessel_codes
+from hake_omp.report.disclosure import vessel_codes, without_vessel_codes
 from hake_omp.results.exports import write_csv, write_tables
+from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES
 from hake_omp.sql import cursor_of
 from hake_omp.tac.case import Case
 
-REPORT, CALCULATION = "report.html", "calculation.xlsx"
 _CASE = ("procedure_in_force", "tac_observations", "stg_catch_history")
 
 
-def write_companions(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], folder: Path) -> None:
+def write_companions(
+    con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], folder: Path, digest: str, adoption: str
+) -> None:
     """A table's meta can keep it out of the exports, as for the large ones and those with vessel codes."""
     from hake_omp.report.annual import write_report
 
     exported = [node.name for node in nodes if node.resource_type == "model" and node.is_exported]
     with cursor_of(con, "marts", PARAMETERS) as published:
         order = sorted(exported, key=lambda name: (name != "tac_recommendation", not name.startswith("tac"), name))
-        tables = {name: without_vessel_codes(published.table(name).df()) for name in order}
-        write_tables(tables, folder / "tables")
-        write_report(published, folder / REPORT)
+        codes = vessel_codes(published)
+        tables = {name: without_vessel_codes(published.table(name).df(), codes) for name in order}
+        write_tables(tables, folder / TABLES)
+        write_report(published, folder / REPORT, digest, adoption)
 
 
 def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, run: Run, folder: Path) -> None:

@@ -11,7 +11,6 @@ from hake_omp.inputs.discover import Source
 from hake_omp.inputs.schema import input_tables
 from hake_omp.inputs.tables import Loader
 from hake_omp.procedures.procedure_file import ProcedureFile
-from hake_omp.settings import Settings
 
 _SERIES = (
     "procedure varchar, species varchar, series varchar, source varchar, coast varchar, season varchar, weight double, "
@@ -26,7 +25,9 @@ _TERMS = (
 _CHANGES = "key varchar, species varchar, base_value varchar, value varchar, source_line bigint"
 
 
-def load_procedure_file(loader: Loader, file: ProcedureFile, project: Path, settings: Settings) -> None:
+def load_procedure_file(
+    loader: Loader, file: ProcedureFile, project: Path, tac_year: int | None, schedule_year: str
+) -> None:
     """Fill raw.own_procedure and the tables of the source `procedure`. A built-in procedure leaves them empty."""
     con = loader.con
     con.execute(f"""
@@ -37,9 +38,7 @@ def load_procedure_file(loader: Loader, file: ProcedureFile, project: Path, sett
         )
     """)
     name = file.path.name if file.path else file.name
-    after_last_tac = "select max(year) + 1 from raw.catch_history where tac_t > 0 and not is_rejected"
-    tac_year = settings.tac_year or con.execute(after_last_tac).fetchall()[0][0]
-    for warning in file.warnings_for(tac_year, settings.schedule_year):
+    for warning in file.warnings_for(tac_year, schedule_year):
         loader.notice(name, "procedure_file", warning)
     if file.path:
         row, content = file.row, file.content

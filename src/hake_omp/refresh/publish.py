@@ -5,7 +5,6 @@ moving the database out of it is the moment of publication. A build killed befor
 results untouched; one killed after it leaves the rest of `outgoing` for the next build to move.
 """
 
-import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable
@@ -16,7 +15,7 @@ import duckdb
 
 from hake_omp.errors import UserError
 from hake_omp.refresh.run import Node
-from hake_omp.results.output_folder import Output
+from hake_omp.results.output_folder import Output, sync_files
 from hake_omp.sql import identifier, literal
 
 PARAMETERS = "parameters"
@@ -62,11 +61,13 @@ def publish(output: Output, make: Callable[[Path], None]) -> None:
     staging = output.work / "staging"
     shutil.rmtree(staging, ignore_errors=True)
     staging.mkdir()
-    make(staging)
-    for path in staging.rglob("*"):
-        if path.is_file():
-            with path.open("rb+") as file:
-                os.fsync(file.fileno())
+    try:
+        make(staging)
+        sync_files(staging)
+    except Exception:
+        # If the disk is full, this makes room for the note that says so.
+        shutil.rmtree(staging, ignore_errors=True)
+        raise
     outgoing = staging.rename(output.work / "outgoing")
 
     # DuckDB would replay a log that some writer left beside the old file into the new one.
@@ -82,12 +83,25 @@ def publish(output: Output, make: Callable[[Path], None]) -> None:
     finish_interrupted(output)
 
 
+def is_half_published(output: Output) -> bool:
+    """Whether the database has gone out, but not yet all the files beside it."""
+    outgoing = output.work / "outgoing"
+    return outgoing.exists() and not any(outgoing.glob("*.duckdb"))
+
+
+def finish_if_abandoned(output: Output) -> None:
+    """For the commands that read the history. A build that was killed at the last moment leaves it incomplete."""
+    if is_half_published(output):
+        with output.locked():
+            finish_interrupted(output)
+
+
 def finish_interrupted(output: Output) -> None:
     """Move whatever a publication has still to move, or discard it if its database never went out."""
     outgoing = output.work / "outgoing"
     if not outgoing.exists():
         return
-    if any(outgoing.glob("*.duckdb")):
+    if not is_half_published(output):
         # Deleting in place could be interrupted with the database gone, which would look like a publication.
         shutil.rmtree(output.work / "staging", ignore_errors=True)
         shutil.rmtree(outgoing.rename(output.work / "staging"))

@@ -1,5 +1,6 @@
 """One invocation of dbt: what it builds, and what it may therefore publish."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,6 +11,7 @@ from hake_omp.inputs.folder import SIDE_BRANCHES
 from hake_omp.results.output_folder import Output, input_folder
 
 REFRESH, PARTIAL, CHECK = "refresh", "partial", "check"
+PAST_OF_CHECK = "HAKE_OMP_PAST_OF_CHECK"
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,18 @@ class Run:
         """The nodes and sources that a node reads. A source reads none."""
         return self.nodes[unique_id].parents if unique_id in self.nodes else []
 
+    @cached_property
+    def ancestors(self) -> dict[str, frozenset[str]]:
+        """All the nodes and sources that each node rests on."""
+        found: dict[str, frozenset[str]] = {}
+
+        def of(node: str) -> frozenset[str]:
+            if node not in found:
+                found[node] = frozenset(one for parent in self.parents(node) for one in (parent, *of(parent)))
+            return found[node]
+
+        return {node: of(node) for node in self.nodes}
+
     def _branch(self, unique_id: str) -> str:
         """A test belongs with the models that it reads."""
         related = [self.nodes[one] for one in (unique_id, *self.parents(unique_id)) if one in self.nodes]
@@ -106,6 +120,12 @@ class Run:
     def output(self) -> Output:
         """Where the run's results go."""
         return Output(self.root, self.purpose if self.purpose in SIDE_BRANCHES else "hake")
+
+    @property
+    def past(self) -> Output:
+        """Where the earlier runs are. `hake-omp check` works in a temporary folder, so it names the real one."""
+        named = os.environ.get(PAST_OF_CHECK) if self.selector == CHECK else None
+        return Output(Path(named) if named else self.root)
 
 
 def model_id(name: str) -> str:

@@ -8,10 +8,10 @@ import duckdb
 import pyarrow as pa
 
 from hake_omp import __version__
+from hake_omp.history.fingerprints import seeds_sha256
+from hake_omp.history.runs import next_run_id
 from hake_omp.procedures.choice import Choice, choose
 from hake_omp.refresh.run import PARTIAL, REFRESH, Run
-from hake_omp.results import history
-from hake_omp.results.fingerprints import seeds_sha256
 from hake_omp.settings import Settings, load_settings
 from hake_omp.sql import literal
 
@@ -43,7 +43,7 @@ def record_settings(
 ) -> None:
     """Write the one row of raw.settings."""
     about = {
-        "run_id": history.next_run_id(run.output, started_at, is_demo, is_recorded=run.purpose in (REFRESH, PARTIAL)),
+        "run_id": next_run_id(run.output, started_at, is_demo, is_recorded=run.purpose in (REFRESH, PARTIAL)),
         "started_at_utc": started_at.replace(tzinfo=None),
         "previous_run_id": previous_run_id,
         "is_demo": is_demo,

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
-from functools import cached_property
 
 import duckdb
 
@@ -54,21 +53,9 @@ class _Tables:
     def __init__(self, run: Run, stamp: Stamp, built: Mapping[str, Stamp]) -> None:
         self.run, self.stamp, self.built = run, stamp, built
 
-    @cached_property
-    def ancestors(self) -> dict[str, frozenset[str]]:
-        """All the nodes and sources that each node rests on."""
-        found: dict[str, frozenset[str]] = {}
-
-        def of(node: str) -> frozenset[str]:
-            if node not in found:
-                found[node] = frozenset(one for parent in self.run.parents(node) for one in (parent, *of(parent)))
-            return found[node]
-
-        return {node: of(node) for node in self.run.nodes}
-
     def sources(self, node: str) -> set[str]:
         """The sources that a node rests on. A seed has none, and so has a table that is made of seeds."""
-        return {one for one in self.ancestors[node] if one.startswith("source.")}
+        return {one for one in self.run.ancestors[node] if one.startswith("source.")}
 
     def changes(self, node: str) -> set[str]:
         """What has changed, of all that a built node depends on. A view holds no rows, so nothing has."""
@@ -90,7 +77,7 @@ def _require_same_as_last_time(tables: _Tables) -> None:
 
 def _require_parents_current(tables: _Tables, rebuilt: frozenset[str]) -> None:
     run = tables.run
-    read = sorted({one for node in run.selected for one in tables.ancestors[node] if one in run.nodes} - rebuilt)
+    read = sorted({one for node in run.selected for one in run.ancestors[node] if one in run.nodes} - rebuilt)
     emptied = [node for node in read if tables.built.get(node, {}).get(_EMPTY)]
     unknown = [node for node in read if node not in tables.built and tables.sources(node)]
     changed = {node: changes for node in read if node in tables.built and (changes := tables.changes(node))}
@@ -106,7 +93,7 @@ def _require_parents_current(tables: _Tables, rebuilt: frozenset[str]) -> None:
     first_selected = [
         f"@{run.nodes[node].name}"
         for node in sorted(run.selected)
-        if run.nodes[node].resource_type == "model" and not tables.ancestors[node] & run.selected
+        if run.nodes[node].resource_type == "model" and not run.ancestors[node] & run.selected
     ]
     example = f", as in --select {' '.join(first_selected)}," if first_selected else ","
     raise UserError(

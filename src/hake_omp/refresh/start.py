@@ -8,13 +8,16 @@ from datetime import UTC, datetime
 import duckdb
 
 from hake_omp.errors import UserError, file_problem
+from hake_omp.history.archive import FileToKeep
+from hake_omp.history.earlier_runs import load_earlier_runs
+from hake_omp.history.setup import Setup
+from hake_omp.refresh.keeping import files_to_archive, setup_of_build
 from hake_omp.refresh.libraries import importing_libraries
 from hake_omp.refresh.loading import load_inputs
 from hake_omp.refresh.publish import finish_interrupted
 from hake_omp.refresh.run import CHECK, Run
 from hake_omp.refresh.run_settings import choose_settings, configure_duckdb, record_settings
 from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
-from hake_omp.results import history
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class Started:
 
     run: Run
     stamp: Stamp
+    setup: Setup
+    to_archive: list[FileToKeep]
 
 
 def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> Started:
@@ -33,12 +38,13 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         settings, choice = choose_settings(run, overrides)
         configure_duckdb(con, settings)
         with importing_libraries(run):
-            is_demo = load_inputs(con, run, settings, choice)
+            loaded = load_inputs(con, run, settings, choice)
         stamp = current_stamp(con, run, settings)
         require_current(con, run, stamp)
-        previous_run_id = history.load_previous(con, run.output, is_demo)
-        record_settings(con, run, settings, choice, started_at, is_demo, previous_run_id)
-    return Started(run, stamp)
+        setup = setup_of_build(con, run, settings, choice.file)
+        previous_run_id = load_earlier_runs(con, run.past, setup, loaded.tac_year, loaded.is_demo)
+        record_settings(con, run, settings, choice, started_at, loaded.is_demo, previous_run_id)
+        return Started(run, stamp, setup, files_to_archive(run, settings, choice.file, loaded))
 
 
 def start_tests(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> None:

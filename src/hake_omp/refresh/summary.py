@@ -1,67 +1,69 @@
 """The few lines that end a successful build."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import duckdb
 
-from hake_omp.errors import listing
-from hake_omp.quality.findings import finding_lines
+from hake_omp.dbt_files.bundle import row, rows
+from hake_omp.quality.findings import alarms, entry, finding_lines
 from hake_omp.quality.left_out import left_out_lines
-from hake_omp.refresh.companions import REPORT
-from hake_omp.report.circumstances import circumstances_in_words
-from hake_omp.report.survey_report import has_only_surveys
+from hake_omp.report.advice_words import reason_sentences
+from hake_omp.report.attention import concerns, not_checked
+from hake_omp.report.change_words import comparisons
+from hake_omp.report.survey_report import has_only_surveys, survey_findings
 from hake_omp.report.trial_conclusions import terminal_lines
-from hake_omp.results.output_folder import Output
+from hake_omp.results.output_folder import REPORT, Output
 from hake_omp.results.published import SIMULATED
 from hake_omp.sql import cursor_of
 from hake_omp.tac.limits import LIMITS
 from hake_omp.trials import STANDING
-
-_SERIES_SHOWN = 3
+from hake_omp.wording import tonnes, year_spans
 
 
 def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
-    """The published replay, the TAC, warnings, changes since the last run, and where the results are."""
+    """The routine notes first. It ends with the advice, its concerns and the report's path."""
     with cursor_of(con, "marts") as published:
-        is_survey_alone = has_only_surveys(published)
-    lines = _surveys(con) if is_survey_alone else [_replay(con), *_tac(con)]
-    lines += _left_out(con)
-    lines += finding_lines(con, "marts.data_quality", ("warning", "note"))
-    run_id, previous = con.execute("select run_id, previous_run_id from marts.run_info").fetchall()[0]
-    if previous:
-        changes = con.execute("""
-            select table_name, list(distinct coalesce(cast(year as varchar), 'all years'))
-            from marts.changes_since_last_run group by all order by all
-        """).fetchall()
-        changed = "; ".join(f"{table} ({listing(sorted(years))})" for table, years in changes)
-        lines.append(f"Changed since run {previous}: {changed or 'nothing'}.")
-    return "\n".join([*lines, f"Run {run_id} is published in {output.database}.", f"Report: {output.root / REPORT}"])
+        run, is_survey_alone = row(published.sql("from run_info")), has_only_surveys(published)
+        quiet = [one for one in alarms(published, "data_quality") if one.severity == "note" or one.is_accepted]
+        unchecked = [] if is_survey_alone else not_checked(published)
+        paragraphs = [
+            [*_left_out(published), *map(entry, quiet), *_changed_tables(published, run["previous_run_id"])],
+            _surveys(published) if is_survey_alone else _advice(published),
+            [entry(one.alarm) if one.alarm else f"Attention: {one.text}" for one in concerns(published, thin_years=())],
+            [f"Not checked: {one.text}" for one in unchecked],
+            [f"Run {run['run_id']} is published in {output.database}.", f"Report: {output.root / REPORT}"],
+        ]
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
-def _replay(con: duckdb.DuckDBPyConnection) -> str:
-    replayed = dict(con.execute("select name, computed_value from marts.published_replay").fetchall())
-    return (
-        f"Replay of the real 2006 table: the 2007 TAC is {tonnes(replayed['omp_2006_for_2007_tac_t'])} (trends: "
-        f"paradoxus {replayed['omp_2006_for_2007_paradoxus_trend']:.5f}, "
-        f"capensis {replayed['omp_2006_for_2007_capensis_trend']:.5f})."
-    )
+def _advice(con: duckdb.DuckDBPyConnection) -> list[str]:
+    for tac in rows(con.sql("from tac_recommendation")):
+        advice = (
+            f"{_label(con)}TAC for {tac['tac_year']} under {tac['procedure']}: {tonnes(tac['tac_t'])} "
+            f"({tac['change_pct']:+.1f}% on {tonnes(tac['previous_tac_t'])}; {_limit(tac)})."
+        )
+        return [advice, " ".join(reason_sentences(con, tac)), *(summary for summary, _ in comparisons(con))]
+    return [f"{_label(con)}No TAC was asked for, because there is no catch_history table."]
+
+
+def _limit(tac: Mapping[str, Any]) -> str:
+    text = LIMITS[tac["binding_limit"]]
+    if tac["binding_limit"] == "none" and None not in (tac["max_decrease"], tac["max_increase"]):
+        text += f", {-100 * tac['max_decrease']:+.3g}% to {100 * tac['max_increase']:+.3g}%"
+    return text
 
 
 def _surveys(con: duckdb.DuckDBPyConnection) -> list[str]:
-    """The latest estimate of the largest few series."""
-    latest = con.execute("""
-        select concat_ws(', ', species, nullif(coast, 'unstated'), nullif(season, 'unstated'), year), biomass_t
-        from marts.survey_index where biomass_t is not null
-        qualify row_number() over (partition by species, coast, season order by year desc, survey_id) = 1
-        order by biomass_t desc, 1
-    """).fetchall()
-    lines = [
-        f"{_label(con)}Survey biomass of {series}: {tonnes(mass) if mass >= 100 else f'{mass:.3g} t'}."
-        for series, mass in latest[:_SERIES_SHOWN]
-    ]
-    return [
-        *lines,
-        "The table survey_index has every estimate. No TAC was asked for.",
-        *circumstances_in_words(con, "marts"),
-    ]
+    findings = (_label(con) + sentence for sentence in survey_findings(con))
+    return [*findings, "The table survey_index has every estimate. No TAC was asked for."]
+
+
+def _changed_tables(con: duckdb.DuckDBPyConnection, previous_run_id: str | None) -> list[str]:
+    query = "select table_name, list(year) filter (where year is not null) from changes_since_last_run group by 1"
+    changes = con.execute(f"{query} order by 1").fetchall()
+    changed = "; ".join(f"{table} ({year_spans(years)})" if years else table for table, years in changes)
+    return [f"Inputs and indices that differ from run {previous_run_id}: {changed}."] if changes else []
 
 
 def _left_out(con: duckdb.DuckDBPyConnection) -> list[str]:
@@ -79,8 +81,7 @@ def summarise_side_branch(con: duckdb.DuckDBPyConnection, output: Output, findin
 
 
 def _trials(con: duckdb.DuckDBPyConnection) -> list[str]:
-    with con.cursor() as published:
-        published.execute("set search_path = 'trials,main'")
+    with cursor_of(con, "trials", "main") as published:
         return [_label(con) + STANDING, *terminal_lines(published)]
 
 
@@ -98,7 +99,7 @@ def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> lis
     passed, unassessed, warnings, errors = con.execute(f"""
         select
             count(*) filter (where status = 'passed'), count(*) filter (where status = 'not assessed'),
-            count(*) filter (where status = 'failed' and severity = 'warning' or status = 'accepted'),
+            count(*) filter (where status = 'failed' and severity = 'warning'),
             count(*) filter (where status = 'failed' and severity = 'error')
         from {findings}
     """).fetchall()[0]
@@ -108,32 +109,11 @@ def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> lis
         f"Warnings: {warnings}. Errors: {errors}."
     )
     if errors:
-        lines.append("Correct the data or, if they are right, put the names in brackets in accepted_checks.")
+        lines.append(
+            "Correct the data. If they are right, add each name in brackets to accepted_findings, with a reason."
+        )
     return lines
 
 
 def _label(con: duckdb.DuckDBPyConnection) -> str:
     return f"{SIMULATED}: " if con.execute("select is_demo from marts.run_info").fetchall()[0][0] else ""
-
-
-def tonnes(mass: float) -> str:
-    """Whole tonnes, with a space between thousands."""
-    return f"{mass:,.0f} t".replace(",", " ")
-
-
-def _tac(con: duckdb.DuckDBPyConnection) -> list[str]:
-    label = _label(con)
-    lines = []
-    for tac in con.sql("from marts.tac_recommendation").df().itertuples():
-        lines.append(
-            f"{label}TAC for {tac.tac_year} under {tac.procedure}: {tonnes(tac.tac_t)} "
-            f"({tac.change_pct:+.1f}% on {tonnes(tac.previous_tac_t)}; {LIMITS[tac.binding_limit]})."
-        )
-        if tac.review_required:
-            lines.append(f"A review of the procedure is required: {tac.review_reasons}.")
-        if isinstance(tac.metarule_kind, str):
-            bound = tac.metarule_kind.replace("_", " ")
-            lines.append(f"The working group's metarule sets a separate {bound} of {tonnes(tac.metarule_tac_t)}.")
-    if not lines:
-        lines.append(f"{label}No TAC was asked for, because there is no catch_history table.")
-    return [*lines, *circumstances_in_words(con, "marts")]

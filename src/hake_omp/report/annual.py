@@ -1,16 +1,20 @@
 """report.html: the annual refresh, for circulation."""
 
 from pathlib import Path
-from typing import Any
 
 import duckdb
 
+from hake_omp.dbt_files.bundle import row, rows
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.report import charts, disclosure
+from hake_omp.report.advice_words import advice_sentence, procedure_name, reason_sentences, species_states
+from hake_omp.report.attention import concerns, not_checked
+from hake_omp.report.change_words import comparisons
 from hake_omp.report.circumstances import circumstances_in_words
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.page import records, write_page
-from hake_omp.report.quality_section import quality_rows
+from hake_omp.report.quality_section import acceptance_rows, quality_rows
+from hake_omp.report.summary_charts import steps_chart, summary_figure
 from hake_omp.report.survey_report import has_only_surveys, write_survey_report
 
 _QUERIES = {
@@ -68,52 +72,53 @@ _QUERIES = {
 }
 
 
-def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
-    """`con` must find the published tables by their bare names."""
-
-    def rows(query: str) -> list[dict[str, Any]]:
-        return con.sql(query).to_arrow_table().to_pylist()
-
-    (run,) = rows("from run_info")
-    tables = {name: rows(query) for name, query in _QUERIES.items()}
-    thin = disclosure.thin_years(con)
-    tables["quality"] = quality_rows(con, thin)
+def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", adoption: str = "") -> None:
+    """`con` must find the published tables by their bare names. `adoption` says whether the run is adopted."""
+    run, thin = row(con.sql("from run_info")), disclosure.thin_years(con)
+    tables = {name: rows(con.sql(query)) for name, query in _QUERIES.items()}
+    shared = {
+        "run": run,
+        "digest": digest,
+        "omissions": left_out_lines(con.table("left_out").df()),
+        "quality": quality_rows(con, thin),
+        "acceptances": acceptance_rows(con, thin),
+        "concerns": concerns(con, thin),
+        **{name: tables.pop(name) for name in ("quiet_checks", "inputs")},
+    }
+    if has_only_surveys(con):
+        write_survey_report(con, path, **shared)
+        return
     for check in tables["circumstances"]:
         if check["check_name"].endswith(("cpue", "logbooks")) and check["year"] in thin:
             check["observed"] = None
-
-    omissions = left_out_lines(con.table("left_out").df())
-    if has_only_surveys(con):
-        write_survey_report(
-            con,
-            path,
-            run=run,
-            omissions=omissions,
-            **{name: tables[name] for name in ("quality", "quiet_checks", "inputs")},
-        )
-        return
-    plots = HakeCharts(con, run["is_demo"])
-    sections = (
-        plots.cpue,
-        plots.surveys,
-        plots.contributions,
-        plots.next_year,
-        plots.sensitivities,
-        plots.standardisation,
-        plots.residuals,
-        plots.effort_map,
-    )
+    tac, compared = next(iter(rows(con.sql("from tac_recommendation"))), None), comparisons(con)
     with charts.style():
-        drawn = {section.__name__: section() for section in sections}
+        drawn = _charts(con, run["is_demo"])
+        bridges = [(summary, records(steps), steps_chart(steps, run["is_demo"])) for summary, steps in compared]
     write_page(
         "annual.html",
         path,
-        run=run,
-        tac=next(iter(rows("from tac_recommendation")), None),
+        tac=tac,
+        procedure=procedure_name(run),
+        advice=advice_sentence(tac, run) if tac else None,
+        adoption=adoption,
+        reasons=reason_sentences(con, tac) if tac else [],
+        states=species_states(con),
+        not_checked=not_checked(con),
+        bridges=bridges,
         charts=drawn,
         circumstances_in_words=circumstances_in_words(con),
-        omissions=omissions,
         funnel=records(disclosure.funnel(con)),
         min_vessels=disclosure.MIN_VESSELS,
+        **shared,
         **tables,
     )
+
+
+def _charts(con: duckdb.DuckDBPyConnection, is_demo: bool) -> dict[str, list[charts.Chart]]:
+    plots = HakeCharts(con, is_demo)
+    sections = (
+        *(plots.cpue, plots.surveys, plots.contributions, plots.next_year),
+        *(plots.sensitivities, plots.standardisation, plots.residuals, plots.effort_map),
+    )
+    return {"summary": summary_figure(con, is_demo), **{section.__name__: section() for section in sections}}

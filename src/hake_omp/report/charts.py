@@ -51,9 +51,16 @@ def style() -> AbstractContextManager[None]:
     return mpl.rc_context(STYLE)
 
 
-def panel(y_label: str = "", x_label: str = "", height: float = 2.9, left: float = 0.15, legend_rows: int = 0) -> Axes:
+def panel(
+    y_label: str = "",
+    x_label: str = "",
+    height: float = 2.9,
+    left: float = 0.15,
+    legend_rows: int = 0,
+    width: float = 4.6,
+) -> Axes:
     """Empty axes with fixed margins, which draw in half the time of fitted ones."""
-    figure = Figure(figsize=(4.6, height + 0.18 * legend_rows))
+    figure = Figure(figsize=(width, height + 0.18 * legend_rows))
     total = figure.get_figheight()
     figure.subplots_adjust(left, (0.48 if x_label else 0.28) / total, 0.97, 1 - (0.12 + 0.18 * legend_rows) / total)
     axes = figure.add_subplot(ylabel=y_label, xlabel=x_label)
@@ -83,9 +90,9 @@ def finish(axes: Axes, title: str, is_demo: bool, legend_columns: int = 0) -> Ch
     return Chart(title, svg.getvalue().replace(b"'DejaVu Sans', ", b"'Segoe UI', Helvetica, Arial, 'DejaVu Sans', "))
 
 
-def by_year(axes: Axes, from_zero: bool = True) -> None:
+def by_year(axes: Axes, from_zero: bool = True, ticks: int = 8) -> None:
     """Whole years along the bottom."""
-    axes.xaxis.set_major_locator(MaxNLocator(8, steps=_STEPS, integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=_STEPS, integer=True, min_n_ticks=1))
     if from_zero and 0 < axes.dataLim.y1 < np.inf:
         axes.set_ylim(min(0, axes.dataLim.y0 * 1.05), axes.dataLim.y1 * 1.08)
 
@@ -130,13 +137,16 @@ def lines(series: pd.DataFrame, title: str, y_label: str, is_demo: bool, level: 
     return finish(axes, title, is_demo, columns)
 
 
+def signed(amount: float) -> str:
+    """A whole number with its sign, as a label."""
+    return f"{amount:+,.0f}".replace(",", " ").replace("-", "−") if round(amount) else "0"
+
+
 def bars(values: Mapping[str, float], title: str, x_label: str, is_demo: bool) -> Chart:
     """Signed amounts, one to a line."""
     axes = panel(x_label=x_label, height=0.7 + 0.22 * len(values), left=0.39)
     drawn = axes.barh(list(values), list(values.values()), color=[BLUE if v >= 0 else RED for v in values.values()])
-    axes.bar_label(
-        drawn, [f"{v:+,.0f}".replace(",", " ").replace("-", "−") for v in values.values()], padding=2, size=8
-    )
+    axes.bar_label(drawn, list(map(signed, values.values())), padding=2, size=8)
     axes.set_yticks(range(len(values)), list(values))
     axes.invert_yaxis()
     axes.axvline(0, color=GREY, linewidth=0.8)

@@ -1,6 +1,8 @@
 """The report is for circulation: nothing in it may rest on the logbooks of fewer than three vessels."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
+from functools import partial
 
 import duckdb
 import pandas as pd
@@ -9,7 +11,16 @@ MIN_VESSELS = 3
 _A_VESSEL = "a vessel"
 _VESSEL_KEYS = ["vessel_code", "drag_date", "drag_id", "landing_id"]
 CELL_DEGREES = 1 / 3
-POOLED = "Rules that each took too few vessels to show"
+POOLED = "Other rules (combined for confidentiality)"
+REASON_WITHHELD = "The reason is withheld here, because it is about one vessel."
+_WITHHELD = "[code withheld]"
+_NAMED_VESSELS = re.compile(
+    r"\b((?:vessel|boat|ship|trawler)s?)[\s_:#-]*(?:(?:codes?|numbers?|nos?\.?|id)[\s_:#]*)?"
+    r"\d+(?:(?:,\s*|,? (?:and|or|&) )\d+)*",
+    re.IGNORECASE,
+)
+_DIGITS_OF_A_PLAIN_CODE = 3
+_YEARS = range(1950, 2101)
 
 
 def shareable(con: duckdb.DuckDBPyConnection, table: str) -> pd.DataFrame:
@@ -73,18 +84,37 @@ def effort_cells(con: duckdb.DuckDBPyConnection, years: int) -> pd.DataFrame:
     """).df()
 
 
-def without_vessel_codes(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of findings or of settings, with no vessel named. Any other table is unchanged."""
+def vessel_codes(con: duckdb.DuckDBPyConnection, schema: str | None = None) -> set[str]:
+    """The codes of the vessels in the logbooks."""
+    table = f"{schema}.vessel_days" if schema else "vessel_days"
+    return {str(code) for (code,) in con.execute(f"select distinct vessel_code from {table}").fetchall()}
+
+
+def without_codes_in(text: str, codes: Collection[str]) -> str:
+    """A user's own words, without any number that follows a word for a vessel, or that can only be a vessel's code."""
+
+    def masked(number: re.Match[str]) -> str:
+        could_be_anything = len(number[0]) < _DIGITS_OF_A_PLAIN_CODE or int(number[0]) in _YEARS
+        return _WITHHELD if number[0].lstrip("0") in codes and not could_be_anything else number[0]
+
+    return re.sub(r"\d+", masked, _NAMED_VESSELS.sub(rf"\1 {_WITHHELD}", text))
+
+
+def without_vessel_codes(table: pd.DataFrame, codes: Collection[str] = ()) -> pd.DataFrame:
+    """A table of findings, settings or decisions, with no vessel named. Any other table is unchanged."""
     if "names_vessel" in table:
         table = _findings_without_vessels(table)
     if "accepted_checks" in table:
         table = table.assign(accepted_checks=table.accepted_checks.map(_acceptances_without_vessels))
-    return table
+    reasons = table.columns.intersection(["acceptance_reason", "metarule_reason"])
+    mask = partial(without_codes_in, codes=codes)
+    return table.assign(**{name: table[name].map(mask, na_action="ignore") for name in reasons})
 
 
 def _findings_without_vessels(findings: pd.DataFrame) -> pd.DataFrame:
-    masked = findings.drop(columns=_VESSEL_KEYS)
-    masked.loc[findings.names_vessel, ["finding_key", "follows_from"]] = None
+    masked = findings.drop(columns=_VESSEL_KEYS).astype({"acceptance_reason": object})
+    masked.loc[findings.names_vessel, ["finding_key", "full_name", "follows_from", "acceptance_names"]] = None
+    masked.loc[findings.names_vessel & findings.acceptance_reason.notna(), "acceptance_reason"] = REASON_WITHHELD
     # A finding with no subject is named after its file and line, and its words give no vessel.
     is_named = findings.names_vessel & findings.subject.notna()
     if is_named.any():

@@ -1,5 +1,6 @@
 """Filling a template. Everything is escaped, so users' text stays text."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,11 @@ def words(name: Any) -> str:
     return _BLANK if name is None else str(name).replace("_", " ").replace("cpue", "CPUE").replace(" tac", " TAC")
 
 
+def unbroken(text: str) -> str:
+    """A sentence whose masses cannot be split across lines, with true minus signs."""
+    return re.sub(r"(?<![\w-])-(?=\d)", "−", re.sub(r"(?<=\d) (?=\d{3}\b|t\b)", "\xa0", text))
+
+
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     """A table's rows, with None for what is missing."""
     return table.astype(object).where(table.notna(), None).to_dict("records")
@@ -45,5 +51,11 @@ def write_page(template: str, path: Path, **context: Any) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "figure": figure, "words": words, "exact": "{:g}".format}
+    environment.filters |= {
+        "number": number,
+        "figure": figure,
+        "words": words,
+        "unbroken": unbroken,
+        "exact": "{:g}".format,
+    }
     path.write_text(environment.get_template(template).render(version=__version__, **context), encoding="utf-8")

@@ -6,12 +6,14 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.dbt_files.bundle import rows as rows_of
 from hake_omp.inputs.schema import UNSTATED
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, Chart
 from hake_omp.report.page import records, write_page
+from hake_omp.wording import tonnes
 
-_SERIES_SHOWN, _HAULS_SHOWN = 24, 8
+_SERIES_SHOWN, _HAULS_SHOWN, _FINDINGS_SHOWN = 24, 8, 3
 
 
 def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: Any) -> None:
@@ -46,8 +48,41 @@ def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: An
         "count(*) as hauls from survey_haul_audit group by 1 order by 2 desc"
     )
     write_page(
-        "survey.html", path, sections=sections, series_count=len(groups), hauls=records(con.sql(counts).df()), **shared
+        "survey.html",
+        path,
+        findings=survey_findings(con),
+        sections=sections,
+        series_count=len(groups),
+        hauls=records(con.sql(counts).df()),
+        **shared,
     )
+
+
+def survey_findings(con: duckdb.DuckDBPyConnection) -> list[str]:
+    """The latest estimate of each of the few largest series, beside the one before it."""
+    latest = con.sql(f"""
+        select *, lag(year) over by_year as earlier_year, lag(biomass_t) over by_year as earlier_t
+        from survey_index where biomass_t is not null
+        window by_year as (partition by species, coast, season order by year, survey_id)
+        qualify lead(year) over by_year is null
+        order by biomass_t desc, species, coast, season limit {_FINDINGS_SHOWN}
+    """)
+    sentences = []
+    for one in rows_of(latest):
+        series = ", ".join(one[part] for part in ("species", "coast", "season") if one[part] != UNSTATED)
+        text = f"Survey biomass of {series}, {one['year']}: {_mass(one['biomass_t'])}."
+        if one["lower_t"] is not None and one["upper_t"] is not None:
+            text += f" Its 95% interval is {_mass(one['lower_t'])} to {_mass(one['upper_t'])}."
+        if not one["is_complete"]:
+            text += " The survey covered only part of the area."
+        if one["earlier_t"] is not None:
+            text += f" In {one['earlier_year']} the estimate was {_mass(one['earlier_t'])}."
+        sentences.append(text)
+    return sentences
+
+
+def _mass(mass_t: float) -> str:
+    return tonnes(mass_t) if mass_t >= 100 else f"{mass_t:.3g} t"
 
 
 def _plots(rows: pd.DataFrame, strata: pd.DataFrame, is_demo: bool) -> list[Chart]:

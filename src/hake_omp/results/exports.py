@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_GUARD = re.compile(f"^'(?={_FORMULA.pattern})")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 
@@ -32,6 +33,15 @@ def write_csv(table: pd.DataFrame, path: Path | TextIO) -> None:
     text = table.select_dtypes(include=["object", "string"]).columns
     safe = table.assign(**{name: table[name].map(_guarded) for name in text}).rename(columns=_guarded)
     safe.to_csv(path, index=False, lineterminator="\n")
+
+
+def read_csv(path: Path, as_text: bool = False) -> pd.DataFrame:
+    """A file that `write_csv` wrote, with its exact numbers, and its text as it was before it was guarded."""
+    table = pd.read_csv(
+        path, dtype="str" if as_text else None, keep_default_na=False, na_values=[""], float_precision="round_trip"
+    )
+    text = table.select_dtypes(include="string").columns
+    return table.assign(**{name: table[name].str.replace(_GUARD, "", regex=True) for name in text})
 
 
 def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:

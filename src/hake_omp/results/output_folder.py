@@ -1,7 +1,8 @@
 """The output folder: its layout, its lock, and the note that says whether its results are current."""
 
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,12 +11,13 @@ from filelock import FileLock, Timeout
 
 from hake_omp.errors import UserError, listing
 
+REPORT, CALCULATION, TABLES = "report.html", "calculation.xlsx", "tables"
 _locks: dict[Path, FileLock] = {}
 _WORK_DATABASE = (".work", "work.duckdb")
 # What a build can write in the folder. Any of them is a user's own until the folder is known to be ours.
 _WRITTEN = (
     *("hake.duckdb", "hake_before_demo.duckdb", "report.html", "tables", "tables.xlsx", "history"),
-    *("calculation.xlsx", "rejected_rows.csv", "STATUS.txt"),
+    *("calculation.xlsx", "rejected_rows.csv", "STATUS.txt", "archive", "adoptions"),
     *("studies.duckdb", "studies.html", "STATUS_studies.txt", "trials.duckdb", "trials.html", "STATUS_trials.txt"),
 )
 _STATES = (b"PUBLISHED", b"FAILED", b"UNFINISHED")
@@ -39,9 +41,24 @@ class Output:
         return self.root / ".work"
 
     @property
+    def scratch(self) -> Path:
+        """The files that one build makes for itself."""
+        return self.work / "scratch"
+
+    @property
     def history(self) -> Path:
         """A folder for each published run."""
         return self.root / "history"
+
+    @property
+    def archive(self) -> Path:
+        """The kept inputs. It is as confidential as the logbooks."""
+        return self.root / "archive"
+
+    @property
+    def adoptions(self) -> Path:
+        """A folder for each decision to adopt a run."""
+        return self.root / "adoptions"
 
     @property
     def rejects(self) -> Path:
@@ -61,7 +78,7 @@ class Output:
         try:
             self._require_ours()
             self.work.mkdir(parents=True, exist_ok=True)
-            _locks.setdefault(self.work, FileLock(self.work / "build.lock", thread_local=False)).acquire(timeout=0)
+            self._lock.acquire(timeout=0)
         except Timeout:
             raise UserError(
                 f"Another build is running in {self.root}. Wait for it, or use another output folder."
@@ -70,6 +87,19 @@ class Output:
             raise UserError(f"The output folder {self.root} cannot be written: {error.strerror}.") from None
         if work_database:
             self._require_usable(work_database)
+
+    @property
+    def _lock(self) -> FileLock:
+        return _locks.setdefault(self.work, FileLock(self.work / "build.lock", thread_local=False))
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Take the folder for one short job."""
+        self.claim()
+        try:
+            yield
+        finally:
+            self._lock.release()
 
     def _require_usable(self, work_database: Path) -> None:
         try:
@@ -125,6 +155,14 @@ class Output:
             f"Nothing was published: {self.database.name} and the files beside it are the OLD results, "
             "from the last good build."
         )
+
+
+def sync_files(folder: Path) -> None:
+    """Make sure that the folder's files are on the disk, before a rename declares them complete."""
+    for path in folder.rglob("*"):
+        if path.is_file():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
 
 
 def _is_published(database: Path) -> bool:

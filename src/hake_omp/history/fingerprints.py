@@ -1,6 +1,7 @@
 """Short summaries of the seeds and of each year's inputs, by which a later run sees what has changed."""
 
 import hashlib
+from collections.abc import Collection
 from pathlib import Path
 
 import duckdb
@@ -43,8 +44,18 @@ def seeds_sha256(project: Path) -> str:
     """One hash of every seed's name and content, whatever line endings the checkout has."""
     digest = hashlib.sha256()
     for path in sorted((project / "seeds").rglob("*.csv"), key=lambda path: path.name):
-        digest.update(path.name.encode() + b"\0" + path.read_bytes().replace(b"\r\n", b"\n") + b"\0")
+        digest.update(path.name.encode() + b"\0" + _content(path) + b"\0")
     return digest.hexdigest()
+
+
+def seed_hashes(project: Path, names: Collection[str]) -> dict[str, str]:
+    """The hash of each of these seeds."""
+    paths = sorted(path for path in (project / "seeds").rglob("*.csv") if path.stem in names)
+    return {path.stem: hashlib.sha256(_content(path)).hexdigest() for path in paths}
+
+
+def _content(seed: Path) -> bytes:
+    return seed.read_bytes().replace(b"\r\n", b"\n")
 
 
 def _fingerprinted(con: duckdb.DuckDBPyConnection, table: Table) -> list[str]:

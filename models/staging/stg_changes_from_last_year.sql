@@ -1,0 +1,1 @@
+select * from {{ source('refresh', 'changes_from_last_year') }}

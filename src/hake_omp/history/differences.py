@@ -1,0 +1,202 @@
+"""How the settings, the procedure and the software of two runs differ."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from hake_omp.history.setup import Setup
+from hake_omp.tac.names import SPECIES
+from hake_omp.tac.procedure import Procedure, SeriesRule
+from hake_omp.wording import and_list
+
+SOFTWARE, REVISED_DATA, NEW_DATA, SETTINGS, PROCEDURE = CAUSES = (
+    *("software", "revised_data", "new_data", "settings", "procedure"),
+)
+_LOGBOOKS = frozenset(["drags"])
+_ANY_INDEX = _LOGBOOKS | {"cpue_indices", "survey_hauls", "survey_indices"}
+# The settings that describe the method, each with the input tables whose index it can change.
+_SETTINGS: dict[str, frozenset[str]] = {
+    "quantile_source": _LOGBOOKS,
+    "coast_boundary": _LOGBOOKS,
+    "empty_stratum": _LOGBOOKS,
+    "glm_engine": _LOGBOOKS,
+    "date_order": _LOGBOOKS,
+    "decimal_mark": _ANY_INDEX,
+    "schedule_year": frozenset(),
+    "single_haul_variance": frozenset(),
+    "max_reject_share": frozenset(),
+}
+_GENERAL_RULES = (
+    *("earliest_tac_year", "parameter_lag_years", "catch_share_lag_years"),
+    *("min_slope_points", "max_missing_estimates", "review_missed_years"),
+)
+_SERIES_RULES = ("weight", "lag_years", "slope_years", "level_years", "first_reference_year", "last_reference_year")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One thing that differs. `apply` makes that change in a procedure.
+
+    `bears_on` names the input tables whose index it can change.
+    """
+
+    cause: str
+    name: str
+    old: str
+    new: str
+    apply: Callable[[Procedure], Procedure] = lambda procedure: procedure
+    bears_on: frozenset[str] = frozenset()
+
+    @property
+    def sentence(self) -> str:
+        """With its old and new value."""
+        return f"{self.name} was {self.old}, and is now {self.new}."
+
+
+def differences(old: Setup, new: Setup) -> list[Difference]:
+    """The settings that differ, and then the parts of the procedure."""
+    return [*_of_settings(old, new), *_of_rule(old, new), *_of_index_rules(old, new)]
+
+
+def software_changes(old: Mapping[str, str], new: Mapping[str, str]) -> list[str]:
+    """Each program whose version differs."""
+    return [f"{name} was {old[name]}, and is now {new[name]}." for name in old if new.get(name, old[name]) != old[name]]
+
+
+def _text(value: Any) -> str:
+    if value is None:
+        return "not set"
+    return f"{value:.10g}" if isinstance(value, int | float) else str(value)
+
+
+def _of_settings(old: Setup, new: Setup) -> Iterator[Difference]:
+    for name, tables in _SETTINGS.items():
+        if old.settings[name] != new.settings[name]:
+            difference = Difference(SETTINGS, name, _text(old.settings[name]), _text(new.settings[name]))
+            if name == "schedule_year" and new.rule and not _has_own_schedule_year(old, new):
+                difference = replace(difference, apply=partial(replace, schedule_year=new.rule.schedule_year))
+            yield replace(difference, bears_on=tables)
+
+
+def _has_own_schedule_year(*setups: Setup) -> bool:
+    return any(setup.procedure and setup.procedure.get("own_schedule_year") for setup in setups)
+
+
+def _of_rule(old_setup: Setup, new_setup: Setup) -> Iterator[Difference]:
+    """Procedures on one base are taken part by part. Any others differ in almost every part, and are one step."""
+    old, new = old_setup.rule, new_setup.rule
+    names = old_setup.settings["procedure"], new_setup.settings["procedure"]
+    if not (old and new):
+        if names[0] != names[1]:
+            yield Difference(PROCEDURE, "The procedure", *names, lambda procedure: new or procedure)
+        return
+    if old_setup.based_on != new_setup.based_on:
+        yield Difference(PROCEDURE, "The procedure", _with_base(old_setup), _with_base(new_setup), lambda _: new)
+        return
+    if names[0] != names[1]:
+        yield Difference(PROCEDURE, "The procedure", *names)
+    own_year = ["schedule_year"] if _has_own_schedule_year(old_setup, new_setup) else []
+    for name in (*_GENERAL_RULES, *own_year):
+        if (before := getattr(old, name)) != (after := getattr(new, name)):
+            yield Difference(PROCEDURE, name, _text(before), _text(after), partial(replace, **{name: after}))
+    yield from _of_parameters(old, new)
+    yield from _of_series(old, new)
+    yield from _of_terms(old, new)
+
+
+def _with_base(setup: Setup) -> str:
+    name = setup.settings["procedure"]
+    return name if name == setup.based_on else f"{name} (based on {setup.based_on})"
+
+
+def _of_parameters(old: Procedure, new: Procedure) -> Iterator[Difference]:
+    def take(name: str, procedure: Procedure) -> Procedure:
+        others = {key: schedule for key, schedule in procedure.schedules.items() if key[0] != name}
+        return replace(
+            procedure, schedules=others | {key: new.schedules[key] for key in new.schedules if key[0] == name}
+        )
+
+    for name in sorted({name for name, _ in (*old.schedules, *new.schedules)}):
+        if (before := _parameter_text(old, name)) != (after := _parameter_text(new, name)):
+            yield Difference(PROCEDURE, name, before, after, partial(take, name))
+
+
+def _parameter_text(procedure: Procedure, name: str) -> str:
+    def schedule(species: str) -> str:
+        years, values = procedure.schedules.get((name, species)) or procedure.schedules.get((name, None)) or ([], [])
+        corners = [
+            f"{_text(value)} in {year}" if year else _text(value) for year, value in zip(years, values, strict=True)
+        ]
+        return ", ".join(corners) or _text(None)
+
+    return _by_species({species: schedule(species) for species in SPECIES})
+
+
+def _by_species(texts: Mapping[str, str]) -> str:
+    if len(set(texts.values())) == 1:
+        return next(iter(texts.values()))
+    return and_list(f"{text} for {species}" for species, text in texts.items())
+
+
+def _of_series(old: Procedure, new: Procedure) -> Iterator[Difference]:
+    def rules(procedure: Procedure, name: str) -> dict[str, SeriesRule]:
+        return {rule.species: rule for rule in procedure.series if rule.series == name}
+
+    def text(own: Mapping[str, SeriesRule], fields: list[str]) -> str:
+        described = {one: ", ".join(f"{field} {_text(getattr(own[one], field))}" for field in fields) for one in own}
+        return _by_species({species: described.get(species, "not used") for species in SPECIES})
+
+    def take(name: str, procedure: Procedure) -> Procedure:
+        others = (rule for rule in procedure.series if rule.series != name)
+        return replace(procedure, series=(*others, *rules(new, name).values()))
+
+    for name in sorted({rule.series for rule in (*old.series, *new.series)}):
+        before, after = rules(old, name), rules(new, name)
+        if before != after:
+            changed = [
+                field
+                for field in _SERIES_RULES
+                if any(getattr(before[one], field) != getattr(after[one], field) for one in before.keys() & after)
+            ]
+            fields = changed or ["weight"]
+            yield Difference(
+                PROCEDURE, f"The series {name}", text(before, fields), text(after, fields), partial(take, name)
+            )
+
+
+def _of_terms(old: Procedure, new: Procedure) -> Iterator[Difference]:
+    """The terms rest on each other, so they change together."""
+    before, after = ({(term.scope, term.term): term.expression for term in one.terms} for one in (old, new))
+    changed = [place for place in before | after if before.get(place) != after.get(place)]
+
+    def text(terms: Mapping[tuple[str, str], str]) -> str:
+        return "; ".join(f"{place[1]} = {terms[place]}" if place in terms else f"no {place[1]}" for place in changed)
+
+    if changed:
+        yield Difference(PROCEDURE, "The formula", text(before), text(after), partial(replace, terms=new.terms))
+
+
+def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:
+    """The parts of a procedure that act on the indices: its logbook rules, its own tables, and the seeds."""
+
+    def version(hashes: list[str] | None) -> str:
+        return f"the file with hash {hashes[0][:8]}" if hashes else "the built-in table"
+
+    if old.procedure and new.procedure:
+        before, after = old.procedure["logbook_version"], new.procedure["logbook_version"]
+        if before != after and "drags" in old.inputs.keys() | new.inputs.keys():
+            yield Difference(PROCEDURE, "The set of logbook rules", before, after, bears_on=_LOGBOOKS)
+    for table in sorted(name for name in old.inputs | new.inputs if name.startswith("own_")):
+        if old.inputs.get(table) != new.inputs.get(table):
+            versions = version(old.inputs.get(table)), version(new.inputs.get(table))
+            yield Difference(PROCEDURE, f"The table {table.removeprefix('own_')}", *versions, bears_on=_LOGBOOKS)
+    if old.index_seeds is not None and new.index_seeds is not None:
+        for seed in sorted(old.index_seeds.keys() & new.index_seeds.keys()):
+            if old.index_seeds[seed] != new.index_seeds[seed]:
+                versions = version([old.index_seeds[seed]]), version([new.index_seeds[seed]])
+                yield Difference(PROCEDURE, f"The seed {seed}", *versions, bears_on=_ANY_INDEX)
+    # One hash of all the seeds changes with every release. It shows a user's edit only within one release.
+    elif old.seeds_sha256 != new.seeds_sha256 and old.software["hake-omp"] == new.software["hake-omp"]:
+        hashes = (f"the set with hash {setup.seeds_sha256[:8]}" for setup in (old, new))
+        yield Difference(PROCEDURE, "The set of seeds", next(hashes), next(hashes), bears_on=_ANY_INDEX)

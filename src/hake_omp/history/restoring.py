@@ -1,0 +1,146 @@
+"""Laying out a past run's inputs, procedure and seeds from the archive, so that it can be built again."""
+
+import json
+import math
+import shutil
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from hake_omp.dbt_files.project import project_dir, read_yaml
+from hake_omp.errors import UserError
+from hake_omp.history.archive import FINDINGS, INPUT, PROCEDURE, SEED, SETTINGS, kept_files, restore
+from hake_omp.history.data_changes import SAME_WITHIN
+from hake_omp.history.fingerprints import seeds_sha256
+from hake_omp.history.runs import KeptRun
+from hake_omp.history.seals import faults_of_seal
+from hake_omp.inputs.discover import SIMULATED_MARKER
+from hake_omp.inputs.yaml_entries import top_entry
+from hake_omp.procedures.procedure_file import KEYS, TABLES
+from hake_omp.results.exports import read_csv
+from hake_omp.results.output_folder import Output
+from hake_omp.wording import tonnes, year_spans
+
+_PROJECT_FOLDERS = (
+    "analyses",
+    "macros",
+    "models",
+    "python_models",
+    "seeds",
+    "tests/data",
+    "tests/fixtures",
+    "tests/generic",
+)
+_PROJECT_FILES = ("dbt_project.yml", "profiles.yml", "selectors.yml")
+_INDICES = {
+    "cpue_index": (["species", "coast", "year"], ["cpue_kg_per_min"]),
+    "survey_index": (["survey_id", "species", "year"], ["biomass_t", "calibrated_biomass_t", "se_t"]),
+}
+
+
+@dataclass(frozen=True)
+class Restored:
+    """What to give a build. `project` is today's dbt project, or a copy of it with the run's seeds."""
+
+    input_folder: Path
+    project: Path
+    settings: dict[str, Any]
+
+
+def restore_run(output: Output, run: KeptRun, folder: Path) -> Restored:
+    """Write everything into `folder`."""
+    _require_archived(run)
+    files = kept_files(run)
+    for file in files.itertuples():
+        restore(output, file.sha256, folder / _inside(file.kind) / _inside(file.name))
+    if run.is_demo:
+        (folder / INPUT / SIMULATED_MARKER).write_text("These data are SIMULATED.\n", encoding="utf-8")
+
+    kept = json.loads((folder / SETTINGS / "settings.json").read_text(encoding="utf-8"))
+    known = read_yaml(project_dir() / "dbt_project.yml")["vars"]
+    settings = {name: value for name, value in kept.items() if name in known and value is not None}
+    # The new folder has no history that remembers what each acceptance covered.
+    findings = read_csv(folder / FINDINGS / "findings.csv", as_text=True)
+    accepted = findings.finding_key[(findings.status == "accepted") & (findings.severity == "error")]
+    settings["accepted_checks"] = [*kept["accepted_checks"], *accepted]
+    for name in files.name[files.kind == PROCEDURE]:
+        settings["procedure"] = str(_with_its_tables(folder / PROCEDURE / name, folder))
+    return Restored(folder / INPUT, _project_with_seeds(folder, run), settings)
+
+
+def _require_archived(run: KeptRun) -> None:
+    if not run.is_sealed:
+        raise UserError(f"Run {run.number} was made before release 1.2, so its inputs were not kept.")
+    if faults := list(faults_of_seal(run.folder, f"history/{run.run_id}")):
+        raise UserError(f"The record of run {run.number} has changed. {' '.join(faults)}")
+    if not run.manifest["is_archived"]:
+        cause = "it had no input folder" if run.manifest["settings"]["archive"] else "the setting archive was false"
+        raise UserError(f"The inputs of run {run.number} were not kept in the archive, because {cause}.")
+
+
+def _inside(name: str) -> PurePosixPath:
+    """The history may come from anyone, so a name in it must not lead out of the folder."""
+    path = PurePosixPath(name)
+    if Path(name).anchor or ".." in Path(name).parts:
+        raise UserError(f"The history lists a file as {name}, which is outside the input folder.")
+    return path
+
+
+def _with_its_tables(procedure: Path, folder: Path) -> Path:
+    """Put the procedure's tables where its file says. If that is outside its own folder, change the file."""
+    top = top_entry(procedure.read_bytes(), procedure.name)
+    entries = top.items(KEYS) if top else {}
+    for table, entry in (entries["tables"].items(TABLES) if "tables" in entries else {}).items():
+        (restored,) = (folder / f"own_{table}").iterdir()
+        target = (procedure.parent / entry.text()).resolve()
+        if top and not target.is_relative_to(procedure.parent.resolve()):
+            entry.node.value = f"../own_{table}/{restored.name}"
+            procedure.write_text(yaml.serialize(top.node, allow_unicode=True), encoding="utf-8")
+        else:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(restored, target)
+    return procedure.resolve()
+
+
+def _project_with_seeds(folder: Path, run: KeptRun) -> Path:
+    """A seed that is new since the run keeps today's content."""
+    if run.manifest["seeds_sha256"] == seeds_sha256(project_dir()):
+        return project_dir()
+    project = folder / "project"
+    for name in _PROJECT_FOLDERS:
+        shutil.copytree(project_dir() / name, project / name, copy_function=shutil.copyfile)
+    for name in _PROJECT_FILES:
+        shutil.copyfile(project_dir() / name, project / name)
+    kept = {path.name: path for path in (folder / SEED).rglob("*.csv")}
+    for seed in (project / "seeds").rglob("*.csv"):
+        if seed.name in kept:
+            shutil.copyfile(kept[seed.name], seed)
+    return project
+
+
+def result_differences(original: KeptRun, again: KeptRun) -> Iterator[str]:
+    """How the TAC and the indices of a rerun differ from those that were recorded."""
+    if _tac(original.recommendation) != _tac(again.recommendation):
+        yield f"The run gave {_tac(original.recommendation)}. The rerun gives {_tac(again.recommendation)}."
+    for table, (key, columns) in _INDICES.items():
+        old, new = (_values(run.table(table, as_text=True), key, columns) for run in (original, again))
+        differing = [
+            place
+            for place in old.keys() | new.keys()
+            if not math.isclose(old.get(place, math.nan), new.get(place, math.nan), rel_tol=SAME_WITHIN)
+        ]
+        if differing:
+            yield f"{table} differs in {year_spans(int(place[-1]) for place in differing)}."
+
+
+def _tac(recommendation: Mapping[str, Any]) -> str:
+    return f"{tonnes(recommendation['tac_t'])} for {recommendation['tac_year']}" if recommendation else "no TAC"
+
+
+def _values(table: pd.DataFrame, key: list[str], columns: list[str]) -> dict[tuple[str, ...], float]:
+    cells = table.fillna(dict.fromkeys(key, "")).melt(key, columns).dropna(subset="value")
+    return {(row["variable"], *(row[name] for name in key)): float(row["value"]) for row in cells.to_dict("records")}

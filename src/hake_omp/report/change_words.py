@@ -1,0 +1,59 @@
+"""The change from an earlier run's TAC, in words."""
+
+from collections.abc import Mapping
+
+import duckdb
+import pandas as pd
+
+from hake_omp.wording import tonnes
+
+CAUSES = {
+    "software": "the software",
+    "revised_data": "revised data",
+    "new_data": "new data",
+    "settings": "the settings",
+    "procedure": "the procedure",
+}
+
+
+def run_name(run_id: str) -> str:
+    """Such as `run 3`."""
+    return f"run {int(run_id.partition('_')[0])}"
+
+
+def main_cause(steps: pd.DataFrame) -> str:
+    """From one comparison's rows of tac_change. A binding limit can hide every cause, so then it looks before it."""
+    by_cause = steps.groupby("cause")[["change_t", "unconstrained_change_t"]].sum().round()
+    for column, when in (("change_t", ""), ("unconstrained_change_t", " before the limits")):
+        if by_cause[column].any():
+            cause = str(by_cause[column].abs().idxmax())
+            opening = "The limits hide a change. " if when else ""
+            return f"{opening}The main cause is {CAUSES[cause]}: {tonnes(by_cause[column][cause], signed=True)}{when}."
+    return ""
+
+
+def change_sentence(old_name: str, old_t: float, new_name: str, steps: pd.DataFrame) -> str:
+    """The old TAC, the new one and the main cause."""
+    change = steps.change_t.sum()
+    if change:
+        text = f"{old_name} gave {tonnes(old_t)}. {new_name} gives {tonnes(old_t + change)}, a change of "
+        text += f"{tonnes(change, signed=True)}."
+    else:
+        text = f"{old_name} gave the same TAC, {tonnes(old_t)}."
+    return f"{text[0].upper()}{text[1:]} {main_cause(steps)}".strip()
+
+
+def comparisons(con: duckdb.DuckDBPyConnection) -> list[tuple[str, pd.DataFrame]]:
+    """For each run that the build compared itself with, a summary and its rows. Last year's run comes first."""
+    table = con.sql("from tac_change order by not is_last_year, against_run_id, position").df()
+    return [
+        (change_sentence(_role(steps.iloc[0]), steps.against_tac_t.iloc[0], "This run", steps), steps)
+        for _, steps in table.groupby("against_run_id", sort=False)
+    ]
+
+
+def _role(step: Mapping[str, object]) -> str:
+    name, year = run_name(str(step["against_run_id"])), step["against_tac_year"]
+    if step["is_last_year"]:
+        return f"The {'adopted' if step['is_adopted'] else 'last'} run for {year} ({name})"
+    return f"The previous run ({name}, for {year})"
