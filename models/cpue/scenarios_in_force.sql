@@ -3,9 +3,11 @@
 with scenarios as (
     select
         scenarios.*,
+        coalesce(families.family, 'lognormal') as family,
         settings.empty_stratum = 'interpolate' as interpolates
     from {{ ref('scenarios') }} as scenarios
     cross join {{ ref('run_settings') }} as settings
+    left join {{ ref('scenario_families') }} as families on scenarios.scenario = families.scenario
 )
 
 select

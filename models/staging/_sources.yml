@@ -545,6 +545,13 @@ sources:
             description: "{{ doc('cpue_kg_per_min') }}"
             config:
               meta: {required: header}
+          - name: cv
+            data_type: double
+            description: >-
+              The coefficient of variation of the year's value, as a fraction. It widens the TAC's interval, but does
+              not change the TAC.
+            config:
+              meta: {min: 0, max: 3}
 
       - name: survey_indices
         description: Survey biomass estimates, uncalibrated. They fill the surveys that have no hauls.

@@ -3,6 +3,7 @@ select
     coast,
     year,
     cpue_kg_per_min,
+    cv,
     source_file,
     source_line
 from {{ source('inputs', 'cpue_indices') }}

@@ -8,7 +8,8 @@ select
     cast(null as varchar) as season,
     year,
     cpue_kg_per_min as value,
-    cast(null as double) as cv,
+    -- A fitted index has joint errors, which cpue_fit gives. A supplied one can have a CV for each year.
+    if(origin = 'cpue_indices', sqrt(exp(log_se * log_se) - 1), null) as cv,
     empty_reason as missing_reason
 from {{ ref('cpue_index') }}
 union all

@@ -57,8 +57,8 @@ seeds:
 
   - name: scenarios
     description: >-
-      The base GLM, the five sensitivity tests of Glazer and Butterworth (2009), and their larger areas. The
-      base row sets the procedure's own δ and areas. Add a row to add a scenario.
+      The base GLM, the five sensitivity tests of Glazer and Butterworth (2009), their larger areas, and a quasi-Poisson
+      model. The base row sets the procedure's own δ and areas. Add a row to add a scenario.
     config:
       column_types:
         scenario: varchar
@@ -90,3 +90,16 @@ seeds:
       - unique_key:
           name: scenarios_has_one_row_per_key
           arguments: {columns: [scenario]}
+
+  - name: scenario_families
+    description: >-
+      The scenarios that do not use the papers' lognormal model. Each fits the day's CPUE itself, with a log link.
+    config:
+      column_types:
+        scenario: varchar
+        family: varchar
+    columns:
+      - name: scenario
+        description: Name of the scenario.
+      - name: family
+        description: A family of the model file, such as poisson or tweedie.

@@ -24,10 +24,10 @@ models:
         description: Upper end of its 95% interval, in kg per minute.
       - name: log_se
         data_type: double
-        description: The error of the index's logarithm that its interval uses, bias included.
+        description: The standard error of the index's logarithm. It is sampling error only. See bias_pct for the bias.
       - name: sampling_log_se
         data_type: double
-        description: The part of that error which is sampling error, with vessel-years as the independent units.
+        description: The same as log_se for a fitted index. It treats each vessel's year as independent.
       - name: bias_pct
         data_type: double
         description: >-

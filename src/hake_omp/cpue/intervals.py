@@ -15,21 +15,25 @@ from hake_omp.glm.prediction import matrix_root
 def with_errors(indices: Mapping[str, glm.Index], days: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:
     """Each species' table with its intervals; and both species' joint errors, as `loadings` on standard normals.
 
-    A species' bias counts as one more error, of that size in every year at once, so that its drift widens a slope.
+    The bias of the level is known and has a sign, so it is no random error: it is reported apart. Only its drift from
+    year to year can move a trend. That drift counts as one more error of the relative index and of the slopes.
     """
     clusters = unit_time_clusters(pd.factorize(days.vessel_code)[0], pd.factorize(days.year)[0])
     tables, shared, own = {}, [], []
     for species, index in indices.items():
         by_cluster, of_median = clustered_log_error(index, *clusters)
         bias = log_bias(index)[:, None]
-        known_bias = np.nan_to_num(bias)
-        tables[species] = index.with_intervals(np.hstack([by_cluster, of_median, known_bias])).assign(
-            sampling_log_se=np.sqrt((by_cluster**2).sum(axis=1) + of_median[:, 0] ** 2),
+        drift = np.nan_to_num(index.relative_error(np.nan_to_num(bias)))
+        sampling = index.with_intervals(np.hstack([by_cluster, of_median]))
+        with_drift = index.with_intervals(np.hstack([by_cluster, of_median, drift]))
+        tables[species] = sampling.assign(
+            **{name: with_drift[name] for name in ("relative_log_se", "relative_lower", "relative_upper")},
+            sampling_log_se=sampling.log_se,
             bias_pct=100 * np.expm1(bias[:, 0]),
-            relative_bias_pct=100 * np.expm1(index.relative_error(known_bias) + 0 * bias)[:, 0],
+            relative_bias_pct=np.where(np.isnan(bias[:, 0]), np.nan, 100 * np.expm1(drift[:, 0])),
         )
         shared.append(by_cluster)
-        own.append(np.hstack([of_median, known_bias]))
+        own.append(np.hstack([of_median, drift]))
 
     errors = np.hstack([np.vstack(shared), block_diag(*own)])
     labels = pd.concat([index.table.assign(species=species) for species, index in indices.items()])

@@ -1,7 +1,7 @@
 """The hake GLM under each scenario, built from the seeds."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import duckdb
@@ -10,6 +10,7 @@ import pandas as pd
 
 from hake_omp import glm
 from hake_omp.dbt_files.bundle import frame, row
+from hake_omp.glm.families import fit_family
 from hake_omp.glm.model import MEDIAN
 from hake_omp.tac.procedure import SPECIES
 
@@ -20,6 +21,13 @@ EFFORT_FACTOR = "effort_step"
 def response(species: str) -> str:
     """The column of glm_days that holds the species' CPUE."""
     return f"{species}_kg_per_min"
+
+
+def _with_effort_steps(days: pd.DataFrame, step_min: float) -> pd.DataFrame:
+    """Like the depth bands, a step includes its upper bound."""
+    if pd.isna(step_min):
+        return days
+    return days.assign(**{EFFORT_FACTOR: np.ceil((days.effort_min / step_min).round(9)).astype(int)})
 
 
 @dataclass(frozen=True)
@@ -61,12 +69,16 @@ class HakeModels:
 
     def fit(self, days: pd.DataFrame, name: str = BASE, engine: str = "sparse") -> dict[str, glm.Fit]:
         """Each species' fit to the days of the scenario's fleet."""
-        step = self.scenario(name).effort_step_min
-        if pd.notna(step):
-            # Like the depth bands, a step includes its upper bound.
-            days = days.assign(**{EFFORT_FACTOR: np.ceil((days.effort_min / step).round(9)).astype(int)})
-        fits = glm.fit(self.model(name), days, engine)
+        fits = glm.fit(self.model(name), _with_effort_steps(days, self.scenario(name).effort_step_min), engine)
         return {species: fits[response(species)] for species in SPECIES}
+
+    def family_index(self, days: pd.DataFrame, name: str, species: str) -> glm.Index:
+        """The index of a scenario whose family is not the lognormal. As in the papers, each day has the same weight."""
+        scenario, model = self.scenario(name), replace(self.model(name), responses=(response(species),))
+        rows = _with_effort_steps(days, scenario.effort_step_min).assign(one_minute=1.0)
+        return fit_family(
+            model, rows, scenario.family, response(species), "one_minute", bool(scenario.interpolates)
+        ).index
 
     def index(self, fit: glm.Fit, name: str = BASE) -> glm.Index:
         """A fit's index, with empty strata treated as the scenario says."""

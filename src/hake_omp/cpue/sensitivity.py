@@ -9,9 +9,10 @@ from hake_omp.cpue.base import INDEX_COLUMNS
 from hake_omp.cpue.models import BASE, HakeModels
 from hake_omp.dbt_files.bundle import Tables
 from hake_omp.errors import UserError
+from hake_omp.tac.names import SPECIES
 
 # Scenarios that agree in these differ only in what they sum, and share a fit.
-_FIT_SETTINGS = ["drops_zeros", "delta_fraction", "effort_step_min"]
+_FIT_SETTINGS = ["family", "drops_zeros", "delta_fraction", "effort_step_min"]
 
 
 def run_scenarios(models: HakeModels, days_of: Callable[[str], pd.DataFrame]) -> Tables:
@@ -36,6 +37,12 @@ def run_scenarios(models: HakeModels, days_of: Callable[[str], pd.DataFrame]) ->
 
 
 def _indices(models: HakeModels, days: pd.DataFrame, names: list[str]) -> list[pd.DataFrame]:
+    if models.scenario(names[0]).family != "lognormal":
+        return [
+            models.family_index(days, name, species).table.assign(scenario=name, species=species)
+            for species in SPECIES
+            for name in names
+        ]
     return [
         models.index(replace(fit, model=models.model(name)), name).table.assign(scenario=name, species=species)
         for species, fit in models.fit(days, names[0]).items()

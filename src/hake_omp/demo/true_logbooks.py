@@ -59,6 +59,11 @@ class Fleet:
         return np.arange(start, start + width)
 
 
+def _log_noise(rng: np.random.Generator, sd: float, size: int) -> np.ndarray:
+    """The logarithms of factors whose mean is 1, so that the true rate is the mean of the simulated ones."""
+    return rng.normal(-(sd**2) / 2, sd, size)
+
+
 def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days_by_cell: np.ndarray) -> Columns:
     """A row per drag, in the input's columns plus `trip` and `day` (numbered from 0)."""
     cell = np.repeat(np.arange(len(days_by_cell)), days_by_cell)
@@ -78,10 +83,10 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
     horse_mackerel = rng.exponential(1.5, days) * (rng.random(days) < 0.4)
     season = _SEASON_EFFECT[date.astype("datetime64[M]").astype(int) % 12]
     skill = fleet.log_power[vessel] + season - 0.04 * (snoek - 0.6) - 0.03 * (horse_mackerel - 0.6)
-    skill += rng.normal(0, fleet.simulation.trip_sd, trip[-1] + 1)[trip]
-    skill += rng.normal(0, fleet.simulation.vessel_year_sd, len(active))[berth]
+    skill += _log_noise(rng, fleet.simulation.trip_sd, trip[-1] + 1)[trip]
+    skill += _log_noise(rng, fleet.simulation.vessel_year_sd, len(active))[berth]
     has_hake = rng.random(days) >= ZERO_SHARE
-    rate = nature.hake_rate(year)[cell] * np.exp(skill + rng.normal(0, 0.4, days)) * has_hake / (1 - ZERO_SHARE)
+    rate = nature.hake_rate(year)[cell] * np.exp(skill + _log_noise(rng, 0.4, days)) * has_hake / (1 - ZERO_SHARE)
     on_the_bank = np.where(
         (nature.cells.coast == "west").to_numpy()[cell], browns_bank_longitude(depth, degrees), np.nan
     )

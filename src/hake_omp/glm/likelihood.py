@@ -125,7 +125,10 @@ class Likelihood:
             working = linear + family.link.deriv(means) * (self.observed - means)
             coefficients = solver.solve(design.transpose_times(working))
             previous, linear = linear, design.times(coefficients)
-            if np.abs(linear - previous).max() < TOLERANCE:
+            change = np.abs(linear - previous)
+            # Rows with a tiny mean have a tiny weight, and rounding alone keeps their predictors from settling.
+            is_only_rounding = change.max() < _STEP and np.average(change, weights=design.weights) < TOLERANCE / 100
+            if change.max() < TOLERANCE or is_only_rounding:
                 return coefficients
             means = family.fitted(linear + self.offset)
         return None

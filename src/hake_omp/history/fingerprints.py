@@ -38,6 +38,7 @@ _YEARS = {
         ("year", ""),
     ),
 }
+_ADDED_LATER = {("cpue_indices", "cv")}
 
 
 def seeds_sha256(project: Path) -> str:
@@ -59,11 +60,11 @@ def _content(seed: Path) -> bytes:
 
 
 def _fingerprinted(con: duckdb.DuckDBPyConnection, table: Table) -> list[str]:
-    """An alternative column counts only if it is used, so that adding one to the reader changes no fingerprint."""
+    """An alternative or later column counts only if it is used, so that adding one to the reader changes no fingerprint."""
     unused = {
         column.name
         for column in table.columns
-        if column.is_alternative
+        if (column.is_alternative or (table.name, column.name) in _ADDED_LATER)
         and not con.execute(f"from raw.{table.name} where {identifier(column.name)} is not null limit 1").fetchall()
     }
     return [column.name for column in table.columns if column.name not in unused]

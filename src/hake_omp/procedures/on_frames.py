@@ -116,7 +116,8 @@ def _checked(table: pd.DataFrame, name: str, key: list[str], values: list[str], 
 
 def _cpue_index(cpue: pd.DataFrame) -> pd.DataFrame:
     table = _checked(cpue, "cpue", _CPUE_KEY, ["cpue_kg_per_min"])
-    return table.reindex(columns=[*_CPUE_KEY, "cpue_kg_per_min", "empty_reason"]).astype({"empty_reason": "str"})
+    columns = [*_CPUE_KEY, "cpue_kg_per_min", "empty_reason"]
+    return table.reindex(columns=columns).astype({"empty_reason": "str"}).assign(origin="given", log_se=float("nan"))
 
 
 def _survey_index(con: duckdb.DuckDBPyConnection, surveys: pd.DataFrame) -> pd.DataFrame:

@@ -103,7 +103,7 @@ def _failed_fit_checks(con: duckdb.DuckDBPyConnection) -> Iterator[Concern]:
         group by all order by all
     """).fetchall()
     if failed:
-        names = and_list(f"{words(check)} ({and_list(species)})" for check, species in failed)
+        names = "; ".join(f'"{words(check)}" ({and_list(species)})' for check, species in failed)
         yield Concern(f"The CPUE model fails these checks of its fit: {names}.", "diagnostics")
 
 

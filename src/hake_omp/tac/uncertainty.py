@@ -11,8 +11,8 @@ from hake_omp.tac.measures import Observations
 from hake_omp.tac.procedure import SeriesKey
 
 NOTE = (
-    "Information outside the procedure: it reflects sampling error in the indices and the measured bias of the CPUE, "
-    "but no error in the species split, and does not alter the TAC."
+    "This interval is not part of the procedure, and does not change the TAC. It allows for sampling error in the "
+    "indices, and for drift in the bias of the CPUE. It does not allow for error in the species split."
 )
 _ENDS = [0.025, 0.975]
 Draws = dict[SeriesKey, dict[int, Floats]]
@@ -21,10 +21,10 @@ Draws = dict[SeriesKey, dict[int, Floats]]
 def intervals(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> Tables:
     """`interval` for the TAC and `slopes` for each series, from the control rule on seeded lognormal draws.
 
-    CPUE is drawn jointly (`cpue_errors`: species, coast, year, loadings), and each survey estimate independently
+    Fitted CPUE is drawn jointly (`cpue_errors`: species, coast, year, loadings), and each other estimate independently
     from its CV. An estimate with no stated error is held fixed, and counted.
     """
-    cpue_rng, survey_rng, scatter_rng = np.random.default_rng(seed).spawn(3)
+    cpue_rng, survey_rng, scatter_rng, supplied_rng = np.random.default_rng(seed).spawn(4)
     noise: dict[tuple[object, ...], Floats] = {}
     if len(cpue_errors):
         loadings = np.array(cpue_errors.loadings.tolist())
@@ -33,8 +33,9 @@ def intervals(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> T
             noise["cpue", row.species, row.coast, None, row.year] = errors
     usable = case.observed.dropna(subset=["value", "cv"]).query("species in @case.procedure.species")
     for row in usable.sort_values(["year", "species", "coast", "season"]).itertuples():
-        errors = np.sqrt(np.log1p(row.cv**2)) * survey_rng.standard_normal(draws)
-        noise["survey", row.species, row.coast, row.season, row.year] = errors
+        rng, season = (survey_rng, row.season) if row.source == "survey" else (supplied_rng, None)
+        errors = np.sqrt(np.log1p(row.cv**2)) * rng.standard_normal(draws)
+        noise[row.source, row.species, row.coast, season, row.year] = errors
 
     drawn: Draws = {}
     fixed = 0
