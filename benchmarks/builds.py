@@ -30,6 +30,7 @@ _STAGES = {
     "survey": "Surveys",
     "cpue": "GLM",
 }
+HOOK_STAGES = _STAGES["on-run-start"], _STAGES["on-run-end"]
 
 
 @dataclass(frozen=True)
@@ -89,14 +90,6 @@ def build(folder: Path, output: Path, *arguments: str, project: Path | None = No
     for unique_id, own_seconds in nodes.items():
         stages[_stage(unique_id, manifest["nodes"])] += own_seconds
     return Build(seconds, peak_gb, nodes, stages)
-
-
-def selected(target: Path, *selectors: str) -> set[str]:
-    """The nodes that the selectors choose, with their tests. It builds nothing."""
-    listing = ["--quiet", "--output", "json", "--output-keys", "unique_id", "--select", *selectors]
-    command = [str(BIN / "dbt"), "ls", "--target-path", str(target), "--log-path", str(target), *listing]
-    lines = subprocess.run(command, cwd=project_dir(), check=True, capture_output=True, text=True).stdout.splitlines()
-    return {json.loads(line)["unique_id"] for line in lines}
 
 
 def _stage(unique_id: str, nodes: dict[str, Any]) -> str:

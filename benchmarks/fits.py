@@ -5,7 +5,8 @@ import subprocess
 import time
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,6 +18,7 @@ import pandas as pd
 
 from hake_omp.cpue.days import fleet_days
 from hake_omp.cpue.models import HakeModels, response
+from hake_omp.glm.families import fit_family
 from hake_omp.tac.procedure import SPECIES
 
 REPEATS = 5
@@ -45,12 +47,15 @@ def warm_median(work: Callable[[], object]) -> float:
     return median(times)
 
 
-def ours(work_database: Path) -> tuple[Timing, pd.DataFrame, int]:
-    """The product's fits with their indices; the same rows for the peers; and the number of parameters."""
+def _models_and_days(work_database: Path) -> tuple[HakeModels, pd.DataFrame]:
     with duckdb.connect(work_database, read_only=True) as con:
         seeds = [con.table(name) for name in ("parameters.glm_terms", "scenarios_in_force", "scenario_strata")]
-        models = HakeModels.from_refs(seeds, con.table("run_settings"))
-        days = fleet_days(con.table("glm_days"), "listed")
+        return HakeModels.from_refs(seeds, con.table("run_settings")), fleet_days(con.table("glm_days"), "listed")
+
+
+def ours(work_database: Path) -> tuple[Timing, pd.DataFrame, int]:
+    """The product's fits with their indices; the same rows for the peers; and the number of parameters."""
+    models, days = _models_and_days(work_database)
     seconds = warm_median(lambda: [models.index(fit) for fit in models.fit(days).values()])
     fits = models.fit(days)
 
@@ -63,17 +68,40 @@ def ours(work_database: Path) -> tuple[Timing, pd.DataFrame, int]:
     return Timing("hake-omp, with the indices", seconds, fitted), rows, fits[SPECIES[0]].parameters
 
 
-def r_lm(rows: pd.DataFrame, scratch: Path) -> Timing | None:
-    """Only the calls to lm are timed."""
+def _in_r(script: str, terms: str, rows: pd.DataFrame, scratch: Path) -> Timing | None:
+    """Only the calls to the fitter are timed."""
     if not shutil.which("Rscript"):
         return None
     rows.to_csv(scratch / "rows.csv", index=False)
-    script = Path(__file__).with_name("lm.R")
-    command = ["Rscript", script, scratch / "rows.csv", f"{FACTORS} + {COVARIATES}", scratch / "fitted.csv"]
-    seconds, name = subprocess.run(
-        list(map(str, command)), check=True, capture_output=True, text=True
-    ).stdout.splitlines()
-    return Timing(f"{name}, lm", float(seconds), pd.read_csv(scratch / "fitted.csv").to_numpy())
+    command = ["Rscript", Path(__file__).with_name(script), scratch / "rows.csv", terms, scratch / "fitted.csv"]
+    seconds, name = subprocess.check_output(list(map(str, command)), text=True).splitlines()
+    return Timing(name, float(seconds), pd.read_csv(scratch / "fitted.csv").to_numpy())
+
+
+def r_lm(rows: pd.DataFrame, scratch: Path) -> Timing | None:
+    """R's lm, once for each species."""
+    return _in_r("lm.R", f"{FACTORS} + {COVARIATES}", rows, scratch)
+
+
+def r_lmer(rows: pd.DataFrame, scratch: Path) -> Timing | None:
+    """lme4, for paradoxus with random vessels."""
+    return _in_r("lmer.R", f"{FACTORS.replace('vessel_code', '(1 | vessel_code)')} + {COVARIATES}", rows, scratch)
+
+
+def ours_with_random_vessels(work_database: Path) -> Timing:
+    """The same by the product, with its index."""
+    models, days = _models_and_days(work_database)
+    base = models.model()
+    model = replace(
+        base,
+        responses=(response(SPECIES[0]),),
+        terms=tuple(term for term in base.terms if term != "vessel_code"),
+        standard={name: value for name, value in base.standard.items() if name != "vessel_code"},
+        random=("vessel_code",),
+    )
+    fit = partial(fit_family, model, days.assign(one_minute=1.0), "lognormal", model.responses[0], "one_minute")
+    main = fit().main
+    return Timing("hake-omp, with the index", warm_median(fit), (main.y - main.residuals)[:, None])
 
 
 def statsmodels_ols(rows: pd.DataFrame, scratch: Path) -> Timing:

@@ -13,4 +13,4 @@ for (species in c("paradoxus", "capensis")) {
 }
 write.csv(fitted_values, arguments[3], row.names = FALSE)
 # The folder of Debian's BLAS says which one it is, and that changes lm's time severalfold.
-cat(seconds, paste("R", getRversion(), "with", basename(dirname(extSoftVersion()[["BLAS"]]))), sep = "\n")
+cat(seconds, paste("R", getRversion(), "lm, with", basename(dirname(extSoftVersion()[["BLAS"]]))), sep = "\n")

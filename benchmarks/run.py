@@ -11,16 +11,17 @@ import tempfile
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import click
 import numpy as np
-from builds import BIN, Build, build, check_out, selected, timed
-from fits import PEERS, ours
+import pandas as pd
+from builds import BIN, HOOK_STAGES, Build, build, check_out, timed
+from fits import PEERS, ours, ours_with_random_vessels, r_lmer
 
 AGREEMENT = 1e-4
-REPEATS = 5
-BASELINE = "73ce241"
-CHECKS = ("path:models/quality", "quality_results", "record_influence", "tac_influence", "suspect_values")
+REPEATS = 3
+BASELINE = "9ca824d"
 
 
 def note(text: str) -> None:
@@ -41,66 +42,77 @@ def write(folder: Path, command: str, *flags: str) -> Path:
     return folder
 
 
+def median_of(builds: list[Build]) -> Build:
+    """Of builds that are sorted by their time."""
+    return builds[len(builds) // 2]
+
+
 def spread(builds: list[Build]) -> str:
     """The median of sorted builds' seconds, and their range."""
-    return f"{builds[REPEATS // 2].seconds:.1f} ({builds[0].seconds:.1f}–{builds[-1].seconds:.1f})"
+    extremes = f" ({builds[0].seconds:.1f}–{builds[-1].seconds:.1f})" if len(builds) > 1 else ""
+    return f"{median_of(builds).seconds:.1f}{extremes}"
 
 
-def in_turn(jobs: Mapping[str, Callable[[], Build]]) -> dict[str, list[Build]]:
+def in_turn(jobs: Mapping[str, Callable[[], Build]], repeats: int) -> dict[str, list[Build]]:
     """Each job's builds, from fastest to slowest. They take turns, so that a slow hour slows them all."""
     builds: dict[str, list[Build]] = {name: [] for name in jobs}
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         for name, job in jobs.items():
             builds[name].append(job())
             note(f"{name}: {builds[name][-1].seconds:.1f} s")
     return {name: sorted(own, key=lambda built: built.seconds) for name, own in builds.items()}
 
 
-def compare_builds(scratch: Path, large: float, spill_at: str) -> Build:
+def compare_builds(scratch: Path, baseline: Path, large: float, spill_at: str) -> Build:
     """Print the builds' times and memory, and return the median one at the real size."""
-    baseline, published = check_out(BASELINE, scratch / "baseline"), scratch / "published"
-    # The baseline writes them, so that both releases know every file.
-    timed([BIN / "hake-omp", "init", published, "--published"], scratch / "log", PYTHONPATH=baseline / "src")
-    compared = {
-        "Indices alone": (published, scratch / "output_0", ["--vars", "procedure: omp_2006"]),
-        "Real size": (write(scratch / "input_1", "demo"), scratch / "output_1", []),
+    folder = write(scratch / "input_1", "demo")
+    jobs = {
+        "Real size": partial(build, folder, scratch / "output_1"),
+        "With archive: false": partial(build, folder, scratch / "unarchived", "--vars", "archive: false"),
+        f"At {BASELINE}": partial(build, folder, scratch / "earlier", project=baseline),
     }
-    jobs = {}
-    for name, (folder, output, flags) in compared.items():
-        jobs[name] = partial(build, folder, output, *flags)
-        jobs[f"{name}, at {BASELINE}"] = partial(build, folder, scratch / "earlier", *flags, project=baseline)
+    published = write(scratch / "published", "init", "--published")
+    once = {"Indices alone": partial(build, published, scratch / "output_0", "--vars", "procedure: omp_2006")}
     if large:
         larger = partial(build, write(scratch / "input_large", "demo", "--size", str(large)), scratch / "output_large")
-        jobs[f"{large:g} times that"] = larger
+        once[f"{large:g} times the real size"] = larger
         if spill_at:
             limited = partial(larger, "--vars", f"memory_limit: {spill_at}", "--threads", "1")
-            jobs[f"The same, in {spill_at} and one thread"] = limited
-    own = in_turn(jobs)
-    earlier = [own.pop(f"{name}, at {BASELINE}") for name in compared]
-    medians, medians_before = ([builds[REPEATS // 2] for builds in part] for part in (own.values(), earlier))
-    whole, before, blanks = medians[1], medians_before[1], [""] * (len(own) - len(earlier))
-    ratios = [new.seconds / old.seconds for new, old in zip(medians, medians_before, strict=False)]
+            once[f"The same, in {spill_at} and one thread"] = limited
+    own = in_turn(jobs, REPEATS) | in_turn(once, 1)
+    medians = [median_of(builds) for builds in own.values()]
+    whole = medians[0]
     table(
         ["`dbt build`", *own],
         [
             ["**Seconds in all**", *map(spread, own.values())],
-            [f"Seconds at {BASELINE}", *map(spread, earlier), *blanks],
-            ["**Ratio**", *(f"**{ratio:.2f}**" for ratio in ratios), *blanks],
-            ["**Times the real size's**", "", "", *(f"**{b.seconds / whole.seconds:.2f}**" for b in medians[2:])],
-            ["**Peak memory, GB**", *(f"**{max(b.peak_gb for b in builds):.2f}**" for builds in own.values())],
-            *([stage, *(f"{b.stages[stage]:.1f}" for b in medians)] for stage, _ in whole.stages.most_common()),
+            ["Times the real size's", *(f"{one.seconds / whole.seconds:.2f}" for one in medians)],
+            ["**Peak memory, GB**", *(f"{max(one.peak_gb for one in builds):.2f}" for builds in own.values())],
+            *([stage, *(f"{one.stages[stage]:.1f}" for one in medians)] for stage, _ in whole.stages.most_common()),
         ],
     )
-    # Two builds' wall times differ by more than these nodes take, so their own times are summed instead.
-    checks = whole.nodes.keys() & selected(scratch / "listing", *CHECKS)
-    own_seconds, earlier_seconds = sum(whole.nodes[node] for node in checks), before.stages["Checks on the data"]
+    # Two builds' wall times differ by more than the archive takes, so only the two steps that it touches are compared.
+    added = [median(sum(one.stages[stage] for stage in HOOK_STAGES) for one in own[name]) for name in list(jobs)[:2]]
     print(
-        f"The checks and tac_influence take {own_seconds:.1f} s; the checks of {BASELINE}, {earlier_seconds:.1f} s.\n"
+        f"The archive adds {added[0] - added[1]:.1f} s. The refresh takes {whole.seconds / medians[2].seconds:.2f} times as long as at {BASELINE}."
     )
+    print(f"{_stored_again(folder, scratch / 'output_1')} input files are stored again by a second build.\n")
     return whole
 
 
-def time_the_rest(scratch: Path) -> None:
+def _stored_again(folder: Path, output: Path) -> int:
+    """Only the run's own findings and settings may be new."""
+
+    def stored() -> set[tuple[str, int]]:
+        return {(path.name, path.stat().st_mtime_ns) for path in (output / "archive").iterdir()}
+
+    before = stored()
+    timed([BIN / "hake-omp", "build", "--input", folder, "--output", output], output.parent / "log")
+    kept = pd.read_csv(max((output / "history").glob("*/kept_files.csv")))
+    return len({name for name, _ in stored() - before} & set(kept.sha256[kept.kind == "input"] + ".gz"))
+
+
+def time_the_rest(scratch: Path, baseline: Path) -> None:
     """Print the time and memory of the other commands and fits."""
     log, rows = scratch / "log", []
 
@@ -111,12 +123,32 @@ def time_the_rest(scratch: Path) -> None:
 
     explain = [BIN / "hake-omp", "explain", "--output", scratch / "output_1", "--procedure", "omp_2006"]
     rows.append(("`explain --procedure`", *timed(explain, log)))
+    rows.append(("`compare`", *timed([BIN / "hake-omp", "compare", "1", "2", "--output", scratch / "output_1"], log)))
+    rows.append(("`verify`", *timed([BIN / "hake-omp", "verify", "--output", scratch / "output_1"], log)))
     for selector in ("studies", "trials"):
         note(f"The {selector}")
         folder = write(scratch / f"{selector}_input", "demo", f"--{selector}")
         built = build(folder, scratch / selector, "--selector", selector)
         rows.append((f"`--selector {selector}`", built.seconds, built.peak_gb))
     work("10,000 runs of 20 years", "closed_loop", scratch / "trials" / ".work" / "work.duckdb", 10_000)
+    # The earlier release runs its own trials and its own workload, on the same simulated stock.
+    build(
+        scratch / "trials_input",
+        scratch / "earlier_trials",
+        "--selector",
+        "trials",
+        "--vars",
+        "trial_runs: 100",
+        project=baseline,
+    )
+    earlier = [
+        baseline / "benchmarks" / "workloads.py",
+        "closed_loop",
+        scratch / "earlier_trials" / ".work" / "work.duckdb",
+        10_000,
+    ]
+    _, peak_gb = timed([sys.executable, *earlier], log, PYTHONPATH=baseline / "src")
+    rows.append((f"The same, at {BASELINE}", float(log.read_text().split()[-1]), peak_gb))
     work("Tweedie, a million rows, power given", "tweedie", 1_000_000, 1.5)
     work("The same, power estimated", "tweedie", 1_000_000)
     work("Tweedie, 50,000 rows, power given", "tweedie", 50_000, 1.5)
@@ -141,6 +173,15 @@ def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[s
         seconds[name] = timing.seconds
     print(f"Both species' fits, to {len(rows):,} vessel-days with {parameters} parameters:\n")
     table(["Fitter", "Seconds", "Times ours", "Largest difference in a fitted value"], lines)
+    mixed, lmer = ours_with_random_vessels(work_database), r_lmer(rows, scratch) if with_peers else None
+    print(f"Paradoxus with random vessels takes {mixed.seconds:.2f} s.")
+    if lmer:
+        difference = np.abs(lmer.fitted - mixed.fitted).max()
+        if not difference < AGREEMENT:
+            raise SystemExit(f"lme4's fitted values differ from ours by {difference:.2g}.")
+        print(
+            f"{lmer.name} takes {lmer.seconds:.1f} s, {lmer.seconds / mixed.seconds:.0f} times as long. Fitted values differ by {difference:.0e}.\n"
+        )
     return seconds
 
 
@@ -154,8 +195,9 @@ def main(large: float, spill_at: str, peers: bool) -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         # The builds come first: a child's peak memory is never reported as less than its parent's at the start.
-        whole = compare_builds(scratch, large, spill_at)
-        time_the_rest(scratch)
+        baseline = check_out(BASELINE, scratch / "baseline")
+        whole = compare_builds(scratch, baseline, large, spill_at)
+        time_the_rest(scratch, baseline)
         seconds = compare_fits(scratch / "output_1" / ".work" / "work.duckdb", scratch, peers)
     if "R's lm" in seconds:
         share = whole.seconds / seconds["R's lm"]

@@ -16,7 +16,7 @@ from hake_omp.tac.case import Case
 from hake_omp.tac.uncertainty import intervals
 from verification.chain import ROOT, Chain
 
-TARGET = 0.9
+TARGET = 0.9, 0.98
 # The case, its size and the number of fisheries. Only the first is held to the target; the others are harder.
 RUNS = [("usual", 0.1, 20), ("dependent_days", 0.1, 6), ("stronger_fleet", 0.1, 6), ("usual", 1.0, 2)]
 # The truth is known in every year, so each run of this many years tests a slope, not only the TAC's own.
@@ -39,6 +39,7 @@ def measure(job: tuple[str, float, int]) -> dict[str, float]:
     found = {
         "index": coasts.true_kg_per_min.between(coasts.lower_kg_per_min, coasts.upper_kg_per_min).mean(),
         "relative index": coasts.relative_truth.between(coasts.relative_lower, coasts.relative_upper).mean(),
+        "relative index, half-width": Z_95 * coasts.relative_log_se.mean(),
         "stops": len(stops),
         "warnings": len(chain.table("findings", "severity = 'warning' and status = 'failed'")),
     }
@@ -52,6 +53,10 @@ def measure(job: tuple[str, float, int]) -> dict[str, float]:
             }
         found[f"{species} level"] = (rows.cpue_kg_per_min / rows.true_kg_per_min).mean() - 1
         found[f"{species} stated bias"] = rows.bias_pct.mean() / 100
+    truth = index[index.coast == "combined"][["species", "coast", "year", "true_kg_per_min"]]
+    for species, rows in chain.table("sensitivity_index", "scenario = 'quasi_poisson'").merge(truth).groupby("species"):
+        errors = np.log(rows.cpue_kg_per_min / rows.true_kg_per_min)
+        found[f"{species} quasi-Poisson drift"] = np.polyfit(rows.year, errors, 1)[0]
     return found
 
 
@@ -62,15 +67,20 @@ def _slopes(chain: Chain, coasts: pd.DataFrame) -> dict[str, float]:
     stated = intervals(case, errors, rules.draws, rules.random_seed)["slopes"].set_index(["species", "series"])
     weights = np.arange(SLOPE_YEARS) - (SLOPE_YEARS - 1) / 2
     weights /= weights @ weights
-    own, every = [], []
+    own, every, widths = [], [], []
     for (species, coast), rows in coasts.merge(errors).sort_values("year").groupby(["species", "coast"]):
         loadings, truth = np.array(rows.loadings.tolist()), np.log(rows.true_kg_per_min.to_numpy())
         misses = np.log(rows.cpue_kg_per_min.to_numpy()) - truth
         for window in (slice(first, first + SLOPE_YEARS) for first in range(len(rows) - SLOPE_YEARS + 1)):
-            every.append(abs(weights @ misses[window]) <= Z_95 * np.linalg.norm(weights @ loadings[window]))
+            widths.append(Z_95 * np.linalg.norm(weights @ loadings[window]))
+            every.append(abs(weights @ misses[window]) <= widths[-1])
         interval = stated.loc[species, f"{coast}_cpue"]
         own.append(interval.lower <= weights @ truth[-SLOPE_YEARS:] <= interval.upper)
-    return {"the TAC's slopes": float(np.mean(own)), "all slopes": float(np.mean(every))}
+    return {
+        "the TAC's slopes": float(np.mean(own)),
+        "all slopes": float(np.mean(every)),
+        "slopes, half-width": float(np.mean(widths)),
+    }
 
 
 def study() -> bool:
@@ -82,8 +92,8 @@ def study() -> bool:
         )
     means = results[::-1].groupby(level=0, sort=False).mean()
     print("Coverage of the coast indices' 95% intervals, and the combined index's errors, on SIMULATED fisheries:")
-    print(means.assign(fisheries=[count for *_, count in RUNS]).T.to_string(float_format="{:.3f}".format))
+    print(means.assign(fisheries=[count for *_, count in RUNS]).T.to_string(float_format="{:.4f}".format))
     held = means.iloc[0][["relative index", "the TAC's slopes", "all slopes"]]
-    for name, value in held[held < TARGET].items():
-        print(f"  MISSED: {name} is covered in {value:.1%}, for a target of {TARGET:.0%}.")
-    return bool((held >= TARGET).all() and not results.stops.any())
+    for name, value in held[~held.between(*TARGET)].items():
+        print(f"  MISSED: {name} is covered in {value:.1%}, for a target of {TARGET[0]:.0%} to {TARGET[1]:.0%}.")
+    return bool(held.between(*TARGET).all() and not results.stops.any())

@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -53,12 +54,13 @@ REAL_CHANGES: dict[str, Callable[[Chain], None]] = {
 }
 
 
-def _result(name: str, chain: Chain) -> tuple[str, list[str], int]:
+def _result(name: str, chain: Chain) -> tuple[str, list[str], Counter[str]]:
     stops = chain.stops()
-    return name, stops, 0 if stops else len(chain.table("findings", "severity = 'warning' and status = 'failed'"))
+    warnings = [] if stops else chain.table("findings", "severity = 'warning' and status = 'failed'").check_name
+    return name, stops, Counter(warnings)
 
 
-def _simulated(job: int | str) -> tuple[str, list[str], int]:
+def _simulated(job: int | str) -> tuple[str, list[str], Counter[str]]:
     with tempfile.TemporaryDirectory() as folder:
         chain = Chain(write_logbook_case(Path(folder), seed=job if isinstance(job, int) else 1978, size=0.1))
     if isinstance(job, str):
@@ -66,7 +68,7 @@ def _simulated(job: int | str) -> tuple[str, list[str], int]:
     return _result(job if isinstance(job, str) else "clean", chain)
 
 
-def _real() -> Iterator[tuple[str, list[str], int]]:
+def _real() -> Iterator[tuple[str, list[str], Counter[str]]]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         yield _result("the published series of 2006", Chain(folder, procedure=write_published(folder, ROOT)))
@@ -77,13 +79,16 @@ def _real() -> Iterator[tuple[str, list[str], int]]:
         with tempfile.TemporaryDirectory() as scratch:
             write(Path(reference) / "real" / name, Path(scratch))
             yield _result(name, Chain(Path(scratch)))
+    for name in real_surveys.AS_SAVED:
+        yield _result(name, Chain(Path(reference) / "real" / name / "input"))
 
 
 def study() -> bool:
     """Print the stops and the warnings. True if nothing is stopped, and a clean run averages few enough warnings."""
     with ProcessPoolExecutor(2) as pool:
         rows = [*pool.map(_simulated, [*range(1, FISHERIES + 1), *REAL_CHANGES]), *_real()]
-    results = pd.DataFrame(rows, columns=["name", "stops", "warnings"])
+    results = pd.DataFrame(rows, columns=["name", "stops", "checks"])
+    results["warnings"] = results.checks.map(Counter.total)
     clean = results[results.name == "clean"]
     print(
         f"{len(clean)} clean SIMULATED fisheries: {clean.stops.map(bool).sum()} stopped. Warnings in a run: "
@@ -93,6 +98,10 @@ def study() -> bool:
         if row.stops or row.name != "clean":
             print(
                 f"  {row.name}: "
-                + (f"STOPPED by {row.stops[0]}" if row.stops else f"published; warnings: {row.warnings}")
+                + (
+                    f"STOPPED by {row.stops[0]}"
+                    if row.stops
+                    else f"published; warnings: {row.warnings} {dict(row.checks) or ''}"
+                )
             )
     return bool(not results.stops.map(bool).any() and clean.warnings.mean() <= WARNINGS_AIMED_AT)

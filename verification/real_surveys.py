@@ -31,3 +31,5 @@ WRITERS: dict[str, Callable[[Path, Path], None]] = {
     "us_lingcod_survey": _with_strata("lingcod", "US West Coast"),
     "sa_westcoast_survey_jacopever": _africana,
 }
+AS_SAVED = ("medits_hake", "maine_silver_hake", "scotian_silver_hake", "bc_pacific_hake")
+"""These are input folders already."""

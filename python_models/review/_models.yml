@@ -26,6 +26,6 @@ models:
   - name: record_influence
     config:
       meta:
-        results: [effects, surveys]
+        results: [effects, surveys, hauls, vessels, vessel_days]
     description: >-
       The TAC before its limits without each haul, vessel, vessel-day and supplied value, by deletion formulas.

@@ -20,6 +20,7 @@ _MONTHS = {"mrt": 3, "sept": 9} | {
     for spelling in (name, name[:3])
 }
 _TIME = re.compile(r"[t\s,]+\d{1,2}[:h]\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|sast|[+-]\d\d(:?\d\d)?)?$")
+_LATE_IN_UTC = re.compile(r"[t\s]2[23]:\d\d(:[\d.]+)?\s*(z|utc|\+00(:?00)?)$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,\s]+")
 _PARTS = re.compile(r"(\d+|[a-z]+)[-/.,\s]*(?<![\d](?=\d))(\d+|[a-z]+)[-/.,\s]*(?<![\d](?=\d))(\d+)\.?")
 
@@ -40,6 +41,11 @@ def read_dates(
     ordered = {text: found for text, found in readings.items() if found and "any" not in found}
     order = _choose_order(ordered, setting) if ordered else None
     return {text: found.get("any") or found.get(order or "") for text, found in readings.items()}, order
+
+
+def utc_doubt(texts: Iterable[str]) -> str | None:
+    """A moment in UTC late in the evening is already the next day in South Africa. Returns one, if there is any."""
+    return min((text for text in texts if _LATE_IN_UTC.search(text.strip().lower())), default=None)
 
 
 def _readings(text: str, epoch: date) -> dict[str, date]:

@@ -18,12 +18,17 @@ UNSTATED = "unstated"
 
 def fold(name: object) -> str:
     """A name without its case, spacing and punctuation: `Effort (min)` and `effort_min` fold alike."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", unescaped(str(name))).casefold())
+
+
+def unescaped(text: str) -> str:
+    """Excel stores a control character as an escape, such as `_x000D_`. Exports from a workbook often keep it."""
+    return re.sub(r"_x(00[01][0-9A-Fa-f]|0020|00[Aa]0)_", lambda escape: chr(int(escape[1], 16)), text)
 
 
 def words_of(name: str) -> list[str]:
     """The words of a name, in lower case: `HaulValid` and `haul_valid` have the same two."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", unescaped(name)))
     return re.findall(r"[^\W_]+", spaced.casefold())
 
 

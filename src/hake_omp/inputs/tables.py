@@ -180,9 +180,7 @@ class Loader:
         conversion = Conversion() if cells.lines == range(0) else self._insert_rows(table, cells, recodings)
         if conversion is None:
             return None
-        for assumption in conversion.assumptions:
-            self.notice(cells.name, "assumed_decimal_mark", assumption)
-        for kind, message in cells.notices:
+        for kind, message in (*conversion.assumptions, *cells.notices):
             self.notice(cells.name, kind, message)
         self.recoded.update(count_matches(self.con, cells, recodings))
         self.columns_given[table.name][cells.name] = set(cells.header.positions)

@@ -9,7 +9,7 @@ from hake_omp.errors import UserError
 from hake_omp.inputs import numbers
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.codes import BLANKS, is_blank, read_code
-from hake_omp.inputs.dates import FIRST, LAST, AmbiguousDatesError, read_dates
+from hake_omp.inputs.dates import FIRST, LAST, AmbiguousDatesError, read_dates, utc_doubt
 from hake_omp.inputs.notations import minutes_between, with_notation
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import OTHER, UNSTATED, Column, Table
@@ -23,12 +23,12 @@ _BLANKS = ", ".join(literal(word) for word in BLANKS)
 class Conversion:
     """`query` gives the table's columns, `source_line`, `is_empty`, and `faults` (null for a good row).
 
-    `decisions` says how the file was read; `assumptions` are those that it gave no evidence for.
+    `decisions` says how the file was read; `assumptions` are those that it gave no evidence for, each with its kind.
     """
 
     query: str = ""
     decisions: list[str] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
+    assumptions: list[tuple[str, str]] = field(default_factory=list)
 
 
 def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options: ReadOptions) -> Conversion:
@@ -212,8 +212,11 @@ def _decimal_marks(
                 )
             if cells.delimiter != "," or "," in found.two_ways:
                 conversion.assumptions.append(
-                    f"{where} in {name} was read with a decimal {mark}, as is usual with this delimiter. "
-                    "Set decimal_mark if that is wrong."
+                    (
+                        "assumed_decimal_mark",
+                        f"{where} in {name} was read with a decimal {mark}, as is usual with this delimiter. "
+                        "Set decimal_mark if that is wrong.",
+                    )
                 )
         marks[name] = mark or "point"
     if "comma" in marks.values():
@@ -239,6 +242,15 @@ def _create_lookups(
     except AmbiguousDatesError as error:
         where = _located(con, cells, [column.name for column in dated], error.example)
         raise UserError(f"{where}: {error}. Set date_order to dmy, mdy or ymd.") from None
+    if example := utc_doubt(dates):
+        conversion.assumptions.append(
+            (
+                "dates_in_utc",
+                f"{cells.name} gives its dates as moments in UTC, such as {example}. Each is read as its date in UTC, "
+                "but in South Africa that moment is on the next day. If the dates were recorded in local time, save "
+                "them as plain dates.",
+            )
+        )
     if order:
         conversion.decisions.append(f"{order} dates")
     no_date = f"is not a date from {FIRST.year} to {LAST.year}" + (f" in {order} order" if order else "")

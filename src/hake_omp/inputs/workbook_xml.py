@@ -1,9 +1,11 @@
 """What openpyxl's streaming reader does not show: a workbook's size, its merged cells and its stale formulas."""
 
+import posixpath
 import re
 import zipfile
 from pathlib import Path
 from typing import NamedTuple
+from xml.etree import ElementTree
 
 from hake_omp.errors import UserError
 from hake_omp.inputs import options
@@ -28,6 +30,43 @@ def check_size(path: Path, name: str) -> None:
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > limit:
             raise UserError(f"{name} unpacks to more than {limit // options.MB} MB, the limit for its size.")
+
+
+def refuse_strict(path: Path, name: str) -> None:
+    """openpyxl opens a workbook in the Strict Open XML format, but finds no sheets in it."""
+    with zipfile.ZipFile(path) as archive:
+        if b"purl.oclc.org/ooxml" in archive.read("_rels/.rels"):
+            raise UserError(
+                f"{name} is saved as a Strict Open XML Spreadsheet, which cannot be read. Open it, and save it as an "
+                "ordinary Excel Workbook (.xlsx)."
+            )
+
+
+def sheet_members(path: Path) -> dict[str, str]:
+    """Where in the file each sheet is stored, by its title."""
+    with zipfile.ZipFile(path) as archive:
+        (book,) = (target for kind, target in _links(archive, "").values() if kind.endswith("/officeDocument"))
+        links = _links(archive, book)
+        sheets = ElementTree.fromstring(archive.read(book)).iterfind(".//{*}sheet")
+        return {
+            sheet.attrib["name"]: links[link][1]
+            for sheet in sheets
+            for attribute, link in sheet.attrib.items()
+            if attribute.endswith("}id") and link
+        }
+
+
+def _links(archive: zipfile.ZipFile, member: str) -> dict[str, tuple[str, str]]:
+    """The kind and the target of each link from one member of the file to another. The file itself is named ""."""
+    folder, name = posixpath.split(member)
+    links = ElementTree.fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+    return {
+        link.attrib["Id"]: (
+            link.attrib["Type"],
+            posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
+        )
+        for link in links
+    }
 
 
 def scan_sheet(path: Path, member: str, name: str) -> list[Merge]:

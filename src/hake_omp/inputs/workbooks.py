@@ -15,8 +15,8 @@ from hake_omp.errors import UserError
 from hake_omp.inputs import options
 from hake_omp.inputs.cells import Cells, NumberedRow, spool
 from hake_omp.inputs.headers import Aliases, Header, best_header_row, match_header
-from hake_omp.inputs.schema import Table
-from hake_omp.inputs.workbook_xml import Merge, check_size, scan_sheet
+from hake_omp.inputs.schema import Table, unescaped
+from hake_omp.inputs.workbook_xml import Merge, check_size, refuse_strict, scan_sheet, sheet_members
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, SyntaxError, ValueError, TypeError)
 
@@ -27,10 +27,14 @@ def _workbook(path: Path, name: str) -> Iterator[Any]:
 
     try:
         check_size(path, name)
+        refuse_strict(path, name)
         with path.open("rb") as file, warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it drops; none of them is a value.
             warnings.filterwarnings("ignore", module="openpyxl")
-            yield openpyxl.load_workbook(file, read_only=True, data_only=True)
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            if lost := sorted(sheet_members(path).keys() - set(book.sheetnames)):
+                raise UserError(f"{name} is damaged: its sheet {lost[0]} cannot be read. Open it and save it again.")
+            yield book
     except _DAMAGE as error:
         raise UserError(
             f"{name} cannot be read as a workbook ({error}). If it is an older kind or has a password, open it and "
@@ -70,7 +74,7 @@ def workbook_cells(
                 continue
             label = name if len(sheets) == 1 and not only_sheet else f"{name}[{sheet.title}]"
             header = match_header(cells, table, aliases, f"{label}, line {line}")
-            merges = scan_sheet(path, sheet._worksheet_path, label)
+            merges = scan_sheet(path, sheet_members(path)[sheet.title], label)
             copied, notices = _merges_to_copy([merge for merge in merges if merge.top > line], header, table, label)
             if sheet.sheet_state != "visible":
                 message = f"Sheet {sheet.title} of {name} is hidden, but was read as {table.name}. Is it meant as data?"
@@ -134,4 +138,6 @@ def _text(value: object) -> str:
         return value.isoformat(" ")
     if isinstance(value, date):
         return value.isoformat()[:10]
+    if isinstance(value, str):
+        return unescaped(value) if "_x" in value else value
     return "" if value is None else str(value)

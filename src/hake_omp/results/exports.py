@@ -16,9 +16,7 @@ _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 
 
 def _flat(value: object) -> object:
-    if isinstance(value, list | np.ndarray):
-        return "; ".join(map(str, value))
-    return None if pd.isna(value) else value
+    return "; ".join(map(str, value)) if isinstance(value, list | np.ndarray) else value
 
 
 def _guarded(value: object) -> object:
@@ -31,7 +29,9 @@ def _guarded(value: object) -> object:
 def write_csv(table: pd.DataFrame, path: Path | TextIO) -> None:
     """UTF-8 with commas and decimal points, at full precision."""
     text = table.select_dtypes(include=["object", "string"]).columns
-    safe = table.assign(**{name: table[name].map(_guarded) for name in text}).rename(columns=_guarded)
+    safe = table.assign(**{name: table[name].map(_guarded, na_action="ignore") for name in text}).rename(
+        columns=_guarded
+    )
     safe.to_csv(path, index=False, lineterminator="\n")
 
 
@@ -57,10 +57,12 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
             sheet.freeze_panes(1, 0)
             for place, (header, column) in enumerate(table.items()):
                 sheet.set_column(place, place, max(12, len(header) + 2))
-                for line, value in enumerate([header, *map(_flat, column.tolist())]):
+                sheet.write_string(0, place, _CONTROL.sub("\ufffd", header))
+                lines = np.flatnonzero(column.notna()) + 1
+                for line, value in zip(lines.tolist(), map(_flat, column.dropna().tolist()), strict=True):
                     if isinstance(value, str):
                         sheet.write_string(line, place, _CONTROL.sub("\ufffd", value))
-                    elif value is not None:
+                    else:
                         sheet.write(line, place, value, day if type(value) is date else None)
 
 

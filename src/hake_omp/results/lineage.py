@@ -1,5 +1,6 @@
 """dbt's documentation as one file, with column-level lineage from sqlglot added to each column's description."""
 
+import html
 import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,6 +11,7 @@ from sqlglot import exp
 from sqlglot.lineage import lineage
 from sqlglot.optimizer.qualify import qualify
 
+_STEPS = "## The tables on the way"
 Schema = dict[str, dict[str, dict[str, str]]]
 # dbt's page has templates that a browser takes for addresses, and tries to load from beside the file.
 _PAGE_FAULTS = {
@@ -22,8 +24,11 @@ _PAGE_FAULTS = {
 }
 
 
-def write_lineage(target: Path, path: Path) -> int:
-    """From what `dbt docs generate` left in `target`. Returns the number of columns traced."""
+def write_lineage(target: Path, path: Path, this_run: str = "") -> int:
+    """From what `dbt docs generate` left in `target`. Returns the number of columns traced.
+
+    `this_run` is a section of Markdown for the landing page.
+    """
     manifest, catalog = (
         json.loads((target / f"{name}.json").read_text(encoding="utf-8")) for name in ("manifest", "catalog")
     )
@@ -34,6 +39,11 @@ def write_lineage(target: Path, path: Path) -> int:
             table["columns"], "text"
         )
     nodes = manifest["nodes"] | manifest["sources"]
+
+    overview = manifest["docs"]["doc.hake_omp.__overview__"]
+    overview["block_contents"] = overview["block_contents"].replace(
+        _STEPS, html.escape(this_run, quote=False) + _STEPS, 1
+    )
 
     traced = 0
     for name, node in manifest["nodes"].items():
@@ -50,8 +60,8 @@ def write_lineage(target: Path, path: Path) -> int:
                 traced += 1
 
     page = (target / "index.html").read_text(encoding="utf-8")
-    for fault, mended in _PAGE_FAULTS.items():
-        page = page.replace(fault, mended)
+    for fault, corrected in _PAGE_FAULTS.items():
+        page = page.replace(fault, corrected)
     for label, content in (("MANIFEST", manifest), ("CATALOG", catalog)):
         page = page.replace(f'"{label}.JSON INLINE DATA"', json.dumps(content).replace("</", r"<\/"))
     path.write_text(page, encoding="utf-8")
