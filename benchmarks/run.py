@@ -93,9 +93,8 @@ def compare_builds(scratch: Path, baseline: Path, large: float, spill_at: str) -
     )
     # Two builds' wall times differ by more than the archive takes, so only the two steps that it touches are compared.
     added = [median(sum(one.stages[stage] for stage in HOOK_STAGES) for one in own[name]) for name in list(jobs)[:2]]
-    print(
-        f"The archive adds {added[0] - added[1]:.1f} s. The refresh takes {whole.seconds / medians[2].seconds:.2f} times as long as at {BASELINE}."
-    )
+    print(f"The archive adds {added[0] - added[1]:.1f} s.")
+    print(f"The refresh takes {whole.seconds / medians[2].seconds:.2f} times as long as at {BASELINE}.")
     print(f"{_stored_again(folder, scratch / 'output_1')} input files are stored again by a second build.\n")
     return whole
 
@@ -179,9 +178,8 @@ def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[s
         difference = np.abs(lmer.fitted - mixed.fitted).max()
         if not difference < AGREEMENT:
             raise SystemExit(f"lme4's fitted values differ from ours by {difference:.2g}.")
-        print(
-            f"{lmer.name} takes {lmer.seconds:.1f} s, {lmer.seconds / mixed.seconds:.0f} times as long. Fitted values differ by {difference:.0e}.\n"
-        )
+        print(f"{lmer.name} takes {lmer.seconds:.1f} s, {lmer.seconds / mixed.seconds:.0f} times as long.")
+        print(f"Fitted values differ by {difference:.0e}.\n")
     return seconds
 
 

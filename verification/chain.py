@@ -6,6 +6,7 @@ files and runs only the models asked for. tests/python/test_chain.py holds it to
 
 import re
 import runpy
+import shutil
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -57,12 +58,24 @@ def _sources(name: str) -> frozenset[str]:
 
 
 class Chain:
-    """One input folder, or the demonstration for None, read as a build reads it. Models are built on demand."""
+    """One input folder, or the demonstration for None, read as a build reads it. Models are built on demand.
 
-    def __init__(self, folder: Path | None, branch: str | None = None, threads: int = 1, **variables: object) -> None:
+    `past` is an output folder whose earlier runs it is compared with. Nothing is written there.
+    """
+
+    def __init__(
+        self,
+        folder: Path | None,
+        branch: str | None = None,
+        threads: int = 1,
+        past: Path | None = None,
+        **variables: object,
+    ) -> None:
         self.con = duckdb.connect(config={"threads": threads})
         self.built: set[str] = set()
         with tempfile.TemporaryDirectory() as scratch:
+            if past:
+                shutil.copytree(past, scratch, ignore=shutil.ignore_patterns(".work", "*.duckdb"), dirs_exist_ok=True)
             (Path(scratch) / ".work").mkdir()
             nodes = {"node": Node("node", "operation", tags=[branch or ""])}
             run = Run(Path(scratch), ROOT, "run", frozenset(nodes), nodes, folder)
@@ -97,6 +110,10 @@ class Chain:
         self.con.execute(sql)
         changed = {f"raw.{table}" for table in tables}
         self.built = {name for name in self.built if not _sources(name) & changed}
+
+    def warnings(self, model: str = "findings") -> pd.DataFrame:
+        """The warnings that stand."""
+        return self.table(model, "severity = 'warning' and status = 'failed'")
 
     def stops(self) -> list[str]:
         """Why a build would publish nothing: the failures of the tests that a user's data can fail."""

@@ -39,9 +39,9 @@ def measure(job: tuple[str, float, int]) -> dict[str, float]:
     found = {
         "index": coasts.true_kg_per_min.between(coasts.lower_kg_per_min, coasts.upper_kg_per_min).mean(),
         "relative index": coasts.relative_truth.between(coasts.relative_lower, coasts.relative_upper).mean(),
-        "relative index, half-width": Z_95 * coasts.relative_log_se.mean(),
+        "relative index, half-width": np.log(coasts.relative_upper / coasts.relative_lower).mean() / 2,
         "stops": len(stops),
-        "warnings": len(chain.table("findings", "severity = 'warning' and status = 'failed'")),
+        "warnings": len(chain.warnings()),
     }
     found |= _slopes(chain, coasts)
     for species, rows in index[index.coast == "combined"].groupby("species"):

@@ -56,7 +56,7 @@ REAL_CHANGES: dict[str, Callable[[Chain], None]] = {
 
 def _result(name: str, chain: Chain) -> tuple[str, list[str], Counter[str]]:
     stops = chain.stops()
-    warnings = [] if stops else chain.table("findings", "severity = 'warning' and status = 'failed'").check_name
+    warnings = [] if stops else chain.warnings().check_name
     return name, stops, Counter(warnings)
 
 

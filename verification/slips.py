@@ -57,7 +57,7 @@ class Trial:
         self.folder, self.chain = folder, Chain(folder)
         assert not self.chain.stops(), self.chain.stops()
         self.clean_t = self.chain.row("tac_recommendation").unconstrained_t
-        self.clean_warnings = set(_warnings(self.chain, "findings").finding_key)
+        self.clean_warnings = set(self.chain.warnings().finding_key)
 
     def changes_anything(self, slip: Slip) -> bool:
         """A column of zeros times 1000 is no error, and must not count as one."""
@@ -126,12 +126,8 @@ class Trial:
         return Outcome(ESCAPED, f"{moved:+.2%}")
 
     def _naming_check(self, chain: Chain, model: str, changed: pd.DataFrame) -> str | None:
-        warnings = _warnings(chain, model)
+        warnings = chain.warnings(model)
         return pointing_to(warnings[~warnings.finding_key.isin(self.clean_warnings)], changed)
-
-
-def _warnings(chain: Chain, model: str) -> pd.DataFrame:
-    return chain.table(model, "severity = 'warning' and status = 'failed'")
 
 
 def _breaks_the_readers_limits(chain: Chain, table: str) -> bool:

@@ -3,12 +3,13 @@
 import gc
 import json
 import os
+import shutil
 from contextlib import suppress
 
 import pytest
 from filelock import FileLock
 from hypothesis import settings
-from support import ROOT, Build, case, copy_of, dbt_build
+from support import ROOT, Build, case, command, copy_of, copy_of_output, dbt_build
 
 from hake_omp.demo.input_folder import write_demo
 from hake_omp.demo.stock import write_stock_demo
@@ -85,6 +86,31 @@ def published_input(tmp_path_factory):
 @pytest.fixture(scope="session")
 def published_case(build_once, published_input):
     return build_once("published", published_input, procedure="omp_2006")
+
+
+@pytest.fixture(scope="session")
+def first_year(build_once):
+    """The simulated indices of `years/tac_2010`, which give 140 800 t."""
+    return build_once("first_year", case("years/tac_2010"))
+
+
+@pytest.fixture(scope="session")
+def two_years(build_once, first_year, shared_folder, tmp_path_factory):
+    """The same folder after that run was adopted, and `years/tac_2011` was built. Its input folder is deleted."""
+    with FileLock(shared_folder / "before_two_years.lock"):
+        if not (shared_folder / "two_years").exists():
+            output = copy_of_output(first_year.output, shared_folder / "two_years")
+            assert command("adopt", 1, "--by", "DSWG", "--reference", "Minute 4", "--output", output).exit_code == 0
+    folder = copy_of(case("years/tac_2011"), tmp_path_factory.mktemp("second_year") / "in")
+    build = build_once("two_years", folder)
+    shutil.rmtree(folder)
+    return build
+
+
+@pytest.fixture
+def kept(two_years, tmp_path):
+    """A copy of that folder, under another path."""
+    return copy_of_output(two_years.output, tmp_path / "moved")
 
 
 @pytest.fixture(scope="session")

@@ -21,6 +21,17 @@ series:
   west_survey: {reference_years: [2015, 2017]}
   south_survey: {reference_years: [2015, 2017], weight: {capensis: 0.5}}
 """
+SOFT_FLOOR = """\
+name: soft_floor
+based_on: omp_2010
+parameters: {j0: {paradoxus: 0.2, capensis: 0.3}, b_t: {paradoxus: 220000, capensis: 60000}, floor_t: 125000}
+formula:
+  by_species:
+    unconstrained_t: b_t * (level - j0)
+  total:
+    mean_level: paradoxus.level
+    min_tac_t: if(paradoxus.level < 0.75, 0, floor_t)
+"""
 GROWTH = {"west_cpue": 0.02, "south_cpue": 0.01, "west_survey": 0.03, "south_survey": -0.01}
 
 

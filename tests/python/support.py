@@ -15,7 +15,10 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 from warm_dbt import run_dbt
+
+from hake_omp.cli import main
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(sys.executable).parent
@@ -164,6 +167,27 @@ def hake_omp(*arguments, program=BIN / "hake-omp", cwd=None):
         text=True,
         check=False,
     )
+
+
+def command(*arguments):
+    """A `hake-omp` command that needs no dbt, in this process."""
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def recalculate(workbooks, folder):
+    """Have LibreOffice compute the workbooks' formulas, and save them in the folder."""
+    if not shutil.which("soffice"):
+        assert not os.environ.get("CI"), "CI must have LibreOffice"
+        pytest.skip("LibreOffice (soffice) is not on the PATH")
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    arguments = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, *workbooks]
+    subprocess.run(arguments, check=True, capture_output=True)
+    return folder
+
+
+def copy_of_output(output, destination):
+    """What a user would move to another machine: the output folder without dbt's own files."""
+    return shutil.copytree(output, destination, ignore=shutil.ignore_patterns(".work"))
 
 
 def copy_of(folder, destination):

@@ -1,15 +1,13 @@
 """calculation.xlsx, as any viewer shows it and as LibreOffice recalculates it."""
 
-import os
-import shutil
-import subprocess
 from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pytest
 from control_cases import history, indices, procedure
-from own_procedures import described
+from own_procedures import SOFT_FLOOR, described
+from support import recalculate
 
 from hake_omp.report.workbook import write_calculation
 from hake_omp.tac.case import Case
@@ -26,6 +24,7 @@ CASES = {
     "level only": (OWN + "parameters: {w: 0, max_increase: 1}", 0.01, "none"),
     "cap": (OWN + "parameters: {w: 0, max_tac_t: 101000}", 0.05, "max_tac"),
     "floor": (OWN + "parameters: {w: {capensis: 0}, min_tac_t: 99000}", -0.1, "min_tac"),
+    "own formula": (SOFT_FLOOR, 0.03, "min_tac"),
     "fixed": (OWN + "fixed_tac_t: {2020: 123456}", 0, "fixed_tac"),
     "constant": (OWN + "parameters: {w: 0, a_t: 51000, b_t: 0, c_t: 0, max_decrease_when_low: 0.05}", 0, "none"),
 }
@@ -63,9 +62,6 @@ def shown(path):
 @pytest.fixture(scope="module")
 def workbooks(tmp_path_factory):
     """Each is saved again by openpyxl, which drops the stored results, so that LibreOffice must compute them."""
-    if not shutil.which("soffice"):
-        assert not os.environ.get("CI"), "CI must have LibreOffice"
-        pytest.skip("LibreOffice (soffice) is not on the PATH")
     folder, cases = tmp_path_factory.mktemp("workbooks"), {}
     (folder / "bare").mkdir()
     for name, (text, slope, _) in CASES.items():
@@ -80,9 +76,7 @@ def workbooks(tmp_path_factory):
         book.save(folder / "bare" / f"{name}.xlsx")
         is_edited = table.eval(f"species == 'paradoxus' and {condition}")
         cases[name] = replace(cases["2010"], observed=table.assign(value=table.value.mask(is_edited, cell.value)))
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "computed"]
-    subprocess.run([*command, *(folder / "bare").iterdir()], check=True, capture_output=True)
+    recalculate((folder / "bare").iterdir(), folder / "computed")
     return folder, cases
 
 

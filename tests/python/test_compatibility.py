@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from support import ROOT, dbt_build, environment, hake_omp
+from support import ROOT, command, dbt_build, environment, hake_omp
 
 OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
 # Every row, as text, and every comment. Each client runs it in a process of its own.
@@ -28,8 +28,8 @@ print(json.dumps(found))
 
 
 def contents(database, client=None):
-    command = [sys.executable, "-c", CONTENTS, database]
-    return json.loads(subprocess.check_output(command, env=environment(PYTHONPATH=client)))
+    arguments = [sys.executable, "-c", CONTENTS, database]
+    return json.loads(subprocess.check_output(arguments, env=environment(PYTHONPATH=client)))
 
 
 @pytest.mark.parametrize(("build", "name"), [("demo", "hake"), ("studies", "studies"), ("trials", "trials")])
@@ -57,6 +57,7 @@ def test_a_build_into_a_folder_of_release_1_0_loses_nothing(published_input, tmp
 
     before, files = columns(), {path for path in output.rglob("*") if ".work" not in path.parts}
     history = {path: path.read_bytes() for path in output.glob("history/*/*")}
+    report = (output / "report.html").read_bytes()
     assert "135000.0 = round(" in hake_omp("explain", "--output", output).stdout
 
     build = dbt_build(published_input, output, procedure="omp_2006").succeeded()
@@ -65,3 +66,15 @@ def test_a_build_into_a_folder_of_release_1_0_loses_nothing(published_input, tmp
     assert {path: path.read_bytes() for path in history} == history
     assert build.row("run_info").previous_run_id == next(iter(history)).parent.name
     assert build.table("changes_since_last_run").empty
+
+    old_run = next(iter(history)).parent
+    assert (output / "history" / f"{old_run.name}_reports" / "report.html").read_bytes() == report
+    assert "The previous run (run 1, for 2007) gave the same TAC, 135 000 t." in build.log
+    assert "unsealed" in command("runs", "--output", output).stdout
+    assert "135000.0 = round(" in command("explain", "--run", 1, "--output", output).stdout
+    assert "hake-omp was 1.0.0" in command("compare", 1, 2, "--output", output).stdout
+    assert command("adopt", 1, "--output", output).exit_code == 0
+    checked = command("verify", "--output", output)
+    assert (checked.exit_code, f"{old_run.name} is unsealed" in checked.stdout) == (0, True)
+    (old_run / "tac_series.csv").write_text("species")
+    assert f"history/{old_run.name}/tac_series.csv was altered" in command("verify", "--output", output).stdout

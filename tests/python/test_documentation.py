@@ -8,9 +8,11 @@ import pytest
 from support import ROOT
 
 from hake_omp.dbt_files.project import read_yaml
+from hake_omp.errors import UserError
 from hake_omp.inputs.schema import input_tables
 from hake_omp.report.annual import write_report
 from hake_omp.results.published import ready_queries, run_query
+from hake_omp.results.walk_through import walk_through
 
 REPORT = "exposure.hake_omp.annual_report"
 UNITS = {"_kg": "kg", "_t": "tonnes", "_m": "metre", "_min": "minute", "_nm2": "nautical mile", "_pct": "percent"}
@@ -90,7 +92,28 @@ def published(demo):
 
 @pytest.mark.parametrize("name", ready_queries())
 def test_each_ready_query_gives_rows(published, name):
-    assert run_query(published.cursor(), name, {}).fetchall()
+    ((drag_id, vessel_code),) = published.sql(
+        "select drag_id, vessel_code from drag_audit where is_used limit 1"
+    ).fetchall()
+    needed = {"why_was_this_drag_excluded": {"drag_id": drag_id}, "vessel_history": {"vessel_code": vessel_code}}
+    assert run_query(published.cursor(), name, needed.get(name, {})).fetchall()
+
+
+def test_a_ready_query_asks_for_its_variable(published):
+    with pytest.raises(UserError, match="needs a drag_id"):
+        run_query(published.cursor(), "why_was_this_drag_excluded", {})
+
+
+@pytest.mark.parametrize("build", ["worked", "first_year"])
+def test_each_query_of_the_lineage_docs_gives_this_runs_figure(request, build):
+    with duckdb.connect(request.getfixturevalue(build).output / "hake.duckdb", read_only=True) as con:
+        steps = re.findall(r"\*\*([^*]+)\*\*[^\n]*\n\n {8}(.+)", walk_through(con))
+        assert len(steps) == {"worked": 7, "first_year": 3}[build]
+        for figure, query in steps:
+            found = con.sql(query).fetchone()[0]
+            assert found == figure or found == pytest.approx(
+                float(figure.strip(" t").replace(" ", "")), rel=1e-4, abs=1e-5
+            )
 
 
 def test_ready_queries_answer_their_questions(published, demo):

@@ -50,7 +50,7 @@ def test_interpolation_computed_thresholds_and_a_forgotten_tac(demo, demo_input,
     by_year = strata.pivot(index="year", columns="depth_band", values="cpue_kg_per_min")
     assert list(by_year.loc[2006]) == pytest.approx(list((by_year.loc[2005] + by_year.loc[2007]) / 2))
     assert set(strata[strata.is_interpolated].year) == {2006}
-    assert "Stratum CPUEs interpolated between years (see cpue_strata): 6." in warnings
+    assert "Stratum CPUEs that were interpolated between years (see cpue_strata): 6." in warnings
     # The TAC is then that of 2010, and the two surveys of 2010 come after it.
     assert "(if you meant a later TAC, add the last one to catch_history): 2." in warnings
     assert "Surveys too late" not in demo.log

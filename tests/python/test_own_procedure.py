@@ -1,12 +1,13 @@
 """A procedure file: each key, each mistake, and the tables that follow from it."""
 
+import math
 import re
 
 import pandas as pd
 import pytest
 from control_cases import history, indices
 from own_procedures import TARGET_RULE, described, target_rule_by_hand, write_recent
-from support import copy_of, hake_omp
+from support import copy_of, edit, hake_omp
 
 import hake_omp as package
 from hake_omp.dbt_files.project import read_seed
@@ -313,3 +314,40 @@ def test_explain_under_another_procedure_equals_its_build(demo, demo_input, tmp_
     )
     frames = demo.table("cpue_index"), demo.table("survey_index"), pd.read_csv(demo_input / "catch_history.csv")
     assert package.calculate_tac(*frames, tmp_path / "own.yml").tac_t == built.tac_t
+
+
+def warnings_of(folder, text, year=2013, setting="current"):
+    return " ".join(described(folder, HEAD + text).warnings_for(year, setting))
+
+
+def test_reference_years_in_the_future_are_a_warning(tmp_path):
+    text = "series: {west_cpue: {reference_years: [2006, 2018]}}"
+    assert "the years from 2011 are in the future" in warnings_of(tmp_path, text, 2011)
+    assert warnings_of(tmp_path, text, 2020) == ""
+
+
+def test_the_year_in_which_a_schedule_is_read_is_said_and_the_file_can_choose(tmp_path):
+    cap = "parameters: {max_tac_t: {2012: 150000, 2013: 130000}}"
+    assert "the TAC for 2013 uses the value of max_tac_t in 2012, which is 150000" in warnings_of(tmp_path, cap)
+    assert warnings_of(tmp_path, f"{cap}\nschedule_year: tac") == ""
+    assert described(tmp_path, f"{HEAD}{cap}\nschedule_year: tac").procedure().parameter("max_tac_t", 2013) == 130_000
+
+
+def test_the_function_warns_as_a_build_does(tmp_path):
+    folder = write_recent(tmp_path)
+    tables = [pd.read_csv(folder / f"{name}.csv") for name in ("cpue_indices", "survey_indices", "catch_history")]
+    (folder / "procedure.yml").write_text(TARGET_RULE.replace("  w: 0", "  w: 0\n  max_increase: 10"))
+    with pytest.warns(UserWarning, match="max_increase"):
+        package.calculate_tac(*tables, procedure=folder / "procedure.yml")
+
+
+def test_a_supplied_cv_widens_the_interval_and_leaves_the_tac(tmp_path):
+    chain = Chain(write_recent(tmp_path))
+    before, tac_t = chain.row("tac_interval"), chain.row("tac_recommendation").tac_t
+    edit(tmp_path, "cpue_indices", lambda table: table.assign(cv=0.3))
+    chain = Chain(tmp_path)
+    after = chain.row("tac_interval")
+    assert (before.estimates_held_fixed, after.estimates_held_fixed) == (2 * 2 * (3 + 3), 0)
+    assert after.unconstrained_upper_t > before.unconstrained_upper_t + 1000
+    assert chain.row("tac_recommendation").tac_t == tac_t
+    assert list(chain.table("cpue_index").log_se.unique()) == approx([math.sqrt(math.log(1.09))])

@@ -1,5 +1,6 @@
 """The published database is whole whatever happens to a build, and the history records each run."""
 
+import errno
 import hashlib
 import json
 import shutil
@@ -12,13 +13,13 @@ import duckdb
 import openpyxl
 import pandas as pd
 import pytest
-from support import ROOT, copy_of, dbt_build, edit, start_dbt
+from support import ROOT, command, copy_of, copy_of_output, dbt_build, edit, start_dbt
 
 from hake_omp.errors import UserError
-from hake_omp.refresh.publish import finish_interrupted
-from hake_omp.results import history
+from hake_omp.refresh.publish import publish
 from hake_omp.results.exports import write_csv, write_workbook
 from hake_omp.results.output_folder import Output
+from verification.chain import Chain
 
 
 @pytest.fixture
@@ -48,6 +49,7 @@ def test_builds_killed_at_several_points_leave_the_old_results(published, publis
         assert contents(published) == before
         assert status(published).startswith("UNFINISHED")
         assert "are the OLD results" in status(published)
+        assert command("verify", "--output", published).exit_code == 0
 
     def wait_for(build, is_there):
         while not is_there() and build.poll() is None:
@@ -72,7 +74,7 @@ def test_a_failed_data_test_leaves_the_old_results(published, small_input, tmp_p
     folder = copy_of(small_input, tmp_path / "in")
     edit(folder, "drags", lambda d: d[d.drag_date < "2013-07"])
     dbt_build(folder, published).failed(
-        "drag_count (drags, 2013) is", "Is the year only partly loaded?", "are the OLD results"
+        "drags, 2013: there are drags in only 6 months", "Is the year only partly loaded?", "are the OLD results"
     )
     assert contents(published) == before
     assert status(published).startswith("FAILED")
@@ -129,6 +131,7 @@ def test_a_refresh_with_a_reader_open_allowed_rejects_and_a_revised_year(publish
     assert set(changes.table_name) == {"drags", "cpue_index"}
     assert changes[changes.table_name == "drags"].year.tolist() == [1978]
     assert "drags (1978)" in status(published)
+    assert (published / "archive" / f"{hashlib.sha256((folder / 'drags.csv').read_bytes()).hexdigest()}.gz").is_file()
 
     assert {k: v for k, v in before.items() if k.startswith("history")}.items() < contents(published).items()
     run = published / "history" / build.row("run_info").run_id
@@ -136,14 +139,15 @@ def test_a_refresh_with_a_reader_open_allowed_rejects_and_a_revised_year(publish
     (entry,) = [entry for entry in manifest["inputs"] if entry["table_name"] == "drags"]
     assert entry["sha256"] == hashlib.sha256((folder / "drags.csv").read_bytes()).hexdigest()
     assert (entry["rows_read"], entry["rows_rejected"]) == (len(drags), 1)
-    assert (manifest["format_version"], manifest["settings"]["max_reject_share"]) == (1, 0.001)
+    assert (manifest["format_version"], manifest["settings"]["max_reject_share"]) == (2, 0.001)
     assert manifest["software"]["duckdb"] == duckdb.__version__
     assert pd.read_csv(run / "tac_recommendation.csv").tac_t.item() == build.row("tac_recommendation").tac_t
 
 
 KILLED_PUBLICATION = """
-import os, pathlib, sys
+import os, pathlib, shutil, sys
 from hake_omp.results.output_folder import Output
+from verification.chain import Chain
 from hake_omp.refresh.publish import publish
 
 moves_left = int(sys.argv[2])
@@ -156,67 +160,96 @@ def die_at_a_move(event, arguments):
         moves_left -= 1
 
 def make(staging):
-    (staging / "history" / "new").mkdir(parents=True)
-    for name in ("hake.duckdb", "report.html", "history/new/manifest.json"):
-        (staging / name).write_text("new")
+    shutil.copytree(sys.argv[3], staging, dirs_exist_ok=True)
+    sys.addaudithook(die_at_a_move)
 
-sys.addaudithook(die_at_a_move)
 publish(Output(pathlib.Path(sys.argv[1])), make)
 """
 
 
-@pytest.mark.parametrize("moves", range(5))
-def test_a_publication_killed_at_each_move_is_all_or_nothing(tmp_path, moves):
-    (tmp_path / ".work").mkdir()
-    for name in ("hake.duckdb", "report.html"):
-        (tmp_path / name).write_text("old")
-    killed = subprocess.run([sys.executable, "-c", KILLED_PUBLICATION, tmp_path, str(moves)], check=False)
-    assert killed.returncode == (9 if moves < 4 else 0)
-    expected = "new" if moves >= 2 else "old"
-    assert (tmp_path / "hake.duckdb").read_text() == expected
-    finish_interrupted(Output(tmp_path))
-    assert (tmp_path / "report.html").read_text() == expected
-    assert (tmp_path / "history" / "new").exists() == (expected == "new")
+@pytest.fixture
+def between_years(two_years, first_year, tmp_path):
+    """The folder before the second year's build, and the files that this build published."""
+    output, new = (copy_of_output(two_years.output, tmp_path / name) for name in ("out", "new"))
+    shutil.rmtree(output / "history")
+    shutil.rmtree(output / "archive")
+    shutil.copytree(first_year.output, output, ignore=shutil.ignore_patterns(".work"), dirs_exist_ok=True)
+    shutil.rmtree(new / "adoptions")
+    shutil.rmtree(min((new / "history").iterdir()))
+    for path in (output / "archive").iterdir():
+        (new / "archive" / path.name).unlink()
+    # Every small table moves in the same way, so two are enough.
+    for path in sorted((new / "tables").iterdir())[2:]:
+        path.unlink()
+    (output / ".work").mkdir()
+    return output, new
 
 
-def previous(root, is_demo):
-    con = duckdb.connect()
-    con.execute("""
-        create schema raw;
-        create table raw.input_years (table_name text, year int, row_count bigint, fingerprint text, method text)
-    """)
-    return history.load_previous(con, Output(root), is_demo), con
+def test_a_publication_killed_at_each_move_leaves_a_folder_that_verify_passes(between_years, tmp_path):
+    before, new = between_years
+    years = []
+    for moves in range(100):
+        output = shutil.copytree(before, tmp_path / f"killed_{moves}")
+        killed = subprocess.run([sys.executable, "-c", KILLED_PUBLICATION, output, str(moves), new], check=False)
+        checked = command("verify", "--output", output)
+        assert checked.exit_code == 0, checked.stdout
+        with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
+            years += con.sql("select tac_year from tac_recommendation").fetchone()
+        assert len(list((output / "history").iterdir())) == years[-1] - 2009
+        assert f"Hake TAC for {years[-1]}" in (output / "report.html").read_text(encoding="utf-8")
+        if killed.returncode == 0:
+            break
+    assert len(years) > 10
+    assert years == [2010] * 2 + [2011] * (len(years) - 2)
 
 
-def test_a_demonstration_keeps_the_real_results_that_it_replaces(published):
-    (record,) = (published / "history").iterdir()
-    record.rename(str(record).removesuffix("_demo"))
-    real = contents(published)["hake.duckdb"]
-    build = dbt_build(None, published, demo_size=0.02, procedure="omp_2006").succeeded()
-    assert "kept as hake_before_demo.duckdb" in build.log
-    assert contents(published)["hake_before_demo.duckdb"] == real
-    assert build.table("changes_since_last_run").empty
+def test_a_full_disk_leaves_a_folder_that_verify_passes_and_that_can_be_published_to(between_years):
+    output, new = between_years
+    before = contents(output)
+
+    def fill_the_disk(staging):
+        shutil.copytree(new / "archive", staging / "archive")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with pytest.raises(OSError, match="No space"):
+        publish(Output(output), fill_the_disk)
+    assert (contents(output), list((output / ".work").iterdir())) == (before, [])
+    assert command("verify", "--output", output).exit_code == 0
+    publish(Output(output), lambda staging: shutil.copytree(new, staging, dirs_exist_ok=True))
+    assert command("verify", "--output", output).stdout.count("is sealed") == 2
 
 
-def test_history_format_1_still_opens():
-    """The folder was written by the first release, from the simulated demonstration. It must never be edited."""
-    name, con = previous(ROOT / "tests" / "python" / "format_1", is_demo=True)
-    assert name.startswith("0001_")
-    assert con.sql("select count(*) from raw.previous_indices where table_name = 'cpue_index'").fetchall() == [
-        (2 * 3 * 32,)
+def test_a_demonstration_keeps_the_real_results_that_it_replaces(kept):
+    real = contents(kept)
+    build = dbt_build(None, kept, demo_size=0.02, procedure="omp_2006").succeeded()
+    report = f"history/{sorted((kept / 'history').iterdir())[1].name}/report.html"
+    assert f"kept as hake_before_demo.duckdb and {report}" in build.log
+    assert [contents(kept)[name] for name in ("hake_before_demo.duckdb", report)] == [
+        real["hake.duckdb"],
+        real["report.html"],
     ]
-    assert con.sql("select count(*) from raw.previous_input_years where table_name = 'drags'").fetchall() == [(32,)]
+    assert build.table("changes_since_last_run").empty
+    assert build.table("tac_change").empty
+    assert "They are never compared" in command("compare", 2, 3, "--output", kept).stderr
 
 
-def test_real_runs_are_never_compared_with_simulated_ones(published):
-    assert previous(published, is_demo=False)[0] is None
+def test_history_format_1_still_opens(demo_input):
+    """The folder was written by the first release, from the simulated demonstration. It must never be edited."""
+    chain = Chain(demo_input, past=ROOT / "tests" / "python" / "format_1")
+    assert chain.row("run_settings").previous_run_id.startswith("0001_")
+    assert len(chain.table("stg_previous_indices", "table_name = 'cpue_index'")) == 2 * 3 * 32
+    assert len(chain.table("stg_previous_input_years", "table_name = 'drags'")) == 32
 
 
-@pytest.mark.parametrize(("text", "message"), [('{"format_version": 2}', "Upgrade it"), ("{", "cannot be read")])
-def test_a_newer_or_damaged_history_is_refused(published, text, message):
-    next(published.glob("history/*/manifest.json")).write_text(text)
+def test_real_runs_are_never_compared_with_simulated_ones(demo, published_input):
+    assert Chain(published_input, past=demo.output).table("stg_earlier_runs").empty
+
+
+@pytest.mark.parametrize(("text", "message"), [('{"format_version": 3}', "Upgrade it"), ("{", "cannot be read")])
+def test_a_newer_or_damaged_history_is_refused(kept, published_input, text, message):
+    max(kept.glob("history/*/manifest.json")).write_text(text)
     with pytest.raises(UserError, match=message):
-        previous(published, is_demo=True)
+        Chain(published_input, past=kept)
 
 
 def test_users_text_stays_text_in_exports(tmp_path):

@@ -6,8 +6,10 @@ import pytest
 from support import assert_matches, copy_of, edit, reference
 
 from hake_omp.errors import UserError
+from hake_omp.quality.findings import finding_lines
 from verification import real_surveys
 from verification.chain import Chain
+from verification.slip_places import pointing_to
 
 CLEAN_T = 136_068.5416
 
@@ -223,3 +225,46 @@ def test_a_haul_with_no_swept_area(worked_input):
     edit(worked_input, "survey_hauls", lambda h: h.assign(net_width_m=h.net_width_m.mask(h.index == 200)))
     (found,) = Chain(worked_input).table("input_findings", "check_name = 'no_swept_area'").itertuples()
     assert (found.severity, found.source_line) == ("warning", 202)
+
+
+def test_the_sweep_counts_a_warning_only_if_it_points_to_the_error():
+    changed = pd.DataFrame([{"table_name": "drags", "source_line": 7, "year": 2012, "vessel_code": 30}])
+
+    def is_named(table, year, vessel_code=None):
+        warning = {"check_name": "any", "table_name": table, "other_table_name": None, "source_line": None}
+        return bool(pointing_to(pd.DataFrame([warning | {"years": [year], "vessel_code": vessel_code}]), changed))
+
+    assert is_named("drags", 2012)
+    assert is_named("drags", 2012, 30)
+    assert not any([is_named("drags", 2011), is_named("drags", 2012, 31), is_named("survey_hauls", 2012)])
+
+
+def test_one_cause_gives_one_message_with_what_follows_beneath_it(worked_input):
+    edit(worked_input, "drags", lambda d: scaled(d, d.drag_date.str[:4] == "2010", ["effort_min"], 1 / 60))
+    chain = Chain(worked_input)
+    chain.build("input_findings")
+    (message,) = [line for line in finding_lines(chain.con, "input_findings", ("error", "warning")) if "2010" in line]
+    assert "Were hours typed for minutes?" in message
+    assert "\n  This probably also explains: " in message
+
+
+def test_a_warning_gives_the_cause_that_is_known(worked):
+    assert "It covered 87% of the area, and 95% is needed." in worked.log
+    assert "This drag is already excluded from the index." in worked.log
+
+
+def test_a_survey_of_many_species_gets_one_line_for_each_check(tmp_path):
+    rng = np.random.default_rng(0)
+    hauls = pd.DataFrame({"haul_id": range(240), "year": np.repeat(range(2001, 2007), 40), "stratum": "a"})
+    hauls = hauls.assign(survey_id=hauls.year, coast="north", swept_area_nm2=rng.uniform(0.02, 0.03, 240))
+    catches = hauls[["survey_id", "haul_id"]].merge(pd.Series(range(172), name="species"), how="cross")
+    catches = catches[rng.random(len(catches)) < 0.5 * 0.97**catches.species]
+    hauls.to_csv(tmp_path / "survey_hauls.csv", index=False)
+    catches.assign(species="fish " + catches.species.astype(str), catch_kg=rng.lognormal(-1, 2, len(catches))).to_csv(
+        tmp_path / "survey_catches.csv", index=False
+    )
+    (tmp_path / "survey_strata.csv").write_text("coast,stratum,area_nm2\nnorth,a,1000\n")
+    chain = Chain(tmp_path)
+    assert chain.stops() == []
+    checks = set(chain.warnings().check_name)
+    assert len(finding_lines(chain.con, "findings", ("warning",))) <= len(checks) <= 4

@@ -1,15 +1,20 @@
 """The closed loop, its statistics, tuning, and the bounds that it hands to the refresh."""
 
+import re
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
-from own_procedures import described
+from own_procedures import SOFT_FLOOR, described
 from support import copy_of, edit
 
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.trials import STANDING
-from hake_omp.trials.candidates import with_value
+from hake_omp.trials.closed_loop import recruit_factors
+from hake_omp.trials.tuning import with_value
 from verification.chain import Chain
+from verification.real_trials import joint_by_hand, thresholds_of
 
 approx = pytest.approx
 
@@ -175,3 +180,154 @@ def test_the_projected_bounds_assess_a_later_refresh(trials, table, stock_input,
     assert len(checks) == 10 * 2 * 6
     assert set(checks.status) == {"passed", "raised"}
     assert 0.75 < (checks.status == "passed").mean() < 1
+    assert checks.bounds_source.str.startswith("SIMULATED trials, run trials_").all()
+
+    joint = (
+        Chain(tmp_path / "in").table("exceptional_circumstances", "check_name = 'joint_indicator'").set_index("year")
+    )
+    values = Chain(tmp_path / "in").table("indicators", "check_name similar to '.*_(cpue|survey)'").assign(run=1)
+    assert joint.observed[2020] == approx(joint_by_hand(values, bounds.reset_index())[2020].item())
+
+
+def test_the_joint_indicator_fires_in_about_one_normal_year_in_twenty_and_more_when_k_falls(trials, table):
+    values = trials.query(
+        "from trial_indicators where trial = 'reference_set' and not sets_threshold "
+        "and check_name similar to '.*_(cpue|survey)'",
+        ".work/work",
+    )
+    bounds, power = table("from projected_bounds"), table("from alarm_power").set_index(["trial", "year"]).joint_rate
+    years = list(power["reference_set"].index)
+    by_hand = (joint_by_hand(values, bounds)[years] > thresholds_of(bounds)[years]).mean()
+    assert list(power["reference_set"]) == approx(list(by_hand))
+    assert 0.03 < by_hand.mean() < 0.07
+    assert power["lower_k", 2030] > 0.2
+
+
+def test_combined_cpue_is_west_plus_south(table):
+    runs = table("from trial_examples where year > 2010")
+    assert list(runs.combined_cpue) == approx(list(runs.west_cpue + runs.south_cpue))
+
+
+def test_the_new_robustness_trials_do_what_they_say(table):
+    runs = table(
+        "from trial_examples where candidate = 'constant_190000' and run = 1 and year = 2015 and species = 'capensis'"
+    )
+    runs = runs.set_index("trial")
+    assert runs.west_survey["other_survey_vessel"] / runs.west_survey["reference_set"] == approx(1.25)
+    assert runs.west_cpue["no_surveys_and_creep"] / runs.west_cpue["reference_set"] == approx(1.02**5)
+    assert np.isnan(runs.west_survey["no_surveys_and_creep"])
+    logs = np.log(recruit_factors(np.random.default_rng(0).standard_normal((2, 100_000)), 0.25, 0.5))
+    assert [np.corrcoef(logs)[0, 1], logs[1].std(), np.exp(logs).mean()] == approx([0.5, 0.25, 1], abs=0.01)
+
+
+@pytest.fixture
+def plain_stock(stock_input, tmp_path):
+    """The simulated stock with no candidates."""
+    folder = copy_of(stock_input, tmp_path / "in")
+    (folder / "tuning_targets.csv").unlink()
+    for path in (folder / "candidates").iterdir():
+        path.unlink()
+    return folder
+
+
+def test_pooled_statistics_follow_from_each_models_runs_and_weights(plain_stock):
+    (plain_stock / "operating_models.csv").write_text(
+        "operating_model,species,steepness,depletion,depletion_year,has_every_split,model_set,weight\n"
+        + "".join(
+            f"{name},{species},{steepness},{depletion},2008,false,reference_set,{weight}\n"
+            for name, steepness, weight in (("base", "", 3), ("low", 0.7, 1))
+            for species, depletion in (("paradoxus", 0.25), ("capensis", 0.6))
+        )
+    )
+    chain = Chain(plain_stock, "trials", trial_runs=200)
+    risk = "trial = 'reference_set' and statistic = 'chance_below_limit' and species = 'paradoxus'"
+    pooled, models = chain.table("trial_statistics", risk), chain.table("trial_statistics_by_model", risk)
+    runs = chain.table("trial_runs", "trial = 'reference_set' and species = 'paradoxus' and year > 2011")
+    is_below = runs.groupby(["operating_model", "run"], observed=True).b_over_limit.min() < 1
+    assert list(models.runs) == [150, 50]
+    assert list(models["median"]) == approx(list(is_below.groupby("operating_model").mean()))
+    assert list(pooled[["median", "lowest_model_median", "highest_model_median"]].iloc[0]) == approx(
+        [is_below.mean(), models["median"].min(), models["median"].max()]
+    )
+
+
+def test_each_set_of_models_has_the_reference_sets_biology():
+    models = read_seed("operating_models").fillna(0)
+    biology = {
+        name: sorted(zip(own.species, own.natural_mortality, own.steepness, own.weight, strict=True))
+        for name, own in models.groupby("model_set")
+    }
+    assert biology["more_depleted"] == biology["less_depleted"] == biology["reference_set"]
+    assert models.query("model_set == 'reference_set'").groupby("species").depletion.nunique().tolist() == [1, 1]
+
+
+def test_a_breach_of_the_limit_and_catches_that_disagree_are_raised(plain_stock):
+    def halved(column):
+        return lambda t: t.assign(
+            **{column: t[column].mask((t.species == "paradoxus") & (t.year > 2007), t[column] / 2)}
+        )
+
+    edit(plain_stock, "cpue_indices", halved("cpue_kg_per_min"))
+    edit(plain_stock, "survey_indices", halved("biomass_t"))
+    edit(plain_stock, "annual_catches", lambda t: t.assign(catch_t=t.catch_t.mask(t.year > 2005, 0.65 * t.catch_t)))
+    notes = Chain(plain_stock, "trials", trial_runs=100).table("trial_notes", "is_serious").set_index("kind").message
+    assert notes.index[0] == "limit_breach"
+    assert re.search(r"is breached. There is a \d+% chance", notes["limit_breach"])
+    assert re.search(r"differs from the catches of catch_history in .*2009.*, by up to -35%", notes["catches_disagree"])
+
+
+def test_an_own_formula_is_tried_and_tuned_early_data_are_refused_and_a_schedule_keeps_its_shape(plain_stock, tmp_path):
+    (plain_stock / "candidates" / "soft_floor.yml").write_text(SOFT_FLOOR)
+    (plain_stock / "candidates" / "early.yml").write_text(
+        "name: early\nbased_on: omp_2010\nseries: {west_cpue: {lag_years: 1}}"
+    )
+    (plain_stock / "tuning_targets.csv").write_text(
+        "candidate,parameter,parameter_species,lower,upper,statistic,species,target\n"
+        "soft_floor,j0,paradoxus,0,0.6,chance_below_limit,paradoxus,0.5\n"
+        "omp_2010,target,paradoxus,-0.1,0.1,chance_below_limit,paradoxus,0.6\n"
+    )
+    chain = Chain(plain_stock, "trials", trial_runs=100)
+    assert chain.table("trials_have_results").empty
+    candidates = chain.table("trial_candidates").set_index("candidate")
+    assert "That is not known when the TAC is set" in candidates.failure["early"]
+    assert "unconstrained_t = b_t * (level - j0)" in list(candidates.rule_in_words["soft_floor_tuned"])
+    tuned = described(tmp_path, candidates.tuned_file["omp_2010_tuned"]).procedure("tac")
+    targets = [tuned.parameter("target", year, "paradoxus") for year in (2015, 2018)]
+    assert targets == approx([candidates.tuned_value["omp_2010_tuned"], 0])
+
+    runs = chain.table("trial_examples", "candidate = 'soft_floor' and trial = 'reference_set' and run = 1")
+    asked = {"procedure": plain_stock / "candidates" / "soft_floor.yml"}
+    refresh = refresh_of(runs, plain_stock, tmp_path / "later", 2020, **asked)
+    assert refresh.row("tac_recommendation").tac_t == runs.query("year == 2020").tac_t.max()
+
+
+def test_an_age_above_the_oldest_is_named(plain_stock):
+    read_seed("stock_biology").assign(selected_age=20).to_csv(plain_stock / "stock_biology.csv", index=False)
+    assert "selected_age of capensis is 20, but its max_age is 15" in " ".join(
+        Chain(plain_stock, "trials").table("trial_faults").problem
+    )
+
+
+def raised(chain):
+    return chain.table(
+        "exceptional_circumstances",
+        "status = 'raised' and check_name != 'joint_indicator' and bounds_kind = 'table_e1'",
+    )
+
+
+def test_no_choice_of_bounds_or_procedure_hides_an_alarm(trials, worked, worked_input):
+    count = len(worked.query("from exceptional_circumstances where status = 'raised'"))
+    assert count == 5
+    (worked_input / "procedure.yml").write_text("name: capped\nbased_on: omp_2010\nparameters: {max_tac_t: 500000}")
+    shutil.copy(trials.output / "trials" / "indicator_bounds.csv", worked_input)
+    chain = Chain(worked_input)
+    assert "has bounds from a SIMULATED stock" in chain.stops()[0]
+
+    chain.change("update raw.indicator_bounds set is_demo = false, run_id = 'trials_1'", "indicator_bounds")
+    assert list(raised(chain).bounds_source) == ["Table E1, projected under OMP-2010"] * count
+
+    own = (
+        "is_demo = null, run_id = null, procedure = null, joint_threshold = null, lower_bound = -1e9, upper_bound = 1e9"
+    )
+    chain.change(f"update raw.indicator_bounds set {own}", "indicator_bounds")
+    assert 'capensis west_cpue 2011 (from "raised" to "passed"' in " ".join(chain.table("bounds_notices").message)

@@ -357,6 +357,9 @@ models:
         data_type: varchar
         description: The status that Table E1 gives, whatever bounds are used. Null if it has no such row.
     data_tests:
+      - unique_key:
+          name: exceptional_circumstances_has_one_row_per_key
+          arguments: {columns: [check_name, species, year]}
       - holds:
           name: nothing_passes_without_bounds
           description: A check with no value or no bounds must not pass.

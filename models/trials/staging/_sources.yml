@@ -238,9 +238,9 @@ sources:
               meta: {required: value}
           - name: parameter
             data_type: varchar
-            description: The parameter.
+            description: A built-in parameter, or one that the candidate adds.
             config:
-              meta: {required: value, choices: [lambda_up, lambda_down, target, w, theta, a_t, b_t, c_t, p, max_increase, max_decrease, max_decrease_when_low, q_min, q_width, max_tac_t, min_tac_t]}
+              meta: {required: value}
           - name: parameter_species
             data_type: varchar
             description: The species whose value is tuned. Blank for both.

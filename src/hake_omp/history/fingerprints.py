@@ -60,7 +60,7 @@ def _content(seed: Path) -> bytes:
 
 
 def _fingerprinted(con: duckdb.DuckDBPyConnection, table: Table) -> list[str]:
-    """An alternative or later column counts only if it is used, so that adding one to the reader changes no fingerprint."""
+    """An alternative or later column counts only if it is used. So a new column changes no old fingerprint."""
     unused = {
         column.name
         for column in table.columns

@@ -10,8 +10,10 @@ import yaml
 
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
+from hake_omp.inputs.yaml_entries import spelt_as
 from hake_omp.procedures.parameters import BY_SPECIES
 from hake_omp.procedures.procedure_file import ProcedureFile, parse_procedure
+from hake_omp.tac.names import FIXED_TAC, PARAMETERS
 from hake_omp.tac.procedure import SPECIES, Procedure, procedure_from_row
 from hake_omp.trials import STANDING
 from hake_omp.trials.closed_loop import Record
@@ -30,10 +32,16 @@ def tune(
 ) -> dict[str, Any]:
     """Bisect, on the same runs each time, and end on the side that meets the target."""
     name, statistic, species = f"{original['candidate']}_tuned", target["statistic"], target["species"]
-    if target["parameter_species"] and target["parameter"] not in BY_SPECIES:
+    untuned = procedure_from_row(json.loads(original["described"]))
+    known = [name for name in untuned.rule.parameter_names if name != FIXED_TAC]
+    if not (spelt := spelt_as(target["parameter"], known)):
+        raise UserError(
+            f"{original['candidate']} has no parameter {target['parameter']}. The choices are: {', '.join(known)}."
+        )
+    target = {**target, "parameter": spelt}
+    if target["parameter_species"] and target["parameter"] in PARAMETERS.keys() - set(BY_SPECIES):
         raise UserError(f"{target['parameter']} is for the total, so parameter_species must be blank.")
 
-    untuned = procedure_from_row(json.loads(original["described"]))
     tuned_key = target["parameter"], target["parameter_species"]
 
     def attempt(value: float) -> tuple[bool, float, ProcedureFile]:
