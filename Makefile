@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 OLD_CLIENT := .venv/old_duckdb/installed
 
-.PHONY: build install docs lint test verify benchmark requirements
+.PHONY: build install docs lint quick test verify benchmark requirements
 
 # This is `dbt build`, with its progress in place of its log, so that the advice is the last thing on the screen.
 build: $(INSTALLED)
@@ -40,6 +40,10 @@ lint: $(INSTALLED)
 	$(BIN)/sqlfluff lint models macros analyses tests --processes 2
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Lint, and the tests that run no dbt model.
+quick: lint
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not builds"
 
 test: lint $(OLD_CLIENT)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal

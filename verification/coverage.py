@@ -38,6 +38,9 @@ def measure(job: tuple[str, float, int]) -> dict[str, float]:
     coasts = index[index.coast != "combined"]
     found = {
         "index": coasts.true_kg_per_min.between(coasts.lower_kg_per_min, coasts.upper_kg_per_min).mean(),
+        "index without its stated bias": (coasts.true_kg_per_min * (1 + coasts.bias_pct / 100))
+        .between(coasts.lower_kg_per_min, coasts.upper_kg_per_min)
+        .mean(),
         "relative index": coasts.relative_truth.between(coasts.relative_lower, coasts.relative_upper).mean(),
         "relative index, half-width": np.log(coasts.relative_upper / coasts.relative_lower).mean() / 2,
         "stops": len(stops),
@@ -84,7 +87,10 @@ def _slopes(chain: Chain, coasts: pd.DataFrame) -> dict[str, float]:
 
 
 def study() -> bool:
-    """Print the table. True if the usual fishery reaches the target, and no run is stopped."""
+    """Print the table, and each miss. It fails if the usual fishery's intervals are too narrow, or a run is stopped.
+
+    An interval that is too wide is a miss too, but it does not make a wrong number look certain.
+    """
     jobs = [(case, size, seed) for case, size, count in RUNS for seed in range(1, count + 1)]
     with ProcessPoolExecutor(2) as pool:
         results = pd.DataFrame(
@@ -95,5 +101,5 @@ def study() -> bool:
     print(means.assign(fisheries=[count for *_, count in RUNS]).T.to_string(float_format="{:.4f}".format))
     held = means.iloc[0][["relative index", "the TAC's slopes", "all slopes"]]
     for name, value in held[~held.between(*TARGET)].items():
-        print(f"  MISSED: {name} is covered in {value:.1%}, for a target of {TARGET[0]:.0%} to {TARGET[1]:.0%}.")
-    return bool(held.between(*TARGET).all() and not results.stops.any())
+        print(f"  MISSED: the coverage of {name} is {value:.1%}, for a target of {TARGET[0]:.0%} to {TARGET[1]:.0%}.")
+    return bool((held >= TARGET[0]).all() and not results.stops.any())

@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ import pandas as pd
 from hake_omp.standardisation.standardise import standardise
 
 FISHERIES, COVERAGE, REMOVED_SHARE = 100, (0.9, 0.98), 0.15
+# The SD of the yearly change in the logarithm of the stock. Interpolation suits a stock that changes slowly.
+YEARLY_CHANGES = 0.15, 0.4
 _YEARS, _VESSELS, _ROWS_IN_A_CELL = 15, 25, 20
 _SIZES = np.array([1.0, 2, 3, 2, 1, 3])
 _PLAIN = {"catch": "catch", "effort": "effort", "year": "year"}
@@ -73,11 +76,11 @@ def _against_r(case: Comparison) -> dict[str, object]:
     return about | differences | {"holds": all(difference <= tolerance for difference in differences.values())}
 
 
-def _with_cells_removed(seed: int) -> dict[str, float]:
+def _with_cells_removed(yearly_change: float, seed: int) -> dict[str, float]:
     """One fishery's errors in the index over its mean, in the years that lost a cell, and its intervals' coverage."""
     rng, zones = np.random.default_rng(seed), len(_SIZES)
     logs = (
-        np.cumsum(rng.normal(0, 0.15, _YEARS))[:, None]
+        np.cumsum(rng.normal(0, yearly_change, _YEARS))[:, None]
         + rng.normal(0, 0.4, zones)
         + rng.normal(0, 0.25, (_YEARS, zones))
     )
@@ -105,22 +108,32 @@ def _with_cells_removed(seed: int) -> dict[str, float]:
     }
 
 
+def _report(yearly_change: float, found: pd.Series) -> bool:
+    """Print which method is nearer the truth. Either can be. True if the random term's intervals are honest."""
+    print(
+        f"{FISHERIES} SIMULATED fisheries whose stock changes by {yearly_change:.0%} a year, with {REMOVED_SHARE:.0%} of "
+        f"the cells removed. In the years with a gap, the root mean square error is {np.sqrt(found['random']):.1%} "
+        f"with a random year:zone, and {np.sqrt(found['interpolate']):.1%} with interpolate. The intervals cover "
+        f"{found['covered']:.1%} of all years, and {found['covered with a gap']:.1%} of those with a gap."
+    )
+    if found["random"] >= found["interpolate"]:
+        print("  Here the random term is NOT nearer the truth.")
+    return bool(found[["covered", "covered with a gap"]].between(*COVERAGE).all())
+
+
 def study() -> bool:
-    """True if R agrees, and the random year-by-zone index is nearer the truth, with honest intervals."""
+    """True if R agrees, and the intervals of the random year-by-zone index cover as they should."""
     reference = os.environ.get("HAKE_OMP_REFERENCE")
     cases = list(_real_cases(Path(reference) / "real")) if reference and shutil.which("Rscript") else []
     with ProcessPoolExecutor(2) as pool:
         compared = pd.DataFrame(pool.map(_against_r, cases))
-        found = pd.DataFrame(pool.map(_with_cells_removed, range(FISHERIES))).mean()
+        found = {
+            change: pd.DataFrame(pool.map(partial(_with_cells_removed, change), range(FISHERIES))).mean()
+            for change in YEARLY_CHANGES
+        }
     if cases:
         print(f"The largest differences from R:\n{compared.to_string(index=False, float_format='{:.1e}'.format)}")
     else:
         print("The comparison with R is skipped. It needs HAKE_OMP_REFERENCE, and Rscript with lme4 and glmmTMB.")
-    print(
-        f"{FISHERIES} SIMULATED fisheries with {REMOVED_SHARE:.0%} of the cells removed. In the years with a gap, the "
-        f"root mean square error is {np.sqrt(found['random']):.1%} with a random year:zone, and "
-        f"{np.sqrt(found['interpolate']):.1%} with interpolate. The intervals cover {found['covered']:.1%} of all "
-        f"years, and {found['covered with a gap']:.1%} of those with a gap."
-    )
-    is_honest = found[["covered", "covered with a gap"]].between(*COVERAGE).all()
-    return bool((not cases or compared.holds.all()) and found["random"] < found["interpolate"] and is_honest)
+    are_honest = [_report(change, means) for change, means in found.items()]
+    return bool((not cases or compared.holds.all()) and all(are_honest))

@@ -21,6 +21,15 @@ settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=
 settings.load_profile("seeded")
 
 SMALL = 0.1
+WAYS_TO_BUILD = ("Chain", "dbt_build", "dbt_command", "hake_omp", "start_dbt")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test builds if it uses a shared build, or if its file imports a way to make one."""
+    for item in items:
+        if "build_once" in item.fixturenames or any(hasattr(item.module, name) for name in WAYS_TO_BUILD):
+            item.add_marker(pytest.mark.builds)
 
 
 def pytest_collection_finish():
@@ -111,6 +120,17 @@ def two_years(build_once, first_year, shared_folder, tmp_path_factory):
 def kept(two_years, tmp_path):
     """A copy of that folder, under another path."""
     return copy_of_output(two_years.output, tmp_path / "moved")
+
+
+@pytest.fixture(scope="session")
+def survey_alone(build_once, tmp_path_factory):
+    """Cod, in a survey that has no haul in one of its two strata."""
+    folder = tmp_path_factory.mktemp("cod")
+    (folder / "hauls.csv").write_text(
+        "year,haul_id,coast,stratum,swept_area_nm2,cod_kg\n2020,1,bay,a,0.01,1\n2020,2,bay,a,0.01,3\n"
+    )
+    (folder / "strata.csv").write_text("coast,stratum,area_nm2\nbay,a,1000\nbay,b,1000\n")
+    return build_once("survey_alone", folder)
 
 
 @pytest.fixture(scope="session")

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -15,6 +16,7 @@ from reader_cases import DRAGS
 from support import ROOT, Build, dbt_build, hake_omp
 
 from hake_omp import __version__
+from hake_omp.cli.progress import Progress
 
 
 def test_the_wheel_runs_the_published_case_and_an_own_procedure_and_writes_nothing_inside_itself(tmp_path):
@@ -37,7 +39,7 @@ def test_the_wheel_runs_the_published_case_and_an_own_procedure_and_writes_nothi
     assert (
         "TAC for 2007 under omp_2006: 135 000 t (-10.0% on 150 000 t; held by the limit on decreases)." in built.stdout
     )
-    assert "Building and testing" in built.stderr
+    assert "Loading the parameters (10%)" in built.stderr
     assert Build(elsewhere / "out", 0, "").row("tac_recommendation").unconstrained_t == pytest.approx(115_678, abs=0.5)
     assert str(packages / "hake_omp") in (elsewhere / "out" / ".work" / "target" / "manifest.json").read_text()
 
@@ -54,6 +56,10 @@ def test_the_wheel_runs_the_published_case_and_an_own_procedure_and_writes_nothi
     report = (own.output / "report.html").read_text(encoding="utf-8")
     assert "parameters.max_tac_t" in report
     assert "This is arithmetic, not a forecast." in report
+
+    for arguments in (["runs"], ["adopt", 2], ["compare", 1, 2027], ["verify"], ["explain", "--run", 1]):
+        assert hake_omp(*arguments, "--output", "out", **installed).returncode == 0
+    assert "rfb rule" in hake_omp("advise", "--example", "ices_rfb", **installed).stdout
 
     assert {path: path.stat().st_mtime_ns for path in home.rglob("*")} == before
     assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "recent", "out"}
@@ -109,3 +115,22 @@ def test_a_mistake_gives_a_message_and_no_traceback(demo, tmp_path, arguments, m
     assert failed.returncode == 1
     assert message in failed.stderr
     assert "Traceback" not in failed.stderr
+
+
+def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log(monkeypatch):
+    def event(name, **data):
+        return SimpleNamespace(info=SimpleNamespace(name=name), data=SimpleNamespace(**data))
+
+    def shown(is_terminal):
+        monkeypatch.setattr(sys, "stderr", stream := io.StringIO())
+        monkeypatch.setattr(stream, "isatty", lambda: is_terminal)
+        node = SimpleNamespace(resource_type="model", node_path="logbook/drag_sizes.sql")
+        with Progress() as progress:
+            progress(event("ConcurrencyLine", node_count=2))
+            progress(event("NodeStart", node_info=node))
+            progress(event("NodeFinished", node_info=node, run_result=SimpleNamespace(status="success")))
+        return stream.getvalue()
+
+    assert shown(False) == "Starting dbt (0%)\nReading the inputs (0%)\nCleaning the logbooks (50%)\n"
+    assert "#---" in shown(True).split("\r")[-1]
+    assert "50%  Cleaning the logbooks" in shown(True).split("\r")[-1]

@@ -192,13 +192,11 @@ def test_another_fisherys_survey_is_told_when_it_gets_south_africas_areas(tmp_pa
         assert len(messages(Chain(tmp_path), "assumed_strata")) == warnings
 
 
-def test_a_survey_alone_speaks_of_no_tac_and_no_hake(tmp_path):
-    survey(tmp_path / "in", strata="coast,stratum,area_nm2\nbay,a,1000\nbay,b,1000\n")
-    built = hake_omp("build", "--input", tmp_path / "in", "--output", tmp_path / "out")
-    said = built.stdout.replace("No TAC was asked for", "", 1)
+def test_a_survey_alone_speaks_of_no_tac_and_no_hake(survey_alone):
+    said = (survey_alone.output / "STATUS.txt").read_text(encoding="utf-8").replace("No TAC was asked for", "", 1)
     assert "Survey biomass of cod, bay, 2020: 200 t." in said
     assert "some strata have no haul" in said
-    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8").split("<main>")[1]
+    page = (survey_alone.output / "report.html").read_text(encoding="utf-8").split("<main>")[1]
     assert [word for word in ("TAC", "paradoxus", "capensis", "drag") if word in said or word in page] == []
 
 

@@ -1,7 +1,9 @@
 """The report and the lineage docs, in a real browser; and what the report must not show."""
 
+import base64
 import json
 import os
+import re
 import shutil
 
 import duckdb
@@ -11,8 +13,10 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
-from support import hake_omp
+from selenium_axe_python import Axe
+from support import ROOT, hake_omp
 
+from hake_omp import advise, standardise
 from hake_omp.report import disclosure
 from hake_omp.report.annual import write_report
 from hake_omp.results.lineage import column_sources
@@ -56,22 +60,74 @@ def visit(browser, path, text, width=1200, fragment=""):
 def test_the_report_is_self_contained_and_its_first_screen_gives_the_answer(browser, demo, width):
     tac = demo.row("tac_recommendation")
     visit(browser, demo.output / "report.html", f"{tac.tac_t:,.0f} t".replace(",", " "), width)
-    facts = browser.find_element(By.CLASS_NAME, "facts")
-    assert facts.rect["y"] + facts.rect["height"] < 667
-    for text in (f"{tac.change_pct:+.1f}%", "Limit that bound", "Review flag", "Simulated"):
-        assert text in facts.text
+    advice = browser.find_element(By.CLASS_NAME, "advice")
+    assert advice.rect["y"] + advice.rect["height"] < 667
+    assert f"{abs(tac.change_pct):.1f}%" in advice.text
+    assert "SIMULATED" in browser.find_element(By.CLASS_NAME, "banner").text
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width
     widths = browser.execute_script("return [...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 19
+    assert len(widths) == 22
     assert all(widths)
 
 
+def test_the_worked_cases_first_page_is_one_printed_page_with_no_algebra(browser, worked):
+    visit(browser, worked.output / "report.html", "136 069 t")
+    text = browser.find_element(By.CLASS_NAME, "first-page").text
+    for phrase in (
+        "the hake TAC for 2013 should be 136 069 t",
+        "This run has not been adopted",
+        "mainly because the indices of paradoxus are rising",
+        "For capensis, the west coast CPUE (2010, 2011) and south coast CPUE (2010, 2011) are low",
+        "South autumn survey, 2011: the TAC is calculated without this survey",
+    ):
+        assert phrase in text
+    assert not re.search("[=×λ^]", text)
+    links = [link.get_attribute("hash")[1:] for link in browser.find_elements(By.CSS_SELECTOR, ".first-page a")]
+    assert [anchor for anchor in links if not browser.find_elements(By.ID, anchor)] == []
+
+    browser.execute_script("document.querySelector('main').replaceChildren(document.querySelector('.first-page'))")
+    printed = base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})["data"])
+    assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 1
+
+
+@pytest.fixture
+def pages(request, build_once, tmp_path):
+    """A report of each kind."""
+    shots = pd.read_csv(ROOT / "tests" / "python" / "random_effects" / "simulated_shots.csv")
+    model = {"catch": "mass", "effort": "effort", "year": "year", "factors": ["zone"], "random": ["vessel"]}
+    standardise(shots, model | {"simulated": True}, tmp_path / "index")
+    (tmp_path / "rule.yml").write_text("formula: {tac_t: '100 * value(cpue, Y-1)'}")
+    advise(tmp_path / "index" / "index.csv", tmp_path / "rule.yml", 2005, tmp_path / "advice")
+    built = {
+        "worked": "report",
+        "two_years": "report",
+        "survey_alone": "report",
+        "studies": "studies",
+        "trials": "trials",
+    }
+    return [
+        *(tmp_path / name / "report.html" for name in ("index", "advice")),
+        *(request.getfixturevalue(build).output / f"{name}.html" for build, name in built.items()),
+    ]
+
+
+def test_every_report_fits_a_phone_and_has_no_serious_fault_of_accessibility(browser, pages):
+    for page in pages:
+        visit(browser, page, "hake-omp", width=375)
+        assert browser.execute_script("return document.documentElement.scrollWidth") <= 375, page
+        axe = Axe(browser)
+        axe.inject()
+        faults = [fault["id"] for fault in axe.run()["violations"] if fault["impact"] in ("serious", "critical")]
+        assert faults == [], page
+
+
 def test_the_lineage_docs_are_self_contained(browser, demo, tmp_path):
-    shutil.copytree(demo.output / ".work", tmp_path / ".work", ignore=shutil.ignore_patterns("scratch"))
+    shutil.copytree(demo.output, tmp_path, ignore=shutil.ignore_patterns("scratch"), dirs_exist_ok=True)
     made = hake_omp("docs", "--output", tmp_path)
     assert made.returncode == 0, made.stderr
     page = tmp_path / "lineage.html"
     visit(browser, page, "From the TAC back to one drag", width=375)
+    assert f"These figures are from run {demo.row('run_info').run_id}" in browser.find_element(By.TAG_NAME, "body").text
     assert browser.find_element(By.CLASS_NAME, "app").rect["width"] <= 375
     visit(browser, page, "One row per input drag", fragment="#!/model/model.hake_omp.drag_audit")
     assert "From drag_species.capensis_kg." in browser.execute_script("return document.body.textContent")

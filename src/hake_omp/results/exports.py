@@ -36,10 +36,8 @@ def write_csv(table: pd.DataFrame, path: Path | TextIO) -> None:
 
 
 def read_csv(path: Path, as_text: bool = False) -> pd.DataFrame:
-    """A file that `write_csv` wrote, with its exact numbers, and its text as it was before it was guarded."""
-    table = pd.read_csv(
-        path, dtype="str" if as_text else None, keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )
+    """A file that `write_csv` wrote, with its text as it was before it was guarded."""
+    table = pd.read_csv(path, dtype="str" if as_text else None, keep_default_na=False, na_values=[""])
     text = table.select_dtypes(include="string").columns
     return table.assign(**{name: table[name].str.replace(_GUARD, "", regex=True) for name in text})
 
