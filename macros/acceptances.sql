@@ -1,7 +1,7 @@
 {#
     Applies the user's acceptances to the rows of `findings`.
 
-    An acceptance covers a finding as it was. A full name says what that was, because it has the finding's key and value.
+    An acceptance covers a finding as it was. A full name says what that was, because it has its key and value.
     For a shorter name, the history says what it covered when it was first used.
 #}
 {% macro with_acceptances(findings) -%}
@@ -31,12 +31,16 @@
                 -- A name that has no year can fit the findings of several. It covers only the earliest.
                 else
                     acceptances.name = findings.check_name
-                    or findings.years[1] is not distinct from min(findings.years[1]) over (partition by acceptances.name)
+                    or (
+                        findings.years[1]
+                        is not distinct from min(findings.years[1]) over (partition by acceptances.name)
+                    )
             end as is_covered
         from {{ findings }} as findings
         cross join {{ ref('stg_acceptances') }} as acceptances
         left join first_years on acceptances.name = first_years.name
-        left join first_covered on acceptances.name = first_covered.name and findings.finding_key = first_covered.finding_key
+        left join first_covered
+            on acceptances.name = first_covered.name and findings.finding_key = first_covered.finding_key
         where
             findings.status = 'failed' and (
                 acceptances.name_without_value in (findings.check_name, findings.finding, findings.finding_key)
@@ -59,7 +63,8 @@
         findings.* replace (if(verdicts.is_accepted, 'accepted', findings.status) as status),
         if(
             findings.status = 'failed',
-            findings.finding_key || coalesce('=' || format('{:.6g}', if(isfinite(findings.observed), findings.observed, null)), ''),
+            findings.finding_key
+            || coalesce('=' || format('{:.6g}', if(isfinite(findings.observed), findings.observed, null)), ''),
             null
         ) as full_name,
         verdicts.acceptance_names,
@@ -69,7 +74,7 @@
     left join verdicts on findings.finding_key = verdicts.finding_key
 {%- endmacro %}
 
-{# Whether a finding's value is no further beyond its limit than the accepted value, to the six digits of a full name. #}
+{# Whether a finding is no further beyond its limit than the accepted value, to the six digits of a full name. #}
 {% macro is_no_worse(finding, accepted) -%}
     {%- set observed, slack = finding ~ '.observed', '1e-5 * abs(' ~ accepted ~ ')' -%}
     case

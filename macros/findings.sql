@@ -158,7 +158,9 @@
 
 {# A check's sentence from check_messages, with the finding's own figures in place of the words in braces. #}
 {% macro filled_sentence(finding, words) -%}
-    {%- set figures = {'observed': 'observed', 'usual': 'usual_value', 'lower': 'lower_limit', 'upper': 'upper_limit'} -%}
+    {%- set figures = {
+        'observed': 'observed', 'usual': 'usual_value', 'lower': 'lower_limit', 'upper': 'upper_limit'
+    } -%}
     {% for name in figures %}replace({% endfor %}
     {{ words }}.sentence
     {%- for name, column in figures.items() %}
@@ -197,9 +199,9 @@
             and causes.precedence < effects.precedence and causes.check_name != effects.check_name
             and (causes.years is null or list_has_all(causes.years, effects.years))
             and causes.is_logbook = effects.is_logbook and coalesce(causes.survey_id = effects.survey_id, true)
-        {%- for key in ['species', 'coast', 'season', 'haul_id', 'vessel_code', 'drag_date'] %}
+    {%- for key in ['species', 'coast', 'season', 'haul_id', 'vessel_code', 'drag_date'] %}
             and (causes.{{ key }} is null or causes.{{ key }} = effects.{{ key }})
-        {%- endfor %}
+    {%- endfor %}
     ),
 
     chosen as (

@@ -36,9 +36,9 @@
         select
             {{ by | join(', ') }},
             year,
-        {%- for name, species, check_name in series %}
+    {%- for name, species, check_name in series %}
             max(score) filter (where species = '{{ species }}' and check_name = '{{ check_name }}') as {{ name }},
-        {%- endfor %}
+    {%- endfor %}
             count(score) as new_values
         from scored
         group by all
@@ -48,9 +48,9 @@
         select
             {{ by | join(', ') }},
             years.year,
-        {%- for name, _, _ in series %}
+    {%- for name, _, _ in series %}
             coalesce(sum(years.{{ name }}) over recent, 0) / rules.joint_years as {{ name }},
-        {%- endfor %}
+    {%- endfor %}
             years.new_values,
             sum(years.new_values) over recent as values_used
         from years

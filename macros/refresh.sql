@@ -71,7 +71,8 @@
 {% macro nodes_of_graph() -%}
     {%- set nodes = {} -%}
     {%- for unique_id, node in graph.nodes.items() -%}
-        {%- set is_published = node.resource_type == 'seed' or node.config.get('contract', {}).get('enforced', false) -%}
+        {%- set has_contract = node.config.get('contract', {}).get('enforced', false) -%}
+        {%- set is_published = node.resource_type == 'seed' or has_contract -%}
         {%- set comments = {} -%}
         {%- for name, column in node.columns.items() if is_published -%}
             {%- do comments.update({name: column.description}) -%}

@@ -111,10 +111,11 @@ def _with_cells_removed(yearly_change: float, seed: int) -> dict[str, float]:
 def _report(yearly_change: float, found: pd.Series) -> bool:
     """Print which method is nearer the truth. Either can be. True if the random term's intervals are honest."""
     print(
-        f"{FISHERIES} SIMULATED fisheries whose stock changes by {yearly_change:.0%} a year, with {REMOVED_SHARE:.0%} of "
-        f"the cells removed. In the years with a gap, the root mean square error is {np.sqrt(found['random']):.1%} "
-        f"with a random year:zone, and {np.sqrt(found['interpolate']):.1%} with interpolate. The intervals cover "
-        f"{found['covered']:.1%} of all years, and {found['covered with a gap']:.1%} of those with a gap."
+        f"{FISHERIES} SIMULATED fisheries whose stock changes by {yearly_change:.0%} a year, with "
+        f"{REMOVED_SHARE:.0%} of the cells removed. In the years with a gap, the root mean square error is "
+        f"{np.sqrt(found['random']):.1%} with a random year:zone, and {np.sqrt(found['interpolate']):.1%} with "
+        f"interpolate. The intervals cover {found['covered']:.1%} of all years, and "
+        f"{found['covered with a gap']:.1%} of those with a gap."
     )
     if found["random"] >= found["interpolate"]:
         print("  Here the random term is NOT nearer the truth.")

@@ -38,9 +38,10 @@ notices as (
         format(
             if(
                 changes.cause = 'procedure',
-                'The procedure differs from that of {}. {} If this is not meant, check that last year''s procedure file '
-                || 'is in the input folder.',
-                'A setting differs from that of {}. {} If this is not meant, give last year''s value with --set.'
+                'The procedure differs from that of {}. {} If you did not intend this, check that last year''s '
+                || 'procedure file is in the input folder.',
+                'A setting differs from that of {}. {} If you did not intend this, give last year''s value '
+                || 'with --set.'
             ),
             last_year.run_name, changes.sentences
         ) as message
@@ -68,8 +69,9 @@ notices as (
         'catch_history' as table_name,
         in_force.source_file,
         in_force.source_line,
-        format('{} but the procedure fixed it at {} t.', in_force.opening, {{ amount('this_run.fixed_previous_tac_t') }})
-            as message
+        format(
+            '{} but the procedure fixed it at {} t.', in_force.opening, {{ amount('this_run.fixed_previous_tac_t') }}
+        ) as message
     from in_force
     cross join {{ ref('stg_this_run') }} as this_run
     where abs(in_force.tac_t - this_run.fixed_previous_tac_t) > 0.5
@@ -78,7 +80,8 @@ notices as (
 select
     *,
     -- Another difference, or the same one in another year, is a new finding.
-    check_name || ':' || left(md5(regexp_replace(message, '^.*, line [0-9]+:|\(run [0-9]+\)', '', 'g')), 8) as finding_key,
+    check_name || ':' || left(md5(regexp_replace(message, '^.*, line [0-9]+:|\(run [0-9]+\)', '', 'g')), 8)
+        as finding_key,
     finding_key as finding,
     true as is_warning
 from notices

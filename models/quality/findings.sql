@@ -42,7 +42,10 @@ doubtful_acceptances as (
     where
         (acceptances.name not in (select uses.name from uses) and (contains(acceptances.name, ':') or not is_setting))
         or (
-            acceptances.name in (select uses.name from uses where uses.names_vessel)
+            acceptances.name in (
+                select uses.name from uses
+                where uses.names_vessel
+            )
             and not settings.archive and not acceptances.is_setting and acceptances.accepted_value is null
         )
     qualify row_number() over (partition by acceptances.name order by acceptances.is_setting) = 1

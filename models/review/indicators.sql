@@ -34,7 +34,7 @@ reference_years as (
 -- CPUE and recruitment are relative to a reference year, because each refit rescales their whole series.
 -- They have a row for each reference year that some bounds use.
 levels as (
-    select
+    select  -- noqa: AM07
         series.check_name,
         series.species,
         series.year,

@@ -6,8 +6,9 @@ with expected as (
     where bounds_kind = 'trials' and log_mean + log_sd + joint_threshold is not null
 ),
 
+-- sqlfluff cannot parse the macro's window, whose length is a column.
 joint as (
-    {{ joint_indicator('expected', ['bounds_source']) }}
+    {{ joint_indicator('expected', ['bounds_source']) }}  -- noqa: PRS
 ),
 
 thresholds as (
@@ -31,7 +32,8 @@ select
         cross join {{ ref('review_rules') }} as rules
         where
             expected.bounds_source = joint.bounds_source
-            and joint.year - ({{ year_known('expected.check_name', 'expected.year') }}) between 0 and rules.joint_years - 1
+            and joint.year - ({{ year_known('expected.check_name', 'expected.year') }})
+            between 0 and rules.joint_years - 1
     ) as values_expected,
     if(list_max(joint.scores) > -list_min(joint.scores), list_max(joint.scores), list_min(joint.scores))
         as furthest_score,

@@ -55,7 +55,8 @@ select distinct
     'assumed_catch' as kind,
     year,
     format(
-        'The catch of {} is not given. It is taken to equal the TAC, with the species'' shares of the year before.', year
+        'The catch of {} is not given. It is taken to equal the TAC, with the species'' shares of the year before.',
+        year
     ) as message
 from catches
 where is_assumed

@@ -11,14 +11,18 @@ share_differences as (
         sum(if(members.trial = trials.trial, members.share, -members.share)) as difference
     from {{ ref('trials_in_force') }} as trials
     inner join members on members.trial in (trials.trial, 'reference_set')
-    where trials.trial != 'reference_set' and trials.trial in (select tried.trial from members as tried where share > 0)
+    where
+        trials.trial != 'reference_set' and trials.trial in (
+            select tried.trial from members as tried
+            where tried.share > 0
+        )
     group by trials.trial, members.same_biology_as
 ),
 
 depletions as (
     select
         stocks.species,
-        count(distinct (stocks.depletion, stocks.depletion_year)) as priors
+        count(distinct row(stocks.depletion, stocks.depletion_year)) as priors
     from {{ ref('stock_at_age') }} as stocks
     semi join members
         on stocks.operating_model = members.operating_model and members.trial = 'reference_set' and members.share > 0
@@ -56,7 +60,7 @@ select distinct
     ) as message
 from {{ ref('stock_at_age') }}
 anti join members using (operating_model)
-where exists (select 1 from members)
+where exists (select 1 from {{ ref('trial_models') }})
 union all by name
 select distinct
     'mixed_reference_set' as kind,
@@ -64,7 +68,7 @@ select distinct
     || 'Appendix D takes its bounds from one level of depletion. Use model_set to put the others in their own sets.'
         as message
 from depletions
-where priors > 1 and not exists (select 1 from {{ ref('stg_operating_models') }} where model_set is not null)
+where priors > 1 and (select count(given.model_set) from {{ ref('stg_operating_models') }} as given) = 0
 union all by name
 select
     'joint_rate_off' as kind,

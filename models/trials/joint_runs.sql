@@ -6,8 +6,9 @@ with projected as (
     inner join {{ ref('joint_scales') }} using (check_name, species, year)
 ),
 
+-- sqlfluff cannot parse the macro's window, whose length is a column.
 joint as (
-    {{ joint_indicator('projected', ['sets_threshold', 'trial', 'run']) }}
+    {{ joint_indicator('projected', ['sets_threshold', 'trial', 'run']) }}  -- noqa: PRS
 )
 
 select

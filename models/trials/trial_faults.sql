@@ -163,7 +163,7 @@ select
     ) as problem
 from models
 group by operating_model
-having count(distinct (has_every_split, coalesce(model_set, 'reference_set'), coalesce(weight, 1))) > 1
+having count(distinct row(has_every_split, coalesce(model_set, 'reference_set'), coalesce(weight, 1))) > 1
 union all
 select
     format(

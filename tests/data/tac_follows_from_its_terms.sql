@@ -19,7 +19,8 @@ published as (
     union all by name
     -- A formula that has its own tac_t or limited_t ends with the term recommended_t.
     select
-        if('recommended_t' in (select terms.term from {{ ref('tac_terms') }} as terms), 'recommended_t', 'tac_t') as term,
+        if('recommended_t' in (select terms.term from {{ ref('tac_terms') }} as terms), 'recommended_t', 'tac_t')
+            as term,
         tac.tac_t as value
     from {{ ref('tac_recommendation') }} as tac
 )

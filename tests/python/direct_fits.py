@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import statsmodels.api as sm
 import statsmodels.formula.api as smf
 
 from hake_omp.dbt_files.project import read_seed
@@ -32,9 +33,12 @@ def direct_index(days, species, scenario):
     days = days.assign(**rates, step=np.ceil(days.effort_min / 180))
     if scenario == "drop_zeros":
         days = days[days[species] > 0]
-    delta = {"drop_zeros": 0, "delta_20": 0.2}.get(scenario, 0.1) * days[species].mean()
+    delta = {"drop_zeros": 0, "quasi_poisson": 0, "delta_20": 0.2}.get(scenario, 0.1) * days[species].mean()
     formula = FORMULA + (" + C(step)" if scenario == "effort_factor" else "")
-    fit = smf.ols(formula, days.assign(y=np.log(days[species] + delta))).fit()
+    if scenario == "quasi_poisson":
+        fit = smf.glm(formula, days.assign(y=days[species]), family=sm.families.Poisson()).fit(wls_method="pinv")
+    else:
+        fit = smf.ols(formula, days.assign(y=np.log(days[species] + delta))).fit()
 
     areas = read_seed("stratum_areas").query("is_in_index")
     areas = areas[areas.area_set == ("sensitivity_2009" if scenario == "areas_2009" else "omp")]
@@ -42,7 +46,8 @@ def direct_index(days, species, scenario):
         areas = areas[areas.area != "north of 31S"]
     grid = areas.merge(days[["year"]].drop_duplicates(), how="cross")
     standard = {"season": "autumn", "vessel_code": days.vessel_code.min(), "step": days.step.min()}
-    linear = fit.predict(grid.assign(**standard, **days[["snoek", "horse_mackerel"]].mean()))
+    predicted = fit.predict(grid.assign(**standard, **days[["snoek", "horse_mackerel"]].mean()))
+    linear = np.log(predicted) if scenario == "quasi_poisson" else predicted
     medians = sum(np.median([0, *fit.params.filter(like=factor)]) for factor in ("vessel_code", "step"))
     grid["cpue_kg_per_min"] = (np.exp(linear + medians) - delta) * grid.area_nm2 / areas.area_nm2.sum()
     both = pd.concat([grid, grid.assign(coast="combined")])

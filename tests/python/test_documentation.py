@@ -110,7 +110,7 @@ def test_each_query_of_the_lineage_docs_gives_this_runs_figure(request, build):
         steps = re.findall(r"\*\*([^*]+)\*\*[^\n]*\n\n {8}(.+)", walk_through(con))
         assert len(steps) == {"worked": 7, "first_year": 3}[build]
         for figure, query in steps:
-            found = con.sql(query).fetchone()[0]
+            found = con.sql(query).fetchall()[0][0]
             assert found == figure or found == pytest.approx(
                 float(figure.strip(" t").replace(" ", "")), rel=1e-4, abs=1e-5
             )

@@ -194,7 +194,7 @@ def test_a_publication_killed_at_each_move_leaves_a_folder_that_verify_passes(be
         checked = command("verify", "--output", output)
         assert checked.exit_code == 0, checked.stdout
         with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
-            years += con.sql("select tac_year from tac_recommendation").fetchone()
+            years += con.sql("select tac_year from tac_recommendation").fetchall()[0]
         assert len(list((output / "history").iterdir())) == years[-1] - 2009
         assert f"Hake TAC for {years[-1]}" in (output / "report.html").read_text(encoding="utf-8")
         if killed.returncode == 0:

@@ -151,7 +151,8 @@ def results(demo, tmp_path):
 
 def test_users_text_is_escaped_and_no_code_is_shown(results, tmp_path):
     results.execute("""
-        update tac_recommendation set metarule_kind = 'minimum', metarule_reason = '<script>x</script>';
+        update tac_recommendation set metarule_kind = 'minimum', metarule_reason = '<script>x</script>',
+            metarule_tac_t = tac_t + 1000;
         update input_files set source_file = '<img src=x>';
         update vessel_days set vessel_code = vessel_code + 777000, company_code = company_code + 777000;
         update drag_audit set vessel_code = vessel_code + 777000;

@@ -6,7 +6,10 @@ from direct_fits import direct_index
 from support import assert_matches
 
 pytestmark = pytest.mark.filterwarnings("ignore:The design matrix is rank-deficient")
-SCENARIOS = ["base", "exclude_north", "drop_zeros", "delta_20", "all_companies", "effort_factor", "areas_2009"]
+SCENARIOS = [
+    *("base", "exclude_north", "drop_zeros", "delta_20"),
+    *("all_companies", "effort_factor", "areas_2009", "quasi_poisson"),
+]
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS)

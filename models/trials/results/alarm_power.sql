@@ -24,7 +24,9 @@ select
     {{ is_demo() }} as is_demo
 from singles
 left join {{ ref('joint_runs') }} as joint
-    on singles.trial = joint.trial and singles.run = joint.run and singles.year = joint.year and not joint.sets_threshold
+    on
+        singles.trial = joint.trial and singles.run = joint.run and singles.year = joint.year
+        and not joint.sets_threshold
 left join {{ ref('joint_thresholds') }} as thresholds on singles.year = thresholds.year
 group by singles.trial, singles.year
 order by singles.trial, singles.year

@@ -64,4 +64,4 @@ select
     * replace (coalesce(is_serious, false) as is_serious),
     {{ is_demo() }} as is_demo
 from notes
-order by notes.is_serious desc nulls last, kind != 'limit_breach', kind, message
+order by notes.is_serious desc nulls last, kind != 'limit_breach' asc, kind asc, message asc
