@@ -1,1 +1,1 @@
-"""What is kept of every run, how it is proved, and how two runs are compared. docs/auditing.md gives the formats."""
+"""What is kept of every run, how it is proved, and how two runs are compared. docs/history.md gives the formats."""
