@@ -29,7 +29,7 @@ models:
     description: The Great Expectations suite's verdict on each year's statistics.
 
   - name: years_in_use
-    description: The years of each series that the TAC rests on.
+    description: The years of each series that the TAC uses.
 
   - name: thesis_replay
     description: >

@@ -18,4 +18,4 @@ models:
       2006, eq. A6; Rademeyer et al. 2010, eq. A5).
 
   - name: scenarios_in_force
-    description: The scenarios, and one more for each reading that changes the CPUE index.
+    description: The scenarios, and one more for each interpretation that changes the CPUE index.

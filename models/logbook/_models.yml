@@ -4,7 +4,7 @@ models:
 
   - name: drags_completed
     description: >-
-      Each drag's hake, reconciled with its categories: an excess over them is ungraded (Rademeyer et al.
+      Each drag's hake, reconciled with its categories: any excess is ungraded (Rademeyer et al.
       2010, Table B1).
 
   - name: landing_screens
@@ -76,4 +76,4 @@ models:
   - name: fleets
     description: >-
       The sets of days that are screened: the procedure's, that with the other companies (Glazer and Butterworth
-      2009), and one for each reading of the day rules.
+      2009), and one for each interpretation of the day rules.

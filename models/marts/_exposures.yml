@@ -5,7 +5,7 @@ exposures:
     maturity: high
     description: >-
       report.html in the output folder: one self-contained page, written after every test has passed. It is for
-      circulation, so it shows no vessel or company code and nothing that rests on fewer than three vessels.
+      circulation, so it shows no vessel or company code and nothing that is based on fewer than three vessels.
     owner:
       name: hake-omp maintainers
     depends_on:

@@ -33,7 +33,7 @@ models:
       The calibrated biomass of each survey that the TAC uses, without each one of its hauls (tonnes).
 
   - name: readings_in_force
-    description: Each doubtful reading, as this build has it and the other way.
+    description: Each doubtful rule of the papers, with this build's interpretation and the other one.
 
   - name: compared_figures
     description: >-

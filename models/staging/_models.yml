@@ -29,7 +29,7 @@ models:
     description: The user's own limits on the duration (minutes) and speed (knots) of a valid haul.
 
   - name: stg_unread
-    description: The files, sheets, columns and rows of totals that the reader passed over.
+    description: The files, sheets, columns and rows of totals that the reader did not read.
 
   - name: stg_gear_calibration
     description: The user's own gear calibration factors.

@@ -878,7 +878,7 @@ sources:
         description: One row per value that the reader could not use.
 
       - name: unread
-        description: One row per file, sheet or column that the reader passed over, and per file with rows of totals.
+        description: One row per file, sheet or column that the reader did not read, and per file with rows of totals.
 
       - name: input_notices
         description: What the reader noticed but did not stop for.

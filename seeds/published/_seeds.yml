@@ -206,14 +206,14 @@ seeds:
           arguments: {columns: [quantity]}
 
   - name: difference_causes
-    description: The words for each reading or rule that can account for a difference from a paper.
+    description: The words for each interpretation or rule that can explain a difference from a paper.
     config:
       column_types:
         variant: varchar
         cause: varchar
     columns:
       - name: variant
-        description: The reading, scenario or fleet.
+        description: The interpretation, scenario or fleet.
       - name: cause
         description: The words.
     data_tests:

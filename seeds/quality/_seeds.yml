@@ -69,7 +69,7 @@ seeds:
       - name: topic
         description: Findings of one topic, about the same year, survey or vessel, are taken to have one cause.
       - name: other_table
-        description: A second input table that can hold the error, if the check rests on two.
+        description: A second input table that can hold the error, if the check uses two.
       - name: title
         description: What the check looks for, in a few words.
       - name: is_share

@@ -93,7 +93,7 @@ seeds:
       - name: question
         description: The matter to judge.
       - name: evidence
-        description: The tables, or the outside work, that bear on it.
+        description: The tables, or the outside work, that help to judge it.
 
   - name: fit_check_limits
     description: >-
@@ -121,7 +121,7 @@ seeds:
         description: What to do about a failure in any other fishery, as `standardise` says it.
 
   - name: readings
-    description: The doubtful readings of the papers that a setting can switch.
+    description: The doubtful rules of the papers. A setting switches between the two interpretations of each.
     config:
       column_types:
         reading: varchar

@@ -2,7 +2,7 @@ seeds:
   - name: survey_rules
     description: >-
       The hake survey's limits on a valid haul, and the constant of the swept area (Rademeyer et al. 2010, Appendix C). The
-      least coverage is this project's reading of that appendix's omitted surveys.
+      least coverage is this project's interpretation of that appendix's omitted surveys.
     config:
       column_types:
         min_duration_min: double

@@ -25,9 +25,9 @@ seeds:
       - name: earliest_tac_year
         description: The first TAC year for which its schedules are defined. Blank for any.
       - name: parameter_lag_years
-        description: Schedules are read at the TAC year less this, in years.
+        description: Schedules are read this many years before the TAC year.
       - name: catch_share_lag_years
-        description: The species' shares are those of the TAC year less this, in years (footnote 1).
+        description: The species' shares of the catch are taken this many years before the TAC year (footnote 1).
       - name: zero_trend_is_up
         description: True if a trend of exactly 0 takes lambda_up. It only describes the rule, which is in formula_terms.
       - name: uses_level

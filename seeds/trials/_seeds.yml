@@ -38,13 +38,13 @@ seeds:
       - name: weight_a_g
         description: a, in a weight of a × L^b grams at L cm.
       - name: weight_b
-        description: b, in the same.
+        description: b, in a weight of a × L^b grams at L cm.
       - name: catch_weight_lead
         description: The catch and the indices take weights this many years into each age.
       - name: young_mortality
         description: Natural mortality up to young_to_age, per year.
       - name: old_mortality
-        description: That from old_from_age. It is linear between the two ages.
+        description: Natural mortality from old_from_age, per year. It is linear between the two ages.
       - name: young_to_age
         description: See young_mortality, in years.
       - name: old_from_age
@@ -56,7 +56,7 @@ seeds:
       - name: selected_age
         description: The age at which the fishery selects half, in years.
       - name: surveyed_age
-        description: The same for the surveys.
+        description: The age at which the surveys select half, in years.
       - name: selectivity_width
         description: The scale of both logistic curves, in years.
       - name: selectivity_fall
@@ -89,7 +89,7 @@ seeds:
       - name: steepness
         description: Steepness, as a fraction. Blank for that of stock_biology.
       - name: depletion
-        description: The median of the prior on spawning biomass over K. Blank for no prior.
+        description: The median of the prior on spawning biomass divided by K. Blank for no prior.
       - name: depletion_year
         description: The year that the prior is for.
       - name: has_every_split

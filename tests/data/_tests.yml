@@ -24,7 +24,7 @@ data_tests:
       The used and the excluded drags must add up to the input, in number and in hake.
   - name: landings_keep_their_hake
     description: >-
-      Allocation must give a landing's drags exactly its hake, less that of drags that cannot be sized.
+      Allocation must give a landing's drags exactly its hake, minus that of drags that cannot be sized.
   - name: used_drags_reach_the_glm
     description: >-
       Each year's used drags must bring all their hake and effort to the GLM.

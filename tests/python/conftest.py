@@ -70,6 +70,11 @@ def demo(build_once):
 
 
 @pytest.fixture(scope="session")
+def manifest(demo):
+    return json.loads((demo.output.parent / "demo-dbt" / "manifest.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="session")
 def demo_input(tmp_path_factory):
     """The same simulated fishery, as an input folder."""
     folder = tmp_path_factory.mktemp("demo_input")

@@ -1,4 +1,4 @@
-"""What release 1.0.0 stored still opens, and what this one stores opens in older clients."""
+"""What releases 1.0.0 and 1.1.0 stored still opens, and what this one stores opens in older clients."""
 
 import json
 import subprocess
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from support import ROOT, command, dbt_build, environment, hake_omp
+from support import ROOT, case, command, dbt_build, environment, hake_omp
 
 OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
 # Every row, as text, and every comment. Each client runs it in a process of its own.
@@ -44,24 +44,46 @@ def test_duckdb_1_1_finds_every_row_and_comment(request, build, name):
     assert all(comment and all(column[2] for column in columns) for comment, columns, *_ in old["tables"].values())
 
 
+def old_output(name, folder):
+    with tarfile.open(ROOT / "tests" / "python" / "format_1" / name) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+def published_columns(output):
+    with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
+        query = "select schema_name, table_name, column_name, data_type from duckdb_columns() where not internal"
+        return set(con.execute(query).fetchall())
+
+
+def test_the_next_year_builds_on_a_folder_of_release_1_1(tmp_path):
+    """The archive is what 1.1.0 left from the simulated `years/tac_2010`, with its own procedure. Never remake it."""
+    output = old_output("output_1_1.tar.xz", tmp_path / "out")
+    before, workbook = published_columns(output), (output / "calculation.xlsx").read_bytes()
+    history = {path: path.read_bytes() for path in output.glob("history/*/*")}
+    assert "140800.0 = " in command("explain", "--output", output).stdout
+    assert command("adopt", 1, "--output", output).exit_code == 0
+
+    build = dbt_build(case("years/tac_2011"), output).succeeded()
+    assert before - published_columns(output) == set()
+    assert {path: path.read_bytes() for path in history} == history
+    assert next(output.glob("history/*_reports/calculation.xlsx")).read_bytes() == workbook
+    changes = build.table("tac_change").groupby("cause").change_t.sum()
+    assert (changes.sum(), changes.software, changes.procedure) == (154_880 - 140_800, 0, 0)
+    assert "differs from that of" not in build.log
+    assert command("verify", "--output", output).exit_code == 0
+
+
 def test_a_build_into_a_folder_of_release_1_0_loses_nothing(published_input, tmp_path):
     """The archive is what 1.0.0 left, dbt's database included, from the published 2006 series. Never remake it."""
-    output = tmp_path / "out"
-    with tarfile.open(ROOT / "tests" / "python" / "format_1" / "output.tar.xz") as archive:
-        archive.extractall(output, filter="data")
-
-    def columns():
-        with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
-            query = "select schema_name, table_name, column_name, data_type from duckdb_columns() where not internal"
-            return set(con.execute(query).fetchall())
-
-    before, files = columns(), {path for path in output.rglob("*") if ".work" not in path.parts}
+    output = old_output("output.tar.xz", tmp_path / "out")
+    before, files = published_columns(output), {path for path in output.rglob("*") if ".work" not in path.parts}
     history = {path: path.read_bytes() for path in output.glob("history/*/*")}
     report = (output / "report.html").read_bytes()
     assert "135000.0 = round(" in hake_omp("explain", "--output", output).stdout
 
     build = dbt_build(published_input, output, procedure="omp_2006").succeeded()
-    assert before - columns() == set()
+    assert before - published_columns(output) == set()
     assert {path for path in files if not path.exists()} == set()
     assert {path: path.read_bytes() for path in history} == history
     assert build.row("run_info").previous_run_id == next(iter(history)).parent.name

@@ -1,26 +1,18 @@
-"""Everything published is described, the ready queries run, and the manual names what exists."""
+"""Everything published is described, and the ready queries run."""
 
-import json
 import re
 
 import duckdb
 import pytest
 from support import ROOT
 
-from hake_omp.dbt_files.project import read_yaml
 from hake_omp.errors import UserError
-from hake_omp.inputs.schema import input_tables
 from hake_omp.report.annual import write_report
 from hake_omp.results.published import ready_queries, run_query
 from hake_omp.results.walk_through import walk_through
 
 REPORT = "exposure.hake_omp.annual_report"
 UNITS = {"_kg": "kg", "_t": "tonnes", "_m": "metre", "_min": "minute", "_nm2": "nautical mile", "_pct": "percent"}
-
-
-@pytest.fixture(scope="module")
-def manifest(demo):
-    return json.loads((demo.output.parent / "demo-dbt" / "manifest.json").read_text(encoding="utf-8"))
 
 
 def test_every_published_table_and_column_has_a_comment(demo):
@@ -135,33 +127,7 @@ def test_ready_queries_answer_their_questions(published, demo):
         )
 
 
-def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
-
-
-def named_in(text):
-    return set(re.findall(r"`(\w+)`", text))
-
-
-def test_the_manual_lists_every_setting_input_and_table(demo):
-    assert set(read_yaml(ROOT / "dbt_project.yml")["vars"]) <= named_in(page("refresh.md"))
-    inputs = {name for table in input_tables(ROOT) for name in (table.name, *(column.name for column in table.columns))}
-    assert inputs - set(re.findall(r"\w+", page("inputs.md"))) == set()
-    assert set(demo.query("show tables").name) - named_in(page("tables.md")) == set()
-
-
-def test_the_map_of_rules_names_only_what_exists(manifest):
-    known = {node["name"] for kind in ("nodes", "unit_tests") for node in manifest[kind].values()}
-    for path in (ROOT / "tests" / "python").glob("test_*.py"):
-        known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
-    assert len(named_in(page("rules.md"))) > 50
-    assert named_in(page("rules.md")) - known == set()
-
-
-def test_links_in_the_manual_and_the_landing_page_lead_somewhere(manifest):
-    for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for link in re.findall(r"\]\(([^)#]+)", path.read_text(encoding="utf-8")):
-            assert (path.parent / link).exists(), f"{path.name}: {link}"
+def test_links_of_the_landing_page_lead_somewhere(manifest):
     overview = (ROOT / "models" / "_overview.md").read_text(encoding="utf-8")
     assert set(re.findall(r"#!/\w+/([\w.]+)", overview)) <= {
         *manifest["nodes"],

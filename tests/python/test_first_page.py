@@ -4,8 +4,9 @@ from own_procedures import TARGET_RULE, write_recent
 from support import edit
 
 from hake_omp.dbt_files.bundle import row
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.report.advice_words import advice_sentence, reason_sentences, species_states
-from hake_omp.report.attention import concerns, not_checked
+from hake_omp.report.attention import FIT_FAILURES, concerns, not_checked
 from verification.chain import Chain
 
 TABLES = (
@@ -80,3 +81,8 @@ def test_the_terminal_ends_with_the_advice_its_concerns_and_the_report(worked):
     assert places == sorted(places)
     assert lines[-1].startswith("Report: ")
     assert "135 000" not in " ".join(lines)
+
+
+def test_each_failed_fit_check_is_put_in_words(worked):
+    assert set(FIT_FAILURES) == set(read_seed("fit_check_limits").check_name)
+    assert "The CPUE model fails a check of its fit. For capensis, many days have almost no catch" in worked.log

@@ -70,7 +70,7 @@ def test_derived_columns_can_be_the_catch_the_year_and_a_factor(shots):
         ({"derive": {"x": "sum(kg)"}}, "derive: x: "),
         ({"filter": "kg + 1"}, "is not a condition"),
         ({"filter": "kg < 0"}, "The data have no rows to fit. Left out: fails the filter kg < 0 (1,200)."),
-        ({"cpue": "rate"}, "cpue: stands in place of catch and effort"),
+        ({"cpue": "rate"}, "cpue: replaces catch and effort"),
         ({"year_starts": 10}, "year_starts: needs date"),
         ({"core_vessels": {"min_years": 2}}, "core_vessels: needs vessel"),
         ({"splines": {"depth": 9}}, "splines: depth has too many equal values"),

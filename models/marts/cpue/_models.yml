@@ -34,10 +34,10 @@ models:
           How far the index is from a check index that needs no δ and no logarithms, in percent of that one.
       - name: relative_bias_pct
         data_type: double
-        description: The same for the index over its mean, in percent. Only this part can move a trend.
+        description: The same for the index divided by its mean, in percent. Only this part can move a trend.
       - name: relative_cpue
         data_type: double
-        description: The index over its own mean, as a ratio.
+        description: The index divided by its own mean, as a ratio.
       - name: relative_lower
         data_type: double
         description: Lower end of that ratio's 95% interval, which leaves out the error in the overall level.
@@ -210,7 +210,7 @@ models:
         description: Their fraction of the days.
       - name: nominal_kg_per_min
         data_type: double
-        description: Total catch over total effort, in kg per minute.
+        description: Total catch divided by total effort, in kg per minute.
       - name: cpue_kg_per_min
         data_type: double
         description: "{{ doc('cpue_kg_per_min') }}"
@@ -219,13 +219,13 @@ models:
         description: The true index of a simulated fishery, in kg per minute. Null for real data.
       - name: relative_nominal
         data_type: double
-        description: Nominal CPUE over its mean, as a ratio.
+        description: Nominal CPUE divided by its mean, as a ratio.
       - name: relative_cpue
         data_type: double
-        description: Standardised CPUE over its mean, as a ratio.
+        description: Standardised CPUE divided by its mean, as a ratio.
       - name: relative_truth
         data_type: double
-        description: The true index over its mean, as a ratio.
+        description: The true index divided by its mean, as a ratio.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"

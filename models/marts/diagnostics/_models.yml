@@ -51,7 +51,7 @@ models:
         description: "{{ doc('cpue_kg_per_min') }}"
       - name: relative_cpue
         data_type: double
-        description: The index over its own mean, as a ratio.
+        description: The index divided by its own mean, as a ratio.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
@@ -81,7 +81,7 @@ models:
         data_type: varchar
         description: >-
           full model; main effects, for a term that is also in an interaction; or step, for an interaction:
-          the index before adding it over the index after.
+          the index before adding it, divided by the index after.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
@@ -115,7 +115,7 @@ models:
         description: Number of vessel-days at this level.
       - name: effect
         data_type: double
-        description: CPUE at this level over that at the average level, as a ratio.
+        description: CPUE at this level divided by that at the average level, as a ratio.
       - name: log_se
         data_type: double
         description: Standard error of the effect's logarithm.

@@ -21,7 +21,7 @@ models:
         description: "{{ doc('cpue_kg_per_min') }}"
       - name: relative_cpue
         data_type: double
-        description: The index over its own mean, as a ratio.
+        description: The index divided by its own mean, as a ratio.
       - name: empty_reason
         data_type: varchar
         description: Why the index is null.
@@ -64,7 +64,7 @@ models:
         description: "{{ doc('is_substantial_before_limits') }}"
       - name: no_tac_reason
         data_type: varchar
-        description: Why there is no TAC in this case.
+        description: Why there is no TAC in this case. Null if there is one.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
@@ -118,7 +118,7 @@ models:
         description: "{{ doc('is_substantial_before_limits') }}"
       - name: no_tac_reason
         data_type: varchar
-        description: Why there is no TAC in this case.
+        description: Why there is no TAC in this case. Null if there is one.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
@@ -185,16 +185,16 @@ models:
         description: 97.5% quantile of the same, in tonnes.
       - name: chance_of_max_decrease
         data_type: double
-        description: Fraction of the draws held by the limit on decreases.
+        description: Fraction of the draws in which the limit on decreases binds.
       - name: chance_of_max_increase
         data_type: double
-        description: Fraction of the draws held by the limit on increases.
+        description: Fraction of the draws in which the limit on increases binds.
       - name: chance_of_max_tac
         data_type: double
-        description: Fraction of the draws held by the cap.
+        description: Fraction of the draws in which the cap binds.
       - name: chance_of_min_tac
         data_type: double
-        description: Fraction of the draws held by the floor.
+        description: Fraction of the draws in which the floor binds.
       - name: estimates_held_fixed
         data_type: integer
         description: Number of estimates used that have no stated error. If any, the interval is too narrow.
@@ -329,7 +329,7 @@ models:
         description: passed, raised or not assessed; for a review, due or not due.
       - name: detail
         data_type: varchar
-        description: Why it was raised or not assessed. For the joint indicator, what it rests on.
+        description: Why it was raised or not assessed. For the joint indicator, the data that it uses.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
@@ -421,7 +421,7 @@ models:
         description: The matter to judge.
       - name: evidence
         data_type: varchar
-        description: The tables, or the outside work, that bear on it.
+        description: The tables, or the outside work, that help to judge it.
       - name: is_due
         data_type: boolean
         description: True if that review falls in the year before the TAC year.
@@ -495,7 +495,7 @@ models:
           arguments: {columns: [kind, subject]}
 
   - name: reading_effects
-    description: The TAC with each doubtful reading of the papers taken the other way, and all else as it is.
+    description: The TAC under the other interpretation of each doubtful rule of the papers. Nothing else changes.
     columns:
       - name: reading
         data_type: varchar
@@ -532,7 +532,7 @@ models:
         description: "{{ doc('is_substantial_before_limits') }}"
       - name: no_tac_reason
         data_type: varchar
-        description: Why there is no TAC in this case.
+        description: Why there is no TAC in this case. Null if there is one.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
@@ -555,7 +555,7 @@ models:
         description: The slope of the log index, a fraction per year.
       - name: slope_se
         data_type: double
-        description: Its standard error, with the allowance for bias.
+        description: Its standard error, which includes the drift of the CPUE index's bias.
       - name: lower
         data_type: double
         description: 2.5% quantile of the slope.
@@ -624,13 +624,13 @@ models:
         description: This build's figure, in the same unit. Null if it has none.
       - name: difference_pct
         data_type: double
-        description: Ours less the paper's, in percent of the paper's.
+        description: Our figure minus the paper's, in percent of the paper's.
       - name: is_different
         data_type: boolean
         description: True if they differ by more than comparison_rules allows.
       - name: likely_cause
         data_type: varchar
-        description: The reading or rule that best accounts for a difference. It is a lead, not a proof.
+        description: The interpretation or rule that best explains a difference. It is a suggestion, not a proof.
       - name: vessels
         data_type: bigint
         description: Number of vessels behind our figure. Null for a survey.
@@ -655,7 +655,7 @@ models:
         description: cpue, surveys or both. The series that are not varied repeat their latest values.
       - name: ratio
         data_type: double
-        description: The next values over the latest ones.
+        description: The next values divided by the latest ones.
       - name: tac_year
         data_type: integer
         description: '{{ doc("tac_year") }}'

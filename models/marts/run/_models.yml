@@ -213,7 +213,7 @@ models:
         description: The highest value allowed, in the same unit.
       - name: severity
         data_type: varchar
-        description: error, warning, or note (routine, or of no bearing on this TAC).
+        description: error, warning, or note (routine, or with no effect on this TAC).
       - name: status
         data_type: varchar
         description: >-
@@ -277,7 +277,7 @@ models:
         description: The value of the other years or surveys, if the check compares with them.
       - name: other_table_name
         data_type: varchar
-        description: A second input table in which to look, if the check rests on two.
+        description: A second input table in which to look, if the check uses two.
       - name: years
         data_type: integer[]
         description: Every year that the finding covers.

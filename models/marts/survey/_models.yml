@@ -105,7 +105,7 @@ models:
         description: Number of valid hauls left out because the catch's mass is unknown.
       - name: is_single_haul
         data_type: boolean
-        description: True if the standard error rests on single_haul_variance.
+        description: True if the standard error comes from the setting single_haul_variance.
       - name: density_kg_per_nm2
         data_type: double
         description: Mean density, in kg per square nautical mile.
@@ -152,13 +152,13 @@ models:
         description: Its standard error, in tonnes.
       - name: cv
         data_type: double
-        description: Standard error over biomass, as a fraction.
+        description: The standard error divided by the biomass, as a fraction.
       - name: lower_t
         data_type: double
         description: Lower end of the lognormal 95% interval of biomass_t, in tonnes.
       - name: upper_t
         data_type: double
-        description: Upper end of that interval, in tonnes.
+        description: Upper end of the lognormal 95% interval of biomass_t, in tonnes.
       - name: gear_factor
         data_type: double
         description: The gear's calibration factor for this species. Null if it has none.
@@ -204,7 +204,7 @@ models:
             condition: biomass_t is null or (isfinite(biomass_t) and biomass_t >= 0)
 
   - name: survey_haul_influence
-    description: What each valid haul is worth to its survey's biomass of each species.
+    description: How much a survey's biomass of each species changes if one valid haul is removed.
     config:
       meta: {exported: false}
     columns:
@@ -225,7 +225,7 @@ models:
         description: Its catch, in kg.
       - name: change_t
         data_type: double
-        description: The biomass without the haul, less that with it, in tonnes.
+        description: The biomass without the haul, minus the biomass with it, in tonnes.
       - name: change_pct
         data_type: double
         description: The same, in percent of the biomass.

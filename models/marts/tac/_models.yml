@@ -24,7 +24,7 @@ models:
         description: First year of the regression window, or of the level's if the rule needs no slope.
       - name: last_year
         data_type: integer
-        description: Its last year.
+        description: The last year of that window.
       - name: years_used
         data_type: integer
         description: Number of years of the window that have an estimate.
@@ -91,7 +91,7 @@ models:
       - name: theta
         data_type: double
         description: >-
-          θ: the target level over the reference level, a ratio.
+          θ: the target level divided by the reference level, a ratio.
       - name: a_t
         data_type: double
         description: >-
@@ -123,7 +123,7 @@ models:
       - name: limit_scale
         data_type: double
         description: >-
-          The TAC over the unconstrained total, a ratio. Null if a species' unconstrained catch is negative.
+          The TAC divided by the unconstrained total, a ratio. Null if a species' unconstrained catch is negative.
       - name: tac_t
         data_type: double
         description: >-
@@ -185,7 +185,7 @@ models:
         description: True if missing surveys call for a review of the procedure.
       - name: review_reasons
         data_type: varchar
-        description: Why.
+        description: Why a review is required.
       - name: metarule_kind
         data_type: varchar
         description: upper_bound or minimum, if the working group made a metarule decision for this year.
@@ -203,7 +203,7 @@ models:
         description: The floor, in tonnes, if the procedure has one. It applies after the limits on change.
       - name: max_tac_t
         data_type: double
-        description: The cap, in tonnes, likewise.
+        description: The cap, in tonnes, if the procedure has one. It applies after the limits on change.
       - name: fixed_tac_t
         data_type: double
         description: >

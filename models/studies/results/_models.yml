@@ -116,7 +116,7 @@ models:
         description: Upper end of that interval, in the row's unit.
       - name: relative_cpue
         data_type: double
-        description: The index over its own mean, as a ratio.
+        description: The index divided by its own mean, as a ratio.
       - name: interpolated_strata
         data_type: integer
         description: Number of strata filled from neighbouring years.
@@ -590,7 +590,7 @@ models:
 
   - name: study_nominal
     description: >
-      Each study's nominal CPUE: the catch over the effort of the rows that are fitted.
+      Each study's nominal CPUE: the catch divided by the effort of the rows that are fitted.
     columns:
       - name: study
         data_type: varchar
@@ -632,7 +632,7 @@ models:
         description: The last of them.
       - name: relative
         data_type: double
-        description: The index over its mean.
+        description: The index divided by its mean.
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
@@ -773,7 +773,7 @@ models:
       - name: historic_kg_per_min
         data_type: double
         description: >
-          Their hake over their minutes times the old power factors, in kg per minute. Null if a drag has no
+          Their hake, divided by their minutes times the old power factors, in kg per minute. Null if a drag has no
           factor.
       - name: is_demo
         data_type: boolean

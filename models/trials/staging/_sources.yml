@@ -1,7 +1,7 @@
 sources:
   - name: trials
     schema: raw
-    description: The further inputs of the assessment and the trials. The annual refresh passes over them.
+    description: The further inputs of the assessment and the trials. The annual refresh does not read them.
     tables:
       - name: annual_catches
         description: Each species' catch in every year since the fishery started.
@@ -64,7 +64,7 @@ sources:
               meta: {required: value, min: 0.0005, max: 0.1}
           - name: weight_b
             data_type: double
-            description: b, in the same.
+            description: b, in a weight of a × L^b grams at L cm.
             config:
               meta: {required: value, min: 2, max: 4}
           - name: catch_weight_lead
@@ -79,7 +79,7 @@ sources:
               meta: {required: value, min: 0.02, max: 3}
           - name: old_mortality
             data_type: double
-            description: That from old_from_age. It is linear between the two ages.
+            description: Natural mortality from old_from_age, per year. It is linear between the two ages.
             config:
               meta: {required: value, min: 0.02, max: 3}
           - name: young_to_age
@@ -109,7 +109,7 @@ sources:
               meta: {required: value, min: 0, max: 30}
           - name: surveyed_age
             data_type: double
-            description: The same for the surveys.
+            description: The age at which the surveys select half, in years.
             config:
               meta: {required: value, min: 0, max: 30}
           - name: selectivity_width
@@ -155,7 +155,7 @@ sources:
               meta: {min: 0.21, max: 1}
           - name: depletion
             data_type: double
-            description: The median of the prior on spawning biomass over K. Blank for no prior.
+            description: The median of the prior on spawning biomass divided by K. Blank for no prior.
             config:
               meta: {required: header, min: 0.01, max: 1}
           - name: depletion_year
@@ -253,7 +253,7 @@ sources:
               meta: {required: value}
           - name: upper
             data_type: double
-            description: The highest.
+            description: The highest value to try.
             config:
               meta: {required: value}
           - name: statistic

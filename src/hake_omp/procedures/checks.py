@@ -97,5 +97,5 @@ def warnings_for_year(row: Row, file_name: str, tac_year: int, setting: str) -> 
             yield (
                 f"{file_name}: the TAC for {tac_year} uses the value of {subject} in {read_in}, which is "
                 f"{used:.10g}. Its value in {tac_year} is {other:.10g}. To use that, add `schedule_year: tac` to the "
-                "file. To keep this reading, add `schedule_year: current`."
+                "file. To keep the value that is used now, add `schedule_year: current`."
             )

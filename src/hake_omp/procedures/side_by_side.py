@@ -74,7 +74,7 @@ def _quantities(tac: Tac, species: str | None) -> dict[str, Any]:
     terms = tac.terms[tac.terms.species == species if species else tac.terms.species.isna()]
     found |= dict(zip(terms.label, terms.value, strict=True))
     if not species:
-        found["limit that bound"] = tac.total.binding_limit.item()
+        found["binding limit"] = tac.total.binding_limit.item()
     return {label: value for label, value in found.items() if pd.notna(value)}
 
 

@@ -20,6 +20,19 @@ _FIRST_WARNINGS = (
     *("procedure_changed", "tac_in_force_differs", "tac_in_force_not_as_fixed", "settings_changed"),
     *("damaged_history", "missing_survey"),
 )
+# What each check of the seed fit_check_limits means when it fails, for a reader who does not know the model.
+FIT_FAILURES = {
+    "index_is_estimable": "some years have no index",
+    "index_agrees_with_catches": "the index contradicts the catches of some years",
+    "index_is_precise": "the index is very uncertain in at least one year",
+    "strata_are_positive": "it predicts a negative catch rate in some places",
+    "enough_rows_per_parameter": "there are few data for a model of this size",
+    "delta_is_small": "many days have almost no catch, so changes in the fleet may distort the index",
+    "residuals_are_symmetric": "its errors are larger on one side than on the other",
+    "residual_tails_are_normal": "it has more very large errors, or fewer, than it assumes",
+    "spread_is_even_in_effort": "short and long fishing days do not vary alike",
+    "years_share_vessels": "few vessels link one year to the next",
+}
 
 
 @dataclass(frozen=True)
@@ -103,8 +116,9 @@ def _failed_fit_checks(con: duckdb.DuckDBPyConnection) -> Iterator[Concern]:
         group by all order by all
     """).fetchall()
     if failed:
-        names = "; ".join(f'"{words(check)}" ({and_list(species)})' for check, species in failed)
-        yield Concern(f"The CPUE model fails these checks of its fit: {names}.", "diagnostics")
+        count = "a check" if len(failed) == 1 else f"{len(failed)} checks"
+        sentences = (f"For {and_list(species)}, {FIT_FAILURES.get(check, words(check))}." for check, species in failed)
+        yield Concern(f"The CPUE model fails {count} of its fit. {' '.join(sentences)}", "diagnostics")
 
 
 def not_checked(con: duckdb.DuckDBPyConnection) -> list[Concern]:

@@ -148,7 +148,7 @@ class HakeCharts:
         table = disclosure.shareable(self.con, "sensitivity_index").query("coast == 'combined'")
         if table.scenario.nunique() < 2:
             return []
-        return self._by_species(table, "scenario", "relative_cpue", "scenarios", "index over its mean", level=1)
+        return self._by_species(table, "scenario", "relative_cpue", "scenarios", "relative to its mean", level=1)
 
     def standardisation(self) -> list[Chart]:
         """Nominal beside standardised CPUE, and the influences that make the difference."""

@@ -144,7 +144,7 @@ def _plots(own: dict[str, pd.DataFrame], is_demo: bool) -> dict[str, list[Chart]
                 quantiles, "Residual quantiles", ("normal quantile", "residual, in SDs"), is_demo, diagonal=True
             ),
             *_lines(
-                own["study_step_index"], "term", "relative", "As each term is added", "index over its mean", is_demo
+                own["study_step_index"], "term", "relative", "As each term is added", "relative to its mean", is_demo
             ),
             *_lines(own["study_influence"], "term", "influence", "Influence of each term", "influence", is_demo),
             *_lines(power, "kind", "value", "Power of the fleet", "over the first year's", is_demo),
@@ -152,7 +152,7 @@ def _plots(own: dict[str, pd.DataFrame], is_demo: bool) -> dict[str, list[Chart]
                 own["company_power"], "company_code", "glm_power", "Power by company", "over its first year's", is_demo
             ),
         ],
-        "variants": _lines(index, "variant", "relative_cpue", "Variants", "index over its mean", is_demo)
+        "variants": _lines(index, "variant", "relative_cpue", "Variants", "relative to its mean", is_demo)
         * (index.variant.nunique() > 1),
         "iterations": [
             *_paths(corrections, labels, "slope_pct", "Bycatch correction: the slope", "% a year", is_demo),
@@ -198,7 +198,7 @@ def _others(con: duckdb.DuckDBPyConnection, is_demo: bool) -> dict[str, list[Cha
             charts.lines(
                 composite.assign(hoopnet_glm=hoopnets.cpue / hoopnets.cpue.mean()),
                 "West Coast rock lobster, before 1997",
-                "index over its mean",
+                "relative to its mean",
                 False,
             ),
         ],

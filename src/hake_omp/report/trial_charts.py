@@ -113,7 +113,7 @@ class TrialCharts:
         for species in SPECIES:
             rows = self.series[self.series.species == species].dropna(subset="harvest_rate")
             path, last = rows[rows.operating_model == self.shown], rows[rows.year == rows.year.max()]
-            axes = charts.panel("harvest rate over that at MSY", "spawning biomass over that at MSY", legend_rows=1)
+            axes = charts.panel("harvest rate ÷ that at MSY", "spawning biomass ÷ that at MSY", legend_rows=1)
             ends = [max(2, 1.05 * pd.concat([path, last])[name].max()) for name in ("b_over_bmsy", "harvest_over_msy")]
             for (right, top), colour in _KOBE_COLOURS.items():
                 axes.fill_between(

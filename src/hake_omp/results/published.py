@@ -96,7 +96,7 @@ def explain_tac(con: duckdb.DuckDBPyConnection) -> list[str]:
             "select schedules_read_in from tac_recommendation where schedules_read_in > 0"
         ).fetchall():
             lines += ["", f"A parameter that changes from year to year has its value for {read_in}."]
-    return [*lines, "", f"Limit that bound: {limit}. Review required: {review or 'no'}."]
+    return [*lines, "", f"Binding limit: {limit}. Review required: {review or 'no'}."]
 
 
 def explain_drag(con: duckdb.DuckDBPyConnection, drag_id: str) -> list[str]:

@@ -66,7 +66,7 @@ def _from_series(con: duckdb.DuckDBPyConnection, series: dict[str, Any]) -> Iter
 
 def _from_days(con: duckdb.DuckDBPyConnection, days: str) -> Iterator[str]:
     ((count,),) = con.execute(f"select count(*) {days}").fetchall()
-    yield _with_query(f"That year's fit rests on **{count}** vessel-days.", f"select count(*) {days}")
+    yield _with_query(f"That year's fit uses **{count}** vessel-days.", f"select count(*) {days}")
     first = f"from drag_audit semi join ({days}) using (vessel_code, drag_date) where is_used"
     for drag in rows(con.sql(f"{first} order by source_file, source_line limit 1")):
         file = f"source_file = {literal(drag['source_file'])}"

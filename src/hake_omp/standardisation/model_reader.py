@@ -74,7 +74,7 @@ def _check_random(model: ModelFile) -> None:
 def _check_columns(model: ModelFile) -> None:
     for key in ("catch", "effort"):
         if model.cpue and getattr(model, key):
-            model.fail("cpue", f"stands in place of catch and effort, so leave {key} out.")
+            model.fail("cpue", f"replaces catch and effort, so leave {key} out.")
         if not (model.cpue or getattr(model, key)):
             model.fail(key, "is required. Give the name of its column, or give cpue in place of catch and effort.")
     if bool(model.year) == bool(model.date):

@@ -75,7 +75,7 @@ def _charts(result: Standardisation) -> dict[str, list[Chart]]:
         by_effort = {"Residuals": (spread.mean_effort, spread.residual_sd)}
         drawn["residuals"].append(charts.points(by_effort, "Residual spread", ("effort", "SD of residuals"), is_demo))
     for name, value, title, unit in (
-        ("step_index", "relative", "Index as each term is added", "index over its mean"),
+        ("step_index", "relative", "Index as each term is added", "relative to its mean"),
         ("influence", "influence", "Influence of each term", "influence"),
     ):
         if len(table := tables.get(name, pd.DataFrame())):
