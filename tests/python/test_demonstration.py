@@ -15,7 +15,8 @@ def test_the_real_2006_table_gives_the_published_tac(demo):
     assert replay["omp_2006_for_2007_unconstrained_t"] == pytest.approx(115_678, abs=0.5)
     assert replay["omp_2006_for_2007_paradoxus_trend"] == pytest.approx(-0.11295, abs=5e-6)
     assert replay["omp_2006_for_2007_capensis_trend"] == pytest.approx(-0.04989, abs=5e-6)
-    assert "the 2007 TAC is 135 000 t" in demo.log
+    # It is a self-check, so it is not printed as a result above the user's own TAC.
+    assert "135 000 t" not in demo.log
 
 
 def test_every_result_is_marked_as_simulated(demo):

@@ -83,7 +83,7 @@ def test_delta_lognormal_with_a_chance_of_a_catch_by_year():
 
 
 def test_the_manuals_example_recovers_a_planted_trend_and_writes_its_report(tmp_path):
-    (text,) = re.findall(
+    text, _ = re.findall(
         r"```yaml\n(.*?)```", (ROOT / "docs" / "standardise.md").read_text(encoding="utf-8"), re.DOTALL
     )
     (tmp_path / "model.yml").write_text(text)
