@@ -46,10 +46,11 @@ quick: lint
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not builds"
 
 test: lint $(OLD_CLIENT)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not long"
 
 # With HAKE_OMP_REFERENCE set, it also runs on the real data there.
 verify: $(INSTALLED)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m long
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m verification
 
 benchmark: $(INSTALLED)

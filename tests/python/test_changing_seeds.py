@@ -33,6 +33,7 @@ def without_hake_for_a_day(drags):
 
 
 @pytest.mark.filterwarnings("ignore:The design matrix is rank-deficient")
+@pytest.mark.long
 def test_a_new_procedure_new_scenarios_and_zero_catches(demo, demo_input, tmp_path):
     copy_project_with_new_rows(tmp_path)
     folder = copy_of(demo_input, tmp_path / "in")

@@ -19,7 +19,7 @@ from hake_omp import __version__
 from hake_omp.cli.progress import Progress
 
 
-def test_the_wheel_runs_the_published_case_and_an_own_procedure_and_writes_nothing_inside_itself(tmp_path):
+def test_the_wheel_runs_an_own_procedure_and_writes_nothing_inside_itself(tmp_path):
     """The new environment holds only the wheel, and borrows this one's other packages, so it needs no network."""
     pip = [sys.executable, "-m", "pip", "--quiet"]
     subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", tmp_path, ROOT], check=True)
@@ -34,20 +34,15 @@ def test_the_wheel_runs_the_published_case_and_an_own_procedure_and_writes_nothi
     (elsewhere := tmp_path / "elsewhere").mkdir()
     installed = {"program": home / "bin" / "hake-omp", "cwd": elsewhere}
     assert hake_omp("init", "my inputs", "--published", **installed).returncode == 0
-    built = hake_omp("build", "--input", "my inputs", "--output", "out", "--procedure", "omp_2006", **installed)
-    assert built.returncode == 0, built.stderr
-    assert (
-        "TAC for 2007 under omp_2006: 135 000 t (-10.0% on 150 000 t; held by the limit on decreases)." in built.stdout
-    )
-    assert "Loading the parameters (10%)" in built.stderr
-    assert Build(elsewhere / "out", 0, "").row("tac_recommendation").unconstrained_t == pytest.approx(115_678, abs=0.5)
-    assert str(packages / "hake_omp") in (elsewhere / "out" / ".work" / "target" / "manifest.json").read_text()
+    assert (elsewhere / "my inputs" / "procedure.yml").is_file()
 
-    recent = write_recent(elsewhere / "recent")
-    built = hake_omp("build", "--input", "recent", "--output", "out", **installed)
+    recent = write_recent(elsewhere / "recent data")
+    built = hake_omp("build", "--input", recent.name, "--output", "out", **installed)
     assert "TAC for 2027 under target_rule: 150 000 t (+3.4% on 145 000 t; held by the cap)." in built.stdout, (
         built.stderr
     )
+    assert "Loading the parameters (10%)" in built.stderr
+    assert str(packages / "hake_omp") in (elsewhere / "out" / ".work" / "target" / "manifest.json").read_text()
     own = Build(elsewhere / "out", 0, "")
     assert own.row("tac_recommendation").unconstrained_t == pytest.approx(target_rule_by_hand())
     record, content = own.output / "history" / own.row("run_info").run_id, (recent / "procedure.yml").read_bytes()
@@ -57,14 +52,21 @@ def test_the_wheel_runs_the_published_case_and_an_own_procedure_and_writes_nothi
     assert "parameters.max_tac_t" in report
     assert "This is arithmetic, not a forecast." in report
 
-    for arguments in (["runs"], ["adopt", 2], ["compare", 1, 2027], ["verify"], ["explain", "--run", 1]):
+    for arguments in (["runs"], ["adopt", 1], ["compare", 1, 2027], ["verify"], ["explain", "--run", 1]):
         assert hake_omp(*arguments, "--output", "out", **installed).returncode == 0
     assert "rfb rule" in hake_omp("advise", "--example", "ices_rfb", **installed).stdout
 
     assert {path: path.stat().st_mtime_ns for path in home.rglob("*")} == before
-    assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "recent", "out"}
+    assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "recent data", "out"}
 
 
+def test_the_published_case_prints_its_tac(published_case):
+    printed = "TAC for 2007 under omp_2006: 135 000 t (-10.0% on 150 000 t; held by the limit on decreases)."
+    assert printed in published_case.log
+    assert published_case.row("tac_recommendation").unconstrained_t == pytest.approx(115_678, abs=0.5)
+
+
+@pytest.mark.long
 def test_a_logbook_of_one_day_and_no_landings_builds(tmp_path):
     (tmp_path / "drags.csv").write_text(DRAGS)
     build = dbt_build(tmp_path, tmp_path / ".out", procedure="omp_2006").succeeded()

@@ -10,6 +10,9 @@ import duckdb
 import pytest
 from support import ROOT, case, command, dbt_build, environment, hake_omp
 
+from hake_omp.history.runs import KeptRun
+from hake_omp.history.setup import setup_of
+
 OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
 # Every row, as text, and every comment. Each client runs it in a process of its own.
 CONTENTS = """
@@ -100,3 +103,8 @@ def test_a_build_into_a_folder_of_release_1_0_loses_nothing(published_input, tmp
     assert (checked.exit_code, f"{old_run.name} is unsealed" in checked.stdout) == (0, True)
     (old_run / "tac_series.csv").write_text("species")
     assert f"history/{old_run.name}/tac_series.csv was altered" in command("verify", "--output", output).stdout
+
+
+def test_a_run_of_release_1_0_on_logbooks_drew_the_coasts_by_division():
+    (folder,) = (ROOT / "tests" / "python" / "format_1" / "history").iterdir()
+    assert setup_of(KeptRun(folder)).settings["coast_boundary"] == "division"

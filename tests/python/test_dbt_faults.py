@@ -45,6 +45,7 @@ def test_ctrl_c_before_publication_cancels_it_and_a_folder_can_have_a_hash_sign(
     assert build.query("select tac_t from marts.tac_recommendation", ".work/work").tac_t.item() == 128_000 + 12_800
 
 
+@pytest.mark.long
 def test_ctrl_c_after_publication_is_too_late_and_a_folder_can_have_a_question_mark(tmp_path):
     output = tmp_path / "which?"
     build = interrupted(output, lambda build: next(line for line in build.stdout if "is published in" in line))

@@ -30,6 +30,7 @@ def test_models_with_their_parents_build_in_a_new_folder_and_publish_nothing(dem
     assert work_query(build.output, "select count(*) from marts.cpue_index") == [(2 * 3 * 32,)]
 
 
+@pytest.mark.long
 def test_a_setting_takes_effect_or_is_refused(published_case, published_input, tmp_path):
     output = shutil.copytree(published_case.output, tmp_path / "out")
     dbt_build(published_input, output, "--select", "tac_calculation+", procedure="omp_2010").failed(

@@ -38,6 +38,7 @@ def status(output):
     return (output / "STATUS.txt").read_text()
 
 
+@pytest.mark.long
 def test_builds_killed_at_several_points_leave_the_old_results(published, published_input):
     before = contents(published)
 

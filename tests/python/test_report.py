@@ -121,6 +121,7 @@ def test_every_report_fits_a_phone_and_has_no_serious_fault_of_accessibility(bro
         assert faults == [], page
 
 
+@pytest.mark.long
 def test_the_lineage_docs_are_self_contained(browser, demo, tmp_path):
     shutil.copytree(demo.output, tmp_path, ignore=shutil.ignore_patterns("scratch"), dirs_exist_ok=True)
     made = hake_omp("docs", "--output", tmp_path)

@@ -49,6 +49,7 @@ def as_south_african_excel(table, path):
     table.map(cell).to_csv(path, sep=";", index=False, encoding="cp1252", lineterminator="\r\n")
 
 
+@pytest.mark.long
 def test_shuffled_rows_in_every_format_give_the_same_results(tmp_path):
     """The drags are one file a year, in turn as South African CSV, workbook, UTF-16 text, Parquet and gzip."""
     folder = copy_of(case("worked/input"), tmp_path / 'Jané\'s "data" [2012]')

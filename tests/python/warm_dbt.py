@@ -1,5 +1,6 @@
 """dbt's command line, in a fork of a process that has imported the libraries. That is a third of a small build."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -18,6 +19,9 @@ FORKS.set_forkserver_preload(
 def _become_dbt(arguments, cwd, environment, log):
     from dbt.cli.main import dbtRunner
 
+    # Otherwise the collector spends a tenth of a small build searching the libraries' modules for cycles.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)

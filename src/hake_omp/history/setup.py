@@ -17,8 +17,6 @@ _SOFTWARE = (
     *("hake-omp", "dbt-core", "dbt-duckdb", "duckdb"),
     *("numpy", "scipy", "pandas", "statsmodels", "great-expectations"),
 )
-# Release 1.0.0 had neither setting, and always worked in this way.
-_SETTINGS_OF_1_0 = {"coast_boundary": "browns_bank", "schedule_year": "current"}
 
 
 @dataclass(frozen=True)
@@ -60,16 +58,22 @@ def setup_of(run: KeptRun) -> Setup:
     """From the run's record."""
     manifest = run.manifest
     with run.reading():
-        settings = _SETTINGS_OF_1_0 | manifest["settings"]
+        inputs = hashes_by_table(manifest["inputs"])
+        settings = _settings_of_1_0("drags" in inputs) | manifest["settings"]
         return Setup(
             procedure=_procedure_of(run, settings["procedure"]),
             based_on=manifest.get("based_on", settings["procedure"]),
             settings=settings,
             software=manifest["software"],
-            inputs=hashes_by_table(manifest["inputs"]),
+            inputs=inputs,
             seeds_sha256=manifest["seeds_sha256"],
             index_seeds=manifest.get("index_seeds"),
         )
+
+
+def _settings_of_1_0(has_logbooks: bool) -> dict[str, str]:
+    """Release 1.0.0 had neither setting. It drew the coasts by Division, which matters only to logbooks."""
+    return {"coast_boundary": "division" if has_logbooks else "browns_bank", "schedule_year": "current"}
 
 
 def _procedure_of(run: KeptRun, name: str) -> dict[str, Any] | None:
