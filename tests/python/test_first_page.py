@@ -52,7 +52,7 @@ def test_a_binding_limit(tmp_path):
     assert "should be 150 000 t, which is 3.4% more" in text
     assert "Before its limits, the TAC rises by" in text
     assert "the recent level of the indices of paradoxus calls for a larger catch" in text
-    assert "but the cap holds it down." in text
+    assert "but the cap lowers it." in text
 
 
 def test_a_review_comes_first(tmp_path):

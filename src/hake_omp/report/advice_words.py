@@ -16,10 +16,10 @@ Row = Mapping[str, Any]
 # A trend below this, per year, is called steady.
 _STEADY = 0.005
 _LIMITS = {
-    "max_increase": "the limit on increases holds it down",
-    "max_decrease": "the limit on decreases holds it up",
-    "max_tac": "the cap holds it down",
-    "min_tac": "the floor holds it up",
+    "max_increase": "the limit on increases lowers it",
+    "max_decrease": "the limit on decreases raises it",
+    "max_tac": "the cap lowers it",
+    "min_tac": "the floor raises it",
     "other": "a limit of the procedure's own changes that",
 }
 
@@ -73,7 +73,7 @@ def _causes(con: duckdb.DuckDBPyConnection, subject: str, change: float) -> list
         f"{subject} {'rises' if change > 0 else 'falls'} by {tonnes(abs(change))}, mainly because {_cause(main)}."
     ]
     if other := next((part for part in parts if part is not main), None):
-        sentences.append(f"{'Also' if other['tonnes'] * change > 0 else 'Against that'}, {_cause(other)}.")
+        sentences.append(f"{'Also' if other['tonnes'] * change > 0 else 'In contrast'}, {_cause(other)}.")
     return sentences
 
 
