@@ -1,5 +1,6 @@
 """Numbers and lists as sentences give them."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -24,3 +25,8 @@ def year_spans(years: Iterable[int]) -> str:
         else:
             spans.append([year])
     return ", ".join(f"{span[0]} to {span[-1]}" if len(span) > 2 else ", ".join(map(str, span)) for span in spans)
+
+
+def with_whole_masses(text: str) -> str:
+    """The same text, with no-break spaces inside each mass."""
+    return re.sub(r"(?<=\d) (?=\d{3}\b|t\b)", "\xa0", text)

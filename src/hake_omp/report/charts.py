@@ -93,6 +93,9 @@ def finish(axes: Axes, title: str, is_demo: bool, legend_columns: int = 0) -> Ch
 def by_year(axes: Axes, from_zero: bool = True, ticks: int = 8) -> None:
     """Whole years along the bottom."""
     axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=_STEPS, integer=True, min_n_ticks=1))
+    if axes.dataLim.width == 0:
+        # Otherwise a single year would get an axis two centuries long.
+        axes.set_xlim(axes.dataLim.x0 - 1, axes.dataLim.x0 + 1)
     if from_zero and 0 < axes.dataLim.y1 < np.inf:
         axes.set_ylim(min(0, axes.dataLim.y0 * 1.05), axes.dataLim.y1 * 1.08)
 

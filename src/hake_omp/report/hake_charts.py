@@ -158,7 +158,7 @@ class HakeCharts:
         influence = disclosure.shareable(self.con, "glm_influence").query("measured_in != 'step'")
         influence["term"] = influence.term.str.replace("_kg_per_min|_code|_band", "", regex=True)
         return [
-            *self._by_species(nominal, "kind", "value", "nominal and standardised", "CPUE over its mean"),
+            *self._by_species(nominal, "kind", "value", "nominal and standardised", "relative to its mean"),
             *self._by_species(influence, "term", "influence", "influence of each term", "influence", level=1),
         ]
 

@@ -8,6 +8,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hake_omp import __version__
+from hake_omp.wording import with_whole_masses
 
 _BLANK = "–"
 
@@ -34,7 +35,7 @@ def words(name: Any) -> str:
 
 def unbroken(text: str) -> str:
     """A sentence whose masses cannot be split across lines, with true minus signs."""
-    return re.sub(r"(?<![\w-])-(?=\d)", "−", re.sub(r"(?<=\d) (?=\d{3}\b|t\b)", "\xa0", text))
+    return re.sub(r"(?<![\w-])-(?=\d)", "−", with_whole_masses(text))
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:

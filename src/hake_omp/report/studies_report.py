@@ -147,7 +147,7 @@ def _plots(own: dict[str, pd.DataFrame], is_demo: bool) -> dict[str, list[Chart]
                 own["study_step_index"], "term", "relative", "As each term is added", "relative to its mean", is_demo
             ),
             *_lines(own["study_influence"], "term", "influence", "Influence of each term", "influence", is_demo),
-            *_lines(power, "kind", "value", "Power of the fleet", "over the first year's", is_demo),
+            *_lines(power, "kind", "value", "Power of the fleet", "relative to the first year", is_demo),
             *_lines(
                 own["company_power"], "company_code", "glm_power", "Power by company", "over its first year's", is_demo
             ),

@@ -47,7 +47,7 @@ def _write(result: Standardisation, folder: Path) -> None:
 def _charts(result: Standardisation) -> dict[str, list[Chart]]:
     tables, is_demo = result.tables, result.is_simulated
     index = charts.unbroken(result.index)
-    axes = charts.panel("CPUE over its mean", legend_rows=1)
+    axes = charts.panel("relative to its mean", legend_rows=1)
     charts.band(axes, index.relative_lower, index.relative_upper)
     axes.plot(index.index, index.relative, "o-", color=BLUE, markersize=3, label="Standardised")
     axes.plot(index.index, index.relative_nominal, ".--", color=ORANGE, label="Nominal")
