@@ -1,5 +1,7 @@
 """The sentences of the advice, for each kind of result."""
 
+import duckdb
+import pytest
 from own_procedures import TARGET_RULE, write_recent
 from support import edit
 
@@ -86,3 +88,25 @@ def test_the_terminal_ends_with_the_advice_its_concerns_and_the_report(worked):
 def test_each_failed_fit_check_is_put_in_words(worked):
     assert set(FIT_FAILURES) == set(read_seed("fit_check_limits").check_name)
     assert "The CPUE model fails a check of its fit. For capensis, many days have almost no catch" in worked.log
+
+
+@pytest.mark.parametrize(
+    ("trend", "change_t", "words"),
+    [
+        (0.001, 500, "are rising very slightly (+500 t)."),
+        (0.0, -500, "are steady, while the procedure's target is a rise (-500 t)."),
+    ],
+)
+def test_a_steady_index_is_not_called_a_trend_and_a_tiny_cause_is_not_named(trend, change_t, words):
+    con = duckdb.connect()
+    con.execute(f"""
+        create table tac_by_species as
+        from (values ('paradoxus', {trend}::double), ('capensis', 0.02)) t(species, trend);
+        create table tac_contributions as
+        from (values ('paradoxus', 'series', {change_t}::double), ('capensis', 'series', 20))
+            t(species, component, contribution_t)
+    """)
+    total = 100_000 + change_t + 20
+    tac = {"binding_limit": "none", "previous_tac_t": 100_000, "unconstrained_t": total, "tac_t": total}
+    (sentence,) = reason_sentences(con, tac)
+    assert sentence.endswith(f"because the indices of paradoxus {words}")

@@ -15,6 +15,8 @@ from hake_omp.wording import and_list, tonnes
 Row = Mapping[str, Any]
 # A trend below this, per year, is called steady.
 _STEADY = 0.005
+# A second cause is named only if it is at least this fraction of the main one.
+_SECOND_CAUSE = 0.1
 _LIMITS = {
     "max_increase": "the limit on increases lowers it",
     "max_decrease": "the limit on decreases raises it",
@@ -72,7 +74,8 @@ def _causes(con: duckdb.DuckDBPyConnection, subject: str, change: float) -> list
     sentences = [
         f"{subject} {'rises' if change > 0 else 'falls'} by {tonnes(abs(change))}, mainly because {_cause(main)}."
     ]
-    if other := next((part for part in parts if part is not main), None):
+    other = next((part for part in parts if part is not main), None)
+    if other and abs(other["tonnes"]) >= _SECOND_CAUSE * abs(main["tonnes"]):
         sentences.append(f"{'Also' if other['tonnes'] * change > 0 else 'In contrast'}, {_cause(other)}.")
     return sentences
 
@@ -81,14 +84,22 @@ def _cause(part: Row) -> str:
     of = part["species"] or "both species"
     is_up = part["tonnes"] > 0
     if part["kind"] == "trend":
-        direction = "rising" if part["trend"] > 0 else "falling"
-        pace = "" if is_up == (part["trend"] > 0) else " more slowly than the procedure's target"
-        text = f"the indices of {of} are {direction}{pace}"
+        text = f"the indices of {of} are {_direction(part['trend'], is_up)}"
     elif part["kind"] == "level":
         text = f"the recent level of the indices of {of} calls for a {'larger' if is_up else 'smaller'} catch"
     else:
         text = f"the procedure's own formula gives {of} a {'larger' if is_up else 'smaller'} catch"
     return f"{text} ({tonnes(part['tonnes'], signed=True)})"
+
+
+def _direction(trend: float, raises_tac: bool) -> str:
+    """A trend can lower the TAC although it rises, because the procedure has a target for it."""
+    direction = "rising" if trend > 0 else "falling"
+    if round(trend, 12) == 0:
+        return f"steady, while the procedure's target is a {'fall' if raises_tac else 'rise'}"
+    if raises_tac != (trend > 0):
+        return f"{direction} more slowly than the procedure's target"
+    return f"{direction} very slightly" if abs(trend) < _STEADY else direction
 
 
 def species_states(con: duckdb.DuckDBPyConnection) -> dict[str, list[str]]:

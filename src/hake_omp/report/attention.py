@@ -29,7 +29,7 @@ FIT_FAILURES = {
     "enough_rows_per_parameter": "there are few data for a model of this size",
     "delta_is_small": "many days have almost no catch, so changes in the fleet may distort the index",
     "residuals_are_symmetric": "its errors are larger on one side than on the other",
-    "residual_tails_are_normal": "it has more very large errors, or fewer, than it assumes",
+    "residual_tails_are_normal": "its largest errors are not as it assumes",
     "spread_is_even_in_effort": "short and long fishing days do not vary alike",
     "years_share_vessels": "few vessels link one year to the next",
 }
