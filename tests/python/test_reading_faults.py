@@ -61,7 +61,7 @@ FAULTS = {
         {"survey_hauls.csv": HAULS.replace("swept_area_nm2", "km2")},
         "net_width_m, or swept_area_nm2",
     ),
-    "column twice": ({"drags.csv": DRAGS.replace("snoek_kg", "Hake KG")}, "two columns stand for hake_kg"),
+    "column twice": ({"drags.csv": DRAGS.replace("snoek_kg", "Hake KG")}, "two columns could be hake_kg"),
     "no header": ({"drags.csv": "\n".join(ROWS)}, "Column drag_id is missing"),
     "empty file": ({"drags.csv": ""}, "drags.csv has no header"),
     "cut-off row": ({"drags.csv": DRAGS[:-12]}, "drags.csv, line 3: the row has 15 cells, but the header has 19"),
@@ -109,7 +109,7 @@ FAULTS = {
         {"survey_hauls.csv": HAULS + "W1,2,2010,west,summer,new,250,0.025\n"},
         "survey_id W1 has more than one year: 2009 (survey_hauls.csv, line 2) and 2010 (survey_hauls.csv, line 3)",
     ),
-    "logbooks and indices": ({"drags.csv": DRAGS, "cpue_indices.csv": INDICES}, "Two fits are never spliced"),
+    "logbooks and indices": ({"drags.csv": DRAGS, "cpue_indices.csv": INDICES}, "Two different fits cannot be joined"),
     "misnamed table": (
         {"drags.csv": DRAGS, "landing.csv": "x"},
         "landing.csv matches no table, and landings is not supplied",

@@ -185,7 +185,7 @@ def test_date_order_is_settled_by_each_files_evidence_and_then_by_the_setting(tm
 def test_an_unsettled_thousands_mark_is_never_read_silently(tmp_path):
     history = "year;tac_t;paradoxus_t;capensis_t\n2012;132.000;;\n"
     with pytest.raises(
-        UserError, match=r"line 2: '132.000' in tac_t could be a decimal or thousands.*Set decimal_mark"
+        UserError, match=r"line 2: '132.000' in tac_t could have a decimal mark or a thousands.*Set decimal_mark"
     ):
         read(tmp_path, {"catch_history.csv": history})
     assert values(read(tmp_path, decimal_mark="comma"), "catch_history")[0][1] == 132_000

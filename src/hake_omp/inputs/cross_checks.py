@@ -121,10 +121,10 @@ def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float, only: st
             for name, rejected, rows in over
         ]
         advice = (
-            "Correct them, or say in code_map what a code or sentinel means. "
+            "Correct them, or say in code_map what a code, or a value such as 9999, means. "
             f"To go on without them, raise max_reject_share (now {allowed_share:g})."
         )
-        raise UserError("\n".join([*parts, "Correct them: this table can lose no row." if only else advice]))
+        raise UserError("\n".join([*parts, "Correct them. No row of this table can be left out." if only else advice]))
 
 
 def _first_rejects(con: duckdb.DuckDBPyConnection, condition: str) -> str:

@@ -81,7 +81,7 @@ def load_folder(
     if "drags" in filled and "cpue_indices" in filled:
         raise UserError(
             f"Both drags ({filled['drags']}) and cpue_indices ({filled['cpue_indices']}) are supplied. "
-            "Two fits are never spliced: remove one."
+            "Two different fits cannot be joined, so remove one of them."
         )
     return loader
 

@@ -64,7 +64,7 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
     for position, cell in enumerate(cells):
         name = names.get(fold(cell), "")
         if name in positions:
-            raise UserError(f"{where}: two columns stand for {name}: {cells[positions[name]]!r} and {cell!r}.")
+            raise UserError(f"{where}: two columns could be {name}: {cells[positions[name]]!r} and {cell!r}.")
         if not name and cell.strip():
             unknown[fold(cell)] = cell.strip()
         elif name not in ("", IGNORE):

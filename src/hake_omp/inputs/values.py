@@ -207,8 +207,8 @@ def _decimal_marks(
             mark = numbers.conventional_mark(found.two_ways, cells.delimiter)
             if not mark:
                 raise UserError(
-                    f"{where} in {name} could be a decimal or thousands, and nothing in the file says which. "
-                    "Set decimal_mark to point or comma."
+                    f"{where} in {name} could have a decimal mark or a thousands mark, and nothing in the file "
+                    "says which. Set decimal_mark to point or comma."
                 )
             if cells.delimiter != "," or "," in found.two_ways:
                 conversion.assumptions.append(

@@ -38,7 +38,7 @@ def _workbook(path: Path, name: str) -> Iterator[Any]:
     except _DAMAGE as error:
         raise UserError(
             f"{name} cannot be read as a workbook ({error}). If it is an older kind or has a password, open it and "
-            "save it as .xlsx with none. Otherwise it is damaged."
+            "save it as .xlsx with no password. Otherwise it is damaged."
         ) from None
 
 

@@ -36,7 +36,7 @@ def load_candidates(loader: Loader, folder: Path, in_force: ProcedureFile, proje
         for path in sorted(inner.glob("[!.~]*")):
             if not {path, path.resolve()} & used:
                 name = f"{inner.name}/{path.name}"
-                warning = f"{name} is no .yml file, and was not read."
+                warning = f"{name} is not a .yml file, and was not read."
                 loader.leave_out(Unread("file", name, name, "It is not a .yml file.", warning=warning))
 
     loader.con.execute("""

@@ -76,7 +76,7 @@ def summarise_side_branch(con: duckdb.DuckDBPyConnection, output: Output, findin
     lines = finding_lines(con, findings, ("warning",)) if findings else []
     if output.name == "trials":
         lines = [*_trials(con), *lines]
-    published = f"{_label(con)}The {output.name} are published in {output.database}. The TAC is untouched."
+    published = f"{_label(con)}The {output.name} are published in {output.database}. They do not change the TAC."
     return "\n".join([*lines, published, f"Report: {output.database.with_suffix('.html')}"])
 
 
