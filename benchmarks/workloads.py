@@ -57,11 +57,9 @@ def closed_loop(work_database: str, runs: str) -> float:
         tables = [con.table(name) for name in ("stock_at_age", "trial_catches", "trial_indices")]
         settings = con.sql(f"select * replace ({int(runs)} as trial_runs) from trial_settings")
         models = OperatingModels.from_refs(tables, settings)
-        drawn = draw_futures(
-            models,
-            con.table("assessment_fit"),
-            frame(con.sql("from trials.trial_models where trial = 'reference_set'")),
-        )
+        # Under its own name, the reference set would be drawn a second time, for the joint indicator's threshold.
+        members = frame(con.sql(f"from trials.trial_models where trial = '{REFERENCE_SET}'")).assign(trial="timed")
+        drawn = draw_futures(models, con.table("assessment_fit"), members)
         futures = read_futures(models, con.from_arrow(drawn), REFERENCE_SET)
         if futures is None:
             raise SystemExit("No operating model was fitted.")

@@ -85,8 +85,26 @@ def as_rows(model_set: str, sets_threshold: bool, species: str, operating_models
         "operating_model": operating_models.tolist(),
         "run": range(1, runs + 1),
     }
-    arrays = {field.name: np.moveaxis(getattr(draws, field.name), -1, 0).tolist() for field in fields(Draws)}
+    arrays = {field.name: _as_column(getattr(draws, field.name)) for field in fields(Draws)}
     return pa.table(columns | arrays, schema=SCHEMA)
+
+
+def _as_column(values: Array) -> pa.Array:
+    """The last axis, of the runs, becomes the rows. Each other axis becomes a list."""
+    by_run = np.moveaxis(values, -1, 0)
+    column = pa.array(by_run.ravel())
+    for length in reversed(by_run.shape[1:]):
+        column = pa.ListArray.from_arrays(np.arange(0, len(column) + 1, length), column)
+    return column
+
+
+def _from_column(column: pa.ChunkedArray) -> Array:
+    """The reverse of `_as_column`."""
+    values, shape = column.combine_chunks(), [len(column)]
+    while pa.types.is_list(values.type):
+        shape.append(len(values[0]))
+        values = values.flatten()
+    return np.moveaxis(values.to_numpy().reshape(shape), 0, -1).copy()
 
 
 def read_futures(
@@ -100,12 +118,12 @@ def read_futures(
     species = {}
     for name in SPECIES:
         own = of_set.filter(f"species = '{name}' and sets_threshold = {sets_threshold}")
-        rows = own.order("run").to_arrow_table().to_pydict()
-        if not rows["run"]:
+        rows = own.order("run").to_arrow_table()
+        if not rows.num_rows:
             return None
-        operating_models = np.array(rows["operating_model"])
+        operating_models = np.array(rows["operating_model"].to_pylist())
         names, chosen = np.unique(operating_models, return_inverse=True)
-        arrays = {field.name: np.moveaxis(np.array(rows[field.name]), 0, -1).copy() for field in fields(Draws)}
+        arrays = {field.name: _from_column(rows[field.name]) for field in fields(Draws)}
         species[name] = SpeciesFutures(
             Stock.side_by_side([models.stock(model, name) for model in names], chosen),
             series_of(models.indices[models.indices.species == name]),

@@ -42,15 +42,16 @@ class OperatingModels:
     def problems(self) -> Iterator[tuple[Key, Problem]]:
         """What each fit is made to. There are none without catches."""
         ordered = self.at_age.sort_values(["position", "operating_model", "species"], ascending=[True, True, False])
+        series = {species: series_of(self.indices[self.indices.species == species]) for species in set(ordered.species)}
+        histories = dict(list(self.catches.sort_values("year").groupby(["split", "species"], dropna=False)))
         for (name, species), at_age in ordered.groupby(["operating_model", "species"], sort=False):
             about = at_age.iloc[0]
-            catches = self.catches.query("split == @about.split and species == @species").sort_values("year")
+            catches = histories[about.split, species]
             level, year = (about.depletion, int(about.depletion_year)) if pd.notna(about.depletion) else (None, None)
-            series = series_of(self.indices[self.indices.species == species])
             first_year, tonnes = int(catches.year.iloc[0]), catches.catch_t.to_numpy()
             yield (
                 (name, species),
-                Problem(Stock.from_table(at_age), first_year, tonnes, series, level, year, self.rules),
+                Problem(Stock.from_table(at_age), first_year, tonnes, series[species], level, year, self.rules),
             )
 
     def assess(self) -> Tables:

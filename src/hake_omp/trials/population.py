@@ -31,7 +31,7 @@ class Stock:
     def from_table(cls, at_age: pd.DataFrame) -> "Stock":
         """From one stock's rows of the model stock_at_age."""
         rows = at_age.sort_values("age")
-        columns = {field.name: rows[[field.name]].to_numpy(float) for field in fields(cls)}
+        columns = {field.name: rows[field.name].to_numpy(float)[:, None] for field in fields(cls)}
         return cls(**columns | {"steepness": columns["steepness"][0]})
 
     @classmethod
