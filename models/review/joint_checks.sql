@@ -6,7 +6,7 @@ with expected as (
     where bounds_kind = 'trials' and log_mean + log_sd + joint_threshold is not null
 ),
 
--- sqlfluff cannot parse the macro's window, whose length is a column.
+-- The linter cannot parse the macro's window, whose length is a column.
 joint as (
     {{ joint_indicator('expected', ['bounds_source']) }}  -- noqa: PRS
 ),

@@ -6,7 +6,7 @@ with projected as (
     inner join {{ ref('joint_scales') }} using (check_name, species, year)
 ),
 
--- sqlfluff cannot parse the macro's window, whose length is a column.
+-- The linter cannot parse the macro's window, whose length is a column.
 joint as (
     {{ joint_indicator('projected', ['sets_threshold', 'trial', 'run']) }}  -- noqa: PRS
 )

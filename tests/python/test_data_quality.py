@@ -280,6 +280,7 @@ def test_an_unknown_check_cannot_be_accepted(small_input):
         Chain(small_input, accepted_checks="drag_cuont:2010")
 
 
+@pytest.mark.long
 def test_the_check_command_with_an_allowed_reject_and_only_the_demonstrations_tables(tmp_path):
     (tmp_path / "cpue_indices.csv").write_text(
         "year,species,coast,cpue_kg_per_min\n2009,capensis,west,1\n?,capensis,west,2"

@@ -58,6 +58,7 @@ def test_docs_generate_catalogues_the_sources(published_case, tmp_path):
     assert "model.hake_omp.tac_recommendation" in catalog["nodes"]
 
 
+@pytest.mark.long
 def test_a_profile_of_ones_own_writes_only_to_the_output_folder(published_input, tmp_path):
     profile = yaml.safe_load((ROOT / "profiles.yml").read_text())
     profile["hake_omp"]["outputs"]["work"]["path"] = "mine/dev.duckdb"

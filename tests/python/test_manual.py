@@ -104,10 +104,8 @@ def test_the_scenarios():
 
 def test_the_published_tables(demo, trials, studies):
     assert set(table_rows(page("tables.md"))) == set(demo.query("show tables").name)
-    of_every_run = {"run_info", "input_files", "rejected_rows"}
     for name, build in (("trials", trials), ("studies", studies)):
-        listed = set(table_rows(section(f"{name}.md", "Results")))
-        assert listed | of_every_run == set(build.query("show tables", name).name)
+        assert set(table_rows(section(f"{name}.md", "Results"))) == set(build.query("show tables", name).name)
 
 
 def test_the_files_of_a_run_and_the_recipe_for_its_digest(first_year):

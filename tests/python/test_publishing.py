@@ -105,6 +105,7 @@ def test_a_second_build_in_the_same_folder_is_refused(tmp_path, demo_input):
     dbt_build(demo_input, tmp_path / "out").failed("Another build is running")
 
 
+@pytest.mark.long
 def test_a_refresh_with_a_reader_open_allowed_rejects_and_a_revised_year(published, demo_input, tmp_path):
     before = contents(published)
     folder = copy_of(demo_input, tmp_path / "in")

@@ -58,6 +58,7 @@ def test_africana_hauls_on_the_built_in_strata(tmp_path):
     assert found.biomass_t[1997] == pytest.approx(densities.to_numpy() @ areas / 1000)
 
 
+@pytest.mark.long
 def test_lingcod_from_the_files_as_saved(tmp_path):
     source = reference("real/us_lingcod_survey")
     build = dbt_build(source, tmp_path / "out").succeeded()
