@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 from reader_cases import write
-from support import assert_matches, case, dbt_build, edit, reference
+from support import assert_matches, case, edit, hake_omp, reference
 
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.inputs.templates import write_templates
@@ -179,8 +179,10 @@ def test_a_run_in_which_nothing_is_usable_fails_with_the_cause(tmp_path, files, 
 
 def test_check_says_that_empty_templates_hold_no_data(tmp_path):
     write_templates(tmp_path, project_dir())
-    checked = dbt_build(tmp_path, tmp_path / ".out", "--selector", "check").failed("There are no data")
-    assert "Errors: 0" not in checked.log
+    checked = hake_omp("check", "--input", tmp_path)
+    assert checked.returncode == 1
+    assert "There are no data" in checked.stdout
+    assert "Errors: 0" not in checked.stdout
 
 
 def test_another_fisherys_survey_is_told_when_it_gets_south_africas_areas(tmp_path):

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from support import copy_of, edit
+from support import copy_of, dbt_build, edit
 
 from hake_omp.dbt_files.project import read_seed
 from verification.chain import Chain
@@ -17,13 +17,13 @@ def test_an_unfished_area_a_missing_year_and_a_missing_tac_are_each_named(demo_i
     edit(folder, "drags", north_in(2006))
     edit(folder, "drags", lambda d: d[~d.drag_date.str.startswith("2005")])
     edit(folder, "catch_history", lambda h: h[h.year != 2010])
-    stops = " ".join(Chain(folder, tac_year=2011).stops())
-    for phrase in (
+    build = dbt_build(folder, tmp_path / "out", tac_year=2011).failed(
+        "There is no TAC.",
         "The paradoxus west CPUE is missing for 2006: no fishing with year 2006 and area north of 31S.",
         "The capensis south CPUE is missing for 2005: there are no usable data for it.",
         "The previous TAC is missing: catch_history has no tac_t for 2010.",
-    ):
-        assert phrase in stops
+    )
+    assert not (build.output / "hake.duckdb").exists()
 
 
 def test_a_fleet_wholly_replaced_is_named(demo_input, tmp_path):
