@@ -1,6 +1,5 @@
 """Builds that several test files share. Each is made once per run, by whichever worker asks first."""
 
-import gc
 import json
 import os
 import shutil
@@ -10,6 +9,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 from support import ROOT, Build, case, command, copy_of, copy_of_output, dbt_build
+from warm_dbt import collect_garbage_less_often
 
 from hake_omp.demo.input_folder import write_demo
 from hake_omp.demo.stock import write_stock_demo
@@ -33,9 +33,7 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    """Otherwise the collector searches every library's modules for cycles, again and again."""
-    gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
+    collect_garbage_less_often()
 
 
 @pytest.fixture(scope="session")

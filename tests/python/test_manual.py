@@ -12,7 +12,7 @@ from support import ROOT
 from hake_omp import advise
 from hake_omp.cli import main
 from hake_omp.dbt_files.project import read_seed, read_yaml
-from hake_omp.formula.syntax import FUNCTIONS
+from hake_omp.formula.syntax import SIGNATURES
 from hake_omp.inputs.schema import input_tables
 from hake_omp.procedures import procedure_file
 from hake_omp.standardisation.model_file import ModelFile
@@ -90,7 +90,7 @@ def test_the_keys_of_a_procedure_file():
 
 
 def test_the_functions_of_a_formula():
-    assert set(re.findall(r"`(\w+)\(", section("formulas.md", "The language"))) == set(FUNCTIONS)
+    assert set(re.findall(r"`(\w+)\(", section("formulas.md", "The language"))) == set(SIGNATURES)
 
 
 def test_the_keys_of_a_model_file():

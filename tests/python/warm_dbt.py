@@ -16,12 +16,16 @@ FORKS.set_forkserver_preload(
 )
 
 
+def collect_garbage_less_often():
+    """Otherwise the collector searches every library's modules for cycles, again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+
+
 def _become_dbt(arguments, cwd, environment, log):
     from dbt.cli.main import dbtRunner
 
-    # Otherwise the collector spends a tenth of a small build searching the libraries' modules for cycles.
-    gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
+    collect_garbage_less_often()
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)

@@ -45,7 +45,7 @@ _GRAMMAR = rf"""
 _TABLE = range(3, MAX_ARGUMENTS + 1, 2)
 _SEVERAL = range(2, MAX_ARGUMENTS + 1)
 # Each function's counts of arguments, and how it is written.
-FUNCTIONS: dict[str, tuple[range | tuple[int, ...], str]] = {
+SIGNATURES: dict[str, tuple[range | tuple[int, ...], str]] = {
     "min": (_SEVERAL, "a, b, ..."),
     "max": (_SEVERAL, "a, b, ..."),
     "abs": ((1,), "x"),
@@ -181,14 +181,14 @@ class _Builder(lark.Transformer[lark.Token, Node]):
 
     def call(self, token: lark.Token, *arguments: Node) -> Node:
         function = str(token)
-        if function not in FUNCTIONS:
+        if function not in SIGNATURES:
             hint = (
                 " For the natural logarithm, write ln."
                 if function == "log"
-                else did_you_mean(function.lower(), FUNCTIONS)
+                else did_you_mean(function.lower(), SIGNATURES)
             )
-            raise FormulaError(f"there is no function {function}.{hint} The functions are: {', '.join(FUNCTIONS)}.")
-        counts, usage = FUNCTIONS[function]
+            raise FormulaError(f"there is no function {function}.{hint} The functions are: {', '.join(SIGNATURES)}.")
+        counts, usage = SIGNATURES[function]
         if len(arguments) not in counts:
             raise FormulaError(f"{function} cannot take {len(arguments)} arguments. Write {function}({usage}).")
         if function in (*SERIES_FUNCTIONS, "given"):
