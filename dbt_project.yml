@@ -36,38 +36,55 @@ vars:
 on-run-start: "{{ start_refresh() }}"
 on-run-end: "{{ finish_refresh(results) }}"
 
+# models/_groups.yml describes the groups. A new folder belongs to the review, unless it is listed here.
 seeds:
   hake_omp:
     +schema: parameters
     # Otherwise a seed that gains a column would fail on the last build's table.
     +full_refresh: true
-    studies:
-      +tags: [studies]
-    trials:
-      +tags: [trials]
+    +group: review
+    cpue: {+group: calculation}
+    logbook: {+group: calculation}
+    species_split: {+group: calculation}
+    survey: {+group: calculation}
+    tac: {+group: calculation}
+    studies: {+group: side_branches, +tags: [studies]}
+    trials: {+group: side_branches, +tags: [trials]}
 
 models:
   hake_omp:
     +materialized: table
-    staging:
-      +materialized: view
+    +group: review
+    +access: private
+    staging: {+group: calculation, +access: protected, +materialized: view}
+    logbook: {+group: calculation, +access: protected}
+    survey: {+group: calculation, +access: protected}
+    cpue: {+group: calculation, +access: protected}
+    tac: {+group: calculation, +access: protected}
+    calculation: {+group: calculation, +access: protected}
+    review:
+      staging: {+materialized: view}
     marts:
       +schema: marts
-      +contract:
-        enforced: true
+      +access: public
+      +contract: {enforced: true}
+      logbook: {+group: calculation}
+      survey: {+group: calculation}
+      cpue: {+group: calculation}
+      tac: {+group: calculation}
     studies:
+      +group: side_branches
       +tags: [studies]
-      staging:
-        +materialized: view
-      results:
-        +schema: studies
-        +contract:
-          enforced: true
+      staging: {+materialized: view}
+      results: {+schema: studies, +access: public, +contract: {enforced: true}}
     trials:
+      +group: side_branches
       +tags: [trials]
-      staging:
-        +materialized: view
-      results:
-        +schema: trials
-        +contract:
-          enforced: true
+      staging: {+materialized: view}
+      results: {+schema: trials, +access: public, +contract: {enforced: true}}
+
+data_tests:
+  hake_omp:
+    data:
+      studies: {+group: side_branches}
+      trials: {+group: side_branches}

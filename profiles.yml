@@ -15,6 +15,10 @@ hake_omp:
           alias: hake_omp
       config_options:
         autoinstall_known_extensions: false
+    # The hake-omp command runs dbt in .work/target. With one path for every output folder, dbt can reuse its parse.
+    command:
+      <<: *work
+      path: ../work.duckdb
     attached:
       <<: *work
       path: ":memory:"

@@ -13,6 +13,14 @@ selectors:
             # They do not depend on the inputs. `make test` runs them.
             - {method: test_type, value: unit}
 
+  - name: tac
+    description: The official calculation alone, with its tests. It has no checks on the data, and publishes nothing.
+    definition:
+      union:
+        - {method: group, value: calculation}
+        - exclude:
+            - {method: test_type, value: unit}
+
   - name: check
     description: The checks on the inputs that need no fit, as `hake-omp check` runs them. It publishes nothing.
     definition:

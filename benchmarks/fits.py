@@ -16,8 +16,8 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp.cpue.days import fleet_days
-from hake_omp.cpue.models import HakeModels, response
+from hake_omp.cpue.days import days_to_fit
+from hake_omp.cpue.models import HakeModel, response
 from hake_omp.glm.families import fit_family
 from hake_omp.tac.procedure import SPECIES
 
@@ -47,17 +47,17 @@ def warm_median(work: Callable[[], object]) -> float:
     return median(times)
 
 
-def _models_and_days(work_database: Path) -> tuple[HakeModels, pd.DataFrame]:
+def _model_and_days(work_database: Path) -> tuple[HakeModel, pd.DataFrame]:
     with duckdb.connect(work_database, read_only=True) as con:
-        seeds = [con.table(name) for name in ("parameters.glm_terms", "scenarios_in_force", "scenario_strata")]
-        return HakeModels.from_refs(seeds, con.table("run_settings")), fleet_days(con.table("glm_days"), "listed")
+        refs = map(con.table, ("parameters.glm_terms", "index_strata", "rules_in_force", "run_settings"))
+        return HakeModel.from_refs(*refs), days_to_fit(con.table("glm_days"))
 
 
 def ours(work_database: Path) -> tuple[Timing, pd.DataFrame, int]:
     """The product's fits with their indices; the same rows for the peers; and the number of parameters."""
-    models, days = _models_and_days(work_database)
-    seconds = warm_median(lambda: [models.index(fit) for fit in models.fit(days).values()])
-    fits = models.fit(days)
+    hake, days = _model_and_days(work_database)
+    seconds = warm_median(lambda: [hake.index(fit) for fit in hake.fit(days).values()])
+    fits = hake.fit(days)
 
     rows = days[["year", "depth_band", "area", "season", "vessel_code"]].astype("category")
     for name in ("snoek", "horse_mackerel"):
@@ -90,8 +90,8 @@ def r_lmer(rows: pd.DataFrame, scratch: Path) -> Timing | None:
 
 def ours_with_random_vessels(work_database: Path) -> Timing:
     """The same by the product, with its index."""
-    models, days = _models_and_days(work_database)
-    base = models.model()
+    hake, days = _model_and_days(work_database)
+    base = hake.model
     model = replace(
         base,
         responses=(response(SPECIES[0]),),

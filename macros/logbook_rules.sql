@@ -43,11 +43,17 @@
     {%- endfor -%}
 {%- endmacro %}
 
-
-{# The 99% rule's reasons, for a day joined to its thresholds. A day at a threshold stays. #}
-{% macro outlier_reasons(days, thresholds) -%}
-    {{ reasons({
-        'hake_cpue_outlier': days ~ '.hake_kg_per_min > ' ~ thresholds ~ '.max_hake_kg_per_min',
-        'bycatch_cpue_outlier': days ~ '.bycatch_kg_per_min > ' ~ thresholds ~ '.max_bycatch_kg_per_min',
-    }) }}
+{# The strata of the index for the area_set of each row of `sets`. Their weights add up to 1 for each value of `by`. #}
+{% macro weighted_strata(sets, by=none, condition='true') -%}
+    select
+        {{ 'sets.' ~ by ~ ',' if by }}
+        areas.coast,
+        areas.depth_band,
+        areas.area,
+        areas.area_nm2,
+        areas.area_nm2 / sum(areas.area_nm2) over ({{ 'partition by sets.' ~ by if by }}) as weight
+    from {{ sets }} as sets
+    inner join {{ ref('areas_in_force') }} as areas on sets.area_set = areas.area_set
+    where areas.is_in_index and {{ condition }}
+    order by all
 {%- endmacro %}

@@ -18,9 +18,13 @@
     ], recursive := true)
 {%- endmacro %}
 
-{# The limits of a check, as a table of one row. #}
+{# The limits of a check, as a table of one row. With no such row a rule would find nothing, so that is an error. #}
 {% macro limits_of(check_name) -%}
-    (select * from {{ ref('quality_checks') }} where check_name = '{{ check_name }}')
+    {%- set name = "'" ~ check_name ~ "'" -%}
+    (
+        select * from {{ ref('quality_checks') }}
+        qualify if(bool_or(check_name = {{ name }}) over (), check_name = {{ name }}, error({{ unregistered(name) }}))
+    )
 {%- endmacro %}
 
 {#

@@ -72,7 +72,7 @@
     {%- set nodes = {} -%}
     {%- for unique_id, node in graph.nodes.items() -%}
         {%- set has_contract = node.config.get('contract', {}).get('enforced', false) -%}
-        {%- set is_published = node.resource_type == 'seed' or has_contract -%}
+        {%- set is_published = node.config.meta.get('published', has_contract or node.schema == 'parameters') -%}
         {%- set comments = {} -%}
         {%- for name, column in node.columns.items() if is_published -%}
             {%- do comments.update({name: column.description}) -%}
@@ -84,6 +84,8 @@
             'parents': node.depends_on.get('nodes', []) | list,
             'materialized': node.config.materialized,
             'relation': node.relation_name,
+            'schema': node.schema,
+            'alias': node.alias,
             'is_published': is_published,
             'is_exported': node.config.meta.get('exported', true),
             'description': node.description if is_published else '',

@@ -1,6 +1,11 @@
+{# SQL for one setting of this build. #}
+{% macro setting(name) -%}
+    (select run_settings.{{ name }} from {{ ref('run_settings') }} as run_settings)
+{%- endmacro %}
+
 {# Whether this build runs on the simulated demonstration. Every published result carries it. #}
 {% macro is_demo() -%}
-    (select run_settings.is_demo from {{ ref('run_settings') }} as run_settings)
+    {{ setting('is_demo') }}
 {%- endmacro %}
 
 {#

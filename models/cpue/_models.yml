@@ -1,7 +1,7 @@
 models:
   - name: glm_days
     description: >-
-      The rows of the GLM: each fleet's used vessel-days, with catches as kg per minute.
+      The rows of the GLM: the used vessel-days, with catches as kg per minute.
     data_tests:
       - holds:
           name: glm_rows_are_complete
@@ -12,10 +12,7 @@ models:
               horse_mackerel_kg_per_min) and depth_band is not null and area is not null and season is not
               null
 
-  - name: scenario_strata
+  - name: index_strata
     description: >-
-      The strata that each scenario's index sums, with their share of the total area (Rademeyer and Glazer
-      2006, eq. A6; Rademeyer et al. 2010, eq. A5).
-
-  - name: scenarios_in_force
-    description: The scenarios, and one more for each interpretation that changes the CPUE index.
+      The strata that the index sums, with their share of the total area (Rademeyer and Glazer 2006, eq. A6;
+      Rademeyer et al. 2010, eq. A5).

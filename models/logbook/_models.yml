@@ -1,6 +1,6 @@
 models:
   - name: rules_in_force
-    description: The row of logbook_rules that this build's procedure uses.
+    description: The rows of logbook_rules and index_rules that this build's procedure uses.
 
   - name: drags_completed
     description: >-
@@ -51,29 +51,9 @@ models:
       Each vessel-day's GLM factors and its own exclusions (Rademeyer and Glazer 2006, Appendix B; Rademeyer
       et al. 2010, sections B2 and B3).
 
-  - name: fleet_days
-    description: >-
-      Every day once for each fleet (Glazer and Butterworth 2009).
-
-  - name: fleet_thresholds
-    description: >-
-      The thresholds of the 99% rule for each fleet, coast and year (Rademeyer and Glazer 2006 and Rademeyer
-      et al. 2010, Tables B3 and B4).
-
   - name: day_outliers
     description: The 99% rule (Rademeyer and Glazer 2006, Appendix B; Rademeyer et al. 2010, section B3).
 
-  - name: fleet_cells
+  - name: day_cells
     description: >-
-      Days per year, depth band and area, and which cells are too sparse (Glazer and Butterworth 2009, Table
-      4).
-
-  - name: day_verdicts
-    description: >-
-      Each fleet's days with all their reasons, the sparse-cell rule last (Glazer and Butterworth 2009,
-      Table 4).
-
-  - name: fleets
-    description: >-
-      The sets of days that are screened: the procedure's, that with the other companies (Glazer and Butterworth
-      2009), and one for each interpretation of the day rules.
+      Days per year, depth band and area, and which cells are too sparse (Glazer and Butterworth 2009, Table 4).

@@ -5,7 +5,6 @@ unit_tests:
     given:
       - &omp_2010 {input: ref('rules_in_force'), format: csv, fixture: rules_2010}
       - &companies {input: ref('companies_in_force'), rows: [{company_code: 1}]}
-      - {input: ref('stg_other_companies'), rows: []}
       - input: ref('drag_species')
         format: csv
         rows: |
@@ -40,7 +39,6 @@ unit_tests:
     given:
       - *omp_2010
       - *companies
-      - {input: ref('stg_other_companies'), rows: []}
       - input: ref('drag_species')
         format: csv
         rows: |
@@ -70,6 +68,7 @@ unit_tests:
   - name: day_rules_at_their_limits
     model: day_screens
     given:
+      - {input: ref('run_settings'), rows: [{coast_boundary: browns_bank}]}
       - input: ref('divisions')
       - input: ref('browns_bank')
       - input: ref('seasons')
@@ -104,6 +103,7 @@ unit_tests:
     description: Vessel 1 is on the Bank, with the west coast's limit on effort. The others are just off it.
     model: day_screens
     given:
+      - {input: ref('run_settings'), rows: [{coast_boundary: browns_bank}]}
       - input: ref('divisions')
       - input: ref('browns_bank')
       - input: ref('seasons')
@@ -120,49 +120,46 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        vessel_code,boundary,coast,area,exclusion_reasons
-        1,browns_bank,west,south of 34S20,[]
-        1,division,south,west of 22E,[excess_effort]
-        2,both,south,west of 22E,[]
-        3,both,south,west of 22E,[]
+        vessel_code,coast,area,exclusion_reasons
+        1,west,south of 34S20,[]
+        2,south,west of 22E,[]
+        3,south,west of 22E,[]
 
-  - name: other_companies_are_added_from_their_year
-    model: fleet_days
+  - name: by_division_browns_bank_is_on_the_south_coast
+    model: day_screens
     given:
-      - input: ref('fleets')
-        rows: [{fleet: all, adds_companies_from_year: 2000, adds_any_company: false}]
-      - input: ref('day_screens')
-        format: csv
-        rows: |
-          vessel_code,year,boundary,is_offshore,exclusion_reasons
-          1,1999,both,true,[company_not_listed]
-          2,2000,both,true,[company_not_listed]
-          3,2000,both,false,[company_not_listed]
+      - {input: ref('run_settings'), rows: [{coast_boundary: division}]}
+      - input: ref('divisions')
+      - input: ref('browns_bank')
+      - input: ref('seasons')
+      - input: ref('depth_bands')
+      - input: ref('fishing_areas')
+      - input: ref('effort_limits')
+      - input: ref('day_totals')
+        rows: [{division: 2.1, latitude: 36, longitude: 20.99, depth_m: 200.1, effort_min: 1000}]
     expect:
       format: csv
       rows: |
-        vessel_code,exclusion_reasons
-        1,[company_not_listed]
-        2,[]
-        3,[company_not_listed]
+        coast,area,exclusion_reasons
+        south,west of 22E,[excess_effort]
 
   - name: thresholds_are_published_or_interpolated
     description: The 99% quantile of 0, 100 and 200 lies 0.98 of the way from 100 to 200.
-    model: fleet_thresholds
+    model: outlier_thresholds
     given:
       - *omp_2010
-      - {input: ref('fleets'), rows: [{fleet: listed, quantile_source: published}]}
+      - {input: ref('run_settings'), rows: [{quantile_source: published}]}
       - input: ref('thresholds_in_force')
         rows: [{logbook_version: omp_2010, coast: west, year: 2009, hake_kg_per_min: 117, bycatch_kg_per_min: 30}]
-      - input: ref('fleet_days')
+      - input: ref('day_screens')
         format: csv
         rows: |
-          fleet,coast,year,hake_kg_per_min,bycatch_kg_per_min,exclusion_reasons
-          listed,west,2009,5,5,[]
-          listed,west,2010,200,1,[]
-          listed,west,2010,0,1,[]
-          listed,west,2010,100,1,[]
-          listed,west,2010,999,999,[excess_effort]
+          coast,year,hake_kg_per_min,bycatch_kg_per_min,exclusion_reasons
+          west,2009,5,5,[]
+          west,2010,200,1,[]
+          west,2010,0,1,[]
+          west,2010,100,1,[]
+          west,2010,999,999,[excess_effort]
     expect:
       format: csv
       rows: |
@@ -173,15 +170,15 @@ unit_tests:
   - name: a_day_on_the_threshold_stays
     model: day_outliers
     given:
-      - input: ref('fleet_thresholds')
-        rows: [{fleet: listed, coast: west, year: 2009, max_hake_kg_per_min: 117, max_bycatch_kg_per_min: 30}]
-      - input: ref('fleet_days')
+      - input: ref('outlier_thresholds')
+        rows: [{coast: west, year: 2009, max_hake_kg_per_min: 117, max_bycatch_kg_per_min: 30}]
+      - input: ref('day_screens')
         format: csv
         rows: |
-          fleet,coast,year,vessel_code,hake_kg_per_min,bycatch_kg_per_min,exclusion_reasons
-          listed,west,2009,1,117,30,[]
-          listed,west,2009,2,117.001,30,[]
-          listed,west,2009,3,117,30.001,[not_hake_target]
+          coast,year,vessel_code,hake_kg_per_min,bycatch_kg_per_min,exclusion_reasons
+          west,2009,1,117,30,[]
+          west,2009,2,117.001,30,[]
+          west,2009,3,117,30.001,[not_hake_target]
     expect:
       format: csv
       rows: |
@@ -191,14 +188,14 @@ unit_tests:
         3,"[not_hake_target, bycatch_cpue_outlier]"
 
   - name: a_cell_of_five_days_is_sparse
-    model: fleet_cells
+    model: day_cells
     given:
       - *omp_2010
       - input: ref('day_outliers')
         format: sql
         rows: |
           select
-            'listed' as fleet, 2009 as year, 'west' as coast, 'deep' as depth_band, area, 1 as vessel_code,
+            2009 as year, 'west' as coast, 'deep' as depth_band, area, 1 as vessel_code,
             cast(exclusion_reasons as varchar[]) as exclusion_reasons
           from (values (5, 'a', '[]'), (1, 'a', '[hake_cpue_outlier]'), (6, 'b', '[]'))
             as kinds (copies, area, exclusion_reasons)

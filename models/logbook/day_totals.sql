@@ -1,5 +1,3 @@
-{{ config(materialized='view') }}
-
 -- Adds each vessel's surviving drags up over the day (Appendix B of both procedures). Division, target and
 -- mesh each need two thirds of the drags. Depth is averaged over all of them, and position over those in the
 -- winning Division. Every vessel and date keeps a row, even if none of its drags survived.
@@ -23,7 +21,6 @@ by_division as (
         count(*) filter (where drags.is_hake_target) as hake_target_drags,
         min(drags.company_code) as company_code,
         bool_and(listed.company_code is not null) as is_listed,
-        bool_and(coalesce(listed.company_code, others.company_code) is not null) as is_offshore,
         {% for column in summed %}
             sum(drags.{{ column }}) as {{ column }},
         {% endfor %}
@@ -32,7 +29,6 @@ by_division as (
         avg(drags.longitude) as longitude
     from drags
     left join {{ ref('companies_in_force') }} as listed on drags.company_code = listed.company_code
-    left join {{ ref('stg_other_companies') }} as others on drags.company_code = others.company_code
     group by drags.vessel_code, drags.drag_date, drags.division
 ),
 
@@ -45,7 +41,6 @@ by_day as (
         sum(hake_target_drags) as hake_target_drags,
         min(company_code) as company_code,
         bool_and(is_listed) as is_listed,
-        bool_and(is_offshore) as is_offshore,
         {% for column in summed %}
             sum({{ column }}) as {{ column }},
         {% endfor %}
@@ -85,7 +80,6 @@ select
     all_days.drag_date,
     by_day.company_code,
     by_day.is_listed,
-    by_day.is_offshore,
     by_day.depth_m,
     {% for column in summed %}
         by_day.{{ column }},

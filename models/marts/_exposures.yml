@@ -35,7 +35,7 @@ exposures:
       - ref('retrospective_rho')
       - ref('review_checklist')
       - ref('run_info')
-      - ref('scenarios')
+      - ref('all_scenarios')
       - ref('sensitivity_index')
       - ref('sensitivity_tac')
       - ref('slope_intervals')

@@ -1,7 +1,4 @@
 models:
-  - name: notices
-    description: Counts of everything that was set aside or assumed, for the data_quality table.
-
   - name: drag_statistics
     description: Each year's drags, in the figures that quality_checks names.
 
@@ -53,14 +50,54 @@ models:
   - name: history_findings
     description: The TACs and catches, against what is possible and against each other.
 
-  - name: input_findings
-    description: Everything that the checks find without a fit, with its severity and its words.
+  - name: restored_estimates
+    description: >-
+      The biomass of each survey, in tonnes, with the hauls put back that the limits on a valid haul removed (Rademeyer
+      et al. 2010, Appendix C). It serves only to warn.
 
-  - name: result_findings
-    description: What only the fit and the TAC can show, with its severity and its words.
+  - name: check_messages
+    description: The words of each check, from quality_checks.
+    config:
+      schema: parameters
+    columns:
+      - name: position
+        description: Among equally serious findings with one cause, the check with the lowest position is shown first.
+      - name: check_name
+        description: Name of the check in quality_checks.
+      - name: topic
+        description: Findings of one topic, about the same year, survey or vessel, are taken to have one cause.
+      - name: other_table
+        description: A second input table that can hold the error, if the check uses two.
+      - name: title
+        description: What the check looks for, in a few words.
+      - name: is_share
+        description: True if the figures in the sentence are shown as percentages.
+      - name: sentence
+        description: >-
+          What was found. The words observed, usual, lower and upper, in braces, stand for the finding's figures.
+          Blank if the check writes its own sentence.
+    data_tests:
+      - unique_key:
+          name: check_messages_has_one_row_per_key
+          arguments: {columns: [check_name]}
+
+  - name: set_aside_findings
+    description: Counts of everything that was set aside or assumed.
+
+  - name: carry_over_findings
+    description: A procedure, a setting or a TAC in force that is not what last year's run says.
+
+  - name: bounds_findings
+    description: Supplied bounds that change a status, or were projected under another procedure.
+
+  - name: raised_by_inputs
+    description: What every rule that needs no fit has found, and what the reader noticed.
+
+  - name: raised_by_results
+    description: What only the fit and the TAC can show.
 
   - name: findings
-    description: All the findings, with the effect on the TAC of each haul that a finding names.
+    description: Every finding, with its severity, names, words, acceptance and likely cause.
 
-  - name: carry_over_notices
-    description: Warnings that the procedure, a setting or the TAC in force is not what last year's run says.
+  - name: input_findings
+    description: The findings that need no fit. They are shown when there is no fit, or when it fails.

@@ -1,15 +1,19 @@
-{{ config(materialized='view') }}
+-- Every finding. One about a haul also says how much that haul changes the TAC.
 
--- All the findings. A finding about a haul also says how much that haul changes the TAC.
-
-with found as (
-    select * exclude (follows_from) from {{ ref('input_findings') }}
+with raised as (
+    select
+        *,
+        false as needs_fit
+    from {{ ref('raised_by_inputs') }}
     union all by name
-    select * from {{ ref('result_findings') }}
+    select
+        *,
+        true as needs_fit
+    from {{ ref('raised_by_results') }}
 ),
 
-explained as (
-    {{ with_causes('found') }}
+found as (
+    {{ judged('raised') }}
 ),
 
 effects as (
@@ -52,15 +56,15 @@ doubtful_acceptances as (
 )
 
 select
-    explained.* replace (
-        explained.detail || coalesce(effects.sentence, '') as detail,
-        explained.message || coalesce(effects.sentence, '') as message
+    found.* replace (
+        found.detail || coalesce(effects.sentence, '') as detail,
+        found.message || coalesce(effects.sentence, '') as message
     )
-from explained
+from found
 left join effects
     on
-        explained.survey_id = effects.survey_id and explained.haul_id = effects.haul_id
-        and explained.check_name != 'influential_record'
+        found.survey_id = effects.survey_id and found.haul_id = effects.haul_id
+        and found.check_name != 'influential_record'
 union all by name
 select
     'notices' as suite,

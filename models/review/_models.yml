@@ -10,9 +10,6 @@ models:
   - name: joint_checks
     description: The joint indicator and its threshold, by year, if the trials' bounds are supplied.
 
-  - name: bounds_notices
-    description: Warnings that supplied bounds change a status, or were projected under another procedure.
-
   - name: known_bounds
     description: Table E1 of Rademeyer et al. (2010) and the supplied bounds, each with its source and its value.
     data_tests:
@@ -32,9 +29,9 @@ models:
     description: >-
       The calibrated biomass of each survey that the TAC uses, without each one of its hauls (tonnes).
 
-  - name: readings_in_force
-    description: Each doubtful rule of the papers, with this build's interpretation and the other one.
-
   - name: compared_figures
     description: >-
       Each published figure that the inputs overlap, with ours under this build's rules and under each other.
+
+  - name: replay_observations
+    description: The real published series, calibrated, in the form that the control rule reads.

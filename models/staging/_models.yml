@@ -28,9 +28,6 @@ models:
   - name: stg_haul_limits
     description: The user's own limits on the duration (minutes) and speed (knots) of a valid haul.
 
-  - name: stg_unread
-    description: The files, sheets, columns and rows of totals that the reader did not read.
-
   - name: stg_gear_calibration
     description: The user's own gear calibration factors.
 
@@ -62,59 +59,8 @@ models:
   - name: stg_rejected_hauls
     description: The survey hauls that the reader rejected.
 
-  - name: stg_recruitment
-    description: Recruitment estimates from an assessment.
-
-  - name: stg_indicator_bounds
-    description: The user's own bounds for the exceptional-circumstances checks.
-
   - name: stg_metarule_decisions
     description: The working group's metarule decisions.
 
-  - name: stg_simulated_truth
-    description: The true abundance of a simulated fishery (kg per minute).
-
   - name: stg_input_files
     description: The files and sheets that were read.
-
-  - name: stg_rejected_rows
-    description: The values that the reader could not use.
-
-  - name: stg_input_notices
-    description: What the reader noticed but did not stop for.
-
-  - name: stg_input_years
-    description: A fingerprint of each year of each input table.
-
-  - name: stg_previous_input_years
-    description: The same fingerprints at the previous published run.
-
-  - name: stg_previous_indices
-    description: The indices of the previous published run.
-
-  - name: stg_logged_drags
-    description: The accepted drags with every column as it was logged, for the checks.
-
-  - name: stg_measures
-    description: Every measured value of the input tables, in long form, for the check on sentinels.
-
-  - name: stg_other_companies
-    description: The offshore companies that the user lists beyond the procedure's own.
-
-  - name: stg_this_run
-    description: How this build was set up, for comparing it with earlier runs.
-
-  - name: stg_earlier_runs
-    description: The previous run and last year's run.
-
-  - name: stg_changes_from_last_year
-    description: How the settings and the procedure differ from last year's run.
-
-  - name: stg_earlier_acceptances
-    description: What each acceptance covered in the earlier runs.
-
-  - name: stg_acceptances
-    description: Every acceptance, from the table accepted_findings and from the setting accepted_checks.
-
-  - name: stg_row_keys
-    description: The keys of each input row, by its table, file and line.

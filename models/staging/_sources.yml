@@ -816,7 +816,9 @@ sources:
               meta: {required: value}
 
       - name: column_map
-        description: Your own headers, so that files need no editing.
+        description: >-
+          Your own headers, so that files need no editing. The reader applies them to every input table, so each staging
+          model depends on this one.
         columns:
           - name: table_name
             data_type: varchar
@@ -835,7 +837,9 @@ sources:
               meta: {required: value, free_text: true}
 
       - name: code_map
-        description: Your own codes and sentinels, so that files need no editing.
+        description: >-
+          Your own codes and sentinels, so that files need no editing. The reader applies them to every input table, so
+          each staging model depends on this one.
         columns:
           - name: table_name
             data_type: varchar

@@ -1,6 +1,7 @@
 {{ config(materialized='table') }}
 
 -- The TAC year is the one asked for, or the year after the last TAC on record. It never comes from the clock.
+-- Python reads it from here too.
 
 select
     settings.* replace (

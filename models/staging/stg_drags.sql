@@ -1,3 +1,4 @@
+-- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- The drags that the reader accepted. A blank catch is 0, as on a daily tally.
 
 select

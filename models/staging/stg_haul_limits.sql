@@ -1,3 +1,5 @@
+-- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
+
 select
     coast,
     min_duration_min,

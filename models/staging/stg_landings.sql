@@ -1,3 +1,4 @@
+-- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- A rejected row stays, marked: its dummy drag is unknown, which is not the same as empty.
 
 select

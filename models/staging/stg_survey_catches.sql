@@ -1,3 +1,4 @@
+-- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- A rejected row stays, with an unknown mass: without it, its haul would seem to have caught nothing.
 
 select

@@ -1,6 +1,8 @@
 sources:
   - name: studies
     schema: raw
+    config:
+      meta: {side_branch: {allows_rejects: true}}
     description: >-
       The input tables that only the studies read. They share the input folder and the reader with the annual
       refresh's. Every table is optional.

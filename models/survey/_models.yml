@@ -20,11 +20,6 @@ models:
     description: >-
       The catch of each species in each haul, zeros included, in kg (Rademeyer et al. 2010, Appendix C, step 2).
 
-  - name: restored_estimates
-    description: >-
-      The biomass of each survey, in tonnes, with the hauls put back that the limits on a valid haul removed (Rademeyer
-      et al. 2010, Appendix C). It serves only to warn.
-
   - name: haul_densities
     description: >-
       Density of each species in each valid haul, zeros included, in kg per square nautical mile (Rademeyer

@@ -4,8 +4,5 @@ models:
       The CPUE (kg per minute) and calibrated survey (tonnes) estimates that the control rule reads, taken
       from the published indices.
 
-  - name: replay_observations
-    description: The real published series, calibrated, in the form that the control rule reads.
-
   - name: procedure_in_force
     description: The procedure that this build applies, in one row, with its series, parameters and terms as lists.

@@ -29,3 +29,23 @@ models:
         results: [effects, surveys, hauls, vessels, vessel_days]
     description: >-
       The TAC before its limits without each haul, vessel, vessel-day and supplied value, by deletion formulas.
+
+  - name: quality_results
+    description: The Great Expectations suite's verdict on each year's statistics.
+
+  - name: replay_calculation
+    description: The same control rule on the real published series.
+
+  - name: tac_bridge
+    config:
+      meta:
+        results: [steps]
+    description: Runs the control rule step by step from each earlier run to this one, to split the change by cause.
+
+  - name: thesis_replay
+    description: >
+      Results of Glazer (1999) from its real printed tables: the historic slope (section 6.1), that of base case 5
+      (eq. 7, Table 27), and the size of the hoopnet fit (eq. 50).
+
+  - name: years_in_use
+    description: The years of each series that the TAC uses.

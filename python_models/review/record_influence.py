@@ -1,8 +1,8 @@
 from typing import Any
 
-from hake_omp.cpue.days import fleet_days
+from hake_omp.cpue.days import days_to_fit
 from hake_omp.cpue.deletions import logbook_deletions
-from hake_omp.cpue.models import BASE, HakeModels
+from hake_omp.cpue.models import HakeModel
 from hake_omp.dbt_files.bundle import bundle, frame
 from hake_omp.tac.case import Case
 from hake_omp.tac.influence import influence_tables
@@ -12,7 +12,8 @@ def model(dbt: Any, session: Any) -> Any:
     if frame(dbt.ref("tac_by_species")).empty:
         return bundle({})
     case = Case.from_refs(dbt.ref("procedure_in_force"), dbt.ref("tac_observations"), dbt.ref("stg_catch_history"))
-    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios_in_force"), dbt.ref("scenario_strata")]
-    models = HakeModels.from_refs(seeds, dbt.ref("run_settings"))
-    logbooks = logbook_deletions(models, fleet_days(dbt.ref("glm_days"), models.scenario(BASE).fleet), case)
+    hake = HakeModel.from_refs(
+        dbt.ref("glm_terms"), dbt.ref("index_strata"), dbt.ref("rules_in_force"), dbt.ref("run_settings")
+    )
+    logbooks = logbook_deletions(hake, days_to_fit(dbt.ref("glm_days")), case)
     return bundle(influence_tables(case, frame(dbt.ref("haul_deletions")), logbooks, frame(dbt.ref("hake_series"))))

@@ -1,14 +1,15 @@
 from typing import Any
 
-from hake_omp.cpue.days import fleet_days
-from hake_omp.cpue.models import HakeModels
+from hake_omp.cpue.models import HakeModel
 from hake_omp.cpue.sensitivity import run_scenarios
-from hake_omp.dbt_files.bundle import bundle, is_empty
+from hake_omp.dbt_files.bundle import bundle, frame, is_empty
 
 
 def model(dbt: Any, session: Any) -> Any:
     if is_empty(dbt.ref("run_settings")):
         return bundle({})
-    seeds = [dbt.ref("glm_terms"), dbt.ref("scenarios_in_force"), dbt.ref("scenario_strata")]
-    models, days = HakeModels.from_refs(seeds, dbt.ref("run_settings")), dbt.ref("glm_days")
-    return bundle(run_scenarios(models, lambda fleet: fleet_days(days, fleet)))
+    hake = HakeModel.from_refs(
+        dbt.ref("glm_terms"), dbt.ref("index_strata"), dbt.ref("rules_in_force"), dbt.ref("run_settings")
+    )
+    scenarios, strata = frame(dbt.ref("scenarios_in_force")), frame(dbt.ref("scenario_strata"))
+    return bundle(run_scenarios(hake, scenarios, strata, dbt.ref("glm_days"), dbt.ref("fleet_glm_days")))

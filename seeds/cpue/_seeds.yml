@@ -55,51 +55,28 @@ seeds:
           name: glm_terms_has_one_row_per_key
           arguments: {columns: [term]}
 
-  - name: scenarios
+  - name: index_rules
     description: >-
-      The base GLM, the five sensitivity tests of Glazer and Butterworth (2009), their larger areas, and a quasi-Poisson
-      model. The base row sets the procedure's own δ and areas. Add a row to add a scenario.
+      δ and the areas of each procedure's CPUE index (Rademeyer and Glazer 2006, eqs. A4 to A6; Rademeyer et al. 2010,
+      eqs. A3 to A5).
     config:
       column_types:
-        scenario: varchar
-        fleet: varchar
-        drops_zeros: boolean
+        logbook_version: varchar
         delta_fraction: double
-        effort_step_min: double
         area_set: varchar
-        excluded_area: varchar
-        description: varchar
     columns:
-      - name: scenario
-        description: Name of the scenario.
-      - name: fleet
-        description: "{{ doc('fleet') }}"
-      - name: drops_zeros
-        description: True to leave out the days on which the species' CPUE is zero.
+      - name: logbook_version
+        description: "{{ doc('logbook_version') }}"
       - name: delta_fraction
         description: δ, as a fraction of the species' mean daily CPUE.
-      - name: effort_step_min
-        description: Width of the steps of effort as a factor, in minutes. Blank for no such factor.
       - name: area_set
         description: "{{ doc('area_set') }}"
-      - name: excluded_area
-        description: An area to leave out of the sum, though not out of the fit.
-      - name: description
-        description: The scenario, in words.
     data_tests:
       - unique_key:
-          name: scenarios_has_one_row_per_key
-          arguments: {columns: [scenario]}
-
-  - name: scenario_families
-    description: >-
-      The scenarios that do not use the papers' lognormal model. Each fits the day's CPUE itself, with a log link.
-    config:
-      column_types:
-        scenario: varchar
-        family: varchar
-    columns:
-      - name: scenario
-        description: Name of the scenario.
-      - name: family
-        description: A family of the model file, such as poisson or tweedie.
+          name: index_rules_has_one_row_per_key
+          arguments: {columns: [logbook_version]}
+      - holds:
+          name: index_rules_are_complete
+          description: Each procedure needs a δ of 0 or more, and a set of areas.
+          arguments:
+            condition: delta_fraction >= 0 and area_set is not null

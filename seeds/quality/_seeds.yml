@@ -1,6 +1,6 @@
 seeds:
   - name: quality_checks
-    description: The checks on the data, and their limits. The limits are this project's own, not the papers'.
+    description: The register of every check and notice, with its limits and words. The limits are this project's own.
     config:
       column_types:
         check_name: varchar
@@ -16,11 +16,19 @@ seeds:
         input_table: varchar
         input_column: varchar
         min_rows: integer
+        position: integer
+        topic: varchar
+        other_table: varchar
+        title: varchar
+        is_share: boolean
+        sentence: varchar
     columns:
       - name: check_name
         description: Name of the check, as accepted_checks takes it.
       - name: suite
-        description: What is checked. Those of drags, vessel_days and survey_hauls are statistics of each year.
+        description: >-
+          What is checked. Those of drags, vessel_days and survey_hauls are statistics of each year. Those of notices
+          say what was set aside, assumed or changed.
       - name: column_name
         description: The quantity that is summarised or tested.
       - name: statistic
@@ -33,7 +41,7 @@ seeds:
       - name: upper
         description: Upper limit, in the sense of limits_are. Blank for none.
       - name: severity
-        description: error (stops publication) or warning.
+        description: error (stops publication), warning or note.
       - name: only_within_window
         description: >-
           True if, in data that the TAC does not use, an error is only a warning and a warning only a note.
@@ -45,27 +53,8 @@ seeds:
         description: The column that a finding names.
       - name: min_rows
         description: With fewer values than this, there is too little to judge by.
-    data_tests:
-      - unique_key:
-          name: quality_checks_has_one_row_per_key
-          arguments: {columns: [check_name]}
-
-  - name: check_messages
-    description: The words of each check, and the topic that groups findings with one cause.
-    config:
-      column_types:
-        position: integer
-        check_name: varchar
-        topic: varchar
-        other_table: varchar
-        title: varchar
-        is_share: boolean
-        sentence: varchar
-    columns:
       - name: position
         description: Among equally serious findings with one cause, the check with the lowest position is shown first.
-      - name: check_name
-        description: Name of the check in quality_checks.
       - name: topic
         description: Findings of one topic, about the same year, survey or vessel, are taken to have one cause.
       - name: other_table
@@ -80,11 +69,11 @@ seeds:
           Blank if the check writes its own sentence.
     data_tests:
       - unique_key:
-          name: check_messages_has_one_row_per_key
+          name: quality_checks_has_one_row_per_key
           arguments: {columns: [check_name]}
 
   - name: check_topics
-    description: Which topics of check_messages can be a result of which others.
+    description: Which topics of quality_checks can be a result of which others.
     config:
       column_types:
         topic: varchar

@@ -141,3 +141,37 @@ seeds:
       - unique_key:
           name: readings_has_one_row_per_key
           arguments: {columns: [reading]}
+
+  - name: scenario_families
+    description: >-
+      The scenarios that do not use the papers' lognormal model. Each fits the day's CPUE itself, with a log link.
+    config:
+      column_types:
+        scenario: varchar
+        family: varchar
+    columns:
+      - name: scenario
+        description: Name of the scenario.
+      - name: family
+        description: A family of the model file, such as poisson or tweedie.
+
+  - name: scenarios
+    description: >-
+      The five sensitivity tests of Glazer and Butterworth (2009), their larger areas, and a quasi-Poisson model. A blank
+      delta_fraction or area_set is the procedure's own. The model all_scenarios describes the columns.
+    config:
+      alias: scenario_seed
+      meta: {published: false}
+      column_types:
+        scenario: varchar
+        fleet: varchar
+        drops_zeros: boolean
+        delta_fraction: double
+        effort_step_min: double
+        area_set: varchar
+        excluded_area: varchar
+        description: varchar
+    data_tests:
+      - unique_key:
+          name: scenarios_has_one_row_per_key
+          arguments: {columns: [scenario]}

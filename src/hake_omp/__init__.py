@@ -7,17 +7,17 @@ from hake_omp.errors import UserError
 
 if TYPE_CHECKING:
     from hake_omp.advice.advise import advise
-    from hake_omp.procedures.on_frames import Tac, calculate_tac
+    from hake_omp.calculation.on_frames import Tac, calculate_tac
     from hake_omp.standardisation.standardise import standardise
 
 __all__ = ["Tac", "UserError", "__version__", "advise", "calculate_tac", "standardise"]
-__version__ = "1.2.0"
+__version__ = "1.3.0.dev0"
 
 _HOMES = {
     "advise": "advice.advise",
     "standardise": "standardisation.standardise",
-    "calculate_tac": "procedures.on_frames",
-    "Tac": "procedures.on_frames",
+    "calculate_tac": "calculation.on_frames",
+    "Tac": "calculation.on_frames",
 }
 
 

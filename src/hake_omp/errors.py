@@ -9,6 +9,17 @@ class UserError(Exception):
     """A mistake in the inputs or settings. Its message is shown whole, with no traceback."""
 
 
+class Notice(str):
+    """A warning's words, with the `facts` that it is about. Its finding is named after the facts, never the words."""
+
+    facts: tuple[str, ...] = ()
+
+    def about(self, *facts: object) -> "Notice":
+        """The same words, with these facts. Each should also be in the words."""
+        self.facts = tuple(map(str, facts))
+        return self
+
+
 def file_problem(error: OSError) -> str:
     """A failure to read or write a file, with what to do about it."""
     path = error.filename2 or error.filename or "A file"

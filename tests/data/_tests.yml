@@ -30,8 +30,7 @@ data_tests:
       Each year's used drags must bring all their hake and effort to the GLM.
   - name: glm_fits_every_used_day
     description: >-
-      The GLM must be fitted to exactly the used vessel-days. The base scenario must keep the listed fleet
-      and its zeros.
+      The GLM must be fitted to exactly the used vessel-days.
   - name: reasons_are_documented
     description: >-
       Every exclusion reason must be in the exclusion_reasons seed.
@@ -75,3 +74,6 @@ data_tests:
 
   - name: tac_changes_add_up
     description: The steps from an earlier run's TAC do not add up to this TAC.
+
+  - name: scenarios_are_possible
+    description: A row of the seed scenarios cannot be fitted.

@@ -1,3 +1,5 @@
+{{ config(group='review') }}
+
 select
     format(
         '{} has bounds from a SIMULATED stock, first on line {}. The other inputs are not simulated. '

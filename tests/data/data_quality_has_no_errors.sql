@@ -1,3 +1,5 @@
+{{ config(group='review') }}
+
 select message || ' [' || finding || ']' as problem
-from {{ ref('result_findings') }}
-where severity = 'error' and status = 'failed'
+from {{ ref('findings') }}
+where needs_fit and severity = 'error' and status = 'failed'

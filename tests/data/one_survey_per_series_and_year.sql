@@ -1,10 +1,16 @@
+with used as (
+    -- It gives several columns, which have their own names.
+    select unnest(series, recursive := true) from {{ ref('procedure_in_force') }}  -- noqa: AL03
+    where is_tac_wanted
+)
+
 select
     format(
         'The {} {} survey of {} has more than one usable estimate: {}.',
         surveys.coast, surveys.season, surveys.year, string_agg(distinct surveys.survey_id, ' and ')
     ) as problem
 from {{ ref('survey_index') }} as surveys
-semi join {{ ref('years_in_use') }} as used
+semi join used
     on surveys.species = used.species and surveys.coast = used.coast and surveys.season = used.season
 where surveys.is_complete and surveys.calibrated_biomass_t is not null
 group by surveys.coast, surveys.season, surveys.year

@@ -54,9 +54,8 @@ anti join strata using (coast, depth_band, area)
 union all
 select 'stratum_areas has no stratum of the ' || coasts.coast || ' coast in the index.' as problem
 from coasts
-cross join {{ ref('scenarios') }} as scenarios
-where
-    scenarios.scenario = 'base' and not exists (
-        select 1 from {{ ref('areas_in_force') }} as areas
-        where areas.area_set = scenarios.area_set and areas.coast = coasts.coast and areas.is_in_index
-    )
+cross join {{ ref('rules_in_force') }} as rules
+where not exists (
+    select 1 from {{ ref('areas_in_force') }} as areas
+    where areas.area_set = rules.area_set and areas.coast = coasts.coast and areas.is_in_index
+)

@@ -1,3 +1,5 @@
+{{ config(group='review') }}
+
 -- With a catch history, tac_can_be_computed says what is missing.
 
 with usable as (

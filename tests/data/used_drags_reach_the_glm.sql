@@ -16,7 +16,6 @@ days as (
         sum(paradoxus_kg_per_min * effort_min) as paradoxus_kg,
         sum(capensis_kg_per_min * effort_min) as capensis_kg
     from {{ ref('glm_days') }}
-    where fleet = 'listed'
     group by year
 )
 

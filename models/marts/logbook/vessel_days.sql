@@ -1,5 +1,10 @@
+-- Each day with all its reasons, the last being a sparse cell. A day with none is used.
+
+with days as (
+    {{ with_verdicts(ref('day_outliers'), ref('day_cells')) }}
+)
+
 select
-    * exclude (fleet),
+    *,
     {{ is_demo() }} as is_demo
-from {{ ref('day_verdicts') }}
-where fleet = 'listed'
+from days

@@ -678,3 +678,181 @@ models:
       - unique_key:
           name: next_year_tac_has_one_row_per_key
           arguments: {columns: [varied, ratio, is_corner, binding_limit]}
+
+  - name: nominal_cpue
+    description: Nominal beside standardised CPUE, with the zero catches, one row per species, coast and year.
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: coast
+        data_type: varchar
+        description: west, south or combined.
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: days
+        data_type: bigint
+        description: Number of used vessel-days.
+      - name: vessels
+        data_type: bigint
+        description: Number of vessels.
+      - name: zero_days
+        data_type: bigint
+        description: Number of those days with none of the species.
+      - name: zero_share
+        data_type: double
+        description: Their fraction of the days.
+      - name: nominal_kg_per_min
+        data_type: double
+        description: Total catch divided by total effort, in kg per minute.
+      - name: cpue_kg_per_min
+        data_type: double
+        description: "{{ doc('cpue_kg_per_min') }}"
+      - name: true_kg_per_min
+        data_type: double
+        description: The true index of a simulated fishery, in kg per minute. Null for real data.
+      - name: relative_nominal
+        data_type: double
+        description: Nominal CPUE divided by its mean, as a ratio.
+      - name: relative_cpue
+        data_type: double
+        description: Standardised CPUE divided by its mean, as a ratio.
+      - name: relative_truth
+        data_type: double
+        description: The true index divided by its mean, as a ratio.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: nominal_cpue_has_one_row_per_key
+          arguments: {columns: [species, coast, year]}
+
+  - name: published_replay
+    description: >-
+      Published results, and what this build's code makes of the real published data. It never involves the
+      user's or simulated data.
+    columns:
+      - name: name
+        data_type: varchar
+        description: Name of the result. It ends in _t if it is in tonnes.
+      - name: published_value
+        data_type: double
+        description: The value to reproduce, in the result's own unit.
+      - name: computed_value
+        data_type: double
+        description: The value that this build computed, in the same unit.
+      - name: tolerance
+        data_type: double
+        description: The largest difference allowed, in the same unit.
+      - name: is_printed
+        data_type: boolean
+        description: >-
+          True if a paper prints the value; false if it was calculated separately from a paper's tables.
+      - name: source
+        data_type: varchar
+        description: Where the value comes from.
+    data_tests:
+      - unique_key:
+          name: published_replay_has_one_row_per_key
+          arguments: {columns: [name]}
+      - holds:
+          name: published_results_are_reproduced
+          description: >-
+            The published results must be reproduced. To try other parameters, add a procedure; do not edit
+            a published one.
+          arguments:
+            condition: abs(computed_value - published_value) <= tolerance
+            show: [name, published_value, computed_value]
+
+  - name: tac_change
+    description: >-
+      Why this TAC differs from that of the previous run, and from that of last year's run. The steps against one run
+      add up to this TAC minus that run's. There are no rows for a first run.
+    columns:
+      - name: against_run_id
+        data_type: varchar
+        description: The earlier run.
+      - name: position
+        data_type: integer
+        description: The order in which the steps are taken.
+      - name: cause
+        data_type: varchar
+        description: software, revised_data, new_data, settings or procedure.
+      - name: detail
+        data_type: varchar
+        description: What differs, with its old and new value.
+      - name: change_t
+        data_type: double
+        description: How much this step changes the TAC, in tonnes.
+      - name: unconstrained_change_t
+        data_type: double
+        description: How much it changes the TAC before the limits, in tonnes. A binding limit can hide a step.
+      - name: against_tac_year
+        data_type: integer
+        description: The year of the earlier run's TAC.
+      - name: against_tac_t
+        data_type: double
+        description: The TAC that the earlier run recommended, in tonnes.
+      - name: is_previous_run
+        data_type: boolean
+        description: True if it is the latest run that had a TAC.
+      - name: is_last_year
+        data_type: boolean
+        description: >-
+          True if it stands for the last TAC year before this one. That is the year's adopted run, or else its last
+          run.
+      - name: is_adopted
+        data_type: boolean
+        description: True if the earlier run is the adopted run of its year.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_change_has_one_row_per_key
+          arguments: {columns: [against_run_id, position]}
+
+  - name: survey_haul_influence
+    description: How much a survey's biomass of each species changes if one valid haul is removed.
+    config:
+      meta: {exported: false}
+    columns:
+      - name: survey_id
+        data_type: varchar
+        description: '{{ doc("survey_id") }}'
+      - name: haul_id
+        data_type: varchar
+        description: '{{ doc("haul_id") }}'
+      - name: species
+        data_type: varchar
+        description: '{{ doc("species") }}'
+      - name: stratum
+        data_type: varchar
+        description: The haul's stratum.
+      - name: catch_kg
+        data_type: double
+        description: Its catch, in kg.
+      - name: change_t
+        data_type: double
+        description: The biomass without the haul, minus the biomass with it, in tonnes.
+      - name: change_pct
+        data_type: double
+        description: The same, in percent of the biomass.
+      - name: lost_coverage
+        data_type: double
+        description: The fraction of the coast's area that the survey would no longer cover.
+      - name: source_file
+        data_type: varchar
+        description: '{{ doc("source_file") }}'
+      - name: source_line
+        data_type: bigint
+        description: '{{ doc("source_line") }}'
+      - name: is_demo
+        data_type: boolean
+        description: '{{ doc("is_demo") }}'
+    data_tests:
+      - unique_key:
+          name: survey_haul_influence_has_one_row_per_key
+          arguments: {columns: [survey_id, haul_id, species]}

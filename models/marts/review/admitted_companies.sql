@@ -6,9 +6,9 @@ select
     count(*) as days,
     count(distinct days.vessel_code) as vessels,
     {{ is_demo() }} as is_demo
-from {{ ref('day_verdicts') }} as days
+from {{ ref('fleet_glm_days') }} as days
 inner join {{ ref('fleets') }} as fleets on days.fleet = fleets.fleet
 anti join {{ ref('companies_in_force') }} as listed on days.company_code = listed.company_code
-where days.fleet = 'all' and days.is_used
+where days.fleet = 'all'
 group by all
 order by all

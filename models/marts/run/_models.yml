@@ -195,7 +195,7 @@ models:
         description: The table that was checked, or notices.
       - name: check_name
         data_type: varchar
-        description: Name of the check; parameters.quality_checks defines those of the suites.
+        description: Name of the check in parameters.quality_checks.
       - name: subject
         data_type: varchar
         description: The series, survey, vessel or file that was checked.

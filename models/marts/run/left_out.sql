@@ -48,16 +48,15 @@ other_rows as (
     semi join {{ ref('stratum_biomass') }} using (year, coast, season)
 ),
 
-index_strata as (
-    select * from {{ ref('scenario_strata') }}
-    where scenario = 'base'
+summed as (
+    select * from {{ ref('index_strata') }}
 ),
 
 fitted_levels as (
     select
         'drags' as table_name,
         case
-            when days.depth_band not in (select index_strata.depth_band from index_strata) then days.depth_band
+            when days.depth_band not in (select summed.depth_band from summed) then days.depth_band
             when strata.area is null then days.depth_band || ', ' || days.area
         end as subject,
         'Its vessel-days are in the fit, but the index does not cover it.' as reason,
@@ -65,7 +64,7 @@ fitted_levels as (
         sum(days.capensis_kg + days.paradoxus_kg)
         / nullif(sum(sum(days.capensis_kg + days.paradoxus_kg)) over (), 0) as catch_share
     from {{ ref('vessel_days') }} as days
-    left join index_strata as strata on days.depth_band = strata.depth_band and days.area = strata.area
+    left join summed as strata on days.depth_band = strata.depth_band and days.area = strata.area
     where days.is_used
     group by subject
     qualify subject is not null

@@ -1,1 +1,3 @@
+-- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
+
 select * from {{ source('studies', 'south_lobster_sets') }}

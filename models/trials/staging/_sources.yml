@@ -1,6 +1,8 @@
 sources:
   - name: trials
     schema: raw
+    config:
+      meta: {side_branch: {allows_rejects: false}}
     description: The further inputs of the assessment and the trials. The annual refresh does not read them.
     tables:
       - name: annual_catches

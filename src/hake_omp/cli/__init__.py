@@ -6,7 +6,7 @@ import click
 
 from hake_omp import __version__
 from hake_omp.cli.advise_command import advise
-from hake_omp.cli.build_command import build, studies, trials
+from hake_omp.cli.build_command import build, side_branch_commands
 from hake_omp.cli.check_command import check
 from hake_omp.cli.docs_command import docs
 from hake_omp.cli.folder_commands import demo, init
@@ -33,7 +33,7 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         *(adopt, advise, build, check, compare, demo, docs, explain, init, query),
-        *(rerun, runs, standardise, studies, trials, verify),
+        *(rerun, runs, standardise, verify, *side_branch_commands),
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )

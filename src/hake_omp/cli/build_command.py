@@ -1,10 +1,12 @@
-"""`hake-omp build`, `studies` and `trials`: each is `dbt build` with a selector."""
+"""`hake-omp build`, and the command of each side branch. Each is `dbt build` with a selector."""
 
 from pathlib import Path
 from typing import Any
 
 import click
 
+from hake_omp.branches import side_branches
+from hake_omp.branches.side_branch import SideBranch
 from hake_omp.cli.dbt_runner import build_selector
 from hake_omp.cli.options import FOLDER, Command, output_option, overrides, settings_options
 
@@ -27,15 +29,11 @@ def build(is_studies: bool, **options: Any) -> None:
     _run("studies" if is_studies else "refresh", **options)
 
 
-@click.command()
-@_build_options
-def studies(**options: Any) -> None:
-    """Fit the thesis's hake and rock lobster models. They never alter the TAC."""
-    _run("studies", **options)
+def _command_of(branch: SideBranch) -> click.Command:
+    def run(**options: Any) -> None:
+        _run(branch.name, **options)
+
+    return click.command(branch.name, help=branch.help)(_build_options(run))
 
 
-@click.command()
-@_build_options
-def trials(**options: Any) -> None:
-    """Update the assessment, and try each candidate procedure in closed loop. It never alters the TAC."""
-    _run("trials", **options)
+side_branch_commands = [_command_of(branch) for branch in side_branches().values()]

@@ -13,6 +13,7 @@ import click
 from hake_omp.cli.dbt_runner import build_selector
 from hake_omp.cli.options import FOLDER, output_option, overrides, settings_options
 from hake_omp.errors import UserError, file_problem
+from hake_omp.refresh import PAST_OF_CHECK
 from hake_omp.refresh.console import allow_any_character
 
 
@@ -27,8 +28,6 @@ def check(
 
     If the output folder has earlier runs, the inputs are checked against them too. Nothing is written there.
     """
-    from hake_omp.refresh.run import PAST_OF_CHECK
-
     os.environ[PAST_OF_CHECK] = str(output.resolve())
     variables = overrides(assignments, procedure=procedure, tac_year=tac_year)
     if not input_folder.is_dir():

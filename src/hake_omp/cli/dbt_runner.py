@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,13 @@ import click
 from hake_omp.cli.progress import Progress
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
+from hake_omp.refresh import SETTINGS
+from hake_omp.refresh.garbage import collect_garbage_less_often
 
 
 def build_selector(selector: str, input_folder: Path | None, output: Path, variables: Mapping[str, object]) -> None:
     """`dbt build --selector`, with its progress and its closing message. It exits with 1 if anything failed."""
+    require_good_settings(input_folder, variables)
     with Progress() as progress:
         succeeded = run_dbt(["build", "--selector", selector], input_folder, output, variables, progress)
     # The findings of `check` are its result, whatever they are.
@@ -34,6 +38,13 @@ def build_quietly(input_folder: Path, output: Path, variables: Mapping[str, obje
     return None if succeeded else "\n".join(progress.messages)
 
 
+def require_good_settings(input_folder: Path | None, variables: Mapping[str, object]) -> None:
+    """dbt takes seconds to start, so a wrong setting or procedure is refused before it does."""
+    from hake_omp.calculation.given import Given
+
+    Given.chosen(input_folder, variables)
+
+
 def run_dbt(
     command: Sequence[str],
     input_folder: Path | None,
@@ -43,33 +54,32 @@ def run_dbt(
     project: Path | None = None,
 ) -> bool:
     """Run a dbt command in this process, silently. Returns whether every node succeeded."""
+    collect_garbage_less_often()
     from dbt.cli.main import dbtRunner
 
-    os.environ["HAKE_OMP_INPUT"] = str(input_folder.resolve()) if input_folder else ""
-    os.environ["HAKE_OMP_OUTPUT"] = str(output.resolve())
-    work = output.resolve() / ".work"
-    work.mkdir(parents=True, exist_ok=True)
-    places = {
-        "project-dir": project or project_dir(),
-        "profiles-dir": project_dir(),
-        "target-path": work / "target",
-        "log-path": work,
-    }
+    from hake_omp.cli.saved_parse import reusing_parse
+    from hake_omp.results.output_folder import Output
+
+    place, project = Output(output.resolve()), project or project_dir()
     if "procedure" in variables and Path(str(variables["procedure"])).is_file():
-        # dbt changes to the project's folder.
         variables = {**variables, "procedure": str(Path(str(variables["procedure"])).resolve())}
-    flags = [part for name, path in places.items() for part in (f"--{name}", str(path))]
-    result = dbtRunner(callbacks=[on_event]).invoke(
-        [
-            *command,
-            *flags,
-            "--vars",
-            json.dumps(variables),
-            "--log-level",
-            "none",
-            "--no-version-check",
-        ]
-    )
+    folder = str(input_folder.resolve()) if input_folder else ""
+    os.environ.update({"HAKE_OMP_INPUT": folder, "HAKE_OMP_OUTPUT": str(place.root), SETTINGS: json.dumps(variables)})
+    target = place.work / "target"
+    options = {
+        "project-dir": project,
+        "profiles-dir": project_dir(),
+        "target": "in_memory" if "?" in str(place.root) else "command",
+        "target-path": target,
+        "log-path": place.work,
+        "log-level": "none",
+    }
+    flags = [part for name, value in options.items() for part in (f"--{name}", str(value))]
+    with place.locked(), reusing_parse(project, target, is_kept=project == project_dir()), chdir(target):
+        if command[0] == "build":
+            place.empty_work_database()
+            flags.append("--no-write-json")
+        result = dbtRunner(callbacks=[on_event]).invoke([*command, *flags, "--no-version-check"])
     if isinstance(result.exception, KeyboardInterrupt):
         raise result.exception
     if result.exception:

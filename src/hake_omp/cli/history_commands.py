@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from hake_omp.results.output_folder import Output
 
 _RUN_HELP = "RUN is a run's number, or a TAC year for the run that was adopted for that year."
+_FILES_NAMED = 40
 _csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print the table as CSV.")
 
 
@@ -135,34 +136,47 @@ def verify(run: str | None, output: Path) -> None:
 def rerun(run: str, output: Path, target: Path) -> None:
     """Build a past run again from the archive. Exit with 1 if its TAC or an index differs."""
     from hake_omp.history.adoptions import find_run
-    from hake_omp.history.differences import software_changes
-    from hake_omp.history.restoring import restore_run, result_differences
+    from hake_omp.history.restoring import restore_code, restore_run, result_differences
     from hake_omp.history.runs import kept_runs
-    from hake_omp.history.setup import installed_software
     from hake_omp.results.output_folder import Output
 
     place = settled_output(output)
     original = find_run(place, run)
     _require_new_folder(target, place)
     restored = restore_run(place, original, target.resolve() / "restored")
+    has_code = restore_code(place, original, target / "restored" / "code")
     failure = build_quietly(restored.input_folder, target, restored.settings, restored.project)
     if failure:
         differences = ["The rerun could not be built.", failure]
     else:
         differences = list(result_differences(original, kept_runs(Output(target))[-1]))
-    software = software_changes(original.manifest["software"], installed_software())
     lines = run_cautions(original)
     if differences:
         lines += [f"DIFFERENT. The rerun does not repeat run {original.number}.", *differences]
-        lines += ["This software differs:", *software] if software else ["The software has the same versions."]
     else:
         tac = f"its TAC of {tonnes(original.recommendation['tac_t'])} and " if original.recommendation else ""
         lines.append(f"SAME. The rerun of run {original.number} gives {tac}all its indices.")
-    click.echo(
-        "\n".join([*lines, f"The rerun is in {target}. It holds the inputs, so it is as confidential as they are."])
-    )
+    lines += [*restored.notes, *_software_lines(original)]
+    if has_code:
+        lines.append(f"The run's own code is in {target / 'restored' / 'code'}. It was not run.")
+    lines.append(f"The rerun is in {target}. It holds the inputs, so it is as confidential as they are.")
+    click.echo("\n".join(lines))
     if differences:
         raise SystemExit(1)
+
+
+def _software_lines(run: "KeptRun") -> list[str]:
+    from hake_omp.dbt_files.project import project_dir
+    from hake_omp.history.code import code_changes, code_hashes, installed_software
+    from hake_omp.history.differences import version_changes
+    from hake_omp.history.setup import code_of
+
+    code = code_of(run)
+    changes = version_changes(run.manifest["software"], installed_software())
+    changes += code_changes(code, code_hashes(project_dir()), _FILES_NAMED)
+    if code is None:
+        changes.append("The run did not record its code, so its files cannot be compared with today's.")
+    return changes or ["The code and the versions of the main libraries are the same."]
 
 
 def _require_new_folder(target: Path, output: "Output") -> None:

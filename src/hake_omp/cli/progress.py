@@ -6,11 +6,12 @@ from typing import Any
 
 import click
 
+from hake_omp.branches import side_branches
+
 _LINES_IN_A_LOG = 10
 # The first of these that is in a node's path names its stage.
 _STAGES = {
-    "trials": "Running the trials",
-    "studies": "Fitting the studies",
+    **{name: f"Running the {name}" for name in side_branches()},
     "staging": "Preparing the inputs",
     "logbook": "Cleaning the logbooks",
     "survey": "Estimating survey biomass",

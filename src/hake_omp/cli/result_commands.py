@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from hake_omp.branches import side_branches
 from hake_omp.cli.history_commands import run_cautions, settled_output
-from hake_omp.cli.options import output_option, overrides
+from hake_omp.cli.options import Command, output_option, overrides
 from hake_omp.errors import UserError
 
 if TYPE_CHECKING:
@@ -18,14 +19,19 @@ if TYPE_CHECKING:
 _ROWS_SHOWN = 200
 
 
+def _branch_options(command: Command) -> Command:
+    for name in side_branches():
+        command = click.option(f"--{name}", is_flag=True, help=f"Query {name}.duckdb.")(command)
+    return command
+
+
 @click.command()
 @click.argument("sql")
 @output_option
 @click.option("--set", "assignments", multiple=True, metavar="NAME=VALUE", help="A variable of a ready query.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print every row, as CSV.")
-@click.option("--studies", is_flag=True, help="Query studies.duckdb.")
-@click.option("--trials", is_flag=True, help="Query trials.duckdb.")
-def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, studies: bool, trials: bool) -> None:
+@_branch_options
+def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, **branches: bool) -> None:
     """Run SQL on the published results.
 
     \b
@@ -40,9 +46,10 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, st
     from hake_omp.results.output_folder import Output
     from hake_omp.results.published import cautions, open_published, run_query
 
-    place = Output(output, "studies" if studies else "trials" if trials else "hake")
+    branch = next((branch for name, branch in side_branches().items() if branches[name]), None)
+    place = Output(output, branch.name) if branch else Output(output)
     with open_published(place) as con:
-        for caution in cautions(con, place):
+        for caution in filter(None, [*cautions(con, place), branch and branch.caution]):
             click.echo(caution, err=True)
         rows = run_query(con, sql, overrides(assignments))
         if as_csv:
@@ -68,7 +75,7 @@ def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str 
         raise UserError("The history keeps no drags. First build that run again, with `hake-omp rerun`.")
     with _results(output, run) as (con, cautions):
         if procedure:
-            from hake_omp.procedures.side_by_side import compare
+            from hake_omp.calculation.side_by_side import compare
 
             lines = compare(con, procedure)
         else:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from hake_omp.cpue.intervals import with_errors
-from hake_omp.cpue.models import HakeModels
+from hake_omp.cpue.models import HakeModel
 from hake_omp.dbt_files.bundle import Tables, stack
 from hake_omp.errors import UserError
 
@@ -16,13 +16,13 @@ INDEX_COLUMNS = {
 }
 
 
-def standardise_hake(models: HakeModels, days: pd.DataFrame) -> Tables:
+def standardise_hake(hake: HakeModel, days: pd.DataFrame, engine: str) -> Tables:
     """Index, strata, coefficients, statistics and errors; or only `problems`, if there can be no fit."""
     if days.empty:
         return {}
     try:
-        fits = models.fit(days, engine=models.settings["glm_engine"])
-        indices = {species: models.index(fit) for species, fit in fits.items()}
+        fits = hake.fit(days, engine)
+        indices = {species: hake.index(fit) for species, fit in fits.items()}
     except UserError as error:
         return {"problems": pd.DataFrame({"problem": [str(error)]})}
 
@@ -32,7 +32,7 @@ def standardise_hake(models: HakeModels, days: pd.DataFrame) -> Tables:
             "index": tables[species].rename(columns=INDEX_COLUMNS),
             "strata": indices[species].strata.rename(columns=INDEX_COLUMNS),
             "coefficients": fit.coefficient_table(),
-            "statistics": pd.DataFrame([fit.statistics() | {"engine": models.settings["glm_engine"]}]),
+            "statistics": pd.DataFrame([fit.statistics() | {"engine": engine}]),
         }
         for species, fit in fits.items()
     }

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.cpue.models import HakeModels
+from hake_omp.cpue.models import HakeModel
 from hake_omp.glm.deletion import index_without, pull
 from hake_omp.tac.case import Case
 from hake_omp.tac.influence import CHANGE_COLUMNS, DAYS_KEPT, effects
@@ -14,12 +14,12 @@ _STEP = 1e-4
 _EXTREME_DAYS = 10
 
 
-def logbook_deletions(models: HakeModels, days: pd.DataFrame, case: Case) -> pd.DataFrame:
+def logbook_deletions(hake: HakeModel, days: pd.DataFrame, case: Case) -> pd.DataFrame:
     """Each index value that the TAC uses, without one vessel or one day. drag_date is null for a whole vessel."""
     if days.empty or not any(years for key, years in case.years_used().items() if key[0] == "cpue"):
         return pd.DataFrame(columns=["vessel_code", "drag_date", *CHANGE_COLUMNS])
-    fits = models.fit(days)
-    indices = {species: models.index(fit) for species, fit in fits.items()}
+    fits = hake.fit(days)
+    indices = {species: hake.index(fit) for species, fit in fits.items()}
     used = {species: _used_values(index, species, case) for species, index in indices.items()}
 
     pulls = sum(pull(fits[species], index, _gradient(index, used[species], case)) for species, index in indices.items())

@@ -5,7 +5,7 @@ import pandas as pd
 
 from hake_omp import glm
 from hake_omp.cpue.base import INDEX_COLUMNS
-from hake_omp.cpue.models import HakeModels
+from hake_omp.cpue.models import HakeModel
 from hake_omp.dbt_files.bundle import Tables, stack
 from hake_omp.errors import UserError
 from hake_omp.glm import diagnostics
@@ -13,26 +13,26 @@ from hake_omp.glm.design import finite_column
 from hake_omp.glm.influence import influence
 
 
-def diagnose_hake(models: HakeModels, days: pd.DataFrame, checks: pd.DataFrame, peels: int) -> Tables:
+def diagnose_hake(hake: HakeModel, days: pd.DataFrame, checks: pd.DataFrame, peels: int) -> Tables:
     """Steps, influence, residuals, checks, turnover and the retrospective. Nothing if there is no fit."""
     try:
-        fits = models.fit(days)
+        fits = hake.fit(days)
     except UserError:
         # The procedure's own fit has the same problem, and reports it.
         return {}
     turnover = diagnostics.turnover(days, "year", "vessel_code")
-    tables = stack({species: _diagnose(models, fit, checks, turnover) for species, fit in fits.items()}, "species")
-    retrospective = diagnostics.retrospective(fits, peels, models.index)
+    tables = stack({species: _diagnose(hake, fit, checks, turnover) for species, fit in fits.items()}, "species")
+    retrospective = diagnostics.retrospective(fits, peels, hake.index)
     return tables | {
         "turnover": turnover,
         "retrospective": retrospective.rename(columns=INDEX_COLUMNS | {"response": "species"}),
     }
 
 
-def _diagnose(models: HakeModels, fit: glm.Fit, checks: pd.DataFrame, turnover: pd.DataFrame) -> Tables:
+def _diagnose(hake: HakeModel, fit: glm.Fit, checks: pd.DataFrame, turnover: pd.DataFrame) -> Tables:
     data = fit.design.data
-    steps, step_index = diagnostics.steps(fit, models.index)
-    effort, found = finite_column(data, "effort_min"), models.index(fit)
+    steps, step_index = diagnostics.steps(fit, hake.index)
+    effort, found = finite_column(data, "effort_min"), hake.index(fit)
     spread = diagnostics.residual_spread(fit.residuals, effort)
     rates = finite_column(data, fit.response)
     values = diagnostics.check_values(rates, fit.parameters, fit.delta, found, fit.residuals, spread)

@@ -1,34 +1,56 @@
-"""The index under each scenario (Glazer and Butterworth 2009)."""
+"""The index under each scenario (Glazer and Butterworth 2009): the procedure's own model, with some parts changed."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
+import duckdb
+import numpy as np
 import pandas as pd
 
+from hake_omp import glm
 from hake_omp.cpue.base import INDEX_COLUMNS
-from hake_omp.cpue.models import BASE, HakeModels
+from hake_omp.cpue.days import days_to_fit
+from hake_omp.cpue.models import HakeModel, response
 from hake_omp.dbt_files.bundle import Tables
 from hake_omp.errors import UserError
+from hake_omp.glm.families import fit_family
+from hake_omp.glm.model import MEDIAN
 from hake_omp.tac.names import SPECIES
 
+BASE, OWN_FLEET, EFFORT_FACTOR = "base", "listed", "effort_step"
 # Scenarios that agree in these differ only in what they sum, and share a fit.
 _FIT_SETTINGS = ["family", "drops_zeros", "delta_fraction", "effort_step_min"]
 
 
-def run_scenarios(models: HakeModels, days_of: Callable[[str], pd.DataFrame]) -> Tables:
-    """Every scenario but the base. One that cannot be fitted is listed in `problems`, and stops nothing."""
-    indices, problems = [], []
-    for fleet, of_fleet in models.scenarios[models.scenarios.scenario != BASE].groupby("fleet"):
-        days = days_of(str(fleet))
+def run_scenarios(
+    own: HakeModel,
+    scenarios: pd.DataFrame,
+    strata: pd.DataFrame,
+    glm_days: duckdb.DuckDBPyRelation,
+    fleet_glm_days: duckdb.DuckDBPyRelation,
+) -> Tables:
+    """Every row of scenarios_in_force but the base. One that cannot be fitted is in `problems`, and stops nothing."""
+    indices: list[pd.DataFrame] = []
+    problems = []
+    for fleet, of_fleet in scenarios[scenarios.scenario != BASE].groupby("fleet"):
+        is_of_fleet = duckdb.ColumnExpression("fleet") == duckdb.ConstantExpression(fleet)
+        days = days_to_fit(
+            glm_days if fleet == OWN_FLEET else fleet_glm_days.filter(is_of_fleet).select(*glm_days.columns)
+        )
         if days.empty:
             continue
-        for _, alike in of_fleet.groupby(_FIT_SETTINGS, dropna=False):
+        for (family, *_, step_min), alike in of_fleet.groupby(_FIT_SETTINGS, dropna=False):
+            variants = {one.scenario: _variant(own, one, strata) for one in alike.itertuples()}
             try:
-                indices += _indices(models, days, list(alike.scenario))
+                indices += [
+                    index.table.assign(scenario=name, species=species)
+                    for name, species, index in _indices(variants, _with_effort_steps(days, step_min), family)
+                ]
             except UserError as error:
-                problems += [(name, str(error)) for name in alike.scenario]
+                problems += [(name, str(error)) for name in variants]
     index = pd.concat(indices).rename(columns=INDEX_COLUMNS) if indices else pd.DataFrame({"scenario": []})
-    is_reading = index.scenario.isin(models.scenarios.scenario[models.scenarios.is_reading])
+    is_reading = index.scenario.isin(scenarios.scenario[scenarios.is_reading])
     return {
         "index": index[~is_reading],
         "reading_index": index[is_reading],
@@ -36,15 +58,39 @@ def run_scenarios(models: HakeModels, days_of: Callable[[str], pd.DataFrame]) ->
     }
 
 
-def _indices(models: HakeModels, days: pd.DataFrame, names: list[str]) -> list[pd.DataFrame]:
-    if models.scenario(names[0]).family != "lognormal":
-        return [
-            models.family_index(days, name, species).table.assign(scenario=name, species=species)
-            for species in SPECIES
-            for name in names
-        ]
-    return [
-        models.index(replace(fit, model=models.model(name)), name).table.assign(scenario=name, species=species)
-        for species, fit in models.fit(days, names[0]).items()
-        for name in names
-    ]
+def _variant(own: HakeModel, scenario: Any, strata: pd.DataFrame) -> HakeModel:
+    extra = {EFFORT_FACTOR: MEDIAN} if pd.notna(scenario.effort_step_min) else {}
+    model = replace(
+        own.model,
+        terms=(*own.model.terms, *extra),
+        standard={**own.model.standard, **extra},
+        strata=strata[strata.scenario == scenario.scenario].drop(columns="scenario").reset_index(drop=True),
+        delta_fraction=float(scenario.delta_fraction),
+        drops_zeros=bool(scenario.drops_zeros),
+    )
+    return HakeModel(model, bool(scenario.interpolates))
+
+
+def _with_effort_steps(days: pd.DataFrame, step_min: float) -> pd.DataFrame:
+    """Like the depth bands, a step includes its upper bound."""
+    if pd.isna(step_min):
+        return days
+    return days.assign(**{EFFORT_FACTOR: np.ceil((days.effort_min / step_min).round(9)).astype(int)})
+
+
+def _indices(variants: dict[str, HakeModel], days: pd.DataFrame, family: str) -> Iterator[tuple[str, str, glm.Index]]:
+    if family == "lognormal":
+        for species, fit in next(iter(variants.values())).fit(days).items():
+            for name, variant in variants.items():
+                yield name, species, variant.index(replace(fit, model=variant.model))
+        return
+    # As in the papers, each day has the same weight.
+    rows = days.assign(one_minute=1.0)
+    for species in SPECIES:
+        for name, variant in variants.items():
+            model = replace(variant.model, responses=(response(species),))
+            yield (
+                name,
+                species,
+                fit_family(model, rows, family, response(species), "one_minute", variant.interpolates).index,
+            )

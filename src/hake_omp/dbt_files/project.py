@@ -1,10 +1,13 @@
 """Where the dbt project is, and its files as Python sees them."""
 
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 import yaml
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def project_dir() -> Path:
@@ -20,7 +23,36 @@ def read_yaml(path: Path) -> Any:
     return yaml.load(path.read_text(encoding="utf-8"), Loader=loader)
 
 
-def read_seed(name: str, project: Path | None = None) -> pd.DataFrame:
+def seed_files(project: Path) -> dict[str, Path]:
+    """Each seed's file, by its name."""
+    return {path.stem: path for path in sorted((project / "seeds").rglob("*.csv"))}
+
+
+def read_seed(name: str, project: Path | None = None) -> "pd.DataFrame":
     """A seed, for the code that runs before dbt has loaded it or without dbt."""
-    (path,) = ((project or project_dir()) / "seeds").rglob(f"{name}.csv")
-    return pd.read_csv(path)
+    import pandas as pd
+
+    return pd.read_csv(seed_files(project or project_dir())[name])
+
+
+def source_bytes(path: Path) -> bytes:
+    """A file of the project, with the same line ends however it was checked out."""
+    return path.read_bytes().replace(b"\r\n", b"\n")
+
+
+@cache
+def node_files(project: Path) -> dict[str, Path]:
+    """The file of each model, seed and data test, by name."""
+    patterns = ("models/**/*.sql", "python_models/**/*.py", "seeds/**/*.csv", "tests/data/**/*.sql")
+    return {path.stem: path for pattern in patterns for path in project.glob(pattern)}
+
+
+def node_properties(name: str, project: Path) -> dict[str, Any]:
+    """What the YAML files beside a model or seed declare about it; empty if they do not name it."""
+    return _declared(node_files(project)[name].parent).get(name, {})
+
+
+@cache
+def _declared(folder: Path) -> dict[str, dict[str, Any]]:
+    pages = (read_yaml(path) for name in ("_models.yml", "_seeds.yml") if (path := folder / name).is_file())
+    return {entry["name"]: entry for page in pages for entry in page.get("models") or page["seeds"]}

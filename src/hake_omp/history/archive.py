@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import io
 import re
 import shutil
 import zlib
@@ -17,7 +18,7 @@ from hake_omp.history.seals import sha256_of
 from hake_omp.results.output_folder import Output
 
 KEPT_FILES = "kept_files"
-INPUT, PROCEDURE, SEED, FINDINGS, SETTINGS = "input", "procedure", "seed", "findings", "settings"
+INPUT, PROCEDURE, SEED, CODE, FINDINGS, SETTINGS = "input", "procedure", "seed", "code", "findings", "settings"
 _COLUMNS = ["kind", "name", "sha256", "size_bytes", "stored_sha256"]
 # The next levels take twice as long or more, and save little on logbooks.
 _QUICKEST_LEVEL = 1
@@ -26,11 +27,15 @@ _CHUNK_BYTES = 1 << 22
 
 @dataclass(frozen=True)
 class FileToKeep:
-    """`path` is the build's own copy. The `kind` of a procedure's table is that table's name."""
+    """`content` is its bytes, or the build's own copy. The `kind` of a procedure's table is that table's name."""
 
     kind: str
     name: str
-    path: Path
+    content: Path | bytes
+
+    def open(self) -> io.BufferedIOBase:
+        """For reading."""
+        return self.content.open("rb") if isinstance(self.content, Path) else io.BytesIO(self.content)
 
 
 def stored_path(archive: Path, sha256: str) -> Path:
@@ -44,7 +49,8 @@ def store(files: Iterable[FileToKeep], output: Output, staging: Path) -> pd.Data
     """Put into `staging` each file that the archive lacks. Returns the rows of kept_files.csv."""
     rows = []
     for file in files:
-        sha256 = sha256_of(file.path)
+        with file.open() as plain:
+            sha256, size = hashlib.file_digest(plain, "sha256").hexdigest(), plain.seek(0, io.SEEK_END)
         stored = stored_path(output.archive, sha256)
         if not _holds(stored, sha256):
             new = stored_path(staging / output.archive.name, sha256)
@@ -52,16 +58,16 @@ def store(files: Iterable[FileToKeep], output: Output, staging: Path) -> pd.Data
             if stored.is_file():
                 # A good copy takes the place of a damaged one, but nothing is ever deleted.
                 shutil.copyfile(stored, new.with_suffix(f".damaged_{sha256_of(stored)[:8]}"))
-            _compress(file.path, new)
+            _compress(file, new)
             stored = new
-        rows.append((file.kind, file.name, sha256, file.path.stat().st_size, sha256_of(stored)))
+        rows.append((file.kind, file.name, sha256, size, sha256_of(stored)))
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _compress(source: Path, target: Path) -> None:
+def _compress(source: FileToKeep, target: Path) -> None:
     """With no name and no time in it, the same file always gives the same bytes."""
     with (
-        source.open("rb") as plain,
+        source.open() as plain,
         target.open("wb") as file,
         gzip.GzipFile("", "wb", _QUICKEST_LEVEL, file, mtime=0) as packed,
     ):
@@ -90,11 +96,21 @@ def fault_of(output: Output, sha256: str, stored_hashes: Iterable[str] | None = 
     return None if is_whole else "altered"
 
 
-def restore(output: Output, sha256: str, target: Path) -> None:
-    """Write a kept file as it was read."""
+def _whole(output: Output, sha256: str, name: str) -> Path:
     stored = stored_path(output.archive, sha256)
     if fault := fault_of(output, sha256):
-        raise UserError(f"{stored}, which holds {target.name}, is {fault}. Restore it from a backup.")
+        raise UserError(f"{stored}, which holds {name}, is {fault}. Restore it from a backup.")
+    return stored
+
+
+def kept_bytes(output: Output, sha256: str, name: str) -> bytes:
+    """A small kept file, as it was read."""
+    return gzip.decompress(_whole(output, sha256, name).read_bytes())
+
+
+def restore(output: Output, sha256: str, target: Path) -> None:
+    """Write a kept file as it was read."""
+    stored = _whole(output, sha256, target.name)
     target.parent.mkdir(parents=True, exist_ok=True)
     with gzip.open(stored) as packed, target.open("wb") as plain:
         shutil.copyfileobj(packed, plain, _CHUNK_BYTES)

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from hake_omp.errors import UserError
+from hake_omp.history.code import code_changes
 from hake_omp.history.data_changes import SOURCES, IndexChanges, Key, baseline_changes, values_of
 from hake_omp.history.decision import HISTORY_COLUMNS, OBSERVED_KEY, Decision, Row
 from hake_omp.history.differences import (
@@ -125,11 +126,12 @@ def _gap(decision: Decision, which: str, today: Tac | None) -> list[str]:
 def _steps(first: Decision, second: Decision) -> list[_Step]:
     """In the order of CAUSES."""
     differing = differences(first.setup, second.setup)
-    software = _Step(SOFTWARE, software_changes(first.setup.software, second.setup.software), [])
+    software = _Step(SOFTWARE, software_changes(first.setup, second.setup), [])
     revised, new = _Step(REVISED_DATA, [], []), _Step(NEW_DATA, list(baseline_changes(first, second)), [])
     new.changes.append(partial(replace, tac_year=second.tac_year, history=second.history))
     of_method = [_Step(one.cause, [one.sentence], [partial(_with_difference, one)]) for one in differing]
     is_other_release = first.setup.software["hake-omp"] != second.setup.software["hake-omp"]
+    is_other_release |= bool(code_changes(first.setup.code, second.setup.code))
 
     for changes in (IndexChanges.between(first, second, source) for source in SOURCES):
         if not changes.are_any:
@@ -138,7 +140,7 @@ def _steps(first: Decision, second: Decision) -> list[_Step]:
         suspects = [(one.name, step) for one, step in pairs if one.bears_on & changes.tables]
         if is_other_release or (changes.has_same_inputs and not suspects):
             suspects.append(("The software", software))
-        names = [name.replace("The ", "the ") for name, _ in suspects]
+        names = [name.replace("The ", "the ").replace("In the", "in the") for name, _ in suspects]
         if changes.has_same_inputs:
             _blame_method(suspects[0][1], changes, names[1:])
         else:

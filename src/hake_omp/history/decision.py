@@ -7,10 +7,10 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.calculation.from_results import history_as_used, observations
 from hake_omp.errors import UserError
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.setup import Setup, setup_of
-from hake_omp.procedures.on_frames import history_as_used, observations
 from hake_omp.tac.names import SPECIES
 
 Row = dict[str, Any]

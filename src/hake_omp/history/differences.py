@@ -1,10 +1,13 @@
 """How the settings, the procedure and the software of two runs differ."""
 
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from hake_omp.history.code import code_changes
+from hake_omp.history.index_seeds import WHOLE_FILE, IndexSeeds
 from hake_omp.history.setup import Setup
 from hake_omp.tac.names import SPECIES
 from hake_omp.tac.procedure import Procedure, SeriesRule
@@ -38,13 +41,15 @@ _SERIES_RULES = ("weight", "lag_years", "slope_years", "level_years", "first_ref
 class Difference:
     """One thing that differs. `apply` makes that change in a procedure.
 
-    `bears_on` names the input tables whose index it can change.
+    `facts` name the part and give its two values, with no words. `bears_on` names the input tables whose index it can
+    change.
     """
 
     cause: str
     name: str
     old: str
     new: str
+    facts: Sequence[str]
     apply: Callable[[Procedure], Procedure] = lambda procedure: procedure
     bears_on: frozenset[str] = frozenset()
 
@@ -59,7 +64,12 @@ def differences(old: Setup, new: Setup) -> list[Difference]:
     return [*_of_settings(old, new), *_of_rule(old, new), *_of_index_rules(old, new)]
 
 
-def software_changes(old: Mapping[str, str], new: Mapping[str, str]) -> list[str]:
+def software_changes(old: Setup, new: Setup) -> list[str]:
+    """Each program whose version differs, and the files of the code that differ."""
+    return [*version_changes(old.software, new.software), *code_changes(old.code, new.code)]
+
+
+def version_changes(old: Mapping[str, str], new: Mapping[str, str]) -> list[str]:
     """Each program whose version differs."""
     return [f"{name} was {old[name]}, and is now {new[name]}." for name in old if new.get(name, old[name]) != old[name]]
 
@@ -70,10 +80,19 @@ def _text(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, int | float) else str(value)
 
 
+def _values(value: Any) -> list[str]:
+    return [] if value is None else [_text(value)]
+
+
+def _numbers(text: str) -> list[str]:
+    return re.findall(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?", text)
+
+
 def _of_settings(old: Setup, new: Setup) -> Iterator[Difference]:
     for name, tables in _SETTINGS.items():
         if old.settings[name] != new.settings[name]:
-            difference = Difference(SETTINGS, name, _text(old.settings[name]), _text(new.settings[name]))
+            values = _text(old.settings[name]), _text(new.settings[name])
+            difference = Difference(SETTINGS, name, *values, [name, *values])
             if name == "schedule_year" and new.rule and not _has_own_schedule_year(old, new):
                 difference = replace(difference, apply=partial(replace, schedule_year=new.rule.schedule_year))
             yield replace(difference, bears_on=tables)
@@ -89,17 +108,19 @@ def _of_rule(old_setup: Setup, new_setup: Setup) -> Iterator[Difference]:
     names = old_setup.settings["procedure"], new_setup.settings["procedure"]
     if not (old and new):
         if names[0] != names[1]:
-            yield Difference(PROCEDURE, "The procedure", *names, lambda procedure: new or procedure)
+            yield Difference(PROCEDURE, "The procedure", *names, names, lambda procedure: new or procedure)
         return
     if old_setup.based_on != new_setup.based_on:
-        yield Difference(PROCEDURE, "The procedure", _with_base(old_setup), _with_base(new_setup), lambda _: new)
+        facts = [*names, old_setup.based_on, new_setup.based_on]
+        yield Difference(PROCEDURE, "The procedure", _with_base(old_setup), _with_base(new_setup), facts, lambda _: new)
         return
     if names[0] != names[1]:
-        yield Difference(PROCEDURE, "The procedure", *names)
+        yield Difference(PROCEDURE, "The procedure", *names, names)
     own_year = ["schedule_year"] if _has_own_schedule_year(old_setup, new_setup) else []
     for name in (*_GENERAL_RULES, *own_year):
         if (before := getattr(old, name)) != (after := getattr(new, name)):
-            yield Difference(PROCEDURE, name, _text(before), _text(after), partial(replace, **{name: after}))
+            facts = [name, *_values(before), *_values(after)]
+            yield Difference(PROCEDURE, name, _text(before), _text(after), facts, partial(replace, **{name: after}))
     yield from _of_parameters(old, new)
     yield from _of_series(old, new)
     yield from _of_terms(old, new)
@@ -119,7 +140,8 @@ def _of_parameters(old: Procedure, new: Procedure) -> Iterator[Difference]:
 
     for name in sorted({name for name, _ in (*old.schedules, *new.schedules)}):
         if (before := _parameter_text(old, name)) != (after := _parameter_text(new, name)):
-            yield Difference(PROCEDURE, name, before, after, partial(take, name))
+            facts = [name, *_numbers(before), *_numbers(after)]
+            yield Difference(PROCEDURE, name, before, after, facts, partial(take, name))
 
 
 def _parameter_text(procedure: Procedure, name: str) -> str:
@@ -160,9 +182,9 @@ def _of_series(old: Procedure, new: Procedure) -> Iterator[Difference]:
                 if any(getattr(before[one], field) != getattr(after[one], field) for one in before.keys() & after)
             ]
             fields = changed or ["weight"]
-            yield Difference(
-                PROCEDURE, f"The series {name}", text(before, fields), text(after, fields), partial(take, name)
-            )
+            texts = text(before, fields), text(after, fields)
+            facts = [name, *fields, *_numbers(" ".join(texts))]
+            yield Difference(PROCEDURE, f"The series {name}", *texts, facts, partial(take, name))
 
 
 def _of_terms(old: Procedure, new: Procedure) -> Iterator[Difference]:
@@ -174,7 +196,8 @@ def _of_terms(old: Procedure, new: Procedure) -> Iterator[Difference]:
         return "; ".join(f"{place[1]} = {terms[place]}" if place in terms else f"no {place[1]}" for place in changed)
 
     if changed:
-        yield Difference(PROCEDURE, "The formula", text(before), text(after), partial(replace, terms=new.terms))
+        facts = [fact for place in changed for fact in (place[1], before.get(place), after.get(place)) if fact]
+        yield Difference(PROCEDURE, "The formula", text(before), text(after), facts, partial(replace, terms=new.terms))
 
 
 def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:
@@ -186,17 +209,38 @@ def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:
     if old.procedure and new.procedure:
         before, after = old.procedure["logbook_version"], new.procedure["logbook_version"]
         if before != after and "drags" in old.inputs.keys() | new.inputs.keys():
-            yield Difference(PROCEDURE, "The set of logbook rules", before, after, bears_on=_LOGBOOKS)
+            yield Difference(PROCEDURE, "The set of logbook rules", before, after, [before, after], bears_on=_LOGBOOKS)
     for table in sorted(name for name in old.inputs | new.inputs if name.startswith("own_")):
         if old.inputs.get(table) != new.inputs.get(table):
-            versions = version(old.inputs.get(table)), version(new.inputs.get(table))
-            yield Difference(PROCEDURE, f"The table {table.removeprefix('own_')}", *versions, bears_on=_LOGBOOKS)
+            name, hashes = table.removeprefix("own_"), (old.inputs.get(table), new.inputs.get(table))
+            facts = [name, *(one[0][:8] for one in hashes if one)]
+            yield Difference(
+                PROCEDURE, f"The table {name}", version(hashes[0]), version(hashes[1]), facts, bears_on=_LOGBOOKS
+            )
     if old.index_seeds is not None and new.index_seeds is not None:
-        for seed in sorted(old.index_seeds.keys() & new.index_seeds.keys()):
-            if old.index_seeds[seed] != new.index_seeds[seed]:
-                versions = version([old.index_seeds[seed]]), version([new.index_seeds[seed]])
-                yield Difference(PROCEDURE, f"The seed {seed}", *versions, bears_on=_ANY_INDEX)
+        replaced = {name.removeprefix("own_") for name in old.inputs | new.inputs if name.startswith("own_")}
+        yield from _of_seeds(old.index_seeds, new.index_seeds, replaced)
     # One hash of all the seeds changes with every release. It shows a user's edit only within one release.
     elif old.seeds_sha256 != new.seeds_sha256 and old.software["hake-omp"] == new.software["hake-omp"]:
-        hashes = (f"the set with hash {setup.seeds_sha256[:8]}" for setup in (old, new))
-        yield Difference(PROCEDURE, "The set of seeds", next(hashes), next(hashes), bears_on=_ANY_INDEX)
+        facts = [setup.seeds_sha256[:8] for setup in (old, new)]
+        before, after = (f"the set with hash {digest}" for digest in facts)
+        yield Difference(PROCEDURE, "The set of seeds", before, after, facts, bears_on=_ANY_INDEX)
+
+
+def _of_seeds(old: IndexSeeds, new: IndexSeeds, replaced: set[str]) -> Iterator[Difference]:
+    """Seeds that the procedure's own tables replace, or that are read for other logbook rules, are covered by those."""
+    has_same_rules = old["logbook_rules"].get("logbook_version") == new["logbook_rules"].get("logbook_version")
+    for seed in sorted(old.keys() & new.keys() - replaced):
+        before, after = old[seed], new[seed]
+        if "logbook_version" in after and not has_same_rules and WHOLE_FILE not in old["logbook_rules"]:
+            continue
+        if WHOLE_FILE in before | after and before != after:
+            texts = ("a file that was not kept", "a file that cannot be compared with it")
+            yield Difference(PROCEDURE, f"The seed {seed}", *texts, [seed], bears_on=_ANY_INDEX)
+            continue
+        for column in (column for column in after if before.get(column, after[column]) != after[column]):
+            facts = [seed, column, before[column], after[column]]
+            was, now = (
+                f"the values with hash {one[1:9]}" if one.startswith("#") else one or "blank" for one in facts[2:]
+            )
+            yield Difference(PROCEDURE, f"In the seed {seed}, {column}", was, now, facts, bears_on=_ANY_INDEX)

@@ -11,7 +11,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.errors import UserError
+from hake_omp.errors import Notice, UserError
 from hake_omp.history.adoptions import in_force
 from hake_omp.history.archive import FINDINGS, fault_of, kept_files, stored_path
 from hake_omp.history.decision import decision_of, input_years_of
@@ -19,6 +19,7 @@ from hake_omp.history.differences import differences
 from hake_omp.history.runs import KeptRun, kept_runs
 from hake_omp.history.seals import faults_of_seal
 from hake_omp.history.setup import Setup, setup_of
+from hake_omp.inputs.tables import add_notice
 from hake_omp.results.exports import read_csv
 from hake_omp.results.output_folder import Output
 
@@ -26,8 +27,9 @@ _TABLES = {
     "this_run": "setup varchar, fixed_previous_tac_t double",
     "earlier_runs": "run_id varchar, tac_year integer, tac_t double, metarule_tac_t double, adopted_tac_t double, "
     "is_previous_run boolean, is_last_year boolean, decision varchar",
-    "changes_from_last_year": "cause varchar, position integer, sentence varchar",
-    "earlier_acceptances": "name varchar, run_number integer, finding_key varchar, years integer[], observed double",
+    "changes_from_last_year": "cause varchar, position integer, sentence varchar, facts varchar[]",
+    "earlier_acceptances": "name varchar, run_number integer, finding_key varchar, years integer[], observed double, "
+    "message varchar",
     "previous_input_years": "table_name varchar, year integer, row_count bigint, fingerprint varchar, method varchar",
     "previous_indices": "table_name varchar, series varchar, year integer, value double",
 }
@@ -57,8 +59,8 @@ def _insert(con: duckdb.DuckDBPyConnection, table: str, rows: list[tuple[Any, ..
         con.executemany(f"insert into raw.{table} values ({', '.join('?' * len(rows[0]))})", rows)
 
 
-def _warn(con: duckdb.DuckDBPyConnection, message: str) -> None:
-    _insert(con, "input_notices", [("history", "damaged_history", message)])
+def _warn(con: duckdb.DuckDBPyConnection, run: KeptRun, message: str) -> None:
+    add_notice(con, "history", "damaged_history", Notice(message).about(run.number))
 
 
 def _load_indices(con: duckdb.DuckDBPyConnection, run: KeptRun) -> None:
@@ -81,11 +83,11 @@ def _readable(con: duckdb.DuckDBPyConnection, runs: list[KeptRun]) -> Iterator[K
     for run in runs:
         try:
             if run.is_sealed and (faults := list(faults_of_seal(run.folder, f"history/{run.run_id}"))):
-                _warn(con, f"The record of run {run.number} has changed. {faults[0]} Run `hake-omp verify`.")
+                _warn(con, run, f"The record of run {run.number} has changed. {faults[0]} Run `hake-omp verify`.")
             if run.recommendation:
                 setup_of(run)
         except UserError as error:
-            _warn(con, f"{error} This build is not compared with it.")
+            _warn(con, run, f"{error} This build is not compared with it.")
         else:
             yield run
 
@@ -105,7 +107,9 @@ def _load_compared_runs(
         _insert(con, "earlier_runs", [(run.run_id, run.tac_year, *tacs, *roles, decision_of(run).as_json())])
     if last_year:
         changes = enumerate(differences(setup_of(last_year), setup))
-        _insert(con, "changes_from_last_year", [(one.cause, position, one.sentence) for position, one in changes])
+        _insert(
+            con, "changes_from_last_year", [(one.cause, place, one.sentence, list(one.facts)) for place, one in changes]
+        )
 
 
 def _acceptances(output: Output, run: KeptRun) -> Iterator[tuple[Any, ...]]:
@@ -122,4 +126,4 @@ def _acceptances(output: Output, run: KeptRun) -> Iterator[tuple[Any, ...]]:
         years = None if pd.isna(one.years) else one.years.split("; ")
         observed = None if pd.isna(one.observed) else float(one.observed)
         for name in one.acceptance_names.split("; "):
-            yield name, run.number, one.finding_key, years, observed
+            yield name, run.number, one.finding_key, years, observed, one.message

@@ -1,12 +1,12 @@
 """Short summaries of the seeds and of each year's inputs, by which a later run sees what has changed."""
 
 import hashlib
-from collections.abc import Collection
 from pathlib import Path
 
 import duckdb
 
-from hake_omp.inputs.schema import Table, input_tables
+from hake_omp.dbt_files.project import read_yaml, seed_files, source_bytes
+from hake_omp.inputs.schema import input_tables
 from hake_omp.sql import identifier, literal
 
 # How each table's rows get a year. The strata and gear factors have none, and bear on every year.
@@ -38,36 +38,28 @@ _YEARS = {
         ("year", ""),
     ),
 }
-_ADDED_LATER = {("cpue_indices", "cv")}
 
 
 def seeds_sha256(project: Path) -> str:
     """One hash of every seed's name and content, whatever line endings the checkout has."""
     digest = hashlib.sha256()
-    for path in sorted((project / "seeds").rglob("*.csv"), key=lambda path: path.name):
-        digest.update(path.name.encode() + b"\0" + _content(path) + b"\0")
+    for path in sorted(seed_files(project).values(), key=lambda path: path.name):
+        digest.update(path.name.encode() + b"\0" + source_bytes(path) + b"\0")
     return digest.hexdigest()
 
 
-def seed_hashes(project: Path, names: Collection[str]) -> dict[str, str]:
-    """The hash of each of these seeds."""
-    paths = sorted(path for path in (project / "seeds").rglob("*.csv") if path.stem in names)
-    return {path.stem: hashlib.sha256(_content(path)).hexdigest() for path in paths}
+def _is_used(con: duckdb.DuckDBPyConnection, table: str, column: str) -> bool:
+    return bool(con.execute(f"from raw.{table} where {identifier(column)} is not null limit 1").fetchall())
 
 
-def _content(seed: Path) -> bytes:
-    return seed.read_bytes().replace(b"\r\n", b"\n")
-
-
-def _fingerprinted(con: duckdb.DuckDBPyConnection, table: Table) -> list[str]:
-    """An alternative or later column counts only if it is used. So a new column changes no old fingerprint."""
-    unused = {
-        column.name
-        for column in table.columns
-        if (column.is_alternative or (table.name, column.name) in _ADDED_LATER)
-        and not con.execute(f"from raw.{table.name} where {identifier(column.name)} is not null limit 1").fetchall()
-    }
-    return [column.name for column in table.columns if column.name not in unused]
+def _row_hash(first: list[str], later: list[str]) -> str:
+    """A later column counts only in the rows that fill it. So it changes the fingerprint of no other year."""
+    whole = f"hash({', '.join(f'input.{identifier(name)}' for name in first)})"
+    for name in later:
+        cell = f"input.{identifier(name)}"
+        own = f"hash({literal(name)}, {cell}, input.{identifier(first[0])})"
+        whole = f"xor({whole}, if({cell} is null, cast(0 as ubigint), {own}))"
+    return whole
 
 
 def fingerprint_years(con: duckdb.DuckDBPyConnection, project: Path) -> None:
@@ -78,13 +70,17 @@ def fingerprint_years(con: duckdb.DuckDBPyConnection, project: Path) -> None:
     """
     selects = []
     declared = {table.name: table for table in input_tables(project)}
+    first_columns = read_yaml(Path(__file__).with_name("first_columns.yml"))
     for table, (year, join) in _YEARS.items():
-        names = _fingerprinted(con, declared[table])
+        names = [column.name for column in declared[table].columns]
+        marked = first_columns[table].split() if table in first_columns else names[:1]
+        first = [name.rstrip("?") for name in marked if not name.endswith("?") or _is_used(con, table, name[:-1])]
+        later = [name for name in names if name not in marked and f"{name}?" not in marked]
         selects.append(f"""
             select
                 {literal(table)} as table_name, cast({year} as integer) as year, count(*) as row_count,
-                hex(sum(hash({", ".join(f"input.{identifier(name)}" for name in names)}))) as fingerprint,
-                hex(hash({literal(",".join(names))}, 1, cast(1.5 as double), date '2000-01-01', null)) as method
+                hex(sum({_row_hash(first, later)})) as fingerprint,
+                hex(hash({literal(",".join(first))}, 1, cast(1.5 as double), date '2000-01-01', null)) as method
             from raw.{table} as input {join} group by 2
         """)
     con.execute(f"create or replace table raw.input_years as {' union all '.join(selects)}")

@@ -11,8 +11,9 @@ import pandas as pd
 from hake_omp.dbt_files.bundle import row
 from hake_omp.history.adoptions import adoption_folders
 from hake_omp.history.archive import FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
+from hake_omp.history.code import CODE_FILES, LIBRARIES
 from hake_omp.history.runs import FORMAT_VERSION, MANIFEST, PROCEDURE_IN_FORCE, RESULTS, kept_runs, write_json
-from hake_omp.history.seals import SUMS, hashes_in, run_digest, seal, seal_of
+from hake_omp.history.seals import SUMS, hashes_in, run_digest, seal, seal_of, sha256_of
 from hake_omp.history.setup import Setup
 from hake_omp.report.disclosure import vessel_codes, without_vessel_codes
 from hake_omp.results.exports import write_csv
@@ -43,8 +44,9 @@ def begin_record(
     settings = {name: info.pop(name) for name in Settings.__annotations__}
     inputs = con.sql("select * exclude (is_demo) from marts.input_files order by all").to_arrow_table().to_pylist()
     manifest = {"format_version": FORMAT_VERSION, **info, "settings": settings, "software": setup.software}
-    manifest |= {"inputs": inputs, "index_seeds": setup.index_seeds, "is_archived": is_archived}
-    manifest |= _links(output, staging)
+    manifest |= {"inputs": inputs, "index_columns": setup.index_seeds, "is_archived": is_archived}
+    write_csv(pd.DataFrame((setup.code or {}).items(), columns=["name", "sha256"]), record / f"{CODE_FILES}.csv")
+    manifest |= {"code_sha256": sha256_of(record / f"{CODE_FILES}.csv"), **_links(output, staging)}
     write_json(manifest, record / MANIFEST)
     write_json(setup.procedure, record / PROCEDURE_IN_FORCE)
     write_csv(con.sql("from raw.input_years order by all").df(), record / "input_years.csv")
@@ -66,10 +68,11 @@ def confidential_files(con: duckdb.DuckDBPyConnection, folder: Path) -> list[Fil
     return [FileToKeep(FINDINGS, findings.name, findings), FileToKeep(SETTINGS, settings.name, settings)]
 
 
-def finish_record(record: Path, staging: Path, kept_files: pd.DataFrame) -> None:
-    """Add the report, the workbooks, the small tables and the list of archived files. Then seal the folder."""
+def finish_record(record: Path, staging: Path, kept_files: pd.DataFrame, libraries: str) -> None:
+    """Add the report, the workbooks, the small tables and the lists of files and libraries. Then seal the folder."""
     _copy_companions(staging, record)
     write_csv(kept_files, record / f"{KEPT_FILES}.csv")
+    (record / LIBRARIES).write_bytes(libraries.encode())
     seal(record)
 
 

@@ -11,11 +11,13 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from hake_omp.dbt_files.project import project_dir, read_yaml
+from hake_omp.dbt_files.project import project_dir, read_seed, read_yaml, seed_files
 from hake_omp.errors import UserError
-from hake_omp.history.archive import FINDINGS, INPUT, PROCEDURE, SEED, SETTINGS, kept_files, restore
+from hake_omp.history.archive import CODE, FINDINGS, INPUT, PROCEDURE, SEED, SETTINGS, kept_files, restore
+from hake_omp.history.code import PROJECT_FILES, PROJECT_FOLDERS
 from hake_omp.history.data_changes import SAME_WITHIN
 from hake_omp.history.fingerprints import seeds_sha256
+from hake_omp.history.kept_seeds import kept_seeds, migrate, seed_text
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.seals import faults_of_seal
 from hake_omp.inputs.discover import SIMULATED_MARKER
@@ -25,17 +27,6 @@ from hake_omp.results.exports import read_csv
 from hake_omp.results.output_folder import Output
 from hake_omp.wording import tonnes, year_spans
 
-_PROJECT_FOLDERS = (
-    "analyses",
-    "macros",
-    "models",
-    "python_models",
-    "seeds",
-    "tests/data",
-    "tests/fixtures",
-    "tests/generic",
-)
-_PROJECT_FILES = ("dbt_project.yml", "profiles.yml", "selectors.yml")
 _INDICES = {
     "cpue_index": (["species", "coast", "year"], ["cpue_kg_per_min"]),
     "survey_index": (["survey_id", "species", "year"], ["biomass_t", "calibrated_biomass_t", "se_t"]),
@@ -44,18 +35,22 @@ _INDICES = {
 
 @dataclass(frozen=True)
 class Restored:
-    """What to give a build. `project` is today's dbt project, or a copy of it with the run's seeds."""
+    """What to give a build. `project` is today's dbt project, or a copy of it with the run's seeds.
+
+    `notes` say how the seeds had to be changed for today's models.
+    """
 
     input_folder: Path
     project: Path
     settings: dict[str, Any]
+    notes: list[str]
 
 
 def restore_run(output: Output, run: KeptRun, folder: Path) -> Restored:
-    """Write everything into `folder`."""
+    """Write all but the code into `folder`."""
     _require_archived(run)
     files = kept_files(run)
-    for file in files.itertuples():
+    for file in files[files.kind != CODE].itertuples():
         restore(output, file.sha256, folder / _inside(file.kind) / _inside(file.name))
     if run.is_demo:
         (folder / INPUT / SIMULATED_MARKER).write_text("These data are SIMULATED.\n", encoding="utf-8")
@@ -66,10 +61,29 @@ def restore_run(output: Output, run: KeptRun, folder: Path) -> Restored:
     # The new folder has no history that remembers what each acceptance covered.
     findings = read_csv(folder / FINDINGS / "findings.csv", as_text=True)
     accepted = findings.finding_key[(findings.status == "accepted") & (findings.severity == "error")]
-    settings["accepted_checks"] = [*kept["accepted_checks"], *accepted]
+    settings["accepted_checks"] = [*kept["accepted_checks"], *accepted, *_later_checks(folder)]
     for name in files.name[files.kind == PROCEDURE]:
         settings["procedure"] = str(_with_its_tables(folder / PROCEDURE / name, folder))
-    return Restored(folder / INPUT, _project_with_seeds(folder, run), settings)
+    if run.manifest["seeds_sha256"] == seeds_sha256(project_dir()):
+        return Restored(folder / INPUT, project_dir(), settings, [])
+    return Restored(folder / INPUT, folder / "project", settings, _write_project(folder / "project", run))
+
+
+def restore_code(output: Output, run: KeptRun, folder: Path) -> bool:
+    """Write the run's own code, for people to read and run. hake-omp never runs it. Returns whether it was kept."""
+    files = kept_files(run)
+    for file in files[files.kind == CODE].itertuples():
+        restore(output, file.sha256, folder / _inside(file.name))
+    return folder.is_dir()
+
+
+def _later_checks(folder: Path) -> list[str]:
+    """A check that is newer than the run must not stop its rerun."""
+    today, known = (
+        read_seed("quality_checks", project_dir()),
+        seed_text(folder / SEED / "quality_checks.csv").check_name,
+    )
+    return list(today.check_name[(today.severity == "error") & ~today.check_name.isin(known)])
 
 
 def _require_archived(run: KeptRun) -> None:
@@ -106,20 +120,18 @@ def _with_its_tables(procedure: Path, folder: Path) -> Path:
     return procedure.resolve()
 
 
-def _project_with_seeds(folder: Path, run: KeptRun) -> Path:
-    """A seed that is new since the run keeps today's content."""
-    if run.manifest["seeds_sha256"] == seeds_sha256(project_dir()):
-        return project_dir()
-    project = folder / "project"
-    for name in _PROJECT_FOLDERS:
+def _write_project(project: Path, run: KeptRun) -> list[str]:
+    """Today's models with the run's seeds. Returns how those had to change."""
+    for name in PROJECT_FOLDERS:
         shutil.copytree(project_dir() / name, project / name, copy_function=shutil.copyfile)
-    for name in _PROJECT_FILES:
+    for name in PROJECT_FILES:
         shutil.copyfile(project_dir() / name, project / name)
-    kept = {path.name: path for path in (folder / SEED).rglob("*.csv")}
-    for seed in (project / "seeds").rglob("*.csv"):
-        if seed.name in kept:
-            shutil.copyfile(kept[seed.name], seed)
-    return project
+    seeds = kept_seeds(run)
+    notes = migrate(seeds, project_dir())
+    for name, path in seed_files(project).items():
+        if name in seeds:
+            seeds[name].to_csv(path, index=False, lineterminator="\n")
+    return notes
 
 
 def result_differences(original: KeptRun, again: KeptRun) -> Iterator[str]:

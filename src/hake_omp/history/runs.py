@@ -35,6 +35,11 @@ class KeptRun:
         return self.folder.name
 
     @property
+    def output(self) -> Output:
+        """The output folder that it is in."""
+        return Output(self.folder.parents[1])
+
+    @property
     def number(self) -> int:
         """The number by which users name it."""
         return int(self.run_id.partition("_")[0])
@@ -104,7 +109,7 @@ def kept_runs(output: Output) -> list[KeptRun]:
 
 
 def next_run_id(output: Output, started: datetime, is_demo: bool, is_recorded: bool) -> str:
-    """The run's number, its start in UTC, and a mark if it is simulated. The studies and trials get no number."""
+    """The run's number, its start in UTC, and a mark if it is simulated. A side branch gets no number."""
     number = max((run.number for run in kept_runs(output)), default=0) + 1
     name = f"{number:04d}" if is_recorded else output.name
     return f"{name}_{started:%Y%m%dT%H%M%SZ}{'_demo' if is_demo else ''}"

@@ -1,30 +1,30 @@
 """How a run was set up: its procedure, settings, seeds, software and input files. All are known at its start."""
 
 import json
-import platform
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
-from importlib.metadata import version
 from typing import Any
 
+import duckdb
+
+from hake_omp.calculation.given import Given
+from hake_omp.dbt_files.bundle import rows
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
+from hake_omp.history.code import CODE_FILES, code_hashes, installed_software
+from hake_omp.history.fingerprints import seeds_sha256
+from hake_omp.history.index_seeds import IndexSeeds, index_seeds, index_seeds_of
 from hake_omp.history.runs import PROCEDURE_IN_FORCE, KeptRun
 from hake_omp.procedures.procedure_file import built_in, parse_procedure
 from hake_omp.tac.procedure import Procedure, procedure_from_row
-
-_SOFTWARE = (
-    *("hake-omp", "dbt-core", "dbt-duckdb", "duckdb"),
-    *("numpy", "scipy", "pandas", "statsmodels", "great-expectations"),
-)
 
 
 @dataclass(frozen=True)
 class Setup:
     """`procedure` is a row in the form of procedure_in_force. It is None if an old run's cannot be made again.
 
-    `inputs` has the hashes of each table's files. `index_seeds` has the hash of each seed that the indices rest on;
-    format 1 has only `seeds_sha256`, of all the seeds together.
+    `inputs` has the hashes of each table's files, and `code` the hash of each file of the code. Runs of release 1.2.0
+    have no `code`. Format 1 has no `index_seeds` either, but only `seeds_sha256`, of all the seeds together.
     """
 
     procedure: dict[str, Any] | None
@@ -33,7 +33,8 @@ class Setup:
     software: dict[str, str]
     inputs: dict[str, list[str]]
     seeds_sha256: str
-    index_seeds: dict[str, str] | None
+    index_seeds: IndexSeeds | None
+    code: dict[str, str] | None = None
 
     @cached_property
     def rule(self) -> Procedure | None:
@@ -43,9 +44,18 @@ class Setup:
         return procedure_from_row(self.procedure | {"schedule_year": self.settings["schedule_year"]})
 
 
-def installed_software() -> dict[str, str]:
-    """The versions that can bear on a result."""
-    return {"python": platform.python_version(), **{name: version(name) for name in _SOFTWARE}}
+def setup_of_inputs(con: duckdb.DuckDBPyConnection, given: Given) -> Setup:
+    """That of a new run, whose inputs are loaded."""
+    return Setup(
+        procedure=given.procedure.row,
+        based_on=given.procedure.base,
+        settings=asdict(given.settings),
+        software=installed_software(),
+        inputs=hashes_by_table(rows(con.sql("from raw.input_files"))),
+        seeds_sha256=seeds_sha256(given.project),
+        index_seeds=index_seeds(given.project, given.procedure.row["logbook_version"]),
+        code=code_hashes(given.project),
+    )
 
 
 def hashes_by_table(files: list[dict[str, Any]]) -> dict[str, list[str]]:
@@ -60,15 +70,25 @@ def setup_of(run: KeptRun) -> Setup:
     with run.reading():
         inputs = hashes_by_table(manifest["inputs"])
         settings = _settings_of_1_0("drags" in inputs) | manifest["settings"]
+        procedure = _procedure_of(run, settings["procedure"])
         return Setup(
-            procedure=_procedure_of(run, settings["procedure"]),
+            procedure=procedure,
             based_on=manifest.get("based_on", settings["procedure"]),
             settings=settings,
             software=manifest["software"],
             inputs=inputs,
             seeds_sha256=manifest["seeds_sha256"],
-            index_seeds=manifest.get("index_seeds"),
+            index_seeds=index_seeds_of(run, procedure["logbook_version"]) if procedure else None,
+            code=code_of(run),
         )
+
+
+def code_of(run: KeptRun) -> dict[str, str] | None:
+    """The hash of each file of the run's code, if it was recorded."""
+    if not run.has(CODE_FILES):
+        return None
+    files = run.table(CODE_FILES, as_text=True)
+    return dict(zip(files.name, files.sha256, strict=True))
 
 
 def _settings_of_1_0(has_logbooks: bool) -> dict[str, str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from hake_omp.errors import Notice
 from hake_omp.inputs.codes import is_blank
 from hake_omp.inputs.dates import EXCEL_EPOCH
 from hake_omp.inputs.headers import Header
@@ -33,7 +34,7 @@ class Cells:
     plain_numbers: bool = False
     lines: range | None = None
     epoch: date = EXCEL_EPOCH
-    notices: Sequence[tuple[str, str]] = ()
+    notices: Sequence[tuple[str, Notice]] = ()
 
 
 def csv_scan(path: Path, names: Iterable[str], delimiter: str = ",", skip: int = 0, line_end: str = r"\r\n") -> str:

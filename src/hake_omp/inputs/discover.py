@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hake_omp.errors import UserError
+from hake_omp.errors import Notice, UserError
 from hake_omp.inputs.file_kinds import FORMATS, file_format, is_data, is_document, stem, unreadable_format
 from hake_omp.inputs.schema import fold
 from hake_omp.inputs.strays import Stray
@@ -88,7 +88,7 @@ def folder_sources(folder: Path, table_folder: Path, unread: list[Unread]) -> li
         if is_document(path):
             unread.append(Unread("file", name, name, "It is not a table of data."))
         elif not is_data(path):
-            warning = f"{name} matches no table and was not read."
+            warning = Notice(f"{name} matches no table and was not read.")
             unread.append(Unread("file", name, name, "Its format cannot be read.", warning=warning))
         elif file_format(path):
             sources.append(Source(path, name))

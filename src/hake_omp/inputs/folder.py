@@ -6,21 +6,19 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError, did_you_mean, listing
+from hake_omp.errors import Notice, UserError, did_you_mean, listing
 from hake_omp.inputs.code_map import Recoding
 from hake_omp.inputs.cross_checks import check_alternatives, check_constants, check_key, check_rejects, link_to_parent
 from hake_omp.inputs.discover import Contents, discover
 from hake_omp.inputs.headers import IGNORE
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.plain_surveys import as_wanted, find_surveys_of_catches, take_catches
-from hake_omp.inputs.schema import Table, fold, input_tables
+from hake_omp.inputs.schema import Table, fold, input_tables, side_sources
 from hake_omp.inputs.strays import describe, refuse_misnamed
 from hake_omp.inputs.tables import Loader
 from hake_omp.inputs.unread import Unread
 
 COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
-# Each is a source, a tag, a selector and a published database of its own.
-SIDE_BRANCHES = ("studies", "trials")
 
 
 def load_folder(
@@ -38,7 +36,9 @@ def load_folder(
     annual = input_tables(project)
     tables = annual + [table for branch in side_branches for table in input_tables(project, branch)]
     # The side branches' tables may share the folder with those of the annual refresh, which passes over them.
-    by_name = {table.name: table for source in ("inputs", *SIDE_BRANCHES) for table in input_tables(project, source)}
+    by_name = {
+        table.name: table for source in ("inputs", *side_sources(project)) for table in input_tables(project, source)
+    }
     contents = discover(folder, by_name, other_files)
     sources = contents.sources
     refuse_misnamed(contents.strays, _absent(tables, sources))
@@ -74,8 +74,8 @@ def load_folder(
         check_alternatives(con, table)
         check_key(con, table)
         check_constants(con, table)
-    if "trials" in side_branches:
-        check_rejects(con, 0, f"table_name in {[table.name for table in input_tables(project, 'trials')]}")
+    for branch in (branch for branch in side_branches if not side_sources(project)[branch]["allows_rejects"]):
+        check_rejects(con, 0, f"table_name in {[table.name for table in input_tables(project, branch)]}")
     check_rejects(con, options.max_reject_share)
 
     if "drags" in filled and "cpue_indices" in filled:
@@ -113,7 +113,8 @@ def _report_uneven_columns(loader: Loader, table: Table) -> None:
         lacking = [name for name, given in files.items() if column.name not in given]
         if 0 < len(lacking) < len(files):
             message = f"{column.name} is in some files of {table.name}, but not in {listing(lacking)}."
-            loader.notice(lacking[0], "uneven_columns", f"{message} {column.consequence}")
+            notice = Notice(f"{message} {column.consequence}").about(column.name, *lacking[1:])
+            loader.notice(lacking[0], "uneven_columns", notice)
 
 
 def _named(where: str, tables: dict[str, Table], table_name: str, column_name: str, *others: str) -> tuple[str, str]:
@@ -162,11 +163,15 @@ def _report_recodings(loader: Loader, table: Table, recodings: list[Recoding]) -
     for one in recodings:
         count, file = loader.recoded[one], one.where.rpartition(", line")[0]
         # A vessel's or company's code is confidential, and notices are shown in the report.
-        code = f"{table.name}.{one.column}" + ("" if one.column.endswith("_code") else f" {one.value!r}")
+        shown = [] if one.column.endswith("_code") else [one.value]
+        code = " ".join([f"{table.name}.{one.column}", *map(repr, shown)])
         if not count:
-            loader.notice(file, "unused_code", f"{one.where}: {code} matches no cell.")
+            kind, text = "unused_code", f"{code} matches no cell."
         elif one.means is None and one.column in zero_if_blank:
-            message = f"{one.where}: {count:,} cells of {code} are now blank, and a blank there counts as 0 kg."
-            loader.notice(file, "code_read_as_zero", message)
+            kind, text = (
+                "code_read_as_zero",
+                f"{count:,} cells of {code} are now blank, and a blank there counts as 0 kg.",
+            )
         else:
-            loader.notice(file, "code_mapped", f"{one.where}: {count:,} cells of {code} were replaced.")
+            kind, text = "code_mapped", f"{count:,} cells of {code} were replaced."
+        loader.notice(file, kind, Notice(f"{one.where}: {text}").about(f"{table.name}.{one.column}", *shown))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import duckdb
 
-from hake_omp.errors import listing, nearest
+from hake_omp.errors import Notice, listing, nearest
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.codes import BLANKS, is_yes_or_no
 from hake_omp.inputs.headers import IgnoredColumn
@@ -58,10 +58,10 @@ def ignored_columns(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table) 
         reason, warning = _reason(ignored, table), None
         if values and not ignored.is_by_request and (candidates := _candidates(ignored, values, absent)):
             reason = f"It could be {_either(candidates)}, which the file lacks."
-            warning = (
+            warning = Notice(
                 f"{cells.name}: the column {name} was not read. Is it {_either(candidates)}? "
                 f"{candidates[0].consequence} If it is, say so in column_map.csv. If not, list it there as ignore."
-            )
+            ).about(name)
         filled = values.filled if values else 0
         yield Unread("column", cells.name, f"{cells.name}, column {name}", reason, table.name, filled, warning)
 

@@ -114,6 +114,11 @@ def input_tables(project: Path, source: str = "inputs") -> list[Table]:
     return [_table(table) for entry in _sources(project) if entry["name"] == source for table in entry["tables"]]
 
 
+def side_sources(project: Path) -> dict[str, dict[str, Any]]:
+    """The sources of the side branches, by name, each with the rules under its meta key `side_branch`."""
+    return {entry["name"]: rules for entry in _sources(project) if (rules := _rules(entry).get("side_branch"))}
+
+
 @cache
 def _sources(project: Path) -> list[dict[str, Any]]:
     return [entry for path in project.glob("models/**/_sources.yml") for entry in read_yaml(path)["sources"]]

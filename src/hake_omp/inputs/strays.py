@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from hake_omp.errors import UserError, did_you_mean, nearest
+from hake_omp.errors import Notice, UserError, did_you_mean, nearest
 from hake_omp.inputs.file_kinds import FORMATS, file_format, is_data, is_document, unreadable_format
 from hake_omp.inputs.headers import best_header_row
 from hake_omp.inputs.schema import Table, fold, words_of
@@ -60,11 +60,12 @@ def describe(stray: Stray, absent: Sequence[Table], table_names: Iterable[str]) 
     if stray.sheet is None and is_document(stray.path):
         return Unread(kind, stray.name, stray.name, "It is not a table of data.")
     if is_data(stray.path) and not file_format(stray.path):
-        return Unread(kind, stray.name, stray.name, "Its format cannot be read.", warning=unreadable_format(stray.name))
+        warning = Notice(unreadable_format(stray.name))
+        return Unread(kind, stray.name, stray.name, "Its format cannot be read.", warning=warning)
     hint = did_you_mean(fold(stray.stem), table_names)
-    if table := next((table for table in absent if _has_columns_of(stray, table)), None):
-        hint = f" It has the columns of {table.name}, which is not supplied. To use it, give it that name."
-    warning = f"{stray.name} matches no table and was not read.{hint}"
+    if like := next((table.name for table in absent if _has_columns_of(stray, table)), None):
+        hint = f" It has the columns of {like}, which is not supplied. To use it, give it that name."
+    warning = Notice(f"{stray.name} matches no table and was not read.{hint}").about(*filter(None, [like]))
     return Unread(kind, stray.name, stray.name, "Its name is not that of a table.", warning=warning)
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError, listing
+from hake_omp.errors import Notice, UserError, listing
 from hake_omp.inputs import options as limits
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.code_map import Recoding, count_matches, recode
@@ -36,7 +36,7 @@ _REGISTERS = {
     "column_name varchar, value varchar, reason varchar",
     "input_files": "table_name varchar, source_file varchar, sha256 varchar, size_bytes bigint, "
     "rows_read bigint, rows_rejected bigint, read_as varchar",
-    "input_notices": "source_file varchar, kind varchar, message varchar",
+    "input_notices": "source_file varchar, kind varchar, message varchar, facts varchar[]",
     "unread": "table_name varchar, kind varchar, source_file varchar, subject varchar, reason varchar, rows bigint",
 }
 
@@ -44,6 +44,13 @@ _REGISTERS = {
 def raw(table: Table | str) -> str:
     """The table's name in SQL."""
     return f"raw.{identifier(table if isinstance(table, str) else table.name)}"
+
+
+def add_notice(con: duckdb.DuckDBPyConnection, source_file: str, kind: str, notice: Notice) -> None:
+    """One row of raw.input_notices."""
+    con.execute(
+        "insert into raw.input_notices values (?, ?, ?, ?)", [source_file, kind, str(notice), list(notice.facts)]
+    )
 
 
 @contextmanager
@@ -82,9 +89,9 @@ class Loader:
         for name, columns in _REGISTERS.items():
             con.execute(f"create or replace table raw.{name} ({columns})")
 
-    def notice(self, source_file: str, kind: str, message: str) -> None:
-        """Record something that the user should know, but that stops nothing."""
-        self.con.execute("insert into raw.input_notices values (?, ?, ?)", [source_file, kind, message])
+    def notice(self, source_file: str, kind: str, notice: Notice) -> None:
+        """Record something that the user should know, but that stops nothing. `kind` is a row of quality_checks."""
+        add_notice(self.con, source_file, kind, notice)
 
     def leave_out(self, unread: Unread) -> None:
         """Record something that was not read, and warn of it if it may matter."""
@@ -153,7 +160,7 @@ class Loader:
             parts = [[sheet] for sheet in sheets]
             for title in skipped:
                 reason = f"It does not have the columns of {table.name}."
-                warning = f"Sheet {title} of {source.name} was not read. {reason}"
+                warning = Notice(f"Sheet {title} of {source.name} was not read. {reason}").about(title)
                 self.leave_out(
                     Unread("sheet", source.name, f"{source.name}[{title}]", reason, table.name, warning=warning)
                 )

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from hake_omp.errors import Notice
+
 
 @dataclass(frozen=True)
 class Unread:
@@ -16,4 +18,4 @@ class Unread:
     reason: str
     table_name: str | None = None
     rows: int | None = None
-    warning: str | None = None
+    warning: Notice | None = None

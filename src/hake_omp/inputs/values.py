@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import duckdb
 import pyarrow as pa
 
-from hake_omp.errors import UserError
+from hake_omp.errors import Notice, UserError
 from hake_omp.inputs import numbers
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.codes import BLANKS, is_blank, read_code
@@ -28,7 +28,7 @@ class Conversion:
 
     query: str = ""
     decisions: list[str] = field(default_factory=list)
-    assumptions: list[tuple[str, str]] = field(default_factory=list)
+    assumptions: list[tuple[str, Notice]] = field(default_factory=list)
 
 
 def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options: ReadOptions) -> Conversion:
@@ -211,13 +211,11 @@ def _decimal_marks(
                     "says which. Set decimal_mark to point or comma."
                 )
             if cells.delimiter != "," or "," in found.two_ways:
-                conversion.assumptions.append(
-                    (
-                        "assumed_decimal_mark",
-                        f"{where} in {name} was read with a decimal {mark}, as is usual with this delimiter. "
-                        "Set decimal_mark if that is wrong.",
-                    )
+                notice = Notice(
+                    f"{where} in {name} was read with a decimal {mark}, as is usual with this delimiter. "
+                    "Set decimal_mark if that is wrong."
                 )
+                conversion.assumptions.append(("assumed_decimal_mark", notice.about(name, mark)))
         marks[name] = mark or "point"
     if "comma" in marks.values():
         conversion.decisions.append("decimal comma")
@@ -243,14 +241,12 @@ def _create_lookups(
         where = _located(con, cells, [column.name for column in dated], error.example)
         raise UserError(f"{where}: {error}. Set date_order to dmy, mdy or ymd.") from None
     if example := utc_doubt(dates):
-        conversion.assumptions.append(
-            (
-                "dates_in_utc",
-                f"{cells.name} gives its dates as moments in UTC, such as {example}. Each is read as its date in UTC, "
-                "but in South Africa that moment is on the next day. If the dates were recorded in local time, save "
-                "them as plain dates.",
-            )
+        notice = Notice(
+            f"{cells.name} gives its dates as moments in UTC, such as {example}. Each is read as its date in UTC, "
+            "but in South Africa that moment is on the next day. If the dates were recorded in local time, save "
+            "them as plain dates."
         )
+        conversion.assumptions.append(("dates_in_utc", notice))
     if order:
         conversion.decisions.append(f"{order} dates")
     no_date = f"is not a date from {FIRST.year} to {LAST.year}" + (f" in {order} order" if order else "")

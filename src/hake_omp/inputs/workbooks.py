@@ -11,7 +11,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from hake_omp.errors import UserError
+from hake_omp.errors import Notice, UserError
 from hake_omp.inputs import options
 from hake_omp.inputs.cells import Cells, NumberedRow, spool
 from hake_omp.inputs.headers import Aliases, Header, best_header_row, match_header
@@ -78,7 +78,7 @@ def workbook_cells(
             copied, notices = _merges_to_copy([merge for merge in merges if merge.top > line], header, table, label)
             if sheet.sheet_state != "visible":
                 message = f"Sheet {sheet.title} of {name} is hidden, but was read as {table.name}. Is it meant as data?"
-                notices.append(("hidden_sheet", message))
+                notices.append(("hidden_sheet", Notice(message).about(sheet.title)))
             query = spool(_filled(body, header.width, copied), header, scratch / f"sheet{number}.csv")
             found.append(Cells(label, query, header, "workbook", epoch=book.epoch.date(), notices=notices))
         return found, skipped
@@ -86,12 +86,13 @@ def workbook_cells(
 
 def _merges_to_copy(
     merges: list[Merge], header: Header, table: Table, label: str
-) -> tuple[list[Merge], list[tuple[str, str]]]:
+) -> tuple[list[Merge], list[tuple[str, Notice]]]:
     """A merged cell holds for each of its rows, unless it is an amount: that is their total, and counts once."""
     amounts = {header.positions[c.name]: c.name for c in table.columns if c.is_additive and c.name in header.positions}
     kept_once = {amounts[merge.column]: merge.top for merge in reversed(merges) if merge.column in amounts}
+    doubt = "is merged over several rows, and counts only in the first."
     notices = [
-        ("merged_amount", f"{label}, line {line}: {column} is merged over several rows, and counts only in the first.")
+        ("merged_amount", Notice(f"{label}, line {line}: {column} {doubt}").about(column))
         for column, line in kept_once.items()
     ]
     return [merge for merge in merges if merge.column not in amounts and merge.column < header.width], notices

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import yaml
 
-from hake_omp.errors import UserError, did_you_mean
+from hake_omp.errors import Notice, UserError, did_you_mean
 from hake_omp.inputs.schema import fold
 from hake_omp.inputs.yaml_text import compose, decoded
 
@@ -65,6 +65,10 @@ class Entry:
     def message(self, text: str) -> str:
         """The text, after the entry's place."""
         return ": ".join(filter(None, [f"{self.file}, line {self.line}", self.key, text]))
+
+    def notice(self, text: str, *facts: object) -> Notice:
+        """A warning about it."""
+        return Notice(self.message(text.strip())).about(self.key, *facts)
 
     def fail(self, problem: str) -> NoReturn:
         """Report a mistake in it."""

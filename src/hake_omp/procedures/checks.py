@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from hake_omp.errors import did_you_mean, listing
+from hake_omp.errors import Notice, did_you_mean, listing
 from hake_omp.formula.terms import is_parameter, parameter_key
 from hake_omp.inputs.yaml_entries import Entry
 from hake_omp.procedures.formula_entries import YEARS, refuse_unused
@@ -14,7 +14,7 @@ from hake_omp.tac.procedure import DATA, NoTacError, Procedure, procedure_from_r
 _OF_THE_LEVEL = ("theta", "a_t", "b_t", "c_t", "p", "max_decrease_when_low", "q_min", "q_width")
 
 
-def check_use(procedure: Procedure, parameters: Mapping[str, Entry], terms: Mapping[Place, Entry]) -> Iterator[str]:
+def check_use(procedure: Procedure, parameters: Mapping[str, Entry], terms: Mapping[Place, Entry]) -> Iterator[Notice]:
     """All that the file gives should bear on the TAC. Gives a warning for each thing that does not."""
     rule = procedure.rule
     named = rule.formula.reached_from(rule.rule_of) | rule.in_use
@@ -26,9 +26,9 @@ def check_use(procedure: Procedure, parameters: Mapping[str, Entry], terms: Mapp
         elif not keys & named:
             if name in _OF_THE_LEVEL and not terms:
                 entry.fail("has no effect, because the base has no level term. Give w too.")
-            yield entry.message("has no effect, because no term of the formula uses it.")
+            yield entry.notice("has no effect, because no term of the formula uses it.")
         elif not keys & rule.in_use:
-            yield entry.message("has no effect, because the TAC does not use the terms that use it.")
+            yield entry.notice("has no effect, because the TAC does not use the terms that use it.")
     for place, entry in terms.items():
         if not rule.in_use.intersection(keys_of(place)):
             hint = did_you_mean(place[1], [*(one.term for one in rule.rules if not one.is_own), *PARAMETERS])
@@ -37,10 +37,10 @@ def check_use(procedure: Procedure, parameters: Mapping[str, Entry], terms: Mapp
                 if hint.endswith(f" {place[1]}?")
                 else hint
             )
-            yield entry.message(f"is shown, but the TAC does not use it.{hint}")
+            yield entry.notice(f"is shown, but the TAC does not use it.{hint}")
 
 
-def check_every_year(procedure: Procedure, parameters: Mapping[str, Entry], entry: Entry) -> Iterator[str]:
+def check_every_year(procedure: Procedure, parameters: Mapping[str, Entry], entry: Entry) -> Iterator[Notice]:
     """Every year's rule must have the parameters and the windows that it needs. Gives any warnings."""
     corners = {year for years, _ in procedure.schedules.values() for year in years if year}
     for year in sorted({*YEARS, *corners, *(year + procedure.parameter_lag_years for year in corners)}):
@@ -60,7 +60,8 @@ def check_every_year(procedure: Procedure, parameters: Mapping[str, Entry], entr
     culprit = parameters.get("max_decrease_when_low") or parameters.get("max_decrease")
     when_low, usual = (procedure.optional(name, YEARS[1]) for name in ("max_decrease_when_low", "max_decrease"))
     if culprit and procedure.has_sliding_limit(YEARS[1]) and when_low is not None and usual and when_low < usual:
-        yield culprit.message(f"the TAC may fall by {usual:g}, but only by {when_low:g} when the level is low.")
+        text = f"the TAC may fall by {usual:g}, but only by {when_low:g} when the level is low."
+        yield culprit.notice(text, f"{usual:g}", f"{when_low:g}")
 
 
 def _missing_parameters(procedure: Procedure, year: int) -> list[str]:
@@ -72,7 +73,7 @@ def _missing_parameters(procedure: Procedure, year: int) -> list[str]:
     return sorted(" for ".join(reversed(name.split("."))) for name in missing)
 
 
-def warnings_for_year(row: Row, file_name: str, tac_year: int, setting: str) -> Iterator[str]:
+def warnings_for_year(row: Row, file_name: str, tac_year: int, setting: str) -> Iterator[Notice]:
     """What a file may not mean for this TAC. `setting` is the var schedule_year."""
     procedure = procedure_from_row(row | {"schedule_year": setting})
     future: dict[range, dict[str, None]] = {}
@@ -80,22 +81,23 @@ def warnings_for_year(row: Row, file_name: str, tac_year: int, setting: str) -> 
         if one.reference_years[-1] >= tac_year:
             future.setdefault(one.reference_years, {})[one.series] = None
     for years, names in future.items():
-        yield (
+        yield Notice(
             f"{file_name}: the reference_years of {listing(names)} are {years[0]} to {years[-1]}. For the TAC of "
             f"{tac_year}, the years from {max(years[0], tac_year)} are in the future. The reference level uses only "
             "the years that have data, so it will change as data are added."
-        )
+        ).about("reference_years", years[0], years[-1], tac_year)
 
     chosen, read_in = row.get("own_schedule_year"), procedure.schedules_read_in(tac_year)
     if chosen and setting not in (chosen, "current"):
-        yield f"The setting schedule_year: {setting} is not used, because {file_name} has schedule_year: {chosen}."
+        text = f"The setting schedule_year: {setting} is not used, because {file_name} has schedule_year: {chosen}."
+        yield Notice(text).about("schedule_year", setting, chosen)
     own = dict.fromkeys((one["parameter"], one["species"]) for one in row["parameters"] if not one["printed_in"])
     for name, species in own if not chosen else ():
         used, other = (procedure.optional(name, year, species) for year in (tac_year, 2 * tac_year - read_in))
         if used != other and name != FIXED_TAC:
             subject = f"{name} for {species}" if species else name
-            yield (
+            yield Notice(
                 f"{file_name}: the TAC for {tac_year} uses the value of {subject} in {read_in}, which is "
                 f"{used:.10g}. Its value in {tac_year} is {other:.10g}. To use that, add `schedule_year: tac` to the "
                 "file. To keep the value that is used now, add `schedule_year: current`."
-            )
+            ).about(*filter(None, [name, species]), tac_year, f"{used:.10g}", f"{other:.10g}")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hake_omp.dbt_files.project import read_yaml
-from hake_omp.errors import UserError, did_you_mean, nearest
+from hake_omp.errors import Notice, UserError, did_you_mean, nearest
 from hake_omp.inputs.yaml_entries import spelt_as
 from hake_omp.procedures.procedure_file import ProcedureFile, built_in, read_procedure
 
@@ -68,7 +68,7 @@ def choose(asked: str | None, project: Path, folder: Path | None) -> Choice:
     else:
         chosen = named_or_read(asked, project, folder)
         if (own or is_unreadable) and chosen.path != paths[0].resolve():
-            unused = f"{paths[0].name} is not used, because {chosen.name} was asked for."
+            unused = Notice(f"{paths[0].name} is not used, because {chosen.name} was asked for.").about(paths[0].name)
             chosen = replace(chosen, warnings=[*chosen.warnings, unused])
 
     files = {

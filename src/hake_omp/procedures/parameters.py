@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from hake_omp.errors import Notice
 from hake_omp.inputs.yaml_entries import Entry
 from hake_omp.procedures.formula_entries import corners_of
 from hake_omp.tac.names import FIXED_TAC, SPECIES
@@ -48,7 +49,7 @@ ANY_NUMBER = Range(-1e15, 1e15)
 RANGES = BY_SPECIES | OF_THE_TOTAL | {FIXED_TAC: _MASS}
 
 
-def parameter_rows(name: str, entry: Entry, warnings: list[str]) -> list[Row]:
+def parameter_rows(name: str, entry: Entry, warnings: list[Notice]) -> list[Row]:
     """One value, a schedule, or either of them for each species. `entry` is kept with each row."""
     parts = entry.items() if entry.is_mapping else {}
     if entry.is_mapping and not parts:
@@ -66,7 +67,7 @@ def parameter_rows(name: str, entry: Entry, warnings: list[str]) -> list[Row]:
     ]
 
 
-def _schedule(name: str, species: str | None, entry: Entry, warnings: list[str]) -> list[Row]:
+def _schedule(name: str, species: str | None, entry: Entry, warnings: list[Notice]) -> list[Row]:
     allowed = RANGES.get(name, ANY_NUMBER)
     rows = []
     for year, corner in corners_of(entry).items():
@@ -74,7 +75,7 @@ def _schedule(name: str, species: str | None, entry: Entry, warnings: list[str])
         if name in ("a_t", "min_tac_t") and 0 < value < _MASS.low:
             corner.fail(f"cannot be {value:g}. {_TONNES}")
         if value and allowed.usual and not allowed.usual[0] <= value <= allowed.usual[1]:
-            warnings.append(corner.message(f"{value:.10g} is unusual. {allowed.hint}").strip())
+            warnings.append(corner.notice(f"{value:.10g} is unusual. {allowed.hint}", f"{value:.10g}"))
         rows.append({"parameter": name, "species": species, "year": year, "value": value, "entry": entry})
     return rows
 

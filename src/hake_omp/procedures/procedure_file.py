@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hake_omp.dbt_files.project import read_seed, read_yaml
-from hake_omp.errors import UserError, did_you_mean
+from hake_omp.errors import Notice, UserError, did_you_mean
 from hake_omp.inputs.file_kinds import FORMATS, file_format
 from hake_omp.inputs.yaml_entries import Entry, top_entry
 from hake_omp.inputs.yaml_text import file_bytes
@@ -51,7 +51,7 @@ class ProcedureFile:
     content: bytes = b""
     changes: list[Row] = field(default_factory=list)
     tables: dict[str, Path] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -67,7 +67,7 @@ class ProcedureFile:
         """As the control rule takes it. `schedule_year` is the setting, which the file can override."""
         return procedure_from_row(self.row | {"schedule_year": schedule_year})
 
-    def warnings_for(self, tac_year: int | None, schedule_year: str) -> list[str]:
+    def warnings_for(self, tac_year: int | None, schedule_year: str) -> list[Notice]:
         """The file's warnings, with those that depend on the TAC's year."""
         if not (self.path and tac_year):
             return self.warnings
@@ -93,7 +93,7 @@ def parse_procedure(content: bytes, path: Path, project: Path, with_tables: bool
     if top is None:
         return None
     entries, known = top.items(KEYS), built_in(project)
-    warnings: list[str] = []
+    warnings: list[Notice] = []
     base_name = _base_name(entries, path.name, project, warnings)
     name = entries["name"].text() if "name" in entries else path.name.split(".")[0]
     if re.sub(r"\W", "_", name.lower()) in known or not name.isprintable():
@@ -132,11 +132,12 @@ def parse_procedure(content: bytes, path: Path, project: Path, with_tables: bool
     return ProcedureFile(row, base_name, path, content, changed, tables, warnings)
 
 
-def _base_name(entries: dict[str, Entry], file_name: str, project: Path, warnings: list[str]) -> str:
+def _base_name(entries: dict[str, Entry], file_name: str, project: Path, warnings: list[Notice]) -> str:
     if "based_on" in entries:
         return entries["based_on"].choice(built_in(project), "procedure")
     default = read_yaml(project / "dbt_project.yml")["vars"]["procedure"]
-    warnings.append(f"{file_name} has no based_on, so what it leaves out is taken from {default}.")
+    notice = Notice(f"{file_name} has no based_on, so what it leaves out is taken from {default}.")
+    warnings.append(notice.about("based_on", default))
     return default
 
 
@@ -152,7 +153,7 @@ def _parameter_entries(entries: dict[str, Entry]) -> dict[str, Entry]:
     return given
 
 
-def _parameter_rows(base: list[Row], given: dict[str, Entry], warnings: list[str]) -> list[Row]:
+def _parameter_rows(base: list[Row], given: dict[str, Entry], warnings: list[Notice]) -> list[Row]:
     own = [row for name, entry in given.items() for row in parameters.parameter_rows(name, entry, warnings)]
     replaced = {(row["parameter"], row["species"]) for row in own}
     return own + [row for row in base if not {(row["parameter"], row["species"]), (row["parameter"], None)} & replaced]

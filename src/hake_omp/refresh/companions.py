@@ -1,8 +1,6 @@
 """The files published beside hake.duckdb: the report, the calculation, and the small tables as CSV and a workbook."""
 
-import re
 from collections.abc import Iterable
-from importlib import import_module
 from pathlib import Path
 
 import duckdb
@@ -11,7 +9,7 @@ from hake_omp.dbt_files.bundle import row
 from hake_omp.refresh.publish import PARAMETERS
 from hake_omp.refresh.run import Node, Run
 from hake_omp.report.disclosure import vessel_codes, without_vessel_codes
-from hake_omp.results.exports import write_csv, write_tables
+from hake_omp.results.exports import write_tables
 from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES
 from hake_omp.sql import cursor_of
 from hake_omp.tac.case import Case
@@ -25,7 +23,7 @@ def write_companions(
     """A table's meta can keep it out of the exports, as for the large ones and those with vessel codes."""
     from hake_omp.report.annual import write_report
 
-    exported = [node.name for node in nodes if node.resource_type == "model" and node.is_exported]
+    exported = [node.name for node in nodes if node.schema != PARAMETERS and node.is_exported]
     with cursor_of(con, "marts", PARAMETERS) as published:
         order = sorted(exported, key=lambda name: (name != "tac_recommendation", not name.startswith("tac"), name))
         codes = vessel_codes(published)
@@ -44,16 +42,3 @@ def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, run: Run, folder: Path
         write_calculation(case, folder / CALCULATION, info)
     else:
         write_no_calculation(folder / CALCULATION, f"Run {info['run_id']} calculated no TAC. See {REPORT}.")
-
-
-def write_side_companions(con: duckdb.DuckDBPyConnection, branch: str, folder: Path) -> None:
-    """The report of the studies or of the trials, and the files that the trials hand back."""
-    with cursor_of(con, branch, "marts", PARAMETERS, "main") as published:
-        import_module(f"hake_omp.report.{branch}_report").write_report(published, folder / f"{branch}.html")
-        if branch != "trials":
-            return
-        (files := folder / "trials").mkdir()
-        write_csv(published.table("projected_bounds").df(), files / "indicator_bounds.csv")
-        tuned = "select candidate, tuned_file from trial_candidates where tuned_file is not null"
-        for name, text in published.execute(tuned).fetchall():
-            (files / (re.sub(r"[^\w-]+", "_", name) + ".yml")).write_text(text, encoding="utf-8")

@@ -10,11 +10,11 @@ from hake_omp.errors import UserError, file_problem
 from hake_omp.refresh.failures import Outcome, failure_lines, other_failures
 from hake_omp.refresh.interrupts import HeldInterrupts
 from hake_omp.refresh.publish import is_half_published, publish
-from hake_omp.refresh.run import CHECK, REFRESH, Node, model_id
+from hake_omp.refresh.run import CHECK, TAC_ALONE, Node, model_id
 from hake_omp.refresh.staging import keep_real_results, write_results
 from hake_omp.refresh.stamps import record_stamps
 from hake_omp.refresh.start import Started
-from hake_omp.refresh.summary import summarise, summarise_check, summarise_side_branch
+from hake_omp.refresh.summary import summarise, summarise_check, summarise_side_branch, summarise_tac_alone
 
 
 def finish(
@@ -30,7 +30,9 @@ def finish(
         return "\n".join([*summarise_check(con, findings), *other_failures(con, outcomes)])
     failures = failure_lines(con, outcomes, findings)
     if not run.may_publish:
-        return "\n".join([*failures, f"Only a whole `dbt build` publishes. {output.staleness()}"])
+        is_tac_built = run.selector == TAC_ALONE and all(one.is_good for one in outcomes)
+        lines = summarise_tac_alone(con) if is_tac_built else failures
+        return "\n".join([*lines, f"Only a whole `dbt build` publishes. {output.staleness()}"])
     if not all(one.is_good for one in outcomes):
         message = "\n".join(["FAILED.", *failures, output.staleness()])
         output.write_status(message)
@@ -49,7 +51,9 @@ def _publish(
 ) -> str:
     run, output = started.run, started.run.output
     ((is_demo,),) = con.execute("select is_demo from raw.settings").fetchall()
-    summary = summarise(con, output) if run.purpose == REFRESH else summarise_side_branch(con, output, findings)
+    summary = (
+        summarise_side_branch(con, run.side_branch, output, findings) if run.side_branch else summarise(con, output)
+    )
 
     def make(staging: Path) -> None:
         write_results(con, started, tables, staging)

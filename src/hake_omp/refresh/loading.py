@@ -1,79 +1,78 @@
-"""Loading the user's input folder, or a newly simulated one, into the `raw` schema."""
+"""Loading the user's input folder, or a newly simulated one, and all else that the review reads from `raw`."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import duckdb
 
+from hake_omp import __version__
+from hake_omp.branches.side_branch import SideBranch
+from hake_omp.calculation.given import Given, read_inputs, tac_year_of
 from hake_omp.errors import UserError, file_problem
+from hake_omp.history.earlier_runs import load_earlier_runs
 from hake_omp.history.fingerprints import fingerprint_years
-from hake_omp.inputs.discover import is_simulated
-from hake_omp.inputs.folder import load_folder
-from hake_omp.procedures.choice import CANDIDATES, Choice
-from hake_omp.refresh.candidate_files import load_candidates
-from hake_omp.refresh.own_procedure import load_procedure_file
+from hake_omp.history.setup import Setup, setup_of_inputs
+from hake_omp.inputs.tables import Loader
 from hake_omp.refresh.run import CHECK, REFRESH, Run
 from hake_omp.results.exports import write_csv
-from hake_omp.settings import Settings
+from hake_omp.results.output_folder import Output
 
 
-@dataclass(frozen=True)
-class Loaded:
-    """`copies` are the copies that were read in place of the user's files, by table and name."""
-
-    is_demo: bool
-    tac_year: int | None
-    copies: dict[tuple[str, str], Path]
-
-
-def load_inputs(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings, choice: Choice) -> Loaded:
-    """Read and cross-check every table that the run needs."""
+def load_inputs(con: duckdb.DuckDBPyConnection, run: Run, given: Given) -> tuple[Given, Loader]:
+    """Read and cross-check every table that the run needs. The `Given` that comes back always has a folder."""
     scratch = run.output.scratch
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir()
     run.output.rejects.unlink(missing_ok=True)
-    folder = run.input_folder or _simulate(scratch / "simulated", run, settings.demo_size)
+    if not given.folder:
+        given = simulated(given, scratch / "simulated", run.selected_branches, is_refresh=run.purpose == REFRESH)
     copy_folder = scratch if run.purpose == REFRESH and run.input_folder else None
-    not_tables = choice.files | {path.resolve() for path in folder.glob("*") if path.name.lower() == CANDIDATES}
     with _listing_rejects(con, run):
-        options = settings.read_options
-        loader = load_folder(con, folder, run.project, options, scratch, run.side_branches, not_tables, copy_folder)
-        tac_year = settings.tac_year or _year_after_last_tac(con)
-        load_procedure_file(loader, choice.file, run.project, tac_year, settings.schedule_year)
-        if "trials" in run.side_branches:
-            load_candidates(loader, folder, choice.file, run.project)
-    if run.purpose == "trials" and not con.execute("from raw.annual_catches limit 1").fetchall():
-        raise UserError(
-            "The trials need the table annual_catches: year, species and catch_t, from the start of the fishery. "
-            "`hake-omp demo DIR --trials` writes an example."
-        )
-    fingerprint_years(con, run.project)
-    return Loaded(is_simulated(folder), tac_year, loader.copies)
+        loader = read_inputs(con, given, scratch, [branch.name for branch in run.selected_branches], copy_folder)
+        for branch in run.selected_branches:
+            branch.load(loader, given)
+    if run.side_branch:
+        run.side_branch.require_inputs(con)
+    return given, loader
 
 
-def _year_after_last_tac(con: duckdb.DuckDBPyConnection) -> int | None:
-    """As the model run_settings will find it. The start needs it before any model has run."""
-    return con.execute("select max(year) + 1 from raw.catch_history where tac_t > 0 and not is_rejected").fetchall()[0][
-        0
-    ]
-
-
-def _simulate(folder: Path, run: Run, size: float) -> Path:
-    """The trials have a simulated stock of their own, because the simulated logbooks follow no population model."""
+def simulated(given: Given, folder: Path, branches: Sequence[SideBranch], is_refresh: bool) -> Given:
+    """Write the demonstration into this folder, and take it as the input."""
     from hake_omp.demo.input_folder import write_demo
-    from hake_omp.demo.lobster import write_study_demo
-    from hake_omp.demo.stock import write_stock_demo
 
-    if run.side_branches == ["trials"] and run.purpose != REFRESH:
-        write_stock_demo(folder, run.project)
-        return folder
-    write_demo(folder, run.project, size)
-    if "studies" in run.side_branches:
-        write_study_demo(folder, run.project, size)
-    return folder
+    place = folder, given.project, given.settings.demo_size
+    if len(branches) == 1 and not is_refresh:
+        branches[0].simulate_alone(*place)
+    else:
+        write_demo(*place)
+        for branch in branches:
+            branch.add_to_demonstration(*place)
+    return replace(given, folder=folder)
+
+
+def load_for_review(loader: Loader, given: Given, past: Output, run_id: str, started_at: datetime) -> Setup:
+    """Add what only the review reads: the procedure's warnings, the fingerprints, the past and the run's name."""
+    con, procedure = loader.con, given.procedure
+    tac_year = tac_year_of(con, given.project)
+    for warning in procedure.warnings_for(tac_year, given.settings.schedule_year):
+        loader.notice(procedure.path.name if procedure.path else procedure.name, "procedure_file", warning)
+    fingerprint_years(con, given.project)
+    setup = setup_of_inputs(con, given)
+    previous_run_id = load_earlier_runs(con, past, setup, tac_year, given.is_demo)
+    con.execute(
+        """
+        create or replace table raw.settings as
+        select *, ? as run_id, ? as started_at_utc, cast(? as varchar) as previous_run_id, ? as hake_omp_version,
+            ? as seeds_sha256
+        from raw.settings
+        """,
+        [run_id, started_at.replace(tzinfo=None), previous_run_id, __version__, setup.seeds_sha256],
+    )
+    return setup
 
 
 @contextmanager

@@ -5,6 +5,7 @@ macros/refresh.sql reach Python by calling them.
 """
 
 import json
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -15,9 +16,11 @@ from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
 from hake_omp.errors import UserError
+from hake_omp.refresh import SETTINGS
 from hake_omp.refresh.console import allow_any_character
 from hake_omp.refresh.failures import Outcome
 from hake_omp.refresh.finish import finish
+from hake_omp.refresh.garbage import collect_garbage_less_often
 from hake_omp.refresh.interrupts import HeldInterrupts
 from hake_omp.refresh.run import Run
 from hake_omp.refresh.start import Started, start, start_tests
@@ -33,6 +36,7 @@ class Plugin(BasePlugin):  # type: ignore[misc]
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         """Create and lock the output folder."""
         allow_any_character()
+        collect_garbage_less_often()
         self.started: Started | None = None
         self.interrupts = HeldInterrupts()
         attached = {one.alias: one.path for one in self.creds.attach or []}
@@ -56,7 +60,8 @@ class Plugin(BasePlugin):  # type: ignore[misc]
 
     def _start(self, arguments: str) -> str:
         call = json.loads(arguments)
-        run, overrides = Run.from_hook(self.root, call), yaml.safe_load(call["vars"])
+        run = Run.from_hook(self.root, call)
+        overrides = json.loads(os.environ.get(SETTINGS, "{}")) | yaml.safe_load(call["vars"])
 
         def step(con: duckdb.DuckDBPyConnection) -> None:
             self.started = None

@@ -24,7 +24,7 @@ STORAGE_VERSION = "v0.10.2"
 
 
 def write_database(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], path: Path) -> None:
-    """Copy dbt's tables into a new file, with their descriptions as comments. Seeds keep their own schema."""
+    """Copy dbt's tables into a new file, with their descriptions as comments. Parameters keep their own schema."""
     if "?" not in str(path.resolve()):
         _copy_tables(con, nodes, path)
         return
@@ -39,8 +39,8 @@ def _copy_tables(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], path: Pa
     try:
         statements = ["begin", f"create schema publication.{PARAMETERS}"]
         for node in nodes:
-            schema = PARAMETERS if node.resource_type == "seed" else "main"
-            table = f"publication.{schema}.{identifier(node.name)}"
+            schema = PARAMETERS if node.schema == PARAMETERS else "main"
+            table = f"publication.{schema}.{identifier(node.alias)}"
             statements.append(f"create table {table} as from {node.relation}")
             statements.append(f"comment on table {table} is {literal(node.description)}")
             statements += [

@@ -7,11 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hake_omp.inputs.folder import SIDE_BRANCHES
+from hake_omp.branches import side_branches
+from hake_omp.branches.side_branch import SideBranch
+from hake_omp.refresh import PAST_OF_CHECK
 from hake_omp.results.output_folder import Output, input_folder
 
-REFRESH, PARTIAL, CHECK = "refresh", "partial", "check"
-PAST_OF_CHECK = "HAKE_OMP_PAST_OF_CHECK"
+REFRESH, PARTIAL, CHECK, TAC_ALONE = "refresh", "partial", "check", "tac"
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Node:
     parents: Sequence[str] = ()
     materialized: str = "table"
     relation: str = ""
+    schema: str = ""
+    alias: str = ""
     is_published: bool = False
     is_exported: bool = False
     description: str = ""
@@ -85,12 +88,17 @@ class Run:
     def _branch(self, unique_id: str) -> str:
         """A test belongs with the models that it reads."""
         related = [self.nodes[one] for one in (unique_id, *self.parents(unique_id)) if one in self.nodes]
-        return next((branch for branch in SIDE_BRANCHES if any(branch in node.tags for node in related)), REFRESH)
+        return next((branch for branch in side_branches() if any(branch in node.tags for node in related)), REFRESH)
 
     @cached_property
-    def side_branches(self) -> list[str]:
-        """Those that have a node selected, and so need their inputs."""
-        return sorted({self._branch(unique_id) for unique_id in self.selected} - {REFRESH})
+    def selected_branches(self) -> list[SideBranch]:
+        """The side branches that have a node selected, and so need their inputs."""
+        return [side_branches()[name] for name in sorted(set(map(self._branch, self.selected)) - {REFRESH})]
+
+    @property
+    def side_branch(self) -> SideBranch | None:
+        """The one that is built whole, if there is one."""
+        return side_branches().get(self.purpose)
 
     @cached_property
     def purpose(self) -> str:
@@ -102,7 +110,7 @@ class Run:
             for unique_id, node in self.nodes.items()
             if node.resource_type in ("model", "seed", "test") and unique_id not in self.selected
         }
-        if self.selector in SIDE_BRANCHES and self.selector not in incomplete:
+        if self.selector in side_branches() and self.selector not in incomplete:
             return str(self.selector)
         return PARTIAL if REFRESH in incomplete else REFRESH
 
@@ -119,7 +127,7 @@ class Run:
     @property
     def output(self) -> Output:
         """Where the run's results go."""
-        return Output(self.root, self.purpose if self.purpose in SIDE_BRANCHES else "hake")
+        return Output(self.root, self.purpose if self.side_branch else "hake")
 
     @property
     def past(self) -> Output:

@@ -9,12 +9,14 @@ import duckdb
 from hake_omp.errors import UserError
 from hake_omp.history import archive
 from hake_omp.history.adoptions import adoption_note, in_force
+from hake_omp.history.archive import CODE, FileToKeep
+from hake_omp.history.code import LIBRARIES, library_versions
 from hake_omp.history.fingerprints import seeds_sha256
 from hake_omp.history.record import FOUND_SUFFIX, begin_record, confidential_files, finish_record
 from hake_omp.history.runs import KeptRun, kept_runs
 from hake_omp.history.seals import run_digest
-from hake_omp.refresh.companions import write_companions, write_side_companions, write_workbook_of_tac
-from hake_omp.refresh.publish import write_database
+from hake_omp.refresh.companions import write_companions, write_workbook_of_tac
+from hake_omp.refresh.publish import PARAMETERS, write_database
 from hake_omp.refresh.run import REFRESH, Node, Run
 from hake_omp.refresh.start import Started
 from hake_omp.results.output_folder import REPORT
@@ -26,10 +28,11 @@ def write_results(con: duckdb.DuckDBPyConnection, started: Started, tables: list
     run, output = started.run, started.run.output
     with ThreadPoolExecutor(2) as pool, cursor_of(con) as copier:
         copying = pool.submit(write_database, copier, tables, staging / output.database.name)
-        if run.purpose == REFRESH:
-            _write_refresh(con, started, tables, staging, pool)
+        if run.side_branch:
+            with cursor_of(con, run.purpose, "marts", PARAMETERS, "main") as published:
+                run.side_branch.write_files(published, staging)
         else:
-            write_side_companions(con, run.purpose, staging)
+            _write_refresh(con, started, tables, staging, pool)
         copying.result()
 
 
@@ -39,13 +42,15 @@ def _write_refresh(
     run, output = started.run, started.run.output
     if seeds_sha256(run.project) != started.setup.seeds_sha256:
         raise UserError("A seed was changed during the build, so it is not known which version was used. Build again.")
-    files = [*started.to_archive, *confidential_files(con, output.scratch)] if started.to_archive else []
+    libraries = library_versions()
+    made = [FileToKeep(CODE, LIBRARIES, libraries.encode()), *confidential_files(con, output.scratch)]
+    files = [*started.to_archive, *made] if started.to_archive else []
     archiving = pool.submit(archive.store, files, output, staging)
     record = KeptRun(begin_record(con, started.setup, bool(files), output, staging))
     adoption = in_force(output, record.is_demo).get(record.tac_year or 0)
     write_companions(con, tables, staging, run_digest(record.folder), adoption_note(adoption, record.run_id))
     write_workbook_of_tac(con, run, staging)
-    finish_record(record.folder, staging, archiving.result())
+    finish_record(record.folder, staging, archiving.result(), libraries)
 
 
 def keep_real_results(run: Run, is_demo: bool) -> str | None:

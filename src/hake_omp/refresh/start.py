@@ -7,16 +7,16 @@ from datetime import UTC, datetime
 
 import duckdb
 
+from hake_omp.calculation.given import Given
 from hake_omp.errors import UserError, file_problem
 from hake_omp.history.archive import FileToKeep
-from hake_omp.history.earlier_runs import load_earlier_runs
+from hake_omp.history.runs import next_run_id
 from hake_omp.history.setup import Setup
-from hake_omp.refresh.keeping import files_to_archive, setup_of_build
+from hake_omp.refresh.keeping import files_to_archive
 from hake_omp.refresh.libraries import importing_libraries
-from hake_omp.refresh.loading import load_inputs
+from hake_omp.refresh.loading import load_for_review, load_inputs
 from hake_omp.refresh.publish import finish_interrupted
 from hake_omp.refresh.run import CHECK, Run
-from hake_omp.refresh.run_settings import choose_settings, configure_duckdb, record_settings
 from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
 
 
@@ -35,21 +35,19 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
     started_at = datetime.now(UTC).replace(microsecond=0)
     finish_interrupted(run.output)
     with _status_kept_true(run, started_at):
-        settings, choice = choose_settings(run, overrides)
-        configure_duckdb(con, settings)
+        given = Given.chosen(run.input_folder, overrides, run.project)
         with importing_libraries(run):
-            loaded = load_inputs(con, run, settings, choice)
-        stamp = current_stamp(con, run, settings)
+            given, loader = load_inputs(con, run, given)
+        stamp = current_stamp(con, run, given.settings)
         require_current(con, run, stamp)
-        setup = setup_of_build(con, run, settings, choice.file)
-        previous_run_id = load_earlier_runs(con, run.past, setup, loaded.tac_year, loaded.is_demo)
-        record_settings(con, run, settings, choice, started_at, loaded.is_demo, previous_run_id)
-        return Started(run, stamp, setup, files_to_archive(run, settings, choice.file, loaded))
+        run_id = next_run_id(run.output, started_at, given.is_demo, is_recorded=run.side_branch is None)
+        setup = load_for_review(loader, given, run.past, run_id, started_at)
+        return Started(run, stamp, setup, files_to_archive(given, loader))
 
 
 def start_tests(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> None:
     """`dbt test` reads no input and builds nothing, so a setting given to it must be the one already in force."""
-    settings, _ = choose_settings(run, overrides)
+    settings = Given.chosen(run.input_folder, overrides, run.project).settings
     if overrides:
         con.execute("create schema if not exists raw")
         given = {name: value for name, value in asdict(settings).items() if name in overrides}

@@ -5,6 +5,7 @@ from typing import Any
 
 import duckdb
 
+from hake_omp.branches.side_branch import SideBranch
 from hake_omp.dbt_files.bundle import row, rows
 from hake_omp.quality.findings import alarms, entry, finding_lines
 from hake_omp.quality.left_out import left_out_lines
@@ -12,12 +13,10 @@ from hake_omp.report.advice_words import reason_sentences
 from hake_omp.report.attention import concerns, not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.survey_report import has_only_surveys, survey_findings
-from hake_omp.report.trial_conclusions import terminal_lines
 from hake_omp.results.output_folder import REPORT, Output
 from hake_omp.results.published import SIMULATED
 from hake_omp.sql import cursor_of
 from hake_omp.tac.limits import LIMITS
-from hake_omp.trials import STANDING
 from hake_omp.wording import tonnes, year_spans
 
 
@@ -39,12 +38,16 @@ def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
 
 def _advice(con: duckdb.DuckDBPyConnection) -> list[str]:
     for tac in rows(con.sql("from tac_recommendation")):
-        advice = (
-            f"{_label(con)}TAC for {tac['tac_year']} under {tac['procedure']}: {tonnes(tac['tac_t'])} "
-            f"({tac['change_pct']:+.1f}% on {tonnes(tac['previous_tac_t'])}; {_limit(tac)})."
-        )
-        return [advice, " ".join(reason_sentences(con, tac)), *(summary for summary, _ in comparisons(con))]
+        compared = (summary for summary, _ in comparisons(con))
+        return [_tac_sentence(con, tac), " ".join(reason_sentences(con, tac)), *compared]
     return [f"{_label(con)}No TAC was asked for, because there is no catch_history table."]
+
+
+def _tac_sentence(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> str:
+    return (
+        f"{_label(con)}TAC for {tac['tac_year']} under {tac['procedure']}: {tonnes(tac['tac_t'])} "
+        f"({tac['change_pct']:+.1f}% on {tonnes(tac['previous_tac_t'])}; {_limit(tac)})."
+    )
 
 
 def _limit(tac: Mapping[str, Any]) -> str:
@@ -71,18 +74,22 @@ def _left_out(con: duckdb.DuckDBPyConnection) -> list[str]:
     return ["\n  ".join(["Left out (the table left_out has the details):", *lines])] if lines else []
 
 
-def summarise_side_branch(con: duckdb.DuckDBPyConnection, output: Output, findings: str | None) -> str:
-    """The warnings of the studies or of the trials, and where their results are."""
-    lines = finding_lines(con, findings, ("warning",)) if findings else []
-    if output.name == "trials":
-        lines = [*_trials(con), *lines]
-    published = f"{_label(con)}The {output.name} are published in {output.database}. They do not change the TAC."
-    return "\n".join([*lines, published, f"Report: {output.database.with_suffix('.html')}"])
+def summarise_side_branch(
+    con: duckdb.DuckDBPyConnection, branch: SideBranch, output: Output, findings: str | None
+) -> str:
+    """Its results and warnings, and where they are."""
+    label = _label(con)
+    with cursor_of(con, branch.name, "main") as published:
+        lines = [*([label + branch.caution] if branch.caution else []), *branch.summary(published)]
+    lines += finding_lines(con, findings, ("warning",)) if findings else []
+    lines.append(f"{label}The {output.name} are published in {output.database}. They do not change the TAC.")
+    return "\n".join([*lines, f"Report: {output.database.with_suffix('.html')}"])
 
 
-def _trials(con: duckdb.DuckDBPyConnection) -> list[str]:
-    with cursor_of(con, "trials", "main") as published:
-        return [_label(con) + STANDING, *terminal_lines(published)]
+def summarise_tac_alone(con: duckdb.DuckDBPyConnection) -> list[str]:
+    """The TAC of `dbt build --selector tac`."""
+    tacs = [_tac_sentence(con, tac) for tac in rows(con.sql("from marts.tac_recommendation"))]
+    return [*tacs, "This is the calculation alone. The data were not checked."]
 
 
 def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> list[str]:
@@ -116,4 +123,4 @@ def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> lis
 
 
 def _label(con: duckdb.DuckDBPyConnection) -> str:
-    return f"{SIMULATED}: " if con.execute("select is_demo from marts.run_info").fetchall()[0][0] else ""
+    return f"{SIMULATED}: " if con.execute("select is_demo from raw.settings").fetchall()[0][0] else ""

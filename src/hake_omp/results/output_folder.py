@@ -9,7 +9,9 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
+from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError, listing
+from hake_omp.inputs.schema import side_sources
 
 REPORT, CALCULATION, TABLES = "report.html", "calculation.xlsx", "tables"
 _locks: dict[Path, FileLock] = {}
@@ -18,14 +20,14 @@ _WORK_DATABASE = (".work", "work.duckdb")
 _WRITTEN = (
     *("hake.duckdb", "hake_before_demo.duckdb", "report.html", "tables", "tables.xlsx", "history"),
     *("calculation.xlsx", "rejected_rows.csv", "STATUS.txt", "archive", "adoptions"),
-    *("studies.duckdb", "studies.html", "STATUS_studies.txt", "trials.duckdb", "trials.html", "STATUS_trials.txt"),
 )
+_OF_A_SIDE_BRANCH = ("{}.duckdb", "{}.html", "STATUS_{}.txt")
 _STATES = (b"PUBLISHED", b"FAILED", b"UNFINISHED")
 
 
 @dataclass(frozen=True)
 class Output:
-    """`name` is that of the published database: hake for the annual refresh, or studies or trials."""
+    """`name` is that of the published database: hake for the annual refresh, or a side branch's."""
 
     root: Path
     name: str = "hake"
@@ -111,17 +113,21 @@ class Output:
                 raise UserError(f"Another program has dbt's own database, {work_database}, open. Close it.") from None
             if work_database.parent != self.work:
                 raise UserError(f"The profile's database, {work_database}, cannot be opened: {error}") from None
-            # Nothing in it is needed: every build makes all of it again.
-            for damaged in self.work.glob(f"{work_database.name}*"):
-                if damaged.is_file():
-                    damaged.unlink()
+            _delete_database(work_database)
+
+    def empty_work_database(self) -> None:
+        """dbt takes seconds to drop the last build's tables one by one. The caller must hold the folder's lock."""
+        if (database := self.root.joinpath(*_WORK_DATABASE)).exists():
+            self._require_usable(database)
+            _delete_database(database)
 
     def _require_ours(self) -> None:
         """A folder is ours if a build has left its status note or a history record, or if nothing is in the way."""
         notes = (path.read_bytes() for path in self.root.glob("STATUS*.txt") if path.is_file())
         if any(note.startswith(_STATES) for note in notes) or any(self.history.glob("*Z*/manifest.json")):
             return
-        taken = [name for name in _WRITTEN if (self.root / name).exists()]
+        of_branches = (form.format(name) for name in side_sources(project_dir()) for form in _OF_A_SIDE_BRANCH)
+        taken = [name for name in (*_WRITTEN, *of_branches) if (self.root / name).exists()]
         if taken and not (_is_published(self.root / "hake.duckdb") or (self.work / "build.lock").exists()):
             raise UserError(
                 f"{self.root} is not an output folder of hake-omp, and a build would overwrite its {listing(taken)}. "
@@ -155,6 +161,13 @@ class Output:
             f"Nothing was published: {self.database.name} and the files beside it are the OLD results, "
             "from the last good build."
         )
+
+
+def _delete_database(work_database: Path) -> None:
+    """Nothing in dbt's own database is needed: every whole build makes all of it again."""
+    for path in work_database.parent.glob(f"{work_database.name}*"):
+        if path.is_file():
+            path.unlink()
 
 
 def sync_files(folder: Path) -> None:

@@ -11,7 +11,6 @@ from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
 from hake_omp.results.output_folder import Output
 from hake_omp.sql import identifier, literal
-from hake_omp.trials import STANDING
 
 SIMULATED = "SIMULATED DEMONSTRATION, not the real fishery"
 
@@ -36,8 +35,6 @@ def open_published(output: Output) -> Iterator[duckdb.DuckDBPyConnection]:
 def cautions(con: duckdb.DuckDBPyConnection, output: Output) -> list[str]:
     """What a reader must be told before any number: that it is simulated, or out of date."""
     lines = [f"{SIMULATED}."] if con.execute("select is_demo from run_info").fetchall()[0][0] else []
-    if output.name == "trials":
-        lines.append(STANDING)
     if output.status.is_file() and not output.status.read_text(encoding="utf-8").startswith("PUBLISHED"):
         lines.append(f"These are OLD results: the last build failed or has not finished. See {output.status}.")
     return lines

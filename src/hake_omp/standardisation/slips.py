@@ -23,10 +23,15 @@ _MAD = 0.6745
 
 def find_slips(data: Data, model: ModelFile) -> list[str]:
     """Sentinels, changes of unit, codes that differ only in how they are written, and repeated shots."""
-    return [*_in_sql(data.rows, model), *_twin_levels(data.rows, model), *_repeats(data.rows, model)]
+    rows = data.rows
+    with duckdb.connect() as con:
+        for name in ("quality_checks", "quality_rules", "sentinels"):
+            con.register(name, read_seed(name))
+        found = [*_units_and_sentinels(con, rows, model), *_twin_levels(rows, model)]
+        return found + (_mixed_species(rows) or _repeats(con, rows, model))
 
 
-def _in_sql(rows: pd.DataFrame, model: ModelFile) -> list[str]:
+def _units_and_sentinels(con: duckdb.DuckDBPyConnection, rows: pd.DataFrame, model: ModelFile) -> list[str]:
     roles = {name: "covariate" if (rows[name] > 0).mean() > 0.5 else None for name in model.covariate_columns}
     columns = {name: (rows[name], role) for name, role in roles.items()}
     columns |= {name: (rows[OTHER + OTHER + name], "covariate") for name in model.bins}
@@ -34,26 +39,16 @@ def _in_sql(rows: pd.DataFrame, model: ModelFile) -> list[str]:
     columns |= {model.effort: (rows[EFFORT], "effort")} if model.effort else {}
     shared = rows[[*PLACE, YEAR]].assign(vessel=rows[model.vessel].astype(str) if model.vessel else None)
     checks = render_sql((files("hake_omp.standardisation") / "checks.sql").read_text(encoding="utf-8"))
-    with duckdb.connect() as con:
-        for name in ("quality_checks", "quality_rules", "sentinels"):
-            con.register(name, read_seed(name))
-        con.register("shots", shared.assign(**{f"v{i}": values for i, (values, _) in enumerate(columns.values())}))
-        con.register(
-            "labels",
-            pd.DataFrame(
-                {
-                    "key": [f"v{i}" for i in range(len(columns))],
-                    "column_name": list(columns),
-                    "role": [role for _, role in columns.values()],
-                }
-            ),
-        )
-        con.execute(r"""
-            create view measures as
-            select 'data' as table_name, *
-            from shots unpivot (value for key in (columns('^v\d+$'))) join labels using (key)
-        """)
-        return [message for (message,) in con.execute(checks.sql).fetchall()]
+    keys = {f"v{place}": name for place, name in enumerate(columns)}
+    con.register("shots", shared.assign(**{key: columns[name][0] for key, name in keys.items()}))
+    labels = [(key, name, columns[name][1]) for key, name in keys.items()]
+    con.register("labels", pd.DataFrame(labels, columns=["key", "column_name", "role"]))
+    con.execute(r"""
+        create view measures as
+        select 'data' as table_name, *
+        from shots unpivot (value for key in (columns('^v\d+$'))) join labels using (key)
+    """)
+    return [message for (message,) in con.execute(checks.sql).fetchall()]
 
 
 def _twin_levels(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
@@ -69,50 +64,43 @@ def _twin_levels(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
             )
 
 
-def _repeats(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
-    check = read_seed("quality_checks").set_index("check_name").loc["repeated_shots"]
-    others = {name: rows[name].nunique(dropna=False) for name in rows if re.match(rf"\{OTHER}[^{OTHER}]", name)}
-    for name, kinds in others.items():
-        if kinds > 1 and re.fullmatch(r"species(code|name)?|spp?(code)?|taxon|(common|scientific)name", fold(name)):
-            yield (
-                f"The rows hold {kinds} values of {name[1:]} ({listing(sorted(rows[name].dropna().unique()), 4)}), so "
-                "shots are repeated and their species are mixed. Use filter to choose one species."
-            )
-            return
+def _other_columns(rows: pd.DataFrame) -> dict[str, int]:
+    """The columns that the model does not use, each with its number of different values."""
+    return {name: rows[name].nunique(dropna=False) for name in rows if re.match(rf"\{OTHER}[^{OTHER}]", name)}
+
+
+def _mixed_species(rows: pd.DataFrame) -> list[str]:
+    return [
+        f"The rows hold {kinds} values of {name[1:]} ({listing(sorted(rows[name].dropna().unique()), 4)}), so "
+        "shots are repeated and their species are mixed. Use filter to choose one species."
+        for name, kinds in _other_columns(rows).items()
+        if kinds > 1 and re.fullmatch(r"species(code|name)?|spp?(code)?|taxon|(common|scientific)name", fold(name))
+    ][:1]
+
+
+def _repeats(con: duckdb.DuckDBPyConnection, rows: pd.DataFrame, model: ModelFile) -> list[str]:
+    """Whole repeats come first, then those that differ in their catch and one label, then in their catch alone."""
     # A column that differs in every row is an identifier, which a repeat may not share.
-    names = [YEAR, *model.all_factors, *model.covariate_columns, *filter(None, [model.date])]
-    names += [name for name, kinds in others.items() if kinds < 0.9 * len(rows)]
-    hashes = {name: _hashed(rows[name], name) for name in dict.fromkeys([*names, EFFORT, CATCH])}
-    whole = np.sum(list(hashes.values()), axis=0)
-    shuffled = np.random.default_rng(0).permutation(len(rows))
-
-    # Each is what may differ within a repeat, and a column whose shuffling shows how many repeats chance gives.
-    trials = [
-        ([], CATCH),
-        *(([CATCH, name], EFFORT) for name, kinds in others.items() if name in hashes and 1 < kinds <= _MAX_KINDS),
-        ([CATCH], EFFORT),
-    ]
-    for free, control in trials:
-        keys = whole - sum(hashes[name] for name in free)
-        counted = np.ones(len(rows), dtype=bool) if free else rows[CATCH].to_numpy() > 0
-        is_repeat, by_chance = (
-            pd.Series(k).duplicated().to_numpy() & counted
-            for k in (keys, keys - hashes[control] + hashes[control][shuffled])
-        )
-        by_year = pd.Series(is_repeat.astype(float) - by_chance).groupby(rows[YEAR].to_numpy()).agg(["mean", "sum"])
-        if is_repeat.sum() > 2 * by_chance.sum() and ((by_year["mean"] > check.upper) & (by_year["sum"] > 4)).any():
-            first = rows.iloc[is_repeat.argmax()]
+    others = {name: kinds for name, kinds in _other_columns(rows).items() if kinds < 0.9 * len(rows)}
+    names = [*model.all_factors, *model.covariate_columns, *filter(None, [model.date]), *others, EFFORT, CATCH]
+    columns = {name: f"c{place}" for place, name in enumerate(dict.fromkeys(names))}
+    con.register("compared", rows[[*PLACE, YEAR]].assign(**{short: rows[name] for name, short in columns.items()}))
+    labels = [name for name, kinds in others.items() if 1 < kinds <= _MAX_KINDS]
+    rule = render_sql("{{ repeats_beyond_chance('shots_to_compare', 'repeated_shots') }}").sql
+    for free in ([], *([CATCH, name] for name in labels), [CATCH]):
+        control = EFFORT if free else CATCH
+        content = ", ".join([YEAR, *(short for name, short in columns.items() if name not in (*free, control))])
+        con.execute(f"""
+            create or replace view shots_to_compare as
+            select source_file, source_line, year, hash({content}) as content, {columns[control]} as control,
+                {"true" if free else "control > 0"} as is_counted
+            from compared
+        """)
+        for repeats, file, line in con.execute(rule).fetchall():
             but = f" in all but {' and '.join(name.strip(OTHER + ' ') for name in free)}" if free else ""
-            yield (
-                f"{is_repeat.sum():,} shots are repeated{but}, the first at {first.source_file}, "
-                f"line {first.source_line}. {check.suspect}"
-            )
-            return
-
-
-def _hashed(column: pd.Series, name: str) -> np.ndarray:
-    codes, uniques = pd.factorize(column, use_na_sentinel=False)
-    return np.random.default_rng(list(name.encode())).integers(0, 2**64, len(uniques), dtype=np.uint64)[codes]
+            suspect = read_seed("quality_checks").set_index("check_name").suspect["repeated_shots"]
+            return [f"{repeats:,} shots are repeated{but}, the first at {file}, line {line}. {suspect}"]
+    return []
 
 
 def largest_residuals(rows: pd.DataFrame, residuals: pd.Series) -> tuple[pd.DataFrame, list[str]]:

@@ -10,18 +10,12 @@
     ('divisions', 'effort_limits', 'coast'),
     ('stratum_areas', 'depth_bands', 'coast, depth_band'),
     ('stratum_areas', 'fishing_areas', 'coast, area'),
-    ('scenarios', 'stratum_areas', 'area_set'),
+    ('logbook_rules', 'index_rules', 'logbook_version'),
+    ('index_rules', 'stratum_areas', 'area_set'),
 ] %}
 
 {% for child, parent, key in references %}
     select '{{ child }} has ' || concat_ws(' ', {{ key }}) || ', which {{ parent }} lacks.' as problem
     from {{ ref(child) }} anti join {{ ref(parent) }} using ({{ key }})
-    union distinct
+    {{ 'union distinct' if not loop.last }}
 {% endfor %}
-select 'Scenario ' || scenario || ' has a missing or impossible value.' as problem
-from {{ ref('scenarios') }}
-where (
-    fleet in ('listed', 'all') and drops_zeros is not null and delta_fraction >= 0
-    and coalesce(effort_step_min > 0, true)
-    and (excluded_area is null or excluded_area in (select areas.area from {{ ref('fishing_areas') }} as areas))
-) is not true

@@ -1,0 +1,52 @@
+-- What every rule that needs no fit has found. To add a rule's model, name it in the list below.
+
+with found as (
+    {{ no_findings() }}
+    union all by name
+    select
+        limits.* exclude (surveys, subject),
+        concat_ws(' ', limits.subject, limits.surveys) as subject,
+        verdicts.status,
+        -- A fleet can shrink. A year that was part loaded also lacks months, or leaves landings with no drags.
+        limits.check_name = 'drag_count' and not exists (
+            select 1 from {{ ref('stg_landings') }} anti join {{ ref('landing_screens') }} using (landing_id)
+        ) and exists (select 1 from {{ ref('stg_landings') }}) and not exists (
+            select 1 from {{ ref('quality_results') }} as others
+            where
+                others.year = limits.year and others.status = 'failed'
+                and others.check_name in ('months_fished', 'landed_against_logged')
+        ) as could_be_real
+    from {{ ref('yearly_limits') }} as limits
+    inner join {{ ref('quality_results') }} as verdicts using (check_name, subject, year)
+    {% for name in [
+        'drag', 'vessel', 'sentinel', 'haul', 'survey', 'missing_survey', 'series', 'history', 'survey_input',
+        'left_out', 'set_aside', 'carry_over',
+    ] %}
+        union all by name
+        select * from {{ ref(name ~ '_findings') }}
+    {% endfor %}
+    union all by name
+    select distinct
+        kind as check_name,
+        source_file,
+        source_file as subject,
+        list_prepend(source_file, facts) as facts,
+        message as description
+    from {{ ref('stg_input_notices') }}
+)
+
+-- A suspect drag that a rule has excluded is less urgent, so its finding says so.
+select
+    found.* replace (
+        coalesce(
+            checks.suspect || ' This drag is already excluded from the index. ' || reasons.description || '.',
+            found.advice
+        ) as advice
+    )
+from found
+left join {{ ref('quality_checks') }} as checks on found.check_name = checks.check_name
+left join {{ ref('drag_audit') }} as drags
+    on
+        found.drag_id = drags.drag_id
+        and found.source_file = drags.source_file and found.source_line = drags.source_line
+left join {{ ref('exclusion_reasons') }} as reasons on drags.exclusion_reasons[1] = reasons.reason

@@ -1,0 +1,81 @@
+-- What this build should have carried over from last year, but has not. None of it is an error: a working group can
+-- change its procedure, and a minister can set another TAC.
+
+with last_year as (
+    select
+        *,
+        format(
+            'the {} run for {} (run {})',
+            if(adopted_tac_t is null, 'last', 'adopted'), tac_year, cast(split_part(run_id, '_', 1) as integer)
+        ) as run_name
+    from {{ ref('stg_earlier_runs') }}
+    where is_last_year
+),
+
+in_force as (
+    select
+        history.*,
+        [cast(history.year as varchar), format('{:.0f}', history.tac_t)] as facts,
+        format(
+            '{}, line {}: the TAC for {} is given as {} t,',
+            history.source_file, history.source_line, history.year, {{ amount('history.tac_t') }}
+        ) as opening
+    from {{ ref('stg_catch_history') }} as history
+    inner join {{ ref('run_settings') }} as settings on history.year = settings.tac_year - 1
+    where history.tac_t is not null
+),
+
+changes as (
+    select
+        cause,
+        string_agg(sentence, ' ' order by position) as sentences,
+        flatten(list(facts order by position)) as facts
+    from {{ ref('stg_changes_from_last_year') }}
+    group by cause
+)
+
+select
+    changes.cause || '_changed' as check_name,
+    list_prepend(cast(last_year.tac_year as varchar), changes.facts) as facts,
+    format(
+        if(
+            changes.cause = 'procedure',
+            'The procedure differs from that of {}. {} If you did not intend this, check that last year''s '
+            || 'procedure file is in the input folder.',
+            'A setting differs from that of {}. {} If you did not intend this, give last year''s value '
+            || 'with --set.'
+        ),
+        last_year.run_name, changes.sentences
+    ) as description
+from changes
+cross join last_year
+union all by name
+select
+    'tac_in_force_differs' as check_name,
+    list_append(in_force.facts, format('{:.0f}', coalesce(last_year.adopted_tac_t, last_year.tac_t))) as facts,
+    'catch_history' as table_name,
+    in_force.source_file,
+    in_force.source_line,
+    in_force.opening || if(
+        last_year.adopted_tac_t is null,
+        format(' but {} recommended {} t.', last_year.run_name, {{ amount('last_year.tac_t') }}),
+        format(' but {} t was set with {}.', {{ amount('last_year.adopted_tac_t') }}, last_year.run_name)
+    ) || ' If the given TAC is right, record it with `hake-omp adopt --tac`.' as description
+from in_force
+inner join last_year on in_force.year = last_year.tac_year
+where
+    abs(in_force.tac_t - coalesce(last_year.adopted_tac_t, last_year.tac_t)) > 0.5
+    and (last_year.adopted_tac_t is not null or in_force.tac_t is distinct from last_year.metarule_tac_t)
+union all by name
+select
+    'tac_in_force_not_as_fixed' as check_name,
+    list_append(in_force.facts, format('{:.0f}', this_run.fixed_previous_tac_t)) as facts,
+    'catch_history' as table_name,
+    in_force.source_file,
+    in_force.source_line,
+    format(
+        '{} but the procedure fixed it at {} t.', in_force.opening, {{ amount('this_run.fixed_previous_tac_t') }}
+    ) as description
+from in_force
+cross join {{ ref('stg_this_run') }} as this_run
+where abs(in_force.tac_t - this_run.fixed_previous_tac_t) > 0.5

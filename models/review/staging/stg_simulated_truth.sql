@@ -1,0 +1,4 @@
+-- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
+
+select * exclude (is_rejected) from {{ source('inputs', 'simulated_truth') }}
+where not is_rejected

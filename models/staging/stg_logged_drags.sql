@@ -1,2 +1,0 @@
-select * exclude (is_rejected) from {{ source('inputs', 'drags') }}
-where not is_rejected

@@ -1,2 +1,0 @@
-select * exclude (is_rejected) from {{ source('inputs', 'simulated_truth') }}
-where not is_rejected

@@ -1,0 +1,17 @@
+models:
+  - name: cpue_fit
+    config:
+      meta:
+        results: [index, strata, coefficients, statistics, errors, notes, problems]
+    description: >-
+      Fits the GLM of both species and integrates it over area (Rademeyer and Glazer 2006, eqs. A4 to A6;
+      Rademeyer et al. 2010, eqs. A3 to A5). Its tables travel as rows of JSON to the contracted models that
+      follow.
+
+  - name: tac_calculation
+    config:
+      meta:
+        results: [series, terms, species, total, problems]
+    description: >-
+      The control rule (Rademeyer and Glazer 2006, eqs. 1 to 5; Rademeyer et al. 2010, eqs. 1 to 13), or the
+      reasons why it cannot run.

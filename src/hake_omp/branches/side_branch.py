@@ -1,0 +1,44 @@
+"""What a side branch can do at either end of its build. The command line imports it, so it imports little itself."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+    from hake_omp.calculation.given import Given
+    from hake_omp.inputs.tables import Loader
+
+
+class SideBranch:
+    """`help` describes its command. `caution` is said before any of its figures."""
+
+    name: str
+    help: str
+    caution: str | None = None
+
+    def simulate_alone(self, folder: Path, project: Path, size: float) -> None:
+        """Write the demonstration for a build of this branch alone."""
+        from hake_omp.demo.input_folder import write_demo
+
+        write_demo(folder, project, size)
+        self.add_to_demonstration(folder, project, size)
+
+    def add_to_demonstration(self, folder: Path, project: Path, size: float) -> None:
+        """Add its own tables to the simulated fishery of the annual refresh."""
+
+    def load(self, loader: Loader, given: Given) -> None:
+        """Fill any raw tables that are not in its source."""
+
+    def require_inputs(self, con: DuckDBPyConnection) -> None:
+        """Refuse a whole build that lacks an input."""
+
+    def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
+        """Write its report, and any other files that go out beside its database."""
+        raise NotImplementedError
+
+    def summary(self, published: DuckDBPyConnection) -> list[str]:
+        """Its results, for the terminal."""
+        return []

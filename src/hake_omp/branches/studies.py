@@ -1,0 +1,29 @@
+"""The thesis's hake and rock lobster models."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hake_omp.branches.side_branch import SideBranch
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+class _Studies(SideBranch):
+    name = "studies"
+    help = "Fit the thesis's hake and rock lobster models. They never alter the TAC."
+
+    def add_to_demonstration(self, folder: Path, project: Path, size: float) -> None:
+        from hake_omp.demo.lobster import write_study_demo
+
+        write_study_demo(folder, project, size)
+
+    def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
+        from hake_omp.report.studies_report import write_report
+
+        write_report(published, folder / "studies.html")
+
+
+BRANCH = _Studies()

@@ -1,0 +1,1 @@
+"""The official calculation: what it is given, and running it alone."""

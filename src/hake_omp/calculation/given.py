@@ -1,0 +1,110 @@
+"""What the calculation is given, and loading it into the `raw` schema. dbt's build and `calculate` both start here."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from hake_omp.calculation.own_procedure import load_procedure_file
+from hake_omp.dbt_files.models import Models
+from hake_omp.dbt_files.project import project_dir
+from hake_omp.inputs.discover import is_simulated
+from hake_omp.inputs.folder import load_folder
+from hake_omp.inputs.schema import input_tables
+from hake_omp.inputs.tables import Loader, raw
+from hake_omp.procedures.choice import CANDIDATES, Choice, choose
+from hake_omp.procedures.procedure_file import ProcedureFile
+from hake_omp.settings import Settings, load_settings
+from hake_omp.sql import cursor_of, literal
+
+
+@dataclass(frozen=True)
+class Given:
+    """The checked settings, the procedure, the input folder if there is one, and the dbt project with its seeds."""
+
+    settings: Settings
+    choice: Choice
+    folder: Path | None
+    project: Path
+
+    @classmethod
+    def chosen(cls, folder: Path | None, overrides: Mapping[str, object], project: Path | None = None) -> "Given":
+        """`overrides` are the settings that the user gave. The procedure gets its own name, even if it is a file."""
+        project = project or project_dir()
+        settings = load_settings(project, overrides)
+        choice = choose(settings.procedure if "procedure" in overrides else None, project, folder)
+        return cls(replace(settings, procedure=choice.file.name), choice, folder, project)
+
+    @property
+    def procedure(self) -> ProcedureFile:
+        """The procedure in force."""
+        return self.choice.file
+
+    @property
+    def is_demo(self) -> bool:
+        """Whether the input folder is simulated."""
+        return self.folder is not None and is_simulated(self.folder)
+
+
+def read_inputs(
+    con: duckdb.DuckDBPyConnection,
+    given: Given,
+    scratch: Path | None = None,
+    side_branches: Collection[str] = (),
+    copy_folder: Path | None = None,
+) -> Loader:
+    """Fill `raw` with the input tables, the procedure and the settings. With no folder, the input tables are empty."""
+    _configure_duckdb(con, given.settings)
+    folder, options = given.folder, given.settings.read_options
+    if folder:
+        not_tables = given.choice.files | {
+            path.resolve() for path in folder.glob("*") if path.name.lower() == CANDIDATES
+        }
+        loader = load_folder(con, folder, given.project, options, scratch, side_branches, not_tables, copy_folder)
+    else:
+        loader = Loader(con, options)
+        for table in input_tables(given.project):
+            loader.load(table, [])
+    load_procedure_file(loader, given.procedure, given.project)
+    _record_settings(con, given)
+    return loader
+
+
+def add_rows(con: duckdb.DuckDBPyConnection, table: str, rows: pd.DataFrame, source: str) -> None:
+    """Add rows that are already checked to an input table. Messages give `source` as their file."""
+    con.register("added", rows.assign(source_file=source, source_line=range(2, len(rows) + 2), is_rejected=False))
+    con.execute(f"insert into {raw(table)} by name from added")
+    con.execute("insert into raw.input_files values (?, ?, null, null, ?, 0, null)", [table, source, len(rows)])
+    con.unregister("added")
+
+
+def tac_year_of(con: duckdb.DuckDBPyConnection, project: Path) -> int | None:
+    """As the model run_settings finds it, for those who need it before dbt has built that model."""
+    with cursor_of(con) as cursor:
+        return Models(cursor, project, is_temporary=True).relation("run_settings").select("tac_year").fetchall()[0][0]
+
+
+def _configure_duckdb(con: duckdb.DuckDBPyConnection, settings: Settings) -> None:
+    """None of this changes a result."""
+    con.execute(f"set memory_limit = {literal(settings.memory_limit)}")
+    # Otherwise each thread holds five groups of rows, uncompressed, before it writes any.
+    con.execute("set write_buffer_row_group_count = 1")
+    # Trying run lengths on every column takes a quarter of the time to store a table, and saves little space.
+    con.execute("set disabled_compression_methods = 'rle'")
+
+
+def _record_settings(con: duckdb.DuckDBPyConnection, given: Given) -> None:
+    about = {"is_demo": given.is_demo, "based_on": given.procedure.base, "procedure_sha256": given.procedure.sha256}
+    con.register("settings_row", pa.Table.from_pylist([asdict(given.settings) | about]))
+    con.execute("""
+        create or replace table raw.settings as
+        select * replace (
+            cast(tac_year as integer) as tac_year,
+            cast(procedure_sha256 as varchar) as procedure_sha256,
+            cast(accepted_checks as varchar[]) as accepted_checks
+        ) from settings_row
+    """)
+    con.unregister("settings_row")

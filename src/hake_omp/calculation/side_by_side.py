@@ -1,0 +1,100 @@
+"""The published TAC beside that of another procedure on the same indices."""
+
+import hashlib
+from contextlib import closing
+from typing import Any
+
+import duckdb
+import pandas as pd
+
+from hake_omp.calculation.alone import calculate
+from hake_omp.calculation.from_results import history_as_used, observations
+from hake_omp.calculation.given import Given
+from hake_omp.calculation.on_frames import Tac, tac_of
+from hake_omp.errors import UserError, listing
+from hake_omp.procedures.procedure_file import TABLES, ProcedureFile
+from hake_omp.procedures.published_terms import published_terms
+from hake_omp.tac.names import SPECIES
+
+_TAC = "TAC, t"
+
+
+def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
+    """Both calculations as lines of text. `con` is to a published database, of this release or an earlier one."""
+    total, species, series = (con.table(name).df() for name in ("tac_recommendation", "tac_by_species", "tac_series"))
+    own = Tac(total, species, series, [], published_terms(con))
+    if own.total.empty:
+        raise UserError("This build has no TAC, because its inputs had no catch_history table.")
+    run = con.table("run_info").df().iloc[0]
+    setting, year = run.get("schedule_year", "current"), int(own.total.tac_year.item())
+    base = run.get("based_on", run.procedure)
+    history = history_as_used(year, total.previous_tac_t.item(), species, _rule_of(con, base, "catch_share_lag_years"))
+    given = Given.chosen(None, {"procedure": asked, "schedule_year": setting, "tac_year": year})
+    file, tables = given.procedure, {"tac_observations": observations(con), "catch_history": history}
+    with closing(calculate(given, tables)) as calculation:
+        other = tac_of(calculation, [*file.warnings_for(year, setting)])
+
+    names = (f"{run.procedure} (published)", file.name)
+    width = max(14, *map(len, names)) + 2
+    lines = [f"The TAC for {year}, from the published indices", "", " " * 26 + "".join(n.rjust(width) for n in names)]
+    for heading, rows in _sections(own, other).items():
+        lines += [
+            heading,
+            *(f"  {label:<24}" + "".join(_shown(label, v).rjust(width) for v in pair) for label, pair in rows),
+        ]
+    change = other.tac_t - own.tac_t
+    lines += ["", f"Under {file.name} the TAC would differ by {change:+.0f} t ({100 * change / own.tac_t:+.2f}%)."]
+    if other.total.review_required.item():
+        lines.append(f"It would call for a review: {other.total.review_reasons.item()}.")
+    if causes := _would_change_indices(con, base, file):
+        lines.append(
+            f"CAUTION: {file.name} would also have changed the indices, through its {listing(causes)}. "
+            "This is its control rule alone. Run a build for its own TAC."
+        )
+    return lines + [f"Warning: {warning}" for warning in other.warnings]
+
+
+def _rule_of(con: duckdb.DuckDBPyConnection, procedure: str, column: str) -> Any:
+    """One value of the published seed of procedures."""
+    return con.execute(f"select {column} from parameters.procedures where procedure = ?", [procedure]).fetchall()[0][0]
+
+
+def _sections(*calculations: Tac) -> dict[str, list[tuple[str, list[Any]]]]:
+    """Under each heading, a row for each quantity that either calculation has."""
+    sections = {}
+    for species in (*SPECIES, None):
+        columns = [_quantities(one, species) for one in calculations]
+        labels = dict.fromkeys(label for column in columns for label in column)
+        # The answer comes last, after any terms that only the second procedure has.
+        ordered = sorted(labels, key=lambda label: label == _TAC)
+        if ordered:
+            heading = f"M. {species}" if species else "Both species"
+            sections[heading] = [(label, [column.get(label) for column in columns]) for label in ordered]
+    return sections
+
+
+def _quantities(tac: Tac, species: str | None) -> dict[str, Any]:
+    series = [row for row in tac.series.to_dict("records") if row["species"] == species]
+    found = {f"{row['series']} {of}": row[of] for of in ("slope", "level") for row in series}
+    terms = tac.terms[tac.terms.species == species if species else tac.terms.species.isna()]
+    found |= dict(zip(terms.label, terms.value, strict=True))
+    if not species:
+        found["binding limit"] = tac.total.binding_limit.item()
+    return {label: value for label, value in found.items() if pd.notna(value)}
+
+
+def _shown(label: str, value: Any) -> str:
+    if isinstance(value, str) or value is None:
+        return value or "-"
+    return f"{value:.{0 if label == _TAC else 1 if label.endswith(', t') else 6}f}"
+
+
+def _would_change_indices(con: duckdb.DuckDBPyConnection, base: str, other: ProcedureFile) -> list[str]:
+    """What the other procedure would have done differently with the logbooks, if the indices came from any."""
+    if not con.execute("from cpue_index where cast(origin as varchar) = 'glm' limit 1").fetchall():
+        return []
+    version = _rule_of(con, base, "logbook_version")
+    used = dict(con.execute("select table_name, sha256 from input_files").fetchall())
+    given = {f"own_{name}": hashlib.sha256(path.read_bytes()).hexdigest() for name, path in other.tables.items()}
+    rules = ["logbook rules and species split"] if version != other.row["logbook_version"] else []
+    return rules + [name for name in TABLES if used.get(f"own_{name}") != given.get(f"own_{name}")]

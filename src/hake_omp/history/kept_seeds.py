@@ -1,0 +1,89 @@
+"""A past run's seeds, brought to the shape that today's models read. Their values never change."""
+
+import io
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from hake_omp.dbt_files.models import ancestors
+from hake_omp.dbt_files.project import node_properties, seed_files
+from hake_omp.history.archive import SEED, kept_bytes, kept_files
+from hake_omp.history.runs import KeptRun
+from hake_omp.wording import and_list
+
+Seeds = dict[str, pd.DataFrame]
+"""Each seed by its name, with every cell as text."""
+
+
+def seed_text(source: Path | bytes) -> pd.DataFrame:
+    """One seed. A blank is an empty text."""
+    return pd.read_csv(io.BytesIO(source) if isinstance(source, bytes) else source, dtype="str", keep_default_na=False)
+
+
+def kept_seeds(run: KeptRun, wanted: Callable[[str], bool] = lambda name: True) -> Seeds:
+    """From the archive, as they were."""
+    files = kept_files(run)
+    return {
+        name: seed_text(kept_bytes(run.output, file.sha256, file.name))
+        for file in files[files.kind == SEED].itertuples()
+        if wanted(name := file.name.removesuffix(".csv"))
+    }
+
+
+def _index_rules_leave_scenarios(seeds: Seeds) -> Iterator[str]:
+    """In release 1.2.0, the procedure's δ and areas were the row `base` of scenarios."""
+    if "index_rules" in seeds or "scenarios" not in seeds:
+        return
+    is_base = seeds["scenarios"].scenario == "base"
+    base = seeds["scenarios"].loc[is_base, ["delta_fraction", "area_set"]]
+    seeds["index_rules"] = seeds["logbook_rules"][["logbook_version"]].merge(base, how="cross")
+    seeds["scenarios"] = seeds["scenarios"][~is_base]
+    yield "δ and the areas move from scenarios to index_rules."
+
+
+# A column or a seed that is only added needs no entry here. One that is renamed, or whose values move, does.
+MOVES = (_index_rules_leave_scenarios,)
+
+
+def apply_moves(seeds: Seeds) -> list[str]:
+    """Change the seeds in place. Returns what was moved."""
+    return [sentence for move in MOVES for sentence in move(seeds)]
+
+
+def migrate(seeds: Seeds, project: Path) -> list[str]:
+    """Give the seeds the columns of the project's, in place. Returns what was moved, or taken from the project.
+
+    The seeds of the review also gain the rows that are new, because today's checks need them. No TAC rests on those.
+    """
+    notes, of_calculation = apply_moves(seeds), ancestors("tac_recommendation", project)
+    for name, path in seed_files(project).items():
+        today, key = seed_text(path), _key(name, project)
+        if name not in seeds:
+            notes += [f"The seed {name} is new, and has today's values."] if name in of_calculation else []
+            continue
+        if name in of_calculation and (added := [column for column in today if column not in seeds[name]]):
+            notes.append(f"The seed {name} takes today's {and_list(added)}, which it did not have.")
+        if name in of_calculation and (gone := [column for column in seeds[name] if column not in today]):
+            notes.append(f"The seed {name} no longer has {and_list(gone)}.")
+        seeds[name] = _with_columns_of(today, seeds[name], key)
+        if key and name not in of_calculation:
+            seeds[name] = pd.concat([seeds[name], today], ignore_index=True).drop_duplicates(key)
+    return notes
+
+
+def _key(name: str, project: Path) -> list[str]:
+    tests = node_properties(name, project).get("data_tests", [])
+    return next((test["unique_key"]["arguments"]["columns"] for test in tests if "unique_key" in test), [])
+
+
+def _with_columns_of(today: pd.DataFrame, kept: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """A new column takes its value from today's row of the same key. Failing that, it takes the value that all of
+    today's rows share, or else it is blank."""
+    shared, added = ([column for column in today if (column in kept) == is_shared] for is_shared in (True, False))
+    if not added:
+        return kept[shared]
+    key = [column for column in key if column in shared] or shared
+    joined = kept[shared].merge(today[[*key, *added]].drop_duplicates(key), on=key, how="left")
+    common = {column: today[column].iloc[0] if today[column].nunique() == 1 else "" for column in added}
+    return joined.fillna(common)[list(today)]
