@@ -3,9 +3,10 @@ PYTHONS := $(or $(PYTHON),python3 python3.13 python3.12 python3.11)
 IS_SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))
 BIN := .venv/bin
 INSTALLED := .venv/installed
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 OLD_CLIENT := .venv/old_duckdb/installed
 
-.PHONY: build install docs lint quick test verify benchmark requirements
+.PHONY: build install docs lint quick test long verify benchmark requirements
 
 # This is `dbt build`, with its progress in place of its log, so that the advice is the last thing on the screen.
 build: $(INSTALLED)
@@ -43,14 +44,16 @@ lint: $(INSTALLED)
 
 # Lint, and the tests that run no dbt model.
 quick: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not builds"
+	$(PYTEST) -m "not builds"
 
 test: lint $(OLD_CLIENT)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not long"
+	$(PYTEST) -m "not long"
+
+long: $(INSTALLED)
+	$(PYTEST) -m long
 
 # With HAKE_OMP_REFERENCE set, it also runs on the real data there.
 verify: $(INSTALLED)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m long
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m verification
 
 benchmark: $(INSTALLED)

@@ -7,9 +7,12 @@ import os
 import platform
 import subprocess
 import sys
+import tarfile
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -19,9 +22,11 @@ import pandas as pd
 from builds import BIN, HOOK_STAGES, Build, build, check_out, timed
 from fits import PEERS, ours, ours_with_random_vessels, r_lmer
 
+from hake_omp.dbt_files.project import project_dir
+
 AGREEMENT = 1e-4
 REPEATS = 3
-BASELINE = "9ca824d"
+BASELINE = "86df405"
 
 
 def note(text: str) -> None:
@@ -65,7 +70,7 @@ def in_turn(jobs: Mapping[str, Callable[[], Build]], repeats: int) -> dict[str, 
 
 def compare_builds(scratch: Path, baseline: Path, large: float, spill_at: str) -> Build:
     """Print the builds' times and memory, and return the median one at the real size."""
-    folder = write(scratch / "input_1", "demo")
+    folder = scratch / "input_1"
     jobs = {
         "Real size": partial(build, folder, scratch / "output_1"),
         "With archive: false": partial(build, folder, scratch / "unarchived", "--vars", "archive: false"),
@@ -97,6 +102,30 @@ def compare_builds(scratch: Path, baseline: Path, large: float, spill_at: str) -
     print(f"The refresh takes {whole.seconds / medians[2].seconds:.2f} times as long as at {BASELINE}.")
     print(f"{_stored_again(folder, scratch / 'output_1')} input files are stored again by a second build.\n")
     return whole
+
+
+def compare_commands(scratch: Path, baseline: Path) -> None:
+    """Print the times of the `hake-omp` command beside the earlier release's. Each round starts with no saved parse."""
+    with tarfile.open(project_dir() / "tests" / "python" / "cases" / "worked.tar.xz") as archive:
+        archive.extractall(scratch / "worked", filter="data")
+    full, check = ["--input", scratch / "input_1"], ["check", "--input", scratch / "worked" / "input"]
+    commands: dict[str, list[object]] = {
+        "A first build": ["build", *full],
+        "A second build, with one setting changed": ["build", *full, "--set", "quantile_source=computed"],
+        "A first `check` of the worked case": [*check],
+        "A second `check`": [*check],
+    }
+    seconds: dict[tuple[str, Path], list[float]] = defaultdict(list)
+    for turn, (name, arguments), project in product(range(REPEATS), commands.items(), (project_dir(), baseline)):
+        own = scratch / f"commands_{turn}_{project.name}_{arguments[0]}"
+        names = {"PYTHONPATH": project / "src", "XDG_CACHE_HOME": own.with_suffix(".cache")}
+        seconds[name, project].append(
+            timed([BIN / "hake-omp", *arguments, "--output", own], scratch / "log", None, **names)[0]
+        )
+        note(f"{name}, {project.name}: {seconds[name, project][-1]:.1f} s")
+    medians = {name: [median(seconds[name, one]) for one in (project_dir(), baseline)] for name in commands}
+    rows = [[name, f"{own:.1f}", f"{earlier:.1f}", f"{own / earlier:.2f}"] for name, (own, earlier) in medians.items()]
+    table(["`hake-omp`", "Seconds", f"At {BASELINE}", "Ratio"], rows)
 
 
 def _stored_again(folder: Path, output: Path) -> int:
@@ -187,13 +216,18 @@ def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[s
 @click.option("--large", default=10.0, show_default=True, help="The larger size; 0 to leave it out.")
 @click.option("--spill-at", default="", help="Repeat the larger build at this memory_limit, such as 1GB.")
 @click.option("--peers/--no-peers", default=True, help="Fit with R, statsmodels and pyfixest too.")
-def main(large: float, spill_at: str, peers: bool) -> None:
+@click.option("--commands-only", is_flag=True, help="Only time the command beside the earlier release.")
+def main(large: float, spill_at: str, peers: bool, commands_only: bool) -> None:
     """Measure, side by side. Run it on an otherwise idle machine."""
     print(f"SIMULATED fishery; {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.\n")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         # The builds come first: a child's peak memory is never reported as less than its parent's at the start.
         baseline = check_out(BASELINE, scratch / "baseline")
+        write(scratch / "input_1", "demo")
+        compare_commands(scratch, baseline)
+        if commands_only:
+            return
         whole = compare_builds(scratch, baseline, large, spill_at)
         time_the_rest(scratch, baseline)
         seconds = compare_fits(scratch / "output_1" / ".work" / "work.duckdb", scratch, peers)

@@ -9,11 +9,11 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 from support import ROOT, Build, case, command, copy_of, copy_of_output, dbt_build
-from warm_dbt import collect_garbage_less_often
 
 from hake_omp.demo.input_folder import write_demo
 from hake_omp.demo.stock import write_stock_demo
 from hake_omp.inputs.templates import write_published, write_templates
+from hake_omp.refresh.garbage import collect_garbage_less_often
 from verification.fisheries import write_logbook_case
 from verification.stocks import write_base_only
 
@@ -45,7 +45,7 @@ def shared_folder(tmp_path_factory, worker_id):
 @pytest.fixture(scope="session", autouse=True)
 def parses(shared_folder):
     (shared_folder / "parses").mkdir(exist_ok=True)
-    os.environ["TEST_PARSES"] = str(shared_folder / "parses")
+    os.environ["TEST_PARSES"] = os.environ["XDG_CACHE_HOME"] = str(shared_folder / "parses")
 
 
 @pytest.fixture(scope="session")

@@ -190,6 +190,13 @@ def copy_of_output(output, destination):
     return shutil.copytree(output, destination, ignore=shutil.ignore_patterns(".work"))
 
 
+def frozen_output(name, folder):
+    """One of the output folders that release 1.2.0 made. Never make them again."""
+    with tarfile.open(Path(__file__).with_name("format_2") / "outputs_1_2.tar.xz") as archive:
+        archive.extractall(folder, [one for one in archive if one.name.startswith(name)], filter="data")
+    return folder / name
+
+
 def copy_of(folder, destination):
     """A writable copy of an input folder."""
     shutil.copytree(folder, destination, copy_function=shutil.copyfile)

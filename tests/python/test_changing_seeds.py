@@ -22,7 +22,7 @@ def copy_project_with_new_rows(project):
         if name == "tuning_parameters":
             added.loc[added.parameter == "max_increase", "value"] = "0.005"
         pd.concat([rows, added]).to_csv(path, index=False)
-    with (project / "seeds" / "cpue" / "scenarios.csv").open("a", encoding="utf-8") as scenarios:
+    with (project / "seeds" / "review" / "scenarios.csv").open("a", encoding="utf-8") as scenarios:
         scenarios.write("all_delta_5,all,false,0.05,,omp,,All companies with δ at 5%\n")
         scenarios.write("no_log,listed,false,0,,omp,,Zero catches and no δ\n")
 

@@ -99,7 +99,8 @@ def test_the_keys_of_a_model_file():
 
 
 def test_the_scenarios():
-    assert set(table_rows(section("review.md", "Sensitivities"))) == set(read_seed("scenarios").scenario)
+    """A user can add their own to the seed."""
+    assert set(table_rows(section("review.md", "Sensitivities"))) <= {"base", *read_seed("scenarios").scenario}
 
 
 def test_the_published_tables(demo, trials, studies):

@@ -227,7 +227,7 @@ def test_each_table_replaces_the_procedures_rows(small_input, tmp_path):
     assert company not in set(own.table("vessel_days", "is_used").company_code)
     published = own.table("outlier_thresholds", "source = 'published'")
     assert published[["year", "max_hake_kg_per_min"]].to_numpy().tolist() == [[2008, 55]] * 2
-    assert list(own.table("scenario_strata", "scenario = 'base'").weight) == approx([1 / 16] * 16)
+    assert list(own.table("index_strata").weight) == approx([1 / 16] * 16)
     before, after = (
         chain.table("split_curves")[["small_midpoint_m", "large_midpoint_m"]].mean() for chain in (base, own)
     )

@@ -330,4 +330,4 @@ def test_no_choice_of_bounds_or_procedure_hides_an_alarm(trials, worked, worked_
         "is_demo = null, run_id = null, procedure = null, joint_threshold = null, lower_bound = -1e9, upper_bound = 1e9"
     )
     chain.change(f"update raw.indicator_bounds set {own}", "indicator_bounds")
-    assert 'capensis west_cpue 2011 (from "raised" to "passed"' in " ".join(chain.table("bounds_notices").message)
+    assert 'capensis west_cpue 2011 (from "raised" to "passed"' in " ".join(chain.table("bounds_findings").description)

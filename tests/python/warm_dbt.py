@@ -1,11 +1,12 @@
 """dbt's command line, in a fork of a process that has imported the libraries. That is a third of a small build."""
 
-import gc
 import multiprocessing
 import os
 import sys
 import tempfile
 from pathlib import Path
+
+from hake_omp.refresh.garbage import collect_garbage_less_often
 
 FORKS = multiprocessing.get_context("forkserver")
 FORKS.set_forkserver_preload(
@@ -14,12 +15,6 @@ FORKS.set_forkserver_preload(
         *("dbt.cli.main", "dbt.task.build", "dbt.adapters.duckdb", "great_expectations", "pyarrow.dataset"),
     ]
 )
-
-
-def collect_garbage_less_often():
-    """Otherwise the collector searches every library's modules for cycles, again and again."""
-    gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
 
 
 def _become_dbt(arguments, cwd, environment, log):

@@ -7,13 +7,14 @@ import re
 import shutil
 import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from hake_omp.errors import UserError
-from hake_omp.history.runs import KeptRun
+from hake_omp.history.runs import KeptRun, kept_runs
 from hake_omp.history.seals import sha256_of
 from hake_omp.results.output_folder import Output
 
@@ -47,12 +48,12 @@ def stored_path(archive: Path, sha256: str) -> Path:
 
 def store(files: Iterable[FileToKeep], output: Output, staging: Path) -> pd.DataFrame:
     """Put into `staging` each file that the archive lacks. Returns the rows of kept_files.csv."""
-    rows = []
+    rows, known = [], _last_stored(output)
     for file in files:
         with file.open() as plain:
             sha256, size = hashlib.file_digest(plain, "sha256").hexdigest(), plain.seek(0, io.SEEK_END)
         stored = stored_path(output.archive, sha256)
-        if not _holds(stored, sha256):
+        if not (stored.is_file() and ((sha256, sha256_of(stored)) in known or _holds(stored, sha256))):
             new = stored_path(staging / output.archive.name, sha256)
             new.parent.mkdir(exist_ok=True)
             if stored.is_file():
@@ -62,6 +63,14 @@ def store(files: Iterable[FileToKeep], output: Output, staging: Path) -> pd.Data
             stored = new
         rows.append((file.kind, file.name, sha256, size, sha256_of(stored)))
     return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def _last_stored(output: Output) -> set[tuple[str, str]]:
+    """The hashes of the last run's files, plain and compressed. A file that still has both need not be unpacked."""
+    with suppress(UserError, KeyError):
+        for run in kept_runs(output)[-1:]:
+            return set(kept_files(run)[["sha256", "stored_sha256"]].itertuples(index=False, name=None))
+    return set()
 
 
 def _compress(source: FileToKeep, target: Path) -> None:

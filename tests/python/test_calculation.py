@@ -1,0 +1,132 @@
+"""The official calculation stands alone: in dbt's graph, under its own selector, and in memory."""
+
+from contextlib import closing
+
+import pandas as pd
+import pytest
+from support import ROOT, case, copy_project, dbt_build
+
+from hake_omp.calculation.alone import calculate
+from hake_omp.calculation.given import Given
+from hake_omp.dbt_files.models import ancestors
+from hake_omp.errors import UserError
+from verification.chain import Chain
+
+TAC = "model.hake_omp.tac_recommendation"
+MAPS = {"source.hake_omp.inputs.column_map", "source.hake_omp.inputs.code_map"}
+
+
+def parents(manifest, name):
+    return set(manifest["parent_map"][name])
+
+
+def upstream(manifest, name):
+    return set().union(*({parent, *upstream(manifest, parent)} for parent in parents(manifest, name)))
+
+
+def of_group(manifest, group):
+    nodes = manifest["nodes"].items()
+    return {name for name, node in nodes if node["resource_type"] != "test" and node["config"].get("group") == group}
+
+
+def test_the_calculation_reads_nothing_of_the_review_or_a_side_branch(manifest):
+    own = of_group(manifest, "calculation")
+    read = set().union(*(parents(manifest, name) for name in own))
+    assert TAC in own
+    assert {name for name in read - own if not name.startswith("source.")} == set()
+    assert {name.rpartition(".")[2] for name in read if ".refresh." in name} == {
+        "settings",
+        "input_files",
+        "own_procedure",
+    }
+    words = ("scenario", "fleet", "reading", "check", "finding")
+    assert [name for name in own | read if any(word in name for word in words)] == []
+
+
+def test_dbt_itself_keeps_the_working_models_of_other_groups_private(manifest):
+    models = [node for node in manifest["nodes"].values() if node["resource_type"] == "model"]
+    assert {node["group"] for node in models} == {"calculation", "review", "side_branches"}
+    others = [node for node in models if node["group"] != "calculation" and not node["contract"]["enforced"]]
+    assert [node["name"] for node in others if node["access"] != "private"] == ["all_scenarios"]
+
+
+def test_the_lineage_of_every_input_shows_the_two_maps(manifest):
+    def reads_an_input(name):
+        return any(parent.split(".")[2] in ("inputs", "studies", "trials") for parent in parents(manifest, name))
+
+    readers = [name for name in manifest["nodes"] if name.startswith("model.") and reads_an_input(name)]
+    assert len(readers) > 25
+    assert [name for name in readers if not parents(manifest, name) >= MAPS] == []
+    assert upstream(manifest, TAC) >= MAPS
+
+
+def test_in_memory_the_tac_rests_on_what_it_does_in_dbt(manifest):
+    in_dbt = {("raw." if name.startswith("source.") else "") + name.split(".")[-1] for name in upstream(manifest, TAC)}
+    assert ancestors("tac_recommendation", ROOT) == in_dbt
+
+
+def assert_same(found, built, name):
+    found, built = (table[list(built)] for table in (found, built))
+    keys = [column for column in built if built[column].dtype not in (float, object)]
+    found, built = (table.sort_values(keys).reset_index(drop=True) for table in (found, built))
+    pd.testing.assert_frame_equal(found, built, rtol=1e-9, atol=1e-9, obj=name)
+
+
+def test_alone_it_gives_every_table_of_its_group_as_dbt_does(worked, manifest):
+    nodes = [manifest["nodes"][name] for name in of_group(manifest, "calculation")]
+    published = [node["name"] for node in nodes if node["schema"] == "marts"]
+    assert len(published) > 15
+    with closing(calculate(Given.chosen(case("worked/input"), {}))) as calculation:
+        assert calculation.problems() == []
+        for name in published:
+            assert_same(calculation.table(name), worked.table(name), name)
+        assert calculation.row("tac_recommendation").tac_t == 136_069
+
+
+def test_the_chain_gives_a_builds_review(demo, demo_input):
+    chain = Chain(demo_input)
+    assert chain.stops() == []
+    for name in ("tac_recommendation", "data_quality", "tac_interval", "sensitivity_tac"):
+        built = demo.table(name)
+        pd.testing.assert_frame_equal(chain.table(name)[list(built)], built, rtol=1e-6, atol=1e-9, obj=name)
+
+
+@pytest.mark.parametrize(
+    ("body", "named"),
+    [
+        ("{{ run_query('select 1') }}", "in the macro late: 'run_query' is undefined"),
+        ("{{ var('archive') }}", "in the macro late: 'var' is undefined"),
+        ("{{ 1 if target.name == 'work' else 2 }}", "in the macro late: 'target' is undefined"),
+        ("{% if flags %}1{% endif %}", "in the macro late: 'flags' is undefined"),
+    ],
+)
+def test_a_macro_that_only_dbt_can_render_is_named(tmp_path, body, named):
+    copy_project(tmp_path)
+    (tmp_path / "macros" / "late.sql").write_text("{% macro late() %}" + body + "{% endmacro %}")
+    with (tmp_path / "models" / "tac" / "tac_observations.sql").open("a") as model:
+        model.write("where {{ late() }} = 1")
+    calculation = calculate(Given.chosen(case("years/tac_2010"), {}, tmp_path))
+    with (
+        closing(calculation),
+        pytest.raises(UserError, match=f"tac_observations cannot be rendered outside dbt, {named}"),
+    ):
+        calculation.table("tac_recommendation")
+
+
+def test_the_selector_tac_builds_the_calculation_alone_and_publishes_nothing(tmp_path, manifest):
+    build = dbt_build(case("worked/input"), tmp_path / "out", "--selector", "tac").succeeded()
+    built = build.query("select table_name from information_schema.tables where table_schema != 'raw'", ".work/work")
+    assert set(built.table_name) == {manifest["nodes"][name]["alias"] for name in of_group(manifest, "calculation")}
+    assert ("136 069 t" in build.log, "PASS tac_can_be_computed" in build.log) == (True, True)
+    assert [path.name for path in build.output.iterdir()] == [".work"]
+
+
+def test_a_scenario_follows_the_procedures_own_delta_unless_it_has_its_own(tmp_path):
+    copy_project(tmp_path)
+    seed = tmp_path / "seeds" / "cpue" / "index_rules.csv"
+    seed.write_text(seed.read_text().replace("omp_2010,0.1", "omp_2010,0.2"))
+    chain = Chain(case("worked/input"), project=tmp_path)
+    deltas = chain.table("all_scenarios").set_index("scenario").delta_fraction
+    assert list(deltas[["base", "exclude_north", "drop_zeros"]]) == [0.2, 0.2, 0]
+    tacs = chain.table("sensitivity_tac").set_index("scenario").unconstrained_t
+    assert tacs["base"] == pytest.approx(tacs["delta_20"], rel=1e-9)

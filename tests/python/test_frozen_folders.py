@@ -1,0 +1,88 @@
+"""The output folders of release 1.2.0, in format_2. They verify and rerun as SAME after every change."""
+
+import shutil
+
+import duckdb
+import pytest
+from support import case, command, copy_of, copy_project, dbt_build, frozen_output, hake_omp
+
+from hake_omp.history.restoring import restore_run
+from hake_omp.history.runs import kept_runs
+from hake_omp.results.output_folder import Output
+from verification.chain import Chain
+
+CHANGED = "check_name in ('procedure_changed', 'settings_changed', 'damaged_history')"
+
+
+@pytest.mark.parametrize(
+    ("name", "run", "tac"),
+    [("own_procedure", 2012, "130 272 t"), ("edited_seeds", 2012, "132 045 t"), ("years", 2, "152 064 t")],
+)
+def test_each_verifies_and_reruns_as_same(tmp_path, name, run, tac):
+    output = frozen_output(name, tmp_path)
+    assert command("verify", "--output", output).exit_code == 0
+    again = hake_omp("rerun", run, "--output", output, "--to", tmp_path / "again")
+    assert (again.returncode, again.stdout[:4], tac in again.stdout) == (0, "SAME", True), again.stdout + again.stderr
+
+
+def next_year(output, tmp_path):
+    """The worked case, with the procedure and the acceptances of the folder's first run."""
+    place = Output(output)
+    last_year = restore_run(place, kept_runs(place)[0], tmp_path / "restored").input_folder
+    folder = copy_of(case("worked/input"), tmp_path / "in")
+    for path in (*last_year.glob("accepted*"), *last_year.with_name("procedure").glob("*")):
+        shutil.copy(path, folder)
+    return folder
+
+
+def columns(output):
+    with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
+        query = "select schema_name, table_name, column_name, data_type from duckdb_columns() where not internal"
+        return set(con.execute(query).fetchall())
+
+
+def test_the_next_year_finds_no_change_of_procedure_and_keeps_every_acceptance(tmp_path):
+    output = frozen_output("own_procedure", tmp_path)
+    before, folder = columns(output), next_year(output, tmp_path)
+    (folder / "vessel_notes.csv").write_text("a,b\n1,2\n")
+    build = dbt_build(folder, output).succeeded()
+    assert build.query(f"from data_quality where {CHANGED}").empty
+    assert sorted(build.query("from data_quality where status = 'accepted'").check_name) == [
+        *("missing_survey", "procedure_file", "removed_hauls_matter", "unmatched_file"),
+    ]
+    assert build.table("tac_change").groupby("cause").change_t.sum()["procedure"] == 0
+    assert "not comparable" not in set(build.table("changes_since_last_run").change)
+    assert before - columns(output) == set()
+    assert command("verify", "--output", output).exit_code == 0
+
+
+def test_edited_seeds_are_a_change_only_until_they_are_made_again_in_their_new_place(tmp_path):
+    output = frozen_output("edited_seeds", tmp_path)
+    folder = next_year(output, tmp_path)
+    changes = Chain(folder, past=output).table("stg_changes_from_last_year")
+    assert [list(facts)[:2] for facts in changes.facts] == [
+        ["effort_limits", "max_effort_min"],
+        ["index_rules", "delta_fraction"],
+        ["index_rules", "area_set"],
+        ["stratum_areas", "area_nm2"],
+    ]
+    assert list(changes.facts[1])[2:] == ["0.15", "0.1"]
+
+    copy_project(project := tmp_path / "project")
+    for seed, old, new in (
+        ("cpue/index_rules", "0.1,omp", "0.15,sensitivity_2009"),
+        ("logbook/effort_limits", "1090", "1000"),
+    ):
+        path = project / "seeds" / f"{seed}.csv"
+        path.write_text(path.read_text().replace(old, new))
+    assert Chain(folder, past=output, project=project).table("input_findings", CHANGED).empty
+
+
+@pytest.mark.parametrize(
+    ("name", "changed"), [("own_procedure", []), ("edited_seeds", ["effort_limits", "index_rules"])]
+)
+def test_without_its_archive_a_run_is_compared_by_the_hashes_of_its_seeds(tmp_path, name, changed):
+    output = frozen_output(name, tmp_path)
+    folder = next_year(output, tmp_path)
+    shutil.rmtree(output / "archive")
+    assert [facts[0] for facts in Chain(folder, past=output).table("stg_changes_from_last_year").facts] == changed
