@@ -6,7 +6,7 @@ INSTALLED := .venv/installed
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 OLD_CLIENT := .venv/old_duckdb/installed
 
-.PHONY: build install docs lint quick test long verify benchmark requirements
+.PHONY: build install docs lint quick test long windows verify benchmark requirements
 
 # This is `dbt build`, with its progress in place of its log, so that the advice is the last thing on the screen.
 build: $(INSTALLED)
@@ -51,6 +51,14 @@ test: lint $(OLD_CLIENT)
 
 long: $(INSTALLED)
 	$(PYTEST) -m long
+
+.venv/wine/installed: requirements.txt verification/wine_python.sh
+	bash verification/wine_python.sh $(@D)
+	touch $@
+
+# Every command under Wine, from a clone of the last commit.
+windows: $(INSTALLED) .venv/wine/installed
+	$(BIN)/pytest tests/windows
 
 # With HAKE_OMP_REFERENCE set, it also runs on the real data there.
 verify: $(INSTALLED)

@@ -24,6 +24,7 @@
 
 {% macro after_building(type) %}
     {% do run_hooks(post_hooks) %}
+    {% do persist_docs(this.incorporate(type=type), model) %}
     {% do adapter.commit() %}
     {{ return({'relations': [this.incorporate(type=type)]}) }}
 {% endmacro %}

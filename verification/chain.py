@@ -15,7 +15,6 @@ from hake_omp.calculation.alone import calculate
 from hake_omp.calculation.given import Given
 from hake_omp.dbt_files.models import RAW, Models
 from hake_omp.dbt_files.project import project_dir
-from hake_omp.history.runs import next_run_id
 from hake_omp.refresh.loading import load_for_review, simulated
 from hake_omp.results.output_folder import Output
 
@@ -46,9 +45,7 @@ class Chain(Models):
             weakref.finalize(self, calculation.close)
             for one in branches:
                 one.load(calculation.loader, given)
-            output = Output(past or Path(scratch))
-            run_id = next_run_id(output, now, given.is_demo, is_recorded=True)
-            load_for_review(calculation.loader, given, output, run_id, now)
+            load_for_review(calculation.loader, given, Output(past or Path(scratch)), now, None)
         super().__init__(calculation.con, project)
 
     def change(self, sql: str, *tables: str) -> None:

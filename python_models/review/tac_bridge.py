@@ -15,5 +15,5 @@ def model(dbt: Any, session: Any) -> Any:
     tables = [dbt.ref("tac_observations"), dbt.ref("stg_catch_history"), dbt.ref("stg_input_years")]
     this = Decision.from_tables("this run", setup, total, *map(frame, tables))
     runs = frame(dbt.ref("stg_earlier_runs"))
-    earlier = map(Decision.from_json, runs.decision)
+    earlier = map(Decision.from_json, runs.decision.dropna())
     return bundle(stack({one.run_id: {"steps": bridge(one, this)} for one in earlier}, "against_run_id"))

@@ -13,6 +13,7 @@ def model(dbt: Any, session: Any) -> Any:
     tables = [dbt.ref("stock_at_age"), dbt.ref("trial_catches"), dbt.ref("trial_indices")]
     models = OperatingModels.from_refs(tables, dbt.ref("trial_settings"))
     trials, drawn = read_trials(dbt.ref("trials_in_force")), dbt.ref("trial_futures")
-    futures = {name: read_futures(models, drawn, name) for name in {trial.model_set for trial in trials.values()}}
+    model_sets = {trial.model_set for trial in trials.values()}
+    futures = {name: read_futures(models, drawn, name) for name in model_sets}
     candidates = unbundle(dbt.ref("candidate_set"), "candidates")
     return all_runs(futures, candidates, trials, frame(dbt.ref("stg_catch_history")))

@@ -4,6 +4,8 @@ import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+DISK_FULL = "The disk is full. Make some room, and try again."
+
 
 class UserError(Exception):
     """A mistake in the inputs or settings. Its message is shown whole, with no traceback."""
@@ -26,8 +28,13 @@ def file_problem(error: OSError) -> str:
     if isinstance(error, PermissionError):
         return f"{path} is locked or protected. If Excel or another program has it open, close it and try again."
     if error.errno == errno.ENOSPC:
-        return "The disk is full. Make some room, and try again."
+        return DISK_FULL
     return f"{path}: {error.strerror or error}."
+
+
+def is_disk_full(message: str) -> bool:
+    """Whether the message of another program, such as DuckDB, says so. The second wording is Windows'."""
+    return any(words in message for words in ("No space left on device", "not enough space on the disk"))
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

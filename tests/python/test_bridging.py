@@ -37,7 +37,7 @@ def decision(**edits):
     table = table.assign(value=table.value * factors.where((table.year == 2012) & (table.species == "paradoxus"), 1))
     file = parse_procedure(f"name: own\nbased_on: omp_2010\n{run['text']}".encode(), ROOT / "own.yml", ROOT)
     inputs = {"drags": [f"{run['drags']} {run['year']}"], "survey_hauls": [f"{run['hauls']} {run['year']}"]}
-    settings, seeds = SETTINGS | run["settings"], {"gear_factors": run["seed"]}
+    settings, seeds = SETTINGS | run["settings"], {"gear_factors": {"factor": run["seed"]}}
     setup = Setup(file.row, file.base, settings, {"hake-omp": run["release"]}, inputs, "all", seeds)
     catches = history(run["year"], run["previous_t"])
     total = Case(setup.rule, run["year"], table, catches).outcome() | {"tac_year": run["year"]}

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from support import ROOT, case, command, copy_of, edit
 
+from hake_omp.history.ledger import kept_runs
 from hake_omp.history.restoring import restore_run
-from hake_omp.history.runs import kept_runs
 from hake_omp.procedures.procedure_file import read_procedure
 from hake_omp.report.disclosure import without_codes_in
 from hake_omp.results.output_folder import Output
@@ -63,7 +63,7 @@ def test_a_tac_in_force_that_the_procedure_fixed_otherwise_is_a_warning(next_yea
 
 def test_a_record_that_has_changed_is_a_warning(kept, next_year):
     (kept_runs(Output(kept))[0].folder / "manifest.json").write_text("{")
-    assert "The record of run 1" in " ".join(Chain(next_year, past=kept).warnings("input_findings").message)
+    assert list(Chain(next_year, past=kept).warnings("input_findings").check_name) == ["damaged_history"]
 
 
 def accept(folder, *rows):

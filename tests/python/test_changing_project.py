@@ -10,8 +10,8 @@ import pytest
 from support import ROOT, Build, case, command, copy_of, copy_of_output, copy_project, environment, frozen_output
 
 from hake_omp.history.kept_seeds import migrate, seed_text
+from hake_omp.history.ledger import kept_runs
 from hake_omp.history.restoring import restore_run
-from hake_omp.history.runs import kept_runs
 from hake_omp.inputs.tables import Loader
 from hake_omp.results.output_folder import Output
 from verification.chain import Chain

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import os
 import subprocess
 import sys
 import sysconfig
@@ -42,7 +43,7 @@ def test_the_wheel_runs_an_own_procedure_and_writes_nothing_inside_itself(tmp_pa
         built.stderr
     )
     assert "Loading the parameters (10%)" in built.stderr
-    assert str(packages / "hake_omp") in (elsewhere / "out" / ".work" / "target" / "manifest.json").read_text()
+    assert os.fsencode(packages / "hake_omp") in (elsewhere / "out/.work/target/partial_parse.msgpack").read_bytes()
     own = Build(elsewhere / "out", 0, "")
     assert own.row("tac_recommendation").unconstrained_t == pytest.approx(target_rule_by_hand())
     record, content = own.output / "history" / own.row("run_info").run_id, (recent / "procedure.yml").read_bytes()

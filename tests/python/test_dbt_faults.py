@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+import duckdb
 import pytest
 from support import ROOT, Build, case, copy_of, copy_project, dbt_build, dbt_command, edit, environment, start_dbt
 from warm_dbt import run_dbt
@@ -17,7 +18,8 @@ from hake_omp.cli.check_command import remove_scratch
 from hake_omp.errors import UserError
 from hake_omp.refresh.console import allow_any_character
 from hake_omp.refresh.interrupts import HeldInterrupts
-from verification.chain import Chain
+from hake_omp.refresh.run import Run
+from hake_omp.refresh.start import start
 
 
 def interrupted(output, wait):
@@ -118,13 +120,15 @@ def test_a_temporary_folder_that_cannot_be_removed_is_reported(tmp_path, monkeyp
         remove_scratch(tmp_path)
 
 
-def test_a_locked_list_of_rejects_is_named(monkeypatch):
+def test_a_locked_list_of_rejects_is_named(monkeypatch, tmp_path):
+    (tmp_path / ".work").mkdir()
+
     def locked(path, missing_ok=False):
         raise PermissionError(13, "In use", str(path))
 
     monkeypatch.setattr(Path, "unlink", locked)
     with pytest.raises(UserError, match=r"rejected_rows\.csv is locked.*close it"):
-        Chain(case("years/tac_2010"))
+        start(duckdb.connect(), Run(tmp_path, ROOT, "run", frozenset(), {}, case("years/tac_2010")), {})
 
 
 def test_a_windows_code_page_gets_the_message(monkeypatch):

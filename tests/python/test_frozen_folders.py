@@ -6,8 +6,8 @@ import duckdb
 import pytest
 from support import case, command, copy_of, copy_project, dbt_build, frozen_output, hake_omp
 
+from hake_omp.history.ledger import kept_runs
 from hake_omp.history.restoring import restore_run
-from hake_omp.history.runs import kept_runs
 from hake_omp.results.output_folder import Output
 from verification.chain import Chain
 

@@ -15,8 +15,9 @@ from support import ROOT, case, command, copy_of, copy_project, dbt_build, hake_
 
 from hake_omp.errors import UserError
 from hake_omp.history import archive, restoring, seals
+from hake_omp.history.ledger import Ledger, kept_runs
 from hake_omp.history.restoring import restore_run, result_differences
-from hake_omp.history.runs import kept_runs
+from hake_omp.history.runs import DIGESTED, KeptRun
 from hake_omp.inputs import tables
 from hake_omp.inputs.folder import load_folder
 from hake_omp.inputs.options import ReadOptions
@@ -84,7 +85,7 @@ def test_a_damaged_file_of_the_archive_is_stored_again_and_not_deleted(tmp_path)
     staging.mkdir()
     output.archive.mkdir(parents=True)
     (output.archive / f"{sha256(tmp_path / 'a.csv')}.gz").write_text("damaged")
-    archive.store([archive.FileToKeep("input", "a.csv", tmp_path / "a.csv")], output, staging)
+    archive.store([archive.FileToKeep("input", "a.csv", tmp_path / "a.csv")], Ledger(output), staging)
     damaged, good = sorted((staging / "archive").iterdir())
     assert (damaged.read_text(), gzip.decompress(good.read_bytes())) == ("damaged", b"year\n2009\n")
 
@@ -94,7 +95,7 @@ def test_sha256sum_accepts_each_seal_and_repeats_the_digest(kept):
     first, second = folders(kept)
     for folder in (first, second, *(kept / "adoptions").iterdir()):
         subprocess.run(["sha256sum", "--check", "--strict", "--quiet", "SHA256SUMS"], cwd=folder, check=True)
-    by_hand = f"sha256sum {' '.join(sorted(seals.DIGESTED))} | sha256sum"
+    by_hand = f"sha256sum {' '.join(sorted(DIGESTED))} | sha256sum"
     digest = subprocess.check_output(by_hand, shell=True, cwd=first, text=True).split()[0]
     assert digest in (first / "report.html").read_text(encoding="utf-8")
     before = json.loads((second / "manifest.json").read_text())["run_before"]
@@ -155,7 +156,9 @@ def test_a_run_that_is_altered_and_sealed_again_is_found(kept, place):
     (folder / "SHA256SUMS").unlink()
     seals.seal(folder)
     checked = verify(kept, place + 1)
-    assert (checked.exit_code, f"history/{folder.name} was altered and sealed again" in checked.stdout) == (1, True)
+    assert (checked.exit_code, f"history/{folder.name}" in checked.stdout) == (1, True)
+    (kept / "entries.json").unlink()
+    assert f"history/{folder.name}" in verify(kept).stdout.partition("FAILED")[2]
 
 
 def test_verify_of_one_run_does_not_report_another(kept):
@@ -185,7 +188,7 @@ def test_a_later_adoption_supersedes_and_erases_nothing(kept):
     assert (verify(kept).exit_code, "Note:" in verify(kept).stdout) == (0, False)
 
     shutil.rmtree(middle := sorted((kept / "adoptions").iterdir())[1])
-    assert f"adoptions/{middle.name}/SHA256SUMS is missing" in verify(kept).stdout
+    assert f"adoptions/{middle.name} is missing" in verify(kept).stdout
 
 
 def test_what_cannot_be_adopted(kept, demo):
@@ -228,7 +231,7 @@ def test_a_rerun_that_differs_says_how(kept):
 
 def test_a_rerun_takes_the_runs_own_seeds(kept, tmp_path, monkeypatch):
     copy_project(today := tmp_path / "today")
-    (today / "seeds" / "survey" / "gear_factors.csv").write_text("changed since")
+    (today / "seeds" / "survey" / "gear_factors.csv").write_text("gear,species,factor\nold,capensis,9\n")
     monkeypatch.setattr(restoring, "project_dir", lambda: today)
     project = restore_run(Output(kept), kept_runs(Output(kept))[0], tmp_path / "restored").project
     seed = "seeds/survey/gear_factors.csv"
@@ -243,7 +246,7 @@ def test_what_cannot_be_rerun(kept, demo, tmp_path):
     assert "because it had no input folder" in refusal(demo.output)
     assert not (demo.output / "archive").exists()
     (kept / "archive" / f"{sha256(case('years/tac_2010/cpue_indices.csv'))}.gz").write_bytes(gzip.compress(b"other"))
-    assert "which holds cpue_indices.csv, is altered" in refusal(kept)
+    assert "was altered. It holds cpue_indices.csv" in refusal(kept)
 
 
 def test_a_name_in_the_history_cannot_lead_out_of_the_folder(kept, tmp_path):
@@ -254,7 +257,7 @@ def test_a_name_in_the_history_cannot_lead_out_of_the_folder(kept, tmp_path):
     (folder / "SHA256SUMS").unlink()
     seals.seal(folder)
     with pytest.raises(UserError, match="outside the input folder"):
-        restore_run(Output(kept), kept_runs(Output(kept))[0], tmp_path / "restored")
+        restore_run(Output(kept), KeptRun(folder), tmp_path / "restored")
 
 
 def test_a_cap_is_explained_and_archive_false_keeps_no_inputs(kept, tmp_path):

@@ -116,6 +116,9 @@ def test_the_files_of_a_run_and_the_recipe_for_its_digest(first_year):
     (recipe,) = blocks(page("history.md"), "sh")
     printed = subprocess.check_output(recipe.replace("results/", ""), shell=True, cwd=first_year.output, text=True)
     assert printed[:64] in (record / "report.html").read_text(encoding="utf-8")
+    # On Windows, sha256sum writes a star before each name.
+    as_on_windows = recipe.replace("results/", "").replace("sha256sum catch", "sha256sum --binary catch")
+    assert subprocess.check_output(as_on_windows, shell=True, cwd=first_year.output, text=True) == printed
 
 
 def test_the_maps_of_rules_name_only_what_exists(manifest):

@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 from support import ROOT, command, copy_of, copy_of_output, dbt_build, edit, start_dbt
 
-from hake_omp.errors import UserError
+from hake_omp.history.seals import seal
 from hake_omp.refresh.publish import publish
 from hake_omp.results.exports import write_csv, write_workbook
 from hake_omp.results.output_folder import Output
@@ -149,14 +149,13 @@ def test_a_refresh_with_a_reader_open_allowed_rejects_and_a_revised_year(publish
 KILLED_PUBLICATION = """
 import os, pathlib, shutil, sys
 from hake_omp.results.output_folder import Output
-from verification.chain import Chain
 from hake_omp.refresh.publish import publish
 
 moves_left = int(sys.argv[2])
 
 def die_at_a_move(event, arguments):
     global moves_left
-    if event == "os.rename":
+    if event == "os.rename" and arguments[0] != arguments[1]:
         if not moves_left:
             os._exit(9)
         moves_left -= 1
@@ -202,7 +201,7 @@ def test_a_publication_killed_at_each_move_leaves_a_folder_that_verify_passes(be
         if killed.returncode == 0:
             break
     assert len(years) > 10
-    assert years == [2010] * 2 + [2011] * (len(years) - 2)
+    assert years == [2010] * 3 + [2011] * (len(years) - 3)
 
 
 def test_a_full_disk_leaves_a_folder_that_verify_passes_and_that_can_be_published_to(between_years):
@@ -247,11 +246,13 @@ def test_real_runs_are_never_compared_with_simulated_ones(demo, published_input)
     assert Chain(published_input, past=demo.output).table("stg_earlier_runs").empty
 
 
-@pytest.mark.parametrize(("text", "message"), [('{"format_version": 3}', "Upgrade it"), ("{", "cannot be read")])
-def test_a_newer_or_damaged_history_is_refused(kept, published_input, text, message):
-    max(kept.glob("history/*/manifest.json")).write_text(text)
-    with pytest.raises(UserError, match=message):
-        Chain(published_input, past=kept)
+def test_a_record_of_a_later_release_is_not_used_and_stops_nothing(kept, published_input):
+    (kept / "history" / "0003_20300101T000000Z").mkdir()
+    (kept / "history" / "0003_20300101T000000Z" / "manifest.json").write_text('{"format_version": 3}')
+    seal(kept / "history" / "0003_20300101T000000Z")
+    chain = Chain(published_input, past=kept)
+    (found,) = chain.table("input_findings", "check_name = 'damaged_history'").message
+    assert ("history format 3" in found, chain.row("run_settings").run_id[:4]) == (True, "0004")
 
 
 def test_users_text_stays_text_in_exports(tmp_path):

@@ -64,7 +64,8 @@ select
 from in_force
 inner join last_year on in_force.year = last_year.tac_year
 where
-    abs(in_force.tac_t - coalesce(last_year.adopted_tac_t, last_year.tac_t)) > 0.5
+    not last_year.is_in_doubt
+    and abs(in_force.tac_t - coalesce(last_year.adopted_tac_t, last_year.tac_t)) > 0.5
     and (last_year.adopted_tac_t is not null or in_force.tac_t is distinct from last_year.metarule_tac_t)
 union all by name
 select

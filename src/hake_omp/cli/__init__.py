@@ -10,7 +10,7 @@ from hake_omp.cli.build_command import build, side_branch_commands
 from hake_omp.cli.check_command import check
 from hake_omp.cli.docs_command import docs
 from hake_omp.cli.folder_commands import demo, init
-from hake_omp.cli.history_commands import adopt, compare, rerun, runs, verify
+from hake_omp.cli.history_commands import adopt, compare, repair, rerun, runs, verify
 from hake_omp.cli.result_commands import explain, query
 from hake_omp.cli.standardise_command import standardise
 from hake_omp.errors import UserError, file_problem
@@ -18,6 +18,10 @@ from hake_omp.refresh.console import allow_any_character
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        """On Windows, click would otherwise expand $, %, ~ and * in every argument, even in a reference or in SQL."""
+        return super().main(*arguments, **options | {"windows_expand_args": False})
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -33,7 +37,7 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         *(adopt, advise, build, check, compare, demo, docs, explain, init, query),
-        *(rerun, runs, standardise, verify, *side_branch_commands),
+        *(repair, rerun, runs, standardise, verify, *side_branch_commands),
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )

@@ -12,6 +12,7 @@ import click
 
 from hake_omp.cli.dbt_runner import build_selector
 from hake_omp.cli.options import FOLDER, output_option, overrides, settings_options
+from hake_omp.cli.reading import finish_publication
 from hake_omp.errors import UserError, file_problem
 from hake_omp.refresh import PAST_OF_CHECK
 from hake_omp.refresh.console import allow_any_character
@@ -28,6 +29,9 @@ def check(
 
     If the output folder has earlier runs, the inputs are checked against them too. Nothing is written there.
     """
+    from hake_omp.results.output_folder import Output
+
+    finish_publication(Output(output))
     os.environ[PAST_OF_CHECK] = str(output.resolve())
     variables = overrides(assignments, procedure=procedure, tac_year=tac_year)
     if not input_folder.is_dir():

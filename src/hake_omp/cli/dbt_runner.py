@@ -11,7 +11,7 @@ import click
 
 from hake_omp.cli.progress import Progress
 from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError
+from hake_omp.errors import DISK_FULL, UserError, is_disk_full
 from hake_omp.refresh import SETTINGS
 from hake_omp.refresh.garbage import collect_garbage_less_often
 
@@ -83,5 +83,8 @@ def run_dbt(
     if isinstance(result.exception, KeyboardInterrupt):
         raise result.exception
     if result.exception:
-        raise UserError(str(getattr(result.exception, "msg", result.exception)))
+        message = str(getattr(result.exception, "msg", result.exception))
+        raise UserError(
+            f"{DISK_FULL} See {place.status} for which results are there." if is_disk_full(message) else message
+        )
     return bool(result.success)

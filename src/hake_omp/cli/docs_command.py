@@ -6,6 +6,7 @@ import click
 
 from hake_omp.cli.dbt_runner import run_dbt
 from hake_omp.cli.options import output_option
+from hake_omp.cli.reading import finish_publication
 from hake_omp.errors import UserError
 
 
@@ -18,6 +19,7 @@ def docs(output: Path) -> None:
     from hake_omp.results.published import open_published
     from hake_omp.results.walk_through import walk_through
 
+    finish_publication(Output(output))
     click.echo("Compiling the project", err=True)
     if not run_dbt(["docs", "generate", "--select", "fqn:*", "source:*"], None, output, {}):
         raise UserError(f"dbt could not document the project. See {output / '.work' / 'dbt.log'}.")

@@ -19,6 +19,8 @@ output_option = click.option(
     show_default=True,
     help="The output folder.",
 )
+csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print the table as CSV.")
+RUN_HELP = "RUN is a run's number or full name, or a TAC year for the run that was adopted for that year."
 set_option = click.option(
     "--set",
     "assignments",

@@ -1,6 +1,5 @@
 """`hake-omp query` and `hake-omp explain`."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,8 +8,8 @@ from typing import TYPE_CHECKING
 import click
 
 from hake_omp.branches import side_branches
-from hake_omp.cli.history_commands import run_cautions, settled_output
 from hake_omp.cli.options import Command, output_option, overrides
+from hake_omp.cli.reading import finish_publication, open_ledger, print_csv, run_cautions
 from hake_omp.errors import UserError
 
 if TYPE_CHECKING:
@@ -42,18 +41,18 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, **
       published_against_computed_thresholds
       tac_step_by_step
     """
-    from hake_omp.results.exports import write_csv
     from hake_omp.results.output_folder import Output
     from hake_omp.results.published import cautions, open_published, run_query
 
     branch = next((branch for name, branch in side_branches().items() if branches[name]), None)
     place = Output(output, branch.name) if branch else Output(output)
+    is_half_published = finish_publication(place)
     with open_published(place) as con:
-        for caution in filter(None, [*cautions(con, place), branch and branch.caution]):
+        for caution in filter(None, [*cautions(con, place, is_half_published), branch and branch.caution]):
             click.echo(caution, err=True)
         rows = run_query(con, sql, overrides(assignments))
         if as_csv:
-            write_csv(rows.df(), sys.stdout)
+            print_csv(rows.df())
         else:
             rows.show(max_rows=_ROWS_SHOWN, max_width=10_000, max_col_width=200)
 
@@ -90,12 +89,14 @@ def _results(folder: Path, run: str | None) -> Iterator[tuple["duckdb.DuckDBPyCo
     from hake_omp.results.published import cautions, open_published
 
     if run is None:
+        is_half_published = finish_publication(Output(folder))
         with open_published(Output(folder)) as con:
-            yield con, cautions(con, Output(folder))
+            yield con, cautions(con, Output(folder), is_half_published)
         return
-    from hake_omp.history.adoptions import find_run
     from hake_omp.history.as_database import open_record
+    from hake_omp.history.standing import find_run
 
-    kept = find_run(settled_output(folder), run)
+    ledger = open_ledger(folder)
+    kept = find_run(ledger, run)
     with open_record(kept) as con:
-        yield con, [*run_cautions(kept), f"Run {kept.run_id}"]
+        yield con, [*run_cautions(ledger, kept), f"Run {kept.run_id}"]

@@ -1,124 +1,45 @@
-"""Which run the working group adopted for each year. Each adoption is a sealed folder, and none is ever changed."""
+"""Recording a decision: an adoption, or a repair. Each is a new sealed folder, and none is ever changed."""
 
-import json
-import re
 import shutil
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 
-from hake_omp.errors import UserError, listing
-from hake_omp.history.runs import KeptRun, kept_runs, write_json
-from hake_omp.history.seals import faults_of_seal, run_digest, seal, seal_of
+from hake_omp.errors import UserError, file_problem, listing
+from hake_omp.files import Patience, require_replaceable
+from hake_omp.history.entries import ADOPTION, REPAIR, Adoption, Repair
+from hake_omp.history.faults import UNREADABLE, DamageError, Fault
+from hake_omp.history.ledger import ADOPTIONS, REPAIRS, Ledger
+from hake_omp.history.runs import KeptRun, write_json
+from hake_omp.history.seals import seal
+from hake_omp.history.standing import Standing, are_all_simulated, standing, with_a_tac
+from hake_omp.history.witness import WITNESS, write_witness
 from hake_omp.report.adoption_note import with_adoption_note
 from hake_omp.results.output_folder import REPORT, Output, sync_files
 from hake_omp.wording import tonnes
 
-RECORD = "adoption.json"
 _FORMAT_VERSION = 1
-_ADOPTION_ID = re.compile(r"\d+_\d{8}T\d{6}Z")
-_YEARS = range(1950, 2101)
 # A TAC this many times larger or smaller than the recommended one is taken for a mistake in its unit.
 _FAR_OFF = 10
 
 
-@dataclass(frozen=True)
-class Adoption:
-    """The content of adoption.json. `tac_t` is the TAC that was set. A seal is the hash of a SHA256SUMS."""
-
-    format_version: int
-    adoption_id: str
-    adopted_at_utc: str
-    run_id: str
-    tac_year: int
-    recommended_t: float
-    tac_t: float
-    adopted_by: str | None
-    reference: str | None
-    is_demo: bool
-    run_digest: str
-    run_seal: str | None
-    adoption_before: str | None
-    seal_of_adoption_before: str | None
-
-    @property
-    def sentence(self) -> str:
-        """Who adopted which run, and the TAC that was set."""
-        by = f" by {self.adopted_by}" if self.adopted_by else ""
-        reference = f" ({self.reference})" if self.reference else ""
-        text = f"Run {KeptRun(Path(self.run_id)).number} was adopted for {self.tac_year}{by}{reference}."
-        differs = f", not the recommended {tonnes(self.recommended_t)}" if self.tac_t != self.recommended_t else ""
-        return f"{text} The TAC was set at {tonnes(self.tac_t)}{differs}."
+def adoption_note(found: Standing, run_id: str) -> str:
+    """What a run's report says, given what stands for its year."""
+    if found.adoption is None:
+        return found.doubt or "This run has not been adopted. It is advice, not yet a decision."
+    return f"This is {'the' if found.adoption.run_id == run_id else 'not the'} adopted run. {found.adoption.sentence}"
 
 
-def adoption_folders(output: Output) -> list[Path]:
-    """The oldest first."""
-    folders = (path for path in output.adoptions.glob("*") if _ADOPTION_ID.fullmatch(path.name))
-    return sorted(folders, key=_number)
-
-
-def _number(folder: Path) -> int:
-    return int(folder.name.partition("_")[0])
-
-
-def read_adoption(folder: Path) -> Adoption:
-    """The record in one adoption's folder."""
-    try:
-        return Adoption(**json.loads((folder / RECORD).read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError) as error:
-        raise UserError(f"{folder / RECORD} cannot be read ({error}). Restore it from a backup.") from None
-
-
-def adoptions(output: Output) -> list[Adoption]:
-    """Every adoption, the oldest first."""
-    return [read_adoption(folder) for folder in adoption_folders(output)]
-
-
-def in_force(output: Output, is_demo: bool) -> dict[int, Adoption]:
-    """The latest adoption for each TAC year, among the real runs or among the simulated ones."""
-    return {one.tac_year: one for one in adoptions(output) if one.is_demo == is_demo}
-
-
-def are_all_simulated(runs: Iterable[KeptRun]) -> bool:
-    """Only then does the adoption of a simulated run count."""
-    return all(run.is_demo for run in runs)
-
-
-def adoption_note(adoption: Adoption | None, run_id: str) -> str:
-    """What a run's report says, given the adoption in force for its year."""
-    if adoption is None:
-        return "This run has not been adopted. It is advice, not yet a decision."
-    return f"This is {'the' if adoption.run_id == run_id else 'not the'} adopted run. {adoption.sentence}"
-
-
-def find_run(output: Output, asked: str) -> KeptRun:
-    """The run with this number or name, or the adopted run of this TAC year."""
-    runs = kept_runs(output)
-    if not runs:
-        raise UserError(f"There are no runs in {output.history}. Name the output folder with --output.")
-    number = int(asked) if asked.isascii() and asked.isdecimal() else None
-    if found := [run for run in runs if run.number == number or run.run_id == asked]:
-        return found[-1]
-    if number is None or number not in _YEARS:
-        raise UserError(f"There is no run {asked}. Give a run's number, or a TAC year. `hake-omp runs` lists them.")
-    if adoption := in_force(output, are_all_simulated(runs)).get(number):
-        return find_run(output, adoption.run_id)
-    if numbers := [run.number for run in runs if run.tac_year == number]:
-        raise UserError(
-            f"No run has been adopted for {number}. Give the number of one of its runs: {listing(numbers)}."
-        )
-    raise UserError(f"There is no run with a TAC for {number}. `hake-omp runs` lists the runs.")
-
-
-def adopt(output: Output, run: KeptRun, tac_t: float | None, by: str | None, reference: str | None) -> Adoption:
-    """Record the decision in one step. The caller must hold the folder's lock."""
-    _require_adoptable(output, run, tac_t)
-    before = next(reversed(adoption_folders(output)), None)
-    now, recommended = datetime.now(UTC), run.recommendation["tac_t"]
+def adopt(ledger: Ledger, run: KeptRun, tac_t: float | None, by: str | None, reference: str | None) -> Adoption:
+    """Record the decision in one step. The caller must hold the folder's lock, and then `update_top_files`."""
+    _require_adoptable(ledger, run, tac_t)
+    now, recommended, seen = datetime.now(UTC), run.recommendation["tac_t"], ledger.sightings()
+    before = next(reversed(ledger.places(ADOPTIONS)), None)
     adoption = Adoption(
         format_version=_FORMAT_VERSION,
-        adoption_id=f"{_number(before) + 1 if before else 1:04d}_{now:%Y%m%dT%H%M%SZ}",
+        adoption_id=ledger.next_name(ADOPTIONS, now),
         adopted_at_utc=f"{now:%Y-%m-%d %H:%M:%S}",
         run_id=run.run_id,
         tac_year=run.recommendation["tac_year"],
@@ -127,31 +48,30 @@ def adopt(output: Output, run: KeptRun, tac_t: float | None, by: str | None, ref
         adopted_by=by,
         reference=reference,
         is_demo=run.is_demo,
-        run_digest=run_digest(run.folder),
-        run_seal=seal_of(run.folder),
-        adoption_before=before.name if before else None,
-        seal_of_adoption_before=seal_of(before) if before else None,
+        run_digest=run.digest,
+        run_seal=run.seal,
+        adoption_before=Path(before).name if before else None,
+        seal_of_adoption_before=seen[before]["seal"] if before else None,
+        entries_seen=seen,
     )
-    draft = output.work / "adoption"
-    shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir()
-    write_json(asdict(adoption), draft / RECORD)
-    if (run.folder / REPORT).is_file():
-        note = adoption_note(adoption, run.run_id)
-        (draft / REPORT).write_bytes(with_adoption_note((run.folder / REPORT).read_bytes(), note))
-    seal(draft)
-    sync_files(draft)
-    output.adoptions.mkdir(exist_ok=True)
-    draft.rename(output.adoptions / adoption.adoption_id)
-    _update_current_report(output, adoption)
+
+    def write(draft: Path) -> None:
+        write_json(asdict(adoption), draft / ADOPTION)
+        with suppress(DamageError):
+            note = adoption_note(Standing(adoption), run.run_id)
+            (draft / REPORT).write_bytes(with_adoption_note(run.read(REPORT), note))
+
+    _add_entry(ledger, adoption.place, write)
     return adoption
 
 
-def _require_adoptable(output: Output, run: KeptRun, tac_t: float | None) -> None:
-    if run.is_demo and not are_all_simulated(kept_runs(output)):
+def _require_adoptable(ledger: Ledger, run: KeptRun, tac_t: float | None) -> None:
+    if run.is_demo and not are_all_simulated(ledger):
         raise UserError(f"Run {run.number} is simulated, and this folder has real runs. It cannot be adopted.")
-    if run.is_sealed and (faults := list(faults_of_seal(run.folder, f"history/{run.run_id}"))):
-        raise UserError(f"Run {run.number} cannot be adopted, because its record has changed. {' '.join(faults)}")
+    try:
+        _ = run.manifest, run.recommendation
+    except DamageError as error:
+        raise UserError(f"Run {run.number} cannot be adopted, because its record has changed. {error}") from None
     if not run.recommendation:
         raise UserError(f"Run {run.number} has no TAC, so it cannot be adopted.")
     recommended = run.recommendation["tac_t"]
@@ -160,10 +80,77 @@ def _require_adoptable(output: Output, run: KeptRun, tac_t: float | None) -> Non
         raise UserError(f"--tac {tac_t:g} is very far from the recommended {tonnes(recommended)}. Give it in tonnes.")
 
 
-def _update_current_report(output: Output, adoption: Adoption) -> None:
+def repair(ledger: Ledger, faults: list[Fault], reason: str, by: str | None, chosen: Collection[str]) -> Repair:
+    """Record that these faults are known, and which adoptions stand. The caller's duties are as for `adopt`."""
+    if not reason.strip():
+        raise UserError("--reason must say what happened.")
+    if closed := [fault.text for fault in faults if fault.kind == UNREADABLE]:
+        raise UserError(f"{closed[0]} It may be whole, so it is not recorded as lost. Check your permissions.")
+    adoptions = [_named_adoption(ledger, name) for name in chosen]
+    if len({one.tac_year for one in adoptions}) < len(adoptions):
+        raise UserError("Only one adoption can stand for a year.")
+    if not faults and not any(standing(ledger, one.tac_year, one.is_demo).doubt for one in adoptions):
+        raise UserError("There is nothing to repair. To change a decision, use `hake-omp adopt`.")
+    now = datetime.now(UTC)
+    record = Repair(
+        format_version=_FORMAT_VERSION,
+        repair_id=ledger.next_name(REPAIRS, now),
+        repaired_at_utc=f"{now:%Y-%m-%d %H:%M:%S}",
+        reason=reason,
+        repaired_by=by,
+        faults={fault.key: fault.text for fault in faults},
+        standing={one.place: one.tac_year for one in adoptions},
+        entries_seen=ledger.sightings(),
+    )
+    _add_entry(ledger, record.place, lambda draft: write_json(asdict(record), draft / REPAIR))
+    return record
+
+
+def _named_adoption(ledger: Ledger, name: str) -> Adoption:
+    found = [one for one in ledger.adoptions if Path(name).name in (one.adoption_id, one.run_id)]
+    if len(found) != 1:
+        names = listing((one.adoption_id for one in found or ledger.adoptions), 20) or "none"
+        raise UserError(f"{name} does not name one whole adoption. The choices are: {names}.")
+    return found[0]
+
+
+def _add_entry(ledger: Ledger, place: str, write: Callable[[Path], None]) -> None:
+    output = ledger.output
+    for fault in ledger.closed_shelves.values():
+        raise DamageError(fault)
+    require_replaceable([output.root / WITNESS])
+    draft = output.work / "entry"
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir()
+    write(draft)
+    seal(draft)
+    sync_files(draft)
+    (output.root / place).parent.mkdir(exist_ok=True)
+    Patience().move(draft, output.root / place)
+
+
+def update_top_files(output: Output) -> list[str]:
+    """Update entries.json and the report's note. The decision is already on record, so a failure is only a note."""
+    ledger, notes = Ledger(output), []
+    for update in (_update_witness, _update_report):
+        try:
+            update(ledger)
+        except OSError as error:
+            notes.append(f"The decision is on record, but one file does not show it yet. {file_problem(error)}")
+    return notes
+
+
+def _update_witness(ledger: Ledger) -> None:
+    write_witness(ledger.sightings(), ledger.output.work)
+    Patience().move(ledger.output.work / WITNESS, ledger.output.root / WITNESS)
+
+
+def _update_report(ledger: Ledger) -> None:
     """The report at the top of the folder says whether its run is adopted. The run's own copy stays as sealed."""
-    latest, report = kept_runs(output)[-1], output.root / REPORT
-    if report.is_file() and (latest.tac_year, latest.is_demo) == (adoption.tac_year, adoption.is_demo):
-        draft = output.work / REPORT
-        draft.write_bytes(with_adoption_note(report.read_bytes(), adoption_note(adoption, latest.run_id)))
-        draft.replace(report)
+    report, draft = ledger.output.root / REPORT, ledger.output.work / REPORT
+    page = report.read_bytes() if report.is_file() else b""
+    for run in (run for run in with_a_tac(ledger.runs) if run.digest.encode() in page):
+        note = adoption_note(standing(ledger, run.recommendation["tac_year"], run.is_demo), run.run_id)
+        if (updated := with_adoption_note(page, note)) != page:
+            draft.write_bytes(updated)
+            Patience().move(draft, report)

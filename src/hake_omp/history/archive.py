@@ -6,6 +6,7 @@ import io
 import re
 import shutil
 import zlib
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,7 +15,9 @@ from pathlib import Path
 import pandas as pd
 
 from hake_omp.errors import UserError
-from hake_omp.history.runs import KeptRun, kept_runs
+from hake_omp.history.faults import DAMAGED, MISSING, DamageError, Fault, unreadable
+from hake_omp.history.ledger import Ledger
+from hake_omp.history.runs import KeptRun
 from hake_omp.history.seals import sha256_of
 from hake_omp.results.output_folder import Output
 
@@ -46,15 +49,16 @@ def stored_path(archive: Path, sha256: str) -> Path:
     return archive / f"{sha256}.gz"
 
 
-def store(files: Iterable[FileToKeep], output: Output, staging: Path) -> pd.DataFrame:
+def store(files: Iterable[FileToKeep], ledger: Ledger, staging: Path) -> pd.DataFrame:
     """Put into `staging` each file that the archive lacks. Returns the rows of kept_files.csv."""
-    rows, known = [], _last_stored(output)
+    rows, known = [], stored_hashes(ledger.runs[-1:])
     for file in files:
         with file.open() as plain:
             sha256, size = hashlib.file_digest(plain, "sha256").hexdigest(), plain.seek(0, io.SEEK_END)
-        stored = stored_path(output.archive, sha256)
-        if not (stored.is_file() and ((sha256, sha256_of(stored)) in known or _holds(stored, sha256))):
-            new = stored_path(staging / output.archive.name, sha256)
+        stored = stored_path(ledger.output.archive, sha256)
+        # A file that is as the last run left it need not be unpacked.
+        if not (stored.is_file() and (sha256_of(stored) in known[sha256] or _holds(stored, sha256))):
+            new = stored_path(staging / ledger.output.archive.name, sha256)
             new.parent.mkdir(exist_ok=True)
             if stored.is_file():
                 # A good copy takes the place of a damaged one, but nothing is ever deleted.
@@ -65,12 +69,14 @@ def store(files: Iterable[FileToKeep], output: Output, staging: Path) -> pd.Data
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _last_stored(output: Output) -> set[tuple[str, str]]:
-    """The hashes of the last run's files, plain and compressed. A file that still has both need not be unpacked."""
-    with suppress(UserError, KeyError):
-        for run in kept_runs(output)[-1:]:
-            return set(kept_files(run)[["sha256", "stored_sha256"]].itertuples(index=False, name=None))
-    return set()
+def stored_hashes(runs: Iterable[KeptRun]) -> dict[str, set[str]]:
+    """The hashes that these runs give for each kept file's compressed form. A damaged list gives none."""
+    hashes = defaultdict(set)
+    for run in runs:
+        with suppress(DamageError), run.reading():
+            for file in kept_files(run).itertuples():
+                hashes[file.sha256].add(file.stored_sha256)
+    return hashes
 
 
 def _compress(source: FileToKeep, target: Path) -> None:
@@ -87,7 +93,7 @@ def _holds(stored: Path, sha256: str) -> bool:
     try:
         with gzip.open(stored) as file:
             return hashlib.file_digest(file, "sha256").hexdigest() == sha256
-    except (OSError, EOFError, zlib.error):
+    except (gzip.BadGzipFile, EOFError, zlib.error):
         return False
 
 
@@ -96,20 +102,24 @@ def kept_files(run: KeptRun) -> pd.DataFrame:
     return run.table(KEPT_FILES, as_text=True) if run.has(KEPT_FILES) else pd.DataFrame(columns=_COLUMNS)
 
 
-def fault_of(output: Output, sha256: str, stored_hashes: Iterable[str] | None = None) -> str | None:
-    """`missing` or `altered`, if the kept file is. `stored_hashes` are those that its compressed form may have."""
+def fault_of(output: Output, sha256: str, holds: str, stored_hashes: Iterable[str] | None = None) -> Fault | None:
+    """What is wrong with the kept file that `holds` these names. `stored_hashes` are those that it may have."""
     stored = stored_path(output.archive, sha256)
-    if not stored.is_file():
-        return "missing"
-    is_whole = _holds(stored, sha256) and (stored_hashes is None or sha256_of(stored) in stored_hashes)
-    return None if is_whole else "altered"
+    place = f"{output.archive.name}/{stored.name}"
+    try:
+        if _holds(stored, sha256) and (stored_hashes is None or sha256_of(stored) in stored_hashes):
+            return None
+        return Fault(DAMAGED, place, f"{place} was altered. It holds {holds}.", sha256_of(stored)[:12])
+    except FileNotFoundError:
+        return Fault(MISSING, place, f"{place} is missing. It holds {holds}.")
+    except OSError as error:
+        return unreadable(place, error)
 
 
 def _whole(output: Output, sha256: str, name: str) -> Path:
-    stored = stored_path(output.archive, sha256)
-    if fault := fault_of(output, sha256):
-        raise UserError(f"{stored}, which holds {name}, is {fault}. Restore it from a backup.")
-    return stored
+    if fault := fault_of(output, sha256, name):
+        raise DamageError(fault)
+    return stored_path(output.archive, sha256)
 
 
 def kept_bytes(output: Output, sha256: str, name: str) -> bytes:

@@ -219,7 +219,8 @@ def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:
             )
     if old.index_seeds is not None and new.index_seeds is not None:
         replaced = {name.removeprefix("own_") for name in old.inputs | new.inputs if name.startswith("own_")}
-        yield from _of_seeds(old.index_seeds, new.index_seeds, replaced)
+        versions = {setup.procedure["logbook_version"] for setup in (old, new) if setup.procedure}
+        yield from _of_seeds(old.index_seeds, new.index_seeds, replaced, is_other_version=len(versions) > 1)
     # One hash of all the seeds changes with every release. It shows a user's edit only within one release.
     elif old.seeds_sha256 != new.seeds_sha256 and old.software["hake-omp"] == new.software["hake-omp"]:
         facts = [setup.seeds_sha256[:8] for setup in (old, new)]
@@ -227,12 +228,11 @@ def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:
         yield Difference(PROCEDURE, "The set of seeds", before, after, facts, bears_on=_ANY_INDEX)
 
 
-def _of_seeds(old: IndexSeeds, new: IndexSeeds, replaced: set[str]) -> Iterator[Difference]:
+def _of_seeds(old: IndexSeeds, new: IndexSeeds, replaced: set[str], is_other_version: bool) -> Iterator[Difference]:
     """Seeds that the procedure's own tables replace, or that are read for other logbook rules, are covered by those."""
-    has_same_rules = old["logbook_rules"].get("logbook_version") == new["logbook_rules"].get("logbook_version")
     for seed in sorted(old.keys() & new.keys() - replaced):
         before, after = old[seed], new[seed]
-        if "logbook_version" in after and not has_same_rules and WHOLE_FILE not in old["logbook_rules"]:
+        if is_other_version and "logbook_version" in before | after:
             continue
         if WHOLE_FILE in before | after and before != after:
             texts = ("a file that was not kept", "a file that cannot be compared with it")

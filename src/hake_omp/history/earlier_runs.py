@@ -1,32 +1,38 @@
 """What a build needs to know of the runs before it, loaded into the `raw` schema.
 
-Real runs and simulated runs are never compared with each other.
+Real runs and simulated runs are never compared with each other. The past never stops a build: whatever cannot be
+trusted is left out, and one warning says what was not compared.
 """
 
 import json
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
+from io import BytesIO
+from pathlib import Path
 from typing import Any
 
 import duckdb
 import pandas as pd
 
 from hake_omp.errors import Notice, UserError
-from hake_omp.history.adoptions import in_force
-from hake_omp.history.archive import FINDINGS, fault_of, kept_files, stored_path
+from hake_omp.history.archive import FINDINGS, kept_bytes, kept_files
 from hake_omp.history.decision import decision_of, input_years_of
 from hake_omp.history.differences import differences
-from hake_omp.history.runs import KeptRun, kept_runs
-from hake_omp.history.seals import faults_of_seal
+from hake_omp.history.entries import number_of
+from hake_omp.history.faults import DamageError
+from hake_omp.history.ledger import HISTORY, Ledger
+from hake_omp.history.runs import KeptRun
 from hake_omp.history.setup import Setup, setup_of
+from hake_omp.history.standing import Standing, adopted_years, find_run, standing, with_a_tac
 from hake_omp.inputs.tables import add_notice
 from hake_omp.results.exports import read_csv
-from hake_omp.results.output_folder import Output
+from hake_omp.wording import and_list
 
 _TABLES = {
     "this_run": "setup varchar, fixed_previous_tac_t double",
     "earlier_runs": "run_id varchar, tac_year integer, tac_t double, metarule_tac_t double, adopted_tac_t double, "
-    "is_previous_run boolean, is_last_year boolean, decision varchar",
+    "is_previous_run boolean, is_last_year boolean, is_in_doubt boolean, decision varchar",
     "changes_from_last_year": "cause varchar, position integer, sentence varchar, facts varchar[]",
     "earlier_acceptances": "name varchar, run_number integer, finding_key varchar, years integer[], observed double, "
     "message varchar",
@@ -36,92 +42,145 @@ _TABLES = {
 
 
 def load_earlier_runs(
-    con: duckdb.DuckDBPyConnection, output: Output, setup: Setup, tac_year: int | None, is_demo: bool
+    con: duckdb.DuckDBPyConnection, ledger: Ledger, setup: Setup, tac_year: int | None, is_demo: bool
 ) -> str | None:
-    """Fill the tables above. Returns the name of the previous run."""
+    """Fill the tables above. Returns the name of the previous run, if this one can be compared with it."""
     for name, columns in _TABLES.items():
         con.execute(f"create or replace table raw.{name} ({columns})")
     fixed = setup.rule.fixed_tac(tac_year - 1) if setup.rule and tac_year else None
     con.execute("insert into raw.this_run values (?, ?)", [json.dumps(asdict(setup)), fixed])
-    runs = [run for run in kept_runs(output) if run.is_demo == is_demo]
-    if not runs:
-        return None
-    _load_indices(con, runs[-1])
-    readable = list(_readable(con, runs))
-    _insert(con, "earlier_acceptances", [row for run in readable for row in _acceptances(output, run)])
+    past = _Past(con, ledger, is_demo)
+    previous_run_id = past.load_previous_indices()
+    past.load_acceptances()
     if tac_year:
-        _load_compared_runs(con, output, [run for run in readable if run.recommendation], setup, tac_year)
-    return runs[-1].run_id
+        past.load_compared_runs(setup, tac_year)
+    past.warn()
+    return previous_run_id
 
 
-def _insert(con: duckdb.DuckDBPyConnection, table: str, rows: list[tuple[Any, ...]]) -> None:
-    if rows:
-        con.executemany(f"insert into raw.{table} values ({', '.join('?' * len(rows[0]))})", rows)
+class _Past:
+    """`left_out` has what could not be done, under each cause."""
 
+    def __init__(self, con: duckdb.DuckDBPyConnection, ledger: Ledger, is_demo: bool) -> None:
+        self.con, self.ledger, self.is_demo = con, ledger, is_demo
+        self.names = [Path(place).name for place in ledger.places(HISTORY) if place.endswith("_demo") == is_demo]
+        self.runs = {run.run_id: run for run in ledger.runs if run.is_demo == is_demo}
+        self.left_out: dict[str, dict[str, None]] = {}
+        self.facts: list[str] = []
 
-def _warn(con: duckdb.DuckDBPyConnection, run: KeptRun, message: str) -> None:
-    add_notice(con, "history", "damaged_history", Notice(message).about(run.number))
-
-
-def _load_indices(con: duckdb.DuckDBPyConnection, run: KeptRun) -> None:
-    run.require_known_format()
-    with run.reading():
-        con.register("kept_years", input_years_of(run))
-        con.register("kept_cpue", run.table("cpue_index", as_text=True))
-        con.register("kept_surveys", run.table("survey_index", as_text=True))
-        con.execute("""
-            insert into raw.previous_input_years by name from kept_years;
-            insert into raw.previous_indices
-                select 'cpue_index', concat_ws(' ', species, coast), year, cpue_kg_per_min from kept_cpue
-                union all
-                select 'survey_index', concat_ws(' ', species, survey_id), year, biomass_t from kept_surveys
-        """)
-
-
-def _readable(con: duckdb.DuckDBPyConnection, runs: list[KeptRun]) -> Iterator[KeptRun]:
-    """A damaged record of an older run draws a warning, but does not stop this year's work."""
-    for run in runs:
+    @contextmanager
+    def _trying(self, what: str, fact: object) -> Iterator[None]:
         try:
-            if run.is_sealed and (faults := list(faults_of_seal(run.folder, f"history/{run.run_id}"))):
-                _warn(con, run, f"The record of run {run.number} has changed. {faults[0]} Run `hake-omp verify`.")
-            if run.recommendation:
-                setup_of(run)
+            yield
         except UserError as error:
-            _warn(con, run, f"{error} This build is not compared with it.")
-        else:
-            yield run
+            cause = error.fault.text if isinstance(error, DamageError) else str(error)
+            self.left_out.setdefault(cause, {})[what] = None
+            self.facts.append(str(fact))
+
+    def _insert(self, table: str, rows: list[tuple[Any, ...]]) -> None:
+        if rows:
+            self.con.executemany(f"insert into raw.{table} values ({', '.join('?' * len(rows[0]))})", rows)
+
+    def _latest(self, names: list[str]) -> KeptRun:
+        """After a fork, two runs can both be the latest."""
+        if len(twins := [name for name in names if number_of(name) == number_of(names[-1])]) > 1:
+            raise UserError(f"{and_list(twins)} have the same number.")
+        return find_run(self.ledger, names[-1])
+
+    def load_previous_indices(self) -> str | None:
+        for number in map(number_of, self.names[-1:]):
+            with self._trying(f"compare its inputs and indices with run {number}", number):
+                run = self._latest(self.names)
+                with run.reading():
+                    _ = run.manifest
+                    self.con.register("kept_years", input_years_of(run))
+                    self.con.register("kept_cpue", run.table("cpue_index", as_text=True))
+                    self.con.register("kept_surveys", run.table("survey_index", as_text=True))
+                    self.con.execute("""
+                        insert into raw.previous_input_years by name from kept_years;
+                        insert into raw.previous_indices
+                            select 'cpue_index', concat_ws(' ', species, coast), year, cpue_kg_per_min from kept_cpue
+                            union all
+                            select 'survey_index', concat_ws(' ', species, survey_id), year, biomass_t from kept_surveys
+                    """)
+                return run.run_id
+        return None
+
+    def load_acceptances(self) -> None:
+        for run in self.runs.values():
+            with self._trying(f"recall what was accepted in run {run.number}", run.number), run.reading():
+                self._insert("earlier_acceptances", list(_acceptances(run)))
+
+    def load_compared_runs(self, setup: Setup, tac_year: int) -> None:
+        """The previous run that had a TAC, and the run that stands for the last TAC year before this one."""
+        years = {run.run_id: run.recommendation["tac_year"] for run in with_a_tac(self.runs.values())}
+        rows: dict[str, dict[str, Any]] = {}
+        # A run that cannot be read may have had a TAC.
+        for names in filter(None, [[name for name in self.names if name in years or not self._is_readable(name)]]):
+            with self._trying(f"compare its TAC with run {number_of(names[-1])}", number_of(names[-1])):
+                run = self._latest(names)
+                rows[run.run_id] = self._row_of(run) | {"is_previous_run": True}
+        adopted = (year for year in adopted_years(self.ledger) if standing(self.ledger, year, self.is_demo).sentence)
+        year = max((year for year in (*years.values(), *adopted) if year < tac_year), default=None)
+        if year and (row := self._last_year(year, [name for name in years if years[name] == year], setup)):
+            rows[row["run_id"]] = rows.get(row["run_id"], {}) | row
+        columns = self.con.table("raw.earlier_runs").columns
+        blank = {"is_previous_run": False, "is_last_year": False, "is_in_doubt": False}
+        self._insert("earlier_runs", [tuple((blank | row).get(name) for name in columns) for row in rows.values()])
+
+    def _is_readable(self, name: str) -> bool:
+        with suppress(DamageError):
+            return name in self.runs and self.runs[name].recommendation is not None
+        return False
+
+    def _row_of(self, run: KeptRun) -> dict[str, Any]:
+        total = run.recommendation
+        adoption = standing(self.ledger, total["tac_year"], self.is_demo).adoption
+        row = {name: total.get(name) for name in ("tac_year", "tac_t", "metarule_tac_t")}
+        row["adopted_tac_t"] = adoption.tac_t if adoption and adoption.run_id == run.run_id else None
+        return row | {"run_id": run.run_id, "decision": decision_of(run).as_json()}
+
+    def _last_year(self, year: int, its_runs: list[str], setup: Setup) -> dict[str, Any]:
+        """The adoption gives the TAC in force even if its run is lost. Each part is taken if it can be trusted."""
+        found: Standing = standing(self.ledger, year, self.is_demo)
+        row: dict[str, Any] = {}
+        if one := found.adoption:
+            row = {"run_id": one.run_id, "tac_year": year, "tac_t": one.recommended_t, "adopted_tac_t": one.tac_t}
+        if found.doubt:
+            self.left_out[found.doubt] = {f"check the TAC in force for {year}": None}
+            self.facts.append(str(year))
+        if names := ([one.run_id] if one else its_runs):
+            with self._trying(f"compare its procedure and settings with those for {year}", year):
+                run = self._latest(names)
+                row = {name: run.recommendation.get(name) for name in ("tac_year", "tac_t", "metarule_tac_t")} | row
+                row["run_id"] = run.run_id
+                changes = enumerate(differences(setup_of(run), setup))
+                self._insert("changes_from_last_year", [(c.cause, at, c.sentence, list(c.facts)) for at, c in changes])
+            with self._trying(f"compare its TAC with run {number_of(names[-1])}", year):
+                row |= self._row_of(self._latest(names))
+        return row and row | {"is_last_year": True, "is_in_doubt": bool(found.doubt)}
+
+    def warn(self) -> None:
+        faults = self.ledger.new_faults
+        sentences = [f"{cause} So this build could not {and_list(what)}." for cause, what in self.left_out.items()]
+        unsaid = [fault.text for fault in faults if not any(fault.place in cause for cause in self.left_out)]
+        sentences += unsaid[:1]
+        if sentences:
+            words = " ".join(["The history is not whole.", *sentences, "`hake-omp verify` lists every fault."])
+            facts = dict.fromkeys([*self.facts, *(fault.place for fault in faults)])
+            add_notice(self.con, "history", "damaged_history", Notice(words).about(*facts))
 
 
-def _load_compared_runs(
-    con: duckdb.DuckDBPyConnection, output: Output, runs: list[KeptRun], setup: Setup, tac_year: int
-) -> None:
-    """The previous run that had a TAC, and the run that stands for the last TAC year before this one."""
-    if not runs:
-        return
-    adopted = {one.run_id: one.tac_t for one in in_force(output, runs[0].is_demo).values()}
-    earlier = [run for run in runs if run.recommendation["tac_year"] < tac_year]
-    last_year = max(earlier, key=lambda run: (run.tac_year, run.run_id in adopted, run.number), default=None)
-    for run in dict.fromkeys([runs[-1], last_year or runs[-1]]):
-        total, roles = run.recommendation, (run == runs[-1], run == last_year)
-        tacs = (total["tac_t"], total.get("metarule_tac_t"), adopted.get(run.run_id))
-        _insert(con, "earlier_runs", [(run.run_id, run.tac_year, *tacs, *roles, decision_of(run).as_json())])
-    if last_year:
-        changes = enumerate(differences(setup_of(last_year), setup))
-        _insert(
-            con, "changes_from_last_year", [(one.cause, place, one.sentence, list(one.facts)) for place, one in changes]
-        )
-
-
-def _acceptances(output: Output, run: KeptRun) -> Iterator[tuple[Any, ...]]:
+def _acceptances(run: KeptRun) -> Iterator[tuple[Any, ...]]:
     """What each acceptance covered in this run. Those that name a vessel are only in the archive."""
     if not (run.is_sealed and run.has("accepted_findings")):
         return
     findings = run.table("accepted_findings", as_text=True)
     if findings.finding_key.isna().any():
         kept = kept_files(run)
-        for sha256 in kept.sha256[kept.kind == FINDINGS]:
-            if not fault_of(output, sha256):
-                findings = read_csv(stored_path(output.archive, sha256), as_text=True).query("status == 'accepted'")
+        for file in kept[kept.kind == FINDINGS].itertuples():
+            in_full = read_csv(BytesIO(kept_bytes(run.output, file.sha256, file.name)), as_text=True)
+            findings = in_full.query("status == 'accepted'")
     for one in findings.dropna(subset="finding_key").itertuples():
         years = None if pd.isna(one.years) else one.years.split("; ")
         observed = None if pd.isna(one.observed) else float(one.observed)

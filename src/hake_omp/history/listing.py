@@ -1,59 +1,116 @@
 """The runs, and the steps between two of them, as tables for the terminal."""
 
 import textwrap
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from hake_omp.history.adoptions import adoptions, are_all_simulated, in_force
-from hake_omp.history.runs import kept_runs
-from hake_omp.results.output_folder import Output
+from hake_omp.history.entries import number_of
+from hake_omp.history.faults import DamageError
+from hake_omp.history.ledger import ADOPTIONS, HISTORY, WHOLE, Ledger
+from hake_omp.history.runs import KeptRun
+from hake_omp.history.standing import are_all_simulated, standing, standings
 from hake_omp.wording import tonnes
 
-_COLUMNS = [
-    *("run_id", "tac_year", "procedure", "tac_t", "is_demo", "is_adopted"),
-    *("run", "adopted_tac_t", "adopted_by", "reference", "is_sealed", "is_archived"),
-]
+_RUN_COLUMNS = {
+    **{"run_id": "str", "tac_year": "Int64", "procedure": "str", "tac_t": "float", "is_demo": "bool"},
+    **{"is_adopted": "boolean", "run": "int", "adopted_tac_t": "float", "adopted_by": "str", "reference": "str"},
+    **{"is_sealed": "bool", "is_archived": "boolean", "state": "str", "label": "str"},
+}
+_ADOPTION_COLUMNS = {
+    **{"adoption_id": "str", "state": "str", "tac_year": "Int64", "run_id": "str", "recommended_t": "float"},
+    **{"tac_t": "float", "adopted_at_utc": "str", "adopted_by": "str", "reference": "str", "is_in_force": "boolean"},
+    "is_demo": "boolean",
+}
 _DETAIL_WIDTH = 76
 
 
-def run_table(output: Output) -> pd.DataFrame:
-    """One row for each run. The columns on adoption are filled only for an adoption that is in force."""
-    runs = kept_runs(output)
-    adopted = {one.run_id: one for one in in_force(output, are_all_simulated(runs)).values()}
+def run_table(ledger: Ledger) -> pd.DataFrame:
+    """One row for each run, even a lost one. What cannot be trusted, or is in doubt, is blank."""
+    is_demo = are_all_simulated(ledger)
+    adopted = {one.adoption.run_id: one.adoption for one in standings(ledger, is_demo).values() if one.adoption}
+    has_doubts = len(ledger.adoptions) < len(ledger.places(ADOPTIONS)) or ADOPTIONS in ledger.closed_shelves
+    runs, rows = {run.place: run for run in ledger.runs}, []
+    for place in ledger.places(HISTORY):
+        name = Path(place).name
+        row = {"run_id": name, "run": number_of(name), "is_demo": name.endswith("_demo"), "state": ledger.state(place)}
+        row |= _trusted_parts(runs[place]) if place in runs else {"is_sealed": False}
+        year = row.get("tac_year")
+        if adoption := adopted.get(name):
+            row |= {"is_adopted": True, "tac_year": adoption.tac_year, "adopted_tac_t": adoption.tac_t}
+            row |= {"adopted_by": adoption.adopted_by, "reference": adoption.reference}
+        elif not (standing(ledger, year, is_demo).doubt if isinstance(year, int) else has_doubts):
+            row["is_adopted"] = False
+        rows.append(row)
+    return pd.DataFrame(rows, columns=list(_RUN_COLUMNS)).astype(_RUN_COLUMNS)
+
+
+def _trusted_parts(run: KeptRun) -> dict[str, Any]:
+    parts: dict[str, Any] = {"is_sealed": run.is_sealed and not run.damage}
+    with suppress(DamageError), run.reading():
+        parts |= {"procedure": run.manifest["settings"]["procedure"], "label": run.manifest["settings"].get("label")}
+        parts["is_archived"] = run.manifest.get("is_archived", False)
+    with suppress(DamageError):
+        parts |= {"tac_year": run.tac_year, "tac_t": run.recommendation.get("tac_t")}
+    return parts
+
+
+def adoption_table(ledger: Ledger) -> pd.DataFrame:
+    """One row for each adoption, even a lost one. What cannot be trusted is blank."""
+    found, trusted = standings(ledger, are_all_simulated(ledger)), {one.place: one for one in ledger.adoptions}
     rows = []
-    for run in runs:
-        with run.reading():
-            row = {"run_id": run.run_id, "run": run.number, "procedure": run.manifest["settings"]["procedure"]}
-        row |= {"tac_year": run.tac_year, "tac_t": run.recommendation.get("tac_t"), "is_demo": run.is_demo}
-        row |= {"is_sealed": run.is_sealed, "is_archived": run.manifest.get("is_archived", False)}
-        if adoption := adopted.get(run.run_id):
-            row |= {"adopted_tac_t": adoption.tac_t, "adopted_by": adoption.adopted_by, "reference": adoption.reference}
-        rows.append(row | {"is_adopted": adoption is not None})
-    return pd.DataFrame(rows, columns=_COLUMNS).astype({"tac_year": "Int64"})
+    for place in ledger.places(ADOPTIONS):
+        row = {"adoption_id": Path(place).name, "state": ledger.state(place), "tac_year": ledger.year_of(place)}
+        if one := trusted.get(place):
+            of_year = found[one.tac_year]
+            row |= vars(one) | {"is_in_force": None if of_year.doubt else of_year.adoption is one}
+        rows.append(row)
+    return pd.DataFrame(rows, columns=list(_ADOPTION_COLUMNS)).astype(_ADOPTION_COLUMNS)
 
 
-def run_lines(output: Output) -> list[str]:
-    """The runs, and then every adoption."""
-    table = run_table(output)
+def history_cautions(ledger: Ledger) -> list[str]:
+    """What a reader of these two tables must be told."""
+    faults = ledger.new_faults
+    doubts = (one.doubt for one in standings(ledger, are_all_simulated(ledger)).values())
+    lines = [f"CAUTION: {faults[0].text} `hake-omp verify` lists every fault."] if faults else []
+    return lines + [f"CAUTION: {doubt}" for doubt in doubts if doubt]
+
+
+def run_lines(ledger: Ledger) -> list[str]:
+    """The runs, and then every adoption and repair."""
+    table = run_table(ledger).fillna({"procedure": "", "label": "", "is_adopted": False, "is_archived": True})
     if table.empty:
-        return ["There are no runs yet."]
+        return [] if ledger.closed_shelves else ["There are no runs yet."]
     width = max(len("Procedure"), *table.procedure.map(len))
     lines = [f"{'Run':>4}  {'Name':<26}  Year  {'Procedure':<{width}}  {'TAC':>10}"]
     for run in table.itertuples():
-        marks = {"SIMULATED": run.is_demo, "ADOPTED": run.is_adopted, "unsealed": not run.is_sealed}
-        marks["inputs not kept"] = not run.is_archived
-        year, tac = ("", "no TAC") if pd.isna(run.tac_t) else (run.tac_year, tonnes(run.tac_t))
+        is_trusted = run.state in (WHOLE, "doubled")
+        marks = {run.state.upper(): run.state != WHOLE, "SIMULATED": run.is_demo, "ADOPTED": run.is_adopted}
+        marks |= {"unsealed": is_trusted and not run.is_sealed, "inputs not kept": not run.is_archived}
+        marks[f'"{run.label}"'] = bool(run.label)
+        year = "" if pd.isna(run.tac_year) else run.tac_year
+        tac = tonnes(run.tac_t) if pd.notna(run.tac_t) else "no TAC" if is_trusted else "not known"
         notes = ", ".join(mark for mark, applies in marks.items() if applies)
         lines.append(
             f"{run.run:>4}  {run.run_id:<26}  {year:>4}  {run.procedure:<{width}}  {tac:>10}  {notes}".rstrip()
         )
-    if decisions := adoptions(output):
-        current = in_force(output, are_all_simulated(kept_runs(output))).values()
-        lines += ["", "Adoptions"]
-        lines += [
-            f"  {one.adopted_at_utc[:10]}  {one.sentence}{'' if one in current else ' (No longer in force.)'}"
-            for one in decisions
-        ]
+    repairs = [f"  {one.repaired_at_utc[:10]}  {one.reason}" for one in ledger.repairs]
+    for heading, own in (("Adoptions", _adoption_lines(ledger)), ("Repairs", repairs)):
+        lines += ["", heading, *own] if own else []
+    return lines
+
+
+def _adoption_lines(ledger: Ledger) -> list[str]:
+    trusted, lines = {one.adoption_id: one for one in ledger.adoptions}, []
+    for row in adoption_table(ledger).itertuples():
+        if one := trusted.get(row.adoption_id):
+            mark = " (IN DOUBT.)" if pd.isna(row.is_in_force) else "" if row.is_in_force else " (No longer in force.)"
+            is_ambiguous = len(ledger.twins(f"{HISTORY}/{one.run_id}")) > 1
+            lines.append(f"  {one.adopted_at_utc[:10]}  {one.sentence}{f' That is {one.run_id}.' * is_ambiguous}{mark}")
+        else:
+            lines.append(f"  {ADOPTIONS}/{row.adoption_id} is {row.state}.")
     return lines
 
 

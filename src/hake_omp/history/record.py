@@ -1,7 +1,7 @@
 """Writing a run's folder of the history. It is written once, and then sealed."""
 
 import shutil
-from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,18 +9,18 @@ import duckdb
 import pandas as pd
 
 from hake_omp.dbt_files.bundle import row
-from hake_omp.history.adoptions import adoption_folders
 from hake_omp.history.archive import FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
 from hake_omp.history.code import CODE_FILES, LIBRARIES
-from hake_omp.history.runs import FORMAT_VERSION, MANIFEST, PROCEDURE_IN_FORCE, RESULTS, kept_runs, write_json
-from hake_omp.history.seals import SUMS, hashes_in, run_digest, seal, seal_of, sha256_of
+from hake_omp.history.ledger import HISTORY, Ledger
+from hake_omp.history.runs import FORMAT_VERSION, FOUND_SUFFIX, MANIFEST, PROCEDURE_IN_FORCE, RESULTS, write_json
+from hake_omp.history.seals import SUMS, hashes_in, seal, sha256_of
 from hake_omp.history.setup import Setup
+from hake_omp.history.witness import write_witness
 from hake_omp.report.disclosure import vessel_codes, without_vessel_codes
 from hake_omp.results.exports import write_csv
-from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES, Output
+from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES
 from hake_omp.settings import Settings
 
-FOUND_SUFFIX = "_reports"
 _COMPANIONS = (REPORT, CALCULATION, TABLES, f"{TABLES}.xlsx")
 _ACCEPTANCE_COLUMNS = [
     *("finding", "severity", "message", "finding_key", "years", "observed"),
@@ -29,7 +29,7 @@ _ACCEPTANCE_COLUMNS = [
 
 
 def begin_record(
-    con: duckdb.DuckDBPyConnection, setup: Setup, is_archived: bool, output: Output, staging: Path
+    con: duckdb.DuckDBPyConnection, setup: Setup, is_archived: bool, ledger: Ledger, staging: Path
 ) -> Path:
     """Write the run's settings and results into a new folder under `staging`. Returns that folder."""
     codes = vessel_codes(con, "marts")
@@ -39,14 +39,14 @@ def begin_record(
 
     info = row(con.sql("from marts.run_info"))
     info["accepted_checks"] = masked("select accepted_checks from marts.run_info").accepted_checks.item()
-    record = staging / output.history.name / info["run_id"]
+    record = staging / HISTORY / info["run_id"]
     record.mkdir(parents=True)
     settings = {name: info.pop(name) for name in Settings.__annotations__}
     inputs = con.sql("select * exclude (is_demo) from marts.input_files order by all").to_arrow_table().to_pylist()
     manifest = {"format_version": FORMAT_VERSION, **info, "settings": settings, "software": setup.software}
     manifest |= {"inputs": inputs, "index_columns": setup.index_seeds, "is_archived": is_archived}
     write_csv(pd.DataFrame((setup.code or {}).items(), columns=["name", "sha256"]), record / f"{CODE_FILES}.csv")
-    manifest |= {"code_sha256": sha256_of(record / f"{CODE_FILES}.csv"), **_links(output, staging)}
+    manifest |= {"code_sha256": sha256_of(record / f"{CODE_FILES}.csv"), **links(ledger, staging)}
     write_json(manifest, record / MANIFEST)
     write_json(setup.procedure, record / PROCEDURE_IN_FORCE)
     write_csv(con.sql("from raw.input_years order by all").df(), record / "input_years.csv")
@@ -68,12 +68,13 @@ def confidential_files(con: duckdb.DuckDBPyConnection, folder: Path) -> list[Fil
     return [FileToKeep(FINDINGS, findings.name, findings), FileToKeep(SETTINGS, settings.name, settings)]
 
 
-def finish_record(record: Path, staging: Path, kept_files: pd.DataFrame, libraries: str) -> None:
+def finish_record(record: Path, ledger: Ledger, kept_files: pd.DataFrame, libraries: str) -> None:
     """Add the report, the workbooks, the small tables and the lists of files and libraries. Then seal the folder."""
+    staging = record.parents[1]
     _copy_companions(staging, record)
     write_csv(kept_files, record / f"{KEPT_FILES}.csv")
     (record / LIBRARIES).write_bytes(libraries.encode())
-    seal(record)
+    write_witness({**ledger.sightings(), f"{HISTORY}/{record.name}": {"seal": seal(record)}}, staging)
 
 
 def _write_own_procedure(con: duckdb.DuckDBPyConnection, record: Path) -> None:
@@ -94,28 +95,28 @@ def _copy_companions(source: Path, target: Path) -> None:
             shutil.copyfile(path, target / path.name)
 
 
-def _links(output: Output, staging: Path) -> dict[str, Any]:
-    """What ties this run to the past: the run before it, and the hashes of other files that it finds there."""
-    runs = kept_runs(output)
-    if not runs:
-        return {"run_before": None, "found_files": {}}
-    last = runs[-1]
+def links(ledger: Ledger, staging: Path) -> dict[str, Any]:
+    """What ties this run to the past: every earlier record, and the hashes of the unsealed files that it finds."""
     found: dict[str, str | None] = {}
-    for run in reversed(runs):
-        if run.is_sealed:
-            break
-        found |= _with_prefix(f"history/{run.run_id}", hashes_in(run.folder))
-    if not last.is_sealed and any((output.root / name).exists() for name in _COMPANIONS):
-        # Format 1 did not keep the report and the workbooks, and this build is about to replace them.
-        reports = staging / output.history.name / f"{last.run_id}{FOUND_SUFFIX}"
-        _copy_companions(output.root, reports)
-        seal(reports)
-        found[f"history/{reports.name}/{SUMS}"] = seal_of(reports)
-    for adoption in adoption_folders(output)[-1:]:
-        found[f"{output.adoptions.name}/{adoption.name}/{SUMS}"] = seal_of(adoption)
-    before = {"run_id": last.run_id, "digest": run_digest(last.folder), "seal": seal_of(last.folder)}
-    return {"run_before": before, "found_files": dict(sorted(found.items()))}
+    for run in ledger.runs:
+        if not run.is_sealed and run.listed is None:
+            with suppress(OSError):
+                found |= {f"{run.place}/{name}": digest for name, digest in hashes_in(run.folder).items()}
+    if (name := unkept_run(ledger)) and any((ledger.output.root / one).exists() for one in _COMPANIONS):
+        reports = staging / HISTORY / f"{name}{FOUND_SUFFIX}"
+        _copy_companions(ledger.output.root, reports)
+        found[f"{HISTORY}/{reports.name}/{SUMS}"] = seal(reports)
+    last = next((run for run in ledger.runs[-1:] if not run.damage), None)
+    before = {"run_id": last.run_id, "digest": last.digest, "seal": last.seal} if last else None
+    return {"run_before": before, "found_files": dict(sorted(found.items())), "entries_seen": ledger.sightings()}
 
 
-def _with_prefix(place: str, hashes: Mapping[str, str]) -> dict[str, str]:
-    return {f"{place}/{name}": digest for name, digest in hashes.items()}
+def unkept_run(ledger: Ledger) -> str | None:
+    """The run whose report is at the top of the folder, if the history has no good copy. A build would replace it.
+
+    That is so if the run is lost or damaged, or is in format 1, which did not keep the report and the workbooks.
+    """
+    name = ledger.published_run_id or next((run.run_id for run in ledger.runs[-1:] if not run.is_sealed), None)
+    record = ledger.records.get(f"{HISTORY}/{name}")
+    is_kept = record is not None and record.is_sealed and not record.damage
+    return None if is_kept or (ledger.output.history / f"{name}{FOUND_SUFFIX}").exists() else name

@@ -16,10 +16,10 @@ from hake_omp.errors import UserError
 from hake_omp.history.archive import CODE, FINDINGS, INPUT, PROCEDURE, SEED, SETTINGS, kept_files, restore
 from hake_omp.history.code import PROJECT_FILES, PROJECT_FOLDERS
 from hake_omp.history.data_changes import SAME_WITHIN
+from hake_omp.history.faults import DamageError
 from hake_omp.history.fingerprints import seeds_sha256
 from hake_omp.history.kept_seeds import kept_seeds, migrate, seed_text
 from hake_omp.history.runs import KeptRun
-from hake_omp.history.seals import faults_of_seal
 from hake_omp.inputs.discover import SIMULATED_MARKER
 from hake_omp.inputs.yaml_entries import top_entry
 from hake_omp.procedures.procedure_file import KEYS, TABLES
@@ -50,6 +50,8 @@ def restore_run(output: Output, run: KeptRun, folder: Path) -> Restored:
     """Write all but the code into `folder`."""
     _require_archived(run)
     files = kept_files(run)
+    for name in ("tac_recommendation", *_INDICES):
+        run.read(f"{name}.csv")
     for file in files[files.kind != CODE].itertuples():
         restore(output, file.sha256, folder / _inside(file.kind) / _inside(file.name))
     if run.is_demo:
@@ -69,12 +71,16 @@ def restore_run(output: Output, run: KeptRun, folder: Path) -> Restored:
     return Restored(folder / INPUT, folder / "project", settings, _write_project(folder / "project", run))
 
 
-def restore_code(output: Output, run: KeptRun, folder: Path) -> bool:
-    """Write the run's own code, for people to read and run. hake-omp never runs it. Returns whether it was kept."""
+def restore_code(output: Output, run: KeptRun, folder: Path) -> list[str]:
+    """Write the run's own code, for people to read and run. hake-omp never runs it. Returns what to say of it."""
     files = kept_files(run)
-    for file in files[files.kind == CODE].itertuples():
-        restore(output, file.sha256, folder / _inside(file.name))
-    return folder.is_dir()
+    try:
+        for file in files[files.kind == CODE].itertuples():
+            restore(output, file.sha256, folder / _inside(file.name))
+    except DamageError as error:
+        shutil.rmtree(folder, ignore_errors=True)
+        return [f"The run's own code could not be restored. {error}"]
+    return [f"The run's own code is in {folder}. It was not run."] if folder.is_dir() else []
 
 
 def _later_checks(folder: Path) -> list[str]:
@@ -89,8 +95,6 @@ def _later_checks(folder: Path) -> list[str]:
 def _require_archived(run: KeptRun) -> None:
     if not run.is_sealed:
         raise UserError(f"Run {run.number} was made before release 1.2, so its inputs were not kept.")
-    if faults := list(faults_of_seal(run.folder, f"history/{run.run_id}")):
-        raise UserError(f"The record of run {run.number} has changed. {' '.join(faults)}")
     if not run.manifest["is_archived"]:
         cause = "it had no input folder" if run.manifest["settings"]["archive"] else "the setting archive was false"
         raise UserError(f"The inputs of run {run.number} were not kept in the archive, because {cause}.")

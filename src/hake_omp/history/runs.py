@@ -1,38 +1,44 @@
-"""The runs in the history folder, and reading their records. Formats 1 and 2 are both read."""
+"""Reading one run's record. Formats 1 and 2 are both read."""
 
+import hashlib
 import json
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import cached_property
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import duckdb
 import pandas as pd
 
-from hake_omp.errors import UserError
+from hake_omp.history.faults import DAMAGED, UNREADABLE, DamageError, Fault
+from hake_omp.history.seals import SUMS, Sealed, digest_of, hashes_in
 from hake_omp.results.exports import read_csv
-from hake_omp.results.output_folder import Output
+from hake_omp.results.output_folder import REPORT, Output
 
 FORMAT_VERSION = 2
 MANIFEST, PROCEDURE_IN_FORCE = "manifest.json", "procedure_in_force.json"
 RESULTS = ("cpue_index", "survey_index", "tac_series", "tac_by_species", "tac_recommendation", "tac_terms")
-_RUN_ID = re.compile(r"\d+_\d{8}T\d{6}Z(_demo)?")
+DIGESTED = (MANIFEST, PROCEDURE_IN_FORCE, "catch_history.csv", *(f"{name}.csv" for name in RESULTS))
+FOUND_SUFFIX = "_reports"
 
 
-@dataclass(frozen=True)
-class KeptRun:
-    """One published run's folder."""
+def run_digest(hashes: Mapping[str, str]) -> str:
+    """One hash of a run's inputs, settings and results, from the hashes of its files.
 
-    folder: Path
+    The report prints it, so it cannot cover the report. It does cover the earlier runs, through the manifest.
+    """
+    return digest_of({name: hashes[name] for name in DIGESTED if name in hashes})
+
+
+class KeptRun(Sealed):
+    """One published run's folder. Whatever rests on a damaged file raises DamageError."""
 
     @property
     def run_id(self) -> str:
         """Its number, its start, and a mark if it is simulated."""
-        return self.folder.name
+        return self.name
 
     @property
     def output(self) -> Output:
@@ -40,40 +46,65 @@ class KeptRun:
         return Output(self.folder.parents[1])
 
     @property
-    def number(self) -> int:
-        """The number by which users name it."""
-        return int(self.run_id.partition("_")[0])
-
-    @property
     def is_demo(self) -> bool:
         """Whether its data were simulated."""
         return self.run_id.endswith("_demo")
 
     @cached_property
+    def is_sealed(self) -> bool:
+        """Runs in format 1 have no SHA256SUMS."""
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            if self.named_seals or (self.folder / SUMS).exists():
+                return True
+            return self.named_files is None and json.loads((self.folder / MANIFEST).read_bytes())["format_version"] != 1
+        return self.named_files is None
+
+    @cached_property
+    def _own_listing(self) -> dict[str, str]:
+        """A record that was edited and sealed again no longer has the digest that its report prints."""
+        listed = super()._own_listing
+        try:
+            report = self._bytes(REPORT)
+        except DamageError:
+            return listed
+        if listed.get(REPORT) == hashlib.sha256(report).hexdigest() and run_digest(listed).encode() not in report:
+            text = f"{self.place} was altered and sealed again. Its {REPORT} does not print the digest of its results."
+            raise DamageError(Fault(DAMAGED, self.place, text, digest_of(listed)[:12]))
+        return listed
+
+    @property
+    def digest(self) -> str:
+        """See `run_digest`."""
+        return run_digest(self.listed or hashes_in(self.folder))
+
+    @cached_property
     def manifest(self) -> dict[str, Any]:
         """Its settings, its software and the hashes of its inputs."""
         with self.reading():
-            manifest = json.loads((self.folder / MANIFEST).read_text(encoding="utf-8"))
+            manifest = json.loads(self.read(MANIFEST))
             if (stored := manifest["format_version"]) > FORMAT_VERSION:
-                raise UserError(
-                    f"{self.folder} has history format {stored}, but this hake-omp knows only formats up to "
-                    f"{FORMAT_VERSION}. Upgrade it."
-                )
+                text = f"{self.place} has history format {stored}, but this hake-omp knows only up to {FORMAT_VERSION}."
+                raise DamageError(Fault(UNREADABLE, self.place, text), "Upgrade it.")
+            if manifest["run_id"] != self.run_id:
+                text = f"{self.place} was renamed or added. Its {MANIFEST} is that of run {manifest['run_id']}."
+                raise DamageError(Fault(DAMAGED, self.place, text))
         return manifest
 
-    def require_known_format(self) -> None:
-        """Refuse a record whose manifest is damaged, or was written by a later release."""
-        _ = self.manifest
-
-    @property
-    def is_sealed(self) -> bool:
-        """Runs in format 1 have no SHA256SUMS."""
-        return bool(self.manifest["format_version"] > 1)
+    @cached_property
+    def faults(self) -> list[Fault]:
+        """Those of its files, and a manifest that is not this run's."""
+        try:
+            _ = self.manifest
+        except DamageError as error:
+            return list(dict.fromkeys([error.fault, *super().faults]))
+        return super().faults
 
     @cached_property
     def recommendation(self) -> dict[str, Any]:
         """Its row of tac_recommendation. It is empty if the run had no TAC."""
         rows = self.table("tac_recommendation")
+        with self.reading():
+            rows = rows.astype({"tac_year": int, "tac_t": float})
         return next(iter(rows.astype(object).where(rows.notna(), None).to_dict("records")), {})
 
     @property
@@ -83,36 +114,21 @@ class KeptRun:
 
     def has(self, table: str) -> bool:
         """Whether its record holds this table."""
-        return (self.folder / f"{table}.csv").is_file()
+        return self.holds(f"{table}.csv")
 
     def table(self, name: str, as_text: bool = False) -> pd.DataFrame:
         """One table of its record."""
         with self.reading():
-            return read_csv(self.folder / f"{name}.csv", as_text)
+            return read_csv(BytesIO(self.read(f"{name}.csv")), as_text)
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Turn any failure to read the record into a message that says what to do."""
+        """A record with no seal can be damaged unseen. Turn any failure to understand it into DamageError."""
         try:
             yield
-        except (OSError, ValueError, KeyError, TypeError, AttributeError, duckdb.Error) as error:
-            raise UserError(
-                f"The record of run {self.number}, {self.folder}, cannot be read ({str(error).splitlines()[0]}). "
-                "Restore it from a backup, or move it out of the history folder."
-            ) from None
-
-
-def kept_runs(output: Output) -> list[KeptRun]:
-    """Every published run, the oldest first."""
-    runs = (KeptRun(path) for path in output.history.glob("*") if _RUN_ID.fullmatch(path.name))
-    return sorted(runs, key=lambda run: (run.number, run.run_id))
-
-
-def next_run_id(output: Output, started: datetime, is_demo: bool, is_recorded: bool) -> str:
-    """The run's number, its start in UTC, and a mark if it is simulated. A side branch gets no number."""
-    number = max((run.number for run in kept_runs(output)), default=0) + 1
-    name = f"{number:04d}" if is_recorded else output.name
-    return f"{name}_{started:%Y%m%dT%H%M%SZ}{'_demo' if is_demo else ''}"
+        except (ValueError, KeyError, TypeError, AttributeError, duckdb.Error) as error:
+            text = f"{self.place} cannot be understood ({str(error).splitlines()[0]})."
+            raise DamageError(Fault(DAMAGED, self.place, text)) from None
 
 
 def write_json(content: object, path: Path) -> None:

@@ -1,6 +1,7 @@
 """How a run was set up: its procedure, settings, seeds, software and input files. All are known at its start."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
@@ -12,6 +13,7 @@ from hake_omp.dbt_files.bundle import rows
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
 from hake_omp.history.code import CODE_FILES, code_hashes, installed_software
+from hake_omp.history.faults import DamageError
 from hake_omp.history.fingerprints import seeds_sha256
 from hake_omp.history.index_seeds import IndexSeeds, index_seeds, index_seeds_of
 from hake_omp.history.runs import PROCEDURE_IN_FORCE, KeptRun
@@ -84,11 +86,12 @@ def setup_of(run: KeptRun) -> Setup:
 
 
 def code_of(run: KeptRun) -> dict[str, str] | None:
-    """The hash of each file of the run's code, if it was recorded."""
-    if not run.has(CODE_FILES):
-        return None
-    files = run.table(CODE_FILES, as_text=True)
-    return dict(zip(files.name, files.sha256, strict=True))
+    """The hash of each file of the run's code, if it was recorded and can be trusted."""
+    with suppress(DamageError):
+        if run.has(CODE_FILES):
+            files = run.table(CODE_FILES, as_text=True)
+            return dict(zip(files.name, files.sha256, strict=True))
+    return None
 
 
 def _settings_of_1_0(has_logbooks: bool) -> dict[str, str]:
@@ -99,13 +102,14 @@ def _settings_of_1_0(has_logbooks: bool) -> dict[str, str]:
 def _procedure_of(run: KeptRun, name: str) -> dict[str, Any] | None:
     """Format 1 kept only the name or the user's file, so the rest is taken from today's seeds."""
     if run.is_sealed:
-        return json.loads((run.folder / PROCEDURE_IN_FORCE).read_text(encoding="utf-8"))
+        return json.loads(run.read(PROCEDURE_IN_FORCE))
     path = run.folder / "procedure.yml"
-    if not path.is_file():
+    if not run.holds(path.name):
         known = built_in(project_dir())
         return known[name].row if name in known else None
+    content = run.read(path.name)
     try:
-        file = parse_procedure(path.read_bytes(), path, project_dir(), with_tables=False)
+        file = parse_procedure(content, path, project_dir(), with_tables=False)
     except UserError:
         return None
     return file.row | {"procedure": name} if file else None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import duckdb
 
+from hake_omp.errors import DISK_FULL, is_disk_full
 from hake_omp.quality.findings import finding_lines
 
 _ROWS_SHOWN = 12
@@ -40,6 +41,8 @@ def failure_lines(con: duckdb.DuckDBPyConnection, outcomes: Sequence[Outcome], f
     A fault in the data is the likeliest cause of any other failure, so those findings come first.
     """
     failed = [one for one in outcomes if one.has_failed]
+    if any(is_disk_full(one.message) for one in failed):
+        return [DISK_FULL]
     if not (failed and findings):
         return other_failures(con, outcomes)
     advice = [one.description for one in failed if one.name == _FINDINGS_TEST]

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError, file_problem
+from hake_omp.errors import DISK_FULL, UserError, file_problem, is_disk_full
 from hake_omp.refresh.failures import Outcome, failure_lines, other_failures
 from hake_omp.refresh.interrupts import HeldInterrupts
-from hake_omp.refresh.publish import is_half_published, publish
+from hake_omp.refresh.publish import HALF_PUBLISHED, is_half_published, publish
 from hake_omp.refresh.run import CHECK, TAC_ALONE, Node, model_id
-from hake_omp.refresh.staging import keep_real_results, write_results
+from hake_omp.refresh.staging import keep_earlier_results, write_results
 from hake_omp.refresh.stamps import record_stamps
 from hake_omp.refresh.start import Started
 from hake_omp.refresh.summary import summarise, summarise_check, summarise_side_branch, summarise_tac_alone
@@ -61,13 +61,14 @@ def _publish(
         interrupts.stop_if_pressed()
 
     try:
-        if kept := keep_real_results(run, is_demo):
+        if kept := keep_earlier_results(run, is_demo):
             summary = f"{kept}\n{summary}"
         publish(output, make)
     except Exception as error:
         # Whatever went wrong, the user must learn which results are in the folder.
-        message = _reason(error) if is_half_published(output) else f"{_reason(error)}\n{output.staleness()}"
-        output.write_status_if_possible(f"FAILED. {message}")
+        is_half = is_half_published(output)
+        message = f"{_reason(error)}\n{HALF_PUBLISHED if is_half else output.staleness()}"
+        output.write_status_if_possible(f"{'UNFINISHED' if is_half else 'FAILED'}. {message}")
         raise UserError(message) from None
     if run.input_folder:
         shutil.rmtree(output.scratch, ignore_errors=True)
@@ -77,4 +78,6 @@ def _publish(
 def _reason(error: Exception) -> str:
     if isinstance(error, UserError):
         return str(error)
-    return f"The results could not be written. {file_problem(error) if isinstance(error, OSError) else repr(error)}"
+    if isinstance(error, OSError) or is_disk_full(str(error)):
+        return f"The results could not be written. {file_problem(error) if isinstance(error, OSError) else DISK_FULL}"
+    return f"The results could not be written. {error!r}"

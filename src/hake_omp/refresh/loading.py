@@ -15,6 +15,7 @@ from hake_omp.calculation.given import Given, read_inputs, tac_year_of
 from hake_omp.errors import UserError, file_problem
 from hake_omp.history.earlier_runs import load_earlier_runs
 from hake_omp.history.fingerprints import fingerprint_years
+from hake_omp.history.ledger import HISTORY, Ledger
 from hake_omp.history.setup import Setup, setup_of_inputs
 from hake_omp.inputs.tables import Loader
 from hake_omp.refresh.run import CHECK, REFRESH, Run
@@ -54,7 +55,9 @@ def simulated(given: Given, folder: Path, branches: Sequence[SideBranch], is_ref
     return replace(given, folder=folder)
 
 
-def load_for_review(loader: Loader, given: Given, past: Output, run_id: str, started_at: datetime) -> Setup:
+def load_for_review(
+    loader: Loader, given: Given, past: Output, started_at: datetime, branch: SideBranch | None
+) -> Setup:
     """Add what only the review reads: the procedure's warnings, the fingerprints, the past and the run's name."""
     con, procedure = loader.con, given.procedure
     tac_year = tac_year_of(con, given.project)
@@ -62,7 +65,11 @@ def load_for_review(loader: Loader, given: Given, past: Output, run_id: str, sta
         loader.notice(procedure.path.name if procedure.path else procedure.name, "procedure_file", warning)
     fingerprint_years(con, given.project)
     setup = setup_of_inputs(con, given)
-    previous_run_id = load_earlier_runs(con, past, setup, tac_year, given.is_demo)
+    ledger = Ledger(past)
+    previous_run_id = load_earlier_runs(con, ledger, setup, tac_year, given.is_demo)
+    # A side branch is not kept in the history, and so gets no number.
+    name = f"{branch.name}_{started_at:%Y%m%dT%H%M%SZ}" if branch else ledger.next_name(HISTORY, started_at)
+    run_id = name + ("_demo" if given.is_demo else "")
     con.execute(
         """
         create or replace table raw.settings as

@@ -5,6 +5,7 @@ macros/refresh.sql reach Python by calling them.
 """
 
 import json
+import logging
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -37,6 +38,8 @@ class Plugin(BasePlugin):  # type: ignore[misc]
         """Create and lock the output folder."""
         allow_any_character()
         collect_garbage_less_often()
+        # If the disk is full, each line of dbt's own log would print a traceback.
+        logging.raiseExceptions = False
         self.started: Started | None = None
         self.interrupts = HeldInterrupts()
         attached = {one.alias: one.path for one in self.creds.attach or []}

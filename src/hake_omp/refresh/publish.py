@@ -2,7 +2,7 @@
 
 Everything is first made in .work/staging. Renaming that folder to `outgoing` declares it complete, and
 moving the database out of it is the moment of publication. A build killed before that moment leaves the old
-results untouched; one killed after it leaves the rest of `outgoing` for the next build to move.
+results untouched; one killed after it leaves the rest of `outgoing` for the next command to move.
 """
 
 import shutil
@@ -13,14 +13,24 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError
+from hake_omp.errors import UserError, file_problem, listing
+from hake_omp.files import Patience, is_refusal, require_replaceable
+from hake_omp.history.witness import WITNESS
 from hake_omp.refresh.run import Node
-from hake_omp.results.output_folder import Output, sync_files
+from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES, Output, sync_files
 from hake_omp.sql import identifier, literal
 
 PARAMETERS = "parameters"
 # The oldest format that DuckDB writes. It holds every type that is published, and comments.
 STORAGE_VERSION = "v0.10.2"
+HALF_PUBLISHED = (
+    "The database has the NEW results, but some files beside it are still the OLD ones. "
+    "The next hake-omp command will finish publishing them."
+)
+_BEING_PUBLISHED = (
+    "A build is publishing its results, or was stopped while it did. Run `hake-omp runs`: it finishes the publication "
+    "if the database went out. If this note then stays, the files here are the OLD results, from the last good build."
+)
 
 
 def write_database(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], path: Path) -> None:
@@ -56,68 +66,90 @@ def _copy_tables(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], path: Pa
         con.execute("detach publication")
 
 
+def require_unlocked(output: Output) -> None:
+    """Refuse at the start of a build if a file that it is sure to replace is open."""
+    beside = [output.root / name for name in (REPORT, CALCULATION, f"{TABLES}.xlsx", WITNESS)]
+    beside += sorted((output.root / TABLES).glob("*.csv"))
+    require_replaceable(
+        [output.database, *(beside if output.name == "hake" else [output.database.with_suffix(".html")])]
+    )
+
+
 def publish(output: Output, make: Callable[[Path], None]) -> None:
     """Have `make` fill a folder with the new database and its companions, then put them in place."""
-    staging = output.work / "staging"
+    staging, outgoing, patience = output.work / "staging", output.work / "outgoing", Patience()
     shutil.rmtree(staging, ignore_errors=True)
-    staging.mkdir()
+    staging.mkdir(exist_ok=True)
     try:
         make(staging)
-        sync_files(staging)
+        patience.do(sync_files, staging)
+        targets = [target for _, target in _moves(staging, output)]
+        require_replaceable(dict.fromkeys([*targets, *(target.parent for target in targets)]))
+        output.write_status(f"UNFINISHED. {_BEING_PUBLISHED}")
+        patience.move(staging, outgoing)
     except Exception:
         # If the disk is full, this makes room for the note that says so.
         shutil.rmtree(staging, ignore_errors=True)
         raise
-    outgoing = staging.rename(output.work / "outgoing")
 
     # DuckDB would replay a log that some writer left beside the old file into the new one.
     log = output.database.with_name(output.database.name + ".wal")
-    try:
-        if log.exists():
-            log.replace(output.work / log.name)
-        (outgoing / output.database.name).replace(output.database)
-    except PermissionError:
-        raise UserError(
-            f"{output.database} cannot be replaced. Close the programs that have it open, and build again."
-        ) from None
+    if log.exists():
+        patience.move(log, output.work / log.name)
+    patience.move(outgoing / output.database.name, output.database)
     finish_interrupted(output)
+
+
+def _moves(folder: Path, output: Output) -> list[tuple[Path, Path]]:
+    """What goes where. The archive is first, then the history. The note that says PUBLISHED is last."""
+    sources = [inner for path in folder.iterdir() for inner in (sorted(path.iterdir()) if path.is_dir() else [path])]
+    ranks = {output.archive.name: 0, output.history.name: 1}
+    sources.sort(key=lambda path: (ranks.get(path.parent.name, 2), path.name.startswith("STATUS"), path))
+    return [(path, output.root / path.relative_to(folder)) for path in sources]
 
 
 def is_half_published(output: Output) -> bool:
     """Whether the database has gone out, but not yet all the files beside it."""
     outgoing = output.work / "outgoing"
-    return outgoing.exists() and not any(outgoing.glob("*.duckdb"))
+    with suppress(OSError):
+        names = [path.name for path in outgoing.iterdir()]
+        return bool(names) and not any(name.endswith(".duckdb") for name in names)
+    return False
 
 
-def finish_if_abandoned(output: Output) -> None:
-    """For the commands that read the history. A build that was killed at the last moment leaves it incomplete."""
-    if is_half_published(output):
+def finish_if_abandoned(output: Output) -> list[str]:
+    """For every command that reads the folder. If it cannot finish, it returns what to tell the user."""
+    if not is_half_published(output):
+        return []
+    try:
         with output.locked():
             finish_interrupted(output)
+    except (UserError, OSError) as error:
+        return [f"CAUTION: {file_problem(error) if isinstance(error, OSError) else error} {HALF_PUBLISHED}"]
+    return []
 
 
 def finish_interrupted(output: Output) -> None:
     """Move whatever a publication has still to move, or discard it if its database never went out."""
-    outgoing = output.work / "outgoing"
+    outgoing, patience = output.work / "outgoing", Patience()
     if not outgoing.exists():
         return
     if not is_half_published(output):
         # Deleting in place could be interrupted with the database gone, which would look like a publication.
         shutil.rmtree(output.work / "staging", ignore_errors=True)
-        shutil.rmtree(outgoing.rename(output.work / "staging"))
+        patience.move(outgoing, output.work / "staging")
+        shutil.rmtree(output.work / "staging", ignore_errors=True)
         return
-    for path in sorted(outgoing.iterdir()):
-        target = output.root / path.name
+    locked: list[Path] = []
+    for source, target in _moves(outgoing, output):
         try:
-            if path.is_file():
-                path.replace(target)
-                continue
-            target.mkdir(exist_ok=True)
-            for entry in path.iterdir():
-                entry.replace(target / entry.name)
-        except PermissionError as error:
-            raise UserError(
-                f"The new database is published, but {error.filename2 or target} could not be replaced. "
-                "Close the program that has it open, and build again."
-            ) from None
-    shutil.rmtree(outgoing)
+            target.parent.mkdir(exist_ok=True)
+            if not (locked and source.name.startswith("STATUS")):
+                patience.move(source, target)
+        except OSError as error:
+            if not is_refusal(error):
+                raise
+            locked.append(target)
+    if locked:
+        raise UserError(f"{listing(locked)} could not be replaced. Close any program that has it open.")
+    patience.do(shutil.rmtree, outgoing)

@@ -10,12 +10,11 @@ import duckdb
 from hake_omp.calculation.given import Given
 from hake_omp.errors import UserError, file_problem
 from hake_omp.history.archive import FileToKeep
-from hake_omp.history.runs import next_run_id
 from hake_omp.history.setup import Setup
 from hake_omp.refresh.keeping import files_to_archive
 from hake_omp.refresh.libraries import importing_libraries
 from hake_omp.refresh.loading import load_for_review, load_inputs
-from hake_omp.refresh.publish import finish_interrupted
+from hake_omp.refresh.publish import HALF_PUBLISHED, finish_interrupted, require_unlocked
 from hake_omp.refresh.run import CHECK, Run
 from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
 
@@ -33,15 +32,19 @@ class Started:
 def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> Started:
     """Fill the `raw` schema. `overrides` are the vars that the user set."""
     started_at = datetime.now(UTC).replace(microsecond=0)
-    finish_interrupted(run.output)
+    try:
+        finish_interrupted(run.output)
+    except UserError as error:
+        raise UserError(f"The last build is not yet fully published. {error}\n{HALF_PUBLISHED}") from None
+    if run.may_publish:
+        require_unlocked(run.output)
     with _status_kept_true(run, started_at):
         given = Given.chosen(run.input_folder, overrides, run.project)
         with importing_libraries(run):
             given, loader = load_inputs(con, run, given)
         stamp = current_stamp(con, run, given.settings)
         require_current(con, run, stamp)
-        run_id = next_run_id(run.output, started_at, given.is_demo, is_recorded=run.side_branch is None)
-        setup = load_for_review(loader, given, run.past, run_id, started_at)
+        setup = load_for_review(loader, given, run.past, started_at, run.side_branch)
         return Started(run, stamp, setup, files_to_archive(given, loader))
 
 

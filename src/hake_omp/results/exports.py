@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 import numpy as np
 import pandas as pd
@@ -35,7 +35,7 @@ def write_csv(table: pd.DataFrame, path: Path | TextIO) -> None:
     safe.to_csv(path, index=False, lineterminator="\n")
 
 
-def read_csv(path: Path, as_text: bool = False) -> pd.DataFrame:
+def read_csv(path: Path | BinaryIO, as_text: bool = False) -> pd.DataFrame:
     """A file that `write_csv` wrote, with its text as it was before it was guarded."""
     table = pd.read_csv(path, dtype="str" if as_text else None, keep_default_na=False, na_values=[""])
     text = table.select_dtypes(include="string").columns

@@ -1,6 +1,7 @@
 """The output folder: its layout, its lock, and the note that says whether its results are current."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from filelock import FileLock, Timeout
 
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError, listing
+from hake_omp.files import Patience
 from hake_omp.inputs.schema import side_sources
 
 REPORT, CALCULATION, TABLES = "report.html", "calculation.xlsx", "tables"
@@ -19,7 +21,7 @@ _WORK_DATABASE = (".work", "work.duckdb")
 # What a build can write in the folder. Any of them is a user's own until the folder is known to be ours.
 _WRITTEN = (
     *("hake.duckdb", "hake_before_demo.duckdb", "report.html", "tables", "tables.xlsx", "history"),
-    *("calculation.xlsx", "rejected_rows.csv", "STATUS.txt", "archive", "adoptions"),
+    *("calculation.xlsx", "rejected_rows.csv", "STATUS.txt", "archive", "adoptions", "repairs", "entries.json"),
 )
 _OF_A_SIDE_BRANCH = ("{}.duckdb", "{}.html", "STATUS_{}.txt")
 _STATES = (b"PUBLISHED", b"FAILED", b"UNFINISHED")
@@ -134,6 +136,15 @@ class Output:
                 "Name another with HAKE_OMP_OUTPUT or --output."
             )
 
+    def published_run_id(self) -> str | None:
+        """The run that the database belongs to. If that cannot be opened, the status note may say."""
+        with suppress(duckdb.Error, OSError, IndexError), duckdb.connect(self.database, read_only=True) as con:
+            return con.execute("select run_id from run_info").fetchall()[0][0]
+        with suppress(OSError):
+            if found := re.search(rb"^Run (\w+) is published in", self.status.read_bytes(), re.MULTILINE):
+                return found[1].decode()
+        return None
+
     def holds_real_results(self) -> bool:
         """Whether the published database may be of a user's own data. One that cannot be opened is taken to be."""
         try:
@@ -146,7 +157,7 @@ class Output:
         """Replace the status note in one step."""
         draft = self.work / self.status.name
         draft.write_text(text + "\n", encoding="utf-8")
-        draft.replace(self.status)
+        Patience().move(draft, self.status)
 
     def write_status_if_possible(self, text: str) -> None:
         """For a failure's own note. If the disk is full, the old note stays, and it says UNFINISHED."""

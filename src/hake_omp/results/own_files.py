@@ -1,10 +1,12 @@
 """Writing a command's results into a folder that may also hold other files."""
 
-import tempfile
+import shutil
+import uuid
 from collections.abc import Callable
 from pathlib import Path
 
 from hake_omp.errors import UserError
+from hake_omp.files import Patience, require_replaceable
 
 
 def replace_own_files(folder: Path, register_name: str, write: Callable[[Path], None]) -> None:
@@ -16,14 +18,20 @@ def replace_own_files(folder: Path, register_name: str, write: Callable[[Path], 
     register = folder / register_name
     lines = register.read_text(encoding="utf-8").splitlines() if register.exists() else []
     earlier = {Path(line).name for line in lines}
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".") as draft:
-        write(Path(draft))
-        names = {path.name for path in Path(draft).iterdir()}
+    # Not one of Python's temporary folders: on Windows, its files would stay readable only by their owner.
+    (draft := folder / f".draft_{uuid.uuid4().hex[:8]}").mkdir()
+    try:
+        write(draft)
+        names = {path.name for path in draft.iterdir()}
         if foreign := sorted(name for name in names - earlier if (folder / name).exists()):
             raise UserError(f"{folder / foreign[0]} would be overwritten. Choose another output folder.")
+        require_replaceable(folder / name for name in sorted(names | earlier))
         register.write_text("\n".join(sorted(names | earlier)), encoding="utf-8")
+        patience = Patience()
         for name in names:
-            (Path(draft) / name).replace(folder / name)
+            patience.move(draft / name, folder / name)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
     for name in earlier - names:
         (folder / name).unlink(missing_ok=True)
     register.write_text("\n".join(sorted(names)), encoding="utf-8")

@@ -32,10 +32,10 @@ def open_published(output: Output) -> Iterator[duckdb.DuckDBPyConnection]:
         raise UserError(str(error)) from None
 
 
-def cautions(con: duckdb.DuckDBPyConnection, output: Output) -> list[str]:
+def cautions(con: duckdb.DuckDBPyConnection, output: Output, is_half_published: bool = False) -> list[str]:
     """What a reader must be told before any number: that it is simulated, or out of date."""
     lines = [f"{SIMULATED}."] if con.execute("select is_demo from run_info").fetchall()[0][0] else []
-    if output.status.is_file() and not output.status.read_text(encoding="utf-8").startswith("PUBLISHED"):
+    if not is_half_published and output.status.is_file() and not output.status.read_bytes().startswith(b"PUBLISHED"):
         lines.append(f"These are OLD results: the last build failed or has not finished. See {output.status}.")
     return lines
 

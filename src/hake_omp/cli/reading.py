@@ -1,0 +1,57 @@
+"""What the commands that read an output folder share."""
+
+import io
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from hake_omp.errors import UserError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from hake_omp.history.ledger import Ledger
+    from hake_omp.history.runs import KeptRun
+    from hake_omp.results.output_folder import Output
+
+
+def finish_publication(output: "Output") -> bool:
+    """Finish a publication that was stopped half way, or say why not. Returns whether one is still unfinished."""
+    from hake_omp.refresh.publish import finish_if_abandoned
+
+    cautions = finish_if_abandoned(output)
+    for caution in cautions:
+        click.echo(caution, err=True)
+    return bool(cautions)
+
+
+def open_ledger(folder: Path) -> "Ledger":
+    """The folder's history."""
+    from hake_omp.history.ledger import Ledger
+    from hake_omp.results.output_folder import Output
+
+    output = Output(folder)
+    finish_publication(output)
+    ledger = Ledger(output)
+    if not (output.history.is_dir() or output.status.is_file() or ledger.sightings()):
+        raise UserError(f"{folder} has no history of runs. Name the output folder with --output.")
+    return ledger
+
+
+def run_cautions(ledger: "Ledger", *runs: "KeptRun") -> list[str]:
+    """What a reader must be told before any number from these runs."""
+    from hake_omp.history.standing import cautions_about
+    from hake_omp.results.published import SIMULATED
+
+    return [*([f"{SIMULATED}."] if any(run.is_demo for run in runs) else []), *cautions_about(ledger, *runs)]
+
+
+def print_csv(table: "pd.DataFrame") -> None:
+    """Always in UTF-8. On Windows, output that is sent to a file would otherwise be in the system's code page."""
+    from hake_omp.results.exports import write_csv
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    write_csv(table, sys.stdout)

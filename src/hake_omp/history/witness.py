@@ -1,0 +1,34 @@
+"""entries.json, at the top of the output folder, lists every run, adoption and repair.
+
+Each record lists those before it. But nothing comes after the newest, so only this file can show that it is lost.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from hake_omp.history.entries import Sighting
+from hake_omp.history.runs import write_json
+
+WITNESS = "entries.json"
+
+
+def _checksum(entries: object) -> str:
+    return hashlib.sha256(json.dumps(entries, sort_keys=True).encode()).hexdigest()
+
+
+def write_witness(entries: Mapping[str, Sighting], folder: Path) -> None:
+    """Write it in a folder from which it will go out."""
+    write_json({"format_version": 1, "entries": entries, "sha256": _checksum(entries)}, folder / WITNESS)
+
+
+def read_witness(root: Path) -> dict[str, Sighting] | None:
+    """It is empty if there is no such file, and None if the file cannot be trusted."""
+    try:
+        content = json.loads((root / WITNESS).read_bytes())
+        return content["entries"] if content["sha256"] == _checksum(content["entries"]) else None
+    except FileNotFoundError:
+        return {}
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
