@@ -26,6 +26,7 @@ vars:
   decimal_mark: auto
   max_reject_share: 0
   accepted_checks: []
+  label: null
   archive: true
   demo_size: 1
   memory_limit: 3GB
@@ -57,6 +58,7 @@ models:
     +group: review
     +access: private
     staging: {+group: calculation, +access: protected, +materialized: view}
+    exclusions: {+group: calculation, +access: protected}
     logbook: {+group: calculation, +access: protected}
     survey: {+group: calculation, +access: protected}
     cpue: {+group: calculation, +access: protected}

@@ -28,6 +28,7 @@ selectors:
         - {method: fqn, value: input_findings, parents: true}
         - {method: fqn, value: survey_index, parents: true}
         - {method: fqn, value: something_is_usable, parents: true}
+        - {method: fqn, value: exclusions_match_something, parents: true}
         - {method: fqn, value: bounds_are_not_simulated, parents: true}
         - {method: fqn, value: procedure_tables_are_whole, parents: true}
         - exclude:
@@ -51,6 +52,8 @@ selectors:
       union:
         - {method: tag, value: trials, parents: true}
         - {method: fqn, value: input_findings, parents: true}
+        - {method: fqn, value: vessel_days, parents: true}
+        - {method: fqn, value: exclusions_match_something, parents: true}
         - {method: fqn, value: procedure_tables_are_whole, parents: true}
         - {method: fqn, value: run_info, parents: true}
         - {method: fqn, value: input_files, parents: true}

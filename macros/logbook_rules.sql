@@ -57,3 +57,8 @@
     where areas.is_in_index and {{ condition }}
     order by all
 {%- endmacro %}
+
+{# The declared bycatch species besides snoek and horse mackerel. The rules use only their sum. #}
+{% macro other_bycatches() -%}
+    monk_kg kingklip_kg east_coast_sole_kg west_coast_sole_kg mackerel_kg white_squid_kg red_squid_kg
+{%- endmacro %}

@@ -62,7 +62,7 @@ class Chain(Models):
         found: list[str] = []
         for test in (
             *("gear_factors_agree", "inputs_have_no_errors", "one_survey_per_series_and_year"),
-            *("bounds_are_not_simulated", "something_is_usable"),
+            *("exclusions_match_something", "bounds_are_not_simulated", "something_is_usable"),
             *("glm_can_be_fitted", "tac_can_be_computed", "data_quality_has_no_errors"),
         ):
             found = found or list(self.table(test).problem)

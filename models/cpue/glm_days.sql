@@ -2,4 +2,4 @@
 
 -- What the GLM is fitted to: the used days, with catches as rates.
 
-{{ glm_rows(ref('vessel_days')) }}
+{{ glm_rows(ref('day_verdicts')) }}

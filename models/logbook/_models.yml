@@ -57,3 +57,6 @@ models:
   - name: day_cells
     description: >-
       Days per year, depth band and area, and which cells are too sparse (Glazer and Butterworth 2009, Table 4).
+
+  - name: day_verdicts
+    description: Each vessel-day, with every reason against it. vessel_days publishes these, with the fit.

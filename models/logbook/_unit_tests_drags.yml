@@ -2,6 +2,8 @@ unit_tests:
   - name: blank_catches_are_zero_and_only_hake_is_hake
     model: stg_drags
     given:
+      - {input: "source('inputs', 'column_map')", rows: []}
+      - {input: "source('inputs', 'code_map')", rows: []}
       - input: source('inputs', 'drags')
         format: csv
         rows: |
@@ -22,7 +24,7 @@ unit_tests:
     model: drags_completed
     given:
       - &omp_2010 {input: ref('rules_in_force'), format: csv, fixture: rules_2010}
-      - input: ref('stg_drags')
+      - input: ref('drags_in_force')
         format: csv
         rows: |
           drag_id,hake_kg,small_kg,medium_kg,large_kg,pq_kg,ungraded_kg,fillet_kg
@@ -208,7 +210,7 @@ unit_tests:
     model: split_curves
     given:
       - *omp_2006
-      - input: ref('stg_drags')
+      - input: ref('drags_in_force')
         rows: [{drag_date: 1978-01-01}, {drag_date: 1985-01-01}, {drag_date: 2030-01-01}]
       - input: ref('split_years_in_force')
         format: csv

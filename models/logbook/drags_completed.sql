@@ -7,7 +7,7 @@ with totalled as (
     select
         *,
         small_kg + medium_kg + large_kg + pq_kg + ungraded_kg + fillet_kg as categories_kg
-    from {{ ref('stg_drags') }}
+    from {{ ref('drags_in_force') }}
 ),
 
 compared as (

@@ -2,7 +2,7 @@
 -- 2006, eqs. A2 and A3; Rademeyer et al. 2010, eq. A2). A year outside the table takes the nearest year's effect.
 
 with years as (
-    select distinct cast(year(drag_date) as integer) as year from {{ ref('stg_drags') }}
+    select distinct cast(year(drag_date) as integer) as year from {{ ref('drags_in_force') }}
 ),
 
 year_effects as (

@@ -101,3 +101,6 @@ models:
 
   - name: input_findings
     description: The findings that need no fit. They are shown when there is no fit, or when it fails.
+
+  - name: landings_without_drags
+    description: The rows of landings for which no drag was read.

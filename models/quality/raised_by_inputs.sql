@@ -8,9 +8,8 @@ with found as (
         concat_ws(' ', limits.subject, limits.surveys) as subject,
         verdicts.status,
         -- A fleet can shrink. A year that was part loaded also lacks months, or leaves landings with no drags.
-        limits.check_name = 'drag_count' and not exists (
-            select 1 from {{ ref('stg_landings') }} anti join {{ ref('landing_screens') }} using (landing_id)
-        ) and exists (select 1 from {{ ref('stg_landings') }}) and not exists (
+        limits.check_name = 'drag_count' and not exists (select 1 from {{ ref('landings_without_drags') }})
+        and exists (select 1 from {{ ref('stg_landings') }}) and not exists (
             select 1 from {{ ref('quality_results') }} as others
             where
                 others.year = limits.year and others.status = 'failed'
@@ -50,3 +49,13 @@ left join {{ ref('drag_audit') }} as drags
         found.drag_id = drags.drag_id
         and found.source_file = drags.source_file and found.source_line = drags.source_line
 left join {{ ref('exclusion_reasons') }} as reasons on drags.exclusion_reasons[1] = reasons.reason
+-- A haul or a survey that the working group has excluded needs no more attention.
+where
+    not exists (
+        select 1 from {{ ref('excluded_hauls') }} as excluded
+        where excluded.survey_id = found.survey_id and excluded.haul_id = found.haul_id
+    )
+    and not coalesce((
+        select bool_and(surveys.is_excluded) from {{ ref('survey_index') }} as surveys
+        where surveys.survey_id = found.survey_id and coalesce(surveys.species = found.species, true)
+    ), false)

@@ -13,7 +13,7 @@ with series as (
         cpue_kg_per_min as value,
         true as is_checked
     from {{ ref('cpue_index') }}
-    where origin = 'glm'
+    where origin = 'glm' and not is_excluded
     union all by name
     select
         *,
@@ -50,7 +50,7 @@ counts as (
         count(distinct year) as observed,
         list(distinct year order by year) as years
     from {{ ref('cpue_index') }}
-    where cpue_kg_per_min is null
+    where cpue_kg_per_min is null and not is_excluded
 )
 
 {{ no_findings() }}

@@ -44,6 +44,31 @@ cpue as (
     inner join {{ ref('nominal_cpue') }} as cells using (species, coast, year)
 ),
 
+own_cpue as (
+    select
+        *,
+        median(published / ours) over (partition by series) as ratio,
+        max(year) over (partition by series) - year
+        < (select max(rules.slope_years) from {{ ref('series_weights') }} as rules) as is_recent
+    from cpue
+    where variant is null and ours > 0 and published > 0
+),
+
+-- Only the level differs if every year has much the same ratio, and the recent slopes agree.
+trends as (
+    select
+        own.series,
+        own.ratio,
+        100 * regr_slope(ln(own.published), own.year) filter (where own.is_recent) as published_slope_pct,
+        100 * regr_slope(ln(own.ours), own.year) filter (where own.is_recent) as our_slope_pct,
+        100 * max(abs(own.published / own.ours / own.ratio - 1)) <= rules.tolerance_pct
+        and abs(published_slope_pct - our_slope_pct) <= rules.tolerance as is_steady
+    from own_cpue as own
+    inner join {{ ref('comparison_rules') }} as rules on rules.quantity = 'cpue_trend'
+    group by own.series, own.ratio, rules.tolerance_pct, rules.tolerance
+    having count(*) filter (where own.is_recent) > 1
+),
+
 own_surveys as (
     select
         survey_id,
@@ -69,11 +94,17 @@ surveys as (
     inner join own_surveys as own using (year, coast, season, species)
 )
 
-select * from cpue
-union all by name
-select * replace ('level' as variant, ours * median(published / nullif(ours, 0)) over (partition by series) as ours)
+select
+    cpue.*,
+    trends.published_slope_pct,
+    trends.our_slope_pct
 from cpue
-where variant is null
+left join trends on cpue.series = trends.series
+union all by name
+select cpue.* replace ('level' as variant, cpue.ours * trends.ratio as ours)
+from cpue
+inner join trends on cpue.series = trends.series
+where cpue.variant is null and trends.is_steady
 union all by name
 select
     'sample_size' as quantity,

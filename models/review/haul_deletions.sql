@@ -15,5 +15,6 @@ select
 from {{ ref('survey_haul_influence') }} as changes
 inner join {{ ref('survey_totals') }} as totals using (survey_id, species)
 semi join {{ ref('years_in_use') }} using (species, coast, season, year)
+anti join {{ ref('excluded_values') }} using (survey_id, species)
 cross join {{ ref('survey_rules') }} as rules
 where totals.is_complete and totals.gear_factor is not null

@@ -64,3 +64,6 @@ models:
 
   - name: stg_input_files
     description: The files and sheets that were read.
+
+  - name: stg_exclusions
+    description: The working group's decisions to leave records out.

@@ -765,6 +765,63 @@ sources:
             config:
               meta: {required: value, free_text: true}
 
+      - name: exclusions
+        description: >-
+          Records that the working group decided to leave out, each with its reason. A row matches the drags, hauls or
+          index values that agree with all its filled cells.
+        config:
+          meta: {needs_one_value: [year, company_code, vessel_code, landing_id, drag_id, survey_id, haul_id, series, species]}
+        columns:
+          - name: reason
+            data_type: varchar
+            description: Why these records are left out.
+            config:
+              meta: {required: value, free_text: true}
+          - name: decided_by
+            data_type: varchar
+            description: Who decided it.
+            config:
+              meta: {free_text: true}
+          - name: company_code
+            data_type: integer
+            description: "{{ doc('company_code') }}"
+            config:
+              meta: {min: 0}
+          - name: vessel_code
+            data_type: integer
+            description: "{{ doc('vessel_code') }}"
+            config:
+              meta: {min: 0}
+          - name: landing_id
+            data_type: varchar
+            description: "{{ doc('landing_id') }}"
+          - name: drag_id
+            data_type: varchar
+            description: "{{ doc('drag_id') }}"
+          - name: survey_id
+            data_type: varchar
+            description: "{{ doc('survey_id') }}"
+          - name: haul_id
+            data_type: varchar
+            description: "{{ doc('haul_id') }}"
+          - name: series
+            data_type: varchar
+            description: >-
+              A series as tac_series names it, such as west_cpue or south_survey. Another survey is named like
+              south_spring_survey.
+            config:
+              meta: {codes: series}
+          - name: species
+            data_type: varchar
+            description: "{{ doc('species') }}"
+            config:
+              meta: {codes: species}
+          - name: year
+            data_type: integer
+            description: "{{ doc('year') }}"
+            config:
+              meta: {min: 1850, max: 2100}
+
       - name: accepted_findings
         description: >-
           Findings that you have looked into and accepted, each with its reason. An acceptance covers the finding as it
@@ -888,13 +945,16 @@ sources:
         description: What the reader noticed but did not stop for.
 
       - name: this_run
-        description: This build's procedure, settings, seeds, software and input hashes, in one row of JSON.
+        description: This build's procedure, settings, seeds, software and input hashes as JSON, and its folders, in one row.
 
       - name: earlier_runs
         description: The previous run and last year's run, from the history folder, each with all that its TAC used.
 
       - name: changes_from_last_year
         description: Each setting and each part of the procedure that differs from last year's run.
+
+      - name: earlier_exclusions
+        description: The exclusions of last year's run. Without its archive, the codes of vessels and companies are withheld.
 
       - name: earlier_acceptances
         description: The findings that each acceptance covered in each earlier run, from the history and the archive.

@@ -16,6 +16,7 @@ select
     {{ with_minutes('longitude', 'longitude_minutes') }} as longitude,
     {{ with_minutes('abs(latitude)', 'latitude_minutes') }} as latitude,
     nullif(mesh_mm, 0) as mesh_mm,
+    target_species,
     (target_species = 'hake') is true as is_hake_target,
     coalesce(hake_kg, 0) as hake_kg,
     coalesce(hake_small_kg, 0) as small_kg,
@@ -27,9 +28,11 @@ select
     + coalesce(hake_fillet_ungraded_kg, 0) as fillet_kg,
     coalesce(snoek_kg, 0) as snoek_kg,
     coalesce(horse_mackerel_kg, 0) as horse_mackerel_kg,
-    coalesce(snoek_kg, 0) + coalesce(horse_mackerel_kg, 0) + coalesce(monk_kg, 0)
-    + coalesce(kingklip_kg, 0) + coalesce(east_coast_sole_kg, 0) + coalesce(west_coast_sole_kg, 0)
-    + coalesce(mackerel_kg, 0) + coalesce(white_squid_kg, 0) + coalesce(red_squid_kg, 0) as bycatch_kg,
+    {% for column in other_bycatches().split() %}
+        coalesce({{ column }}, 0) as {{ column }},
+    {% endfor %}
+    coalesce(snoek_kg, 0) + coalesce(horse_mackerel_kg, 0)
+    {% for column in other_bycatches().split() %}+ coalesce({{ column }}, 0) {% endfor %}as bycatch_kg,
     coalesce(other_kg, 0) as other_kg,
     source_file,
     source_line

@@ -10,6 +10,7 @@ unit_tests:
           min_duration_min,max_duration_min,min_speed_knots,max_speed_knots,metres_per_nautical_mile,min_coverage
           20,35,3,3.5,1852,0.95
       - input: ref('coast_extents')
+      - {input: ref('excluded_hauls'), rows: []}
       - input: ref('survey_limits')
         format: csv
         rows: |

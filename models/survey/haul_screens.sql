@@ -9,6 +9,10 @@ with hauls as (
         coalesce(
             hauls.swept_area_nm2, {{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }}
         ) as swept_area_nm2,
+        exists(
+            select 1 from {{ ref('excluded_hauls') }} as excluded
+            where excluded.survey_id = hauls.survey_id and excluded.haul_id = hauls.haul_id
+        ) as is_excluded,
         hauls.duration_min not between limits.min_duration_min and limits.max_duration_min as is_bad_duration,
         hauls.speed_knots not between limits.min_speed_knots and limits.max_speed_knots as is_bad_speed,
         hauls.depth_m < named.above_m or hauls.depth_m > named.up_to_m
@@ -24,8 +28,9 @@ with hauls as (
 )
 
 select
-    hauls.* exclude (is_discounted, is_built_in, is_bad_duration, is_bad_speed, is_misplaced),
+    hauls.* exclude (is_excluded, is_discounted, is_built_in, is_bad_duration, is_bad_speed, is_misplaced),
     {{ reasons({
+        'excluded_by_decision': 'hauls.is_excluded',
         'marked_invalid': 'hauls.is_discounted',
         'duration_out_of_range': 'hauls.is_bad_duration',
         'speed_out_of_range': 'hauls.is_bad_speed',

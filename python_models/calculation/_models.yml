@@ -15,3 +15,6 @@ models:
     description: >-
       The control rule (Rademeyer and Glazer 2006, eqs. 1 to 5; Rademeyer et al. 2010, eqs. 1 to 13), or the
       reasons why it cannot run.
+
+  - name: day_fits
+    description: Each used day's fitted value and residual, for each species.

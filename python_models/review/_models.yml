@@ -18,7 +18,7 @@ models:
   - name: tac_analysis
     config:
       meta:
-        results: [contributions, next_year, left_out, scenarios, readings, interval, slopes]
+        results: [contributions, next_year, break_even, hindcast, left_out, scenarios, readings, interval, slopes]
     description: >-
       The control rule again: split into contributions, with data left out, under each scenario, and on
       seeded draws.
@@ -40,7 +40,7 @@ models:
     config:
       meta:
         results: [steps]
-    description: Runs the control rule step by step from each earlier run to this one, to split the change by cause.
+    description: Runs the calculation step by step from each earlier run to this one, to split the change by cause.
 
   - name: thesis_replay
     description: >
@@ -49,3 +49,9 @@ models:
 
   - name: years_in_use
     description: The years of each series that the TAC uses.
+
+  - name: tacs_without_exclusions
+    config:
+      meta:
+        results: [effects]
+    description: Runs the calculation again for each reason in exclusions, with that reason's records put back.

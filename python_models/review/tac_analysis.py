@@ -3,9 +3,9 @@ from typing import Any
 from hake_omp.dbt_files.bundle import bundle, frame, row, unbundle
 from hake_omp.tac.case import Case
 from hake_omp.tac.contributions import contributions
-from hake_omp.tac.next_year import next_year
+from hake_omp.tac.next_year import outlook
+from hake_omp.tac.other_data import hindcast, left_out, reading_outcomes, scenario_outcomes
 from hake_omp.tac.uncertainty import intervals
-from hake_omp.tac.what_if import left_out, reading_outcomes, scenario_outcomes
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -22,7 +22,8 @@ def model(dbt: Any, session: Any) -> Any:
     return bundle(
         {
             "contributions": contributions(case.calculate()),
-            "next_year": next_year(case),
+            **outlook(case),
+            "hindcast": hindcast(case),
             "left_out": left_out(case),
             "scenarios": scenario_outcomes(case, frame(dbt.ref("sensitivity_index")), unfitted),
             "readings": reading_outcomes(case, readings, unbundle(fits, "reading_index"), of_readings),

@@ -1,9 +1,11 @@
 import json
+from pathlib import Path
 from typing import Any
 
 from hake_omp.dbt_files.bundle import bundle, frame, is_empty, row, stack
-from hake_omp.history.bridge import bridge
+from hake_omp.history.bridge import bridge_to_build
 from hake_omp.history.decision import Decision
+from hake_omp.history.kept_exclusions import public_exclusions
 from hake_omp.history.setup import Setup
 
 
@@ -13,7 +15,9 @@ def model(dbt: Any, session: Any) -> Any:
     this_run, total = row(dbt.ref("stg_this_run")), row(dbt.ref("tac_recommendation"))
     setup = Setup(**json.loads(this_run["setup"]))
     tables = [dbt.ref("tac_observations"), dbt.ref("stg_catch_history"), dbt.ref("stg_input_years")]
-    this = Decision.from_tables("this run", setup, total, *map(frame, tables))
-    runs = frame(dbt.ref("stg_earlier_runs"))
+    audit, runs = dbt.ref("exclusion_audit"), frame(dbt.ref("stg_earlier_runs"))
+    this = Decision.from_tables("this run", setup, total, *map(frame, tables), public_exclusions(audit.df()))
+    inputs, output = (session, Path(this_run["project"])), Path(this_run["output"])
     earlier = map(Decision.from_json, runs.decision.dropna())
-    return bundle(stack({one.run_id: {"steps": bridge(one, this)} for one in earlier}, "against_run_id"))
+    steps = {one.run_id: {"steps": bridge_to_build(one, output, this, inputs)} for one in earlier}
+    return bundle(stack(steps, "against_run_id"))

@@ -194,7 +194,9 @@ seeds:
         tolerance: double
     columns:
       - name: quantity
-        description: The kind of figure.
+        description: >-
+          The kind of figure. cpue_trend says how far a series' ratios, and its slope in percent a year, may differ if
+          only its level does.
       - name: tolerance_pct
         description: A difference must be above this, in percent.
       - name: tolerance

@@ -8,9 +8,10 @@ from hake_omp.errors import UserError
 if TYPE_CHECKING:
     from hake_omp.advice.advise import advise
     from hake_omp.calculation.on_frames import Tac, calculate_tac
+    from hake_omp.meeting.what_if import WhatIf, what_if
     from hake_omp.standardisation.standardise import standardise
 
-__all__ = ["Tac", "UserError", "__version__", "advise", "calculate_tac", "standardise"]
+__all__ = ["Tac", "UserError", "WhatIf", "__version__", "advise", "calculate_tac", "standardise", "what_if"]
 __version__ = "1.3.0.dev0"
 
 _HOMES = {
@@ -18,6 +19,8 @@ _HOMES = {
     "standardise": "standardisation.standardise",
     "calculate_tac": "calculation.on_frames",
     "Tac": "calculation.on_frames",
+    "what_if": "meeting.what_if",
+    "WhatIf": "meeting.what_if",
 }
 
 

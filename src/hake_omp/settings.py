@@ -40,6 +40,7 @@ class Settings:
     decimal_mark: str
     max_reject_share: float
     accepted_checks: list[str]
+    label: str | None
     archive: bool
     demo_size: float
     memory_limit: str
@@ -79,6 +80,7 @@ def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
         values[name] = int(number)
     if not re.fullmatch(r"\d+(\.\d+)? ?[MGT]i?B", str(values["memory_limit"]), re.IGNORECASE):
         raise UserError(f"memory_limit cannot be {values['memory_limit']!r}. Give a size such as 800MB or 4GB.")
+    values["label"] = None if values["label"] is None else " ".join(str(values["label"]).split()) or None
     values["archive"] = _switch("archive", values["archive"])
     values["accepted_checks"] = _check_names(values["accepted_checks"], project)
     return Settings(**values)

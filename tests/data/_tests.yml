@@ -8,6 +8,9 @@ data_tests:
   - name: something_is_usable
     description: >-
       Nothing in the inputs can be used.
+  - name: exclusions_match_something
+    description: >-
+      A row of exclusions leaves nothing out. Correct it, or remove it.
   - name: glm_can_be_fitted
     description: >-
       The GLM cannot be fitted.

@@ -35,4 +35,10 @@ select
     audited.hake_kg as audited_kg
 from input
 cross join audited
-where input.drags != audited.drags or {{ differs('audited.hake_kg', 'input.hake_kg') }}
+where
+    input.drags != audited.drags or {{ differs('audited.hake_kg', 'input.hake_kg') }}
+    -- drag_audit takes a drag that the rules lack for an excluded one.
+    or (select count(distinct excluded.drag_id) from {{ ref('excluded_drags') }} as excluded) != (
+        select coalesce(sum(summary.drags), 0) from {{ ref('exclusion_summary') }} as summary
+        where summary.reason = 'excluded_by_decision'
+    )

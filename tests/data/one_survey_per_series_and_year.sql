@@ -12,6 +12,6 @@ select
 from {{ ref('survey_index') }} as surveys
 semi join used
     on surveys.species = used.species and surveys.coast = used.coast and surveys.season = used.season
-where surveys.is_complete and surveys.calibrated_biomass_t is not null
+where surveys.is_complete and not surveys.is_excluded and surveys.calibrated_biomass_t is not null
 group by surveys.coast, surveys.season, surveys.year
 having count(distinct surveys.survey_id) > 1

@@ -3,7 +3,7 @@
 -- With a catch history, tac_can_be_computed says what is missing.
 
 with usable as (
-    select 1 from {{ ref('vessel_days') }}
+    select 1 from {{ ref('day_verdicts') }}
     where is_used
     union all
     select 1 from {{ ref('stg_cpue_indices') }}

@@ -8,6 +8,7 @@ from contextlib import suppress
 import pytest
 from filelock import FileLock
 from hypothesis import settings
+from meeting_cases import EXCLUSIONS
 from support import ROOT, Build, case, command, copy_of, copy_of_output, dbt_build
 
 from hake_omp.demo.input_folder import write_demo
@@ -84,6 +85,17 @@ def demo_input(tmp_path_factory):
 def worked(build_once):
     """The worked case under OMP-2010, with the defaults."""
     return build_once("worked", case("worked/input"))
+
+
+@pytest.fixture(scope="session")
+def with_exclusions(build_once, worked, shared_folder, tmp_path_factory):
+    """The worked case as run 1, and as run 2 with EXCLUSIONS."""
+    with FileLock(shared_folder / "before_exclusions.lock"):
+        if not (shared_folder / "with_exclusions").exists():
+            copy_of_output(worked.output, shared_folder / "with_exclusions")
+    folder = copy_of(case("worked/input"), tmp_path_factory.mktemp("exclusions") / "in")
+    (folder / "exclusions.csv").write_text(EXCLUSIONS)
+    return build_once("with_exclusions", folder, label="Without vessel 35")
 
 
 @pytest.fixture(scope="session")

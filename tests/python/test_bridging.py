@@ -8,15 +8,19 @@ import pytest
 from control_cases import history, indices
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, command
+from meeting_cases import tac_after
+from support import ROOT, case, command, copy_of, copy_of_output, dbt_build, edit
 
-from hake_omp.history.bridge import bridge
+from hake_omp import UserError
+from hake_omp.history import bridge as bridging
 from hake_omp.history.decision import Decision
+from hake_omp.history.kept_exclusions import KEYS
 from hake_omp.history.setup import Setup
 from hake_omp.procedures.procedure_file import parse_procedure
+from hake_omp.report.change_words import main_cause
 from hake_omp.tac.case import Case
 
-CAUSES = ["software", "revised_data", "new_data", "settings", "procedure"]
+CAUSES = ["software", "revised_data", "new_data", "exclusions", "settings", "procedure"]
 SETTINGS = {
     **{"procedure": "own", "quantile_source": "published", "coast_boundary": "browns_bank", "glm_engine": "sparse"},
     **{"empty_stratum": "leave_empty", "date_order": "auto", "decimal_mark": "auto", "schedule_year": "current"},
@@ -25,6 +29,7 @@ SETTINGS = {
 START = {
     **{"year": 2014, "previous_t": 100_000, "cpue_factor": 1.0, "survey_factor": 1.0, "recorded_gap": 0},
     **{"text": "", "settings": {}, "release": "1.2.0", "drags": "a", "hauls": "a", "seed": "a", "without": "false"},
+    "excluded": [],
 }
 
 
@@ -36,13 +41,27 @@ def decision(**edits):
     factors = table.source.map({"cpue": run["cpue_factor"], "survey": run["survey_factor"]})
     table = table.assign(value=table.value * factors.where((table.year == 2012) & (table.species == "paradoxus"), 1))
     file = parse_procedure(f"name: own\nbased_on: omp_2010\n{run['text']}".encode(), ROOT / "own.yml", ROOT)
+    table = table.assign(is_excluded=(table.source == "survey") & table.year.isin(run["excluded"]), survey_id=None)
+    table["value"] = table.value.mask(table.is_excluded)
+    exclusions = pd.DataFrame({"series": "west_survey", "year": list(map(str, run["excluded"]))}, columns=KEYS)
     inputs = {"drags": [f"{run['drags']} {run['year']}"], "survey_hauls": [f"{run['hauls']} {run['year']}"]}
+    inputs["exclusions"] = run["excluded"]
+    years = pd.DataFrame({"table_name": "drags", "year": range(1995, run["year"] - 1), "fingerprint": run["drags"]})
     settings, seeds = SETTINGS | run["settings"], {"gear_factors": {"factor": run["seed"]}}
     setup = Setup(file.row, file.base, settings, {"hake-omp": run["release"]}, inputs, "all", seeds)
     catches = history(run["year"], run["previous_t"])
     total = Case(setup.rule, run["year"], table, catches).outcome() | {"tac_year": run["year"]}
     total["tac_t"] += run["recorded_gap"]
-    return Decision.from_tables("run", setup, total, table, catches, pd.DataFrame())
+    return Decision.from_tables("run", setup, total, table, catches, years.assign(row_count=1, method="a"), exclusions)
+
+
+def bridge(first, second):
+    """These runs have no logbooks to fit again."""
+
+    def refit(source, cause):
+        raise UserError("There is no archive.")
+
+    return bridging.bridge(first, second, refit)
 
 
 def by_cause(first, second, column="change_t"):
@@ -57,6 +76,7 @@ EDITS = {
     | factors.map(lambda factor: {"survey_factor": factor, "hauls": "b"}),
     "new_data": st.integers(2015, 2019).map(lambda year: {"year": year})
     | st.integers(105_000, 140_000).map(lambda mass: {"previous_t": mass}),
+    "exclusions": st.integers(2008, 2013).map(lambda year: {"excluded": [year]}),
     "settings": st.just({"settings": {"schedule_year": "tac"}})
     | factors.map(lambda factor: {"cpue_factor": factor, "settings": {"coast_boundary": "division"}}),
     "procedure": st.integers(60_000, 95_000).map(lambda mass: {"text": f"parameters: {{a_t: {mass}}}"})
@@ -83,27 +103,43 @@ def test_the_parts_add_up_in_a_fixed_order(one, other):
     steps = bridge(first, second)
     assert steps.change_t.sum() == second.tac_t - first.tac_t
     assert steps.unconstrained_change_t.sum() == pytest.approx(second.unconstrained_t - first.unconstrained_t, abs=1e-6)
-    assert list(dict.fromkeys(steps.cause)) == CAUSES
+    assert list(steps.cause) == CAUSES
 
 
 def details(first, second, cause):
     return " ".join(bridge(first, second).query("cause == @cause").detail)
 
 
-def test_causes_that_need_a_refit_are_said_to():
-    second = decision(cpue_factor=1.2, drags="b", settings={"coast_boundary": "division"})
-    assert details(decision(), second, "revised_data").startswith("Revised: cpue_index (2012).")
-    assert "also depends on coast_boundary. These causes cannot be told apart" in details(
-        decision(), second, "revised_data"
-    )
-    assert details(decision(), second, "settings") == "coast_boundary was browns_bank, and is now division."
+def test_the_headline_says_which_causes_cannot_be_separated():
+    steps = bridge(decision(), decision(cpue_factor=1.2, drags="b", settings={"coast_boundary": "division"}))
+    assert list(steps.cause[~steps.is_separated]) == ["revised_data", "settings"]
+    assert main_cause(steps).startswith("The effects of revised data and the settings cannot be separated. Together")
+
+
+def test_a_new_year_of_logbooks_is_new_data_in_the_earlier_years_too():
+    first, second = decision(), decision(year=2015, cpue_factor=1.2)
+    assert by_cause(first, second) == {"new_data": second.tac_t - first.tac_t}
+    assert bridge(first, second).is_separated.all()
+
+
+def test_the_procedure_is_one_step_and_the_main_cause_is_judged_before_the_limits():
+    """The new procedure asks for far less, but its own tight limit holds the TAC up."""
+    text = "parameters: {w: 0, a_t: 30000, max_decrease_when_low: 0.001, max_decrease: 0.001}"
+    steps = bridge(decision(), decision(previous_t=80_000, text=text)).set_index("cause", drop=False)
+    assert abs(steps.change_t.new_data) > abs(steps.change_t.procedure)
+    assert main_cause(steps.reset_index(drop=True)).startswith("The main cause is the procedure: -")
+    assert [name for name in ("a_t", "w", "max_decrease_when_low") if f"{name} was" not in steps.detail.procedure] == []
 
 
 def test_a_step_that_has_no_tac_joins_the_next():
     first, second = decision(), decision(year=2016, without="source == 'cpue' and year == 2007")
+    first, second = (
+        replace(one, setup=replace(one.setup, inputs=dict.fromkeys(["cpue_indices", "survey_indices"], one.tac_year)))
+        for one in (first, second)
+    )
     assert by_cause(first, second) == {"new_data": second.tac_t - first.tac_t}
-    assert "Withdrawn: cpue_index (2007). This step alone gives no TAC" in details(first, second, "revised_data")
-    assert "This includes the effect of the step before" in details(first, second, "new_data")
+    steps = bridge(first, second)
+    assert list(steps.cause[~steps.is_separated]) == ["revised_data", "new_data"]
 
 
 def test_a_binding_limit_hides_a_step_that_shows_before_the_limits():
@@ -118,7 +154,7 @@ def test_a_run_whose_procedure_is_lost_still_adds_up():
     first, second = decision(), decision(previous_t=120_000)
     first = replace(first, setup=replace(first.setup, procedure=None))
     assert bridge(first, second).change_t.sum() == second.tac_t - first.tac_t
-    assert "Today's rule gives no TAC from what was kept of the first run" in details(first, second, "software")
+    assert "Today's code gives no TAC from what was kept of the first run" in details(first, second, "software")
 
 
 def test_a_build_compares_itself_with_last_year_as_the_command_does(two_years):
@@ -133,3 +169,48 @@ def test_a_build_compares_itself_with_last_year_as_the_command_does(two_years):
     opening = "The adopted run for 2010 (run 1) gave 140 800 t. This run gives 154 880 t, a change of +14 080 t."
     assert f"{opening} The main cause is new data" in two_years.log
     assert "Plot: From run 1 to this run" in (two_years.output / "report.html").read_text(encoding="utf-8")
+
+
+def with_another_year(drags):
+    """2012 repeats 2011, a little slower. The catches of 2009 are revised."""
+    later = drags[drags.drag_date.str.startswith("2011")]
+    dates = {
+        name: (pd.to_datetime(later[name]) + pd.Timedelta(days=365)).dt.date for name in ("drag_date", "landing_date")
+    }
+    later = later.assign(
+        **dates, drag_id=later.drag_id + 10**6, landing_id="N" + later.landing_id, effort_min=later.effort_min * 1.07
+    )
+    revised = drags.assign(effort_min=drags.effort_min * (1 - 0.05 * drags.drag_date.str.startswith("2009")))
+    return pd.concat([revised, later])
+
+
+@pytest.mark.long
+def test_each_of_four_causes_at_once_equals_the_difference_between_separate_calculations(worked, tmp_path):
+    folder = copy_of(case("worked/input"), tmp_path / "in")
+    edit(folder, "drags", with_another_year)
+    last_years = pd.DataFrame(
+        {
+            "year": [2012, 2013],
+            "tac_t": [132_000, 136_069],
+            "paradoxus_t": [100_000, None],
+            "capensis_t": [31_000, None],
+        }
+    )
+    edit(folder, "catch_history", lambda table: pd.concat([table[table.year < 2012], last_years]))
+    split = pd.read_csv(ROOT / "seeds" / "species_split" / "split_years.csv").query("logbook_version == 2010")
+    split.assign(small_m=split.small_m + 15 * (split.year > 2007)).to_csv(tmp_path / "split.csv", index=False)
+    (own := tmp_path / "own.yml").write_text("name: own\nbased_on: omp_2010\ntables: {split_years: split.csv}\n")
+    tacs = [tac_after(), tac_after("delete from raw.drags where year(drag_date) = 2012", folder=folder, tac_year=2013)]
+    tacs.append(tac_after(folder=folder))
+    (folder / "exclusions.csv").write_text("reason,vessel_code,survey_id,haul_id\nA,35,,\nB,,W2012,3\n")
+    tacs += [tac_after(folder=folder), tac_after(folder=folder, coast_boundary="division")]
+    tacs.append(tac_after(folder=folder, coast_boundary="division", procedure=str(own)))
+    expected = pd.DataFrame(tacs).diff().fillna(0)
+    assert (expected[0][1:].abs() > 1).all()
+
+    output = copy_of_output(worked.output, tmp_path / "out")
+    built = dbt_build(folder, output, coast_boundary="division", procedure=str(own)).succeeded().table("tac_change")
+    compared = pd.read_csv(io.StringIO(command("compare", 1, 2, "--csv", "--output", output).stdout))
+    for steps in (built, compared):
+        assert (list(steps.cause), list(steps.change_t), steps.is_separated.all()) == (CAUSES, list(expected[1]), True)
+        assert list(steps.unconstrained_change_t) == pytest.approx(list(expected[0]), abs=1e-4)

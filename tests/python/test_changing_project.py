@@ -142,7 +142,7 @@ def test_a_rule_that_always_fails_cannot_vanish_or_be_accepted(project, tmp_path
 def test_every_notice_in_the_code_is_in_the_register():
     code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "src").rglob("*.py"))
     rules = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "models" / "quality").rglob("*.sql"))
-    named = {*re.findall(r'notice\(.*?, "(\w+)", ', code), *re.findall(r"'(\w+)' as check_name", rules)}
+    named = {*re.findall(r'notice\(.*, "(\w+)", ', code), *re.findall(r"'([a-z]\w+)' as check_name", rules)}
     assert len(named) > 30
     assert named - set(seed_text(ROOT / "seeds" / "quality" / "quality_checks.csv").check_name) == set()
 
@@ -164,7 +164,7 @@ def reworded(monkeypatch):
 
 def test_a_notice_keeps_its_key_in_other_words(tmp_path, reworded):
     folder = copy_of(case("years/tac_2010"), tmp_path / "in")
-    (folder / "notes.csv").write_text("a\n1\n")
+    (folder / "vessel_notes.csv").write_text("a,b\n1,2\n")
     append_to(folder / "procedure.yml", "  max_decrease_when_low: 0.01\n")
     before = Chain(folder).table("input_findings", "suite = 'notices'")
     reworded()

@@ -10,7 +10,7 @@ from verification import false_stops, fisheries
 from verification.chain import Chain
 
 # The checks on shots are those of `standardise`, and test_standardise_slips plants their faults.
-CHECKS = read_seed("quality_checks").query("not suite.str.startswith('shot')")
+CHECKS = read_seed("quality_checks").query("not suite.str.startswith('shot') and suite != 'notices'")
 YEAR, SURVEY = "year(drag_date) = 2012", "survey_id = 'SIM-west-2009'"
 LANDED = "landing_id like 'SIM2008%'"
 VESSEL = (
@@ -213,7 +213,7 @@ def test_every_check_has_a_planted_fault():
 
 
 def test_every_check_has_its_words_and_every_topic_exists():
-    words, topics = read_seed("check_messages"), read_seed("check_topics")
+    words, topics = read_seed("quality_checks").dropna(subset="position"), read_seed("check_topics")
     assert sorted(words.check_name) == sorted(CHECKS.check_name)
     assert {*topics.topic, *topics.follows.str.split().explode()} <= set(words.topic)
 

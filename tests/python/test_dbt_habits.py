@@ -34,7 +34,7 @@ def test_models_with_their_parents_build_in_a_new_folder_and_publish_nothing(dem
 def test_a_setting_takes_effect_or_is_refused(published_case, published_input, tmp_path):
     output = shutil.copytree(published_case.output, tmp_path / "out")
     dbt_build(published_input, output, "--select", "tac_calculation+", procedure="omp_2010").failed(
-        "were built before procedure changed", "These must be rebuilt:", "run_settings", "--select @tac_calculation"
+        "were built before procedure changed", "These must be rebuilt:", "cpue_fit", "--select @tac_calculation"
     )
     dbt_build(published_input, output, "--select", "tac_by_species", procedure="omp_2006").succeeded()
     # OMP-2010 needs an index for each coast, which the 2006 table lacks: so it has taken effect.

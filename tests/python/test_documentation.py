@@ -60,7 +60,7 @@ def test_the_reports_exposure_lists_all_that_it_reads(manifest, demo, tmp_path):
     with duckdb.connect() as con:
         con.execute(f"attach '{demo.output / 'hake.duckdb'}' as published (read_only); create schema parameters")
         for node in listed:
-            table = ("parameters." if node["resource_type"] == "seed" else "main.") + node["name"]
+            table = ("parameters." if node["schema"] == "parameters" else "main.") + node["alias"]
             con.execute(f"create view {table} as from published.{table}")
         con.execute("set search_path = 'main,parameters'")
         write_report(con, tmp_path / "report.html")

@@ -25,6 +25,8 @@ def test_the_top_records_are_worth_what_a_refit_gives(small_input, kind):
     table, subject = WITHOUT[kind]
     name = table if table == "glm_days" else f"raw.{table}"
     chain.con.execute(f"create table whole as from {name}")
+    if table == "glm_days":
+        chain.con.execute("drop view glm_days")
     assert len(top) == 4
     for record in top.itertuples():
         chain.change(f"create or replace table {name} as from whole where {subject} != '{record.subject}'", table)

@@ -1,15 +1,15 @@
-"""Properties of the logbook SQL, run on drawn drags. dbt's own views and compiled models do the work."""
+"""Properties of the logbook SQL, run on drawn drags."""
 
-import json
-import shutil
+from contextlib import closing
 
-import duckdb
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-TABLES = ["landing_screens", "drag_sizes", "recovery_mixes", "split_curves"]
+from hake_omp.calculation.alone import calculate
+from hake_omp.calculation.given import Given
+
 drag = st.fixed_dictionaries(
     {
         "effort_min": st.integers(20, 200),
@@ -24,19 +24,16 @@ drag = st.fixed_dictionaries(
 
 
 @pytest.fixture(scope="module")
-def day_total(demo, tmp_path_factory):
-    manifest = json.loads((demo.output.parent / "demo-dbt" / "manifest.json").read_text())
-    copy = shutil.copyfile(demo.output / ".work" / "work.duckdb", tmp_path_factory.mktemp("work") / "work.duckdb")
-    with duckdb.connect(copy) as con:
+def day_total():
+    with closing(calculate(Given.chosen(None, {}), threads=1)) as calculation:
 
         def total(drags):
-            con.register("drawn", drags)
-            con.execute("truncate raw.drags; insert into raw.drags by name from drawn")
-            for name in TABLES:
-                con.execute(
-                    f"create or replace table {name} as {manifest['nodes'][f'model.hake_omp.{name}']['compiled_code']}"
-                )
-            return con.sql("select effort_min, capensis_kg, paradoxus_kg, snoek_kg from day_totals").fetchall()
+            calculation.con.register("drawn", drags.assign(drag_id=drags.index))
+            calculation.con.execute("truncate raw.drags; insert into raw.drags by name from drawn")
+            calculation.forget("raw.drags")
+            return (
+                calculation.relation("day_totals").select("effort_min, capensis_kg, paradoxus_kg, snoek_kg").fetchall()
+            )
 
         yield total
 

@@ -14,7 +14,7 @@ from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import UserError
 from hake_omp.tac.case import Case
 from hake_omp.tac.contributions import contributions
-from hake_omp.tac.next_year import next_year
+from hake_omp.tac.next_year import outlook
 from verification.chain import Chain
 
 approx = pytest.approx
@@ -283,7 +283,7 @@ def test_a_fixed_tac_stands_without_the_indices(tmp_path):
 
 def test_next_years_tac_and_its_corners(run):
     """With w = 1, the last of six points moves a slope by 2.5 ÷ 17.5 of its logarithm, and λ is 1.25 or 1.5."""
-    found = next_year(run("parameters: {w: 1, max_decrease_when_low: 0.05}")).query("varied == 'both'")
+    found = outlook(run("parameters: {w: 1, max_decrease_when_low: 0.05}"))["next_year"].query("varied == 'both'")
     assert found.set_index("ratio").tac_t[[1, 1.2]].tolist() == [100_000, round(100_000 * (1 + 1.25 * 0.18232156 / 7))]
     corners = found[found.is_corner].set_index("binding_limit").ratio.to_dict()
     assert corners == approx(

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from hake_omp.tac.case import Case
 from hake_omp.tac.contributions import contributions
+from hake_omp.tac.other_data import left_out
 from hake_omp.tac.uncertainty import intervals
-from hake_omp.tac.what_if import left_out
 from verification.chain import Chain
 
 approx = pytest.approx

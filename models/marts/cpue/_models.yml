@@ -60,6 +60,9 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: is_excluded
+        data_type: boolean
+        description: True if a row of exclusions keeps this value out of the TAC.
     data_tests:
       - unique_key:
           name: cpue_index_has_one_row_per_key

@@ -75,6 +75,52 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: company_code
+        data_type: integer
+        description: "{{ doc('company_code') }}"
+      - name: latitude
+        data_type: double
+        description: Latitude, in degrees south.
+      - name: longitude
+        data_type: double
+        description: Longitude, in degrees east.
+      - name: grid
+        data_type: integer
+        description: Grid block of 20 minutes square.
+      - name: target_species
+        data_type: varchar
+        description: >-
+          The species targeted: hake, or another code in lower case.
+      - name: snoek_kg
+        data_type: double
+        description: Snoek, in kg.
+      - name: horse_mackerel_kg
+        data_type: double
+        description: Horse mackerel, in kg.
+      - name: monk_kg
+        data_type: double
+        description: Monk, in kg.
+      - name: kingklip_kg
+        data_type: double
+        description: Kingklip, in kg.
+      - name: east_coast_sole_kg
+        data_type: double
+        description: East coast sole, in kg.
+      - name: west_coast_sole_kg
+        data_type: double
+        description: West coast sole, in kg.
+      - name: mackerel_kg
+        data_type: double
+        description: Mackerel, in kg.
+      - name: white_squid_kg
+        data_type: double
+        description: White squid, in kg.
+      - name: red_squid_kg
+        data_type: double
+        description: Red squid, in kg.
+      - name: other_kg
+        data_type: double
+        description: All other species, in kg.
     data_tests:
       - unique_key:
           name: drag_audit_has_one_row_per_key
@@ -257,6 +303,18 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: paradoxus_fitted
+        data_type: double
+        description: The GLM's value of ln(CPUE + δ) for M. paradoxus. Null if the day is not used.
+      - name: paradoxus_residual
+        data_type: double
+        description: The day's ln(CPUE + δ) for M. paradoxus, less the fitted value.
+      - name: capensis_fitted
+        data_type: double
+        description: The GLM's value of ln(CPUE + δ) for M. capensis. Null if the day is not used.
+      - name: capensis_residual
+        data_type: double
+        description: The day's ln(CPUE + δ) for M. capensis, less the fitted value.
     data_tests:
       - unique_key:
           name: vessel_days_has_one_row_per_key

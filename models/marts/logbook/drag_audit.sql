@@ -1,18 +1,27 @@
--- Every input drag, with the reasons of its landing, itself and its day.
+-- Every input drag, with the reasons of its landing, itself and its day. One that the working group excluded never
+-- reached those rules.
 
 select
-    drags.drag_id,
-    drags.source_file,
-    drags.source_line,
-    drags.landing_id,
-    drags.vessel_code,
-    drags.drag_date,
-    drags.year,
+    logged.drag_id,
+    logged.source_file,
+    logged.source_line,
+    logged.landing_id,
+    logged.company_code,
+    logged.vessel_code,
+    logged.drag_date,
+    cast(year(logged.drag_date) as integer) as year,
+    logged.latitude,
+    logged.longitude,
+    logged.grid,
+    logged.target_species,
+    logged.effort_min,
+    logged.hake_kg,
+    {% for column in ['snoek_kg', 'horse_mackerel_kg', 'other_kg'] + other_bycatches().split() %}
+        logged.{{ column }},
+    {% endfor %}
     drags.coast,
     drags.depth_m,
     drags.is_depth_filled,
-    drags.effort_min,
-    drags.hake_kg,
     drags.treatment as landing_treatment,
     drags.size_mix_from,
     drags.small_kg,
@@ -20,12 +29,15 @@ select
     drags.large_kg,
     drags.capensis_kg,
     drags.paradoxus_kg,
-    len(drags.exclusion_reasons) = 0 and days.drag_date is null as is_used,
-    drags.exclusion_reasons || coalesce(days.exclusion_reasons, []) as exclusion_reasons,
+    drags.drag_id is not null and len(drags.exclusion_reasons) = 0 and days.drag_date is null as is_used,
+    if(
+        drags.drag_id is null, ['excluded_by_decision'], drags.exclusion_reasons || coalesce(days.exclusion_reasons, [])
+    ) as exclusion_reasons,
     {{ is_demo() }} as is_demo
-from {{ ref('drag_species') }} as drags
-left join {{ ref('vessel_days') }} as days
-    on drags.vessel_code = days.vessel_code and drags.drag_date = days.drag_date and not days.is_used
+from {{ ref('stg_drags') }} as logged
+left join {{ ref('drag_species') }} as drags on logged.drag_id = drags.drag_id
+left join {{ ref('day_verdicts') }} as days
+    on logged.vessel_code = days.vessel_code and logged.drag_date = days.drag_date and not days.is_used
 union all by name
 select
     drag_id,

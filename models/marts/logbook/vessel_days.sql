@@ -1,10 +1,6 @@
--- Each day with all its reasons, the last being a sparse cell. A day with none is used.
-
-with days as (
-    {{ with_verdicts(ref('day_outliers'), ref('day_cells')) }}
-)
-
 select
-    *,
+    days.*,
+    fits.* exclude (vessel_code, drag_date),
     {{ is_demo() }} as is_demo
-from days
+from {{ ref('day_verdicts') }} as days
+left join {{ ref('day_fits') }} as fits on days.vessel_code = fits.vessel_code and days.drag_date = fits.drag_date

@@ -640,6 +640,12 @@ models:
       - name: survey_id
         data_type: varchar
         description: For a survey estimate, the survey that ours comes from. Otherwise null.
+      - name: published_slope_pct
+        data_type: double
+        description: For a CPUE series, the paper's slope over the last years compared, in percent a year.
+      - name: our_slope_pct
+        data_type: double
+        description: Our slope over the same years, in percent a year.
     data_tests:
       - unique_key:
           name: published_comparison_has_one_row_per_key
@@ -670,10 +676,14 @@ models:
         description: '{{ doc("binding_limit") }}'
       - name: is_corner
         data_type: boolean
-        description: True at a ratio where that limit starts to bind.
+        description: True at a ratio where that limit starts or stops binding.
       - name: is_demo
         data_type: boolean
         description: '{{ doc("is_demo") }}'
+      - name: binds
+        data_type: varchar
+        description: >-
+          At a corner, the side of this ratio on which the limit binds: above or below. Otherwise null.
     data_tests:
       - unique_key:
           name: next_year_tac_has_one_row_per_key
@@ -779,7 +789,7 @@ models:
         description: The order in which the steps are taken.
       - name: cause
         data_type: varchar
-        description: software, revised_data, new_data, settings or procedure.
+        description: software, revised_data, new_data, exclusions, settings or procedure.
       - name: detail
         data_type: varchar
         description: What differs, with its old and new value.
@@ -809,6 +819,9 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: is_separated
+        data_type: boolean
+        description: False if this step's effect could not be told from another's. Then only their sum is known.
     data_tests:
       - unique_key:
           name: tac_change_has_one_row_per_key
@@ -856,3 +869,87 @@ models:
       - unique_key:
           name: survey_haul_influence_has_one_row_per_key
           arguments: {columns: [survey_id, haul_id, species]}
+
+  - name: tac_hindcast
+    description: >-
+      What the procedure gives for each year up to this one, on today's indices, beside the TAC that was set. Each
+      year starts from the TAC that was really set for the year before.
+    columns:
+      - name: tac_year
+        data_type: integer
+        description: "{{ doc('tac_year') }}"
+      - name: unconstrained_t
+        data_type: double
+        description: "{{ doc('unconstrained_t') }}"
+      - name: tac_t
+        data_type: double
+        description: "{{ doc('tac_t') }}"
+      - name: set_tac_t
+        data_type: double
+        description: The TAC that catch_history gives for that year, in tonnes.
+      - name: problem
+        data_type: varchar
+        description: Why the procedure gives no TAC for that year. Otherwise null.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_hindcast_has_one_row_per_key
+          arguments: {columns: [tac_year]}
+
+  - name: tac_break_even
+    description: >-
+      How much next year's index values must change for the TAC not to fall. The other series repeat their latest
+      values. It is arithmetic, not a forecast.
+    columns:
+      - name: species
+        data_type: varchar
+        description: paradoxus or capensis, or all to move both together.
+      - name: series
+        data_type: varchar
+        description: A series of tac_series, or all to move them together.
+      - name: change_pct
+        data_type: double
+        description: The next values against the latest ones, in percent. Null if there is no such point.
+      - name: note
+        data_type: varchar
+        description: On which side of that change the TAC falls, or why there is no such point.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_break_even_has_one_row_per_key
+          arguments: {columns: [species, series]}
+
+  - name: exclusion_effects
+    description: >-
+      What each reason in exclusions does to the TAC: this TAC minus the TAC with that reason's records put back.
+      The effects need not add up.
+    columns:
+      - name: exclusion_reason
+        data_type: varchar
+        description: The reason, without the code of any excluded vessel or company.
+      - name: source_file
+        data_type: varchar
+        description: The file of its first row.
+      - name: source_line
+        data_type: bigint
+        description: The line of its first row.
+      - name: effect_t
+        data_type: double
+        description: Its effect on the TAC, in tonnes.
+      - name: unconstrained_effect_t
+        data_type: double
+        description: Its effect before the limits, in tonnes.
+      - name: problem
+        data_type: varchar
+        description: Why there is no TAC with those records put back. Otherwise null.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: exclusion_effects_has_one_row_per_key
+          arguments: {columns: [source_file, source_line]}

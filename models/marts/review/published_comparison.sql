@@ -49,6 +49,12 @@ select
             then 'Days that we exclude, most that year for ' || coalesce(exclusions.reason, 'no reason')
         when compared.quantity = 'bycatch_threshold' then 'Which species count as declared bycatch, or which days'
         when compared.quantity = 'hake_threshold' then 'The allocation of landed hake to drags, or which days count'
+        when abs(compared.our_slope_pct - compared.published_slope_pct) > trend.tolerance
+            then
+                format(
+                    'The trend differs: {:+.1f}% a year, against a published {:+.1f}%',
+                    compared.our_slope_pct, compared.published_slope_pct
+                )
         when exists (
             select 1 from compared as cells
             where cells.quantity = 'sample_size' and cells.year = compared.year and cells.is_different
@@ -57,6 +63,7 @@ select
     end as likely_cause,
     {{ is_demo() }} as is_demo
 from compared
+left join {{ ref('comparison_rules') }} as trend on trend.quantity = 'cpue_trend'
 left join {{ ref('difference_causes') }} as causes on compared.closest = causes.variant
 left join exclusions on compared.year = exclusions.year
 order by compared.quantity, compared.series, compared.year

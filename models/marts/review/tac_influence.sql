@@ -27,7 +27,7 @@ records as (
         min(drags.source_file) as source_file,
         arg_min(drags.source_line, (drags.source_file, drags.source_line)) as source_line
     from effects_of_vessel_days as days
-    inner join {{ ref('stg_drags') }} as drags using (vessel_code, drag_date)
+    inner join {{ ref('drags_in_force') }} as drags using (vessel_code, drag_date)
     group by all
     union all by name
     select

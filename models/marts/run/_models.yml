@@ -80,6 +80,9 @@ models:
       - name: procedure_sha256
         data_type: varchar
         description: SHA-256 of the user's procedure file, if one is in force.
+      - name: label
+        data_type: varchar
+        description: What the user called this run. Null if it has no label.
     data_tests:
       - unique_key:
           name: run_info_has_one_row_per_key

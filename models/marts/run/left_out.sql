@@ -27,8 +27,7 @@ other_rows as (
         'landing_without_drags' as subject,
         'No drag belongs to the landing.' as reason,
         count(*) as row_count
-    from {{ ref('stg_landings') }}
-    anti join {{ ref('landing_screens') }} using (landing_id)
+    from {{ ref('landings_without_drags') }}
     where not is_rejected
     union all by name
     select
@@ -46,6 +45,23 @@ other_rows as (
         count(*) as row_count
     from {{ ref('stg_survey_indices') }}
     semi join {{ ref('stratum_biomass') }} using (year, coast, season)
+    union all by name
+    select
+        'landings' as table_name,
+        'excluded_by_decision' as subject,
+        'A row of exclusions leaves out all its drags.' as reason,
+        count(*) as row_count
+    from {{ ref('stg_landings') }}
+    semi join {{ ref('excluded_drags') }} using (landing_id)
+    anti join {{ ref('landing_screens') }} using (landing_id)
+    union all by name
+    select
+        source || '_index' as table_name,
+        'excluded_by_decision' as subject,
+        'A row of exclusions keeps the value out of the TAC.' as reason,
+        count(distinct row(species, coast, year, survey_id)) as row_count
+    from {{ ref('excluded_values') }}
+    group by source
 ),
 
 summed as (
@@ -63,7 +79,7 @@ fitted_levels as (
         count(*) as row_count,
         sum(days.capensis_kg + days.paradoxus_kg)
         / nullif(sum(sum(days.capensis_kg + days.paradoxus_kg)) over (), 0) as catch_share
-    from {{ ref('vessel_days') }} as days
+    from {{ ref('day_verdicts') }} as days
     left join summed as strata on days.depth_band = strata.depth_band and days.area = strata.area
     where days.is_used
     group by subject

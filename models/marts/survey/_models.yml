@@ -193,6 +193,9 @@ models:
         data_type: double
         description: >
           The median of a lognormal with this mean and CV, in tonnes, which NOAA's nwfscSurvey reports.
+      - name: is_excluded
+        data_type: boolean
+        description: True if a row of exclusions keeps this value out of the TAC.
     data_tests:
       - unique_key:
           name: survey_index_has_one_row_per_key

@@ -12,6 +12,10 @@ select
     estimates.biomass_t * exp(-rules.interval_z * sqrt(ln(1 + estimates.cv * estimates.cv))) as lower_t,
     estimates.biomass_t * exp(rules.interval_z * sqrt(ln(1 + estimates.cv * estimates.cv))) as upper_t,
     estimates.biomass_t / sqrt(1 + estimates.cv * estimates.cv) as median_t,
+    exists(
+        select 1 from {{ ref('excluded_values') }} as excluded
+        where excluded.survey_id = estimates.survey_id and excluded.species = estimates.species
+    ) as is_excluded,
     {{ is_demo() }} as is_demo
 from estimates
 cross join {{ ref('survey_rules') }} as rules

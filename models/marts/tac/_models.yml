@@ -325,3 +325,70 @@ models:
       - unique_key:
           name: tac_history_has_one_row_per_key
           arguments: {columns: [year]}
+
+  - name: exclusion_audit
+    description: >-
+      Each row of the input exclusions, with the number of records that it matched.
+    config:
+      meta: {exported: false}
+    columns:
+      - name: source_file
+        data_type: varchar
+        description: "{{ doc('source_file') }}"
+      - name: source_line
+        data_type: bigint
+        description: "{{ doc('source_line') }}"
+      - name: reason
+        data_type: varchar
+        description: Why these records are left out.
+      - name: public_reason
+        data_type: varchar
+        description: The same, without the code of any excluded vessel or company.
+      - name: decided_by
+        data_type: varchar
+        description: Who decided it.
+      - name: company_code
+        data_type: integer
+        description: "{{ doc('company_code') }}"
+      - name: vessel_code
+        data_type: integer
+        description: "{{ doc('vessel_code') }}"
+      - name: landing_id
+        data_type: varchar
+        description: "{{ doc('landing_id') }}"
+      - name: drag_id
+        data_type: varchar
+        description: "{{ doc('drag_id') }}"
+      - name: survey_id
+        data_type: varchar
+        description: "{{ doc('survey_id') }}"
+      - name: haul_id
+        data_type: varchar
+        description: "{{ doc('haul_id') }}"
+      - name: series
+        data_type: varchar
+        description: >-
+          A series as tac_series names it, such as west_cpue or south_survey. Another survey is named like
+          south_spring_survey.
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: drags
+        data_type: bigint
+        description: Number of drags that it matched.
+      - name: hauls
+        data_type: bigint
+        description: Number of hauls that it matched.
+      - name: index_values
+        data_type: bigint
+        description: Number of index values that it matched. Each species counts by itself.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: exclusion_audit_has_one_row_per_key
+          arguments: {columns: [source_file, source_line]}

@@ -32,6 +32,24 @@ changes as (
         flatten(list(facts order by position)) as facts
     from {{ ref('stg_changes_from_last_year') }}
     group by cause
+),
+
+-- A row is kept if one of this year's is the same or wider. Rows whose codes are withheld can only be counted.
+earlier_exclusions as (
+    select
+        earlier.position,
+        earlier.reason,
+        (
+            select count(*) from {{ ref('stg_exclusions') }} as exclusions
+            where true
+            {% for key in exclusion_keys().split() %}
+                and (
+                    exclusions.{{ key }} is null
+                    or earlier.{{ key }} in (cast(exclusions.{{ key }} as varchar), 'withheld')
+                )
+            {% endfor %}
+        ) >= if(earlier.is_withheld, count(*) over (partition by {{ exclusion_keys().split() | join(', ') }}), 1) as is_kept
+    from {{ ref('stg_earlier_exclusions') }} as earlier
 )
 
 select
@@ -80,3 +98,15 @@ select
 from in_force
 cross join {{ ref('stg_this_run') }} as this_run
 where abs(in_force.tac_t - this_run.fixed_previous_tac_t) > 0.5
+union all by name
+select
+    'exclusion_dropped' as check_name,
+    [cast(last_year.tac_year as varchar), string_agg(earlier.position, '_' order by earlier.position)] as facts,
+    format(
+        'An exclusion of {} is no longer in exclusions, or is narrower. Its reason was: {}', last_year.run_name,
+        earlier.reason
+    ) as description
+from earlier_exclusions as earlier
+cross join last_year
+where not earlier.is_kept
+group by last_year.tac_year, last_year.run_name, earlier.reason

@@ -94,7 +94,7 @@ having observed > limits.upper
         logged.source_line,
         logged.{{ column }} as observed,
         limits.upper as upper_limit
-    from {{ ref('stg_drags') }} as logged
+    from {{ ref('drags_in_force') }} as logged
     cross join {{ limits_of(check_name) }} as limits
     where logged.{{ column }} > limits.upper
 {% endfor %}

@@ -1,6 +1,12 @@
 {{ config(materialized='view') }}
 
 -- The hake indices that need no fit, each value with its place in the input if it has one.
+-- Excluded values are not among them.
+
+with excluded_cpue as (
+    select * from {{ ref('excluded_values') }}
+    where source = 'cpue'
+)
 
 select
     'cpue' as feeds,
@@ -14,6 +20,7 @@ select
     source_file,
     source_line
 from {{ ref('stg_cpue_indices') }}
+anti join excluded_cpue using (species, coast, year)
 union all by name
 select
     'survey' as feeds,
@@ -32,4 +39,6 @@ left join {{ ref('stg_survey_indices') }} as supplied
     on
         totals.origin != 'hauls' and totals.species = supplied.species and totals.coast = supplied.coast
         and totals.season = supplied.season and totals.year = supplied.year
+anti join {{ ref('excluded_values') }} as excluded
+    on totals.survey_id = excluded.survey_id and totals.species = excluded.species
 where totals.is_complete and totals.species in ('paradoxus', 'capensis')

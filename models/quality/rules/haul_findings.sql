@@ -78,7 +78,7 @@ select
     source_line,
     format('haul {} of {} is left out.', haul_id, survey_id) as description
 from hauls
-where not list_has_any(exclusion_reasons, ['marked_invalid', 'outside_strata'])
+where not list_has_any(exclusion_reasons, ['excluded_by_decision', 'marked_invalid', 'outside_strata'])
 {% for check_name, value in [
     ('haul_area_mismatch', 'hauls.swept_area_nm2 / nullif(hauls.towed_nm2, 0)'),
     ('odd_swept_area', 'hauls.swept_area_nm2 / median(hauls.swept_area_nm2) over (partition by hauls.survey_id)'),

@@ -3,6 +3,7 @@
 
 with removals as (
     select * from {{ ref('removals') }}
+    where rule is distinct from 'excluded_by_decision'
 ),
 
 -- A part is a year of drags, or a survey.

@@ -48,8 +48,7 @@ counts as (
         'landings' as table_name,
         'Rows of the landings table that match no drag, and are not used' as meaning,
         count(*) as observed
-    from {{ ref('stg_landings') }}
-    anti join {{ ref('landing_screens') }} using (landing_id)
+    from {{ ref('landings_without_drags') }}
     union all by name
     select
         'landed_nothing' as check_name,

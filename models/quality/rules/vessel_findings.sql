@@ -11,7 +11,7 @@ with by_vessel as (
         sum(hake_kg) / count(*) as hake_kg,
         sum(bycatch_kg) / count(*) as bycatch_kg,
         sum(small_kg + medium_kg + large_kg + pq_kg + ungraded_kg + fillet_kg) / nullif(sum(hake_kg), 0) as balance
-    from {{ ref('stg_drags') }}
+    from {{ ref('drags_in_force') }}
     group by all
 ),
 
@@ -22,7 +22,7 @@ rates as (
         count(*) as drags,
         exp(avg(ln(hake_kg_per_min))) as rate,
         rate / median(rate) over (partition by year) as power
-    from {{ ref('vessel_days') }}
+    from {{ ref('day_verdicts') }}
     where hake_kg_per_min > 0 and list_has_all(['hake_cpue_outlier', 'bycatch_cpue_outlier'], exclusion_reasons)
     group by vessel_code, year
 ),
@@ -33,7 +33,7 @@ trips as (
         min(year(drags.drag_date)) as year,
         min(drags.source_file) as source_file,
         any_value(landings.landed_over_logged) as landed
-    from {{ ref('stg_drags') }} as drags
+    from {{ ref('drags_in_force') }} as drags
     inner join {{ ref('landing_screens') }} as landings on drags.landing_id = landings.landing_id
     where landings.landed_hake_kg > 0 and landings.logged_kg > 0
     group by drags.vessel_code, drags.landing_id

@@ -7,7 +7,7 @@ with days as (
         hake_kg_per_min,
         list_has_all(['hake_cpue_outlier', 'bycatch_cpue_outlier'], exclusion_reasons) as is_screened_in,
         is_used
-    from {{ ref('vessel_days') }}
+    from {{ ref('day_verdicts') }}
 )
 
 select

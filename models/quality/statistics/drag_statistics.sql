@@ -14,7 +14,7 @@ with drags as (
         large_kg / sized_kg as large_share,
         case when hake_kg > 0 then sized_kg is null end as is_unsized,
         least(10, (sized_kg + pq_kg + ungraded_kg + fillet_kg) / nullif(hake_kg, 0)) as balance
-    from {{ ref('stg_drags') }}
+    from {{ ref('drags_in_force') }}
 ),
 
 -- Minutes read as decimals leave the top two fifths of each degree empty.

@@ -10,7 +10,7 @@ with hauls as (
         coalesce(nullif(swept_area_nm2, 0), median(nullif(swept_area_nm2, 0)) over (partition by survey_id))
             as swept_area_nm2
     from {{ ref('haul_screens') }}
-    where not list_has_any(exclusion_reasons, ['marked_invalid', 'outside_strata'])
+    where not list_has_any(exclusion_reasons, ['excluded_by_decision', 'marked_invalid', 'outside_strata'])
     qualify bool_or(not is_valid) over (partition by survey_id)
 ),
 

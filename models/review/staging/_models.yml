@@ -52,3 +52,6 @@ models:
 
   - name: stg_unread
     description: The files, sheets, columns and rows of totals that the reader did not read.
+
+  - name: stg_earlier_exclusions
+    description: The exclusions of last year's run.

@@ -24,6 +24,7 @@
             source_line,
             {{ columns }}
         from {{ source('inputs', table) }}
+        {% if table == 'drags' %}anti join {{ ref('excluded_drags') }} using (drag_id){% endif %}
         where not is_rejected
     ) unpivot (value for column_name in (columns(* exclude (source_file, source_line))))
     where value != 0

@@ -6,6 +6,7 @@ with drags as (
             source_line,
             vessel_code,
             drag_date,
+            drag_id in (select excluded.drag_id from {{ ref('excluded_drags') }} as excluded) as is_excluded,
             {{ is_rejected }} as is_rejected
         from {{ ref(model) }}
         {{ 'union all' if not loop.last }}
@@ -13,12 +14,16 @@ with drags as (
 )
 
 select
-    drags.* exclude (is_rejected),
+    drags.* exclude (is_rejected, is_excluded),
     days.coast,
     days.year,
     days.has_sizes,
-    if(drags.is_rejected, ['rejected_row'], days.exclusion_reasons) as exclusion_reasons,
-    not drags.is_rejected and len(days.exclusion_reasons) = 0 as is_used,
+    case
+        when drags.is_rejected then ['rejected_row']
+        when drags.is_excluded then ['excluded_by_decision']
+        else days.exclusion_reasons
+    end as exclusion_reasons,
+    not drags.is_rejected and not drags.is_excluded and len(days.exclusion_reasons) = 0 as is_used,
     {{ is_demo() }} as is_demo
 from drags
 left join {{ ref('thesis_day_verdicts') }} as days

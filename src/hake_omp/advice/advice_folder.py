@@ -5,12 +5,13 @@ from functools import partial
 from pathlib import Path
 
 from hake_omp.advice.result import Advice
+from hake_omp.dbt_files.bundle import records
 from hake_omp.formula.spreadsheet import SeriesRanges
 from hake_omp.formula.syntax import YEAR, Call, walk
 from hake_omp.formula.terms import RESULT, parameter_key
 from hake_omp.report import charts
 from hake_omp.report.formula_sheet import NO_VALUE, PLAIN, RATIO, Cell, Sheet, new_workbook
-from hake_omp.report.page import records, write_page
+from hake_omp.report.page import write_page
 from hake_omp.report.term_cells import TermCells
 from hake_omp.results.exports import write_csv
 from hake_omp.results.own_files import replace_own_files

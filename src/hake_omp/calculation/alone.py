@@ -14,8 +14,8 @@ from hake_omp.inputs.tables import Loader
 
 # The calculation's data tests that a user's own tables can fail, with each cause before its effects.
 _TESTS_OF_INPUTS = (
-    *("procedure_tables_are_whole", "gear_factors_agree", "one_survey_per_series_and_year"),
-    *("glm_can_be_fitted", "tac_can_be_computed"),
+    *("procedure_tables_are_whole", "exclusions_match_something", "gear_factors_agree"),
+    *("one_survey_per_series_and_year", "glm_can_be_fitted", "tac_can_be_computed"),
 )
 
 

@@ -103,6 +103,7 @@ def _record_settings(con: duckdb.DuckDBPyConnection, given: Given) -> None:
         create or replace table raw.settings as
         select * replace (
             cast(tac_year as integer) as tac_year,
+            cast(label as varchar) as label,
             cast(procedure_sha256 as varchar) as procedure_sha256,
             cast(accepted_checks as varchar[]) as accepted_checks
         ) from settings_row

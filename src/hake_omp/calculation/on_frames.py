@@ -1,6 +1,7 @@
 """`calculate_tac`: the calculation from the indices onwards, on a user's data frames."""
 
 import warnings
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -8,17 +9,21 @@ from os import PathLike
 import duckdb
 import pandas as pd
 
-from hake_omp.calculation.alone import Calculation, calculate
+from hake_omp.calculation.alone import calculate
+from hake_omp.calculation.from_results import with_exclusions
 from hake_omp.calculation.given import Given
-from hake_omp.dbt_files.bundle import row, unbundle
+from hake_omp.dbt_files.bundle import Tables, row, unbundle
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.dbt_files.rendering import render_sql
 from hake_omp.errors import UserError, listing
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.schema import Column
+from hake_omp.tac.case import Case
 from hake_omp.tac.procedure import NoTacError, Procedure
+from hake_omp.tac.tables import recommend
 
 _CPUE_KEY, _SURVEY_KEY = ["species", "coast", "year"], ["species", "coast", "season", "year"]
+_RESULTS = ("total", "species", "series", "terms", "problems")
 _HISTORY = ["tac_t", "paradoxus_t", "capensis_t"]
 
 
@@ -31,6 +36,21 @@ class Tac:
     series: pd.DataFrame
     warnings: list[str]
     terms: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @classmethod
+    def of(cls, results: Tables, procedure: str, cautions: list[str]) -> "Tac":
+        """From the control rule's tables. If it could not be applied, the error has every reason."""
+        if len(results.get("problems", ())):
+            raise NoTacError(f"There is no TAC under {procedure}.", *results["problems"].problem)
+        total, species, series, terms = (results.get(name, pd.DataFrame()) for name in _RESULTS[:4])
+        return cls(total, species, series, cautions, terms)
+
+    @classmethod
+    def of_case(cls, case: Case, cautions: Sequence[str] = ()) -> "Tac":
+        """The same, from what the model tac_calculation would be given."""
+        settings = {"is_tac_wanted": True, "tac_year": case.tac_year}
+        results = recommend(case.procedure, settings, case.observed, case.history)
+        return cls.of(results, case.procedure.name, [*map(str, cautions)])
 
     @property
     def tac_t(self) -> float:
@@ -56,8 +76,8 @@ def calculate_tac(
     file = given.procedure
     tables = {
         "catch_history": _checked(catch_history, "catch_history", ["year"], _HISTORY)[["year", *_HISTORY]],
-        "cpue_index": _cpue_index(cpue),
-        "survey_index": _survey_index(surveys),
+        "cpue_index": _cpue_index(with_exclusions(cpue)),
+        "survey_index": _survey_index(with_exclusions(surveys)),
     }
     without_tables = replace(given, choice=replace(given.choice, file=replace(file, tables={})))
     with closing(calculate(without_tables, tables, threads=1)) as calculation:
@@ -67,16 +87,8 @@ def calculate_tac(
         for caution in cautions:
             warnings.warn(caution, stacklevel=2)
         _require_one_value_a_year(calculation.table("tac_observations", "value is not null"), file.procedure())
-        return tac_of(calculation, cautions)
-
-
-def tac_of(calculation: Calculation, cautions: list[str]) -> Tac:
-    """The control rule's tables. If it cannot be applied, the error has every reason."""
-    results = calculation.relation("tac_calculation")
-    if len(problems := unbundle(results, "problems")):
-        raise NoTacError(f"There is no TAC under {calculation.row('run_settings').procedure}.", *problems.problem)
-    total, species, series, terms = (unbundle(results, name) for name in ("total", "species", "series", "terms"))
-    return Tac(total, species, series, cautions, terms)
+        results = calculation.relation("tac_calculation")
+        return Tac.of({name: unbundle(results, name) for name in _RESULTS}, file.name, cautions)
 
 
 def _require_one_value_a_year(observed: pd.DataFrame, procedure: Procedure) -> None:
@@ -105,7 +117,7 @@ def _checked(table: pd.DataFrame, name: str, key: list[str], values: list[str], 
 
 def _cpue_index(cpue: pd.DataFrame) -> pd.DataFrame:
     table = _checked(cpue, "cpue", _CPUE_KEY, ["cpue_kg_per_min"])
-    columns = [*_CPUE_KEY, "cpue_kg_per_min", "empty_reason"]
+    columns = [*_CPUE_KEY, "cpue_kg_per_min", "empty_reason", "is_excluded"]
     return table.reindex(columns=columns).astype({"empty_reason": "str"}).assign(origin="given", log_se=float("nan"))
 
 

@@ -1,20 +1,20 @@
 """The published TAC beside that of another procedure on the same indices."""
 
 import hashlib
-from contextlib import closing
 from typing import Any
 
 import duckdb
 import pandas as pd
 
-from hake_omp.calculation.alone import calculate
 from hake_omp.calculation.from_results import history_as_used, observations
 from hake_omp.calculation.given import Given
-from hake_omp.calculation.on_frames import Tac, tac_of
+from hake_omp.calculation.on_frames import Tac
 from hake_omp.errors import UserError, listing
 from hake_omp.procedures.procedure_file import TABLES, ProcedureFile
 from hake_omp.procedures.published_terms import published_terms
+from hake_omp.tac.case import Case
 from hake_omp.tac.names import SPECIES
+from hake_omp.tac.procedure import procedure_from_row
 
 _TAC = "TAC, t"
 
@@ -30,9 +30,9 @@ def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
     base = run.get("based_on", run.procedure)
     history = history_as_used(year, total.previous_tac_t.item(), species, _rule_of(con, base, "catch_share_lag_years"))
     given = Given.chosen(None, {"procedure": asked, "schedule_year": setting, "tac_year": year})
-    file, tables = given.procedure, {"tac_observations": observations(con), "catch_history": history}
-    with closing(calculate(given, tables)) as calculation:
-        other = tac_of(calculation, [*file.warnings_for(year, setting)])
+    file, observed = given.procedure, observations(con.table("cpue_index").df(), con.table("survey_index").df())
+    rule = procedure_from_row(file.row | {"schedule_year": setting})
+    other = Tac.of_case(Case(rule, year, observed, history), file.warnings_for(year, setting))
 
     names = (f"{run.procedure} (published)", file.name)
     width = max(14, *map(len, names)) + 2
@@ -49,7 +49,7 @@ def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
     if causes := _would_change_indices(con, base, file):
         lines.append(
             f"CAUTION: {file.name} would also have changed the indices, through its {listing(causes)}. "
-            "This is its control rule alone. Run a build for its own TAC."
+            "This is its control rule alone. `hake-omp what-if --procedure` gives its own TAC."
         )
     return lines + [f"Warning: {warning}" for warning in other.warnings]
 

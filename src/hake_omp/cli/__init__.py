@@ -13,6 +13,7 @@ from hake_omp.cli.folder_commands import demo, init
 from hake_omp.cli.history_commands import adopt, compare, repair, rerun, runs, verify
 from hake_omp.cli.result_commands import explain, query
 from hake_omp.cli.standardise_command import standardise
+from hake_omp.cli.what_if_command import what_if
 from hake_omp.errors import UserError, file_problem
 from hake_omp.refresh.console import allow_any_character
 
@@ -37,7 +38,7 @@ class _Commands(click.Group):
     cls=_Commands,
     commands=[
         *(adopt, advise, build, check, compare, demo, docs, explain, init, query),
-        *(repair, rerun, runs, standardise, verify, *side_branch_commands),
+        *(repair, rerun, runs, standardise, verify, what_if, *side_branch_commands),
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )

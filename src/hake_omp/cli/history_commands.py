@@ -102,8 +102,7 @@ def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -
 @csv_option
 def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
     """Split the difference between two runs' TACs by cause."""
-    from hake_omp.history.bridge import bridge
-    from hake_omp.history.decision import decision_of
+    from hake_omp.history.bridge import bridge_runs
     from hake_omp.history.listing import step_lines
     from hake_omp.history.standing import find_run
     from hake_omp.report.change_words import change_sentence
@@ -112,11 +111,15 @@ def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
     old, new = find_run(ledger, first), find_run(ledger, second)
     if old.is_demo != new.is_demo:
         raise UserError("One of these runs is simulated and the other is real. They are never compared.")
-    steps = bridge(decision_of(old), decision_of(new))
+    steps = bridge_runs(old, new)
     for caution in run_cautions(ledger, old, new):
         click.echo(caution, err=as_csv)
     if as_csv:
-        print_csv(steps.drop(columns="position").assign(is_demo=new.is_demo))
+        print_csv(
+            steps.drop(columns=["position", "is_separated"]).assign(
+                is_demo=new.is_demo, is_separated=steps.is_separated
+            )
+        )
         return
     names = [f"Run {run.number} (for {run.tac_year})" for run in (old, new)]
     click.echo(change_sentence(names[0], old.recommendation["tac_t"], names[1], steps))

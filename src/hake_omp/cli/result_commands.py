@@ -15,6 +15,9 @@ from hake_omp.errors import UserError
 if TYPE_CHECKING:
     import duckdb
 
+    from hake_omp.history.ledger import Ledger
+    from hake_omp.history.runs import KeptRun
+
 _ROWS_SHOWN = 200
 
 
@@ -40,7 +43,12 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, **
       catch_and_effort_by_stratum
       published_against_computed_thresholds
       tac_step_by_step
+      trend_by_area
+      trend_by_company
+
+    It can also read the history, as the tables runs, adoptions, past_cpue_index and past_survey_index.
     """
+    from hake_omp.history.as_database import add_history_tables
     from hake_omp.results.output_folder import Output
     from hake_omp.results.published import cautions, open_published, run_query
 
@@ -48,7 +56,8 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, **
     place = Output(output, branch.name) if branch else Output(output)
     is_half_published = finish_publication(place)
     with open_published(place) as con:
-        for caution in filter(None, [*cautions(con, place, is_half_published), branch and branch.caution]):
+        of_history = add_history_tables(con, Output(output), sql)
+        for caution in filter(None, [*cautions(con, place, is_half_published), *of_history, branch and branch.caution]):
             click.echo(caution, err=True)
         rows = run_query(con, sql, overrides(assignments))
         if as_csv:
@@ -85,18 +94,29 @@ def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str 
 @contextmanager
 def _results(folder: Path, run: str | None) -> Iterator[tuple["duckdb.DuckDBPyConnection", list[str]]]:
     """The published database or a past run's record, with what a reader must be told about it first."""
+    from hake_omp.history.as_database import open_record
+    from hake_omp.history.ledger import Ledger
+    from hake_omp.history.standing import find_run, with_a_tac
     from hake_omp.results.output_folder import Output
     from hake_omp.results.published import cautions, open_published
 
     if run is None:
         is_half_published = finish_publication(Output(folder))
         with open_published(Output(folder)) as con:
-            yield con, cautions(con, Output(folder), is_half_published)
+            ledger, ((name,),) = Ledger(Output(folder)), con.execute("select run_id from run_info").fetchall()
+            decided = [
+                line for kept in with_a_tac(ledger.runs) if kept.run_id == name for line in _decided(ledger, kept)
+            ]
+            yield con, [*cautions(con, Output(folder), is_half_published), *decided]
         return
-    from hake_omp.history.as_database import open_record
-    from hake_omp.history.standing import find_run
-
     ledger = open_ledger(folder)
     kept = find_run(ledger, run)
     with open_record(kept) as con:
-        yield con, [*run_cautions(ledger, kept), f"Run {kept.run_id}"]
+        yield con, [*run_cautions(ledger, kept), f"Run {kept.run_id}", *_decided(ledger, kept)]
+
+
+def _decided(ledger: "Ledger", run: "KeptRun") -> list[str]:
+    from hake_omp.history.set_tac import set_tac_lines
+    from hake_omp.history.standing import standing
+
+    return set_tac_lines(run, standing(ledger, run.tac_year, run.is_demo)) if run.tac_year else []

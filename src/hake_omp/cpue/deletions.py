@@ -42,7 +42,7 @@ def logbook_deletions(hake: HakeModel, days: pd.DataFrame, case: Case) -> pd.Dat
 def _used_values(index: glm.Index, species: str, case: Case) -> pd.DataFrame:
     """The rows of the index's table that the control rule reads, under their labels there."""
     table = index.table.rename(columns={"group": "coast"}).assign(source="cpue", species=species, season=None)
-    wanted = case.years_used()
+    wanted = {key: years & case.observations.values.get(key, {}).keys() for key, years in case.years_used().items()}
     is_used = [row.year in wanted.get(("cpue", species, row.coast, None), ()) for row in table.itertuples()]
     return table[np.array(is_used) & table.value.notna()][CHANGE_COLUMNS]
 

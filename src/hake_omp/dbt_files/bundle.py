@@ -32,6 +32,11 @@ def rows(relation: duckdb.DuckDBPyRelation) -> list[dict[str, Any]]:
     return relation.to_arrow_table().to_pylist()
 
 
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A data frame's rows, with None for what is missing."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
 def is_empty(relation: duckdb.DuckDBPyRelation) -> bool:
     """Under `dbt build --empty` every ref is empty, even the settings and the seeds, so a model must not compute."""
     return not relation.limit(1).fetchall()
@@ -44,19 +49,19 @@ def no_rows(types: Mapping[str, str]) -> pa.Table:
 
 def bundle(tables: Mapping[str, pd.DataFrame]) -> pa.Table:
     """Several tables as one: result (the table's name), position, record. NaN and infinity become null."""
-    names, records = [], []
+    names, texts = [], []
     for name, table in tables.items():
         for record in table.astype(object).where(table.notna() & ~table.isin([inf, -inf]), None).to_dict("records"):
             names.append(name)
-            records.append(json.dumps(record, allow_nan=False))
+            texts.append(json.dumps(record, allow_nan=False))
     schema = pa.schema({"result": pa.string(), "position": pa.int64(), "record": pa.string()})
-    return pa.table([names, list(range(len(names))), records], schema=schema)
+    return pa.table([names, list(range(len(names))), texts], schema=schema)
 
 
 def unbundle(relation: duckdb.DuckDBPyRelation, name: str) -> pd.DataFrame:
     """One table of a bundle."""
-    records = relation.filter(duckdb.ColumnExpression("result") == duckdb.ConstantExpression(name))
-    return pd.DataFrame([json.loads(text) for (text,) in records.order("position").select("record").fetchall()])
+    own = relation.filter(duckdb.ColumnExpression("result") == duckdb.ConstantExpression(name))
+    return pd.DataFrame([json.loads(text) for (text,) in own.order("position").select("record").fetchall()])
 
 
 def stack(parts: Mapping[str, Tables], label: str) -> Tables:

@@ -14,22 +14,15 @@ from hake_omp.history.faults import UNREADABLE, DamageError, Fault
 from hake_omp.history.ledger import ADOPTIONS, REPAIRS, Ledger
 from hake_omp.history.runs import KeptRun, write_json
 from hake_omp.history.seals import seal
+from hake_omp.history.set_tac import as_adopted
 from hake_omp.history.standing import Standing, are_all_simulated, standing, with_a_tac
 from hake_omp.history.witness import WITNESS, write_witness
-from hake_omp.report.adoption_note import with_adoption_note
 from hake_omp.results.output_folder import REPORT, Output, sync_files
 from hake_omp.wording import tonnes
 
 _FORMAT_VERSION = 1
 # A TAC this many times larger or smaller than the recommended one is taken for a mistake in its unit.
 _FAR_OFF = 10
-
-
-def adoption_note(found: Standing, run_id: str) -> str:
-    """What a run's report says, given what stands for its year."""
-    if found.adoption is None:
-        return found.doubt or "This run has not been adopted. It is advice, not yet a decision."
-    return f"This is {'the' if found.adoption.run_id == run_id else 'not the'} adopted run. {found.adoption.sentence}"
 
 
 def adopt(ledger: Ledger, run: KeptRun, tac_t: float | None, by: str | None, reference: str | None) -> Adoption:
@@ -58,8 +51,7 @@ def adopt(ledger: Ledger, run: KeptRun, tac_t: float | None, by: str | None, ref
     def write(draft: Path) -> None:
         write_json(asdict(adoption), draft / ADOPTION)
         with suppress(DamageError):
-            note = adoption_note(Standing(adoption), run.run_id)
-            (draft / REPORT).write_bytes(with_adoption_note(run.read(REPORT), note))
+            (draft / REPORT).write_bytes(as_adopted(run.read(REPORT), run, Standing(adoption)))
 
     _add_entry(ledger, adoption.place, write)
     return adoption
@@ -150,7 +142,6 @@ def _update_report(ledger: Ledger) -> None:
     report, draft = ledger.output.root / REPORT, ledger.output.work / REPORT
     page = report.read_bytes() if report.is_file() else b""
     for run in (run for run in with_a_tac(ledger.runs) if run.digest.encode() in page):
-        note = adoption_note(standing(ledger, run.recommendation["tac_year"], run.is_demo), run.run_id)
-        if (updated := with_adoption_note(page, note)) != page:
+        if (updated := as_adopted(page, run, standing(ledger, run.recommendation["tac_year"], run.is_demo))) != page:
             draft.write_bytes(updated)
             Patience().move(draft, report)

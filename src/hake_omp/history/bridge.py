@@ -1,199 +1,163 @@
 """The difference between two TACs, split by cause. Assessment scientists call this bridging.
 
-It starts from the first run, and changes one thing at a time until it reaches the second. The control rule runs
-again after each step, on the kept indices. Nothing is fitted again.
+It starts from the first run, and changes one cause at a time until it reaches the second. The control rule runs again
+after each step, on that step's indices.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import pandas as pd
 
+from hake_omp.calculation.on_frames import Tac
 from hake_omp.errors import UserError
-from hake_omp.history.code import code_changes
-from hake_omp.history.data_changes import SOURCES, IndexChanges, Key, baseline_changes, values_of
-from hake_omp.history.decision import HISTORY_COLUMNS, OBSERVED_KEY, Decision, Row
+from hake_omp.history.data_changes import (
+    INPUTS,
+    InputChanges,
+    Values,
+    baseline_changes,
+    exclusion_changes,
+    value_changes,
+    values_of,
+)
+from hake_omp.history.decision import OBSERVED_KEY, Decision, decision_of, history_table
 from hake_omp.history.differences import (
     CAUSES,
+    EXCLUSIONS,
     NEW_DATA,
+    PROCEDURE,
     REVISED_DATA,
+    SETTINGS,
     SOFTWARE,
-    Difference,
     differences,
     software_changes,
 )
-from hake_omp.tac.procedure import Procedure
-from hake_omp.tac.tables import recommend
+from hake_omp.history.index_steps import Refit, index_steps
+from hake_omp.history.ledger import Ledger
+from hake_omp.history.refitting import Inputs, Refitter
+from hake_omp.history.runs import KeptRun
+from hake_omp.history.standing import find_run
+from hake_omp.results.output_folder import Output
+from hake_omp.tac.case import Case
 from hake_omp.wording import and_list, tonnes
 
-COLUMNS = ["position", "cause", "detail", "change_t", "unconstrained_change_t"]
 NO_DIFFERENCE = "No difference."
 _NO_TAC = "This step alone gives no TAC, so its effect is counted in the next step."
 _JOINED = "This includes the effect of the step before."
 
-Tac = tuple[float, float | None]
+Result = tuple[float, float | None]
 """A TAC, and the same before the limits."""
-
-
-@dataclass(frozen=True)
-class _State:
-    """What the control rule is given, on the way from one run to the other."""
-
-    procedure: Procedure | None
-    tac_year: int
-    values: dict[Key, float]
-    history: list[Row]
-
-    @classmethod
-    def of(cls, decision: Decision) -> "_State":
-        return cls(decision.setup.rule, decision.tac_year, values_of(decision), decision.history)
-
-    def tac(self) -> Tac | None:
-        if self.procedure is None:
-            return None
-        observed = pd.DataFrame([(*key, value) for key, value in self.values.items()], columns=[*OBSERVED_KEY, "value"])
-        history = pd.DataFrame(self.history, columns=HISTORY_COLUMNS).astype(float).astype({"year": int})
-        try:
-            tables = recommend(self.procedure, {"is_tac_wanted": True, "tac_year": self.tac_year}, observed, history)
-        except UserError:
-            return None
-        return (tables["total"].tac_t.item(), tables["total"].unconstrained_t.item()) if "total" in tables else None
-
-
-Change = Callable[[_State], _State]
 
 
 @dataclass
 class _Step:
+    """`values` are the indices once this cause has changed."""
+
     cause: str
-    sentences: list[str]
-    changes: list[Change]
+    sentences: list[str] = field(default_factory=list)
+    values: Values = field(default_factory=dict)
+    change_t: float = 0.0
+    unconstrained_change_t: float = 0.0
+    is_separated: bool = True
+
+    def settle(self, before: Result, after: Result, waiting: "list[_Step]") -> None:
+        """Put a change down to this step. Those that are `waiting` had no TAC of their own, and so join it."""
+        self.change_t += after[0] - before[0]
+        self.unconstrained_change_t += float("nan") if after[1] is None or before[1] is None else after[1] - before[1]
+        for step in waiting:
+            step.sentences.append(_NO_TAC)
+            step.is_separated = self.is_separated = False
+        if waiting:
+            self.sentences.append(_JOINED)
 
 
-def bridge(first: Decision, second: Decision) -> pd.DataFrame:
-    """One row for each step, and at least one for each cause. They add up to the second TAC minus the first."""
-    steps = _steps(first, second)
-    state, reached = _State.of(first), (first.tac_t, first.unconstrained_t)
-    steps[0].sentences += _gap(first, "first", state.tac())
+def bridge_runs(first_run: KeptRun, second_run: KeptRun) -> pd.DataFrame:
+    """Between two kept runs."""
+    first, second = decision_of(first_run), decision_of(second_run)
+    with Refitter(first, lambda: first_run, second, second_run) as refit:
+        return bridge(first, second, refit)
 
-    rows: list[dict[str, Any]] = []
-    waiting: list[dict[str, Any]] = []
+
+def bridge_to_build(first: Decision, output: Path, second: Decision, inputs: Inputs) -> pd.DataFrame:
+    """From a run in this output folder to the one that is being built."""
+    with Refitter(first, lambda: find_run(Ledger(Output(output)), first.run_id), second, inputs) as refit:
+        return bridge(first, second, refit)
+
+
+def bridge(first: Decision, second: Decision, refit: Refit) -> pd.DataFrame:
+    """One row for each cause. They add up to the second TAC minus the first."""
+    steps = _steps(first, second, refit)
+    reached, software = (first.tac_t, first.unconstrained_t), steps[0]
+    waiting: list[_Step] = []
     for step in steps:
-        for change in step.changes:
-            state = change(state)
-        row = {"cause": step.cause, "sentences": step.sentences, "change_t": 0.0, "unconstrained_change_t": 0.0}
-        rows.append(row)
-        if not step.sentences:
-            continue
-        if (tac := state.tac()) is None:
-            waiting.append(row)
-            continue
-        _settle(row, waiting, reached, tac)
-        reached, waiting = tac, []
+        result = _result(first, second, step) if step.sentences or step is software else reached
+        if step is software:
+            step.sentences += _gap(first, "first", result)
+        if result is None:
+            waiting.append(step)
+        elif step.sentences or step is software:
+            step.settle(reached, result, waiting)
+            reached, waiting = result, []
 
     recorded = second.tac_t, second.unconstrained_t
     if waiting:
-        _settle(waiting[-1], waiting[:-1], reached, recorded)
+        waiting[-1].settle(reached, recorded, waiting[:-1])
     else:
-        # What today's rule cannot reproduce of the second run is the software's doing too.
-        rows[0]["sentences"] += _gap(second, "second", reached)
-        _settle(rows[0], [], reached, recorded)
-    table = pd.DataFrame(rows)
-    table["detail"] = [" ".join(sentences) or NO_DIFFERENCE for sentences in table.sentences]
-    return table.assign(position=range(1, len(table) + 1))[COLUMNS]
+        # What today's code cannot reproduce of the second run is the software's doing too.
+        software.sentences += _gap(second, "second", reached)
+        software.settle(reached, recorded, [])
+    rows = [
+        (position, one.cause, " ".join(one.sentences) or NO_DIFFERENCE, one.change_t, one.unconstrained_change_t)
+        for position, one in enumerate(steps, start=1)
+    ]
+    table = pd.DataFrame(rows, columns=["position", "cause", "detail", "change_t", "unconstrained_change_t"])
+    return table.assign(is_separated=[one.is_separated for one in steps])
 
 
-def _settle(row: dict[str, Any], waiting: Sequence[dict[str, Any]], before: Tac, after: Tac) -> None:
-    """Put a change down to this row. The rows in `waiting` had no TAC of their own, and so join it."""
-    row["change_t"] += after[0] - before[0]
-    row["unconstrained_change_t"] += float("nan") if after[1] is None or before[1] is None else after[1] - before[1]
-    for earlier in waiting:
-        earlier["sentences"].append(_NO_TAC)
-    if waiting:
-        row["sentences"].append(_JOINED)
+def _result(first: Decision, second: Decision, step: _Step) -> Result | None:
+    done = CAUSES[: CAUSES.index(step.cause) + 1]
+    data = second if NEW_DATA in done else first
+    setup = second.setup if PROCEDURE in done else first.setup
+    rule = replace(setup, settings=second.setup.settings).rule if SETTINGS in done else setup.rule
+    if rule is None:
+        return None
+    observed = pd.DataFrame([(*key, value) for key, value in step.values.items()], columns=[*OBSERVED_KEY, "value"])
+    observed["is_excluded"] = observed.value.isna()
+    try:
+        total = Tac.of_case(Case(rule, data.tac_year, observed, history_table(data.history))).total
+    except UserError:
+        return None
+    return total.tac_t.item(), total.unconstrained_t.item()
 
 
-def _gap(decision: Decision, which: str, today: Tac | None) -> list[str]:
+def _gap(decision: Decision, which: str, today: Result | None) -> list[str]:
     if today is None:
-        return [f"Today's rule gives no TAC from what was kept of the {which} run."]
+        return [f"Today's code gives no TAC from what was kept of the {which} run."]
     if today[0] == decision.tac_t:
         return []
-    return [f"For the {which} run, today's rule gives {tonnes(today[0])}, but {tonnes(decision.tac_t)} was recorded."]
+    return [f"For the {which} run, today's code gives {tonnes(today[0])}, but {tonnes(decision.tac_t)} was recorded."]
 
 
-def _steps(first: Decision, second: Decision) -> list[_Step]:
-    """In the order of CAUSES."""
-    differing = differences(first.setup, second.setup)
-    software = _Step(SOFTWARE, software_changes(first.setup, second.setup), [])
-    revised, new = _Step(REVISED_DATA, [], []), _Step(NEW_DATA, list(baseline_changes(first, second)), [])
-    new.changes.append(partial(replace, tac_year=second.tac_year, history=second.history))
-    of_method = [_Step(one.cause, [one.sentence], [partial(_with_difference, one)]) for one in differing]
-    is_other_release = first.setup.software["hake-omp"] != second.setup.software["hake-omp"]
-    is_other_release |= bool(code_changes(first.setup.code, second.setup.code))
+def _steps(first: Decision, second: Decision, refit: Refit) -> list[_Step]:
+    steps = {cause: _Step(cause) for cause in CAUSES}
+    steps[SOFTWARE].sentences += software_changes(first.setup, second.setup)
+    steps[NEW_DATA].sentences += baseline_changes(first, second)
+    steps[EXCLUSIONS].sentences += exclusion_changes(first, second)
+    for difference in differences(first.setup, second.setup):
+        steps[difference.cause].sentences.append(difference.sentence)
 
-    for changes in (IndexChanges.between(first, second, source) for source in SOURCES):
-        if not changes.are_any:
-            continue
-        pairs = zip(differing, of_method, strict=True)
-        suspects = [(one.name, step) for one, step in pairs if one.bears_on & changes.tables]
-        if is_other_release or (changes.has_same_inputs and not suspects):
-            suspects.append(("The software", software))
-        names = [name.replace("The ", "the ").replace("In the", "in the") for name, _ in suspects]
-        if changes.has_same_inputs:
-            _blame_method(suspects[0][1], changes, names[1:])
-        else:
-            _blame_data(revised, new, changes, names)
-
-    steps = [software, revised, new, *of_method]
-    steps += [_Step(cause, [], []) for cause in CAUSES if cause not in {step.cause for step in steps}]
-    return sorted(steps, key=lambda step: CAUSES.index(step.cause))
-
-
-def _with_difference(difference: Difference, state: _State) -> _State:
-    return replace(state, procedure=difference.apply(state.procedure) if state.procedure else None)
-
-
-def _blame_method(step: _Step, changes: IndexChanges, others: list[str]) -> None:
-    """The inputs are the same, so the index changed because of a setting, the procedure or the software."""
-    changed = changes.named([*changes.revised, *changes.withdrawn, *changes.added])
-    step.sentences += [f"The inputs are the same, but {changed} changed.", *_cannot_tell(changes, others)]
-    step.changes += [partial(_with_revisions, changes), partial(_with_additions, changes)]
-
-
-def _blame_data(revised: _Step, new: _Step, changes: IndexChanges, others: list[str]) -> None:
-    if changes.revised or changes.withdrawn:
-        revised.sentences += _revisions(changes)
-        revised.changes.append(partial(_with_revisions, changes))
-    if changes.added:
-        new.sentences.append(f"Added: {changes.named(changes.added)}.")
-        new.changes.append(partial(_with_additions, changes))
-    (revised if changes.revised or changes.withdrawn else new).sentences += _cannot_tell(changes, others)
-
-
-def _revisions(changes: IndexChanges) -> Iterator[str]:
-    if changes.revised:
-        yield f"Revised: {changes.named(changes.revised)}."
-    if changes.withdrawn:
-        yield f"Withdrawn: {changes.named(changes.withdrawn)}."
-    if changes.revised_inputs:
-        yield f"Changed inputs: {and_list(changes.revised_inputs)}."
-    if changes.revised and "drags" in changes.tables:
-        yield "Any new or changed logbooks change the fitted CPUE of every year."
-
-
-def _cannot_tell(changes: IndexChanges, others: list[str]) -> list[str]:
-    if not others:
-        return []
-    return [
-        f"{changes.source}_index also depends on {and_list(others)}. These causes cannot be told apart without a refit."
-    ]
-
-
-def _with_revisions(changes: IndexChanges, state: _State) -> _State:
-    return replace(state, values=changes.with_revisions(state.values))
-
-
-def _with_additions(changes: IndexChanges, state: _State) -> _State:
-    return replace(state, values=state.values | changes.added)
+    for source in INPUTS:
+        found, before = index_steps(first, second, source, refit), values_of(first.observed, source)
+        for cause, step in steps.items():
+            changes = list(value_changes(before, found.after[cause]))
+            if cause == REVISED_DATA and (changes or cause in found.unseparated):
+                revised = InputChanges.between(first, second, source).revised
+                changes += [f"Changed inputs: {and_list(revised)}."] if revised else []
+            step.sentences += changes
+            step.values |= found.after[cause]
+            before = found.after[cause]
+        for cause in found.unseparated:
+            others = and_list(other for other in found.unseparated if other != cause)
+            steps[cause].sentences.append(f"Its effect on {source}_index cannot be told from {others}. {found.reason}")
+            steps[cause].is_separated = False
+    return list(steps.values())

@@ -1,104 +1,126 @@
-"""How the data of two runs differ: the values of the indices, the input tables, and the last TAC and catches."""
+"""How the data of two runs differ: the values of the indices, the input tables, the exclusions, and the last TAC."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from hake_omp.history.decision import OBSERVED_KEY, Decision
+import pandas as pd
+
+from hake_omp.dbt_files.bundle import records
+from hake_omp.errors import listing
+from hake_omp.history.decision import OBSERVED_KEY, Decision, Row
+from hake_omp.history.kept_exclusions import EXCLUSIONS, KEYS, WITHHELD, could_match
 from hake_omp.tac.names import SPECIES
 from hake_omp.wording import tonnes, year_spans
 
 Key = tuple[Any, ...]
 """Source, species, coast, season and year."""
+Values = dict[Key, float | None]
+"""An excluded value is None."""
 
 # Sums vary in their last digits from run to run.
 SAME_WITHIN = 1e-8
+_EXCLUSIONS_SHOWN = 5
 _MAPS = ("column_map", "code_map")
-_INPUTS = {
+INPUTS = {
     "cpue": ("drags", "landings", "cpue_indices"),
     "survey": ("survey_hauls", "survey_catches", "survey_strata", "survey_indices", "gear_calibration", "haul_limits"),
 }
-SOURCES = tuple(_INPUTS)
+"""The input tables of each source of indices."""
 
 
-def values_of(decision: Decision) -> dict[Key, float]:
-    """The values of its indices."""
-    return {tuple(row[name] for name in OBSERVED_KEY): row["value"] for row in decision.observed}
+def values_of(observed: Iterable[Row], source: str) -> Values:
+    """Where one survey is excluded and another takes its place, the other's value counts."""
+    rows = sorted((row for row in observed if row["source"] == source), key=lambda row: row["value"] is not None)
+    return {tuple(row[name] for name in OBSERVED_KEY): row["value"] for row in rows}
+
+
+def revised_keys(old: Values, new: Values) -> list[Key]:
+    """The values that both have, and that differ."""
+
+    def are_same(one: float | None, other: float | None) -> bool:
+        return one == other or (one is not None and other is not None and math.isclose(one, other, rel_tol=SAME_WITHIN))
+
+    return [key for key in old if key in new and not are_same(old[key], new[key])]
+
+
+def value_changes(old: Values, new: Values) -> Iterator[str]:
+    """The published table and the years of the values that differ."""
+    changes = {
+        "Changed": revised_keys(old, new),
+        "Withdrawn": old.keys() - new.keys(),
+        "Added": new.keys() - old.keys(),
+    }
+    for change, keys in changes.items():
+        if keys:
+            yield f"{change}: {next(iter(keys))[0]}_index ({year_spans(key[-1] for key in keys)})."
 
 
 @dataclass(frozen=True)
-class IndexChanges:
-    """The changes in the CPUE or in the surveys. `tables` are the input tables that either run had for them."""
+class InputChanges:
+    """How the inputs of the CPUE, or of the surveys, differ. `tables` are those that either run had.
 
-    source: str
-    revised: dict[Key, float]
-    withdrawn: list[Key]
-    added: dict[Key, float]
+    `revised` names the tables and years of the first run that changed. It is None if that cannot be known.
+    """
+
     tables: frozenset[str]
-    has_same_inputs: bool
-    revised_inputs: list[str]
+    have_same_files: bool
+    have_same_values: bool
+    revised: list[str] | None
+    has_new_years: bool
 
     @classmethod
-    def between(cls, first: Decision, second: Decision, source: str) -> "IndexChanges":
+    def between(cls, first: Decision, second: Decision, source: str) -> "InputChanges":
         """`source` is cpue or survey."""
-        old, new = (
-            {key: value for key, value in values_of(one).items() if key[0] == source} for one in (first, second)
-        )
-        tables = frozenset(_INPUTS[source]) & (first.setup.inputs.keys() | second.setup.inputs.keys())
-        has_same_files = all(
-            first.setup.inputs.get(name) == second.setup.inputs.get(name) for name in (*tables, *_MAPS)
-        )
+        old, new = first.setup.inputs, second.setup.inputs
+        tables = frozenset(INPUTS[source]) & (old.keys() | new.keys())
         before, after = _fingerprints(first, tables), _fingerprints(second, tables)
+        years, is_known = defaultdict(list), bool(before)
+        for table, year in (place for place in before | after if place[1] in {year for _, year in before}):
+            was, now = before.get((table, year)), after.get((table, year))
+            if was and now and was["row_count"] == now["row_count"] and was["method"] != now["method"]:
+                is_known = False
+            elif was != now and (was or source == "cpue"):
+                years[table].append(year)
+        revised = [_with_years(table, own) for table, own in sorted(years.items())]
         return cls(
-            source,
-            revised={
-                key: new[key] for key in old if key in new and not math.isclose(old[key], new[key], rel_tol=SAME_WITHIN)
-            },
-            withdrawn=[key for key in old if key not in new],
-            added={key: new[key] for key in new if key not in old},
-            tables=tables,
-            has_same_inputs=has_same_files or (bool(before) and before == after),
-            revised_inputs=[] if has_same_files else list(_revised_inputs(before, after)),
+            tables,
+            have_same_files=all(old.get(name) == new.get(name) for name in (*tables, *_MAPS)),
+            have_same_values=bool(before) and before == after,
+            revised=revised if revised or is_known else None,
+            has_new_years=bool({year for _, year in after} - {year for _, year in before} - {None}),
         )
 
-    @property
-    def are_any(self) -> bool:
-        """Whether any value differs."""
-        return bool(self.revised or self.withdrawn or self.added)
 
-    def named(self, keys: Iterable[Key]) -> str:
-        """The published table, and the years of these values."""
-        return f"{self.source}_index ({year_spans(key[-1] for key in keys)})"
-
-    def with_revisions(self, values: Mapping[Key, float]) -> dict[Key, float]:
-        """The values, with those revised and without those withdrawn."""
-        return {key: value for key, value in values.items() if key not in self.withdrawn} | self.revised
+def _with_years(table: str, years: list[int | None]) -> str:
+    known = [year for year in years if year is not None]
+    return f"{table} ({year_spans(known)})" if known else table
 
 
 def _fingerprints(decision: Decision, tables: Iterable[str]) -> dict[tuple[str, int | None], dict[str, Any]]:
     return {(row["table_name"], row["year"]): row for row in decision.input_years if row["table_name"] in tables}
 
 
-def _revised_inputs(
-    before: Mapping[tuple[str, int | None], Mapping[str, Any]],
-    after: Mapping[tuple[str, int | None], Mapping[str, Any]],
-) -> Iterator[str]:
-    """The tables and years that the first run had, and that the second has changed or lacks."""
-    years = defaultdict(list)
-    for (table, year), old in before.items():
-        new = after.get((table, year))
-        is_comparable = new is not None and new["method"] == old["method"]
-        if (
-            not new
-            or new["row_count"] != old["row_count"]
-            or (is_comparable and new["fingerprint"] != old["fingerprint"])
-        ):
-            years[table].append(year)
-    for table, own in sorted(years.items()):
-        known = [year for year in own if year is not None]
-        yield f"{table} ({year_spans(known)})" if known else table
+def exclusions_differ(first: Decision, second: Decision, source: str) -> bool:
+    """Whether they may, for this source. Rows with a code withheld can look the same, and yet differ."""
+    if first.setup.inputs.get(EXCLUSIONS) == second.setup.inputs.get(EXCLUSIONS):
+        return False
+    old, new = (_described(could_match(pd.DataFrame(one.exclusions, columns=KEYS), source)) for one in (first, second))
+    return old != new or any(WITHHELD in row for row in old)
+
+
+def exclusion_changes(first: Decision, second: Decision) -> Iterator[str]:
+    """The rows that came and went, as far as the records show them."""
+    old, new = (_described(pd.DataFrame(one.exclusions, columns=KEYS)) for one in (first, second))
+    for change, rows in (("Now excluded", new - old), ("No longer excluded", old - new)):
+        if rows:
+            yield f"{change}: {listing((f'({row})' for row in rows.elements()), _EXCLUSIONS_SHOWN)}."
+
+
+def _described(rows: pd.DataFrame) -> Counter[str]:
+    return Counter(", ".join(f"{key} {cell}" for key, cell in row.items() if cell is not None) for row in records(rows))
 
 
 def baseline_changes(first: Decision, second: Decision) -> Iterator[str]:

@@ -4,23 +4,26 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import duckdb
 import pandas as pd
 
 from hake_omp.calculation.from_results import history_as_used, observations
+from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import UserError
+from hake_omp.history.kept_exclusions import KEYS, recorded_exclusions
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.setup import Setup, setup_of
+from hake_omp.tac.case import Case
 from hake_omp.tac.names import SPECIES
 
 Row = dict[str, Any]
 OBSERVED_KEY = ["source", "species", "coast", "season", "year"]
+_OBSERVED = [*OBSERVED_KEY, "value", "is_excluded", "survey_id"]
 HISTORY_COLUMNS = ["year", "tac_t", "paradoxus_t", "capensis_t"]
 
 
 @dataclass(frozen=True)
 class Decision:
-    """The lists are rows of tac_observations, catch_history and input_years."""
+    """The lists are rows of tac_observations, catch_history, input_years and the public exclusions."""
 
     run_id: str
     setup: Setup
@@ -30,16 +33,15 @@ class Decision:
     observed: list[Row]
     history: list[Row]
     input_years: list[Row]
+    exclusions: list[Row]
 
     @classmethod
-    def from_tables(
-        cls, run_id: str, setup: Setup, total: Row, observed: pd.DataFrame, history: pd.DataFrame, years: pd.DataFrame
-    ) -> "Decision":
-        """`total` is the row of tac_recommendation."""
-        usable = observed[observed.value.notna() & observed.species.isin(SPECIES)]
-        tables = (usable[[*OBSERVED_KEY, "value"]], history[HISTORY_COLUMNS], years)
+    def from_tables(cls, run_id: str, setup: Setup, total: Row, *tables: pd.DataFrame) -> "Decision":
+        """`total` is the row of tac_recommendation. The tables are in the order of the lists."""
+        observed, history, years, exclusions = tables
+        tables = (usable(observed), history[HISTORY_COLUMNS], years, exclusions[KEYS])
         results = (total["tac_year"], total["tac_t"], total["unconstrained_t"])
-        return cls(run_id, setup, *results, *map(_rows, tables))
+        return cls(run_id, setup, *results, *map(records, tables))
 
     @classmethod
     def from_json(cls, text: str) -> "Decision":
@@ -51,9 +53,23 @@ class Decision:
         """For passing it to a dbt model."""
         return json.dumps(asdict(self))
 
+    def case(self) -> Case:
+        """What the control rule was given."""
+        if self.setup.rule is None:
+            raise UserError(f"The procedure of run {self.run_id} was not kept, and cannot be made again.")
+        observed = pd.DataFrame(self.observed, columns=_OBSERVED).astype({"value": float, "is_excluded": bool})
+        return Case(self.setup.rule, self.tac_year, observed, history_table(self.history))
 
-def _rows(table: pd.DataFrame) -> list[Row]:
-    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+def history_table(rows: list[Row]) -> pd.DataFrame:
+    """As the control rule takes it."""
+    return pd.DataFrame(rows, columns=HISTORY_COLUMNS).astype(float).astype({"year": int})
+
+
+def usable(observed: pd.DataFrame) -> pd.DataFrame:
+    """The hake's rows of tac_observations that have a value, or are excluded."""
+    rows = observed[(observed.value.notna() | observed.is_excluded) & observed.species.isin(SPECIES)]
+    return rows[_OBSERVED]
 
 
 def decision_of(run: KeptRun) -> Decision:
@@ -61,15 +77,16 @@ def decision_of(run: KeptRun) -> Decision:
     if not run.recommendation:
         raise UserError(f"Run {run.number} has no TAC, so there is nothing to compare.")
     setup, total = setup_of(run), run.recommendation
-    with run.reading(), duckdb.connect() as con:
-        for name in ("cpue_index", "survey_index"):
-            con.register(name, run.table(name))
+    with run.reading():
+        observed = observations(run.table("cpue_index"), run.table("survey_index"))
         if run.has("catch_history"):
             history = run.table("catch_history")
         else:
             lag = setup.rule.catch_share_lag_years if setup.rule else 0
             history = history_as_used(total["tac_year"], total["previous_tac_t"], run.table("tac_by_species"), lag)
-        return Decision.from_tables(run.run_id, setup, total, observations(con), history, input_years_of(run))
+        return Decision.from_tables(
+            run.run_id, setup, total, observed, history, input_years_of(run), recorded_exclusions(run)
+        )
 
 
 def input_years_of(run: KeptRun) -> pd.DataFrame:

@@ -1,9 +1,8 @@
 """How the settings, the procedure and the software of two runs differ."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from hake_omp.history.code import code_changes
@@ -13,8 +12,8 @@ from hake_omp.tac.names import SPECIES
 from hake_omp.tac.procedure import Procedure, SeriesRule
 from hake_omp.wording import and_list
 
-SOFTWARE, REVISED_DATA, NEW_DATA, SETTINGS, PROCEDURE = CAUSES = (
-    *("software", "revised_data", "new_data", "settings", "procedure"),
+SOFTWARE, REVISED_DATA, NEW_DATA, EXCLUSIONS, SETTINGS, PROCEDURE = CAUSES = (
+    *("software", "revised_data", "new_data", "exclusions", "settings", "procedure"),
 )
 _LOGBOOKS = frozenset(["drags"])
 _ANY_INDEX = _LOGBOOKS | {"cpue_indices", "survey_hauls", "survey_indices"}
@@ -39,7 +38,7 @@ _SERIES_RULES = ("weight", "lag_years", "slope_years", "level_years", "first_ref
 
 @dataclass(frozen=True)
 class Difference:
-    """One thing that differs. `apply` makes that change in a procedure.
+    """One thing that differs.
 
     `facts` name the part and give its two values, with no words. `bears_on` names the input tables whose index it can
     change.
@@ -50,7 +49,6 @@ class Difference:
     old: str
     new: str
     facts: Sequence[str]
-    apply: Callable[[Procedure], Procedure] = lambda procedure: procedure
     bears_on: frozenset[str] = frozenset()
 
     @property
@@ -92,10 +90,7 @@ def _of_settings(old: Setup, new: Setup) -> Iterator[Difference]:
     for name, tables in _SETTINGS.items():
         if old.settings[name] != new.settings[name]:
             values = _text(old.settings[name]), _text(new.settings[name])
-            difference = Difference(SETTINGS, name, *values, [name, *values])
-            if name == "schedule_year" and new.rule and not _has_own_schedule_year(old, new):
-                difference = replace(difference, apply=partial(replace, schedule_year=new.rule.schedule_year))
-            yield replace(difference, bears_on=tables)
+            yield Difference(SETTINGS, name, *values, [name, *values], tables)
 
 
 def _has_own_schedule_year(*setups: Setup) -> bool:
@@ -103,16 +98,16 @@ def _has_own_schedule_year(*setups: Setup) -> bool:
 
 
 def _of_rule(old_setup: Setup, new_setup: Setup) -> Iterator[Difference]:
-    """Procedures on one base are taken part by part. Any others differ in almost every part, and are one step."""
+    """Procedures on one base are taken part by part. Any others differ in almost every part, and are one difference."""
     old, new = old_setup.rule, new_setup.rule
     names = old_setup.settings["procedure"], new_setup.settings["procedure"]
     if not (old and new):
         if names[0] != names[1]:
-            yield Difference(PROCEDURE, "The procedure", *names, names, lambda procedure: new or procedure)
+            yield Difference(PROCEDURE, "The procedure", *names, names)
         return
     if old_setup.based_on != new_setup.based_on:
         facts = [*names, old_setup.based_on, new_setup.based_on]
-        yield Difference(PROCEDURE, "The procedure", _with_base(old_setup), _with_base(new_setup), facts, lambda _: new)
+        yield Difference(PROCEDURE, "The procedure", _with_base(old_setup), _with_base(new_setup), facts)
         return
     if names[0] != names[1]:
         yield Difference(PROCEDURE, "The procedure", *names, names)
@@ -120,7 +115,7 @@ def _of_rule(old_setup: Setup, new_setup: Setup) -> Iterator[Difference]:
     for name in (*_GENERAL_RULES, *own_year):
         if (before := getattr(old, name)) != (after := getattr(new, name)):
             facts = [name, *_values(before), *_values(after)]
-            yield Difference(PROCEDURE, name, _text(before), _text(after), facts, partial(replace, **{name: after}))
+            yield Difference(PROCEDURE, name, _text(before), _text(after), facts)
     yield from _of_parameters(old, new)
     yield from _of_series(old, new)
     yield from _of_terms(old, new)
@@ -132,16 +127,10 @@ def _with_base(setup: Setup) -> str:
 
 
 def _of_parameters(old: Procedure, new: Procedure) -> Iterator[Difference]:
-    def take(name: str, procedure: Procedure) -> Procedure:
-        others = {key: schedule for key, schedule in procedure.schedules.items() if key[0] != name}
-        return replace(
-            procedure, schedules=others | {key: new.schedules[key] for key in new.schedules if key[0] == name}
-        )
-
     for name in sorted({name for name, _ in (*old.schedules, *new.schedules)}):
         if (before := _parameter_text(old, name)) != (after := _parameter_text(new, name)):
             facts = [name, *_numbers(before), *_numbers(after)]
-            yield Difference(PROCEDURE, name, before, after, facts, partial(take, name))
+            yield Difference(PROCEDURE, name, before, after, facts)
 
 
 def _parameter_text(procedure: Procedure, name: str) -> str:
@@ -169,10 +158,6 @@ def _of_series(old: Procedure, new: Procedure) -> Iterator[Difference]:
         described = {one: ", ".join(f"{field} {_text(getattr(own[one], field))}" for field in fields) for one in own}
         return _by_species({species: described.get(species, "not used") for species in SPECIES})
 
-    def take(name: str, procedure: Procedure) -> Procedure:
-        others = (rule for rule in procedure.series if rule.series != name)
-        return replace(procedure, series=(*others, *rules(new, name).values()))
-
     for name in sorted({rule.series for rule in (*old.series, *new.series)}):
         before, after = rules(old, name), rules(new, name)
         if before != after:
@@ -184,11 +169,11 @@ def _of_series(old: Procedure, new: Procedure) -> Iterator[Difference]:
             fields = changed or ["weight"]
             texts = text(before, fields), text(after, fields)
             facts = [name, *fields, *_numbers(" ".join(texts))]
-            yield Difference(PROCEDURE, f"The series {name}", *texts, facts, partial(take, name))
+            yield Difference(PROCEDURE, f"The series {name}", *texts, facts)
 
 
 def _of_terms(old: Procedure, new: Procedure) -> Iterator[Difference]:
-    """The terms rest on each other, so they change together."""
+    """The terms rest on each other, so they are one difference."""
     before, after = ({(term.scope, term.term): term.expression for term in one.terms} for one in (old, new))
     changed = [place for place in before | after if before.get(place) != after.get(place)]
 
@@ -197,7 +182,7 @@ def _of_terms(old: Procedure, new: Procedure) -> Iterator[Difference]:
 
     if changed:
         facts = [fact for place in changed for fact in (place[1], before.get(place), after.get(place)) if fact]
-        yield Difference(PROCEDURE, "The formula", text(before), text(after), facts, partial(replace, terms=new.terms))
+        yield Difference(PROCEDURE, "The formula", text(before), text(after), facts)
 
 
 def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:

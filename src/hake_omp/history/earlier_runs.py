@@ -15,12 +15,15 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.calculation.given import Given
+from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import Notice, UserError
 from hake_omp.history.archive import FINDINGS, kept_bytes, kept_files
 from hake_omp.history.decision import decision_of, input_years_of
 from hake_omp.history.differences import differences
 from hake_omp.history.entries import number_of
 from hake_omp.history.faults import DamageError
+from hake_omp.history.kept_exclusions import KEYS, OF_LOGBOOKS, WITHHELD, full_exclusions, recorded_exclusions
 from hake_omp.history.ledger import HISTORY, Ledger
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.setup import Setup, setup_of
@@ -30,7 +33,8 @@ from hake_omp.results.exports import read_csv
 from hake_omp.wording import and_list
 
 _TABLES = {
-    "this_run": "setup varchar, fixed_previous_tac_t double",
+    "this_run": "setup varchar, fixed_previous_tac_t double, project varchar, output varchar",
+    "earlier_exclusions": f"position integer, reason varchar, is_withheld boolean, {' varchar, '.join(KEYS)} varchar",
     "earlier_runs": "run_id varchar, tac_year integer, tac_t double, metarule_tac_t double, adopted_tac_t double, "
     "is_previous_run boolean, is_last_year boolean, is_in_doubt boolean, decision varchar",
     "changes_from_last_year": "cause varchar, position integer, sentence varchar, facts varchar[]",
@@ -42,14 +46,15 @@ _TABLES = {
 
 
 def load_earlier_runs(
-    con: duckdb.DuckDBPyConnection, ledger: Ledger, setup: Setup, tac_year: int | None, is_demo: bool
+    con: duckdb.DuckDBPyConnection, ledger: Ledger, given: Given, setup: Setup, tac_year: int | None
 ) -> str | None:
     """Fill the tables above. Returns the name of the previous run, if this one can be compared with it."""
     for name, columns in _TABLES.items():
         con.execute(f"create or replace table raw.{name} ({columns})")
     fixed = setup.rule.fixed_tac(tac_year - 1) if setup.rule and tac_year else None
-    con.execute("insert into raw.this_run values (?, ?)", [json.dumps(asdict(setup)), fixed])
-    past = _Past(con, ledger, is_demo)
+    folders = [str(folder.resolve()) for folder in (given.project, ledger.output.root)]
+    con.execute("insert into raw.this_run values (?, ?, ?, ?)", [json.dumps(asdict(setup)), fixed, *folders])
+    past = _Past(con, ledger, given.is_demo)
     previous_run_id = past.load_previous_indices()
     past.load_acceptances()
     if tac_year:
@@ -156,9 +161,21 @@ class _Past:
                 row["run_id"] = run.run_id
                 changes = enumerate(differences(setup_of(run), setup))
                 self._insert("changes_from_last_year", [(c.cause, at, c.sentence, list(c.facts)) for at, c in changes])
+            with self._trying(f"compare its exclusions with those for {year}", year):
+                self._load_exclusions(self._latest(names))
             with self._trying(f"compare its TAC with run {number_of(names[-1])}", year):
                 row |= self._row_of(self._latest(names))
         return row and row | {"is_last_year": True, "is_in_doubt": bool(found.doubt)}
+
+    def _load_exclusions(self, run: KeptRun) -> None:
+        rows = recorded_exclusions(run)
+        with suppress(UserError):
+            rows = full_exclusions(run)
+        is_withheld = (rows[OF_LOGBOOKS] == WITHHELD).any(axis=1)
+        table = rows.assign(position=rows.index + 1, is_withheld=is_withheld)[
+            ["position", "reason", "is_withheld", *KEYS]
+        ]
+        self._insert("earlier_exclusions", [tuple(row.values()) for row in records(table)])
 
     def warn(self) -> None:
         faults = self.ledger.new_faults

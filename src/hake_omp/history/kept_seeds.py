@@ -58,7 +58,8 @@ def migrate(seeds: Seeds, project: Path) -> list[str]:
     """
     notes, of_calculation = apply_moves(seeds), ancestors("tac_recommendation", project)
     for name, path in seed_files(project).items():
-        today, key = seed_text(path), _key(name, project)
+        today = seed_text(path)
+        key = [column for column in _key(name, project) if column in today]
         if name not in seeds:
             notes += [f"The seed {name} is new, and has today's values."] if name in of_calculation else []
             continue

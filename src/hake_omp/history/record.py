@@ -8,9 +8,10 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import row
+from hake_omp.dbt_files.bundle import records, row
 from hake_omp.history.archive import FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
 from hake_omp.history.code import CODE_FILES, LIBRARIES
+from hake_omp.history.kept_exclusions import EXCLUSIONS, public_exclusions
 from hake_omp.history.ledger import HISTORY, Ledger
 from hake_omp.history.runs import FORMAT_VERSION, FOUND_SUFFIX, MANIFEST, PROCEDURE_IN_FORCE, RESULTS, write_json
 from hake_omp.history.seals import SUMS, hashes_in, seal, sha256_of
@@ -38,7 +39,7 @@ def begin_record(
         return without_vessel_codes(con.sql(query).df(), codes)
 
     info = row(con.sql("from marts.run_info"))
-    info["accepted_checks"] = masked("select accepted_checks from marts.run_info").accepted_checks.item()
+    info |= records(masked("select accepted_checks, label from marts.run_info"))[0]
     record = staging / HISTORY / info["run_id"]
     record.mkdir(parents=True)
     settings = {name: info.pop(name) for name in Settings.__annotations__}
@@ -55,17 +56,20 @@ def begin_record(
     write_csv(accepted[_ACCEPTANCE_COLUMNS], record / "accepted_findings.csv")
     for name in RESULTS:
         write_csv(masked(f"from marts.{name}"), record / f"{name}.csv")
+    write_csv(public_exclusions(con.sql("from marts.exclusion_audit").df(), codes), record / f"{EXCLUSIONS}.csv")
     _write_own_procedure(con, record)
     return record
 
 
 def confidential_files(con: duckdb.DuckDBPyConnection, folder: Path) -> list[FileToKeep]:
-    """The findings and the settings in full, for the archive. The history has them with no vessel named."""
-    findings, settings = folder / "findings.csv", folder / "settings.json"
+    """The findings, settings and exclusions in full, for the archive. The history has them with no vessel named."""
+    findings, settings, exclusions = folder / "findings.csv", folder / "settings.json", folder / f"{EXCLUSIONS}.csv"
+    write_csv(con.sql("from marts.exclusion_audit").df(), exclusions)
     raised = "from marts.data_quality where status in ('failed', 'accepted') order by finding_key"
     write_csv(con.sql(raised).df(), findings)
     write_json(row(con.sql(f"select {', '.join(Settings.__annotations__)} from marts.run_info")), settings)
-    return [FileToKeep(FINDINGS, findings.name, findings), FileToKeep(SETTINGS, settings.name, settings)]
+    kinds = {FINDINGS: findings, SETTINGS: settings, EXCLUSIONS: exclusions}
+    return [FileToKeep(kind, path.name, path) for kind, path in kinds.items()]
 
 
 def finish_record(record: Path, ledger: Ledger, kept_files: pd.DataFrame, libraries: str) -> None:

@@ -3,7 +3,7 @@
 import json
 import math
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -46,10 +46,12 @@ class Restored:
     notes: list[str]
 
 
-def restore_run(output: Output, run: KeptRun, folder: Path) -> Restored:
-    """Write all but the code into `folder`."""
+def restore_run(output: Output, run: KeptRun, folder: Path, unread: Collection[str] = ()) -> Restored:
+    """Write all but the code into `folder`. A file that holds only `unread` tables is left out."""
     _require_archived(run)
     files = kept_files(run)
+    wanted = {file["sha256"] for file in run.manifest["inputs"] if file["table_name"] not in unread}
+    files = files[(files.kind != INPUT) | files.sha256.isin(wanted) | (not unread)]
     for name in ("tac_recommendation", *_INDICES):
         run.read(f"{name}.csv")
     for file in files[files.kind != CODE].itertuples():

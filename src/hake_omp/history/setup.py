@@ -45,6 +45,11 @@ class Setup:
             return None
         return procedure_from_row(self.procedure | {"schedule_year": self.settings["schedule_year"]})
 
+    @cached_property
+    def has_todays_code(self) -> bool:
+        """Whether the code and the libraries that are installed now are the run's own."""
+        return self.software == installed_software() and self.code == code_hashes(project_dir())
+
 
 def setup_of_inputs(con: duckdb.DuckDBPyConnection, given: Given) -> Setup:
     """That of a new run, whose inputs are loaded."""

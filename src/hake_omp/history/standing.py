@@ -88,6 +88,13 @@ def standings(ledger: Ledger, is_demo: bool) -> dict[int, Standing]:
     return {year: standing(ledger, year, is_demo) for year in adopted_years(ledger)}
 
 
+def latest_run(ledger: Ledger) -> KeptRun:
+    """After a fork two runs can both be the latest, and then the user must name one."""
+    if not (places := ledger.places(HISTORY)):
+        raise UserError(f"{ledger.output.root} has no runs. Name the output folder with --output.")
+    return find_run(ledger, str(number_of(places[-1])))
+
+
 def with_a_tac(runs: Iterable[KeptRun]) -> list[KeptRun]:
     """The runs that are known to have a TAC."""
     found = []

@@ -12,7 +12,7 @@ from hake_omp.history.ledger import Ledger
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.standing import are_all_simulated, standings
 from hake_omp.history.witness import WITNESS
-from hake_omp.report.adoption_note import with_adoption_note
+from hake_omp.report.adoption_note import with_adoption_note, with_outlook
 from hake_omp.results.output_folder import CALCULATION, REPORT
 
 _ARCHIVED_FILES_NAMED = 10
@@ -84,7 +84,8 @@ class Verification:
         for name in (REPORT, CALCULATION):
             with suppress(OSError, DamageError):
                 both = (self.output.root / name).read_bytes(), run.read(name)
-                if len({with_adoption_note(content, "").replace(b"\r\n", b"\n") for content in both}) > 1:
+                fixed_parts = (with_outlook(with_adoption_note(content, ""), b"") for content in both)
+                if len({content.replace(b"\r\n", b"\n") for content in fixed_parts}) > 1:
                     yield f"Note: {name} was changed after the build. The sealed one is {run.place}/{name}."
 
     def _faults_of_archive(self) -> Iterator[Fault]:

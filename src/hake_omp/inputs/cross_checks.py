@@ -45,11 +45,12 @@ def check_alternatives(con: duckdb.DuckDBPyConnection, table: Table) -> None:
     """Reject the rows that fill none of the columns of which one is needed."""
     if not table.needs_one_value:
         return
-    is_blank = f"not is_rejected and coalesce({', '.join(map(identifier, table.needs_one_value))}) is null"
+    first, *others = table.needs_one_value
+    reason = f"is blank, but is required unless you give one of {', '.join(others)}"
+    is_blank = " and ".join(["not is_rejected", *(f"{identifier(name)} is null" for name in table.needs_one_value)])
     con.execute(f"""
         insert into raw.rejected_rows
-            select {literal(table.name)}, source_file, source_line, {literal(table.needs_one_value[0])}, null,
-                'is blank, but is required'
+            select {literal(table.name)}, source_file, source_line, {literal(first)}, null, {literal(reason)}
             from {raw(table)} where {is_blank};
         update {raw(table)} set is_rejected = true where {is_blank}
     """)

@@ -11,6 +11,7 @@ from hake_omp.inputs.code_map import Recoding
 from hake_omp.inputs.cross_checks import check_alternatives, check_constants, check_key, check_rejects, link_to_parent
 from hake_omp.inputs.discover import Contents, discover
 from hake_omp.inputs.headers import IGNORE
+from hake_omp.inputs.ignored_columns import BY_REQUEST
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.plain_surveys import as_wanted, find_surveys_of_catches, take_catches
 from hake_omp.inputs.schema import Table, fold, input_tables, side_sources
@@ -19,6 +20,7 @@ from hake_omp.inputs.tables import Loader
 from hake_omp.inputs.unread import Unread
 
 COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
+EXCLUSIONS = "exclusions"
 
 
 def load_folder(
@@ -74,8 +76,10 @@ def load_folder(
         check_alternatives(con, table)
         check_key(con, table)
         check_constants(con, table)
-    for branch in (branch for branch in side_branches if not side_sources(project)[branch]["allows_rejects"]):
-        check_rejects(con, 0, f"table_name in {[table.name for table in input_tables(project, branch)]}")
+    _require_every_column_read(con)
+    strict = (name for name, rules in side_sources(project).items() if not rules["allows_rejects"])
+    whole = [EXCLUSIONS, *(table.name for branch in strict for table in input_tables(project, branch))]
+    check_rejects(con, 0, f"table_name in {whole}")
     check_rejects(con, options.max_reject_share)
 
     if "drags" in filled and "cpue_indices" in filled:
@@ -84,6 +88,16 @@ def load_folder(
             "Two different fits cannot be joined, so remove one of them."
         )
     return loader
+
+
+def _require_every_column_read(con: duckdb.DuckDBPyConnection) -> None:
+    """A row of exclusions would leave out more than it should if one of its cells were passed over."""
+    unread = "select subject from raw.unread where table_name = ? and kind = 'column' and rows > 0 and reason != ?"
+    for (subject,) in con.execute(unread, [EXCLUSIONS, BY_REQUEST]).fetchall():
+        raise UserError(
+            f"{subject} is not a column of exclusions. Without it, a row could leave out more than you meant. "
+            "Rename it, or list it in column_map as ignore."
+        )
 
 
 def _absent(tables: list[Table], supplied: Collection[str]) -> list[Table]:

@@ -28,6 +28,7 @@ _VERDICT = re.compile(
     r"x|ok(ay)?|good|bad|goed|sleg|void|torn|(un)?(success|satisf|usable)\w*|(fail|foul|damag|abort)\w*"
 )
 _FEW_VALUES = 5
+BY_REQUEST = "column_map says to ignore it."
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def ignored_columns(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table) 
 
 def _reason(ignored: IgnoredColumn, table: Table) -> str:
     if ignored.is_by_request:
-        return "column_map says to ignore it."
+        return BY_REQUEST
     if not ignored.header:
         return "It has no header."
     if table.others and re.fullmatch(table.others.name, fold(ignored.header)):

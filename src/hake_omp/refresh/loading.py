@@ -66,7 +66,7 @@ def load_for_review(
     fingerprint_years(con, given.project)
     setup = setup_of_inputs(con, given)
     ledger = Ledger(past)
-    previous_run_id = load_earlier_runs(con, ledger, setup, tac_year, given.is_demo)
+    previous_run_id = load_earlier_runs(con, ledger, given, setup, tac_year)
     # A side branch is not kept in the history, and so gets no number.
     name = f"{branch.name}_{started_at:%Y%m%dT%H%M%SZ}" if branch else ledger.next_name(HISTORY, started_at)
     run_id = name + ("_demo" if given.is_demo else "")

@@ -9,7 +9,6 @@ import duckdb
 from hake_omp.errors import UserError
 from hake_omp.files import Patience
 from hake_omp.history import archive
-from hake_omp.history.adoptions import adoption_note
 from hake_omp.history.archive import CODE, FileToKeep
 from hake_omp.history.code import LIBRARIES, library_versions
 from hake_omp.history.entries import number_of
@@ -19,6 +18,7 @@ from hake_omp.history.ledger import HISTORY, Ledger
 from hake_omp.history.record import begin_record, confidential_files, finish_record, unkept_run
 from hake_omp.history.runs import FOUND_SUFFIX, run_digest
 from hake_omp.history.seals import hashes_in
+from hake_omp.history.set_tac import adoption_note
 from hake_omp.history.standing import Standing, standing
 from hake_omp.refresh.companions import write_companions, write_workbook_of_tac
 from hake_omp.refresh.publish import PARAMETERS, write_database
@@ -33,7 +33,7 @@ _BEFORE_DEMO, _GIT_ATTRIBUTES = "before_demo", ".gitattributes"
 def write_results(con: duckdb.DuckDBPyConnection, started: Started, tables: list[Node], staging: Path) -> None:
     """DuckDB copies the tables and gzip fills the archive, while Python draws the report."""
     run, output = started.run, started.run.output
-    with ThreadPoolExecutor(2) as pool, cursor_of(con) as copier:
+    with cursor_of(con) as copier, ThreadPoolExecutor(2) as pool:
         copying = pool.submit(write_database, copier, tables, staging / output.database.name)
         if run.side_branch:
             with cursor_of(con, run.purpose, "marts", PARAMETERS, "main") as published:

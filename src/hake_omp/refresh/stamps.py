@@ -14,7 +14,7 @@ Stamp = dict[str, object]
 _SETTINGS_SOURCE = "source.hake_omp.refresh.settings"
 _INPUTS, _EMPTY = "the input files", "--empty"
 _READER_SETTINGS = ("date_order", "decimal_mark")
-_SETTINGS_THAT_CHANGE_NO_RESULT = ("memory_limit",)
+_SETTINGS_THAT_CHANGE_NO_RESULT = ("memory_limit", "label")
 
 
 def current_stamp(con: duckdb.DuckDBPyConnection, run: Run, settings: Settings) -> Stamp:

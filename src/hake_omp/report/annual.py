@@ -4,7 +4,7 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import row, rows
+from hake_omp.dbt_files.bundle import records, row, rows
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.report import charts, disclosure
 from hake_omp.report.advice_words import advice_sentence, procedure_name, reason_sentences, species_states
@@ -12,7 +12,8 @@ from hake_omp.report.attention import concerns, not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.circumstances import circumstances_in_words
 from hake_omp.report.hake_charts import HakeCharts
-from hake_omp.report.page import records, write_page
+from hake_omp.report.outlook import outlook_section
+from hake_omp.report.page import write_page
 from hake_omp.report.quality_section import acceptance_rows, quality_rows
 from hake_omp.report.summary_charts import steps_chart, summary_figure
 from hake_omp.report.survey_report import has_only_surveys, write_survey_report
@@ -49,7 +50,6 @@ _QUERIES = {
         qualify row_number() over (partition by kind order by abs(effect_t) desc nulls first) <= 4
         order by abs(effect_t) desc nulls first""",
     "readings": "from reading_effects order by abs(unconstrained_change_pct) desc nulls first, reading",
-    "corners": "from next_year_tac where is_corner",
     "procedure_changes": "from procedure_changes order by source_line, key, species desc",
     "slopes": "from slope_intervals",
     "bias": """
@@ -75,6 +75,8 @@ _QUERIES = {
 def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", adoption: str = "") -> None:
     """`con` must find the published tables by their bare names. `adoption` says whether the run is adopted."""
     run, thin = row(con.sql("from run_info")), disclosure.thin_years(con)
+    codes = disclosure.vessel_codes(con)
+    run["label"] = run["label"] and disclosure.without_codes_in(run["label"], codes)
     tables = {name: rows(con.sql(query)) for name, query in _QUERIES.items()}
     shared = {
         "run": run,
@@ -92,6 +94,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", a
         if check["check_name"].endswith(("cpue", "logbooks")) and check["year"] in thin:
             check["observed"] = None
     tac, compared = next(iter(rows(con.sql("from tac_recommendation"))), None), comparisons(con)
+    next_year = {"next_year": con.table("next_year_tac").df(), "break_even": con.table("tac_break_even").df()}
     with charts.style():
         drawn = _charts(con, run["is_demo"])
         bridges = [(summary, records(steps), steps_chart(steps, run["is_demo"])) for summary, steps in compared]
@@ -106,6 +109,8 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", a
         states=species_states(con),
         not_checked=not_checked(con),
         bridges=bridges,
+        outlook=outlook_section(next_year, tac["tac_t"], False, run["is_demo"]) if tables["species"] and tac else "",
+        exclusions=records(disclosure.without_vessel_codes(con.table("exclusion_effects").df(), codes)),
         charts=drawn,
         circumstances_in_words=circumstances_in_words(con),
         funnel=records(disclosure.funnel(con)),
@@ -118,7 +123,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", a
 def _charts(con: duckdb.DuckDBPyConnection, is_demo: bool) -> dict[str, list[charts.Chart]]:
     plots = HakeCharts(con, is_demo)
     sections = (
-        *(plots.cpue, plots.surveys, plots.contributions, plots.next_year),
+        *(plots.cpue, plots.surveys, plots.contributions, plots.hindcast),
         *(plots.sensitivities, plots.standardisation, plots.residuals, plots.effort_map),
     )
     return {"summary": summary_figure(con, is_demo), **{section.__name__: section() for section in sections}}

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 import duckdb
 import pandas as pd
 
-from hake_omp.wording import tonnes
+from hake_omp.wording import and_list, tonnes
 
+# Each step's TAC is rounded to a tonne.
+_ROUNDING_T = 2
 CAUSES = {
     "software": "the software",
     "revised_data": "revised data",
     "new_data": "new data",
+    "exclusions": "the exclusions",
     "settings": "the settings",
     "procedure": "the procedure",
 }
@@ -22,14 +25,22 @@ def run_name(run_id: str) -> str:
 
 
 def main_cause(steps: pd.DataFrame) -> str:
-    """From one comparison's rows of tac_change. A binding limit can hide every cause, so then it looks before it."""
-    by_cause = steps.groupby("cause")[["change_t", "unconstrained_change_t"]].sum().round()
-    for column, when in (("change_t", ""), ("unconstrained_change_t", " before the limits")):
-        if by_cause[column].any():
-            cause = str(by_cause[column].abs().idxmax())
-            opening = "The limits hide a change. " if when else ""
-            return f"{opening}The main cause is {CAUSES[cause]}: {tonnes(by_cause[column][cause], signed=True)}{when}."
-    return ""
+    """From one comparison's rows of tac_change. A binding limit can hide a cause, so they are judged before it."""
+    unseparated = "" if steps.is_separated.all() else and_list(steps.cause[~steps.is_separated].map(CAUSES))
+    names = steps.cause.map(CAUSES).where(steps.is_separated, unseparated)
+    by_cause = steps.groupby(names)[["change_t", "unconstrained_change_t"]].sum().round()
+    is_known = steps.unconstrained_change_t.notna().all() and by_cause.unconstrained_change_t.any()
+    effects = by_cause.unconstrained_change_t if is_known else by_cause.change_t
+    caveat = f"The effects of {unseparated} cannot be separated." if unseparated else ""
+    if not effects.any():
+        return caveat
+    name = str(effects.abs().idxmax())
+    effect = tonnes(by_cause.change_t[name], signed=True)
+    if abs(effects[name] - by_cause.change_t[name]) > _ROUNDING_T:
+        effect = f"{tonnes(effects[name], signed=True)} before the limits, and {effect} after them"
+    if name == unseparated:
+        return f"{caveat} Together they are the main cause: {effect}."
+    return f"{caveat} {'Counting them as one, the' if caveat else 'The'} main cause is {name}: {effect}.".strip()
 
 
 def change_sentence(old_name: str, old_t: float, new_name: str, steps: pd.DataFrame) -> str:

@@ -15,7 +15,7 @@ POOLED = "Other rules (combined for confidentiality)"
 REASON_WITHHELD = "The reason is withheld here, because it is about one vessel."
 _WITHHELD = "[code withheld]"
 _NAMED_VESSELS = re.compile(
-    r"\b((?:vessel|boat|ship|trawler)s?)[\s_:#-]*(?:(?:codes?|numbers?|nos?\.?|id)[\s_:#]*)?"
+    r"\b((?:vessel|boat|ship|trawler)s?|compan(?:y|ies))[\s_:#-]*(?:(?:codes?|numbers?|nos?\.?|id)[\s_:#]*)?"
     r"\d+(?:(?:,\s*|,? (?:and|or|&) )\d+)*",
     re.IGNORECASE,
 )
@@ -86,8 +86,8 @@ def effort_cells(con: duckdb.DuckDBPyConnection, years: int) -> pd.DataFrame:
 
 def vessel_codes(con: duckdb.DuckDBPyConnection, schema: str | None = None) -> set[str]:
     """The codes of the vessels in the logbooks."""
-    table = f"{schema}.vessel_days" if schema else "vessel_days"
-    return {str(code) for (code,) in con.execute(f"select distinct vessel_code from {table}").fetchall()}
+    prefix = f"{schema}." if schema else ""
+    return {str(code) for (code,) in con.execute(f"select distinct vessel_code from {prefix}drag_audit").fetchall()}
 
 
 def without_codes_in(text: str, codes: Collection[str]) -> str:
@@ -104,11 +104,12 @@ def without_vessel_codes(table: pd.DataFrame, codes: Collection[str] = ()) -> pd
     """A table of findings, settings or decisions, with no vessel named. Any other table is unchanged."""
     if "names_vessel" in table:
         table = _findings_without_vessels(table)
+    own_words = ["acceptance_reason", "metarule_reason", "exclusion_reason"]
     if "accepted_checks" in table:
         table = table.assign(accepted_checks=table.accepted_checks.map(_acceptances_without_vessels))
-    reasons = table.columns.intersection(["acceptance_reason", "metarule_reason"])
+        own_words.append("label")
     mask = partial(without_codes_in, codes=codes)
-    return table.assign(**{name: table[name].map(mask, na_action="ignore") for name in reasons})
+    return table.assign(**{name: table[name].map(mask, na_action="ignore") for name in own_words if name in table})
 
 
 def _findings_without_vessels(findings: pd.DataFrame) -> pd.DataFrame:

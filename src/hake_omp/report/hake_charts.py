@@ -115,33 +115,14 @@ class HakeCharts:
         values = {words(name): value for name, value in parts}
         return [charts.bars(values, "Contributions to the change", "tonnes", self.is_demo)] if values else []
 
-    def next_year(self) -> list[Chart]:
-        """Next year's TAC against the next index values, with a mark where a limit starts to bind."""
-        table = self.con.sql("from next_year_tac").df()
-        if table.empty:
+    def hindcast(self) -> list[Chart]:
+        """What the rule gives for each year, beside the TAC that was set."""
+        table = self.con.sql("from tac_hindcast").df().set_index("tac_year").rename_axis("year")
+        if table.tac_t.count() < 2:
             return []
-        axes = charts.panel("thousand tonnes", "next values against the latest, % change", legend_rows=2)
-        axes.axhline(
-            self.con.execute("select tac_t from tac_recommendation").fetchall()[0][0] / 1000,
-            color="#bbbbbb",
-            label="This TAC",
-        )
-        for colour, dashes, (varied, rows) in zip(
-            charts.PALETTE, ("--", ":", "-"), table.groupby("varied", sort=False), strict=False
-        ):
-            axes.plot(
-                100 * (rows.ratio - 1), rows.tac_t / 1000, dashes, color=colour, linewidth=1.4, label=words(varied)
-            )
-        if len(corners := table[table.is_corner]):
-            axes.plot(
-                100 * (corners.ratio - 1),
-                corners.tac_t / 1000,
-                "o",
-                color=RED,
-                markersize=4,
-                label="A limit starts to bind",
-            )
-        return [charts.finish(axes, f"TAC for {table.tac_year.iloc[0]}: arithmetic, not a forecast", self.is_demo, 3)]
+        names = {"set_tac_t": "Set", "tac_t": "The procedure", "unconstrained_t": "Before its limits"}
+        lines = table[list(names)].rename(columns=names).astype(float) / 1000
+        return [charts.lines(lines, "The procedure on today's indices", "thousand tonnes", self.is_demo)]
 
     def sensitivities(self) -> list[Chart]:
         """The combined index under each scenario."""

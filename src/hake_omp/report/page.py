@@ -38,13 +38,13 @@ def unbroken(text: str) -> str:
     return re.sub(r"(?<![\w-])-(?=\d)", "−", with_whole_masses(text))
 
 
-def records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """A table's rows, with None for what is missing."""
-    return table.astype(object).where(table.notna(), None).to_dict("records")
-
-
 def write_page(template: str, path: Path, **context: Any) -> None:
-    """Render one of the templates beside this file."""
+    """Write a whole page."""
+    path.write_text(render(template, **context), encoding="utf-8")
+
+
+def render(template: str, **context: Any) -> str:
+    """Fill one of the templates beside this file."""
     environment = Environment(
         loader=PackageLoader("hake_omp.report"),
         autoescape=True,
@@ -59,4 +59,4 @@ def write_page(template: str, path: Path, **context: Any) -> None:
         "unbroken": unbroken,
         "exact": "{:g}".format,
     }
-    path.write_text(environment.get_template(template).render(version=__version__, **context), encoding="utf-8")
+    return environment.get_template(template).render(version=__version__, **context)

@@ -7,9 +7,10 @@ import duckdb
 import numpy as np
 import pandas as pd
 
+from hake_omp.dbt_files.bundle import records
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, ORANGE, Chart
-from hake_omp.report.page import records, words, write_page
+from hake_omp.report.page import words, write_page
 
 _TABLES = (
     *("study_index", "study_nominal", "study_step_index", "study_influence", "study_residuals", "study_steps"),

@@ -6,11 +6,12 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.dbt_files.bundle import records
 from hake_omp.dbt_files.bundle import rows as rows_of
 from hake_omp.inputs.schema import UNSTATED
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, Chart
-from hake_omp.report.page import records, write_page
+from hake_omp.report.page import write_page
 from hake_omp.wording import tonnes
 
 _SERIES_SHOWN, _HAULS_SHOWN, _FINDINGS_SHOWN = 24, 8, 3

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hake_omp.dbt_files.bundle import records
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, ORANGE, Chart
-from hake_omp.report.page import records, write_page
+from hake_omp.report.page import write_page
 from hake_omp.results.exports import write_csv
 from hake_omp.results.own_files import replace_own_files
 from hake_omp.standardisation.result import Standardisation

@@ -1,6 +1,6 @@
 """Everything that a TAC is computed from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -42,7 +42,7 @@ class Case:
 
     def calculate(self, observations: Observations | None = None) -> Calculation:
         """Run the control rule, on these observations if they are given."""
-        observations = observations or self.observations
+        observations = replace(observations, excluded=self.observations.excluded) if observations else self.observations
         return calculate_from_history(self.procedure, self.tac_year, observations, self.history)
 
     def outcome(self) -> dict[str, Any]:

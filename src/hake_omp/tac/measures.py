@@ -18,24 +18,32 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Observations:
-    """Each series' values by year, and the reason for each estimate that exists but cannot be used."""
+    """Each series' values by year, and the reason for each estimate that exists but cannot be used.
+
+    `excluded` has the years of CPUE that the working group left out.
+    """
 
     values: dict[SeriesKey, dict[int, Floats]]
     reasons: dict[tuple[SeriesKey, int], str] = field(default_factory=dict)
+    excluded: frozenset[tuple[SeriesKey, int]] = frozenset()
 
     @classmethod
     def from_table(cls, table: pd.DataFrame) -> "Observations":
-        """From rows of source, species, coast, season, year, value and, optionally, missing_reason."""
+        """From rows of source, species, coast, season, year, value and, optionally, missing_reason and is_excluded."""
         values: dict[SeriesKey, dict[int, Floats]] = defaultdict(dict)
-        reasons, names = {}, table.columns.tolist()
+        reasons, excluded, names = {}, set(), table.columns.tolist()
         for cells in table.to_numpy(dtype=object, na_value=None).tolist():
             row = dict(zip(names, cells, strict=True))
             key, year = (row["source"], row["species"], row["coast"], row.get("season")), int(row["year"])
-            if row["value"] is not None:
+            if row.get("is_excluded") and row["source"] == "cpue":
+                excluded.add((key, year))
+            elif row["value"] is not None:
                 values[key][year] = np.array([row["value"]], dtype=np.float64)
             elif row.get("missing_reason"):
                 reasons[key, year] = row["missing_reason"]
-        return cls(dict(values), reasons)
+        for key, year in excluded:
+            values[key].pop(year, None)
+        return cls(dict(values), reasons, frozenset(excluded))
 
 
 @dataclass(frozen=True)
@@ -100,7 +108,8 @@ def measure(procedure: Procedure, tac_year: int, observations: Observations) -> 
                 means[of][species] = np.sum([_weight(series, one, part) * getattr(one, part) for one in own], axis=0)
             else:
                 problems.setdefault(key_of(of, species), [f"No series gives {species} a {part}."])
-    return Measures(series, means["trend"], means["level"], _review_reasons(procedure, tac_year, series), problems)
+    reasons = [*_review_reasons(procedure, tac_year, series), *_excluded_cpue(procedure, tac_year, observations)]
+    return Measures(series, means["trend"], means["level"], reasons, problems)
 
 
 def _weight(series: list[SeriesMeasure], measure: SeriesMeasure, of: str) -> float:
@@ -125,7 +134,7 @@ def _problems(
     ]
     if rule.source == "cpue" and procedure.needs_every_cpue_year:
         missing = defaultdict(list)
-        for year in sorted(set(window) - values.keys()):
+        for year in (year for year in window if year not in values and (rule.key, year) not in observations.excluded):
             missing[observations.reasons.get((rule.key, year), "there are no usable data for it")].append(year)
         problems += [f"The {name} is missing for {listing(years)}: {reason}." for reason, years in missing.items()]
         if reference and not values.keys() & set(reference):
@@ -175,7 +184,7 @@ def _review_reasons(procedure: Procedure, tac_year: int, series: list[SeriesMeas
     if len(gappy) > 1:
         reasons.append(f"{' and '.join(gappy)} each miss {procedure.review_missed_years} or more years of the window")
 
-    for one in surveys:
+    for one in (one for one in series if procedure.recent_years(one.rule, tac_year)):
         if one.slope is None and procedure.needs_slope(one.rule.species, tac_year):
             reasons.append(
                 f"{one.rule.species} {one.rule.series} has too few points for a slope, and drops out of the trend"
@@ -183,3 +192,13 @@ def _review_reasons(procedure: Procedure, tac_year: int, series: list[SeriesMeas
         if one.level is None and procedure.needs_level(one.rule.species, tac_year):
             reasons.append(f"{one.rule.species} {one.rule.series} has no points for a level, and drops out of it")
     return reasons
+
+
+def _excluded_cpue(procedure: Procedure, tac_year: int, observations: Observations) -> list[str]:
+    """The papers provide for missing surveys, but not for a missing year of CPUE."""
+    years: dict[str, set[int]] = defaultdict(set)
+    for rule in procedure.series if observations.excluded else ():
+        used = procedure.years_used(rule, tac_year)
+        years[rule.series] |= {year for key, year in observations.excluded if key == rule.key and year in used}
+    named = [f"{series} ({listing(sorted(own))})" for series, own in years.items() if own]
+    return [f"the procedure does not provide for excluding a year of {' or '.join(named)}"] if named else []

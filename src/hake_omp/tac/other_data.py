@@ -35,13 +35,13 @@ def _reduced_cases(case: Case) -> Iterator[tuple[dict[str, Any], Case]]:
 
 def scenario_outcomes(case: Case, indices: pd.DataFrame, problems: Mapping[str, str]) -> pd.DataFrame:
     """The TAC with each scenario's CPUE in place of the procedure's. `problems` has those with no fit."""
-    surveys = case.observed[case.observed.source == "survey"]
+    unchanged = case.observed[(case.observed.source == "survey") | case.observed.is_excluded]
     rows = []
     for name, index in indices.groupby("scenario") if len(indices) else ():
         cpue = index.rename(columns={"cpue_kg_per_min": "value", "empty_reason": "missing_reason"}).assign(
             source="cpue"
         )
-        rows.append({"scenario": name} | replace(case, observed=pd.concat([cpue, surveys])).outcome())
+        rows.append({"scenario": name} | replace(case, observed=pd.concat([cpue, unchanged])).outcome())
     rows += [{"scenario": name, "no_tac_reason": problem} for name, problem in problems.items()]
     return pd.DataFrame(rows, columns=["scenario", *case.outcome()])
 
@@ -58,3 +58,13 @@ def reading_outcomes(
             other = replace(case, procedure=replace(case.procedure, schedule_year=reading["alternative"]))
         rows.append(reading | (refitted.loc[name].to_dict() if name in refitted.index else other.outcome()))
     return pd.DataFrame(rows)
+
+
+def hindcast(case: Case) -> pd.DataFrame:
+    """What the rule gives for each year of the catch history, and for this one, on today's indices."""
+    set_tacs = case.history.dropna(subset="tac_t").set_index("year").tac_t
+    years = sorted({int(year) for year in (*set_tacs.index, *(set_tacs.index + 1)) if year <= case.tac_year})
+    rows = [
+        {"tac_year": year, "set_tac_t": set_tacs.get(year)} | replace(case, tac_year=year).outcome() for year in years
+    ]
+    return pd.DataFrame(rows).rename(columns={"no_tac_reason": "problem"})

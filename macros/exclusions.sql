@@ -1,0 +1,23 @@
+{# The cells of a row of exclusions that say what it matches. #}
+{% macro exclusion_keys() -%}
+    drag_id landing_id vessel_code company_code survey_id haul_id series species year
+{%- endmacro %}
+
+{#
+    The condition that a record agrees with every filled cell of the row `exclusions`. `record` gives the record's value,
+    or its several names, for each cell that it has. A row that fills any other cell is about something else.
+#}
+{% macro is_named_by_exclusion(record) -%}
+    {%- for key in exclusion_keys().split() %}
+        (exclusions.{{ key }} is null{% if key in record %} or exclusions.{{ key }} in ({{ record[key] }}){% endif %})
+        {{- ' and' if not loop.last }}
+    {%- endfor %}
+{%- endmacro %}
+
+{# The names of a series: in full, such as west_summer_survey, and as the procedures name it. A CPUE has no season. #}
+{% macro series_names(source, coast, season) -%}
+    concat_ws('_', {{ coast }}, {{ season }}, {{ source }}), (
+        select min(rules.series) from {{ ref('series_weights') }} as rules
+        where rules.coast = {{ coast }} and rules.season = {{ season }}
+    )
+{%- endmacro %}

@@ -1,0 +1,4 @@
+-- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
+-- The reader allows no rejected row here.
+
+select * exclude (is_rejected) from {{ source('inputs', 'exclusions') }}

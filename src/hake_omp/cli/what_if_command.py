@@ -1,0 +1,38 @@
+"""`hake-omp what-if`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hake_omp.cli.options import RUN_HELP, csv_option, output_option, overrides, set_option
+from hake_omp.cli.reading import print_csv
+
+
+@click.command("what-if", epilog=RUN_HELP)
+@output_option
+@click.option("--run", metavar="RUN", help="Default: the latest run.")
+@click.option("--exclude", multiple=True, metavar="ROW", help="Such as vessel_code=35,year=2011. Can be repeated.")
+@click.option(
+    "--scale", multiple=True, metavar="ROW", help="Such as series=west_survey,year=2012,by=0.8. Can be repeated."
+)
+@set_option
+@click.option("--procedure", metavar="NAME_OR_FILE", help="Another procedure than the run's own.")
+@csv_option
+def what_if(output: Path, assignments: tuple[str, ...], procedure: str | None, as_csv: bool, **question: Any) -> None:
+    """Give a past run's TAC with changes. It changes nothing in the output folder.
+
+    It exits with 1 if a change could not be applied.
+    """
+    from hake_omp.meeting.answer_words import answer_lines
+    from hake_omp.meeting.what_if import what_if as ask
+
+    answer = ask(output, settings=overrides(assignments, procedure=procedure), **question)
+    for warning in answer.warnings:
+        click.echo(warning, err=as_csv)
+    if as_csv:
+        print_csv(answer.table)
+    else:
+        click.echo("\n".join(answer_lines(answer)))
+    if answer.not_applied:
+        raise SystemExit(1)

@@ -1,0 +1,50 @@
+"""A run's exclusions. Its record has them with every vessel and company withheld, and the archive has them in full."""
+
+from collections.abc import Collection
+from io import BytesIO
+
+import pandas as pd
+
+from hake_omp.errors import UserError
+from hake_omp.history.archive import kept_bytes, kept_files
+from hake_omp.history.runs import KeptRun
+from hake_omp.report.disclosure import without_codes_in
+from hake_omp.results.exports import read_csv
+
+EXCLUSIONS, WITHHELD = "exclusions", "withheld"
+OF_LOGBOOKS = ["company_code", "vessel_code", "landing_id", "drag_id"]
+KEYS = [*OF_LOGBOOKS, "survey_id", "haul_id", "series", "species", "year"]
+
+
+def public_exclusions(audit: pd.DataFrame, codes: Collection[str] = ()) -> pd.DataFrame:
+    """From the table exclusion_audit, with every cell as text. `codes` are those of all the vessels."""
+    rows = audit[["decided_by", *KEYS]].astype("string")
+    rows[OF_LOGBOOKS] = rows[OF_LOGBOOKS].mask(rows[OF_LOGBOOKS].notna(), WITHHELD)
+    rows.insert(0, "reason", [without_codes_in(reason, codes) for reason in audit.public_reason])
+    return rows
+
+
+def recorded_exclusions(run: KeptRun) -> pd.DataFrame:
+    """As the record has them. Runs from before release 1.3 had none."""
+    return run.table(EXCLUSIONS, as_text=True) if run.has(EXCLUSIONS) else pd.DataFrame(columns=["reason", *KEYS])
+
+
+def full_exclusions(run: KeptRun) -> pd.DataFrame:
+    """The same rows with their codes. It needs the archive only if the record withholds one."""
+    rows = recorded_exclusions(run)[["reason", *KEYS]]
+    if rows[OF_LOGBOOKS].isna().all(axis=None):
+        return rows
+    files = kept_files(run)
+    for file in files[files.kind == EXCLUSIONS].itertuples():
+        in_full = read_csv(BytesIO(kept_bytes(run.output, file.sha256, file.name)), as_text=True)
+        return in_full[KEYS].assign(reason=rows.reason)
+    raise UserError(f"Run {run.number} has no archive, so the vessels that it excluded are not known.")
+
+
+def could_match(rows: pd.DataFrame, what: str) -> pd.DataFrame:
+    """The rows whose filled cells allow them to match `drags` or `hauls`, or to change the `cpue` or a `survey`."""
+    filled, series = rows[KEYS].notna(), rows.series.astype("string").fillna("")
+    of_surveys = filled.survey_id | filled.haul_id | series.str.endswith("survey")
+    of_logbooks = filled[OF_LOGBOOKS].any(axis=1) | series.str.endswith("cpue")
+    is_of_drags = ~(of_surveys | filled.series | filled.species)
+    return rows[{"drags": is_of_drags, "hauls": filled.haul_id, "cpue": ~of_surveys, "survey": ~of_logbooks}[what]]

@@ -1,0 +1,95 @@
+"""The rows that a question excludes or scales, and the index values that they match."""
+
+import math
+import re
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+
+from hake_omp.dbt_files.models import Models
+from hake_omp.dbt_files.project import project_dir
+from hake_omp.errors import UserError, did_you_mean
+from hake_omp.history.kept_exclusions import EXCLUSIONS, KEYS
+from hake_omp.inputs.codes import is_blank
+from hake_omp.inputs.discover import Source
+from hake_omp.inputs.options import ReadOptions
+from hake_omp.inputs.schema import input_tables
+from hake_omp.inputs.tables import Loader
+from hake_omp.results.exports import write_csv
+
+Cells = Mapping[str, object] | str
+"""One row, as a mapping or in the form vessel_code=35,year=2011."""
+
+_TO_BE_GIVEN = "Replace this with the reason"
+_OF_VALUES = ["survey_id", "series", "species", "year"]
+
+
+def rows_to_exclude(asked: Sequence[Cells]) -> pd.DataFrame:
+    """The columns of exclusions, and `asked`, which has each row as it was given."""
+    return _read("--exclude", [_cells("--exclude", one, KEYS, ["reason", "decided_by"]) for one in asked])
+
+
+def rows_to_scale(asked: Sequence[Cells]) -> pd.DataFrame:
+    """The same, with the factor `by`."""
+    rows = [_cells("--scale", one, _OF_VALUES, ["by"]) for one in asked]
+    factors = pd.to_numeric(pd.Series([row.get("by") for row in rows]), errors="coerce")
+    for row, factor in zip(rows, factors, strict=True):
+        if not 0 < factor < math.inf:
+            raise UserError(f"--scale {_text(row)} needs a factor above 0, as in by=0.8.")
+    return _read("--scale", rows).assign(by=factors)
+
+
+def _cells(option: str, asked: Cells, keys: list[str], others: list[str]) -> dict[str, str]:
+    """A comma starts a new cell only before a name and an equals sign, so a reason can have commas."""
+    parts = (part.partition("=") for part in re.split(r",(?=\s*\w+\s*=)", asked)) if isinstance(asked, str) else ()
+    pairs = [(name, value) for name, _, value in parts] if isinstance(asked, str) else list(asked.items())
+    cells = {name.strip(): str(value).strip() for name, value in pairs}
+    for name, value in cells.items():
+        if name not in keys + others:
+            raise UserError(
+                f"{option} has no cell {name!r}.{did_you_mean(name, keys)} It takes: {', '.join(keys + others)}."
+            )
+        if is_blank(value):
+            raise UserError(f"{option} gives no value for {name}. Write NAME=VALUE, with commas between them.")
+    if len(cells) < len(pairs):
+        raise UserError(f"{option} {asked} gives a cell twice. Repeat {option} for each row.")
+    if cells.keys().isdisjoint(keys):
+        raise UserError(f"{option} must say what it matches, with one of: {', '.join(keys)}.")
+    return cells
+
+
+def _text(cells: Mapping[str, str]) -> str:
+    return ",".join(f"{name}={value}" for name, value in cells.items())
+
+
+def _read(option: str, rows: list[dict[str, str]]) -> pd.DataFrame:
+    (table,) = (table for table in input_tables(project_dir()) if table.name == EXCLUSIONS)
+    columns, asked = [column.name for column in table.columns], [f"{option} {_text(row)}" for row in rows]
+    if not rows:
+        return pd.DataFrame(columns=[*columns, "asked"])
+    with tempfile.TemporaryDirectory(prefix="hake-omp-") as folder, duckdb.connect() as con:
+        write_csv(
+            pd.DataFrame(rows, columns=columns).fillna({"reason": _TO_BE_GIVEN}), path := Path(folder) / "asked.csv"
+        )
+        Loader(con, ReadOptions("auto", "auto", 0)).load(table, [Source(path, option)])
+        for line, name, value, reason in con.sql(
+            "select source_line, column_name, value, reason from raw.rejected_rows"
+        ).fetchall():
+            raise UserError(f"{asked[line - 2]}: {name} {value!r} {reason}.")
+        return con.sql(f"select {', '.join(columns)} from raw.exclusions order by source_line").df().assign(asked=asked)
+
+
+def matched_values(rows: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
+    """Pairs of labels: a `row`, and a `value` of `observed` that it matches. The model excluded_values decides."""
+    if rows.empty:
+        return pd.DataFrame({"row": [], "value": []})
+    words = ["source", "species", "coast", "season", "survey_id"]
+    with duckdb.connect() as con:
+        models = Models(con, project_dir())
+        models.give("index_values", observed[words].astype("string").assign(year=observed.year, value=observed.index))
+        texts = {name: "string" for name in KEYS if name != "year"}
+        models.give("stg_exclusions", rows.astype(texts).assign(source_file="asked", source_line=rows.index))
+        return models.relation("excluded_values").select("exclusion_line as row, value").df()

@@ -1,0 +1,35 @@
+"""The report's section on next year. It is drawn again if another TAC is set."""
+
+import pandas as pd
+
+from hake_omp.dbt_files.bundle import Tables, records
+from hake_omp.report import charts
+from hake_omp.report.page import render, words
+
+
+def outlook_section(tables: Tables, from_tac_t: float, is_set: bool, is_demo: bool) -> str:
+    """From the tables next_year and break_even. `is_set` says that they start from a TAC other than the advice."""
+    curves = tables["next_year"]
+    with charts.style():
+        chart = _chart(curves, from_tac_t, is_demo) if len(curves) else None
+    return render(
+        "next_year.html",
+        chart=chart,
+        year=curves.tac_year.max(),
+        from_tac_t=from_tac_t,
+        is_set=is_set,
+        corners=[row for row in records(curves) if row["is_corner"]],
+        break_even=records(tables["break_even"]),
+    )
+
+
+def _chart(curves: pd.DataFrame, from_tac_t: float, is_demo: bool) -> charts.Chart:
+    axes = charts.panel("thousand tonnes", "next values against the latest, % change", legend_rows=2)
+    axes.axhline(from_tac_t / 1000, color="#bbbbbb", label="This TAC")
+    points = curves.assign(x=100 * (curves.ratio - 1), y=curves.tac_t / 1000)
+    styles = zip(charts.PALETTE, ("--", ":", "-"), points.groupby("varied", sort=False), strict=False)
+    for colour, dashes, (varied, rows) in styles:
+        axes.plot(rows.x, rows.y, dashes, color=colour, linewidth=1.4, label=words(varied))
+    if len(corners := points[points.is_corner]):
+        axes.plot(corners.x, corners.y, "o", color=charts.RED, markersize=4, label="Edge of a limit")
+    return charts.finish(axes, f"TAC for {curves.tac_year.iloc[0]}: arithmetic, not a forecast", is_demo, 3)
