@@ -17,6 +17,7 @@ from pathlib import Path
 from statistics import median
 
 import click
+import duckdb
 import numpy as np
 import pandas as pd
 from builds import BIN, HOOK_STAGES, Build, build, check_out, timed
@@ -126,6 +127,24 @@ def compare_commands(scratch: Path, baseline: Path) -> None:
     medians = {name: [median(seconds[name, one]) for one in (project_dir(), baseline)] for name in commands}
     rows = [[name, f"{own:.1f}", f"{earlier:.1f}", f"{own / earlier:.2f}"] for name, (own, earlier) in medians.items()]
     table(["`hake-omp`", "Seconds", f"At {BASELINE}", "Ratio"], rows)
+    time_what_ifs(scratch / f"commands_0_{project_dir().name}_build", medians["A first build"][1])
+
+
+def time_what_ifs(output: Path, earlier_build: float) -> None:
+    """Print the times of questions about the first run in this folder."""
+    with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
+        ((vessel, year),) = con.execute("select mode(vessel_code), max(year) from vessel_days where is_used").fetchall()
+    questions = {
+        "Without a vessel": ["--exclude", f"vessel_code={vessel}"],
+        "Without a survey": ["--exclude", f"series=west_survey,year={year}"],
+        "With a CPUE scaled": ["--scale", f"series=west_cpue,year={year},by=0.8"],
+    }
+    rows = []
+    for name, question in questions.items():
+        command = [BIN / "hake-omp", "what-if", "--run", "1", *question, "--output", output]
+        seconds = median(timed(command, output.with_suffix(".log"))[0] for _ in range(REPEATS))
+        rows.append([name, f"{seconds:.1f}", f"{seconds / earlier_build:.2f}"])
+    table(["`hake-omp what-if`", "Seconds", f"Of a first build at {BASELINE}"], rows)
 
 
 def _stored_again(folder: Path, output: Path) -> int:

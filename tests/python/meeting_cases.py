@@ -8,12 +8,12 @@ from hake_omp.calculation.alone import calculate
 from hake_omp.calculation.given import Given
 
 EXCLUSIONS = """reason,decided_by,vessel_code,survey_id,haul_id,year
-"35 logged gutted mass, 1.46 too low",SWG,35,,,2011
+"25 logged gutted mass, 1.46 too low",SWG,25,,,2011
 Torn net,SWG,,W2011,3,
 Storm,SWG,,S2010,,
 """
 AS_EDITS = {
-    "vessel": "delete from raw.drags where vessel_code = 35 and year(drag_date) = 2011",
+    "vessel": "delete from raw.drags where vessel_code = 25 and year(drag_date) = 2011",
     "haul": "update raw.survey_hauls set valid = false where survey_id = 'W2011' and haul_id = '3'",
     "survey": "delete from raw.survey_hauls where survey_id = 'S2010'",
 }

@@ -197,12 +197,13 @@ def test_each_of_four_causes_at_once_equals_the_difference_between_separate_calc
         }
     )
     edit(folder, "catch_history", lambda table: pd.concat([table[table.year < 2012], last_years]))
-    split = pd.read_csv(ROOT / "seeds" / "species_split" / "split_years.csv").query("logbook_version == 2010")
+    split = pd.read_csv(ROOT / "seeds" / "species_split" / "split_year_effects.csv")
+    split = split.query("logbook_version == 'omp_2010'").drop(columns="logbook_version")
     split.assign(small_m=split.small_m + 15 * (split.year > 2007)).to_csv(tmp_path / "split.csv", index=False)
-    (own := tmp_path / "own.yml").write_text("name: own\nbased_on: omp_2010\ntables: {split_years: split.csv}\n")
+    (own := tmp_path / "own.yml").write_text("name: own\nbased_on: omp_2010\ntables: {split_year_effects: split.csv}\n")
     tacs = [tac_after(), tac_after("delete from raw.drags where year(drag_date) = 2012", folder=folder, tac_year=2013)]
     tacs.append(tac_after(folder=folder))
-    (folder / "exclusions.csv").write_text("reason,vessel_code,survey_id,haul_id\nA,35,,\nB,,W2012,3\n")
+    (folder / "exclusions.csv").write_text("reason,vessel_code,survey_id,haul_id\nA,25,,\nB,,W2012,3\n")
     tacs += [tac_after(folder=folder), tac_after(folder=folder, coast_boundary="division")]
     tacs.append(tac_after(folder=folder, coast_boundary="division", procedure=str(own)))
     expected = pd.DataFrame(tacs).diff().fillna(0)

@@ -20,7 +20,7 @@ def excluding(folder, text):
 
 def test_a_build_equals_the_what_if_and_the_inputs_without_those_rows(with_exclusions):
     built = with_exclusions.row("tac_recommendation")
-    rows = ["vessel_code=35,year=2011", {"survey_id": "W2011", "haul_id": 3}, "survey_id=S2010"]
+    rows = ["vessel_code=25,year=2011", {"survey_id": "W2011", "haul_id": 3}, "survey_id=S2010"]
     asked = what_if(with_exclusions.output, 1, exclude=rows).table.iloc[1]
     expected = tac_after(*AS_EDITS.values())
     assert (built.unconstrained_t, built.tac_t) == pytest.approx(expected, rel=1e-9)
@@ -37,7 +37,7 @@ def test_each_reason_has_the_effect_of_putting_its_rows_back(with_exclusions):
 
 def test_the_audit_tables_keep_what_was_excluded(with_exclusions):
     drags = pd.read_csv(case("worked/input/drags.csv"), dtype={"drag_id": str})
-    own = drags[(drags.vessel_code == 35) & drags.drag_date.str.startswith("2011")]
+    own = drags[(drags.vessel_code == 25) & drags.drag_date.str.startswith("2011")]
     where = "where list_contains(exclusion_reasons, 'excluded_by_decision')"
     assert set(with_exclusions.query(f"from drag_audit {where} and not is_used").drag_id) == set(own.drag_id)
     hauls = with_exclusions.query(f"select survey_id, haul_id, is_valid from survey_haul_audit {where}")
@@ -81,12 +81,12 @@ def test_the_next_year_warns_of_each_exclusion_that_was_dropped(with_exclusions,
         found = Chain(worked_input, past=past).table("carry_over_findings", "check_name = 'exclusion_dropped'")
         return sorted(text.rpartition(": ")[2][-5:] for text in found.description)
 
-    assert dropped(EXCLUSIONS.replace("35,,,2011", "35,,,").replace("Storm", "A gale")) == []
+    assert dropped(EXCLUSIONS.replace("25,,,2011", "25,,,").replace("Storm", "A gale")) == []
     assert dropped("reason,survey_id\nTorn net,W2011\n") == ["Storm", "o low"]
-    assert dropped(EXCLUSIONS.replace(",35,", ",30,")) == ["o low"] * has_archive
+    assert dropped(EXCLUSIONS.replace(",25,", ",30,")) == ["o low"] * has_archive
 
 
-@pytest.mark.parametrize("row", ["vessel_code,year\nx,35,1999", "vessel_code,species\nx,35,capensis", "series\nx,west"])
+@pytest.mark.parametrize("row", ["vessel_code,year\nx,25,1999", "vessel_code,species\nx,25,capensis", "series\nx,west"])
 def test_a_row_that_matches_nothing_stops_the_build(worked_input, row):
     (stop,) = excluding(worked_input, f"reason,{row}\n").table("exclusions_match_something").problem
     assert stop.startswith("exclusions.csv, line 2:")
@@ -95,10 +95,10 @@ def test_a_row_that_matches_nothing_stops_the_build(worked_input, row):
 @pytest.mark.parametrize(
     ("text", "named"),
     [
-        ("reason,boat,year\nx,35,2011\n", "column boat"),
+        ("reason,boat,year\nx,25,2011\n", "column boat"),
         ("reason,year\nx,\n", "line 2: year"),
         ("reason,year\n,2011\n", "line 2: reason"),
-        ("reason,vessel_code\nx,35\ny,3S\n", "line 3: vessel_code"),
+        ("reason,vessel_code\nx,25\ny,3S\n", "line 3: vessel_code"),
     ],
 )
 def test_no_cell_and_no_row_is_passed_over(tmp_path, text, named):

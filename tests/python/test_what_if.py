@@ -41,7 +41,8 @@ scaled = st.builds(
     lambda species, year, by: (
         "scale",
         {"series": "west_survey", "species": species, "year": year, "by": by},
-        f"update raw.survey_catches set catch_kg = catch_kg * {by} where survey_id = 'W{year}' and species = '{species}'",
+        f"update raw.survey_catches set catch_kg = catch_kg * {by} "
+        f"where survey_id = 'W{year}' and species = '{species}'",
     ),
     st.sampled_from(["paradoxus", "capensis"]),
     st.sampled_from([2008, 2011, 2012]),
@@ -86,7 +87,7 @@ def test_it_changes_nothing_and_its_rows_make_the_same_decision(worked, worked_i
 
 
 def test_a_run_keeps_its_own_exclusions(with_exclusions):
-    answer = what_if(with_exclusions.output, exclude=["vessel_code=35,year=2011", "survey_id=W2011,haul_id=3"])
+    answer = what_if(with_exclusions.output, exclude=["vessel_code=25,year=2011", "survey_id=W2011,haul_id=3"])
     assert answer.tac_t == answer.run.tac_t == with_exclusions.row("tac_recommendation").tac_t
 
 
@@ -94,11 +95,11 @@ def test_a_run_keeps_its_own_exclusions(with_exclusions):
     ("option", "named"),
     [
         (("--exclude", "vessel_code=9999"), "matches no"),
-        (("--exclude", "vessel=35"), "vessel_code"),
-        (("--exclude", "vessel_code=35,vessel_code=36"), "twice"),
-        (("--exclude", "vessel_code=35,36"), "vessel_code"),
+        (("--exclude", "vessel=25"), "vessel_code"),
+        (("--exclude", "vessel_code=25,vessel_code=36"), "twice"),
+        (("--exclude", "vessel_code=25,36"), "vessel_code"),
         (("--exclude", "vessel_code=,year=2011"), "vessel_code"),
-        (("--exclude", "35"), "35"),
+        (("--exclude", "25"), "25"),
         (("--exclude", "reason=Odd"), "year"),
         (("--exclude", "species=paradoxus"), "no TAC"),
         (("--scale", "series=west_survey,by=0,8"), "by=0.8"),
@@ -116,14 +117,14 @@ def test_without_an_archive_it_answers_what_it_can(worked, monkeypatch):
     (record,) = (worked.output / "history").iterdir()
     manifest = json.loads((record / "manifest.json").read_text(encoding="utf-8"))
     monkeypatch.setattr(KeptRun, "manifest", manifest | {"is_archived": False})
-    with pytest.raises(UserError, match="no archive.*vessel_code=35"):
-        what_if(worked.output, exclude="vessel_code=35")
-    partly = what_if(worked.output, exclude=["vessel_code=35", "survey_id=W2012"])
-    assert partly.not_applied == ["--exclude vessel_code=35"]
+    with pytest.raises(UserError, match=r"no archive.*vessel_code=25"):
+        what_if(worked.output, exclude="vessel_code=25")
+    partly = what_if(worked.output, exclude=["vessel_code=25", "survey_id=W2012"])
+    assert partly.not_applied == ["--exclude vessel_code=25"]
     assert partly.tac_t == tac_after("delete from raw.survey_hauls where survey_id = 'W2012'")[1]
     assert (
         command(
-            "what-if", "--exclude", "vessel_code=35", "--exclude", "survey_id=W2012", "--output", worked.output
+            "what-if", "--exclude", "vessel_code=25", "--exclude", "survey_id=W2012", "--output", worked.output
         ).exit_code
         == 1
     )

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from control_cases import history, indices, procedure
-from support import command
+from hake_omp.tac.given import Case
+from support import case, command
 
-from hake_omp.tac.case import Case
+from hake_omp import calculate_tac
 from hake_omp.tac.next_year import outlook
 from hake_omp.tac.other_data import hindcast
+from hake_omp.wording import tonnes
 from verification.chain import Chain
 
 
@@ -24,8 +26,8 @@ def flat_case(name="omp_2006", year=2010):
 def test_the_hindcast_starts_each_year_from_the_tac_that_was_set():
     """Indices that fall by 30% a year hold OMP-2006 at its limit of -10%."""
     catches = pd.DataFrame({"year": range(2006, 2011), "tac_t": [None, 150_000, 120_000, 100_000, 90_000]})
-    case = Case(procedure("omp_2006"), 2011, indices(-0.3), catches.assign(paradoxus_t=4.0, capensis_t=1.0))
-    table = hindcast(case).set_index("tac_year")
+    given = Case(procedure("omp_2006"), 2011, indices(-0.3), catches.assign(paradoxus_t=4.0, capensis_t=1.0))
+    table = hindcast(given).set_index("tac_year")
     assert table.tac_t.dropna().to_dict() == {2008: 135_000, 2009: 108_000, 2010: 90_000, 2011: 81_000}
     assert table.set_tac_t.dropna().to_dict() == {2007: 150_000, 2008: 120_000, 2009: 100_000, 2010: 90_000}
     assert list(table.problem.dropna().index) == [2007]
@@ -33,10 +35,10 @@ def test_the_hindcast_starts_each_year_from_the_tac_that_was_set():
 
 @pytest.mark.parametrize("name", ["omp_2006", "omp_2010"])
 def test_at_each_break_even_the_next_years_own_calculation_just_holds(name):
-    case = flat_case(name, 2014)
-    start = case.outcome()["tac_t"]
+    given = flat_case(name, 2014)
+    start = given.outcome()["tac_t"]
     catches = pd.DataFrame({"year": [2013, 2014], "tac_t": [1, start], "paradoxus_t": 1.0, "capensis_t": 9.0})
-    table = outlook(case)["break_even"].dropna(subset="change_pct")
+    table = outlook(given)["break_even"].dropna(subset="change_pct")
     assert {("all", "all"), ("paradoxus", "all"), ("all", "west_survey")} <= set(
         zip(table.species, table.series, strict=True)
     )
@@ -48,7 +50,7 @@ def test_at_each_break_even_the_next_years_own_calculation_just_holds(name):
         )
         tacs = [
             Case(
-                case.procedure,
+                given.procedure,
                 2015,
                 observed.assign(value=observed.value * np.where(is_next & is_named, ratio, 1)),
                 catches,
@@ -59,9 +61,9 @@ def test_at_each_break_even_the_next_years_own_calculation_just_holds(name):
 
 
 def test_a_fixed_tac_has_no_break_even():
-    case = flat_case()
-    fixed = replace(case.procedure, schedules=case.procedure.schedules | {("fixed_tac_t", None): ([2011], [200_000])})
-    table = outlook(replace(case, procedure=fixed))["break_even"]
+    given = flat_case()
+    fixed = replace(given.procedure, schedules=given.procedure.schedules | {("fixed_tac_t", None): ([2011], [200_000])})
+    table = outlook(replace(given, procedure=fixed))["break_even"]
     assert (table.change_pct.isna().all(), table.note.str.contains("does not fall").all()) == (True, True)
 
 
@@ -87,9 +89,16 @@ def test_the_outlook_and_explain_start_from_the_tac_that_was_set(kept):
             True,
             False,
         ]
+    cpue, surveys = (pd.read_csv(case(f"years/tac_2011/{name}_indices.csv")) for name in ("cpue", "survey"))
+    cpue, surveys = (
+        pd.concat([one, one[one.year == one.year.max()].assign(year=one.year.max() + 1)]) for one in (cpue, surveys)
+    )
+    shares = pd.read_csv(case("years/tac_2011/catch_history.csv")).query("year == 2009").assign(year=2010)
+    catches = pd.concat([shares, pd.DataFrame({"year": [2011], "tac_t": 150_000})])
+    repeated = calculate_tac(cpue, surveys, catches, case("years/tac_2011/procedure.yml"))
     for run in (("--run", 2011), ()):
         opening = command("explain", *run, "--output", kept).stdout.partition("The TAC for 2011, under")[0]
-        assert ("150 000 t" in opening, "165 000 t" in opening) == (True, True)
+        assert ("150 000 t" in opening, tonnes(repeated.tac_t) in opening) == (True, True)
     assert "report.html" not in command("verify", "--output", kept).stdout
     command("adopt", 2, "--output", kept)
     assert section(kept / "report.html") == as_built
@@ -98,7 +107,7 @@ def test_the_outlook_and_explain_start_from_the_tac_that_was_set(kept):
 def test_only_a_steady_ratio_is_called_a_difference_of_level(worked_input):
     chain = Chain(worked_input)
     ours = chain.table("cpue_index")[["species", "coast", "year", "cpue_kg_per_min"]].query("year < 2010")
-    paper = chain.table("compared_papers", "logbook_version = '2010'").cpue_paper.item()
+    paper = chain.table("compared_papers", "logbook_version = 'omp_2010'").cpue_paper.item()
     for drift, is_level in ((0, True), (-0.147, False)):
         published = ours.cpue_kg_per_min * 0.3 * np.exp(drift * (ours.year - 2007))
         chain.give("published_cpue", ours.assign(paper=paper, cpue_kg_per_min=published))

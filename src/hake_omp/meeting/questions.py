@@ -71,15 +71,12 @@ def _read(option: str, rows: list[dict[str, str]]) -> pd.DataFrame:
     if not rows:
         return pd.DataFrame(columns=[*columns, "asked"])
     with tempfile.TemporaryDirectory(prefix="hake-omp-") as folder, duckdb.connect() as con:
-        write_csv(
-            pd.DataFrame(rows, columns=columns).fillna({"reason": _TO_BE_GIVEN}), path := Path(folder) / "asked.csv"
-        )
+        path = Path(folder) / "asked.csv"
+        write_csv(pd.DataFrame([{"reason": _TO_BE_GIVEN} | row for row in rows], columns=columns), path)
         Loader(con, ReadOptions("auto", "auto", 0)).load(table, [Source(path, option)])
-        for line, name, value, reason in con.sql(
-            "select source_line, column_name, value, reason from raw.rejected_rows"
-        ).fetchall():
-            raise UserError(f"{asked[line - 2]}: {name} {value!r} {reason}.")
-        return con.sql(f"select {', '.join(columns)} from raw.exclusions order by source_line").df().assign(asked=asked)
+        for fault in con.table("raw.rejected_rows").df().itertuples():
+            raise UserError(f"{asked[fault.source_line - 2]}: {fault.column_name} {fault.value!r} {fault.reason}.")
+        return con.sql("from raw.exclusions order by source_line").df()[columns].assign(asked=asked)
 
 
 def matched_values(rows: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
