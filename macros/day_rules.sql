@@ -148,9 +148,10 @@
 {# What the GLM is fitted to: the used days, with catches as rates. #}
 {% macro glm_rows(days, by=[]) -%}
     select
-    {%- for column in by + ['year', 'coast', 'depth_band', 'area', 'season', 'vessel_code', 'drag_date', 'effort_min'] %}
+    {%- for column in by + ['year', 'coast', 'depth_band', 'area', 'season', 'vessel_code', 'drag_date'] %}
         {{ column }},
     {%- endfor %}
+        effort_min,
     {%- for species in ['paradoxus', 'capensis', 'snoek', 'horse_mackerel'] %}
         {{ species }}_kg / effort_min as {{ species }}_kg_per_min{{ ',' if not loop.last }}
     {%- endfor %}

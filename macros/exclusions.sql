@@ -8,9 +8,9 @@
     or its several names, for each cell that it has. A row that fills any other cell is about something else.
 #}
 {% macro is_named_by_exclusion(record) -%}
+    true
     {%- for key in exclusion_keys().split() %}
-        (exclusions.{{ key }} is null{% if key in record %} or exclusions.{{ key }} in ({{ record[key] }}){% endif %})
-        {{- ' and' if not loop.last }}
+        and (exclusions.{{ key }} is null{{ ' or exclusions.%s in (%s)' % (key, record[key]) if key in record }})
     {%- endfor %}
 {%- endmacro %}
 

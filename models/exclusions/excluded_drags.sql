@@ -18,6 +18,8 @@
     inner join {{ ref('stg_exclusions') }} as exclusions on exclusions.{{ key }} = {{ value }}
     where
         {{ is_named_by_exclusion(drag) }}
-        {% for earlier in (drag | list)[:loop.index0] %}and exclusions.{{ earlier }} is null {% endfor %}
+        {% for earlier in (drag | list)[:loop.index0] %}
+            and exclusions.{{ earlier }} is null
+        {% endfor %}
     {{ 'union all' if not loop.last }}
 {% endfor %}

@@ -32,7 +32,9 @@ select
         coalesce({{ column }}, 0) as {{ column }},
     {% endfor %}
     coalesce(snoek_kg, 0) + coalesce(horse_mackerel_kg, 0)
-    {% for column in other_bycatches().split() %}+ coalesce({{ column }}, 0) {% endfor %}as bycatch_kg,
+    {% for column in other_bycatches().split() %}
+        + coalesce({{ column }}, 0)
+    {% endfor %} as bycatch_kg,
     coalesce(other_kg, 0) as other_kg,
     source_file,
     source_line

@@ -188,6 +188,14 @@ def with_another_year(drags):
 def test_each_of_four_causes_at_once_equals_the_difference_between_separate_calculations(worked, tmp_path):
     folder = copy_of(case("worked/input"), tmp_path / "in")
     edit(folder, "drags", with_another_year)
+    landed = {one.removeprefix("N") for one in pd.read_csv(folder / "drags.csv").landing_id if one.startswith("N")}
+    edit(
+        folder,
+        "landings",
+        lambda table: pd.concat(
+            [table, table[table.landing_id.isin(landed)].assign(landing_id="N" + table.landing_id)]
+        ),
+    )
     last_years = pd.DataFrame(
         {
             "year": [2012, 2013],

@@ -64,7 +64,6 @@ def test_edited_seeds_are_a_change_only_until_they_are_made_again_in_their_new_p
         ["effort_limits", "max_effort_min"],
         ["index_rules", "delta_fraction"],
         ["index_rules", "area_set"],
-        ["stratum_areas", "area_nm2"],
     ]
     assert list(changes.facts[1])[2:] == ["0.15", "0.1"]
 

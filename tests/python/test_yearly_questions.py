@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from control_cases import history, indices, procedure
-from hake_omp.tac.given import Case
 from support import case, command
 
 from hake_omp import calculate_tac
+from hake_omp.tac.case import Case
 from hake_omp.tac.next_year import outlook
 from hake_omp.tac.other_data import hindcast
 from hake_omp.wording import tonnes

@@ -1,6 +1,8 @@
 -- What this build should have carried over from last year, but has not. None of it is an error: a working group can
 -- change its procedure, and a minister can set another TAC.
 
+{% set keys = exclusion_keys().split() %}
+
 with last_year as (
     select
         *,
@@ -41,14 +43,15 @@ earlier_exclusions as (
         earlier.reason,
         (
             select count(*) from {{ ref('stg_exclusions') }} as exclusions
-            where true
-            {% for key in exclusion_keys().split() %}
-                and (
-                    exclusions.{{ key }} is null
-                    or earlier.{{ key }} in (cast(exclusions.{{ key }} as varchar), 'withheld')
-                )
-            {% endfor %}
-        ) >= if(earlier.is_withheld, count(*) over (partition by {{ exclusion_keys().split() | join(', ') }}), 1) as is_kept
+            where
+                true
+                {% for key in keys %}
+                    and (
+                        exclusions.{{ key }} is null
+                        or earlier.{{ key }} in (cast(exclusions.{{ key }} as varchar), 'withheld')
+                    )
+                {% endfor %}
+        ) >= if(earlier.is_withheld, count(*) over (partition by {{ keys | join(', ') }}), 1) as is_kept
     from {{ ref('stg_earlier_exclusions') }} as earlier
 )
 

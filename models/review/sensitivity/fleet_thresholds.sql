@@ -1,4 +1,6 @@
-{% set quantile_source = '(select fleets.quantile_source from ' ~ ref('fleets') ~ ' as fleets where fleets.fleet = days.fleet)' %}
+{% set quantile_source -%}
+    (select fleets.quantile_source from {{ ref('fleets') }} as fleets where fleets.fleet = days.fleet)
+{%- endset %}
 
 with others as (
     {{ thresholds_of(ref('fleet_days'), quantile_source, by=['fleet']) }}

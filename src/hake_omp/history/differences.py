@@ -215,9 +215,13 @@ def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:
 
 def _of_seeds(old: IndexSeeds, new: IndexSeeds, replaced: set[str], is_other_version: bool) -> Iterator[Difference]:
     """Seeds that the procedure's own tables replace, or that are read for other logbook rules, are covered by those."""
+    has_other_areas = len({seeds.get("index_rules", {}).get("area_set") for seeds in (old, new)}) > 1
     for seed in sorted(old.keys() & new.keys() - replaced):
         before, after = old[seed], new[seed]
         if is_other_version and "logbook_version" in before | after:
+            continue
+        # Another set of areas is one difference, of index_rules.
+        if seed != "index_rules" and has_other_areas and "area_set" in after:
             continue
         if WHOLE_FILE in before | after and before != after:
             texts = ("a file that was not kept", "a file that cannot be compared with it")
