@@ -53,6 +53,11 @@ selectors:
         - {method: tag, value: trials, parents: true}
         - {method: fqn, value: input_findings, parents: true}
         - {method: fqn, value: vessel_days, parents: true}
+        # The trials do not read these four, but their database has always had them.
+        - {method: fqn, value: check_messages, parents: true}
+        - {method: fqn, value: all_scenarios, parents: true}
+        - {method: fqn, value: scenario_families, parents: true}
+        - {method: fqn, value: readings, parents: true}
         - {method: fqn, value: exclusions_match_something, parents: true}
         - {method: fqn, value: procedure_tables_are_whole, parents: true}
         - {method: fqn, value: run_info, parents: true}

@@ -1,12 +1,23 @@
 -- What every rule that needs no fit has found. To add a rule's model, name it in the list below.
 
-with found as (
+with logged as (
+    select
+        year(drag_date) as year,
+        unnest(['drag_count', 'months_fished']) as check_name,
+        unnest([count(*), count(distinct month(drag_date))]) as observed
+    from {{ ref('stg_drags') }}
+    group by year
+),
+
+found as (
     {{ no_findings() }}
     union all by name
     select
         limits.* exclude (surveys, subject),
         concat_ws(' ', limits.subject, limits.surveys) as subject,
-        verdicts.status,
+        -- A year that is short only of excluded drags was not part loaded.
+        if(verdicts.status = 'failed' and logged.observed >= limits.lower_limit, 'not assessed', verdicts.status)
+            as status,
         -- A fleet can shrink. A year that was part loaded also lacks months, or leaves landings with no drags.
         limits.check_name = 'drag_count' and not exists (select 1 from {{ ref('landings_without_drags') }})
         and exists (select 1 from {{ ref('stg_landings') }}) and not exists (
@@ -17,6 +28,7 @@ with found as (
         ) as could_be_real
     from {{ ref('yearly_limits') }} as limits
     inner join {{ ref('quality_results') }} as verdicts using (check_name, subject, year)
+    left join logged using (check_name, year)
     {% for name in [
         'drag', 'vessel', 'sentinel', 'haul', 'survey', 'missing_survey', 'series', 'history', 'survey_input',
         'left_out', 'set_aside', 'carry_over',

@@ -41,7 +41,9 @@ def decision(**edits):
     factors = table.source.map({"cpue": run["cpue_factor"], "survey": run["survey_factor"]})
     table = table.assign(value=table.value * factors.where((table.year == 2012) & (table.species == "paradoxus"), 1))
     file = parse_procedure(f"name: own\nbased_on: omp_2010\n{run['text']}".encode(), ROOT / "own.yml", ROOT)
-    table = table.assign(is_excluded=(table.source == "survey") & table.year.isin(run["excluded"]), survey_id=None)
+    table = table.assign(
+        is_excluded=(table.source == "survey") & table.year.isin(run["excluded"]), survey_id=None, missing_reason=None
+    )
     table["value"] = table.value.mask(table.is_excluded)
     exclusions = pd.DataFrame({"series": "west_survey", "year": list(map(str, run["excluded"]))}, columns=KEYS)
     inputs = {"drags": [f"{run['drags']} {run['year']}"], "survey_hauls": [f"{run['hauls']} {run['year']}"]}

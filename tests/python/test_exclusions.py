@@ -128,3 +128,13 @@ def test_a_whole_year_can_be_excluded(worked_input, worked):
     assert {tuple(years) for years in chain.table("tac_series", "series != 'south_survey'").missing_years} == {(2009,)}
     assert chain.table("vessel_days", "year = 2009").empty
     assert chain.row("tac_recommendation").tac_t == what_if(worked.output, exclude="year=2009").tac_t
+
+
+def test_a_year_that_is_short_only_of_excluded_drags_is_not_called_part_loaded(worked_input):
+    drags = pd.read_csv(worked_input / "drags.csv")
+    late = drags.drag_id[drags.drag_date.between("2010-06", "2011")]
+    chain = excluding(worked_input, pd.DataFrame({"reason": "A strike", "drag_id": late}).to_csv(index=False))
+    loads = "check_name in ('drag_count', 'months_fished') and status = 'failed'"
+    assert chain.table("input_findings", loads).empty
+    chain.change("delete from raw.drags where drag_date between '2010-06-01' and '2010-12-31'", "drags")
+    assert len(chain.table("input_findings", loads)) == 2

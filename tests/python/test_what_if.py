@@ -34,7 +34,7 @@ drags = cells_of(DRAGS, "vessel_code", "vessel_code year", "company_code year", 
 hauls = cells_of(HAULS, "survey_id haul_id").map(
     lambda cells: ("exclude", cells, f"update raw.survey_hauls set valid = false where {where(cells)}")
 )
-surveys = cells_of(HAULS[HAULS.survey_id == "W2010"].reset_index(), "survey_id").map(
+surveys = st.sampled_from([{"survey_id": name} for name in ("W2010", "S2011", "S2012")]).map(
     lambda cells: ("exclude", cells, f"delete from raw.survey_hauls where {where(cells)}")
 )
 scaled = st.builds(

@@ -33,7 +33,8 @@ INPUTS = {
 
 def values_of(observed: Iterable[Row], source: str) -> Values:
     """Where one survey is excluded and another takes its place, the other's value counts."""
-    rows = sorted((row for row in observed if row["source"] == source), key=lambda row: row["value"] is not None)
+    rows = [row for row in observed if row["source"] == source and (row["value"] is not None or row["is_excluded"])]
+    rows.sort(key=lambda row: row["value"] is not None)
     return {tuple(row[name] for name in OBSERVED_KEY): row["value"] for row in rows}
 
 

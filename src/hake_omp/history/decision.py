@@ -17,7 +17,7 @@ from hake_omp.tac.names import SPECIES
 
 Row = dict[str, Any]
 OBSERVED_KEY = ["source", "species", "coast", "season", "year"]
-_OBSERVED = [*OBSERVED_KEY, "value", "is_excluded", "survey_id"]
+_OBSERVED = [*OBSERVED_KEY, "value", "missing_reason", "is_excluded", "survey_id"]
 HISTORY_COLUMNS = ["year", "tac_t", "paradoxus_t", "capensis_t"]
 
 
@@ -39,7 +39,7 @@ class Decision:
     def from_tables(cls, run_id: str, setup: Setup, total: Row, *tables: pd.DataFrame) -> "Decision":
         """`total` is the row of tac_recommendation. The tables are in the order of the lists."""
         observed, history, years, exclusions = tables
-        tables = (usable(observed), history[HISTORY_COLUMNS], years, exclusions[KEYS])
+        tables = (of_hake(observed), history[HISTORY_COLUMNS], years, exclusions[KEYS])
         results = (total["tac_year"], total["tac_t"], total["unconstrained_t"])
         return cls(run_id, setup, *results, *map(records, tables))
 
@@ -66,10 +66,9 @@ def history_table(rows: list[Row]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=HISTORY_COLUMNS).astype(float).astype({"year": int})
 
 
-def usable(observed: pd.DataFrame) -> pd.DataFrame:
-    """The hake's rows of tac_observations that have a value, or are excluded."""
-    rows = observed[(observed.value.notna() | observed.is_excluded) & observed.species.isin(SPECIES)]
-    return rows[_OBSERVED]
+def of_hake(observed: pd.DataFrame) -> pd.DataFrame:
+    """The part of tac_observations that the control rule reads."""
+    return observed.loc[observed.species.isin(SPECIES), _OBSERVED]
 
 
 def decision_of(run: KeptRun) -> Decision:

@@ -50,7 +50,7 @@ def index_steps(first: Decision, second: Decision, source: str, refit: Refit) ->
         try:
             found = _refitted(first, second, source, steps, inputs, refit)
         except UserError as error:
-            carrier = NEW_DATA if NEW_DATA in causes else causes[0]
+            carrier = next(cause for cause in (NEW_DATA, REVISED_DATA, *causes) if cause in causes)
             found, unseparated, reason = {carrier: new}, causes, str(error)
     if REVISED_DATA in causes and not is_fitted:
         found[REVISED_DATA] = {key: value for key, value in found[NEW_DATA].items() if key in old}

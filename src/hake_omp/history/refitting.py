@@ -16,7 +16,7 @@ from hake_omp.dbt_files.bundle import records
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
 from hake_omp.history.data_changes import INPUTS, Values, values_of
-from hake_omp.history.decision import Decision, usable
+from hake_omp.history.decision import Decision, of_hake
 from hake_omp.history.differences import CAUSES, EXCLUSIONS, NEW_DATA, PROCEDURE, SETTINGS, SOFTWARE, differences
 from hake_omp.history.kept_exclusions import full_exclusions
 from hake_omp.history.restoring import restore_run
@@ -44,11 +44,11 @@ def reopened(
 
 
 def observed_in(calculation: Calculation, source: str) -> pd.DataFrame:
-    """One source's usable rows of tac_observations."""
+    """One source's rows of tac_observations."""
     for test in ("glm_can_be_fitted",) if source == "cpue" else ("gear_factors_agree",):
         if problems := list(calculation.table(test).problem):
             raise UserError(" ".join(problems))
-    return usable(calculation.table("tac_observations", f"source = {literal(source)}"))
+    return of_hake(calculation.table("tac_observations", f"source = {literal(source)}"))
 
 
 class Refitter(ExitStack):

@@ -185,7 +185,7 @@ class _Question:
         rows = self.excluded[~self.excluded.asked.isin(self.not_applied)]
         pairs = matched_values(rows, observed)
         for row in rows[(self.matches[rows.index] == 0) & ~rows.index.isin(pairs.row)].itertuples():
-            raise UserError(f"{row.asked} matches no drag, haul or usable index value of run {self.run.number}.")
+            raise UserError(f"{row.asked} matches no drag, haul or index value of run {self.run.number}.")
         is_named = observed.index.isin(pairs.value)
         return observed.assign(value=observed.value.mask(is_named), is_excluded=observed.is_excluded | is_named)
 
