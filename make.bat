@@ -19,4 +19,6 @@ rem Both are quick if nothing has changed.
 if errorlevel 1 exit /b 1
 "%BIN%\python.exe" -m pip install --quiet --no-deps --no-build-isolation --editable "%HERE%."
 if errorlevel 1 exit /b 1
+rem Python 3.11 misreads the path that pip wrote if it has an accent. A relative path has none.
+echo ..\..\..\src> "%HERE%.venv\Lib\site-packages\hake_omp_source.pth"
 "%BIN%\python.exe" -m hake_omp build %*
