@@ -109,7 +109,7 @@ def test_no_cell_and_no_row_is_passed_over(tmp_path, text, named):
 
 
 def test_a_year_of_cpue_is_absent_from_its_slope_and_mean_and_flags_a_review(worked_input, worked):
-    chain = excluding(worked_input, "reason,series,species,year\nOdd,west_cpue,paradoxus,2010\n")
+    chain = excluding(worked_input, "reason,series,species,year,Remarks\nOdd,west_cpue,paradoxus,2010,See minute 4\n")
     cpue = (
         worked.query("from cpue_index where species = 'paradoxus' and coast = 'west'").set_index("year").cpue_kg_per_min
     )

@@ -128,8 +128,14 @@ def kept_bytes(output: Output, sha256: str, name: str) -> bytes:
 
 
 def restore(output: Output, sha256: str, target: Path) -> None:
-    """Write a kept file as it was read."""
-    stored = _whole(output, sha256, target.name)
+    """Write a kept file as it was read. It is unpacked only once, unless it turns out to be damaged."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    with gzip.open(stored) as packed, target.open("wb") as plain:
-        shutil.copyfileobj(packed, plain, _CHUNK_BYTES)
+    try:
+        with gzip.open(stored_path(output.archive, sha256)) as packed, target.open("wb") as plain:
+            shutil.copyfileobj(packed, plain, _CHUNK_BYTES)
+        if sha256_of(target) != sha256:
+            raise gzip.BadGzipFile(f"{target.name} changed while it was being restored.")
+    except (OSError, EOFError, zlib.error):
+        target.unlink(missing_ok=True)
+        _whole(output, sha256, target.name)
+        raise

@@ -1,5 +1,6 @@
 """Reading a whole input folder into the `raw` schema."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection
 from pathlib import Path
@@ -21,6 +22,7 @@ from hake_omp.inputs.unread import Unread
 
 COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
 EXCLUSIONS = "exclusions"
+_ONLY_A_NOTE = re.compile(r", column (note|remark|comment|reference|minute)s?$", re.IGNORECASE)
 
 
 def load_folder(
@@ -93,7 +95,8 @@ def load_folder(
 def _require_every_column_read(con: duckdb.DuckDBPyConnection) -> None:
     """A row of exclusions would leave out more than it should if one of its cells were passed over."""
     unread = "select subject from raw.unread where table_name = ? and kind = 'column' and rows > 0 and reason != ?"
-    for (subject,) in con.execute(unread, [EXCLUSIONS, BY_REQUEST]).fetchall():
+    subjects = (subject for (subject,) in con.execute(unread, [EXCLUSIONS, BY_REQUEST]).fetchall())
+    for subject in (subject for subject in subjects if not _ONLY_A_NOTE.search(subject)):
         raise UserError(
             f"{subject} is not a column of exclusions. Without it, a row could leave out more than you meant. "
             "Rename it, or list it in column_map as ignore."
