@@ -128,6 +128,11 @@ def test_the_commands_on_the_history(office):
 def test_a_run_on_logbooks_reruns_as_same_on_the_other_system_with_the_same_hashes(office):
     by_windows, by_linux = office.folder / "par Windows", office.folder / "par Linux"
     office.run("build", "--input", "données input", "--output", by_windows).succeeded()
+    question = ("what-if", "--exclude", "vessel_code=30", "--csv", "--output", by_windows)
+    assert (
+        office.run(*question).succeeded().log.split(",")[-1].strip()
+        == hake_omp(*question).stdout.split(",")[-1].strip()
+    )
     on_linux = hake_omp("rerun", 1, "--output", by_windows, "--to", by_linux)
     assert (on_linux.returncode, "136 069 t" in on_linux.stdout) == (0, True), on_linux.stdout + on_linux.stderr
     assert "136 069 t" in office.run("rerun", 1, "--output", by_linux, "--to", "de nouveau").succeeded().log
