@@ -25,6 +25,7 @@ CASES = {
     "cap": (OWN + "parameters: {w: 0, max_tac_t: 101000}", 0.05, "max_tac"),
     "floor": (OWN + "parameters: {w: {capensis: 0}, min_tac_t: 99000}", -0.1, "min_tac"),
     "own formula": (SOFT_FLOOR, 0.03, "min_tac"),
+    "CPUE excluded": ("omp_2010", -0.005, "none"),
     "fixed": (OWN + "fixed_tac_t: {2020: 123456}", 0, "fixed_tac"),
     "constant": (OWN + "parameters: {w: 0, a_t: 51000, b_t: 0, c_t: 0, max_decrease_when_low: 0.05}", 0, "none"),
 }
@@ -66,6 +67,11 @@ def workbooks(tmp_path_factory):
     (folder / "bare").mkdir()
     for name, (text, slope, _) in CASES.items():
         cases[name] = case_of(folder, text, slope)
+        if name == "CPUE excluded":
+            table = cases[name].observed
+            cases[name] = replace(
+                cases[name], observed=table.assign(is_excluded=table.eval("source == 'cpue' and year == 2017"))
+            )
         write_calculation(cases[name], folder / f"{name}.xlsx", RUN)
         openpyxl.load_workbook(folder / f"{name}.xlsx").save(folder / "bare" / f"{name}.xlsx")
     for name, (heading, condition, year, factor) in EDITS.items():

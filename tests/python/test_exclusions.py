@@ -138,3 +138,9 @@ def test_a_year_that_is_short_only_of_excluded_drags_is_not_called_part_loaded(w
     assert chain.table("input_findings", loads).empty
     chain.change("delete from raw.drags where drag_date between '2010-06-01' and '2010-12-31'", "drags")
     assert len(chain.table("input_findings", loads)) == 2
+
+
+def test_with_no_tac_each_reason_is_still_listed(worked_input):
+    (worked_input / "catch_history.csv").unlink()
+    effects = excluding(worked_input, EXCLUSIONS).table("exclusion_effects")
+    assert (list(effects.source_line), effects.effect_t.count(), effects.problem.count()) == ([2, 3, 4], 0, 3)

@@ -945,7 +945,7 @@ models:
         description: Its effect before the limits, in tonnes.
       - name: problem
         data_type: varchar
-        description: Why there is no TAC with those records put back. Otherwise null.
+        description: Why the effect is not known. Otherwise null.
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"

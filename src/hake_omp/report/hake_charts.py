@@ -45,7 +45,7 @@ class HakeCharts:
 
     def cpue(self) -> list[Chart]:
         """The index by species and coast. The combined one is shown if the TAC uses it, or it is all there is."""
-        table = disclosure.shareable(self.con, "cpue_index").dropna(subset="cpue_kg_per_min")
+        table = disclosure.shareable(self.con, "cpue_index").dropna(subset="cpue_kg_per_min").query("not is_excluded")
         found = []
         for (species, coast), rows in table.sort_values(["species", "coast"], ascending=False).groupby(
             ["species", "coast"], sort=False
@@ -65,7 +65,8 @@ class HakeCharts:
 
     def surveys(self) -> list[Chart]:
         """The surveys that enter the TAC, calibrated."""
-        usable = self.con.sql("from survey_index where is_complete and calibrated_biomass_t is not null").df()
+        usable = self.con.table("survey_index").df().query("is_complete and not is_excluded")
+        usable = usable.dropna(subset="calibrated_biomass_t")
         others = {name: name.split("_")[:2] for _, name in self.windows.index if name.count("_") == 2}
         found = []
         for species in ("paradoxus", "capensis"):

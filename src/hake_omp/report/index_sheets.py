@@ -64,6 +64,9 @@ class IndexSheets:
     def _span(self, prefix: str, years: range, column: int) -> str:
         return self.indices.span((f"{prefix}{years[0]}", column), (f"{prefix}{years[-1]}", column))
 
+    def _not_excluded(self, one: SeriesMeasure, years: range) -> int:
+        return sum((one.rule.key, year) not in self.case.observations.excluded for year in years)
+
     def _series(self, thetas: Mapping[str, str | None]) -> None:
         def line(key: str, label: str, measured: Mapping[str, Any], cell: Any, shown: str = RATIO) -> None:
             if measured:
@@ -78,15 +81,14 @@ class IndexSheets:
 
         def slope(i: int, one: SeriesMeasure) -> Cell:
             formula = f"SLOPE({self._span('ln', one.window, i)},{self._span('ln', one.window, -1)})"
-            return guarded(
-                one, self._span("v", one.window, i), len(one.window), self.procedure.min_slope_points, formula
-            ), one.slope
+            span, least = self._span("v", one.window, i), self.procedure.min_slope_points
+            return guarded(one, span, self._not_excluded(one, one.window), least, formula), one.slope
 
         def mean(i: int, one: SeriesMeasure, is_recent: bool) -> Cell:
             years = one.rule.window(self.year, one.rule.level_years) if is_recent else one.rule.reference_years
             known = self.case.observations.values.get(one.rule.key, {})
             values, span = [known[year] for year in years if year in known], self._span("v", years, i)
-            formula = guarded(one, span, len(years) if is_recent else 1, 1, f"AVERAGE({span})")
+            formula = guarded(one, span, self._not_excluded(one, years) if is_recent else 1, 1, f"AVERAGE({span})")
             return formula, np.mean(values) if values else None
 
         def level(i: int, one: SeriesMeasure) -> Cell:

@@ -18,12 +18,13 @@ _COLOURS = {"west CPUE": BLUE, "south CPUE": GREEN, "west survey": ORANGE, "sout
 
 def summary_figure(con: duckdb.DuckDBPyConnection, is_demo: bool) -> list[Chart]:
     """Its panels: the past TACs and catches, and each species' indices."""
-    cpue = disclosure.shareable(con, "cpue_index").dropna(subset="cpue_kg_per_min")
+    cpue = disclosure.shareable(con, "cpue_index").dropna(subset="cpue_kg_per_min").query("not is_excluded")
     if cpue.coast.nunique() > 1:
         cpue = cpue[cpue.coast != "combined"]
     surveys = con.sql("""
         select species, coast || ' survey' as series, year, calibrated_biomass_t as value from survey_index
-        where is_complete and calibrated_biomass_t > 0 and (coast, season) in (('west', 'summer'), ('south', 'autumn'))
+        where is_complete and not is_excluded and calibrated_biomass_t > 0
+            and (coast, season) in (('west', 'summer'), ('south', 'autumn'))
     """).df()
     indices = pd.concat([cpue.assign(series=cpue.coast + " CPUE", value=cpue.cpue_kg_per_min), surveys])
     recent = indices[indices.year > indices.year.max() - _YEARS_SHOWN]

@@ -19,7 +19,7 @@ _SERIES_SHOWN, _HAULS_SHOWN, _FINDINGS_SHOWN = 24, 8, 3
 
 def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: Any) -> None:
     """`shared` is what the annual report also shows: the run, its inputs, and the checks."""
-    index, strata = con.table("survey_index").df(), con.table("survey_stratum_index").df()
+    index, strata = con.sql("from survey_index where not is_excluded").df(), con.table("survey_stratum_index").df()
     groups = sorted(
         index.groupby(["species", "coast", "season"]), key=lambda group: -group[1].biomass_t.fillna(0).mean()
     )
@@ -63,7 +63,7 @@ def survey_findings(con: duckdb.DuckDBPyConnection) -> list[str]:
     """The latest estimate of each of the few largest series, beside the one before it."""
     latest = con.sql(f"""
         select *, lag(year) over by_year as earlier_year, lag(biomass_t) over by_year as earlier_t
-        from survey_index where biomass_t is not null
+        from survey_index where biomass_t is not null and not is_excluded
         window by_year as (partition by species, coast, season order by year, survey_id)
         qualify lead(year) over by_year is null
         order by biomass_t desc, species, coast, season limit {_FINDINGS_SHOWN}

@@ -46,9 +46,11 @@ def _from_series(con: duckdb.DuckDBPyConnection, series: dict[str, Any]) -> Iter
     species = f"species = {literal(series['species'])}"
     index = f"from cpue_index where {species} and coast = {literal(coast)}"
     if series["slope"] is not None:
+        excluded = "".join(f" and year != {one}" for one in series["missing_years"])
         yield _with_query(
             f"Its {coast} CPUE has a slope of **{series['slope']:.5f}** a year.",
-            f"select regr_slope(ln(cpue_kg_per_min), year) {index} and year between {series['first_year']} and {year}",
+            f"select regr_slope(ln(cpue_kg_per_min), year) {index} "
+            f"and year between {series['first_year']} and {year}{excluded}",
         )
     for one in rows(con.sql(f"{index} and year = {year} and cpue_kg_per_min is not null")):
         on_coast = "" if coast == "combined" else f" and coast = {literal(coast)}"
