@@ -144,3 +144,11 @@ def test_with_no_tac_each_reason_is_still_listed(worked_input):
     (worked_input / "catch_history.csv").unlink()
     effects = excluding(worked_input, EXCLUSIONS).table("exclusion_effects")
     assert (list(effects.source_line), effects.effect_t.count(), effects.problem.count()) == ([2, 3, 4], 0, 3)
+
+
+def test_a_survey_with_short_file_names_can_have_exclusions(tmp_path):
+    hauls = "".join(f"2020,{haul},a,0.01,{mass}\n" for haul, mass in enumerate([1, 3, 500]))
+    (tmp_path / "hauls.csv").write_text("year,haul_id,stratum,swept_area_nm2,cod_kg\n" + hauls)
+    (tmp_path / "survey_strata.csv").write_text("stratum,area_nm2\na,1000\n")
+    estimate = excluding(tmp_path, "reason,haul_id,year\nA shoal,2,2020\n").row("survey_index")
+    assert estimate.biomass_t == pytest.approx((1 + 3) / 2 / 0.01 * 1000 / 1000)

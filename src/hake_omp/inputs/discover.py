@@ -16,6 +16,10 @@ from hake_omp.inputs.workbooks import sheet_names
 SIMULATED_MARKER = "SIMULATED.txt"
 _SYSTEM_FILES = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx", re.IGNORECASE)
 _SURVEY_TABLES = ("survey_hauls", "survey_strata", "survey_catches")
+_BESIDE_HAULS = (
+    *("survey_strata", "survey_catches", "haul_limits", "gear_calibration"),
+    *("column_map", "code_map", "exclusions", "accepted_findings"),
+)
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,7 @@ def folder_sources(folder: Path, table_folder: Path, unread: list[Unread]) -> li
 def _table_names(tables: Iterable[str], stems: set[str]) -> dict[str, str]:
     """Each table by its folded name. A folder that holds nothing but a survey need not say so in each file's name."""
     names = {fold(table): table for table in tables}
-    if "hauls" in stems and not stems & names.keys() - {"columnmap", "codemap", "haullimits"}:
+    if "hauls" in stems and not stems & names.keys() - set(map(fold, _BESIDE_HAULS)):
         names |= {table.removeprefix("survey_"): table for table in _SURVEY_TABLES}
     return names
 
