@@ -61,7 +61,7 @@ def test_nothing_that_circulates_names_the_vessel(with_exclusions):
     for name in ("report.html", "exclusions.csv", "tables/exclusion_effects.csv"):
         text = (record / name).read_text(encoding="utf-8")
         assert "[code withheld] logged gutted mass, 1.46 too low" in text, name
-    assert list(pd.read_csv(record / "exclusions.csv").vessel_code.dropna()) == ["withheld"]
+    assert list(pd.read_csv(record / "exclusions.csv").withheld.dropna()) == ["vessel_code"]
     assert not (record / "tables" / "exclusion_audit.csv").exists()
     shown = command("runs", "--output", with_exclusions.output).stdout
     for text in (shown, (record / "report.html").read_text(encoding="utf-8")):

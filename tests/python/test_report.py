@@ -66,7 +66,7 @@ def test_the_report_is_self_contained_and_its_first_screen_gives_the_answer(brow
     assert "SIMULATED" in browser.find_element(By.CLASS_NAME, "banner").text
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width
     widths = browser.execute_script("return [...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 22
+    assert len(widths) == 23
     assert all(widths)
 
 

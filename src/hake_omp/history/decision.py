@@ -74,7 +74,7 @@ def of_hake(observed: pd.DataFrame) -> pd.DataFrame:
 def decision_of(run: KeptRun) -> Decision:
     """From the run's record."""
     if not run.recommendation:
-        raise UserError(f"Run {run.number} has no TAC, so there is nothing to compare.")
+        raise UserError(f"Run {run.number} has no TAC, so there is nothing to compare it with.")
     setup, total = setup_of(run), run.recommendation
     with run.reading():
         observed = observations(run.table("cpue_index"), run.table("survey_index"))

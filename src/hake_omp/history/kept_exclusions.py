@@ -5,6 +5,7 @@ from io import BytesIO
 
 import pandas as pd
 
+from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import UserError
 from hake_omp.history.archive import kept_bytes, kept_files
 from hake_omp.history.runs import KeptRun
@@ -24,9 +25,19 @@ def public_exclusions(audit: pd.DataFrame, codes: Collection[str] = ()) -> pd.Da
     return rows
 
 
+def for_the_record(rows: pd.DataFrame) -> pd.DataFrame:
+    """No table of a record has a column for a code. The column `withheld` names the cells that a row filled."""
+    named = [" ".join(name for name in OF_LOGBOOKS if row[name]) for row in records(rows)]
+    return rows.drop(columns=OF_LOGBOOKS).assign(withheld=named)
+
+
 def recorded_exclusions(run: KeptRun) -> pd.DataFrame:
-    """As the record has them. Runs from before release 1.3 had none."""
-    return run.table(EXCLUSIONS, as_text=True) if run.has(EXCLUSIONS) else pd.DataFrame(columns=["reason", *KEYS])
+    """The public exclusions, from the record. Runs from before release 1.3 had none."""
+    if not run.has(EXCLUSIONS):
+        return pd.DataFrame(columns=["reason", *KEYS])
+    rows = run.table(EXCLUSIONS, as_text=True)
+    named = [cells.split() for cells in rows.withheld.fillna("")]
+    return rows.assign(**{name: [WITHHELD if name in own else None for own in named] for name in OF_LOGBOOKS})
 
 
 def full_exclusions(run: KeptRun) -> pd.DataFrame:

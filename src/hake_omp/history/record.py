@@ -11,7 +11,7 @@ import pandas as pd
 from hake_omp.dbt_files.bundle import records, row
 from hake_omp.history.archive import FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
 from hake_omp.history.code import CODE_FILES, LIBRARIES
-from hake_omp.history.kept_exclusions import EXCLUSIONS, public_exclusions
+from hake_omp.history.kept_exclusions import EXCLUSIONS, for_the_record, public_exclusions
 from hake_omp.history.ledger import HISTORY, Ledger
 from hake_omp.history.runs import FORMAT_VERSION, FOUND_SUFFIX, MANIFEST, PROCEDURE_IN_FORCE, RESULTS, write_json
 from hake_omp.history.seals import SUMS, hashes_in, seal, sha256_of
@@ -56,7 +56,8 @@ def begin_record(
     write_csv(accepted[_ACCEPTANCE_COLUMNS], record / "accepted_findings.csv")
     for name in RESULTS:
         write_csv(masked(f"from marts.{name}"), record / f"{name}.csv")
-    write_csv(public_exclusions(con.sql("from marts.exclusion_audit").df(), codes), record / f"{EXCLUSIONS}.csv")
+    exclusions = public_exclusions(con.sql("from marts.exclusion_audit").df(), codes)
+    write_csv(for_the_record(exclusions), record / f"{EXCLUSIONS}.csv")
     _write_own_procedure(con, record)
     return record
 
