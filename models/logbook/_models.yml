@@ -59,4 +59,6 @@ models:
       Days per year, depth band and area, and which cells are too sparse (Glazer and Butterworth 2009, Table 4).
 
   - name: day_verdicts
-    description: Each vessel-day, with every reason against it. vessel_days publishes these, with the fit.
+    description: >-
+      Each vessel-day, with every reason against it (Rademeyer et al. 2010, sections B2 and B3). vessel_days
+      publishes these, with the fit.

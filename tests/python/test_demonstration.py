@@ -52,10 +52,11 @@ def test_it_has_every_kind_of_dirty_record(demo):
         select unnest(exclusion_reasons) as reason from drag_audit
         union select unnest(unmapped_reasons) from landing_audit
     """)
-    # An unreadable row would stop the build.
+    # An unreadable row would stop the build, and an exclusion is a decision.
     assert set(demo.table("parameters.exclusion_reasons").reason) - set(found.reason) == {
         "rejected_row",
         "landing_rejected",
+        "excluded_by_decision",
     }
 
 

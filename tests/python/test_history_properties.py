@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 from support import command, frozen_output
 
+from hake_omp.calculation.given import Given
 from hake_omp.history import adoptions
 from hake_omp.history.earlier_runs import load_earlier_runs
 from hake_omp.history.ledger import Ledger, kept_runs
@@ -32,6 +33,7 @@ from hake_omp.results.output_folder import Output
 YEARS = st.sampled_from([2010, 2011])
 PICKS = st.integers(0, 50)
 FORGED_T = 99_999
+GIVEN = Given.chosen(None, {})
 
 
 @cache
@@ -71,7 +73,7 @@ class Copy:
         ledger = Ledger(Output(self.root))
         with duckdb.connect() as con:
             Loader(con, ReadOptions())
-            load_earlier_runs(con, ledger, setup, year, is_demo=False)
+            load_earlier_runs(con, ledger, GIVEN, setup, year)
             used = con.execute(
                 "select tac_year, adopted_tac_t from raw.earlier_runs where adopted_tac_t > 0"
             ).fetchall()

@@ -33,7 +33,7 @@ def section(name, heading):
 
 
 def named_in(text):
-    return set(re.findall(r"`([\w./*]+)`", text))
+    return set(re.findall(r"`(what-if|[\w./*]+)`", text))
 
 
 def table_rows(text):
