@@ -27,7 +27,7 @@ def file_problem(error: OSError) -> str:
     path = error.filename2 or error.filename or "A file"
     if isinstance(error, PermissionError):
         return f"{path} is locked or protected. If Excel or another program has it open, close it and try again."
-    if error.errno == errno.ENOSPC:
+    if error.errno == errno.ENOSPC or is_disk_full(str(error)):
         return DISK_FULL
     return f"{path}: {error.strerror or error}."
 

@@ -1,6 +1,8 @@
 """A worksheet of labelled rows, whose formulas name other rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +17,13 @@ Cell = tuple[str | None, Any]
 """A formula, or None for a value that a reader may change, and what the cell shows."""
 
 
-def new_workbook(path: Path) -> Any:
-    """A workbook in which a user's text stays text."""
-    return xlsxwriter.Workbook(path, {"strings_to_formulas": False, "strings_to_urls": False})
+@contextmanager
+def new_workbook(path: Path, **options: object) -> Iterator[Any]:
+    """A workbook in which a user's text stays text. It is made in memory, so a full disk gives one plain error."""
+    options |= {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    with xlsxwriter.Workbook(content := BytesIO(), options) as book:
+        yield book
+    path.write_bytes(content.getvalue())
 
 
 class Sheet:

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import xlsxwriter
-
 from hake_omp.formula.syntax import YEAR
 from hake_omp.formula.terms import parameter_key
 from hake_omp.report.formula_sheet import PLAIN, RATIO, TONNES, WHOLE, Sheet, new_workbook
@@ -91,5 +89,5 @@ def _lay_out(front: Sheet, found: Calculation) -> TermCells:
 
 def write_no_calculation(path: Path, reason: str) -> None:
     """A workbook that says why it is empty, so that an earlier run's is not left looking current."""
-    with xlsxwriter.Workbook(path) as book:
+    with new_workbook(path) as book:
         book.add_worksheet("TAC").write_string(0, 0, reason)

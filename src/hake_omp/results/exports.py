@@ -44,11 +44,9 @@ def read_csv(path: Path | BinaryIO, as_text: bool = False) -> pd.DataFrame:
 
 def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
     """A sheet for each table."""
-    from xlsxwriter import Workbook
+    from hake_omp.report.formula_sheet import new_workbook
 
-    with Workbook(
-        path, {"nan_inf_to_errors": True, "default_date_format": "yyyy-mm-dd h:mm:ss", "in_memory": True}
-    ) as book:
+    with new_workbook(path, nan_inf_to_errors=True, default_date_format="yyyy-mm-dd h:mm:ss") as book:
         day = book.add_format({"num_format": "yyyy-mm-dd"})
         for name, table in tables.items():
             sheet = book.add_worksheet(name[:31])
