@@ -197,6 +197,12 @@ def frozen_output(name, folder):
     return folder / name
 
 
+def published_columns(output):
+    with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
+        query = "select schema_name, table_name, column_name, data_type from duckdb_columns() where not internal"
+        return set(con.execute(query).fetchall())
+
+
 def copy_of(folder, destination):
     """A writable copy of an input folder."""
     shutil.copytree(folder, destination, copy_function=shutil.copyfile)

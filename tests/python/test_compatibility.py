@@ -6,9 +6,8 @@ import sys
 import tarfile
 from pathlib import Path
 
-import duckdb
 import pytest
-from support import ROOT, case, command, dbt_build, environment, hake_omp
+from support import ROOT, case, command, dbt_build, environment, hake_omp, published_columns
 
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.setup import setup_of
@@ -51,12 +50,6 @@ def old_output(name, folder):
     with tarfile.open(ROOT / "tests" / "python" / "format_1" / name) as archive:
         archive.extractall(folder, filter="data")
     return folder
-
-
-def published_columns(output):
-    with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
-        query = "select schema_name, table_name, column_name, data_type from duckdb_columns() where not internal"
-        return set(con.execute(query).fetchall())
 
 
 def test_the_next_year_builds_on_a_folder_of_release_1_1(tmp_path):

@@ -2,9 +2,8 @@
 
 import shutil
 
-import duckdb
 import pytest
-from support import case, command, copy_of, copy_project, dbt_build, frozen_output, hake_omp
+from support import case, command, copy_of, copy_project, dbt_build, frozen_output, hake_omp, published_columns
 
 from hake_omp.history.ledger import kept_runs
 from hake_omp.history.restoring import restore_run
@@ -35,15 +34,9 @@ def next_year(output, tmp_path):
     return folder
 
 
-def columns(output):
-    with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
-        query = "select schema_name, table_name, column_name, data_type from duckdb_columns() where not internal"
-        return set(con.execute(query).fetchall())
-
-
 def test_the_next_year_finds_no_change_of_procedure_and_keeps_every_acceptance(tmp_path):
     output = frozen_output("own_procedure", tmp_path)
-    before, folder = columns(output), next_year(output, tmp_path)
+    before, folder = published_columns(output), next_year(output, tmp_path)
     (folder / "vessel_notes.csv").write_text("a,b\n1,2\n")
     build = dbt_build(folder, output).succeeded()
     assert build.query(f"from data_quality where {CHANGED}").empty
@@ -52,7 +45,7 @@ def test_the_next_year_finds_no_change_of_procedure_and_keeps_every_acceptance(t
     ]
     assert build.table("tac_change").groupby("cause").change_t.sum()["procedure"] == 0
     assert "not comparable" not in set(build.table("changes_since_last_run").change)
-    assert before - columns(output) == set()
+    assert before - published_columns(output) == set()
     assert command("verify", "--output", output).exit_code == 0
 
 

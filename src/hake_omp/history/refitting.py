@@ -45,9 +45,9 @@ def reopened(
 
 def observed_in(calculation: Calculation, source: str) -> pd.DataFrame:
     """One source's rows of tac_observations."""
-    for test in ("glm_can_be_fitted",) if source == "cpue" else ("gear_factors_agree",):
-        if problems := list(calculation.table(test).problem):
-            raise UserError(" ".join(problems))
+    test = "glm_can_be_fitted" if source == "cpue" else "gear_factors_agree"
+    if problems := list(calculation.table(test).problem):
+        raise UserError(" ".join(problems))
     return of_hake(calculation.table("tac_observations", f"source = {literal(source)}"))
 
 

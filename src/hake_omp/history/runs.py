@@ -12,6 +12,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.dbt_files.bundle import records
 from hake_omp.history.faults import DAMAGED, UNREADABLE, DamageError, Fault
 from hake_omp.history.seals import SUMS, Sealed, digest_of, hashes_in
 from hake_omp.results.exports import read_csv
@@ -105,7 +106,7 @@ class KeptRun(Sealed):
         rows = self.table("tac_recommendation")
         with self.reading():
             rows = rows.astype({"tac_year": int, "tac_t": float})
-        return next(iter(rows.astype(object).where(rows.notna(), None).to_dict("records")), {})
+        return next(iter(records(rows)), {})
 
     @property
     def tac_year(self) -> int | None:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.dbt_files.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables, records
 from hake_omp.errors import UserError
 from hake_omp.glm.diagnostics import residual_shape, slope_pct, steps
 from hake_omp.glm.families import fit_family
@@ -55,7 +55,7 @@ class Study:
         for run in self.seeds.forced_runs[self.seeds.forced_runs.study == self.entry.study].itertuples():
             yield f"bycatch_rho_{run.rho:g}_forced", partial(self._forced, f"bycatch_rho_{run.rho:g}_forced", run)
         rows = self.seeds.study_variants[self.seeds.study_variants.study == self.entry.study]
-        for row in rows.astype(object).where(rows.notna(), None).to_dict("records"):
+        for row in records(rows):
             yield row["variant"], partial(self._varied, row)
         if self.entry.compares_errors:
             for errors in self.seeds.error_models.itertuples():

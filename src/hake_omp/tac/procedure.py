@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import UserError
 from hake_omp.formula.evaluation import Evaluation
 from hake_omp.formula.syntax import YEAR
@@ -194,7 +195,7 @@ def seed_row(
 
     def rows(seed: pd.DataFrame) -> list[dict[str, Any]]:
         own = seed[seed.procedure == name].convert_dtypes()
-        return own.astype(object).where(own.notna(), None).to_dict("records")
+        return records(own)
 
     (row,) = rows(procedures)
     return row | {"series": rows(series), "parameters": rows(parameters), "terms": rows(terms.assign(is_own=False))}

@@ -4,7 +4,7 @@ import json
 
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables
+from hake_omp.dbt_files.bundle import Tables, records
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.tac.procedure import NoTacError, Procedure, procedure_from_row
 from hake_omp.trials import tuning
@@ -36,7 +36,7 @@ def candidate_set(
             rows[one["candidate"]]["failure"] = f"It gives no first TAC. {error}"
         except UserError as error:
             rows[one["candidate"]]["failure"] = str(error)
-    for target in targets.astype(object).where(targets.notna(), None).to_dict("records"):
+    for target in records(targets):
         name = target["candidate"]
         try:
             if name not in set(given.candidate):
