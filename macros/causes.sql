@@ -26,6 +26,7 @@
             causes.drag_id is null and causes.landing_id is null
             and causes.precedence < effects.precedence and causes.check_name != effects.check_name
             and (causes.years is null or list_has_all(causes.years, effects.years))
+            and (causes.vessel_codes is null or list_contains(causes.vessel_codes, effects.vessel_code))
             and causes.is_logbook = effects.is_logbook and coalesce(causes.survey_id = effects.survey_id, true)
     {%- for key in ['species', 'coast', 'season', 'haul_id', 'vessel_code', 'drag_date'] %}
             and (causes.{{ key }} is null or causes.{{ key }} = effects.{{ key }})

@@ -3,6 +3,7 @@
 
     The keys say what the finding is about. `year` is also part of the name in `finding`. A check gives `years` instead
     if its finding covers several years, or is named after its line. `code` is a rule, a stratum, a gear or a category.
+    `vessel_codes` is for a finding about several vessels. `records` counts the records that it is about.
     `feeds` (cpue or survey) says which part of the TAC the finding bears on. `status` is failed unless the check says
     otherwise, and `could_be_real` turns an error into a warning.
 
@@ -25,6 +26,7 @@
         cast(null as varchar) as coast,
         cast(null as varchar) as season,
         cast(null as integer) as vessel_code,
+        cast(null as integer[]) as vessel_codes,
         cast(null as date) as drag_date,
         cast(null as varchar) as drag_id,
         cast(null as varchar) as landing_id,
@@ -35,6 +37,7 @@
         cast(null as double) as usual_value,
         cast(null as double) as lower_limit,
         cast(null as double) as upper_limit,
+        cast(null as bigint) as records,
         cast(null as varchar) as feeds,
         cast(null as varchar) as status,
         cast(null as boolean) as could_be_real,
@@ -134,6 +137,7 @@
                     'if(registered.input_column is null, column_name, null)',
                     'species', "coalesce(survey_id, nullif(concat_ws(' ', coast, season), ''))", "'haul ' || haul_id",
                     "coalesce('drag ' || drag_id, 'landing ' || landing_id, 'vessel ' || vessel_code || coalesce(' on ' || drag_date, ''))",
+                    "if(vessel_code is null, 'vessel ' || array_to_string(vessel_codes, '+'), null)",
                     'code', "coalesce(array_to_string(years, '+'), cast(year as varchar))",
                 ]) }}
             ) as shared_key
@@ -161,11 +165,12 @@
                         then coalesce(description, {{ filled_sentence('named', 'registered') }})
                 end as description
             ),
-            vessel_code is not null or drag_id is not null or landing_id is not null as names_vessel,
+            coalesce(vessel_code, vessel_codes[1]) is not null or coalesce(drag_id, landing_id) is not null as names_vessel,
             if(suite = 'notices', null, registered.title) as title,
             if(suite = 'notices', null, concat_ws(
                 ', ', subject,
                 case
+                    when suite = 'scatter' then null
                     when len(named.years) > 1 then len(named.years) || ' years from ' || named.years[1] || ' to ' || named.years[-1]
                     when not contains(subject, cast(year as varchar)) then cast(year as varchar)
                 end,
@@ -179,6 +184,11 @@
         *,
         if(status = 'failed', concat(place || ': ', concat_ws(' ', description, detail)), null) as message
     from parts
+{%- endmacro %}
+
+{# Such as `vessels 3, 6, 9`. #}
+{% macro vessel_names(codes) -%}
+    if(len({{ codes }}) = 1, 'vessel ', 'vessels ') || array_to_string({{ codes }}, ', ')
 {%- endmacro %}
 
 {# The parts that are not null, as a name that a user can type: no spaces and no commas. #}

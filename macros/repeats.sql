@@ -1,39 +1,75 @@
 {#
-    Whether `rows` repeat one another more often than chance allows, in any year. It gives one row if so, and else none.
+    Rows that repeat others in all but one label, more often than chance allows. It gives a row for each such part.
 
-    Rows are alike if they agree in year, `content` and `control`. Shuffling `control` between the rows shows how many
-    chance makes alike. Only rows with `is_counted` are counted. Each row also has its source_file and source_line.
+    `rows` has check_name, part (such as a year), label, content, control, source_file and source_line. Two rows are alike
+    if they agree in `content` and `control`, and differ in `label`. Chance would make two rows of one content agree in
+    `control` as often as any two rows of their part do. So rounded catches give no false alarm.
 #}
-{% macro repeats_beyond_chance(rows, check_name) -%}
-    with paired as materialized (
-        select * from {{ rows }}
-        positional join (select control as shuffled from {{ rows }} order by hash(source_file, source_line))
+{% macro repeats_beyond_chance(rows) -%}
+    with alike as (
+        select check_name, content, control from {{ rows }}
+        group by all
+        having min(label) != max(label)
     ),
 
-    by_year as (
+    twins as (
+        select own.*, first_value(own) over (partition by check_name, content, control order by part, source_file, source_line) as original
+        from {{ rows }} as own
+        semi join alike using (check_name, content, control)
+    ),
+
+    repeats as (
         select
-            count(*) as all_rows,
-            count(*) filter (where is_counted) - count(distinct hash(content, control)) filter (where is_counted) as repeats,
-            count(*) filter (where is_counted) - count(distinct hash(content, shuffled)) filter (where is_counted)
-                as by_chance
-        from paired
-        group by year
+            check_name,
+            part,
+            count(*) as repeats,
+            list(distinct label order by label) as labels,
+            list(distinct original.label order by original.label) as original_labels,
+            bool_and(original.part != part) as is_of_other_parts,
+            min((source_file, source_line)) as first_row,
+            arg_min(original, (source_file, source_line)) as original
+        from twins
+        where label != original.label
+        group by check_name, part
     ),
 
-    verdict as (
-        select sum(repeats) as repeats
-        from by_year
-        cross join {{ limits_of(check_name) }} as limits
-        having
-            sum(repeats) > 2 * sum(by_chance)
-            and bool_or((repeats - by_chance) / all_rows > limits.upper and repeats - by_chance > 4)
+    suspects as (
+        select own.* from {{ rows }} as own
+        semi join (
+            select check_name from repeats inner join {{ ref('quality_checks') }} using (check_name) where repeats >= min_rows
+        ) as many using (check_name)
+    ),
+
+    controls as (
+        select check_name, part, sum(same) as all_rows, sum(same * (same - 1)) / greatest(1, all_rows * (all_rows - 1)) as chance
+        from (select check_name, part, control, count(*) as same from suspects group by all)
+        group by check_name, part
+    ),
+
+    by_content as (
+        select check_name, content, part, sum(same) as same, sum(same ^ 2) as squares
+        from (select check_name, content, part, label, count(*) as same from suspects group by all)
+        group by all
+    ),
+
+    -- The pairs that differ in their label: those within a part, and those with the earlier parts.
+    pairs as (
+        select check_name, part, sum((same ^ 2 - squares) / 2 + same * earlier) as pairs
+        from (select *, sum(same) over (partition by check_name, content order by part) - same as earlier from by_content)
+        group by check_name, part
     )
 
-    select verdict.repeats, paired.source_file, paired.source_line
-    from paired
-    cross join verdict
-    where paired.is_counted
-    qualify row_number() over (partition by year, content, control order by source_file, source_line) = 2
-    order by paired.source_file, paired.source_line
-    limit 1
+    select
+        repeats.* exclude (first_row),
+        repeats.first_row[1] as source_file,
+        repeats.first_row[2] as source_line,
+        repeats.repeats / controls.all_rows as share,
+        checks.upper as share_limit,
+        rules.chance_ratio * coalesce(pairs.pairs, 0) * controls.chance as allowed
+    from repeats
+    inner join controls using (check_name, part)
+    left join pairs using (check_name, part)
+    inner join {{ ref('quality_checks') }} as checks using (check_name)
+    cross join {{ ref('quality_rules') }} as rules
+    where repeats.repeats >= checks.min_rows + allowed + 3 * sqrt(allowed)
 {%- endmacro %}

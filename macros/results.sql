@@ -25,6 +25,13 @@
     (select * from {{ python_model }} where result = '{{ result }}')
 {%- endmacro %}
 
+{# The same rows, with these columns and types. #}
+{% macro typed_rows(python_model, result, types) -%}
+    select unnest(json_transform_strict(record, '{{ types | tojson }}'))
+    from {{ result_rows(python_model, result) }}
+    order by position
+{%- endmacro %}
+
 {#
     One of the tables that a Python model returned (see hake_omp.dbt_files.bundle), with the columns and types that
     the calling model declares in its YAML. `added` names those that its SQL adds; any other that
@@ -35,11 +42,7 @@
     {%- for column in model.columns.values() if column.name not in added + ['is_demo'] -%}
         {%- do types.update({column.name: column.data_type}) -%}
     {%- endfor -%}
-    (
-        select unnest(json_transform_strict(record, '{{ types | tojson }}'))
-        from {{ result_rows(python_model, result) }}
-        order by position
-    )
+    ({{ typed_rows(python_model, result, types) }})
 {%- endmacro %}
 
 {# Whether two sums differ by more than their last digits. A null or NaN differs from everything. #}

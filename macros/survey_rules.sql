@@ -1,6 +1,23 @@
-{# Area swept, in square nautical miles (Rademeyer et al. 2010, Appendix C, step 1). #}
-{% macro swept_area_nm2(speed_knots, duration_min, net_width_m) -%}
-    {{ speed_knots }} * ({{ duration_min }} / 60) * ({{ net_width_m }} / rules.metres_per_nautical_mile)
+{#
+    The area that a haul's net swept, in square nautical miles (Rademeyer et al. 2010, Appendix C, step 1). The paper
+    takes the distance from speed and time. A distance that was measured is used in its place, if there is one.
+#}
+{% macro towed_nm2(haul) -%}
+    coalesce({{ haul }}.distance_nm, {{ haul }}.speed_knots * ({{ haul }}.duration_min / 60))
+    * ({{ haul }}.net_width_m / rules.metres_per_nautical_mile)
+{%- endmacro %}
+
+{# The same for the checks, which test a distance against speed and time. #}
+{% macro expected_nm2(haul) -%}
+    coalesce({{ haul }}.speed_knots * {{ haul }}.duration_min / 60, {{ haul }}.distance_nm)
+    * {{ haul }}.net_width_m / rules.metres_per_nautical_mile
+{%- endmacro %}
+
+{# Whether a stratum is in the design of a survey, or of its haul. #}
+{% macro in_design(survey, stratum) -%}
+    {{ survey }}.coast = {{ stratum }}.coast
+    and coalesce({{ survey }}.year >= {{ stratum }}.design_year, true)
+    and coalesce({{ survey }}.year < {{ stratum }}.next_design_year, true)
 {%- endmacro %}
 
 {# A depth stratum's label, however it is punctuated: 000-100, 0 - 100 m and 0-100 agree. #}
@@ -27,7 +44,8 @@
 
 {# Whether a haul's depth and latitude place it in a stratum, which must be bounded by one or both. #}
 {% macro lies_in(haul, stratum) -%}
-    {{ haul }}.coast = {{ stratum }}.coast and {{ within_latitudes(haul, stratum) }}
+    {{ in_design(haul, stratum) }}
+    and {{ within_latitudes(haul, stratum) }}
     and if(
         {{ stratum }}.above_m is null and {{ stratum }}.up_to_m is null,
         coalesce({{ stratum }}.from_latitude, {{ stratum }}.to_latitude) is not null,

@@ -3,6 +3,11 @@
     coalesce({{ prefix }}_nm2, {{ prefix }}_km2 / (1.852 * 1.852), {{ prefix }}_ha / (100 * 1.852 * 1.852))
 {%- endmacro %}
 
+{# A length in nautical miles, likewise. #}
+{% macro in_nm(prefix) -%}
+    coalesce({{ prefix }}_nm, {{ prefix }}_km / 1.852, {{ prefix }}_m / 1852)
+{%- endmacro %}
+
 {# Whole degrees take their minutes from another column. #}
 {% macro with_minutes(degrees, minutes) -%}
     if({{ minutes }} is not null and {{ degrees }} = trunc({{ degrees }}), {{ degrees }} + {{ minutes }} / 60, {{ degrees }})

@@ -4,7 +4,17 @@ import sys
 import time
 from importlib import import_module
 
-STUDIES = ("slips", "false_stops", "coverage", "random_effects", "studies", "stocks", "real_trials", "newer_dbt")
+STUDIES = (
+    "slips",
+    "partial_errors",
+    "false_stops",
+    "coverage",
+    "random_effects",
+    "studies",
+    "stocks",
+    "real_trials",
+    "newer_dbt",
+)
 
 if __name__ == "__main__":
     missed = []

@@ -24,7 +24,7 @@ models:
     description: Values such as 9999 that seem to stand for a missing one.
 
   - name: haul_findings
-    description: Hauls that are lost, repeated or outweigh their survey, and species codes that change.
+    description: Hauls that are lost or outweigh their survey, and species codes that change.
 
   - name: survey_findings
     description: Overlapping strata, and unlikely areas and gear factors.
@@ -104,3 +104,18 @@ models:
 
   - name: landings_without_drags
     description: The rows of landings for which no drag was read.
+
+  - name: survey_design_findings
+    description: Designs, stations and raising factors that may be misunderstood.
+
+  - name: vessel_measures
+    description: Each vessel's year, in the measures that a wrong unit would move.
+
+  - name: stratum_measures
+    description: Each stratum of each survey, in the measures that a wrong unit would move.
+
+  - name: scatter_findings
+    description: Parts that step away from the rest, and changes in the shape of the data.
+
+  - name: repeat_findings
+    description: Rows that repeat others in all but one label, more often than chance allows.

@@ -1,4 +1,4 @@
--- Every finding. One about a haul also says how much that haul changes the TAC.
+-- Every finding. One about some records also says how much they change the TAC, and which what-if shows that.
 
 with raised as (
     select
@@ -16,17 +16,8 @@ found as (
     {{ judged('raised') }}
 ),
 
-effects as (
-    select
-        survey_id,
-        haul_id,
-        if(
-            round(effect_t) = 0,
-            ' This haul does not change the TAC.',
-            ' Without this haul, the TAC before its limits changes by ' || {{ signed_amount('effect_t') }} || ' t.'
-        ) as sentence
-    from {{ ref('tac_influence') }}
-    where kind = 'haul'
+priced as (
+    {{ with_prices('found') }}
 ),
 
 uses as (
@@ -55,16 +46,7 @@ doubtful_acceptances as (
     qualify row_number() over (partition by acceptances.name order by acceptances.is_setting) = 1
 )
 
-select
-    found.* replace (
-        found.detail || coalesce(effects.sentence, '') as detail,
-        found.message || coalesce(effects.sentence, '') as message
-    )
-from found
-left join effects
-    on
-        found.survey_id = effects.survey_id and found.haul_id = effects.haul_id
-        and found.check_name != 'influential_record'
+select * from priced
 union all by name
 select
     'notices' as suite,
@@ -77,7 +59,7 @@ select
         'note', 'warning'
     ) as severity,
     'failed' as status,
-    regexp_matches(name, ':(vessel|drag|landing)_') as names_vessel,
+    regexp_matches(name, ':(vessels?|drag|landing)_') as names_vessel,
     source_file,
     source_line,
     name as subject,

@@ -31,7 +31,7 @@ found as (
     left join logged using (check_name, year)
     {% for name in [
         'drag', 'vessel', 'sentinel', 'haul', 'survey', 'missing_survey', 'series', 'history', 'survey_input',
-        'left_out', 'set_aside', 'carry_over',
+        'survey_design', 'scatter', 'repeat', 'left_out', 'set_aside', 'carry_over',
     ] %}
         union all by name
         select * from {{ ref(name ~ '_findings') }}

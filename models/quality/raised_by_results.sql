@@ -26,13 +26,10 @@ stepped as (
 ),
 
 surveys as (
-    select
-        unnest(json_transform_strict(
-            record,
-            '{"survey_id": "varchar", "species": "varchar", "coast": "varchar", "season": "varchar",
-            "year": "integer", "ratio": "double", "effect_t": "double"}'
-        ))
-    from {{ result_rows(ref('record_influence'), 'surveys') }}
+    {{ typed_rows(ref('record_influence'), 'surveys', {
+        'survey_id': 'varchar', 'species': 'varchar', 'coast': 'varchar', 'season': 'varchar', 'year': 'integer',
+        'ratio': 'double', 'effect_t': 'double',
+    }) }}
 ),
 
 counts as (

@@ -262,10 +262,10 @@ sources:
 
       - name: survey_hauls
         description: >-
-          Research survey hauls, one row per haul. Each needs depth_m or stratum; and speed_knots,
-          duration_min and net_width_m, or a swept area.
+          Research survey hauls, one row per haul. Each needs depth_m or stratum; and a swept area, or net_width_m
+          with a distance or with speed_knots and duration_min.
         config:
-          meta: {key: [survey_id, haul_id], refers_to: survey_strata, constant_within: {survey_id: [year, coast, season, gear]}, one_of: [[[depth_m], [stratum]], [[speed_knots, duration_min, net_width_m], [swept_area_nm2], [swept_area_km2], [swept_area_ha]]]}
+          meta: {key: [survey_id, haul_id], refers_to: survey_strata, constant_within: {survey_id: [year, coast, season, gear]}, one_of: [[[depth_m], [stratum]], [[speed_knots, duration_min, net_width_m], [swept_area_nm2], [swept_area_km2], [swept_area_ha], [distance_nm, net_width_m], [distance_km, net_width_m], [distance_m, net_width_m]]], can_be_raised: true}
         columns:
           - name: survey_id
             data_type: varchar
@@ -284,7 +284,7 @@ sources:
             data_type: integer
             description: "{{ doc('year') }}"
             config:
-              meta: {required: value, min: 1850, max: 2100}
+              meta: {required: value, min: 1850, max: 2100, year_of: haul_date}
           - name: coast
             data_type: varchar
             description: west or south, or a coast of your own survey_strata.
@@ -379,13 +379,38 @@ sources:
             description: Area swept, in hectares, in place of swept_area_nm2.
             config:
               meta: {is_alternative: true, min: 0}
+          - name: station_id
+            data_type: varchar
+            description: Hauls of one survey and stratum that share it are averaged into one sample.
+            config:
+              meta: {is_alternative: true, repeats_within: [survey_id, year, haul_date, coast, season, stratum], also_called: [site, stn, stat no, stasie], if_absent: "Without it, each haul counts as a sample of its own, and the standard error is too small."}
+          - name: distance_nm
+            data_type: double
+            description: Distance towed, in nautical miles. If given, it is used in place of speed and time.
+            config:
+              meta: {is_alternative: true, min: 0}
+          - name: distance_km
+            data_type: double
+            description: Distance towed, in kilometres, in place of distance_nm.
+            config:
+              meta: {is_alternative: true, min: 0}
+          - name: distance_m
+            data_type: double
+            description: Distance towed, in metres, in place of distance_nm.
+            config:
+              meta: {is_alternative: true, min: 0}
+          - name: haul_date
+            data_type: date
+            description: The date of the haul. It is read only from a file that has no year, and gives the year.
+            config:
+              meta: {is_alternative: true}
 
       - name: survey_catches
         description: >-
           Research survey catches, one row per haul, species and category. A haul with no row for a species
           caught none. A file can leave out survey_id if haul_id, with the year if it has one, names a single haul.
         config:
-          meta: {key: [survey_id, haul_id, species, category], refers_to: survey_hauls, parent_required: true}
+          meta: {key: [survey_id, haul_id, species, category, sample_id], refers_to: survey_hauls, parent_required: true, one_of: [[[catch_kg], [sample_kg, raising_factor]]], can_be_raised: true}
         columns:
           - name: survey_id
             data_type: varchar
@@ -404,17 +429,32 @@ sources:
               meta: {required: value, codes: species}
           - name: catch_kg
             data_type: double
-            description: Catch, in kg. Blank is unknown, never zero.
+            description: The whole catch, in kg. Blank is unknown, never zero.
             config:
-              meta: {required: header, min: 0}
+              meta: {is_alternative: true, min: 0}
           - name: category
             data_type: varchar
             description: Size or sex category. Rows of different categories add up.
+          - name: sample_id
+            data_type: varchar
+            description: Names one of several samples of a catch. Their rows add up.
+            config:
+              meta: {is_alternative: true}
+          - name: sample_kg
+            data_type: double
+            description: The mass of a sample of the catch, in kg. It is used where there is no catch_kg.
+            config:
+              meta: {is_alternative: true, min: 0}
+          - name: raising_factor
+            data_type: double
+            description: The whole catch divided by the sample. It multiplies sample_kg, and never catch_kg.
+            config:
+              meta: {is_alternative: true, min: 0}
 
       - name: survey_strata
         description: Your own survey strata. They replace the built-in ones.
         config:
-          meta: {key: [coast, stratum], one_of: [[[area_nm2], [area_km2], [area_ha]]], needs_one_value: [area_nm2, area_km2, area_ha]}
+          meta: {key: [coast, stratum, design_year], one_of: [[[area_nm2], [area_km2], [area_ha]]], needs_one_value: [area_nm2, area_km2, area_ha]}
         columns:
           - name: coast
             data_type: varchar
@@ -464,6 +504,13 @@ sources:
             description: The other bound of latitude, in degrees.
             config:
               meta: {is_alternative: true, min: -90, max: 90, notation: position}
+          - name: design_year
+            data_type: integer
+            description: >-
+              The strata of one coast and design_year are a whole design. It holds from that year until the coast's
+              next design.
+            config:
+              meta: {is_alternative: true, min: 1850, max: 2100, also_called: [year], if_absent: "Without it, every stratum holds in every year."}
 
       - name: haul_limits
         description: >-

@@ -6,7 +6,11 @@ select
     haul_id,
     species,
     category,
-    case when not is_rejected then catch_kg end as catch_kg,
+    sample_id,
+    case when not is_rejected then coalesce(catch_kg, sample_kg * raising_factor) end as catch_kg,
+    catch_kg is null as is_raised,
+    sample_kg,
+    raising_factor,
     is_rejected,
     source_file,
     source_line

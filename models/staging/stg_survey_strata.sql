@@ -8,6 +8,10 @@ select
     up_to_m,
     from_latitude,
     to_latitude,
+    design_year,
+    min(design_year) over (
+        partition by coast order by design_year range between 1 following and unbounded following
+    ) as next_design_year,
     source_file,
     source_line
 from {{ source('inputs', 'survey_strata') }}

@@ -131,23 +131,27 @@ unit_tests:
           coast,stratum,area_nm2
           west,four hauls,3000
           west,one haul,2000
+          west,one station,1000
           west,none,1000
       - input: ref('haul_densities')
         format: csv
         rows: |
-          survey_id,species,stratum,density_kg_per_nm2
-          s,capensis,four hauls,0
-          s,capensis,four hauls,0
-          s,capensis,four hauls,0
-          s,capensis,four hauls,400
-          s,capensis,four hauls,
-          s,capensis,one haul,7
+          survey_id,species,stratum,station,density_kg_per_nm2
+          s,capensis,four hauls,a,0
+          s,capensis,four hauls,b,0
+          s,capensis,four hauls,c,0
+          s,capensis,four hauls,d,400
+          s,capensis,four hauls,e,
+          s,capensis,one haul,f,7
+          s,capensis,one station,g,2
+          s,capensis,one station,g,4
     expect:
       format: csv
       rows: |
         stratum,hauls,positive_hauls,biomass_t,se_t
         four hauls,4,1,300,300
         one haul,1,1,14,14
+        one station,2,2,3,3
         none,0,0,,
 
   - name: coverage_calibration_and_supplied_surveys

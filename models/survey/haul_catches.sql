@@ -16,6 +16,7 @@ select
     hauls.survey_id,
     hauls.haul_id,
     hauls.stratum,
+    coalesce('station ' || hauls.station_id, 'haul ' || hauls.haul_id) as station,
     species.species,
     hauls.swept_area_nm2,
     hauls.is_valid,

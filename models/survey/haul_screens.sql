@@ -6,9 +6,7 @@ with hauls as (
         hauls.* exclude (stratum, swept_area_nm2),
         coalesce(named.stratum, placed.stratum) as stratum,
         coalesce(named.is_built_in, placed.is_built_in) as is_built_in,
-        coalesce(
-            hauls.swept_area_nm2, {{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }}
-        ) as swept_area_nm2,
+        coalesce(hauls.swept_area_nm2, {{ towed_nm2('hauls') }}) as swept_area_nm2,
         exists(
             select 1 from {{ ref('excluded_hauls') }} as excluded
             where excluded.survey_id = hauls.survey_id and excluded.haul_id = hauls.haul_id
@@ -21,7 +19,9 @@ with hauls as (
     cross join {{ ref('survey_rules') }} as rules
     left join {{ ref('survey_limits') }} as limits on hauls.survey_id = limits.survey_id
     left join {{ ref('strata_in_force') }} as named
-        on hauls.coast = named.coast and {{ stratum_label('hauls.stratum') }} = {{ stratum_label('named.stratum') }}
+        on
+            {{ in_design('hauls', 'named') }}
+            and {{ stratum_label('hauls.stratum') }} = {{ stratum_label('named.stratum') }}
     left join {{ ref('strata_in_force') }} as placed on named.stratum is null and {{ lies_in('hauls', 'placed') }}
     -- A haul in two strata keeps one row. The check strata_overlap stops the build.
     qualify row_number() over (partition by hauls.survey_id, hauls.haul_id order by placed.stratum) = 1

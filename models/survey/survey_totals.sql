@@ -14,7 +14,7 @@ with from_hauls as (
         sqrt(sum(se_t * se_t)) as se_t,
         cast(sum(hauls) as bigint) as hauls,
         cast(sum(positive_hauls) as bigint) as positive_hauls,
-        count(*) filter (where hauls = 1) as single_haul_strata,
+        count(*) filter (where samples = 1) as single_haul_strata,
         sum(if(hauls > 0, area_nm2, 0)) / sum(area_nm2) as coverage
     from {{ ref('stratum_biomass') }}
     group by all

@@ -26,7 +26,7 @@ models:
   - name: record_influence
     config:
       meta:
-        results: [effects, surveys, hauls, vessels, vessel_days]
+        results: [surveys, whole_surveys, hauls, vessels, vessel_days, index_values, parts]
     description: >-
       The TAC before its limits without each haul, vessel, vessel-day and supplied value, by deletion formulas.
 
@@ -55,3 +55,9 @@ models:
       meta:
         results: [effects]
     description: Runs the calculation again for each reason in exclusions, with that reason's records put back.
+
+  - name: scatter_results
+    config:
+      meta:
+        results: [fleet, surveys]
+    description: The parts of the data that step away from the rest, and the changes in its shape between years.

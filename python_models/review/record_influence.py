@@ -1,7 +1,7 @@
 from typing import Any
 
 from hake_omp.cpue.days import days_to_fit
-from hake_omp.cpue.deletions import logbook_deletions
+from hake_omp.cpue.deletions import logbook_deletions, suspect_parts
 from hake_omp.cpue.models import HakeModel
 from hake_omp.dbt_files.bundle import bundle, frame
 from hake_omp.tac.case import Case
@@ -15,5 +15,8 @@ def model(dbt: Any, session: Any) -> Any:
     hake = HakeModel.from_refs(
         dbt.ref("glm_terms"), dbt.ref("index_strata"), dbt.ref("rules_in_force"), dbt.ref("run_settings")
     )
-    logbooks = logbook_deletions(hake, days_to_fit(dbt.ref("glm_days")), case)
-    return bundle(influence_tables(case, frame(dbt.ref("haul_deletions")), logbooks, frame(dbt.ref("hake_series"))))
+    parts = suspect_parts(dbt.ref("raised_by_inputs"))
+    logbooks = logbook_deletions(hake, days_to_fit(dbt.ref("glm_days")), case, parts)
+    return bundle(
+        influence_tables(case, frame(dbt.ref("haul_deletions")), logbooks, frame(dbt.ref("hake_series")), parts)
+    )

@@ -13,7 +13,7 @@ models:
   - name: candidate_set
     config:
       meta:
-        results: [candidates, problems]
+        results: [candidates, problems, missed]
     description: Finds which candidates can start, and tunes those that have a target.
 
   - name: trial_runs

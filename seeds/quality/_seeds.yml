@@ -92,6 +92,8 @@ seeds:
         steepest_collapse: double
         collapse_step: double
         uneven_ratio: double
+        false_alarm_chance: double
+        chance_ratio: double
     columns:
       - name: baseline_years
         description: Each year is compared with the median of this many of the nearest others.
@@ -101,6 +103,10 @@ seeds:
         description: A steep fall could be real if another series of the species falls to this fraction or less.
       - name: uneven_ratio
         description: A rule is uneven if it removes over this many times its usual share of a year or survey.
+      - name: false_alarm_chance
+        description: The chance that a check by the data's own scatter warns of clean data, over all its comparisons.
+      - name: chance_ratio
+        description: Rows are repeats only if they are alike this many times more often than chance would make them.
 
   - name: sentinels
     description: Numbers that are often typed for a missing value.
@@ -110,3 +116,20 @@ seeds:
     columns:
       - name: value
         description: The number.
+
+  - name: unit_factors
+    description: >-
+      Factors by which data are often wrong. A finding names those that are near its own. The two for products are the
+      usual ones for Cape hake, and serve only as hints.
+    config:
+      column_types:
+        quantity: varchar
+        factor: double
+        meaning: varchar
+    columns:
+      - name: quantity
+        description: The kind of measure that it applies to, or any.
+      - name: factor
+        description: The factor, above 1. Its inverse is tried too.
+      - name: meaning
+        description: What it converts between.

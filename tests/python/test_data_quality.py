@@ -77,6 +77,42 @@ IN_LOGBOOKS = {
         "vessel_effort vessel_depth vessel_catch vessel_bycatch vessel_categories",
     ),
     "one vessel's year in pounds": (times("drags", 2.205, HAKE, f"{VESSEL} and {YEAR}"), "vessel_year vessel_landed"),
+    "some vessels log gutted mass": (
+        times("drags", 1 / 1.46, HAKE, f"vessel_code % 3 = 0 and {YEAR}"),
+        "part_steps_away",
+    ),
+    "mixed-up vessel codes": (
+        "update raw.drags set vessel_code = codes[1 + (list_position(codes, vessel_code) + 2) % len(codes)] from "
+        f"(select list(distinct vessel_code order by vessel_code) as codes from raw.drags where {YEAR}) where {YEAR}",
+        "vessels_reshuffled",
+    ),
+    "a pair that both log the catch": (
+        COPY.format("drags", "drag_id || 'b' as drag_id, 498 as vessel_code", f"{VESSEL} and {YEAR}"),
+        "repeated_by_vessel",
+    ),
+    "a wider spread": (
+        times("drags", "exp(hash(vessel_code, drag_date) % 300 / 100 - 1.5)", HAKE, YEAR),
+        "spread_changes",
+    ),
+    "days with no catch": (times("drags", 0, HAKE, f"{YEAR} and day(drag_date) % 3 = 0"), "empty_records_change"),
+    "one stratum in another unit": (
+        times("survey_catches", 10, "catch_kg", f"{SURVEY} and cast(haul_id as integer) between 73 and 96"),
+        "stratum_steps_away",
+    ),
+    "catches again under another category": (
+        COPY.format("survey_catches", "'b' as category", f"{SURVEY} and source_line % 2 = 0"),
+        "repeated_by_category",
+    ),
+    "catches again under another species": (
+        COPY.format("survey_catches", "'monk' as species", f"{SURVEY} and species = 'capensis'"),
+        "repeated_by_species",
+    ),
+    "raising factors": (
+        "update raw.survey_catches set raising_factor = 0.5, sample_kg = if(haul_id = '1', catch_kg, null), "
+        f"catch_kg = if(haul_id = '1', null, catch_kg) where {SURVEY}",
+        "raising_factor_not_applied raising_factor_below_one",
+    ),
+    "one station everywhere": (f"update raw.survey_hauls set station_id = 'a' where {SURVEY}", "station_in_two_strata"),
     "half the landings": (f"delete from raw.landings where {LANDED} and source_line % 2 = 0", "share_without_landing"),
     "landings in tonnes": (times("landings", 0.001, "landed_hake_kg", LANDED), "hake_per_landing"),
     "dummy drags in grams": (times("landings", 1000, "dne_ungraded_kg", "true"), "dummy_drag_share"),
@@ -110,7 +146,7 @@ IN_LOGBOOKS = {
     ),
     "half the catches": (
         f"delete from raw.survey_catches where {SURVEY} and cast(haul_id as integer) % 2 = 0",
-        "share_without_catch share_with_paradoxus share_with_capensis",
+        "share_without_catch share_with_paradoxus share_with_capensis empty_hauls_change",
     ),
     "a code changes": (
         f"update raw.survey_catches set species = 'hko' where {SURVEY} and species = 'paradoxus' and len(haul_id) > 2",
@@ -155,6 +191,11 @@ IN_OWN_STRATA = {
         COPY.format("survey_catches", "'total' as category", SURVEY),
         "total_category",
     ),
+    "a design of one stratum": (
+        "update raw.survey_strata set design_year = 2010 where up_to_m = 100",
+        "design_year_blank",
+    ),
+    "a late design": ("update raw.survey_strata set design_year = 2011", "survey_before_design"),
     "overlap": ("update raw.survey_strata set up_to_m = 250 where up_to_m = 200", "strata_overlap"),
     "an area in km²": (times("survey_strata", 3.43, "area_nm2", "source_line = 3"), "stratum_area"),
     "a factor in percent": (times("gear_calibration", 100, "factor", "true"), "gear_factor large_gear_factor"),

@@ -150,10 +150,28 @@ def test_tuning_one_species_keeps_the_others_schedule(tmp_path):
     ]
 
 
-def test_a_target_out_of_reach_is_named(stock_input, tmp_path):
-    edit(folder := copy_of(stock_input, tmp_path / "in"), "tuning_targets", lambda t: t.assign(lower=190_000))
-    (problem,) = Chain(folder, "trials", trial_runs=50).table("trials_have_results").problem
-    assert problem.startswith("tuning_targets.csv, line 2: chance_below_limit of paradoxus is ")
+def test_a_target_out_of_reach_costs_only_its_candidate_and_no_fishing_can_be_tried(plain_stock):
+    (plain_stock / "candidates").mkdir(exist_ok=True)
+    (plain_stock / "candidates" / "closed.yml").write_text(
+        "name: closed\nbased_on: omp_2010\nparameters: {max_tac_t: 0}"
+    )
+    (plain_stock / "candidates" / "none.yml").write_text("name: none\nbased_on: omp_2010\nformula: {total: {tac_t: 0}}")
+    (plain_stock / "candidates" / "capped.yml").write_text("name: capped\nbased_on: omp_2010")
+    (plain_stock / "tuning_targets.csv").write_text(
+        "candidate,parameter,lower,upper,statistic,species,target\n"
+        "omp_2010,max_tac_t,20000,30000,mean_catch_t,both,60000\ncapped,max_tac_t,20000,90000,mean_catch_t,both,60000\n"
+    )
+    chain = Chain(plain_stock, "trials", trial_runs=100)
+    assert [len(chain.table(test)) for test in ("trials_have_results", "tuning_meets_its_target")] == [0, 0]
+    (note,) = chain.table("trial_notes", "kind = 'target_out_of_reach'").message
+    assert note.startswith("tuning_targets.csv, line 2: omp_2010_tuned is left out.")
+    assert "20000 at 20000 and 30000 at 30000" in note
+    found = chain.table("trial_statistics", "trial = 'reference_set'").set_index(["statistic", "species", "candidate"])
+    catches = found["median"].sort_index()["mean_catch_t", "both"]
+    assert list(catches[["closed", "none", "capped_tuned"]]) == approx([0, 0, 60_000], abs=20)
+    # A stock that is below its limit now has been below it at least once.
+    now = chain.table("limit_status", "is_reference_set").chance_below_limit.item()
+    assert found["median"].sort_index()["chance_below_limit", "paradoxus"].min() >= now > 0
 
 
 def test_the_projected_bounds_assess_a_later_refresh(trials, table, stock_input, tmp_path):

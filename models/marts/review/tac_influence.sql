@@ -10,11 +10,7 @@
 
 with
 {% for result, types in results.items() %}
-    effects_of_{{ result }} as (
-        select unnest(json_transform_strict(record, '{{ types | tojson }}'))
-        from {{ ref('record_influence') }}
-        where result = '{{ result }}'
-    ),
+    effects_of_{{ result }} as ({{ typed_rows(ref('record_influence'), result, types) }}),
 {% endfor %}
 
 records as (

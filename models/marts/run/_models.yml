@@ -322,6 +322,20 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: vessel_codes
+        data_type: integer[]
+        description: The vessels, if the finding is about a part of the fleet. Confidential.
+      - name: records
+        data_type: bigint
+        description: The number of records that the finding is about, if its check counts them.
+      - name: effect_t
+        data_type: double
+        description: >-
+          The change in the TAC before its limits, in tonnes, without the records that the finding is about. Null if
+          it cannot be priced.
+      - name: what_if
+        data_type: varchar
+        description: The command that shows the TAC without those records. It can name vessels.
     data_tests:
       - unique_key:
           name: data_quality_has_one_row_per_key

@@ -68,6 +68,12 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: station_id
+        data_type: varchar
+        description: The station. Hauls of one survey and stratum that share it are one sample.
+      - name: distance_nm
+        data_type: double
+        description: The distance towed, in nautical miles, if it was given.
     data_tests:
       - unique_key:
           name: survey_haul_audit_has_one_row_per_key
@@ -118,6 +124,9 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: samples
+        data_type: bigint
+        description: The number of samples. It is less than the number of hauls if some share a station.
     data_tests:
       - unique_key:
           name: survey_stratum_index_has_one_row_per_key

@@ -1,6 +1,6 @@
 select
     * exclude (season, gear),
-    hauls = 1 as is_single_haul,
+    samples = 1 as is_single_haul,
     {{ is_demo() }} as is_demo
 from {{ ref('stratum_biomass') }}
 order by survey_id, species, stratum

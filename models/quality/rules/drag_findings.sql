@@ -15,14 +15,10 @@ with drags as (
 ),
 
 twinned as (
-    select
-        *,
-        count(*) over (partition by content, drag_date) as copies,
-        min(year(drag_date)) over (partition by content) as first_year
-    from drags
-    where content in (
-        select others.content from drags as others
-        group by all
+    select * from drags
+    where (content, drag_date) in (
+        select (others.content, others.drag_date) from drags as others
+        group by others.content, others.drag_date
         having count(*) > 1
     )
 ),
@@ -36,7 +32,6 @@ days as (
         min((source_file, source_line)) as first_row,
         arg_min(content, (source_file, source_line)) as content
     from twinned
-    where copies > 1
     group by vessel_code, drag_date
     having max(hake_kg) > 0
 ),
@@ -69,19 +64,6 @@ from repeats
 inner join twinned on repeats.example = (twinned.content, twinned.drag_date)
 cross join {{ limits_of('repeated_drags') }} as limits
 group by repeats.year
-union all by name
-select
-    'copied_year' as check_name,
-    'drags' as subject,
-    cast(year(twinned.drag_date) as integer) as year,
-    count(*) as observed,
-    format('{} drags are the same as drags of {}, except for their id and date.', observed, mode(twinned.first_year))
-        as description
-from twinned
-cross join {{ limits_of('copied_year') }} as limits
-where year(twinned.drag_date) > twinned.first_year and twinned.hake_kg > 0
-group by year, limits.upper
-having observed > limits.upper
 {% for check_name, column in [('impossible_catch', 'hake_kg'), ('impossible_effort', 'effort_min')] %}
     union all by name
     select

@@ -1,9 +1,9 @@
--- Hauls that are lost, repeated, at odds with themselves or that outweigh their survey, and codes that change.
+-- Hauls that are lost, at odds with themselves or that outweigh their survey, and codes that change.
 
 with hauls as (
     select
         hauls.*,
-        {{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }} as towed_nm2
+        {{ expected_nm2('hauls') }} as towed_nm2
     from {{ ref('haul_screens') }} as hauls
     cross join {{ ref('survey_rules') }} as rules
 ),
@@ -11,34 +11,6 @@ with hauls as (
 catches as (
     select * from {{ ref('stg_survey_catches') }}
     where not is_rejected
-),
-
-contents as (
-    select
-        hauls.survey_id,
-        hauls.year,
-        hauls.coast,
-        hauls.season,
-        hauls.source_file,
-        hauls.source_line,
-        hash(
-            hauls.stratum, hauls.depth_m, hauls.swept_area_nm2, hauls.latitude, hauls.longitude,
-            sum(hash(catches.species, catches.catch_kg))
-        ) as content
-    from hauls
-    inner join catches on hauls.survey_id = catches.survey_id and hauls.haul_id = catches.haul_id
-    where catches.catch_kg > 0
-    group by
-        hauls.survey_id, hauls.year, hauls.coast, hauls.season, hauls.source_file, hauls.source_line,
-        hauls.stratum, hauls.depth_m, hauls.swept_area_nm2, hauls.latitude, hauls.longitude
-),
-
-twins as (
-    select
-        *,
-        first_value(contents) over (partition by content order by year, source_file, source_line) as original,
-        count(*) over (partition by survey_id) as hauls
-    from contents
 ),
 
 codes as (
@@ -59,7 +31,8 @@ shares as (
         densities.haul_id,
         densities.species,
         densities.catch_kg,
-        densities.density_kg_per_nm2 * strata.area_nm2 / strata.hauls / 1000 / nullif(totals.biomass_t, 0) as share,
+        densities.density_kg_per_nm2 / densities.station_hauls / strata.samples * strata.area_nm2 / 1000
+        / nullif(totals.biomass_t, 0) as share,
         totals.positive_hauls
     from {{ ref('haul_densities') }} as densities
     inner join {{ ref('stratum_biomass') }} as strata using (survey_id, species, stratum)
@@ -98,28 +71,6 @@ where not list_has_any(exclusion_reasons, ['excluded_by_decision', 'marked_inval
     where hauls.is_valid
     qualify observed not between limits.lower and limits.upper and count(*) over () > 0
 {% endfor %}
-union all by name
-select
-    'repeated_hauls' as check_name,
-    'survey ' || twins.survey_id as subject,
-    'survey' as feeds,
-    twins.survey_id,
-    twins.year,
-    twins.coast,
-    twins.season,
-    min(twins.source_file) as source_file,
-    min(twins.source_line) as source_line,
-    count(*) / twins.hauls as observed,
-    bool_and(twins.original.year != twins.year) as could_be_real,
-    format(
-        '{} hauls and their catches are the same as other hauls of survey {}, except for their id.',
-        count(*), min(twins.original.survey_id)
-    ) as description
-from twins
-cross join {{ limits_of('repeated_hauls') }} as limits
-where (twins.source_file, twins.source_line) != (twins.original.source_file, twins.original.source_line)
-group by twins.survey_id, twins.year, twins.coast, twins.season, twins.hauls, limits.upper, limits.min_rows
-having observed > limits.upper and count(*) >= limits.min_rows
 union all by name
 select
     'rare_species_code' as check_name,

@@ -111,7 +111,7 @@ counts as (
         count(distinct row(survey_id, stratum)) as observed,
         (select is_tac_wanted from settings) as is_routine
     from {{ ref('stratum_biomass') }}
-    where hauls = 1
+    where samples = 1
     union all by name
     select
         'incomplete_surveys' as check_name,

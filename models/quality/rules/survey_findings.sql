@@ -8,7 +8,9 @@ unnamed as (
     select hauls.*
     from {{ ref('stg_survey_hauls') }} as hauls
     anti join strata
-        on hauls.coast = strata.coast and {{ stratum_label('hauls.stratum') }} = {{ stratum_label('strata.stratum') }}
+        on
+            {{ in_design('hauls', 'strata') }}
+            and {{ stratum_label('hauls.stratum') }} = {{ stratum_label('strata.stratum') }}
 ),
 
 overlaps_found as (
@@ -24,7 +26,7 @@ overlaps_found as (
     from strata as earlier
     inner join strata as later
         on
-            earlier.coast = later.coast
+            earlier.coast = later.coast and earlier.design_year is not distinct from later.design_year
             and (earlier.source_file, earlier.source_line) < (later.source_file, later.source_line)
     where
         hauls > 0
@@ -42,7 +44,7 @@ areas as (
         strata.*,
         coalesce(
             strata.area_nm2 / built_in.area_nm2,
-            sum(strata.area_nm2) over (partition by strata.coast) / (
+            sum(strata.area_nm2) over (partition by strata.coast, strata.design_year) / (
                 select sum(every.area_nm2) from {{ ref('survey_depth_strata') }} as every
                 where every.coast = strata.coast
             )

@@ -15,18 +15,6 @@ with by_vessel as (
     group by all
 ),
 
-rates as (
-    select
-        vessel_code,
-        year,
-        count(*) as drags,
-        exp(avg(ln(hake_kg_per_min))) as rate,
-        rate / median(rate) over (partition by year) as power
-    from {{ ref('day_verdicts') }}
-    where hake_kg_per_min > 0 and list_has_all(['hake_cpue_outlier', 'bycatch_cpue_outlier'], exclusion_reasons)
-    group by vessel_code, year
-),
-
 trips as (
     select
         drags.vessel_code,
@@ -54,18 +42,6 @@ compared as (
         median(landed) / median(median(landed)) over (partition by year) as ratio
     from trips
     group by vessel_code, year
-    union all by name
-    -- Vessels differ in power, so a smaller factor shows only against the vessel's own other years.
-    select
-        vessel_code,
-        year,
-        drags,
-        'power' as quantity,
-        power / median(power) over (
-            partition by vessel_code rows between unbounded preceding and unbounded following exclude current row
-        ) as ratio
-    from rates
-    where drags >= (select limits.min_rows from {{ limits_of('vessel_year') }} as limits)
 )
 
 select

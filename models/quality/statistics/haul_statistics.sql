@@ -19,7 +19,7 @@ hauls as (
         catches.* exclude (survey_id, haul_id),
         catches.haul_id is null as has_no_catch_row,
         hauls.swept_area_nm2
-        / nullif({{ swept_area_nm2('hauls.speed_knots', 'hauls.duration_min', 'hauls.net_width_m') }}, 0) as area_ratio
+        / nullif({{ expected_nm2('hauls') }}, 0) as area_ratio
     from {{ ref('haul_screens') }} as hauls
     cross join {{ ref('survey_rules') }} as rules
     inner join {{ ref('survey_limits') }} as limits on hauls.survey_id = limits.survey_id

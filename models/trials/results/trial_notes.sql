@@ -33,6 +33,12 @@ notes as (
     where failure is not null
     union all by name
     select
+        'target_out_of_reach' as kind,
+        true as is_serious,
+        *
+    from ({{ typed_rows(ref('candidate_set'), 'missed', {'candidate': 'varchar', 'message': 'varchar'}) }})
+    union all by name
+    select
         'same_indices' as kind,
         candidate,
         candidate || ' treats the logbooks differently from the procedure in force. '

@@ -1,4 +1,4 @@
--- The lowest biomass does not count the start of the first TAC's year, because no rule can have changed that.
+-- The lowest biomass counts the start of the first TAC's year, so that the risk is never less than that of limit_status.
 
 with years as (
     select
@@ -20,7 +20,7 @@ of_species as (
         run,
         operating_model,
         avg(catch_t) filter (where is_early) as mean_catch_t,
-        min(b_over_limit) filter (where elapsed > 1) as lowest_b_over_limit,
+        min(b_over_limit) filter (where elapsed > 0) as lowest_b_over_limit,
         max(b_over_bmsy) filter (where is_last) as b_over_bmsy,
         max(depletion) filter (where is_last) as depletion,
         max(cpue_recovery) filter (where ends_early_years) as cpue_recovery

@@ -262,12 +262,12 @@ sources:
             data_type: varchar
             description: A statistic of trial_statistics.
             config:
-              meta: {required: value, choices: [chance_below_limit, lowest_b_over_limit, b_over_bmsy, depletion, cpue_recovery]}
+              meta: {required: value, choices: [chance_below_limit, lowest_b_over_limit, b_over_bmsy, depletion, cpue_recovery, mean_catch_t]}
           - name: species
             data_type: varchar
-            description: The species that the statistic is of.
+            description: The species that the statistic is of. For mean_catch_t, it can be both.
             config:
-              meta: {required: value, codes: species, choices: [paradoxus, capensis]}
+              meta: {required: value, codes: species, choices: [paradoxus, capensis, both]}
           - name: target
             data_type: double
             description: The highest chance, as a fraction, or the lowest median that will do.

@@ -1,18 +1,17 @@
 """From a table of years and series, and a formula, to one year's advice."""
 
-from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from hake_omp.advice.doubts import doubts
 from hake_omp.advice.result import Advice
 from hake_omp.advice.rule_file import read_rule
-from hake_omp.advice.series_table import SeriesTable, read_series
+from hake_omp.advice.series_table import read_series
 from hake_omp.errors import UserError, did_you_mean, listing
 from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.syntax import YEAR, Call
+from hake_omp.formula.syntax import YEAR
 from hake_omp.formula.terms import RESULT, parameter_key
 from hake_omp.inputs.options import DECIMAL_MARKS, ReadOptions
 from hake_omp.procedures.formula_entries import YEARS
@@ -55,31 +54,10 @@ def advise(
             f"{source}: the formula gives {evaluation[RESULT]:g} t for {year}, but a catch cannot be negative."
         )
 
-    warnings = dict.fromkeys([*table.notices, *absent, *_doubtful_windows(evaluation, table)])
+    warnings = dict.fromkeys([*table.notices, *rule.warnings, *absent, *doubts(evaluation, table)])
     advice = Advice(rule, table, int(year), evaluation, list(warnings))
     if output is not None:
         from hake_omp.advice.advice_folder import write_advice
 
         write_advice(advice, Path(output))
     return advice
-
-
-def _doubtful_windows(evaluation: Evaluation, table: SeriesTable) -> Iterator[str]:
-    """The years that the needed windows lack, and their negative values, which are often codes for `missing`."""
-    needed = evaluation.needed([RESULT])
-    for term in (term for key, term in evaluation.formula.terms.items() if key in needed):
-        for node in evaluation.counted_nodes(term.tree):
-            if not (isinstance(node, Call) and node.series) or np.isnan(evaluation.of(node)):
-                continue
-            window = evaluation.window(node)
-            if window.missing:
-                yield (
-                    f"{window.name} has no value for {listing(window.missing)}. Its {window.function} over "
-                    f"{window.span} uses only the years that have one."
-                )
-            for year, value in window.present.items():
-                if value < 0:
-                    yield (
-                        f"{table.name}: {window.name} is {value:g} in {year}, and that value is used. "
-                        "If it means that there is no value, leave the cell blank."
-                    )

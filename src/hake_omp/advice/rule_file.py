@@ -12,7 +12,15 @@ from hake_omp.formula.syntax import YEAR, Call, FormulaError, walk
 from hake_omp.formula.terms import RESULT, Formula, Term, parameter_key
 from hake_omp.inputs.yaml_entries import Entry, top_entry
 from hake_omp.inputs.yaml_text import file_bytes
-from hake_omp.procedures.formula_entries import corners_of, expression_of, named_entries, refuse_unused
+from hake_omp.procedures.formula_entries import (
+    UNUSED_PARAMETER,
+    UNUSED_TERM,
+    comma_warnings,
+    corners_of,
+    expression_of,
+    named_entries,
+    refuse_unused,
+)
 from hake_omp.procedures.parameters import ANY_NUMBER
 
 KEYS = ("name", "description", "parameters", "formula")
@@ -28,6 +36,7 @@ class RuleFile:
     description: str | None
     schedules: dict[str, dict[int, float]]
     formula: Formula
+    warnings: list[str]
 
     def parameters(self, year: int) -> dict[str, float]:
         """Each parameter's value in this year: linear between the years of its schedule, and constant outside."""
@@ -82,7 +91,14 @@ def read_rule(path: Path) -> RuleFile:
             refuse_unused(entry, [other for other in parameters if parameter_key(other) in used])
     title, description = (entries[key].text() if key in entries else None for key in ("name", "description"))
     schedules = {name: _schedule(entry) for name, entry in parameters.items()}
-    return RuleFile(path, hashlib.sha256(content).hexdigest(), title or path.stem, description, schedules, formula)
+    in_use = formula.reached_from([RESULT])
+    warnings: list[str] = [
+        *(notice for entry in terms.values() for notice in comma_warnings(entry)),
+        *(entry.notice(UNUSED_TERM) for name, entry in terms.items() if name not in in_use),
+        *(entry.notice(UNUSED_PARAMETER) for name, entry in parameters.items() if parameter_key(name) not in in_use),
+    ]
+    digest = hashlib.sha256(content).hexdigest()
+    return RuleFile(path, digest, title or path.stem, description, schedules, formula, warnings)
 
 
 def _schedule(entry: Entry) -> dict[int, float]:

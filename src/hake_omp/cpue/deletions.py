@@ -1,5 +1,6 @@
-"""The CPUE index without each vessel, and without each of the days that move the TAC most."""
+"""The CPUE index without each vessel, each of the days that move the TAC most, and each part that a check names."""
 
+import duckdb
 import numpy as np
 import pandas as pd
 
@@ -9,15 +10,28 @@ from hake_omp.glm.deletion import index_without, pull
 from hake_omp.tac.case import Case
 from hake_omp.tac.influence import CHANGE_COLUMNS, DAYS_KEPT, effects
 
+_KEYS = ["vessel_code", "drag_date", "part"]
 _STEP = 1e-4
 # A day far out in a rate has a leverage, or an effect on δ, that the first ranking does not see.
 _EXTREME_DAYS = 10
 
 
-def logbook_deletions(hake: HakeModel, days: pd.DataFrame, case: Case) -> pd.DataFrame:
-    """Each index value that the TAC uses, without one vessel or one day. drag_date is null for a whole vessel."""
+def suspect_parts(raised: duckdb.DuckDBPyRelation) -> pd.DataFrame:
+    """The vessel_codes and years of each finding that is about some years of some vessels."""
+    parts = raised.filter(
+        "drag_date is null and years is not null and coalesce(vessel_code, vessel_codes[1]) is not null"
+    )
+    found = parts.select("coalesce(vessel_codes, [vessel_code]) as vessel_codes, years").distinct().order("all")
+    return pd.DataFrame(found.fetchall(), columns=found.columns)
+
+
+def logbook_deletions(hake: HakeModel, days: pd.DataFrame, case: Case, parts: pd.DataFrame) -> pd.DataFrame:
+    """Each index value that the TAC uses, without one vessel, one day or one of the parts.
+
+    drag_date is null for a whole vessel. `part` is a label of `parts`, and is null for a vessel or a day.
+    """
     if days.empty or not any(years for key, years in case.years_used().items() if key[0] == "cpue"):
-        return pd.DataFrame(columns=["vessel_code", "drag_date", *CHANGE_COLUMNS])
+        return pd.DataFrame(columns=[*_KEYS, *CHANGE_COLUMNS])
     fits = hake.fit(days)
     indices = {species: hake.index(fit) for species, fit in fits.items()}
     used = {species: _used_values(index, species, case) for species, index in indices.items()}
@@ -26,13 +40,16 @@ def logbook_deletions(hake: HakeModel, days: pd.DataFrame, case: Case) -> pd.Dat
     ranked = [_largest(np.abs(pulls), 2 * DAYS_KEPT)]
     ranked += [_largest(days[name].to_numpy(), _EXTREME_DAYS) for name in days if name.endswith("_per_min")]
     chosen = np.unique(np.concatenate(ranked))
-    groups: dict[tuple[object, str | None], np.ndarray] = {
-        (code, None): np.asarray(rows) for code, rows in days.groupby("vessel_code").indices.items()
+    groups: dict[tuple[object, str | None, object], np.ndarray] = {
+        (code, None, None): np.asarray(rows) for code, rows in days.groupby("vessel_code").indices.items()
     }
     for row, day in zip(chosen, days.iloc[chosen].itertuples(), strict=True):
-        groups[day.vessel_code, f"{day.drag_date:%Y-%m-%d}"] = np.array([row])
+        groups[day.vessel_code, f"{day.drag_date:%Y-%m-%d}", None] = np.array([row])
+    for part in parts.itertuples():
+        if len(rows := np.flatnonzero(days.vessel_code.isin(part.vessel_codes) & days.year.isin(part.years))):
+            groups[None, None, part.Index] = rows
 
-    records = pd.DataFrame(list(groups), columns=["vessel_code", "drag_date"])
+    records = pd.DataFrame(list(groups), columns=_KEYS).astype({"vessel_code": "Int64", "part": "Int64"})
     return pd.concat(
         used[species].merge(records, how="cross").assign(value=values[used[species].index].ravel())
         for species, values in index_without(fits, indices, list(groups.values())).items()

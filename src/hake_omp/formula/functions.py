@@ -1,5 +1,6 @@
 """The operators and functions, on arrays of draws. NaN stands for no value, and passes through every one of them."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import pairwise
@@ -93,6 +94,7 @@ FUNCTIONS: dict[str, Callable[..., Values]] = {
     "exp": np.exp,
     "ln": np.log,
     "sqrt": np.sqrt,
+    "normal_cdf": np.vectorize(lambda x: math.erfc(-x / math.sqrt(2)) / 2, otypes=[float]),
     "clamp": _clamp,
     "round": _round,
     "step": _step,

@@ -1,13 +1,22 @@
-"""The functions of a series of years: value, mean and slope."""
+"""The functions of a series of years."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from hake_omp.formula.functions import Values
+
+_SUMMARIES: dict[str, Callable[[list[float]], Values]] = {
+    "value": np.mean,
+    "mean": np.mean,
+    "sd": partial(np.std, ddof=1),
+    "highest": np.max,
+    "lowest": np.min,
+}
 
 
 def log_slope(years: Sequence[float], values: Values) -> Values:
@@ -18,7 +27,7 @@ def log_slope(years: Sequence[float], values: Values) -> Values:
 
 @dataclass(frozen=True)
 class Window:
-    """What one call of value, mean or slope reads. `series` has the values by year; None if there is no such series."""
+    """What one call of such a function reads. `series` has the values by year; None if there is no such series."""
 
     function: str
     name: str
@@ -51,6 +60,8 @@ class Window:
             return f"the years of {self.function} end before they start: {self.span}"
         if not self.present:
             return f"{self.name} has no value for {self.span}"
+        if self.function == "sd" and len(self.present) < 2:
+            return f"an SD needs two years, and {self.name} has only one in {self.span}"
         if self.function == "slope":
             if len(self.present) < 2:
                 return f"a slope needs two years, and {self.name} has only one in {self.span}"
@@ -65,7 +76,7 @@ class Window:
         if self.problem:
             return math.nan
         years, values = list(self.present), list(self.present.values())
-        return float(log_slope(years, values)[0] if self.function == "slope" else np.mean(values))
+        return float(log_slope(years, values)[0] if self.function == "slope" else _SUMMARIES[self.function](values))
 
 
 def _span(first: float, last: float) -> str:

@@ -10,6 +10,7 @@ from hake_omp.formula.syntax import COMPARISONS, Call, Name, Node, Number
 NO_VALUE = "NA()"
 # Excel allows 8192 characters and 64 levels of functions. A larger part of a formula gets a cell of its own.
 _LONGEST, _DEEPEST = 1000, 20
+_NAMES = {"normal_cdf": "NORMSDIST", "sd": "STDEV", "highest": "MAX", "lowest": "MIN"}
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Translator:
             return self._table(function, arguments)
         if node.series:
             return self._of_series(node, self.series[node.series]) if node.series in self.series else NO_VALUE
-        return f"{function.upper()}({','.join(map(self.formula, arguments))})"
+        return f"{_NAMES.get(function, function.upper())}({','.join(map(self.formula, arguments))})"
 
     def _operand(self, node: Node) -> str:
         """Every operation is in brackets, because a spreadsheet reads -x^2 and x^y^z in another order."""
@@ -114,8 +115,14 @@ class Translator:
         years = [self._repeatable(year) for year in node.arguments]
         first, last = years[0], years[-1]
         within = f'{ranges.years},">="&{first},{ranges.years},"<="&{last}'
-        if node.function != "slope":
+        if node.function in ("value", "mean"):
             return f"AVERAGEIFS({ranges.values},{within})"
         start, end = f'COUNTIF({ranges.years},"<"&{first})+1', f'COUNTIF({ranges.years},"<="&{last})'
-        logs, times = (f"INDEX({cells},{start}):INDEX({cells},{end})" for cells in (ranges.logs, ranges.years))
-        return f"IF(COUNTIFS({within})<2,{NO_VALUE},SLOPE({logs},{times}))"
+        logs, times, values = (
+            f"INDEX({cells},{start}):INDEX({cells},{end})" for cells in (ranges.logs, ranges.years, ranges.values)
+        )
+        if node.function == "slope":
+            return f"IF(COUNTIFS({within})<2,{NO_VALUE},SLOPE({logs},{times}))"
+        # MAX and MIN of empty cells would be 0.
+        summary = f"IF(COUNT({values})=0,{NO_VALUE},{_NAMES[node.function]}({values}))"
+        return f"IF(COUNTIFS({within})=0,{NO_VALUE},{summary})"

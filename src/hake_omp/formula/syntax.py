@@ -14,7 +14,7 @@ MAX_LENGTH = 2000
 MAX_DEPTH = 50
 MAX_ARGUMENTS = 101
 YEAR = "Y"
-SERIES_FUNCTIONS = ("value", "mean", "slope")
+SERIES_FUNCTIONS = ("value", "mean", "slope", "sd", "highest", "lowest")
 COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
 
 _NAME = r"[^\W\d]\w*"
@@ -52,6 +52,7 @@ SIGNATURES: dict[str, tuple[range | tuple[int, ...], str]] = {
     "exp": ((1,), "x"),
     "ln": ((1,), "x"),
     "sqrt": ((1,), "x"),
+    "normal_cdf": ((1,), "x"),
     "clamp": ((3,), "x, low, high"),
     "round": ((1, 2), "x, digits"),
     "if": ((3,), "test, a, b"),
@@ -59,8 +60,7 @@ SIGNATURES: dict[str, tuple[range | tuple[int, ...], str]] = {
     "interpolate": (_TABLE, "x, x1, y1, x2, y2, ..."),
     "step": (_TABLE, "x, x1, y1, x2, y2, ..."),
     "value": ((2,), "series, year"),
-    "mean": ((3,), "series, first year, last year"),
-    "slope": ((3,), "series, first year, last year"),
+    **dict.fromkeys(SERIES_FUNCTIONS[1:], ((3,), "series, first year, last year")),
 }
 _HINTS = {
     r"\*\s*\*": "Write a power as x^2.",
@@ -95,7 +95,7 @@ class Name:
 class Call:
     """A function or an operator, with its arguments. A minus sign before a value is the function `negative`.
 
-    `series` is the first argument of value, mean and slope, which is not among `arguments`.
+    `series` is the first argument of a function of a series, which is not among `arguments`.
     """
 
     function: str

@@ -49,7 +49,7 @@ def _written(evaluation: Evaluation, node: Node, is_test: bool = False) -> _Writ
         return text if own_rank >= rank else f"({text})"
 
     value = evaluation.of(node).item()
-    shown_as_value = ("given", "step", *SERIES_FUNCTIONS, *(() if is_test else _TESTS))
+    shown_as_value = ("given", "step", "normal_cdf", *SERIES_FUNCTIONS, *(() if is_test else _TESTS))
     if not isinstance(node, Call) or node.function in shown_as_value or np.isnan(value):
         return figure(value), _NEGATIVE if value < 0 else _TIGHTEST
 

@@ -3,7 +3,7 @@
 import duckdb
 
 from hake_omp.errors import UserError
-from hake_omp.inputs.schema import Table
+from hake_omp.inputs.schema import Table, fold
 from hake_omp.inputs.tables import raw
 from hake_omp.sql import identifier, literal
 
@@ -17,7 +17,8 @@ def loose(column: str) -> str:
 
 def link_to_parent(con: duckdb.DuckDBPyConnection, table: Table, parent: Table) -> None:
     """Give each row its parent's spelling of their key, and reject orphans if a parent is required."""
-    key = [identifier(name) for name in parent.key]
+    cited = [name for name in parent.key if any(column.name == name for column in table.columns)]
+    key = [identifier(name) for name in cited]
     child = raw(table)
     exact = " and ".join(f"parent.{name} = {child}.{name}" for name in key)
     is_orphan = f"not {child}.is_rejected and not exists (select 1 from {raw(parent)} as parent where {exact})"
@@ -27,14 +28,14 @@ def link_to_parent(con: duckdb.DuckDBPyConnection, table: Table, parent: Table) 
         update {child} set {", ".join(f"{name} = spelling.{name}" for name in key)}
         from (
             select {", ".join(f"min({name}) as {name}" for name in key)} from {raw(parent)}
-            group by {", ".join(loose(name) for name in key)} having count(*) = 1
+            group by {", ".join(loose(name) for name in key)} having count(distinct row({", ".join(key)})) = 1
         ) as spelling
         where {" and ".join(f"{loose(f'spelling.{n}')} = {loose(f'{child}.{n}')}" for n in key)} and {is_orphan}
     """)
     if table.parent_required:
         con.execute(f"""
             insert into raw.rejected_rows
-                select {literal(table.name)}, source_file, source_line, {literal(", ".join(parent.key))},
+                select {literal(table.name)}, source_file, source_line, {literal(", ".join(cited))},
                     concat_ws(', ', {", ".join(key)}), {literal(f"is not in {parent.name}")}
                 from {child} where {is_orphan};
             update {child} set is_rejected = true where {is_orphan}
@@ -45,13 +46,16 @@ def check_alternatives(con: duckdb.DuckDBPyConnection, table: Table) -> None:
     """Reject the rows that fill none of the columns of which one is needed."""
     if not table.needs_one_value:
         return
-    first, *others = table.needs_one_value
-    reason = f"is blank, but is required unless you give one of {', '.join(others)}"
     is_blank = " and ".join(["not is_rejected", *(f"{identifier(name)} is null" for name in table.needs_one_value)])
+    of_file = f"""(
+        select min(column_name) from raw.headers
+        where table_name = {literal(table.name)} and headers.source_file = blank.source_file
+            and column_name in {list(table.needs_one_value)}
+    )"""
     con.execute(f"""
         insert into raw.rejected_rows
-            select {literal(table.name)}, source_file, source_line, {literal(first)}, null, {literal(reason)}
-            from {raw(table)} where {is_blank};
+            select {literal(table.name)}, source_file, source_line, {of_file}, null, 'is blank, but is required'
+            from {raw(table)} as blank where {is_blank};
         update {raw(table)} set is_rejected = true where {is_blank}
     """)
 
@@ -64,18 +68,23 @@ def check_key(con: duckdb.DuckDBPyConnection, table: Table) -> None:
     repeats = f"select {key} from {raw(table)} where not is_rejected group by all having count(*) > 1"
     if not con.execute(f"{repeats} limit 1").fetchall():
         return
+    filled = con.execute(f"select count(columns({list(table.key)})) from {raw(table)}").df().iloc[0]
+    # A part of the key that no file gives would only confuse the message.
+    named = [name for name in table.key if filled[name]] or list(table.key)
     same = " and ".join(f"a.{name} is not distinct from b.{name}" for name in map(identifier, table.key))
     con.execute(f"""
         insert into raw.rejected_rows
-        select {literal(table.name)}, source_file, source_line, {literal(", ".join(table.key))}, concat_ws(', ', {key}),
+        select {literal(table.name)}, source_file, source_line, {literal(", ".join(named))}, concat_ws(', ', {key}),
             'is repeated: it is also at ' || first_value(source_file || ', line ' || source_line) over rows_of_key
         from {raw(table)} as a semi join ({repeats}) as b on {same}
         where not is_rejected
         window rows_of_key as (partition by {key} order by source_file, source_line)
         qualify row_number() over rows_of_key > 1
     """)
+    unused = [name for name in table.key if name not in named]
+    hint = f" If the rows differ in {' or '.join(unused)}, give that column." if unused else ""
     raise UserError(
-        f"Each row of {table.name} must have its own {' and '.join(table.key)}.\n"
+        f"Each row of {table.name} must have its own {' and '.join(named)}.{hint}\n"
         + _first_rejects(con, f"table_name = {literal(table.name)} and starts_with(reason, 'is repeated')")
     )
 
@@ -130,12 +139,14 @@ def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float, only: st
 
 def _first_rejects(con: duckdb.DuckDBPyConnection, condition: str) -> str:
     rows = con.execute(f"""
-        select source_file, source_line, column_name, value, reason, count(*) over ()
-        from raw.rejected_rows where {condition} order by all limit {SHOWN}
+        select source_file, source_line, column_name, header, value, reason, count(*) over ()
+        from raw.rejected_rows left join raw.headers using (table_name, source_file, column_name)
+        where {condition} order by all limit {SHOWN}
     """).fetchall()
     lines = []
-    for file, line, column, value, reason, _ in rows:
-        subject = [column, None if value is None else repr(value[:60])]
+    for file, line, column, header, value, reason, _ in rows:
+        name = column if not header else header if fold(header) == fold(column) else f"{header} ({column})"
+        subject = [name, None if value is None else repr(value[:60])]
         lines.append(f"  {file}, line {line}: " + " ".join(filter(None, [*subject, reason])))
     if rows[0][-1] > SHOWN:
         lines.append(f"  and {rows[0][-1] - SHOWN:,} more")

@@ -1,7 +1,9 @@
 """Dates as people and spreadsheets write them. Day and month order is decided per file."""
 
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, timedelta
 
@@ -11,14 +13,23 @@ EXCEL_EPOCH = date(1899, 12, 30)
 # One order overrules another when it reads this many dates for each that only the other reads.
 OVERRULING_RATIO = 10
 
-_ENGLISH = "january february march april may june july august september october november december"
-_AFRIKAANS = "januarie februarie maart april mei junie julie augustus september oktober november desember"
-_MONTHS = {"mrt": 3, "sept": 9} | {
-    spelling: number
-    for names in (_ENGLISH, _AFRIKAANS)
-    for number, name in enumerate(names.split(), start=1)
-    for spelling in (name, name[:3])
+_MONTH_NAMES = {
+    "English": "january february march april may june july august september october november december",
+    "Afrikaans": "januarie februarie maart april mei junie julie augustus september oktober november desember",
+    "Spanish": "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "Portuguese": "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
+    "French": "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
 }
+LANGUAGES = tuple(_MONTH_NAMES)
+_MONTHS = {"mrt": 3, "setiembre": 9} | {
+    spelling: number
+    for names in _MONTH_NAMES.values()
+    for number, name in enumerate(names.split(), start=1)
+    for spelling in (name, name[:3], name[:4])
+    if spelling != "jui"  # It could be juin or juillet.
+}
+# An unknown word in this many different dates is a month, and no typing error.
+_DATES_OF_A_MONTH = 3
 _TIME = re.compile(r"[t\s,]+\d{1,2}[:h]\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|sast|[+-]\d\d(:?\d\d)?)?$")
 _LATE_IN_UTC = re.compile(r"[t\s]2[23]:\d\d(:[\d.]+)?\s*(z|utc|\+00(:?00)?)$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,\s]+")
@@ -48,10 +59,27 @@ def utc_doubt(texts: Iterable[str]) -> str | None:
     return min((text for text in texts if _LATE_IN_UTC.search(text.strip().lower())), default=None)
 
 
+def unknown_months(dates: Mapping[str, date | None]) -> dict[str, str]:
+    """Each word that seems to name a month in another language, with a date that has it."""
+    by_word = defaultdict(list)
+    for text in sorted(text for text, reading in dates.items() if reading is None):
+        if match := _PARTS.fullmatch(_bare(text)):
+            for word in (part for part in match.groups() if part.isalpha() and part not in _MONTHS):
+                by_word[word].append(text)
+    in_all = sum(map(len, by_word.values()))
+    is_no_accident = len(by_word) > 1 and in_all * OVERRULING_RATIO > len(dates)
+    return {word: texts[0] for word, texts in by_word.items() if is_no_accident or len(texts) >= _DATES_OF_A_MONTH}
+
+
+def _bare(text: str) -> str:
+    """Without its accents, weekday, time of day and joining words."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.strip().lstrip("'").lower()))
+    return re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|(?<=\s)(del?|of)\s", "", _WEEKDAY.sub("", _TIME.sub("", plain)))
+
+
 def _readings(text: str, epoch: date) -> dict[str, date]:
     """The date under each order that gives a real one; under "any" where the spelling leaves no doubt."""
-    bare = _WEEKDAY.sub("", _TIME.sub("", text.strip().lstrip("'").lower()))
-    bare = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", bare)
+    bare = _bare(text)
     if re.fullmatch(r"\d{5}([.,]\d+)?", bare):
         serial = epoch + timedelta(days=int(bare[:5]))
         return {"any": serial} if FIRST <= serial <= LAST else {}

@@ -14,7 +14,7 @@ from hake_omp.inputs.discover import Contents, discover
 from hake_omp.inputs.headers import IGNORE
 from hake_omp.inputs.ignored_columns import BY_REQUEST
 from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.plain_surveys import as_wanted, find_surveys_of_catches, take_catches
+from hake_omp.inputs.plain_surveys import as_wanted, find_surveys_of_catches, take_catches, take_years_from_dates
 from hake_omp.inputs.schema import Table, fold, input_tables, side_sources
 from hake_omp.inputs.strays import describe, refuse_misnamed
 from hake_omp.inputs.tables import Loader
@@ -70,6 +70,7 @@ def load_folder(
         ).fetchall()
     )
     _account_for_files(loader, contents, tables, filled, by_name)
+    take_years_from_dates(loader)
     take_catches(loader)
     find_surveys_of_catches(loader)
     for table in tables:

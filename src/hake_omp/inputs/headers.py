@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hake_omp.errors import UserError, nearest
-from hake_omp.inputs.schema import OTHER, Table, fold
+from hake_omp.inputs.schema import OTHER, Table, fold, words_of
+from hake_omp.wording import and_list
 
 IGNORE = "ignore"
 Aliases = Mapping[str, str]
@@ -14,6 +15,8 @@ Aliases = Mapping[str, str]
 
 # A spreadsheet can format thousands of empty columns.
 _MAX_UNNAMED = 50
+# How alike a header and a column's name must be, for a guess at a missing column and for a misspelt optional one.
+_GOOD_GUESS, _MISSPELT = 0.75, 0.85
 
 
 @dataclass(frozen=True)
@@ -32,12 +35,16 @@ class IgnoredColumn:
 
 @dataclass(frozen=True)
 class Header:
-    """`positions` gives each column's place, ignored ones too. A row of fewer than `min_width` cells was cut short."""
+    """`positions` gives each column's place, ignored ones too. A row of fewer than `min_width` cells was cut short.
+
+    `spellings` has the file's own header for each of the table's columns.
+    """
 
     positions: dict[str, int]
     width: int
     min_width: int
     ignored: tuple[IgnoredColumn, ...]
+    spellings: dict[str, str]
 
 
 def _names(table: Table, aliases: Aliases) -> dict[str, str]:
@@ -70,6 +77,11 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
         elif name not in ("", IGNORE):
             positions[name] = position
 
+    for column in table.columns:
+        if column.year_of and column.name in positions:
+            positions.pop(column.year_of, None)
+    spellings = {name: " ".join(cells[position].split()) for name, position in positions.items()}
+
     problems = _missing_columns(table, positions, unknown)
     if problems and _is_long(table, positions, unknown):
         raise UserError(
@@ -88,7 +100,8 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
         if is_wanted and sum(fold(other) == fold(cell) for other in cells) == 1:
             positions[OTHER + " ".join(unknown.pop(fold(cell)).split())] = position
     ignored = _ignored(cells, set(positions.values()), names)
-    return Header(positions | {column.key: column.position for column in ignored}, len(cells), min_width, ignored)
+    positions |= {column.key: column.position for column in ignored}
+    return Header(positions, len(cells), min_width, ignored, spellings)
 
 
 def _ignored(cells: Sequence[str], used: set[int], names: Mapping[str, str]) -> tuple[IgnoredColumn, ...]:
@@ -108,24 +121,44 @@ def _is_long(table: Table, positions: Mapping[str, int], unknown: Mapping[str, s
 
 
 def _missing_columns(table: Table, positions: Mapping[str, int], unknown: Mapping[str, str]) -> list[str]:
-    def hint(name: str, cutoff: float = 0.5) -> str:
-        match = nearest(fold(name), unknown, cutoff)
-        return f" The nearest header is {unknown[match]!r}." if match else ""
-
-    problems = []
-    for column in table.columns:
-        has_times = bool(column.between_times) and all(name in positions for name in column.between_times)
-        if column.name in positions or has_times or column.is_alternative or column.when_absent is not None:
-            continue
-        if column.required != "no":
-            origin = f", named by {column.named_by}," if column.named_by else ""
-            problems.append(f"Column {column.name}{origin} is missing.{hint(column.name)}")
-        elif close := hint(column.name, cutoff=0.85):
-            # Ignoring a misspelt optional column would turn its catches into zeros.
-            problems.append(f"Optional column {column.name} seems misspelt.{close}")
+    """One list of what is missing, and then the guesses that are good."""
+    absent = [
+        column
+        for column in table.columns
+        if not (column.name in positions or column.is_alternative or column.when_absent is not None)
+        and not (column.between_times and all(name in positions for name in column.between_times))
+        and column.year_of not in positions
+    ]
+    required = [column for column in absent if column.required != "no"]
+    names = [column.name + (f", named by {column.named_by}," if column.named_by else "") for column in required]
+    problems = [f"Column {name} is missing." for name in names]
+    if len(names) > 1:
+        problems = [f"These columns are missing: {'; '.join(name.removesuffix(',') for name in names)}."]
+    wanted = [column.name for column in required]
     for alternatives in table.one_of:
         if not any(all(name in positions for name in names) for names in alternatives):
-            wanted = ", or ".join(" and ".join(names) for names in alternatives)
-            hints = {hint(name) for names in alternatives for name in names if name not in positions}
-            problems.append(f"A column is missing: the table needs {wanted}.{''.join(sorted(hints))}")
+            opening = "The table also needs" if problems else "A column is missing: the table needs"
+            problems.append(f"{opening} {'; or '.join(map(and_list, alternatives))}.")
+            wanted += [name for names in alternatives for name in names if name not in positions]
+
+    guesses: dict[str, str] = {}
+    for name in wanted:
+        if header := _good_guess(name, unknown):
+            guesses.setdefault(header, name)
+    for header, name in guesses.items():
+        problems.append(f"The nearest header {f'to {name} ' if len(wanted) > 1 else ''}is {header!r}.")
+    for column in (column for column in absent if column.required == "no"):
+        # Ignoring a misspelt optional column would turn its catches into zeros.
+        if match := nearest(fold(column.name), unknown, _MISSPELT):
+            problems.append(f"Optional column {column.name} seems misspelt. The nearest header is {unknown[match]!r}.")
     return problems
+
+
+def _good_guess(name: str, unknown: Mapping[str, str]) -> str | None:
+    """A header that is spelt almost like the name, that shortens it, or that has all its words."""
+    if match := nearest(fold(name), unknown, _GOOD_GUESS):
+        return unknown[match]
+    for folded, header in unknown.items():
+        if (len(folded) > 2 and fold(name).startswith(folded)) or set(words_of(name)) <= set(words_of(header)):
+            return header
+    return None

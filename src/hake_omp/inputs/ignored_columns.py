@@ -27,7 +27,12 @@ _NOT_A_MASS = re.compile(
 _VERDICT = re.compile(
     r"x|ok(ay)?|good|bad|goed|sleg|void|torn|(un)?(success|satisf|usable)\w*|(fail|foul|damag|abort)\w*"
 )
+_FACTOR = re.compile(
+    r"rais(e|ed|ing)|subsampl|subfactor|expan[sd]|multiplier|sampl\w*(frac|prop|ratio|rate)|factor$|^rf$"
+)
 _FEW_VALUES = 5
+# A station has only a few hauls. A column with more rows to each value is a kind of station, and not its name.
+_MOST_HAULS_AT_A_STATION = 6
 BY_REQUEST = "column_map says to ignore it."
 
 
@@ -57,14 +62,41 @@ def ignored_columns(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table) 
         if not name or headers.count(name) > 1:
             name = f"{name} (number {ignored.position + 1})".strip()
         reason, warning = _reason(ignored, table), None
-        if values and not ignored.is_by_request and (candidates := _candidates(ignored, values, absent)):
+        is_open = values is not None and not ignored.is_by_request
+        candidates = _candidates(ignored, values, absent) if values and is_open else []
+        candidates = [one for one in candidates if not one.repeats_within or _repeats(con, cells, ignored, one)]
+        if candidates:
             reason = f"It could be {_either(candidates)}, which the file lacks."
             warning = Notice(
                 f"{cells.name}: the column {name} was not read. Is it {_either(candidates)}? "
                 f"{candidates[0].consequence} If it is, say so in column_map.csv. If not, list it there as ignore."
             ).about(name)
+        elif values and is_open and table.can_be_raised and _may_be_a_factor(ignored.header, values):
+            reason = "It could be a factor by which the catches must be raised."
+            warning = Notice(
+                f"{cells.name}: the column {name} was not read. Must the catches be raised by it? If so, give them in "
+                "survey_catches as sample_kg and raising_factor. If not, list it in column_map.csv as ignore."
+            ).about(name)
         filled = values.filled if values else 0
         yield Unread("column", cells.name, f"{cells.name}, column {name}", reason, table.name, filled, warning)
+
+
+def _repeats(con: duckdb.DuckDBPyConnection, cells: Cells, ignored: IgnoredColumn, column: Column) -> bool:
+    """Whether some of its values, but not most rows, are repeated within the column's groups."""
+    groups = [identifier(name) for name in column.repeats_within if name in cells.header.positions]
+    key = identifier(ignored.key)
+    ((rows, kinds, names),) = con.execute(f"""
+        select count(*), count(distinct row({", ".join([*groups, key])})), count(distinct {key})
+        from ({cells.query})
+        where lower(trim({key})) not in ({", ".join(map(literal, BLANKS))})
+    """).fetchall()
+    return bool(kinds < rows <= _MOST_HAULS_AT_A_STATION * (kinds if names > _FEW_VALUES else names))
+
+
+def _may_be_a_factor(header: str, values: _Values) -> bool:
+    is_always_one = all(value is None or re.fullmatch(r"1([.,]0*)?", value) for value in values.commonest)
+    is_a_mass = bool({"kg", "weight", "wt", "mass"} & set(words_of(header))) and "factor" not in fold(header)
+    return bool(_FACTOR.search(fold(header))) and not is_a_mass and values.number_share > 0.5 and not is_always_one
 
 
 def _reason(ignored: IgnoredColumn, table: Table) -> str:
@@ -72,6 +104,8 @@ def _reason(ignored: IgnoredColumn, table: Table) -> str:
         return BY_REQUEST
     if not ignored.header:
         return "It has no header."
+    if any(fold(column.year_of or "") == fold(ignored.header) for column in table.columns):
+        return "The file has the year, so the date is not needed."
     if table.others and re.fullmatch(table.others.name, fold(ignored.header)):
         return "Another column has the same header."
     return f"It is not a column of {table.name}."

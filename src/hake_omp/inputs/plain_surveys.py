@@ -7,15 +7,16 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from hake_omp.errors import UserError, listing
+from hake_omp.errors import Notice, UserError, listing
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.cross_checks import loose
-from hake_omp.inputs.schema import OTHER, Column, Table
+from hake_omp.inputs.schema import OTHER, UNSTATED, Column, Table
 from hake_omp.inputs.tables import Loader
 from hake_omp.inputs.unread import Unread
 from hake_omp.sql import identifier, literal
 
 _ABSENT = {"survey_id": ("coast", "season", "year"), "coast": (), "season": (), "gear": ()}
+_DAYS_WITHIN_A_SURVEY = 45
 _CATCHES = Column(".+kg", "double", min=0)
 # It tells hauls of one name apart, in a file of catches that names no survey.
 _YEAR_OF_CATCH = Column("year", "varchar", is_alternative=True)
@@ -31,6 +32,33 @@ def as_wanted(table: Table, supplied: Collection[str]) -> Table:
         columns = (replace(c, when_absent=()) if c.name == "survey_id" else c for c in table.columns)
         table = replace(table, columns=(*columns, _YEAR_OF_CATCH))
     return table
+
+
+def take_years_from_dates(loader: Loader) -> None:
+    """In a file with no year, each haul takes that of its date. So does the name of its survey, if it has none."""
+    for file, given in loader.columns_given["survey_hauls"].items():
+        if "year" in given:
+            continue
+        of_file = f"source_file = {literal(file)}"
+        loader.con.execute(f"update raw.survey_hauls set year = year(haul_date) where {of_file}")
+        if "survey_id" in given:
+            continue
+        for (year,) in loader.con.execute(f"""
+            select min(year(next_date)) from (
+                select haul_date, lead(haul_date) over (partition by coast, season order by haul_date) as next_date
+                from raw.survey_hauls where {of_file}
+            ) where year(next_date) > year(haul_date) and next_date - haul_date <= {_DAYS_WITHIN_A_SURVEY}
+            having count(*) > 0
+        """).fetchall():
+            notice = Notice(
+                f"{file}: the hauls go on from December into {year}, and the years from haul_date divide them into "
+                "two surveys. If they are one survey, give the column year."
+            )
+            loader.notice(file, "survey_spans_new_year", notice.about(year))
+        loader.con.execute(f"""
+            update raw.survey_hauls set survey_id = concat_ws('_', nullif(survey_id, {literal(UNSTATED)}), year)
+            where {of_file}
+        """)
 
 
 def find_surveys_of_catches(loader: Loader) -> None:

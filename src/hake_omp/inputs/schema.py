@@ -45,6 +45,8 @@ class Column:
     another way of giving one of the others. `when_absent` is what a file without the column is taken to have: the
     columns of that list that it has, joined, or else the word unstated. `if_absent` says how a result changes
     without the column, and `also_called` lists other names by which to suspect an ignored column of being it.
+    With `repeats_within`, that column is suspect only if it repeats among rows that agree in those. `year_of` names a
+    column of dates that gives this one in a file without it, and that is not read otherwise.
     """
 
     name: str
@@ -68,6 +70,8 @@ class Column:
     when_absent: tuple[str, ...] | None = None
     if_absent: str | None = None
     also_called: tuple[str, ...] = ()
+    repeats_within: tuple[str, ...] = ()
+    year_of: str | None = None
 
     @property
     def consequence(self) -> str | None:
@@ -94,6 +98,7 @@ class Table:
     `needs_one_value` lists columns of which every row must fill one.
     `constant_within` maps a column to those that must have one value for each of its values.
     `others`, if given, is how to read every further header that its name, a pattern, matches.
+    `can_be_raised` says that its catches may be samples, so that an ignored column could be their raising factor.
     """
 
     name: str
@@ -106,6 +111,7 @@ class Table:
     parent_required: bool = False
     constant_within: Mapping[str, list[str]] = field(default_factory=dict)
     others: Column | None = None
+    can_be_raised: bool = False
 
 
 @cache

@@ -38,6 +38,7 @@ _REGISTERS = {
     "rows_read bigint, rows_rejected bigint, read_as varchar",
     "input_notices": "source_file varchar, kind varchar, message varchar, facts varchar[]",
     "unread": "table_name varchar, kind varchar, source_file varchar, subject varchar, reason varchar, rows bigint",
+    "headers": "table_name varchar, source_file varchar, column_name varchar, header varchar",
 }
 
 
@@ -67,7 +68,7 @@ def scratch_database(memory_limit: str) -> Iterator[tuple[duckdb.DuckDBPyConnect
 
 
 class Loader:
-    """Fills `raw`: a table for each input, and registers of the files, rejects, notices and what was not read.
+    """Fills `raw`: a table for each input, and registers of the files, headers, rejects, notices and omissions.
 
     With a `copy_folder`, each file is first copied there, and only the copy is read. So the bytes that are hashed, read
     and archived are the same, even if someone saves the file meanwhile. `copies` lists them by table and name.
@@ -191,6 +192,10 @@ class Loader:
             self.notice(cells.name, kind, message)
         self.recoded.update(count_matches(self.con, cells, recodings))
         self.columns_given[table.name][cells.name] = set(cells.header.positions)
+        self.con.execute(
+            "insert into raw.headers select ?, ?, unnest(?::varchar[]), unnest(?::varchar[])",
+            [table.name, cells.name, list(cells.header.spellings), list(cells.header.spellings.values())],
+        )
         self._pass_over_totals(table, cells)
         for unread in ignored_columns(self.con, cells, table):
             self.leave_out(unread)

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field, replace
 import duckdb
 import pyarrow as pa
 
-from hake_omp.errors import Notice, UserError
+from hake_omp.errors import Notice, UserError, listing
 from hake_omp.inputs import numbers
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.codes import BLANKS, is_blank, read_code
-from hake_omp.inputs.dates import FIRST, LAST, AmbiguousDatesError, read_dates, utc_doubt
+from hake_omp.inputs.dates import FIRST, LANGUAGES, LAST, AmbiguousDatesError, read_dates, unknown_months, utc_doubt
 from hake_omp.inputs.notations import minutes_between, with_notation
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import OTHER, UNSTATED, Column, Table
 from hake_omp.sql import identifier, literal
+from hake_omp.wording import and_list
 
 _MAX_INTEGER = 2**31 - 1
 _BLANKS = ", ".join(literal(word) for word in BLANKS)
@@ -34,6 +35,11 @@ class Conversion:
 def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options: ReadOptions) -> Conversion:
     """Look over the file once, to settle its dates, codes and decimal marks, and write the query."""
     given, cells = set(cells.header.positions), _with_absent_columns(cells, table)
+    # A column that stands in for a required one is required too.
+    stand_ins = {column.year_of for column in table.columns}
+    table = replace(
+        table, columns=tuple(replace(c, required="value") if c.name in stand_ins else c for c in table.columns)
+    )
     present = [column for column in table.columns if column.name in cells.header.positions]
     listed = [c for c in present if c.data_type in ("date", "boolean") or c.codes or c.choices]
     numeric = [] if cells.plain_numbers else [c for c in present if c.is_numeric]
@@ -240,6 +246,12 @@ def _create_lookups(
     except AmbiguousDatesError as error:
         where = _located(con, cells, [column.name for column in dated], error.example)
         raise UserError(f"{where}: {error}. Set date_order to dmy, mdy or ymd.") from None
+    if months := unknown_months(dates):
+        where = _located(con, cells, [column.name for column in dated], min(months.values()))
+        raise UserError(
+            f"{where} has a month that cannot be read ({listing(months)}). Months are read in {and_list(LANGUAGES)}. "
+            "Write the dates as 2009-03-15. These rows cannot be left out, because whole months would be lost."
+        )
     if example := utc_doubt(dates):
         notice = Notice(
             f"{cells.name} gives its dates as moments in UTC, such as {example}. Each is read as its date in UTC, "

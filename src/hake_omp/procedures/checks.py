@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from hake_omp.errors import Notice, did_you_mean, listing
 from hake_omp.formula.terms import is_parameter, parameter_key
 from hake_omp.inputs.yaml_entries import Entry
-from hake_omp.procedures.formula_entries import YEARS, refuse_unused
+from hake_omp.procedures.formula_entries import UNUSED_PARAMETER, UNUSED_TERM, YEARS, comma_warnings, refuse_unused
 from hake_omp.procedures.own_terms import Place, keys_of
 from hake_omp.procedures.parameters import Row
 from hake_omp.tac.names import FIXED_TAC, PARAMETERS, SPECIES
@@ -28,8 +28,9 @@ def check_use(procedure: Procedure, parameters: Mapping[str, Entry], terms: Mapp
                 entry.fail("has no effect, because the base has no level term. Give w too.")
             yield entry.notice("has no effect, because no term of the formula uses it.")
         elif not keys & rule.in_use:
-            yield entry.notice("has no effect, because the TAC does not use the terms that use it.")
+            yield entry.notice(UNUSED_PARAMETER)
     for place, entry in terms.items():
+        yield from comma_warnings(entry)
         if not rule.in_use.intersection(keys_of(place)):
             hint = did_you_mean(place[1], [*(one.term for one in rule.rules if not one.is_own), *PARAMETERS])
             hint = (
@@ -37,7 +38,7 @@ def check_use(procedure: Procedure, parameters: Mapping[str, Entry], terms: Mapp
                 if hint.endswith(f" {place[1]}?")
                 else hint
             )
-            yield entry.notice(f"is shown, but the TAC does not use it.{hint}")
+            yield entry.notice(UNUSED_TERM + hint)
 
 
 def check_every_year(procedure: Procedure, parameters: Mapping[str, Entry], entry: Entry) -> Iterator[Notice]:
@@ -45,7 +46,7 @@ def check_every_year(procedure: Procedure, parameters: Mapping[str, Entry], entr
     corners = {year for years, _ in procedure.schedules.values() for year in years if year}
     for year in sorted({*YEARS, *corners, *(year + procedure.parameter_lag_years for year in corners)}):
         floor, cap = (procedure.optional(name, year) for name in ("min_tac_t", "max_tac_t"))
-        if floor and cap and floor > cap:
+        if floor and cap is not None and floor > cap:
             parameters.get("min_tac_t", entry).fail("is above max_tac_t.")
         if missing := _missing_parameters(procedure, year):
             entry.fail(f"neither the file nor its base has {listing(missing)}.")

@@ -1,13 +1,16 @@
 """What every procedure file shares, for hake or for another stock: its terms, and its parameters' values."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
-from hake_omp.errors import did_you_mean
+from hake_omp.errors import Notice, did_you_mean
+from hake_omp.formula.commas import doubtful_commas
 from hake_omp.formula.syntax import is_name
 from hake_omp.formula.terms import MAX_TERMS
 from hake_omp.inputs.yaml_entries import Entry
 
 YEARS = 1950, 2100
+UNUSED_TERM = "is shown, but the TAC does not use it."
+UNUSED_PARAMETER = "has no effect, because the TAC does not use the terms that use it."
 
 
 def named_entries(entry: Entry | None, kind: str) -> dict[str, Entry]:
@@ -26,7 +29,17 @@ def named_entries(entry: Entry | None, kind: str) -> dict[str, Entry]:
 
 def expression_of(entry: Entry) -> str:
     """A term's expression, on one line."""
-    return " ".join(entry.text().split())
+    expression = " ".join(entry.text().split())
+    for comma in doubtful_commas(expression):
+        if comma.is_refused:
+            entry.fail(comma.message)
+    return expression
+
+
+def comma_warnings(entry: Entry) -> Iterator[Notice]:
+    """For each comma of a term that may be part of a number."""
+    for comma in doubtful_commas(expression_of(entry)):
+        yield entry.notice(comma.message, f"{comma.left},{comma.right}")
 
 
 def refuse_unused(entry: Entry, known: Collection[str]) -> None:

@@ -1,6 +1,6 @@
 """The `parameters` and `fixed_tac_t` of a procedure file, as rows of the tuning_parameters seed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hake_omp.errors import Notice
@@ -42,11 +42,11 @@ OF_THE_TOTAL = {
     "max_decrease_when_low": Range(0, 1, hint=_FRACTION),
     "q_min": Range(0, 10, (0, 2), _FRACTION),
     "q_width": Range(1e-6, 10, (0, 2), _FRACTION),
-    "max_tac_t": Range(1000, 1e12, (5000, 1e12), _TONNES),
+    "max_tac_t": Range(0, 1e12, (5000, 1e12), _TONNES),
     "min_tac_t": _MASS_OR_ZERO,
 }
 ANY_NUMBER = Range(-1e15, 1e15)
-RANGES = BY_SPECIES | OF_THE_TOTAL | {FIXED_TAC: _MASS}
+RANGES = BY_SPECIES | OF_THE_TOTAL | {FIXED_TAC: replace(_MASS, hint=f"{_TONNES} For no fishing, give max_tac_t: 0.")}
 
 
 def parameter_rows(name: str, entry: Entry, warnings: list[Notice]) -> list[Row]:
@@ -72,8 +72,10 @@ def _schedule(name: str, species: str | None, entry: Entry, warnings: list[Notic
     rows = []
     for year, corner in corners_of(entry).items():
         value = corner.number(allowed.low, allowed.high, allowed.hint)
-        if name in ("a_t", "min_tac_t") and 0 < value < _MASS.low:
+        if name in ("a_t", "min_tac_t", "max_tac_t") and 0 < value < _MASS.low:
             corner.fail(f"cannot be {value:g}. {_TONNES}")
+        if name == "max_tac_t" and not value:
+            warnings.append(corner.notice("is 0, so there is no fishing. For no cap, leave it out.", 0))
         if value and allowed.usual and not allowed.usual[0] <= value <= allowed.usual[1]:
             warnings.append(corner.notice(f"{value:.10g} is unusual. {allowed.hint}", f"{value:.10g}"))
         rows.append({"parameter": name, "species": species, "year": year, "value": value, "entry": entry})

@@ -41,6 +41,9 @@ class Finding:
     description: str | None
     detail: str
     message: str
+    records: int | None
+    effect_t: float | None
+    what_if: str | None
 
     @property
     def level(self) -> str:
@@ -158,10 +161,13 @@ def _check_lines(alarm: Alarm) -> list[str]:
     elif others:
         places = "; ".join(str(one.place) for one in others)
         line += f" Also found in: {places}{_names_of_errors(others)}."
-    if not alarm.consequences:
-        return [line]
-    explained = "; ".join(alarm.consequence_titles)
-    return [line, f"This probably also explains: {explained}{_names_of_errors(alarm.consequences)}."]
+    lines = [line]
+    if alarm.consequences:
+        explained = "; ".join(alarm.consequence_titles)
+        lines.append(f"This probably also explains: {explained}{_names_of_errors(alarm.consequences)}.")
+    if first.what_if and not alarm.is_accepted and round(first.effect_t or 0):
+        lines.append(f"To see the TAC without it: {first.what_if}")
+    return lines
 
 
 def _names_of_errors(findings: list[Finding]) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 
 MIN_VESSELS = 3
 _A_VESSEL = "a vessel"
-_VESSEL_KEYS = ["vessel_code", "drag_date", "drag_id", "landing_id"]
+_VESSEL_KEYS = ["vessel_code", "drag_date", "drag_id", "landing_id", "vessel_codes", "what_if"]
 CELL_DEGREES = 1 / 3
 POOLED = "Other rules (combined for confidentiality)"
 REASON_WITHHELD = "The reason is withheld here, because it is about one vessel."
@@ -113,7 +113,7 @@ def without_vessel_codes(table: pd.DataFrame, codes: Collection[str] = ()) -> pd
 
 
 def _findings_without_vessels(findings: pd.DataFrame) -> pd.DataFrame:
-    masked = findings.drop(columns=_VESSEL_KEYS).astype({"acceptance_reason": object})
+    masked = findings.drop(columns=_VESSEL_KEYS, errors="ignore").astype({"acceptance_reason": object})
     masked.loc[findings.names_vessel, ["finding_key", "full_name", "follows_from", "acceptance_names"]] = None
     masked.loc[findings.names_vessel & findings.acceptance_reason.notna(), "acceptance_reason"] = REASON_WITHHELD
     # A finding with no subject is named after its file and line, and its words give no vessel.
@@ -131,6 +131,6 @@ def _acceptances_without_vessels(names: Iterable[str]) -> list[str]:
     masked = []
     for name in names:
         check, *keys = name.split(":")
-        is_named = any(key.startswith(("vessel_", "drag_", "landing_")) for key in keys)
+        is_named = any(key.startswith(("vessel_", "vessels_", "drag_", "landing_")) for key in keys)
         masked.append(f"{check}:{_A_VESSEL}" if is_named else name)
     return masked

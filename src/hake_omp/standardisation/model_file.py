@@ -11,6 +11,7 @@ from hake_omp.errors import UserError
 from hake_omp.glm.families import FAMILIES
 from hake_omp.inputs.options import DATE_ORDERS, DECIMAL_MARKS
 from hake_omp.inputs.yaml_entries import as_number, as_switch
+from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.settings import CHOICES
 
 YEAR, MONTH, RATE, SIZE = "year", "month", "cpue", "size"
@@ -130,6 +131,7 @@ class ModelFile:
         lambda v: isinstance(v, dict) and all(k in ("min_years", "min_rows") and _is_whole(n) for k, n in v.items()),
         _numbers,
     )
+    min_vessels: int = _key(MIN_VESSELS, "a whole number of 1 or more", _is_whole, as_number)
     tweedie_power: float | None = _key(
         None, "a number between 1 and 2", lambda v: is_number(v) and 1 < v < 2, as_number
     )

@@ -11,6 +11,7 @@ from hake_omp.inputs.schema import fold
 from hake_omp.inputs.tables import RESERVED_COLUMNS
 from hake_omp.inputs.yaml_entries import as_number, top_entry
 from hake_omp.inputs.yaml_text import file_bytes
+from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile, is_number
 
 # Names that the index's own tables use.
@@ -81,8 +82,9 @@ def _check_columns(model: ModelFile) -> None:
         model.fail("year", "give either year or date, as the name of a column.")
     if model.year_starts != 1 and not model.date:
         model.fail("year_starts", "needs date in place of year. With a column of months, derive can give the year.")
-    if model.core_vessels and not model.vessel:
-        model.fail("core_vessels", "needs vessel, to say which factor names them.")
+    for key, is_given in (("core_vessels", model.core_vessels), ("min_vessels", model.min_vessels > MIN_VESSELS)):
+        if is_given and not model.vessel:
+            model.fail(key, "needs vessel, to say which factor names them.")
     roles = {
         "cpue" if model.cpue else "catch": [model.catch_column],
         "year" if model.year else "date": [model.year or model.date or ""],

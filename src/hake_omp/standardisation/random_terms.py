@@ -27,5 +27,5 @@ def random_notices(fitted: FamilyFit, rows: pd.DataFrame) -> Iterator[str]:
         if empty := [" : ".join(map(str, cell)) for cell in block.cells if cell not in fished]:
             yield (
                 f"{name} has no rows in {len(empty):,} of its cells ({listing(empty)}). "
-                "The index uses their expected values, and its intervals are wider for that."
+                "The index gives them a random effect of zero, which is its median. Its intervals are wider for that."
             )

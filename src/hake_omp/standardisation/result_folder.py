@@ -14,15 +14,16 @@ from hake_omp.report.page import write_page
 from hake_omp.results.exports import write_csv
 from hake_omp.results.own_files import replace_own_files
 from hake_omp.standardisation.result import Standardisation
+from hake_omp.standardisation.withholding import for_circulation
 
 
-def write_results(result: Standardisation, folder: Path) -> None:
+def write_results(result: Standardisation, rows: pd.DataFrame, folder: Path) -> None:
     """Replace an earlier standardisation in the folder. Any other file of the same name is left, with an error."""
-    replace_own_files(folder, ".standardise", partial(_write, result))
+    replace_own_files(folder, ".standardise", partial(_write, result, for_circulation(result, rows)))
 
 
-def _write(result: Standardisation, folder: Path) -> None:
-    for name, table in result.tables.items():
+def _write(whole: Standardisation, result: Standardisation, folder: Path) -> None:
+    for name, table in whole.tables.items():
         write_csv(table, folder / f"{name}.csv")
     with charts.style():
         drawn = _charts(result)

@@ -12,13 +12,13 @@ import pandas as pd
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.dbt_files.rendering import render_sql
 from hake_omp.errors import listing
-from hake_omp.inputs.schema import OTHER, fold
+from hake_omp.inputs.schema import OTHER
+from hake_omp.quality.parts import MAD
 from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data
 from hake_omp.standardisation.model_file import YEAR, ModelFile
+from hake_omp.standardisation.repeats import repeated_rows
 
-_RESIDUALS_LISTED, _RESIDUALS_NAMED, _MAX_KINDS = 20, 5, 200
-# The median absolute deviation of a standard normal.
-_MAD = 0.6745
+_RESIDUALS_LISTED, _RESIDUALS_NAMED = 20, 5
 
 
 def find_slips(data: Data, model: ModelFile) -> list[str]:
@@ -27,8 +27,7 @@ def find_slips(data: Data, model: ModelFile) -> list[str]:
     with duckdb.connect() as con:
         for name in ("quality_checks", "quality_rules", "sentinels"):
             con.register(name, read_seed(name))
-        found = [*_units_and_sentinels(con, rows, model), *_twin_levels(rows, model)]
-        return found + (_mixed_species(rows) or _repeats(con, rows, model))
+        return [*_units_and_sentinels(con, rows, model), *_twin_levels(rows, model), *repeated_rows(con, rows, model)]
 
 
 def _units_and_sentinels(con: duckdb.DuckDBPyConnection, rows: pd.DataFrame, model: ModelFile) -> list[str]:
@@ -64,58 +63,20 @@ def _twin_levels(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
             )
 
 
-def _other_columns(rows: pd.DataFrame) -> dict[str, int]:
-    """The columns that the model does not use, each with its number of different values."""
-    return {name: rows[name].nunique(dropna=False) for name in rows if re.match(rf"\{OTHER}[^{OTHER}]", name)}
-
-
-def _mixed_species(rows: pd.DataFrame) -> list[str]:
-    return [
-        f"The rows hold {kinds} values of {name[1:]} ({listing(sorted(rows[name].dropna().unique()), 4)}), so "
-        "shots are repeated and their species are mixed. Use filter to choose one species."
-        for name, kinds in _other_columns(rows).items()
-        if kinds > 1 and re.fullmatch(r"species(code|name)?|spp?(code)?|taxon|(common|scientific)name", fold(name))
-    ][:1]
-
-
-def _repeats(con: duckdb.DuckDBPyConnection, rows: pd.DataFrame, model: ModelFile) -> list[str]:
-    """Whole repeats come first, then those that differ in their catch and one label, then in their catch alone."""
-    # A column that differs in every row is an identifier, which a repeat may not share.
-    others = {name: kinds for name, kinds in _other_columns(rows).items() if kinds < 0.9 * len(rows)}
-    names = [*model.all_factors, *model.covariate_columns, *filter(None, [model.date]), *others, EFFORT, CATCH]
-    columns = {name: f"c{place}" for place, name in enumerate(dict.fromkeys(names))}
-    con.register("compared", rows[[*PLACE, YEAR]].assign(**{short: rows[name] for name, short in columns.items()}))
-    labels = [name for name, kinds in others.items() if 1 < kinds <= _MAX_KINDS]
-    rule = render_sql("{{ repeats_beyond_chance('shots_to_compare', 'repeated_shots') }}").sql
-    for free in ([], *([CATCH, name] for name in labels), [CATCH]):
-        control = EFFORT if free else CATCH
-        content = ", ".join([YEAR, *(short for name, short in columns.items() if name not in (*free, control))])
-        con.execute(f"""
-            create or replace view shots_to_compare as
-            select source_file, source_line, year, hash({content}) as content, {columns[control]} as control,
-                {"true" if free else "control > 0"} as is_counted
-            from compared
-        """)
-        for repeats, file, line in con.execute(rule).fetchall():
-            but = f" in all but {' and '.join(name.strip(OTHER + ' ') for name in free)}" if free else ""
-            suspect = read_seed("quality_checks").set_index("check_name").suspect["repeated_shots"]
-            return [f"{repeats:,} shots are repeated{but}, the first at {file}, line {line}. {suspect}"]
-    return []
-
-
 def largest_residuals(rows: pd.DataFrame, residuals: pd.Series) -> tuple[pd.DataFrame, list[str]]:
     """The table, and a warning that names any rows further out than a table of this size should have."""
-    from scipy.special import ndtri
+    from scipy.special import stdtrit
 
     check = read_seed("quality_checks").set_index("check_name").loc["odd_shot"]
     centred = residuals.dropna() - residuals.median()
     # Where most residuals are alike, as for zeros under one δ, their median says nothing of their spread.
-    scores = centred / (max(centred.abs().median() / _MAD, centred.std() / 2) or np.nan)
+    scores = centred / (max(centred.abs().median() / MAD, centred.std() / 2) or np.nan)
     largest = scores.abs().nlargest(_RESIDUALS_LISTED).index
     table = rows.loc[largest, [*PLACE, YEAR]].assign(
         catch=rows[CATCH], effort=rows[EFFORT], residual=residuals, sds=scores
     )
-    limit = max(check.upper, -ndtri(0.005 / len(rows)))
+    # The scale of a small table is itself uncertain. A median uses its rows only half as well as a mean.
+    limit = max(check.upper, -stdtrit(len(rows) / 2, 0.005 / len(rows)))
     named = [
         f"{row.source_file}, line {row.source_line} ({row.sds:+.1f})"
         for row in table.itertuples()

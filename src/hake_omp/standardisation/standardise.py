@@ -22,6 +22,7 @@ from hake_omp.standardisation.model_file import YEAR, ModelFile
 from hake_omp.standardisation.model_reader import read_model
 from hake_omp.standardisation.random_terms import random_notices, variance_components
 from hake_omp.standardisation.result import Standardisation
+from hake_omp.standardisation.scatter_checks import scatter_warnings
 from hake_omp.standardisation.slips import find_slips, largest_residuals
 
 
@@ -53,6 +54,7 @@ def standardise(
         *read.notices,
         *left_out_warnings,
         *find_slips(read, model_file),
+        *scatter_warnings(model_file, read.rows, fitted),
         *fit_notices,
         *outliers,
         *respelt_levels(model_file, read.rows),
@@ -83,7 +85,7 @@ def standardise(
     if output is not None:
         from hake_omp.standardisation.result_folder import write_results
 
-        write_results(result, Path(output))
+        write_results(result, read.rows, Path(output))
     return result
 
 

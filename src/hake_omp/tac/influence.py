@@ -47,8 +47,10 @@ def effects(case: Case, changes: pd.DataFrame, allows_cpue_gaps: bool = False) -
     return pd.Series(found - own, records, name="effect_t")
 
 
-def influence_tables(case: Case, hauls: pd.DataFrame, logbooks: pd.DataFrame, series: pd.DataFrame) -> Tables:
-    """The effect of each haul, vessel, vessel-day and index value, under its own keys.
+def influence_tables(
+    case: Case, hauls: pd.DataFrame, logbooks: pd.DataFrame, series: pd.DataFrame, parts: pd.DataFrame
+) -> Tables:
+    """The effect of each haul, vessel, vessel-day, index value, survey and part of the fleet, under its own keys.
 
     `surveys` also says how far each estimate from hauls lies from the rest of its series.
     """
@@ -63,7 +65,8 @@ def influence_tables(case: Case, hauls: pd.DataFrame, logbooks: pd.DataFrame, se
     rows = rows[np.array(is_used, dtype=bool)]
     rows = rows.assign(effect_t=effects(case, rows.assign(record=rows.index, value=np.nan), allows_cpue_gaps=True))
 
-    vessels = _effects_by(["vessel_code"], case, logbooks[logbooks.drag_date.isna()])
+    vessels = _effects_by(["vessel_code"], case, logbooks[logbooks.drag_date.isna() & logbooks.part.isna()])
+    of_parts = _effects_by(["part"], case, logbooks[logbooks.part.notna()]).set_index("part").effect_t
     days = _effects_by(["vessel_code", "drag_date"], case, logbooks[logbooks.drag_date.notna()])
     largest_days = days.effect_t.astype(float).abs().fillna(np.inf).nlargest(DAYS_KEPT).index
 
@@ -74,6 +77,9 @@ def influence_tables(case: Case, hauls: pd.DataFrame, logbooks: pd.DataFrame, se
     return {
         "hauls": _effects_by(["survey_id", "haul_id"], case, hauls),
         "vessels": vessels,
+        # A part with no day in the fit has no effect.
+        "parts": parts.assign(effect_t=of_parts.reindex(parts.index, fill_value=0.0)),
+        "whole_surveys": _effects_by(["survey_id"], case, surveys.assign(value=np.nan)),
         "vessel_days": days.loc[largest_days],
         "index_values": rows.loc[rows.source_file.notna(), [*series_keys, "effect_t"]],
         "surveys": surveys[["survey_id", *series_keys, "effect_t"]].assign(ratio=surveys.value / others),

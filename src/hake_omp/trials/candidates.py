@@ -17,14 +17,17 @@ from hake_omp.trials.trial import Trial
 def candidate_set(
     futures: Futures | None, trial: Trial, given: pd.DataFrame, targets: pd.DataFrame, history: pd.DataFrame
 ) -> Tables:
-    """`candidates` has the given ones and a tuned one for each target. A target that cannot be met is in `problems`."""
+    """`candidates` has the given ones and a tuned one for each target.
+
+    A target that is out of reach is in `missed`, and one that makes no sense is in `problems`.
+    """
     if futures is None:
         return {}
 
     def run(procedure: Procedure) -> dict[str, Record]:
         return project(futures, procedure, history, trial)
 
-    rows, problems = {}, []
+    rows, problems, missed = {}, [], []
     for one in given.to_dict("records"):
         described = json.loads(one["described"]) | {"schedule_year": futures.rules["schedule_year"]}
         rows[one["candidate"]] = (
@@ -44,10 +47,18 @@ def candidate_set(
             if f"{name}_tuned" in rows:
                 raise UserError(f"there is already a candidate {name}_tuned.")
             rows[f"{name}_tuned"] = tuning.tune(rows[name], target, run, futures.rules)
+        except tuning.OutOfReachError as error:
+            missed.append(
+                {"candidate": name, "message": f"{target['source_file']}, line {target['source_line']}: {error}"}
+            )
         except UserError as error:
             problems.append(f"{target['source_file']}, line {target['source_line']}: {error}")
     first = futures.rules["tac_year"]
     years = range(first, first + futures.rules["projection_years"])
     for row in rows.values():
         row["rule_in_words"] = rule_in_words(procedure_from_row(json.loads(row["described"])), years)
-    return {"candidates": pd.DataFrame(rows.values()), "problems": pd.DataFrame({"problem": problems})}
+    return {
+        "candidates": pd.DataFrame(rows.values()),
+        "problems": pd.DataFrame({"problem": problems}),
+        "missed": pd.DataFrame(missed),
+    }

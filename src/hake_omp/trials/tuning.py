@@ -27,6 +27,10 @@ COLUMNS = (
 _HALVINGS = 12
 
 
+class OutOfReachError(UserError):
+    """A target that no value between its lower and upper meets. It costs only the tuned candidate."""
+
+
 def tune(
     original: Mapping[str, Any], target: Mapping[str, Any], run: Callable[[Procedure], dict[str, Record]], rules: Rules
 ) -> dict[str, Any]:
@@ -48,15 +52,16 @@ def tune(
         text = with_value(original["text"], name, *tuned_key, _keeping_shape(untuned, *tuned_key, value))
         described = parse_procedure(text.encode(), Path(original["path"]), project_dir())
         assert described
-        achieved = _statistic(statistic, run(described.procedure(rules["schedule_year"]))[species], rules)
+        achieved = _statistic(statistic, species, run(described.procedure(rules["schedule_year"])), rules)
         is_met = achieved <= target["target"] if statistic == "chance_below_limit" else achieved >= target["target"]
         return is_met, achieved, described
 
     ends = {value: attempt(value) for value in (target["lower"], target["upper"])}
     if len({is_met for is_met, _, _ in ends.values()}) == 1:
-        found = " and ".join(f"{achieved:.3g} at {value:g}" for value, (_, achieved, _) in ends.items())
-        raise UserError(
-            f"{statistic} of {species} is {found}, so the target of {target['target']:g} is not between them. "
+        found = " and ".join(f"{achieved:.6g} at {value:g}" for value, (_, achieved, _) in ends.items())
+        raise OutOfReachError(
+            f"{name} is left out. {statistic} of {species} is {found}, "
+            f"so the target of {target['target']:g} is not between them. "
             "Widen lower and upper, or tune another parameter."
         )
     missed, met = sorted(ends, key=lambda value: ends[value][0])
@@ -96,10 +101,21 @@ def tune(
     }
 
 
-def _statistic(name: str, record: Record, rules: Rules) -> float:
+def _statistic(name: str, species: str, records: Mapping[str, Record], rules: Rules) -> float:
     """As trial_statistics has it. A data test holds the two together."""
+    if name == "mean_catch_t":
+        years = range(rules["tac_year"], rules["tac_year"] + rules["catch_years"])
+        catches = [
+            np.mean([own["catch_t"][y] for y in years], axis=0)
+            for one, own in records.items()
+            if species in (one, "both")
+        ]
+        return float(np.median(np.sum(catches, axis=0)))
+    if species == "both":
+        raise UserError(f"{name} is of one species. Only mean_catch_t can be of both.")
+    record = records[species]
     last = rules["tac_year"] + rules["projection_years"] - 1
-    lowest = np.min([values for year, values in record["b_over_limit"].items() if year > rules["tac_year"]], axis=0)
+    lowest = np.min([values for year, values in record["b_over_limit"].items() if year >= rules["tac_year"]], axis=0)
     if name == "chance_below_limit":
         return float(np.mean(lowest < 1))
     if name == "lowest_b_over_limit":

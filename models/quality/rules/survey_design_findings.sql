@@ -1,0 +1,78 @@
+-- Designs, stations and raising factors that may not mean what the calculation takes them to mean.
+
+with strata as (
+    select * from {{ ref('stg_survey_strata') }}
+),
+
+hauls as (
+    select * from {{ ref('haul_screens') }}
+),
+
+divided_stations as (
+    select
+        survey_id,
+        min((source_file, source_line)) as first_row
+    from hauls
+    where is_valid and station_id is not null
+    group by survey_id, station_id
+    having count(distinct stratum) > 1
+),
+
+factors as (
+    select
+        source_file,
+        source_line,
+        case
+            when is_raised and sample_kg > 0 and raising_factor < 1 then 'raising_factor_below_one'
+            when is_raised then null
+            when sample_kg is null and catch_kg > 0 and raising_factor != 1 then 'raising_factor_not_applied'
+            -- The catch and the factor may each be rounded.
+            when abs(sample_kg * raising_factor - catch_kg) > 0.05 * catch_kg + 0.1 then 'raising_factor_not_applied'
+        end as check_name
+    from {{ ref('stg_survey_catches') }}
+)
+
+select
+    'design_year_blank' as check_name,
+    coast,
+    source_file,
+    source_line
+from strata
+qualify
+    count(design_year) over (partition by coast) > 0 and design_year is null
+    and row_number() over (partition by coast, design_year order by source_file, source_line) = 1
+union all by name
+select
+    'survey_before_design' as check_name,
+    'survey' as feeds,
+    'survey ' || hauls.survey_id as subject,
+    hauls.survey_id,
+    hauls.year,
+    hauls.coast,
+    hauls.season,
+    format('it has no strata, because the first design_year of its coast is {}.', min(strata.design_year))
+        as description
+from hauls
+inner join strata on hauls.coast = strata.coast
+group by hauls.survey_id, hauls.year, hauls.coast, hauls.season
+having bool_and(coalesce(hauls.year < strata.design_year, false))
+union all by name
+select
+    'station_in_two_strata' as check_name,
+    'survey ' || survey_id as subject,
+    survey_id,
+    min(first_row)[1] as source_file,
+    min(first_row)[2] as source_line,
+    count(*) as observed
+from divided_stations
+group by survey_id
+union all by name
+select
+    check_name,
+    source_file,
+    source_file as code,
+    min(source_line) as source_line,
+    count(*) as observed
+from factors
+where check_name is not null
+group by check_name, source_file
