@@ -34,10 +34,20 @@
         end
 {%- endmacro %}
 
-{# Σ size × 1 / (1 + e^B), eq. A1 of both procedures: capensis for a sign of 1, and the rest, paradoxus, for -1. #}
-{% macro species_share_kg(sign) -%}
+{# Joins `curves` to drags called `sized`. #}
+{% macro join_split_curves() -%}
+    left join {{ ref('split_curves') }} as curves
+        on sized.coast = curves.coast and sized.year = curves.year
+        and {{ in_band('sized.longshore_degrees', 'curves.from_degrees', 'curves.below_degrees', includes='lower') }}
+{%- endmacro %}
+
+{#
+    Σ size × 1 / (1 + e^B), eq. A1 of both procedures: capensis for a sign of 1, and the rest, paradoxus, for -1.
+    The review moves the boundary deeper by `shift_m`.
+#}
+{% macro species_share_kg(sign, shift_m=none) -%}
     {%- for size in ['small', 'medium', 'large'] -%}
-        {%- set distance = 'sized.depth_m - curves.' ~ size ~ '_midpoint_m' -%}
+        {%- set distance = 'sized.depth_m - curves.' ~ size ~ '_midpoint_m' ~ (' - ' ~ shift_m if shift_m else '') -%}
         sized.{{ size }}_kg / (1 + exp({{ sign }} * curves.{{ size }}_slope_per_m * ({{ distance }})))
         {{- ' + ' if not loop.last }}
     {%- endfor -%}

@@ -9,6 +9,7 @@ STUDIES = (
     "partial_errors",
     "false_stops",
     "coverage",
+    "species_split",
     "random_effects",
     "studies",
     "stocks",

@@ -57,7 +57,8 @@ def _parts(chain: Chain, rng: np.random.Generator) -> dict[str, tuple[str, str]]
     now = fleet[fleet.year == _YEAR].sort_values("unit")
     vessel, company = rng.choice(sorted(lasting.index)), now.unit_group.mode()[0]
     third = rng.choice(now.unit, len(now) // 3, replace=False).tolist()
-    hauls = f"(survey_id, haul_id) in (select (survey_id, haul_id) from raw.survey_hauls where year = {_YEAR} and coast = 'west'"
+    survey = f"year = {_YEAR} and coast = 'west'"
+    hauls = f"(survey_id, haul_id) in (select (survey_id, haul_id) from raw.survey_hauls where {survey}"
     return {
         "One vessel, in one year": ("drags", f"vessel_code = {vessel} and year(drag_date) = {_YEAR}"),
         "One vessel, from a year on": ("drags", f"vessel_code = {vessel} and year(drag_date) >= {_YEAR}"),

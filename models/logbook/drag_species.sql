@@ -29,7 +29,4 @@ select
     {{ species_share_kg(1) }} as capensis_kg,
     {{ species_share_kg(-1) }} as paradoxus_kg
 from sized
-left join {{ ref('split_curves') }} as curves
-    on
-        sized.coast = curves.coast and sized.year = curves.year
-        and {{ in_band('sized.longshore_degrees', 'curves.from_degrees', 'curves.below_degrees', includes='lower') }}
+{{ join_split_curves() }}

@@ -40,6 +40,8 @@ exposures:
       - ref('sensitivity_index')
       - ref('sensitivity_tac')
       - ref('slope_intervals')
+      - ref('split_check')
+      - ref('split_status')
       - ref('survey_haul_audit')
       - ref('survey_haul_influence')
       - ref('survey_index')

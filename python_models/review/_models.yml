@@ -2,7 +2,7 @@ models:
   - name: sensitivity_fit
     config:
       meta:
-        results: [index, reading_index, problems]
+        results: [split_slopes, index, reading_index, problems]
     description: >-
       The index under each scenario, on the same engine as the procedure's own (Glazer and Butterworth 2009,
       eqs. 1 to 3).
@@ -61,3 +61,9 @@ models:
       meta:
         results: [fleet, surveys]
     description: The parts of the data that step away from the rest, and the changes in its shape between years.
+
+  - name: split_fit
+    config:
+      meta:
+        results: [shifts, coasts]
+    description: A logistic curve of capensis's share against depth in the surveys, with a shift for each year.

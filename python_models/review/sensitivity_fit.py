@@ -12,4 +12,5 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("glm_terms"), dbt.ref("index_strata"), dbt.ref("rules_in_force"), dbt.ref("run_settings")
     )
     scenarios, strata = frame(dbt.ref("scenarios_in_force")), frame(dbt.ref("scenario_strata"))
-    return bundle(run_scenarios(hake, scenarios, strata, dbt.ref("glm_days"), dbt.ref("fleet_glm_days")))
+    days = dbt.ref("glm_days"), dbt.ref("fleet_glm_days"), dbt.ref("split_days")
+    return bundle(run_scenarios(hake, scenarios, strata, *days))

@@ -1,5 +1,6 @@
 from typing import Any
 
+from hake_omp.cpue.split_effects import split_errors
 from hake_omp.dbt_files.bundle import bundle, frame, row, unbundle
 from hake_omp.tac.case import Case
 from hake_omp.tac.contributions import contributions
@@ -19,6 +20,9 @@ def model(dbt: Any, session: Any) -> Any:
     )
     unfitted = {one.scenario: one.problem for one in unbundle(fits, "problems").itertuples()}
     of_readings = {name: unfitted.pop(name) for name in readings.reading if name in unfitted}
+    split = split_errors(
+        unbundle(fits, "split_slopes"), frame(dbt.ref("split_shifts")), frame(dbt.ref("split_years_in_force"))
+    )
     return bundle(
         {
             "contributions": contributions(case.calculate()),
@@ -27,6 +31,6 @@ def model(dbt: Any, session: Any) -> Any:
             "left_out": left_out(case),
             "scenarios": scenario_outcomes(case, frame(dbt.ref("sensitivity_index")), unfitted),
             "readings": reading_outcomes(case, readings, unbundle(fits, "reading_index"), of_readings),
-            **intervals(case, unbundle(dbt.ref("cpue_fit"), "errors"), rules["draws"], rules["random_seed"]),
+            **intervals(case, unbundle(dbt.ref("cpue_fit"), "errors"), split, rules["draws"], rules["random_seed"]),
         }
     )

@@ -49,7 +49,13 @@ seeds:
         other_companies_from_year: integer
         usual_coverage: double
         joint_years: integer
+        split_recent_years: integer
+        split_clear_ses: double
     columns:
+      - name: split_recent_years
+        description: The surveys' recent shift in the species boundary is their mean over this many years.
+      - name: split_clear_ses
+        description: That shift is clear if it is this many standard errors. 2.24 gives a chance of 5% over two coasts.
       - name: substantial_pct
         description: A change in the TAC above this is substantial, in percent.
       - name: reference_year
@@ -157,7 +163,7 @@ seeds:
 
   - name: scenarios
     description: >-
-      The five sensitivity tests of Glazer and Butterworth (2009), their larger areas, and a quasi-Poisson model. A blank
+      The five sensitivity tests of Glazer and Butterworth (2009), their larger areas, and this project's own. A blank
       delta_fraction or area_set is the procedure's own. The model all_scenarios describes the columns.
     config:
       alias: scenario_seed
@@ -175,3 +181,20 @@ seeds:
       - unique_key:
           name: scenarios_has_one_row_per_key
           arguments: {columns: [scenario]}
+
+  - name: scenario_splits
+    description: The scenarios that move the boundary between the species. Their sizes are this project's own.
+    config:
+      column_types:
+        scenario: varchar
+        shift_m: double
+        last_years: integer
+    columns:
+      - name: scenario
+        description: Its name in scenarios.
+      - name: shift_m
+        description: >-
+          Metres added to the year effect of every size. A positive shift gives more capensis. Blank takes the surveys'
+          shifts, in the years after the split's table.
+      - name: last_years
+        description: The shift applies in this many of the last years of the logbooks.

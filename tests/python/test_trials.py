@@ -165,7 +165,8 @@ def test_a_target_out_of_reach_costs_only_its_candidate_and_no_fishing_can_be_tr
     assert [len(chain.table(test)) for test in ("trials_have_results", "tuning_meets_its_target")] == [0, 0]
     (note,) = chain.table("trial_notes", "kind = 'target_out_of_reach'").message
     assert note.startswith("tuning_targets.csv, line 2: omp_2010_tuned is left out.")
-    assert "20000 at 20000 and 30000 at 30000" in note
+    reached = re.search(r"is (\S+) at 20000 and (\S+) at 30000", note).groups()
+    assert list(map(float, reached)) == approx([20_000, 30_000], rel=0.01)
     found = chain.table("trial_statistics", "trial = 'reference_set'").set_index(["statistic", "species", "candidate"])
     catches = found["median"].sort_index()["mean_catch_t", "both"]
     assert list(catches[["closed", "none", "capped_tuned"]]) == approx([0, 0, 60_000], abs=20)

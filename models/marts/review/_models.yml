@@ -210,6 +210,19 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: split_lower_t
+        data_type: double
+        description: >-
+          The same as total_lower_t, but also allowing for error in the species split after its table. Null without
+          logbooks.
+      - name: split_upper_t
+        data_type: double
+        description: The upper end of that interval, in tonnes.
+      - name: split_error_from
+        data_type: varchar
+        description: >-
+          Where the size of that error comes from: the surveys, the table, or both. Null if no year is after the
+          table.
     data_tests:
       - unique_key:
           name: tac_interval_has_one_row_per_key
@@ -953,3 +966,96 @@ models:
       - unique_key:
           name: exclusion_effects_has_one_row_per_key
           arguments: {columns: [source_file, source_line]}
+
+  - name: split_check
+    description: >-
+      Where the surveys put the boundary between the species, by coast and year. It never changes the TAC. A
+      positive shift is deeper, and gives more capensis.
+    columns:
+      - name: coast
+        data_type: varchar
+        description: "{{ doc('coast') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: shift_m
+        data_type: double
+        description: >-
+          The shift, in metres, from the mean of the surveyed years that the split's table covers. Null if it cannot
+          be measured.
+      - name: se_m
+        data_type: double
+        description: Its standard error, which allows for the scatter between hauls.
+      - name: hauls
+        data_type: integer
+        description: The number of hauls with hake.
+      - name: is_tabled
+        data_type: boolean
+        description: True if the split's table covers the year.
+      - name: is_by_size
+        data_type: boolean
+        description: True if each size has its own curve. If not, a strong year class can look like a shift.
+      - name: table_shift_m
+        data_type: double
+        description: The same shift by the split's table, as the mean of its three sizes.
+      - name: from_table_m
+        data_type: double
+        description: >-
+          From the table's last surveyed year on: how far the surveys put the boundary from where the table's last
+          effect does.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: split_check_has_one_row_per_key
+          arguments: {columns: [coast, year]}
+
+  - name: split_status
+    description: >-
+      For each coast, how long the split's last year effect has been carried forward, and whether the surveys
+      contradict it.
+    columns:
+      - name: coast
+        data_type: varchar
+        description: "{{ doc('coast') }}"
+      - name: last_tabled_year
+        data_type: integer
+        description: The last year of the split's table.
+      - name: years_carried
+        data_type: integer
+        description: The number of later years of CPUE.
+      - name: is_by_size
+        data_type: boolean
+        description: True if the surveys were fitted by size.
+      - name: first_year
+        data_type: integer
+        description: The first survey year of the recent shift.
+      - name: last_year
+        data_type: integer
+        description: Its last survey year.
+      - name: recent_shift_m
+        data_type: double
+        description: The mean of split_check.from_table_m over those years, in metres.
+      - name: recent_se_m
+        data_type: double
+        description: Its standard error, in metres.
+      - name: is_clear
+        data_type: boolean
+        description: True if the shift is more than chance explains.
+      - name: effect_t
+        data_type: double
+        description: The change in the TAC before its limits under split_from_surveys, for both coasts, in tonnes.
+      - name: status
+        data_type: varchar
+        description: raised if the shift is clear and its effect is substantial; otherwise passed, or not assessed.
+      - name: problem
+        data_type: varchar
+        description: Why it is not assessed.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: split_status_has_one_row_per_key
+          arguments: {columns: [coast]}

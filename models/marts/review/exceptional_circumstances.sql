@@ -84,6 +84,31 @@ checks as (
         review_reasons as detail
     from {{ ref('tac_recommendation') }}
     union all by name
+    (
+        select
+            'species_split_of_surveys' as check_name,
+            coalesce(last_year, (select max(indicators.year) from indicators)) as year,
+            recent_shift_m as observed,
+            -rules.split_clear_ses * recent_se_m as lower_bound,
+            rules.split_clear_ses * recent_se_m as upper_bound,
+            status,
+            coalesce(problem, format(
+                'On the {} coast the boundary between the species is {:.0f} m {} than the split assumes. That is {}',
+                coast, abs(recent_shift_m), if(recent_shift_m > 0, 'deeper', 'shallower'),
+                case
+                    when not is_clear then 'within its error'
+                    when status = 'raised' then 'clear, and it would change the TAC substantially'
+                    else 'clear, but it would not change the TAC substantially'
+                end
+            )) as detail
+        from {{ ref('split_status') }}
+        cross join {{ ref('review_rules') }} as rules
+        order by
+            list_position(['raised', 'not assessed', 'passed'], if(is_clear is null, null, status)) asc nulls last,
+            abs(recent_shift_m) / recent_se_m desc
+        limit 1
+    )
+    union all by name
     select
         review as check_name,
         year,

@@ -4,6 +4,7 @@ with scenarios as (
     select
         scenarios.*,
         coalesce(families.family, 'lognormal') as family,
+        scenarios.scenario in (select splits.scenario from {{ ref('scenario_splits') }} as splits) as moves_split,
         settings.empty_stratum = 'interpolate' as interpolates
     from {{ ref('all_scenarios') }} as scenarios
     cross join {{ ref('run_settings') }} as settings

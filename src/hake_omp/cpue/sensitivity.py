@@ -12,6 +12,7 @@ from hake_omp import glm
 from hake_omp.cpue.base import INDEX_COLUMNS
 from hake_omp.cpue.days import days_to_fit
 from hake_omp.cpue.models import HakeModel, response
+from hake_omp.cpue.split_effects import PER_METRE, moved_rates, refitted, shifted_days, slopes_per_metre
 from hake_omp.dbt_files.bundle import Tables
 from hake_omp.errors import UserError
 from hake_omp.glm.families import fit_family
@@ -29,10 +30,11 @@ def run_scenarios(
     strata: pd.DataFrame,
     glm_days: duckdb.DuckDBPyRelation,
     fleet_glm_days: duckdb.DuckDBPyRelation,
+    split_days: duckdb.DuckDBPyRelation,
 ) -> Tables:
     """Every row of scenarios_in_force but the base. One that cannot be fitted is in `problems`, and stops nothing."""
     indices: list[pd.DataFrame] = []
-    problems = []
+    problems, split_slopes = [], pd.DataFrame()
     for fleet, of_fleet in scenarios[scenarios.scenario != BASE].groupby("fleet"):
         is_of_fleet = duckdb.ColumnExpression("fleet") == duckdb.ConstantExpression(fleet)
         days = days_to_fit(
@@ -40,7 +42,10 @@ def run_scenarios(
         )
         if days.empty:
             continue
-        for (family, *_, step_min), alike in of_fleet.groupby(_FIT_SETTINGS, dropna=False):
+        if fleet == OWN_FLEET:
+            of_split, split_slopes = _split_scenarios(own, of_fleet.scenario[of_fleet.moves_split], days, split_days)
+            indices += of_split
+        for (family, *_, step_min), alike in of_fleet[~of_fleet.moves_split].groupby(_FIT_SETTINGS, dropna=False):
             variants = {one.scenario: _variant(own, one, strata) for one in alike.itertuples()}
             try:
                 indices += [
@@ -54,8 +59,26 @@ def run_scenarios(
     return {
         "index": index[~is_reading],
         "reading_index": index[is_reading],
+        "split_slopes": split_slopes,
         "problems": pd.DataFrame(problems, columns=["scenario", "problem"]),
     }
+
+
+def _split_scenarios(
+    own: HakeModel, names: pd.Series, days: pd.DataFrame, split_days: duckdb.DuckDBPyRelation
+) -> tuple[list[pd.DataFrame], pd.DataFrame]:
+    """Their indices, and the index's slopes against a shift. They differ from the base only in their responses."""
+    try:
+        fits, moved = own.fit(days), days_to_fit(split_days)
+    except UserError:
+        # The base has no fit either, and its own test says why.
+        return [], pd.DataFrame()
+    indices = [
+        own.index(fit).table.assign(scenario=name, species=species)
+        for name in names
+        for species, fit in refitted(fits, shifted_days(days, moved_rates(days, moved, name))).items()
+    ]
+    return indices, slopes_per_metre(own, fits, days, moved_rates(days, moved, PER_METRE))
 
 
 def _variant(own: HakeModel, scenario: Any, strata: pd.DataFrame) -> HakeModel:

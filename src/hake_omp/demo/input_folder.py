@@ -11,7 +11,7 @@ from pyarrow import csv
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.demo.cases import CASES, Simulation
 from hake_omp.demo.logbook_faults import Recorder
-from hake_omp.demo.nature import LAST_LOGBOOK_YEAR, LAST_SURVEY_YEAR, Nature
+from hake_omp.demo.nature import NORTH, Nature
 from hake_omp.demo.surveys import survey
 from hake_omp.demo.true_logbooks import Columns, Fleet, fish
 from hake_omp.inputs.discover import SIMULATED_MARKER
@@ -22,6 +22,7 @@ While this file is here, every result built from the folder is marked as a demon
 """
 # However small the demonstration, each stratum of the index needs enough days to be estimable.
 _MIN_DAYS_IN_INDEX_CELL = 14
+_DAYS_IN_ABANDONED_CELL = 9
 _UNLISTED_COMPANY = 900
 
 
@@ -34,12 +35,12 @@ def write_marker(folder: Path) -> None:
 def write_demo(folder: Path, project: Path, size: float = 1.0, simulation: Simulation = CASES["usual"]) -> None:
     """Write the input tables. Size 1 is the real fishery's: about a million drags."""
     write_marker(folder)
-    nature = Nature(project)
-    truth = nature.truth(range(simulation.first_year, LAST_SURVEY_YEAR + 1))
-    hauls, catches = survey(np.random.default_rng([simulation.seed, 0]), truth, project, simulation)
+    nature, last_year = Nature(project, simulation), simulation.last_year + 1
+    truth = nature.truth(range(simulation.first_year, last_year + 1))
+    hauls, catches = survey(np.random.default_rng([simulation.seed, 0]), truth, project, nature)
     history = pd.DataFrame(
         {
-            "year": range(LAST_SURVEY_YEAR - 3, LAST_SURVEY_YEAR + 1),
+            "year": range(last_year - 3, last_year + 1),
             "tac_t": [128_000, 124_000, 121_000, 120_000],
             "paradoxus_t": [99_000, 97_500, 95_000, None],
             "capensis_t": [28_000, 26_000, 25_000, None],
@@ -68,11 +69,13 @@ def _write_logbooks(folder: Path, project: Path, nature: Nature, size: float, si
         (folder / "drags.csv").open("wb") as drags_file,
         (folder / "landings.csv").open("wb") as landings_file,
     ):
-        for year in range(simulation.first_year, LAST_LOGBOOK_YEAR + 1):
+        for year in range(simulation.first_year, simulation.last_year + 1):
             published = nature.cells.merge(effort[effort.year == min(year, effort.year.max())], how="left")
             # Cells that the paper leaves blank had five days or fewer.
             days = rng.poisson(published.days.fillna(0.5) * size)
             days = np.maximum(days, nature.cells.is_in_index.to_numpy() * _MIN_DAYS_IN_INDEX_CELL)
+            if year >= (simulation.abandoned_from or np.inf):
+                days = np.where(nature.cells.area == NORTH, days.clip(max=_DAYS_IN_ABANDONED_CELL), days)
             drags, landings = Recorder(rng, fish(rng, nature, fleet, year, days)).record(simulation.has_faults)
 
             trip = drags.pop("trip")

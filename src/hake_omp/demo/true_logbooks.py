@@ -7,10 +7,10 @@ import numpy as np
 from hake_omp.demo.cases import Simulation
 from hake_omp.demo.nature import (
     FIRST_YEAR,
-    LAST_LOGBOOK_YEAR,
     SIZES,
     ZERO_SHARE,
     Nature,
+    across_the_shelf,
     browns_bank_longitude,
     size_mix,
 )
@@ -55,7 +55,7 @@ class Fleet:
     def active(self, year: int, trips: int) -> np.ndarray:
         """The vessels at sea in a year: a window that slides from the oldest to the newest."""
         width = min(len(self.codes), max(len(self.codes) * 3 // 8, -(-trips // (TRIPS_A_YEAR - 2))))
-        start = round((len(self.codes) - width) * (year - FIRST_YEAR) / (LAST_LOGBOOK_YEAR - FIRST_YEAR))
+        start = round((len(self.codes) - width) * (year - FIRST_YEAR) / (self.simulation.last_year - FIRST_YEAR))
         return np.arange(start, start + width)
 
 
@@ -100,12 +100,7 @@ def fish(rng: np.random.Generator, nature: Nature, fleet: Fleet, year: int, days
         degrees[day] + rng.uniform(-0.04, 0.04, drags),
     )
     hake = rate[day] * effort * rng.gamma(16, 1 / 16, drags)
-    # The shelf runs south-east down the west coast, and curves round the Agulhas Bank on the south.
-    across = np.where(
-        is_west,
-        np.interp(degrees, [28.8, 32.5, 34.3, 35.8], [16.2, 17.9, 18.3, 20.0]) - depth / 450,
-        np.interp(degrees, [20.1, 22.0, 26.8], [35.0, 34.3, 33.8]) + depth / np.interp(degrees, [20.5, 24], [300, 700]),
-    ) + rng.normal(0, 0.05, drags)
+    across = across_the_shelf(is_west, degrees, depth) + rng.normal(0, 0.05, drags)
     # Brown's Bank has the west coast's hake, but lies in a south coast Division.
     is_bank = ~np.isnan(on_the_bank[day])
     across = np.where(is_bank, on_the_bank[day], across)

@@ -21,6 +21,7 @@ def public_exclusions(audit: pd.DataFrame, codes: Collection[str] = ()) -> pd.Da
     """From the table exclusion_audit, with every cell as text. `codes` are those of all the vessels."""
     rows = audit[["decided_by", *KEYS]].astype("string")
     rows[OF_LOGBOOKS] = rows[OF_LOGBOOKS].mask(rows[OF_LOGBOOKS].notna(), WITHHELD)
+    rows["decided_by"] = rows.decided_by.map(lambda name: without_codes_in(name, codes), na_action="ignore")
     rows.insert(0, "reason", [without_codes_in(reason, codes) for reason in audit.public_reason])
     return rows
 

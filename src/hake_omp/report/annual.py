@@ -15,6 +15,7 @@ from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.outlook import outlook_section
 from hake_omp.report.page import write_page
 from hake_omp.report.quality_section import acceptance_rows, quality_rows
+from hake_omp.report.split_section import split_section
 from hake_omp.report.summary_charts import steps_chart, summary_figure
 from hake_omp.report.survey_report import has_only_surveys, write_survey_report
 
@@ -98,6 +99,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", a
     next_year = {"next_year": con.table("next_year_tac").df(), "break_even": con.table("tac_break_even").df()}
     with charts.style():
         drawn = _charts(con, run["is_demo"])
+        split = split_section(con, run["is_demo"])
         bridges = [(summary, records(steps), steps_chart(steps, run["is_demo"])) for summary, steps in compared]
     write_page(
         "annual.html",
@@ -110,6 +112,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", a
         states=species_states(con),
         not_checked=not_checked(con),
         bridges=bridges,
+        split=split,
         outlook=outlook_section(next_year, tac["tac_t"], False, run["is_demo"]) if tables["species"] and tac else "",
         charts=drawn,
         circumstances_in_words=circumstances_in_words(con),

@@ -12,25 +12,24 @@ from hake_omp.tac.procedure import SeriesKey
 
 NOTE = (
     "This interval is not part of the procedure, and does not change the TAC. It allows for sampling error in the "
-    "indices, and for drift in the bias of the CPUE. It does not allow for error in the species split."
+    "indices, and for drift in the bias of the CPUE. Unless it says so, it does not allow for error in the "
+    "species split."
 )
 _ENDS = [0.025, 0.975]
 Draws = dict[SeriesKey, dict[int, Floats]]
 
 
-def intervals(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> Tables:
+def intervals(
+    case: Case, cpue_errors: pd.DataFrame, split: tuple[pd.DataFrame, str | None], draws: int, seed: int
+) -> Tables:
     """`interval` for the TAC and `slopes` for each series, from the control rule on seeded lognormal draws.
 
     Fitted CPUE is drawn jointly (`cpue_errors`: species, coast, year, loadings), and each other estimate independently
-    from its CV. An estimate with no stated error is held fixed, and counted.
+    from its CV. An estimate with no stated error is held fixed, and counted. `split` has the errors from the species
+    split in the same form, and where their size is from.
     """
-    cpue_rng, survey_rng, scatter_rng, supplied_rng = np.random.default_rng(seed).spawn(4)
-    noise: dict[tuple[object, ...], Floats] = {}
-    if len(cpue_errors):
-        loadings = np.array(cpue_errors.loadings.tolist())
-        joint = loadings @ cpue_rng.standard_normal((loadings.shape[1], draws))
-        for row, errors in zip(cpue_errors.itertuples(), joint, strict=True):
-            noise["cpue", row.species, row.coast, None, row.year] = errors
+    cpue_rng, survey_rng, scatter_rng, supplied_rng, split_rng = np.random.default_rng(seed).spawn(5)
+    noise = _joint_noise(cpue_errors, cpue_rng, draws)
     usable = case.observed.dropna(subset=["value", "cv"]).query("species in @case.procedure.species")
     for row in usable.sort_values(["year", "species", "coast", "season"]).itertuples():
         rng, season = (survey_rng, row.season) if row.source == "survey" else (supplied_rng, None)
@@ -53,8 +52,16 @@ def intervals(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> T
         summary |= {f"{prefix}lower_t": lower, f"{prefix}median_t": median, f"{prefix}upper_t": upper}
     for limit in ("max_decrease", "max_increase", "max_tac", "min_tac"):
         summary[f"chance_of_{limit}"] = float(np.mean(calculation.total["binding_limit"] == limit))
-    scattered = case.calculate(Observations(_with_scatter(case, drawn, scatter_rng))).total["unconstrained_t"]
-    summary["total_lower_t"], summary["total_upper_t"] = np.nanquantile(scattered, _ENDS)
+    scattered = _with_scatter(case, drawn, scatter_rng)
+    summary["total_lower_t"], summary["total_upper_t"] = _ends(case, scattered)
+    of_split = _joint_noise(split[0], split_rng, draws)
+    with_split = {
+        key: {year: values * np.exp(of_split.get((*key, year), 0)) for year, values in years.items()}
+        for key, years in scattered.items()
+    }
+    is_known = len(cpue_errors) and (of_split or split[1] is None)
+    summary["split_lower_t"], summary["split_upper_t"] = _ends(case, with_split) if is_known else (None, None)
+    summary["split_error_from"] = split[1] if is_known else None
 
     slopes = [
         (own.rule.species, own.rule.series, own.slope.item(), one.slope.std(), *np.quantile(one.slope, _ENDS))
@@ -65,6 +72,21 @@ def intervals(case: Case, cpue_errors: pd.DataFrame, draws: int, seed: int) -> T
         "interval": pd.DataFrame([summary]),
         "slopes": pd.DataFrame(slopes, columns=["species", "series", "slope", "slope_se", "lower", "upper"]),
     }
+
+
+def _joint_noise(errors: pd.DataFrame, rng: np.random.Generator, draws: int) -> dict[tuple[object, ...], Floats]:
+    if errors.empty:
+        return {}
+    loadings = np.array(errors.loadings.tolist())
+    joint = loadings @ rng.standard_normal((loadings.shape[1], draws))
+    return {
+        ("cpue", row.species, row.coast, None, row.year): own
+        for row, own in zip(errors.itertuples(), joint, strict=True)
+    }
+
+
+def _ends(case: Case, drawn: Draws) -> Floats:
+    return np.nanquantile(case.calculate(Observations(drawn)).total["unconstrained_t"], _ENDS)
 
 
 def _with_scatter(case: Case, drawn: Draws, rng: np.random.Generator) -> Draws:
