@@ -51,6 +51,7 @@ seeds:
     tac: {+group: calculation}
     studies: {+group: side_branches, +tags: [studies]}
     trials: {+group: side_branches, +tags: [trials]}
+    spatial: {+group: side_branches, +tags: [spatial]}
 
 models:
   hake_omp:
@@ -84,6 +85,10 @@ models:
       +tags: [trials]
       staging: {+materialized: view}
       results: {+schema: trials, +access: public, +contract: {enforced: true}}
+    spatial:
+      +group: side_branches
+      +tags: [spatial]
+      results: {+schema: spatial, +access: public, +contract: {enforced: true}}
 
 data_tests:
   hake_omp:

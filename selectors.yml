@@ -10,6 +10,7 @@ selectors:
         - exclude:
             - {method: tag, value: studies, indirect_selection: eager}
             - {method: tag, value: trials, indirect_selection: eager}
+            - {method: tag, value: spatial, indirect_selection: eager}
             # They do not depend on the inputs. `make test` runs them.
             - {method: test_type, value: unit}
 
@@ -58,6 +59,20 @@ selectors:
         - {method: fqn, value: all_scenarios, parents: true}
         - {method: fqn, value: scenario_families, parents: true}
         - {method: fqn, value: readings, parents: true}
+        - {method: fqn, value: exclusions_match_something, parents: true}
+        - {method: fqn, value: procedure_tables_are_whole, parents: true}
+        - {method: fqn, value: run_info, parents: true}
+        - {method: fqn, value: input_files, parents: true}
+        - {method: fqn, value: rejected_rows, parents: true}
+        - exclude:
+            - {method: test_type, value: unit}
+
+  - name: spatial
+    description: The spatio-temporal indices of hake. They publish spatial.duckdb, and never alter the TAC.
+    definition:
+      union:
+        - {method: tag, value: spatial, parents: true}
+        - {method: fqn, value: input_findings, parents: true}
         - {method: fqn, value: exclusions_match_something, parents: true}
         - {method: fqn, value: procedure_tables_are_whole, parents: true}
         - {method: fqn, value: run_info, parents: true}

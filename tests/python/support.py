@@ -150,7 +150,7 @@ def unit_tests(build, scratch, *selection):
     shutil.copytree(build.output / ".work", scratch / ".work")
     code, log = run_dbt(
         ["test", "--no-use-colors", "--select", ",".join(["test_type:unit", *selection])]
-        + ([] if selection else ["--exclude", "tag:studies", "tag:trials"]),
+        + ([] if selection else ["--exclude", "tag:studies", "tag:trials", "tag:spatial"]),
         ROOT,
         environment(HAKE_OMP_OUTPUT=scratch, DBT_TARGET_PATH=scratch / "dbt", DBT_LOG_PATH=scratch / "dbt"),
     )

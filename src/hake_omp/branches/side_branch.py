@@ -13,11 +13,12 @@ if TYPE_CHECKING:
 
 
 class SideBranch:
-    """`help` describes its command. `caution` is said before any of its figures."""
+    """`help` describes its command. `caution` is said before any of its figures. `results` names them, if `name` won't."""
 
     name: str
     help: str
     caution: str | None = None
+    results: str | None = None
 
     def simulate_alone(self, folder: Path, project: Path, size: float) -> None:
         """Write the demonstration for a build of this branch alone."""

@@ -8,9 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from hake_omp.glm.design import Design, finite_column
+from hake_omp.glm.design import finite_column
 from hake_omp.glm.indices import Index
 from hake_omp.glm.least_squares import Fit
 from hake_omp.glm.model import MEAN, Floats, Integers
@@ -49,13 +48,6 @@ def pull(fit: Fit, index: Index, gradient: Floats) -> Floats:
     return -fit.residuals * fit.design.times(fit.solver.solve(direction))
 
 
-def _rows(design: Design, rows: Integers) -> sparse.csr_array:
-    columns = np.array([block.start + block.codes_of(rows) for block in design.blocks], dtype=np.int32).T
-    values = np.array([np.ones(len(rows)) if b.values is None else b.values[rows] for b in design.blocks]).T
-    starts = np.arange(len(rows) + 1, dtype=np.int32) * len(design.blocks)
-    return sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=(len(rows), design.size))
-
-
 def _changes(fits: Sequence[Fit], groups: Sequence[Integers]) -> list[_Change]:
     design, solver = fits[0].design, fits[0].solver
     whitened = solver.whiten(np.eye(design.size))
@@ -70,7 +62,7 @@ def _changes(fits: Sequence[Fit], groups: Sequence[Integers]) -> list[_Change]:
 
     without, is_emptied = np.empty((len(groups), *solved.shape)), np.empty((len(groups), design.size), dtype=bool)
     for number, rows in enumerate(groups):
-        x = _rows(design, rows)
+        x = design.sparse(rows)
         touched = np.flatnonzero(np.bincount(x.indices))
         own = (x.T @ x).toarray()[np.ix_(touched, touched)]
         scores = (1 - _WEIGHT_LEFT) * (x.T @ np.column_stack([side[rows] for side in residuals]))[touched]

@@ -154,15 +154,15 @@ class Design:
             matrix[rows, place[rows]] = 1.0 if block.values is None else block.values[rows]
         return matrix
 
-    def sparse(self, rows: Integers) -> sparse.csr_array:
-        """The given rows of X."""
+    def sparse(self, rows: Integers, width: int | None = None) -> sparse.csr_array:
+        """The given rows of X, with empty columns up to `width`."""
         columns = np.column_stack([block.start + block.codes_of(rows) for block in self.blocks])
         values = np.column_stack([np.ones(len(rows)) if b.values is None else b.values[rows] for b in self.blocks])
         starts = np.arange(len(rows) + 1) * len(self.blocks)
-        return sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(rows), self.size))
+        return sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(rows), width or self.size))
 
 
-def build_design(model: Model, data: pd.DataFrame) -> Design:
+def build_design(model: Model, data: pd.DataFrame, most_columns: float = MAX_COLUMNS) -> Design:
     """Code the model's terms on these rows. Only the combinations of levels that occur get a column."""
     terms = model.parsed_terms()
     codes, levels = {}, {}
@@ -179,10 +179,10 @@ def build_design(model: Model, data: pd.DataFrame) -> Design:
         columns, cells = _cells([held[f] for f in term.factors], [levels[f] for f in term.factors], count)
         blocks.append(Block(term, start, columns, cells, groups if is_grouped else None, values, centre))
         start += len(cells)
-        if start > MAX_COLUMNS:
+        if start > most_columns:
             raise UserError(
                 f"With {term.name} ({len(cells):,} levels) the model has more than {MAX_COLUMNS:,} columns, "
-                "the limit. Group its levels, or make it a covariate."
+                "the limit. Group its levels, or make it random or a covariate."
             )
     return Design(data, blocks, levels, finite_column(data, model.weights) if model.weights else None)
 

@@ -7,7 +7,7 @@ gamma, poisson, negative_binomial, tweedie: the catch, with a log link and ln(ef
     so the Poisson's intervals use Pearson's dispersion (quasi-Poisson), as the gamma's and the Tweedie's do. The
     negative binomial's α and the Tweedie's power are by maximum likelihood, and the intervals take them as known.
 
-Every family can have random terms. A delta family has them in both parts, each with its own variances.
+Every family can have random terms and fields. A delta family has them in both parts, each with its own variances.
 """
 
 from collections.abc import Mapping
@@ -23,6 +23,7 @@ from hake_omp.errors import UserError
 from hake_omp.glm.design import finite_column
 from hake_omp.glm.distributions import Distribution, Lognormal, quantile_residuals
 from hake_omp.glm.generalised import GeneralisedFit, fit_generalised
+from hake_omp.glm.grid_index import grid_index
 from hake_omp.glm.indices import Index, index, integrate
 from hake_omp.glm.least_squares import Fit, fit
 from hake_omp.glm.mixed import MixedFit, add_random_effects
@@ -72,7 +73,7 @@ class FamilyFit:
             else:
                 weights = np.ones(len(part.y)) if part.design.weights is None else part.design.weights
                 sds = np.sqrt(part.residual_sum_of_squares / len(part.y) / weights)
-                logs = part.y - part.residuals + np.log(self.effort[self.rows[name]])
+                logs = whole.y - part.residuals + np.log(self.effort[self.rows[name]])
                 found[name] = Lognormal(logs, sds), self.catches.to_numpy()[self.rows[name]]
         return found
 
@@ -163,6 +164,28 @@ def fit_family(
     `presence_terms` gives a delta family's chance of a catch fewer terms than the model's, for data with too few zeros
     to support them all. It must include time, and can include some of the model's random terms.
     """
+    found = _fit_parts(model, data, family, catch, effort, interpolate, presence_terms, tweedie_power)
+    if not model.space:
+        return found
+    main, presence, separation = found.main, found.parts.get("presence"), found.separation
+    assert isinstance(main, MixedFit) and (presence is None or isinstance(presence, MixedFit))
+
+    def limits(grid: pd.DataFrame) -> Floats:
+        return separation.limits(grid, _with_levels(main)) if separation else np.full(len(grid), np.nan)
+
+    return replace(found, index=grid_index(main, presence, limits, found.index))
+
+
+def _fit_parts(
+    model: Model,
+    data: pd.DataFrame,
+    family: str,
+    catch: str,
+    effort: str,
+    interpolate: bool,
+    presence_terms: tuple[str, ...] | None,
+    tweedie_power: float | None,
+) -> FamilyFit:
     if family not in FAMILIES:
         raise UserError(f"There is no family {family}. The choices are: {', '.join(FAMILIES)}.")
     catches, efforts = finite_column(data, catch), finite_column(data, effort)

@@ -4,11 +4,13 @@ As in Bentley's R package influ, influence is exp of the mean, over one time's r
 mean over all rows. Above 1, the term raised that time's nominal CPUE, and standardising takes it off again.
 """
 
+from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from hake_omp.glm.design import Block, finite_column
 from hake_omp.glm.diagnostics import quantile_groups, without_basis, without_interactions
@@ -54,19 +56,16 @@ def _main_effect(fit: Fit, column: str, measured_in: str) -> dict[str, pd.DataFr
     rows = np.bincount(codes, minlength=len(levels))
 
     # Each level's mean row of the design, less the overall mean row, in this term's columns only.
-    contrasts = np.zeros((len(levels), design.size))
-    for block in blocks:
-        sums = np.bincount(codes * block.size + block.codes, block.values, len(levels) * block.size).reshape(
-            len(levels), -1
-        )
-        contrasts[:, block.span] = sums / rows[:, None] - sums.sum(axis=0) / rows.sum()
+    in_level = sparse.csr_array((1 / rows[codes], (codes, np.arange(len(codes)))), (len(levels), len(codes)))
+    means = in_level @ replace(design, blocks=blocks).sparse(np.arange(len(codes)), design.size)
+    overall = rows / rows.sum() @ means
     effects = pd.DataFrame(
         {
             "level": levels,
             "position": np.arange(len(levels)) + 1,
             "observations": rows,
-            "effect": np.exp(contrasts @ fit.coefficients),
-            "log_se": np.sqrt(fit.variance * (fit.solver.whiten(contrasts) ** 2).sum(axis=1)),
+            "effect": np.exp(means @ fit.coefficients - overall @ fit.coefficients),
+            "log_se": np.sqrt(fit.variance * fit.solver.variances(means, overall)),
         }
     )
 

@@ -1,23 +1,23 @@
-"""The Laplace approximation to the likelihood of a generalised model with random intercepts.
+"""The Laplace approximation to the likelihood of a generalised model with random effects.
 
 The coefficients that are integrated over are put at their mode, by Newton steps. The loss is then
-    −ln L + Σ (u² ÷ v + ln v) ÷ 2 + ln|H| ÷ 2,
-for random effects u with variances v, where H is the curvature of the first two terms. Its slopes are exact.
+    −ln L + (u'Qu − ln|Q|) ÷ 2 + ln|H| ÷ 2,
+for random effects u with precision Q, where H is the curvature of the first two terms. Its slopes are exact.
 """
 
 from dataclasses import dataclass, replace
-from itertools import combinations_with_replacement
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from hake_omp.errors import UserError
-from hake_omp.glm.design import Design
+from hake_omp.glm.arrow import ArrowSolver
 from hake_omp.glm.likelihood import LEAST_GAIN, MAX_ITERATIONS, step_share
-from hake_omp.glm.model import Floats, Integers
-from hake_omp.glm.random_design import NOT_CONVERGED, RandomDesign, inverse, log_determinant
+from hake_omp.glm.model import Floats
+from hake_omp.glm.priors import Prior
+from hake_omp.glm.random_design import NOT_CONVERGED, RandomDesign
 from hake_omp.glm.row_errors import RowErrors
-from hake_omp.glm.solver import Solver
-from hake_omp.glm.variance_search import Loss
+from hake_omp.glm.variance_search import Loss, Optimum, Parameter, search
 
 # The step in a family's own parameter by which the loss is differentiated.
 _STEP = 1e-5
@@ -25,7 +25,7 @@ _STEP = 1e-5
 
 @dataclass(eq=False)
 class LaplaceLikelihood:
-    """It integrates over `columns`: the random ones, and for REML the fixed ones too.
+    """It integrates over the random columns, and if it `is_restricted` (REML) over the fixed ones too.
 
     `coefficients` holds the last mode, from which the next is sought, and the value of every other column.
     """
@@ -33,68 +33,84 @@ class LaplaceLikelihood:
     random: RandomDesign
     errors: RowErrors
     offset: Floats
-    columns: Integers
+    is_restricted: bool
     coefficients: Floats
 
     def linear(self) -> Floats:
         """Each row's linear predictor."""
-        return self.random.design.times(self.coefficients) + self.offset
+        return self.random.matrix @ self.coefficients + self.offset
 
-    def find_mode(self, variances: Floats, shape: Floats) -> Solver:
+    def find_mode(self, prior: Prior, shape: Floats) -> ArrowSolver:
         """Move `coefficients` to the mode, and return the solver of H there."""
-        design, precisions, gain = self.random.design, self.random.precisions(variances), np.inf
+        random, gain = self.random, np.inf
         for _ in range(MAX_ITERATIONS):
             linear = self.linear()
             rows = self.errors.derivatives(linear, shape)
-            solver = self.random.solver(replace(design, weights=rows.curvature).cross_products, variances, self.columns)
+            solver = random.integrated(random.solver(random.cross_products(rows.curvature), prior), self.is_restricted)
             if gain < LEAST_GAIN:
                 return solver
-            gradient = design.transpose_times(rows.score) - precisions * self.coefficients
+            gradient = rows.score @ random.matrix - prior.precision @ self.coefficients
             step = solver.solve(gradient)
-            gain, bend = float(step @ gradient), float(precisions @ step**2)
+            gain, bend = float(step @ gradient), float(step @ prior.precision @ step)
             if gain >= LEAST_GAIN:
                 step *= step_share(
-                    lambda at: self.errors.derivatives(at, shape).score, linear, design.times(step), gain, bend
+                    lambda at: self.errors.derivatives(at, shape).score, linear, random.matrix @ step, gain, bend
                 )
             self.coefficients = self.coefficients + step
         raise UserError(NOT_CONVERGED)
 
-    def loss(self, variances: Floats, shape: Floats) -> tuple[Loss, Floats]:
-        """With slopes in the variances and the shape; and apart, the slope in each column that is not integrated."""
-        random, design = self.random, self.random.design
-        solver = self.find_mode(variances, shape)
+    def determinant_slopes(self, solver: ArrowSolver, shape: Floats) -> tuple[Floats, Floats]:
+        """Each row's x'H⁻¹x; and the slope of ln|H| ÷ 2 in each coefficient."""
+        leverages = solver.row_variances(self.random.matrix)
+        return leverages, leverages * self.errors.derivatives(
+            self.linear(), shape
+        ).curvature_slope / 2 @ self.random.matrix
+
+    def loss(self, variances: Floats, others: Floats) -> tuple[Loss, Floats]:
+        """With slopes in the variances, the range and the shape; and apart, the slope in each column not integrated."""
+        matrix, (prior, shape) = self.random.matrix, self.random.prior(variances, others)
+        solver = self.find_mode(prior, shape)
         linear, effects = self.linear(), self.coefficients
         rows = self.errors.derivatives(linear, shape)
-        covariance = np.zeros((design.size, design.size))
-        covariance[np.ix_(self.columns, self.columns)] = inverse(solver)
-        leverages = _row_variances(design, covariance)
+        leverages, by_column = self.determinant_slopes(solver, shape)
         # A parameter moves the mode, and so ln|H|. `pull` turns a change in the mode's equations into that effect.
-        by_column = design.transpose_times(leverages * rows.curvature_slope / 2)
         pull = solver.solve(by_column)
-        pull_by_row = design.times(pull)
+        pull_by_row = matrix @ pull
 
         def part_with_shape(moved: Floats) -> float:
             own = self.errors.derivatives(linear, moved)
             of_determinant = float(leverages @ own.curvature / 2 + pull_by_row @ own.score)
             return of_determinant - self.errors.log_likelihood(linear, moved)
 
-        squares = random.term_sums(effects**2 + covariance.diagonal() - 2 * pull * effects)
-        of_variances = (random.sizes - squares / variances) / variances / 2
+        of_prior = prior.slopes(lambda i, j: (effects[i] - 2 * pull[i]) * effects[j] + solver.inverse_at(i, j))
         of_shape = [
             (part_with_shape(shape + step) - part_with_shape(shape - step)) / (2 * _STEP)
             for step in _STEP * np.eye(len(shape))
         ]
-        of_columns = by_column - design.transpose_times(rows.score + rows.curvature * pull_by_row)
-        penalty = random.precisions(variances) @ effects**2 + random.sizes @ np.log(variances)
-        value = (penalty + log_determinant(solver)) / 2 - self.errors.log_likelihood(linear, shape)
-        return Loss(float(value), np.array([*of_variances, *of_shape]), effects), of_columns
+        of_columns = by_column - (rows.score + rows.curvature * pull_by_row) @ matrix
+        penalty = effects @ prior.precision @ effects - prior.log_determinant
+        value = (penalty + solver.log_determinant) / 2 - self.errors.log_likelihood(linear, shape)
+        return Loss(float(value), np.array([*of_prior, *of_shape]), effects), of_columns
 
+    def maximise(self, start: Floats, others: list[Parameter], with_spread: bool = True) -> Optimum:
+        """Over the variances and the others, and without REML over the fixed effects too. It ends at the optimum."""
+        random, count = self.random, len(others)
+        prior, shape = random.prior(start, np.array([one.start for one in others]))
+        joint = replace(self, is_restricted=True)
+        solver = joint.find_mode(prior, shape)
+        first = self.coefficients = joint.coefficients
+        # The fixed effects are searched for in uncorrelated units of one standard error. They end the border.
+        free = random.fixed.kept[: 0 if self.is_restricted else None]
+        place = slice(len(solver.border) - len(free), None)
+        root = solve_triangular(solver.lower[place, place], np.eye(len(free)), lower=True).T
 
-def _row_variances(design: Design, covariance: Floats) -> Floats:
-    """x'Cx for each row x of the design."""
-    columns = [block.start + block.codes for block in design.blocks]
-    values = [1.0 if block.values is None else block.values for block in design.blocks]
-    total = np.zeros(len(design.data))
-    for i, j in combinations_with_replacement(range(len(columns)), 2):
-        total += (1 if i == j else 2) * covariance[columns[i], columns[j]] * values[i] * values[j]
-    return total
+        def loss_at(variances: Floats, rest: Floats) -> Loss:
+            self.coefficients = self.coefficients.copy()
+            self.coefficients[free] = first[free] + root @ rest[count:]
+            loss, of_columns = self.loss(variances, rest[:count])
+            return replace(loss, slopes=np.concatenate([loss.slopes, of_columns[free] @ root]))
+
+        level_variances = random.level_variances(self.errors.derivatives(self.linear(), shape).curvature)
+        best = search(loss_at, random, level_variances, start, [*others, *[Parameter(0, 1)] * len(free)], with_spread)
+        self.coefficients = best.loss.coefficients
+        return replace(best, others=best.others[:count])

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from hake_omp.errors import UserError
 from hake_omp.glm.design import Design, build_design, finite_column
@@ -65,11 +66,11 @@ class Fit:
 
     def coefficient_table(self) -> pd.DataFrame:
         """Every column's estimate under treatment coding. A redundant column is 0, with no standard error."""
-        combinations = np.eye(self.design.size)
-        for block in self.design.blocks[1:]:
+        combinations = sparse.eye_array(self.design.size, format="lil")
+        for block in (block for block in self.design.blocks if block.centre):
             # The intercept is given for covariates at zero, not at their centres.
-            combinations[0, block.span] -= block.centre
-        errors = np.sqrt(self.variance * (self.solver.whiten(combinations) ** 2).sum(axis=1))
+            combinations[0, block.start] = -block.centre
+        errors = np.sqrt(self.variance * self.solver.variances(combinations.tocsr()))
         is_redundant = ~np.isin(np.arange(self.design.size), self.solver.kept)
         names = [(b.term.name, " : ".join(map(str, cell)) or None) for b in self.design.blocks for cell in b.cells]
         return pd.DataFrame(names, columns=["term", "level"]).assign(
@@ -107,7 +108,7 @@ def fit(model: Model, data: pd.DataFrame, engine: str = "sparse") -> dict[str, F
     The sparse engine solves the normal equations from the design's cross-products. The statsmodels
     engine writes the design out and solves it by QR, which is slow but shares none of that arithmetic.
     """
-    if model.random:
+    if model.is_mixed:
         raise UserError("A model with random terms is fitted by fit_family.")
     if not model.drops_zeros:
         return _fit_on(model, model.responses, data, engine)

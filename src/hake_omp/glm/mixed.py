@@ -1,7 +1,7 @@
-"""Fits with random intercepts: REML for a linear model, and its Laplace approximation for a generalised one.
+"""Fits with random intercepts or fields: exact for a linear model, and by the Laplace approximation for any other.
 
-Both integrate over the fixed effects, so the variances are not biased down. That likelihood cannot compare models, so
-`log_likelihood` maximises the full one.
+REML integrates over the fixed effects too, so the variances are not biased down. That likelihood cannot compare models,
+so `log_likelihood` is always the maximum of the full one.
 """
 
 from abc import ABC, abstractmethod
@@ -11,16 +11,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import cholesky
 
 from hake_omp.errors import UserError
+from hake_omp.glm.arrow import ArrowSolver
 from hake_omp.glm.distributions import Gamma, Tweedie, are_counts
 from hake_omp.glm.generalised import LOG_ALPHA_BOUNDS, POWER_BOUNDS, GeneralisedFit
 from hake_omp.glm.laplace import LaplaceLikelihood
 from hake_omp.glm.least_squares import Fit
 from hake_omp.glm.likelihood import MAX_ITERATIONS
 from hake_omp.glm.model import Floats, Model
-from hake_omp.glm.random_design import NOT_CONVERGED, RandomDesign, inverse
+from hake_omp.glm.random_design import NOT_CONVERGED, RandomDesign
 from hake_omp.glm.reml import LinearLikelihood
 from hake_omp.glm.row_errors import (
     GammaErrors,
@@ -30,11 +30,10 @@ from hake_omp.glm.row_errors import (
     RowErrors,
     TweedieErrors,
 )
-from hake_omp.glm.solver import Solver
-from hake_omp.glm.variance_search import Loss, Optimum, Parameter, search
+from hake_omp.glm.variance_search import Optimum, Parameter, range_parameter
 
-# The search starts with each random SD at about 0.3 on the log scale.
-_FIRST_VARIANCE = 0.1
+# The search starts with each random SD at about 0.3 on the log scale, and each field's at 1.
+_FIRST_VARIANCE, _FIRST_OF_A_FIELD = 0.1, 1.0
 _DISPERSION_TOLERANCE = 1e-4
 # A gamma with this ln(shape) varies by 0.005%, which is no more than rounding.
 _MOST_LOG_SHAPE = 20.0
@@ -42,10 +41,11 @@ _MOST_LOG_SHAPE = 20.0
 
 @dataclass(frozen=True, eq=False)
 class MixedFit(Fit, ABC):
-    """`design`, `solver` and `coefficients` cover the random effects too.
+    """`design`, `solver` and `coefficients` cover the random intercepts too, and `effects` the fields as well.
 
     `fixed` is the fit without them, and `conditional` takes them as known, for residuals. `scale` multiplies the
-    variances of `optimum`. `dispersion` is the family's own, and None for a logit.
+    variances of `optimum`. `dispersion` is the family's own, and None for a logit. `integrated` is the solver
+    of the effects that the likelihood integrates over, and `skew` is how far their means are from their modes.
     """
 
     fixed: Fit
@@ -54,6 +54,9 @@ class MixedFit(Fit, ABC):
     optimum: Optimum
     scale: float
     dispersion: float | None
+    effects: Floats
+    integrated: ArrowSolver
+    skew: Floats
 
     @property
     def variance(self) -> float:
@@ -67,8 +70,13 @@ class MixedFit(Fit, ABC):
 
     @property
     def parameters(self) -> int:
-        """The fixed effects and the variances."""
-        return self.fixed.parameters + len(self.model.random) - len(self.random.unidentified)
+        """The fixed effects, the variances and any range."""
+        return self.fixed.parameters + len(self.random.terms) - len(self.random.unidentified) + bool(self.model.space)
+
+    @property
+    def range_km(self) -> float:
+        """The distance at which a field's correlation has fallen to about 0.13. NaN if there is none."""
+        return float(np.exp(self.optimum.others[0])) if self.model.space else float("nan")
 
     @property
     @abstractmethod
@@ -78,26 +86,31 @@ class MixedFit(Fit, ABC):
     def variance_components(self) -> pd.DataFrame:
         """Each random term's SD, and the square root of the dispersion. `note` explains an SD of 0, or none."""
         rows: list[dict[str, Any]] = []
-        for block, variance, is_zero in zip(
-            self.random.random, self.optimum.variances, self.optimum.is_zero, strict=True
+        for term, variance, is_zero in zip(
+            self.random.terms, self.optimum.variances, self.optimum.is_zero, strict=True
         ):
-            name = block.term.name
+            name = term.name
             sd, note = float(np.sqrt(variance * self.scale)), None
             if name in self.random.unidentified:
                 sd, note = np.nan, f"cannot be estimated, because {self.random.unidentified[name]}"
             elif is_zero:
                 sd, note = 0.0, "fell to zero: its levels differ no more than chance explains"
-            levels, is_in_index = len(np.unique(block.columns)), name in self.model.random_in_index
-            rows.append({"term": name, "sd": sd, "levels": levels, "is_in_index": is_in_index, "note": note})
+            is_in_index = bool(term.fields) or name in self.model.random_in_index
+            rows.append({"term": name, "sd": sd, "levels": term.levels, "is_in_index": is_in_index, "note": note})
+            rows[-1] |= {"range_km": self.range_km} if term.fields else {}
         if self.dispersion is not None:
             rows.append({"term": "residual", "sd": float(np.sqrt(self.dispersion)), "is_in_index": False})
         return pd.DataFrame(rows).astype({"levels": "Int64"})
 
     def statistics(self) -> dict[str, Any]:
-        """r_squared counts the random effects as explained. There is no AIC: REML has none that compares models."""
+        """r_squared counts the random effects as explained. The table `comparison` has the AIC."""
         found: dict[str, Any] = self.conditional.statistics() | {"parameters": self.parameters, "aic": float("nan")}
+        found["method"] = self.model.method
         if isinstance(self.conditional, GeneralisedFit):
             return found | {"dispersion": self.dispersion, "engine": "sparse"}
+        if self.model.space:
+            # The conditional fit has the fields taken out of its response.
+            found["r_squared"] = 1 - self.residuals.var() / self.y.var()
         return found | {"residual_sd": float(np.sqrt(self.scale))}
 
     def coefficient_table(self) -> pd.DataFrame:
@@ -120,12 +133,14 @@ class MixedFit(Fit, ABC):
 
 
 class LinearMixedFit(MixedFit):
-    """By REML. The errors take the variances as known, as lme4's do."""
+    """With random intercepts alone, the errors take the variances as known, as lme4's do."""
 
     @cached_property
     def log_likelihood(self) -> float:
         """The maximum of the full likelihood of `y`."""
-        return -LinearLikelihood(self.random, self.y, is_restricted=False).maximise(self.optimum.variances).loss.value
+        if self.model.method == "ml":
+            return -self.optimum.loss.value
+        return -LinearLikelihood(self.random, self.y, is_restricted=False).maximise(self.optimum).loss.value
 
 
 class LaplaceFit(MixedFit):
@@ -134,93 +149,89 @@ class LaplaceFit(MixedFit):
     @cached_property
     def log_likelihood(self) -> float:
         """The maximum of the full likelihood of `y`. It is NaN for masses under a distribution of counts."""
-        fixed, random, count = self.fixed, self.random, len(self.optimum.others)
+        fixed, best = self.fixed, self.optimum
         assert isinstance(fixed, GeneralisedFit)
         if fixed.name in ("poisson", "negative_binomial") and not are_counts(self.y):
             return float("nan")
+        if self.model.method == "ml" and fixed.name != "poisson":
+            return -best.loss.value
         errors, shape = _errors(fixed, dispersion=1.0)
-        shape = [replace(one, start=start) for one, start in zip(shape, self.optimum.others, strict=True)]
-        likelihood = LaplaceLikelihood(
-            random, errors, fixed.likelihood.offset, random.random_columns, self.coefficients.copy()
-        )
-        # The fixed effects are searched for in uncorrelated units of one standard error.
-        kept = random.fixed.kept
-        root = cholesky(inverse(self.solver)[: len(kept), : len(kept)], lower=True)
-        if fixed.name == "poisson" and self.dispersion:
-            root /= np.sqrt(self.dispersion)
-
-        def loss_at(variances: Floats, others: Floats) -> Loss:
-            likelihood.coefficients[kept] = self.coefficients[kept] + root @ others[count:]
-            loss, of_columns = likelihood.loss(variances, others[:count])
-            return replace(loss, slopes=np.concatenate([loss.slopes, of_columns[kept] @ root]))
-
-        level_variances = random.level_variances(errors.derivatives(likelihood.linear(), self.optimum.others).curvature)
-        others = [*shape, *[Parameter(0, 1)] * len(kept)]
-        return -search(loss_at, random, level_variances, self.optimum.variances, others, with_spread=False).loss.value
+        others = [*range_parameter(self.random), *shape]
+        others = [replace(one, start=start) for one, start in zip(others, best.others, strict=True)]
+        likelihood = LaplaceLikelihood(self.random, errors, fixed.likelihood.offset, False, self.effects)
+        return -likelihood.maximise(best.variances, others, with_spread=False).loss.value
 
 
 def add_random_effects(fixed: Fit, model: Model) -> Fit:
     """Fit the model to the rows of `fixed`, which is its fit without the random terms."""
-    if not model.random:
+    if not model.is_mixed:
         return fixed
     if len(fixed.y) <= fixed.parameters or not np.abs(fixed.residuals).max() > 1e-7:
         raise UserError("The fixed terms fit every row exactly, so there is nothing left for a random term.")
-    random = RandomDesign.of(model, fixed.design.data)
+    random = RandomDesign.of(model, fixed.design.data, fixed.solver)
     return (
         _laplace_fit(fixed, model, random) if isinstance(fixed, GeneralisedFit) else _linear_fit(fixed, model, random)
     )
 
 
 def _linear_fit(fixed: Fit, model: Model, random: RandomDesign) -> MixedFit:
-    likelihood = LinearLikelihood(random, fixed.y, is_restricted=True)
+    likelihood = LinearLikelihood(random, fixed.y, model.method == "reml")
     best = likelihood.maximise()
-    coefficients = best.loss.coefficients
-    variance = likelihood.residual_variance(best.variances, coefficients)
-    conditional = replace(fixed, design=random.design, coefficients=coefficients)
-    common = (model, fixed.response, random.design, likelihood.solver(best.variances), fixed.delta, fixed.y)
-    return LinearMixedFit(*common, coefficients, fixed, conditional, random, best, variance, variance)
+    effects, (prior, _) = best.loss.coefficients, random.prior(best.variances, best.others)
+    variance, solver = likelihood.residual_variance(prior, effects), likelihood.solver(prior)
+    coefficients = effects[: random.design.size]
+    without_fields = fixed.y - random.matrix @ effects + random.design.times(coefficients)
+    conditional = replace(fixed, design=random.design, coefficients=coefficients, y=without_fields)
+    return LinearMixedFit(
+        *(model, fixed.response, random.design, replace(solver, spread=best.spread / np.sqrt(variance))),
+        *(fixed.delta, fixed.y, coefficients, fixed, conditional, random, best, variance, variance),
+        *(effects, random.integrated(solver, likelihood.is_restricted), np.zeros(random.size)),
+    )
 
 
 def _laplace_fit(fixed: GeneralisedFit, model: Model, random: RandomDesign) -> MixedFit:
     if model.weights:
         raise UserError("Random effects can have weights only in the lognormal family.")
     errors, shape = _errors(fixed, fixed.dispersion)
-    coefficients = np.pad(fixed.coefficients, (0, len(random.random_columns)))
-    likelihood = LaplaceLikelihood(random, errors, fixed.likelihood.offset, random.columns, coefficients)
-    best, solver = _maximise(likelihood, np.full(len(model.random), _FIRST_VARIANCE), shape)
+    first = np.pad(fixed.coefficients, (0, random.size - fixed.design.size))
+    likelihood = LaplaceLikelihood(random, errors, fixed.likelihood.offset, model.method == "reml", first)
+    variances = np.array([_FIRST_OF_A_FIELD if term.fields else _FIRST_VARIANCE for term in random.terms])
+    best = likelihood.maximise(variances, [*range_parameter(random), *shape])
     if fixed.name == "poisson":
-        best, solver = _at_pearson_dispersion(likelihood, fixed.y, best, solver)
+        best = _at_pearson_dispersion(likelihood, fixed.y, best)
 
-    family, dispersion = _family_at(fixed, likelihood.errors, best.others)
-    means = family.fitted(likelihood.linear())
-    conditional = replace(fixed, design=random.design, coefficients=likelihood.coefficients, family=family, means=means)
+    prior, best_shape = random.prior(best.variances, best.others)
+    integrated = likelihood.find_mode(prior, best_shape)
+    skew = -integrated.solve(likelihood.determinant_slopes(integrated, best_shape)[1])
+    family, dispersion = _family_at(fixed, likelihood.errors, best_shape)
+    coefficients, means = likelihood.coefficients[: random.design.size], family.fitted(likelihood.linear())
+    conditional = replace(fixed, design=random.design, coefficients=coefficients, family=family, means=means)
     if fixed.name == "poisson" and dispersion:
         conditional = replace(conditional, dispersion=dispersion)
-    common = (model, fixed.response, random.design, _widened(solver, best.spread), 0.0, fixed.y)
-    return LaplaceFit(*common, likelihood.coefficients, fixed, conditional, random, best, 1.0, dispersion)
+    # The covariance is that of Kass and Steffey (1989). Without REML, the fixed effects are among the parameters.
+    solver = replace(integrated, kept=np.union1d(integrated.kept, random.fixed.kept), spread=best.spread)
+    return LaplaceFit(
+        *(model, fixed.response, random.design, solver, 0.0, fixed.y, coefficients),
+        *(fixed, conditional, random, best, 1.0, dispersion, likelihood.coefficients, integrated, skew),
+    )
 
 
-def _maximise(likelihood: LaplaceLikelihood, start: Floats, shape: list[Parameter]) -> tuple[Optimum, Solver]:
-    """It leaves the likelihood's coefficients at the optimum."""
-    rows = likelihood.errors.derivatives(likelihood.linear(), np.array([one.start for one in shape]))
-    random = likelihood.random
-    best = search(lambda *at: likelihood.loss(*at)[0], random, random.level_variances(rows.curvature), start, shape)
-    return best, likelihood.find_mode(best.variances, best.others)
-
-
-def _at_pearson_dispersion(
-    likelihood: LaplaceLikelihood, y: Floats, best: Optimum, solver: Solver
-) -> tuple[Optimum, Solver]:
+def _at_pearson_dispersion(likelihood: LaplaceLikelihood, y: Floats, best: Optimum) -> Optimum:
     """A quasi-Poisson has no likelihood for its dispersion. So the fit and Pearson's estimate are found in turn."""
-    dispersion = np.inf
+    dispersion, random = np.inf, likelihood.random
     for _ in range(MAX_ITERATIONS):
-        means, precisions = np.exp(likelihood.linear()), likelihood.random.precisions(best.variances)
-        effective_parameters = len(solver.kept) - precisions[solver.kept] @ inverse(solver).diagonal()
+        prior, shape = random.prior(best.variances, best.others)
+        solver, precision = likelihood.find_mode(prior, shape), prior.precision.tocoo()
+        shrinkage = precision.data @ solver.inverse_at(precision.row, precision.col)
+        means, effective_parameters = (
+            np.exp(likelihood.linear()),
+            len(np.union1d(solver.kept, random.fixed.kept)) - shrinkage,
+        )
         before, dispersion = dispersion, float(((y - means) ** 2 / means).sum() / (len(y) - effective_parameters))
         if abs(before / dispersion - 1) < _DISPERSION_TOLERANCE:
-            return best, solver
+            return best
         likelihood.errors = PoissonErrors(y, dispersion)
-        best, solver = _maximise(likelihood, best.variances, [])
+        best = likelihood.maximise(best.variances, range_parameter(random, best.others))
     raise UserError(NOT_CONVERGED)
 
 
@@ -251,11 +262,3 @@ def _family_at(fixed: GeneralisedFit, errors: RowErrors, shape: Floats) -> tuple
     if isinstance(errors, NegativeBinomialErrors):
         return families.NegativeBinomial(alpha=float(np.exp(shape[0]))), float(np.exp(shape[0]))
     return fixed.family, errors.dispersion if isinstance(errors, PoissonErrors) else None
-
-
-def _widened(solver: Solver, spread: Floats) -> Solver:
-    """The solver of (H⁻¹ + RR')⁻¹, by Woodbury's identity: the covariance of Kass and Steffey (1989)."""
-    matrix, root = solver.lower @ solver.lower.T, spread[solver.kept]
-    moved = matrix @ root
-    matrix -= moved @ np.linalg.solve(np.eye(root.shape[1]) + root.T @ moved, moved.T)
-    return replace(solver, lower=cholesky(matrix, lower=True))

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
+from scipy import sparse
 
 from hake_omp.errors import UserError
+from hake_omp.glm.mesh import Mesh
 from hake_omp.glm.splines import natural_basis
 
 Floats = npt.NDArray[np.float64]
@@ -43,6 +45,22 @@ class Borrowing:
 
 
 @dataclass(frozen=True, eq=False)
+class Space:
+    """`position` names the columns of x and y, in km, in the data and in the grid.
+
+    `grid` has the cells that the index sums, each with a `weight`. A term's column that it lacks is held at its standard.
+    """
+
+    mesh: Mesh
+    position: tuple[str, str]
+    grid: pd.DataFrame
+
+    def weights_at(self, rows: pd.DataFrame) -> sparse.csr_array:
+        """Each row's weights on the mesh's vertices."""
+        return self.mesh.weights_at(rows[list(self.position)].to_numpy(dtype=np.float64))
+
+
+@dataclass(frozen=True, eq=False)
 class Model:
     """ln(response + δ) on a list of terms, and how to turn the fit into an index over `time`.
 
@@ -60,6 +78,8 @@ class Model:
     times: the times to predict for, if they are not just those of the rows that are fitted.
     random: factors, and interactions of factors, that have random intercepts. They are not among `terms`.
     random_in_index: those of them that predictions include. The others are held at zero.
+    space: adds a random field for all times, and an independent one for each time.
+    method: how the variances of random terms and fields are estimated: reml or ml.
     """
 
     responses: tuple[str, ...]
@@ -78,6 +98,13 @@ class Model:
     times: tuple[object, ...] | None = None
     random: tuple[str, ...] = ()
     random_in_index: tuple[str, ...] = ()
+    space: Space | None = None
+    method: str = "reml"
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether it has any random effects."""
+        return bool(self.random or self.space)
 
     @property
     def all_terms(self) -> tuple[str, ...]:
@@ -86,7 +113,7 @@ class Model:
 
     def without_random(self) -> "Model":
         """The model of the fixed terms alone."""
-        return replace(self, random=(), random_in_index=())
+        return replace(self, random=(), random_in_index=(), space=None)
 
     def raised(self, column: str, power: int, values: Floats) -> Floats:
         """A covariate's values as they enter a term."""

@@ -52,7 +52,7 @@ class Prediction:
         combinations, leftover = self.combinations.copy(), 0.0
         for block in median_blocks(self.fit):
             columns = self.median_columns[block.term.name]
-            root = self.fit.solver.whiten(np.eye(self.fit.design.size)[columns])
+            root = self.fit.solver.whiten((columns[:, None] == np.arange(self.fit.design.size)).astype(np.float64))
             noise = np.random.default_rng(0).standard_normal((_MEDIAN_DRAWS, len(columns)))
             draws = self.fit.coefficients[columns] + noise @ matrix_root(root @ root.T) * np.sqrt(self.fit.variance)
             chances = _median_weights(draws)

@@ -1,4 +1,4 @@
-"""The likelihood of a linear model with random intercepts, as in Bates, Mächler, Bolker and Walker (2015).
+"""The likelihood of a linear model with random effects, as in Bates, Mächler, Bolker and Walker (2015).
 
 The variances are ratios to the residual variance, which is profiled out. The cross-products are made only once.
 """
@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
+from hake_omp.glm.arrow import ArrowSolver
 from hake_omp.glm.model import Floats
-from hake_omp.glm.random_design import RandomDesign, inverse, log_determinant
-from hake_omp.glm.solver import Solver
-from hake_omp.glm.variance_search import Loss, Optimum, search
+from hake_omp.glm.priors import Prior
+from hake_omp.glm.random_design import RandomDesign
+from hake_omp.glm.variance_search import Loss, Optimum, range_parameter, search
 
 # The search starts with each random SD at half the residual SD.
 _FIRST_RATIO = 0.25
@@ -32,38 +34,44 @@ class LinearLikelihood:
 
     @cached_property
     def _right_side(self) -> Floats:
-        return self.random.design.transpose_times(self.y)
+        return self.random.matrix.T @ (self._weights * self.y)
 
     @property
     def _freedom(self) -> int:
         return len(self.y) - len(self.random.fixed.kept) if self.is_restricted else len(self.y)
 
-    def solver(self, ratios: Floats) -> Solver:
+    @cached_property
+    def _cross_products(self) -> sparse.csr_array:
+        return self.random.cross_products(self._weights)
+
+    def solver(self, prior: Prior) -> ArrowSolver:
         """That of all the coefficients."""
-        return self.random.solver(self.random.design.cross_products, ratios, self.random.columns)
+        return self.random.solver(self._cross_products, prior)
 
-    def residual_variance(self, ratios: Floats, coefficients: Floats) -> float:
+    def residual_variance(self, prior: Prior, coefficients: Floats) -> float:
         """The likeliest, at unit weight."""
-        residuals = self.y - self.random.design.times(coefficients)
-        return float(self._weights @ residuals**2 + self.random.precisions(ratios) @ coefficients**2) / self._freedom
+        residuals = self.y - self.random.matrix @ coefficients
+        return float(self._weights @ residuals**2 + coefficients @ prior.precision @ coefficients) / self._freedom
 
-    def loss(self, ratios: Floats, _: Floats) -> Loss:
+    def loss(self, ratios: Floats, others: Floats) -> Loss:
         """REML integrates over the fixed effects too, so its determinant is of every column."""
-        random, integrated = self.random, self.solver(ratios)
-        coefficients = integrated.solve(self._right_side)
-        if not self.is_restricted:
-            integrated = random.solver(random.design.cross_products, ratios, random.random_columns)
-        variance = self.residual_variance(ratios, coefficients)
-        determinants = log_determinant(integrated) + random.sizes @ np.log(ratios) - np.log(self._weights).sum()
-        squares = random.term_sums(coefficients**2) / variance + random.term_sums(inverse(integrated).diagonal())
+        prior, _ = self.random.prior(ratios, others)
+        solver = self.solver(prior)
+        effects, integrated = solver.solve(self._right_side), self.random.integrated(solver, self.is_restricted)
+        variance = self.residual_variance(prior, effects)
+        determinants = integrated.log_determinant - prior.log_determinant - np.log(self._weights).sum()
         return Loss(
             (self._freedom * (np.log(2 * np.pi * variance) + 1) + determinants) / 2,
-            (random.sizes - squares / ratios) / ratios / 2,
-            coefficients,
+            prior.slopes(lambda i, j: effects[i] * effects[j] / variance + integrated.inverse_at(i, j)),
+            effects,
         )
 
-    def maximise(self, start: Floats | None = None) -> Optimum:
-        """From these ratios, if they are given."""
-        if start is None:
-            start = np.full(len(self.random.random), _FIRST_RATIO / self._weights.mean())
-        return search(self.loss, self.random, self.random.level_variances(self._weights), start, [], with_spread=False)
+    def maximise(self, start: Optimum | None = None) -> Optimum:
+        """From an earlier optimum, if there is one. As in lme4, random intercepts alone take the variances as known."""
+        random = self.random
+        ratios = start.variances if start else np.full(len(random.terms), _FIRST_RATIO / self._weights.mean())
+        others, with_spread = (
+            range_parameter(random, start.others if start else None),
+            bool(random.matern and not start),
+        )
+        return search(self.loss, random, random.level_variances(self._weights), ratios, others, with_spread)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg import cho_solve, solve_triangular
 
 from hake_omp.glm.model import Floats, Integers
@@ -35,6 +36,10 @@ class Solver:
     def whiten(self, combinations: Floats) -> Floats:
         """R such that RR' is the covariance of these combinations of coefficients, at unit variance."""
         return solve_triangular(self.lower, combinations[:, self.kept].T, lower=True, check_finite=False).T
+
+    def variances(self, combinations: sparse.csr_array, less: Floats | None = None) -> Floats:
+        """The variance of each combination of coefficients, less a combination that they share, at unit variance."""
+        return (self.whiten(combinations.toarray() - (0 if less is None else less)) ** 2).sum(axis=1)
 
     def first(self, columns: int) -> "Solver":
         """The solver for the first few columns. It needs no new work, because they were taken in order."""

@@ -21,7 +21,9 @@ _ZERO = 1e-7
 _HIGHEST = 1e10
 # The search is in units of about one standard error. It must end within this distance of the least loss.
 _CLOSE_ENOUGH, _SLOPE_TOLERANCE, _STEP = 0.02, 1e-4, 1e-3
-_MAX_ITERATIONS = 300
+_MAX_ITERATIONS, _ROUNDING = 300, 1e-9
+# A variance from n levels has a relative variance of 2 ÷ n. A field's vertices are correlated, and many have few data.
+_OF_A_FIELD = 20
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Optimum:
     """`is_zero` marks the variances at their lower bound.
 
     `spread` is R such that RR' is the covariance that the error in the parameters gives to the coefficients.
+    `distance` is how far the search ended from the least loss, in about standard errors.
     """
 
     variances: Floats
@@ -55,6 +58,16 @@ class Optimum:
     loss: Loss
     is_zero: Flags
     spread: Floats
+    distance: float
+
+
+def range_parameter(design: RandomDesign, start: Floats | None = None) -> list[Parameter]:
+    """ln(range), if there are fields. It is sought from far below the mesh's spacing to far beyond its extent."""
+    if not design.matern:
+        return []
+    mesh = design.matern.mesh
+    spacing, extent = np.log([mesh.spacing_at(mesh.vertices), np.linalg.norm(np.ptp(mesh.vertices, axis=0))])
+    return [Parameter((2 * spacing + extent) / 3 if start is None else start[0], 0.15, spacing - 3, extent + 3)]
 
 
 def search(
@@ -65,10 +78,18 @@ def search(
     others: list[Parameter],
     with_spread: bool = True,
 ) -> Optimum:
-    """Minimise a loss of the variances and the other parameters. A variance that is not identified stays at zero."""
+    """Minimise a loss of the variances and the other parameters. A variance that is not identified stays at zero.
+
+    A search that does not converge is an error. With fields it is not, because a named check reports it with a remedy.
+    """
     count = len(start)
-    is_free = np.array([block.term.name not in design.unidentified for block in design.random])
-    units = np.array([*np.sqrt(2 / design.sizes), *(one.unit for one in others)])
+    is_free = np.array([term.name not in design.unidentified for term in design.terms])
+    units = np.array(
+        [
+            *(np.sqrt((_OF_A_FIELD if one.fields else 2) / one.size) for one in design.terms),
+            *(one.unit for one in others),
+        ]
+    )
     lower = np.array([*np.full(count, _ZERO), *(one.lower for one in others)]) / units
     upper = np.array([*np.where(is_free, np.log(_HIGHEST), _ZERO), *(one.upper for one in others)]) / units
     first = np.array([*np.log1p(start / level_variances), *(one.start for one in others)]) / units
@@ -88,18 +109,20 @@ def search(
 
     point = np.clip(first, lower, upper)
     if (lower < upper).any():
-        options = {"maxiter": _MAX_ITERATIONS, "ftol": 1e-14, "gtol": _SLOPE_TOLERANCE}
+        options = {"maxiter": _MAX_ITERATIONS, "ftol": 1e-14, "gtol": _SLOPE_TOLERANCE, "maxcor": 30}
         bounds = list(zip(lower, upper, strict=True))
         point = minimize(value_and_slopes, point, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+    # The search can end a rounding error away from a bound.
+    point = np.where(point < lower + _ROUNDING, lower, np.where(point > upper - _ROUNDING, upper, point))
     best = evaluate(point)
     is_held = ((point <= lower) & (best.slopes >= 0)) | ((point >= upper) & (best.slopes <= 0)) | (lower == upper)
     inside = np.flatnonzero(~is_held)
     spread, distance = np.zeros((len(best.coefficients), 0)), float(np.linalg.norm(best.slopes[inside]))
     if with_spread and len(inside):
         spread = _spread(best, [evaluate(point + _STEP * np.eye(len(point))[i]) for i in inside], inside)
-    if not distance < _CLOSE_ENOUGH:
+    if not distance < (np.inf if design.matern else _CLOSE_ENOUGH):
         raise UserError(NOT_CONVERGED)
-    return Optimum(*parameters(point), best, (point <= lower)[:count], spread)
+    return Optimum(*parameters(point), best, (point <= lower)[:count], spread, distance)
 
 
 def _spread(best: Loss, nearby: list[Loss], inside: np.ndarray) -> Floats:

@@ -64,7 +64,7 @@ class Scatter:
             description = (
                 f"the SD of ln(catch rate) is {change.observed:.2f} {_when(change)}, against {change.usual:.2f}. "
                 f"A lognormal index follows the typical catch, so it then {'falls' if bias < 0 else 'rises'} by about "
-                f"{abs(bias):.0%} even if the mean catch stays the same."
+                f"{abs(bias):.0%} even if the mean catch stays the same. A δ makes that smaller."
             )
             yield _of_change("spread_changes", change, description, check.suspect)
 

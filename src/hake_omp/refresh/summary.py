@@ -82,7 +82,9 @@ def summarise_side_branch(
     with cursor_of(con, branch.name, "main") as published:
         lines = [*([label + branch.caution] if branch.caution else []), *branch.summary(published)]
     lines += finding_lines(con, findings, ("warning",)) if findings else []
-    lines.append(f"{label}The {output.name} are published in {output.database}. They do not change the TAC.")
+    lines.append(
+        f"{label}The {branch.results or output.name} are published in {output.database}. They do not change the TAC."
+    )
     return "\n".join([*lines, f"Report: {output.database.with_suffix('.html')}"])
 
 

@@ -5,33 +5,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
-from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullLocator
 
-from hake_omp.report import charts, disclosure
-from hake_omp.report.charts import BLUE, GREY, ORANGE, RED, Chart
+from hake_omp.report import charts, disclosure, maps
+from hake_omp.report.charts import BLUE, ORANGE, RED, Chart
 from hake_omp.report.page import words
 
 _SURVEYS = {"west_survey": ["west", "summer"], "south_survey": ["south", "autumn"]}
 _MAP_YEARS = 6
-# Rough positions, in degrees east and south. Joined up they sketch the coast, for bearings only.
-_COAST = {
-    "Orange River": (16.45, 28.63),
-    "Hondeklip Bay": (17.27, 30.32),
-    "Olifants River": (18.19, 31.70),
-    "St Helena Bay": (18.30, 32.60),
-    "Cape Columbine": (17.85, 32.83),
-    "Cape Town": (18.42, 33.92),
-    "Cape Point": (18.49, 34.35),
-    "Hermanus": (19.24, 34.42),
-    "Cape Agulhas": (20.00, 34.83),
-    "Witsand": (20.85, 34.40),
-    "Mossel Bay": (22.14, 34.18),
-    "Plettenberg Bay": (23.37, 34.05),
-    "Cape St Francis": (24.84, 34.21),
-    "Gqeberha": (25.62, 33.96),
-    "Port Alfred": (26.89, 33.60),
-    "East London": (27.90, 33.03),
-}
 _LABELLED = ("Orange River", "Cape Town", "Mossel Bay", "Gqeberha")
 
 
@@ -194,16 +175,17 @@ class HakeCharts:
         rows, columns = (np.arange(cells[name].min(), cells[name].max() + 2) for name in ("row", "col"))
         hours = cells.pivot(index="row", columns="col", values="hours").reindex(index=rows[:-1], columns=columns[:-1])
         axes = charts.panel("degrees south", "degrees east", height=3.5, left=0.11)
-        east, south = zip(*_COAST.values(), strict=True)
-        axes.fill([*east, 36, 36, east[0]], [*south, south[-1], 20, 20], color="#efe9dc", edgecolor=GREY, linewidth=0.5)
         size = disclosure.CELL_DEGREES
         mesh = axes.pcolormesh(columns * size, rows * size, hours, cmap="viridis_r", norm=LogNorm())
         for name in _LABELLED:
             axes.annotate(
-                name, _COAST[name], (3, 6) if name in _LABELLED[:2] else (-22, 10), textcoords="offset points", size=7
+                name,
+                maps.COAST[name],
+                (3, 6) if name in _LABELLED[:2] else (-22, 10),
+                textcoords="offset points",
+                size=7,
             )
-        axes.set(xlim=(min(14, columns[0] * size), 28), ylim=(max(37.5, rows[-1] * size), 28), aspect=1.2)
-        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        maps.south_africa(axes, columns[0] * size, rows[-1] * size)
         bar = axes.figure.colorbar(
             mesh, axes.inset_axes((0.55, 0.88, 0.4, 0.035)), orientation="horizontal", label="hours", format="%g"
         )

@@ -14,7 +14,7 @@ from hake_omp.standardisation.expressions import Evaluator, Expression
 from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
 from hake_omp.standardisation.raw_rows import PLACE, RawRows, model_columns, read_rows
 
-__all__ = ["CATCH", "EFFORT", "PLACE", "Data", "read_data"]
+__all__ = ["CATCH", "EFFORT", "PLACE", "Data", "binned", "read_data"]
 
 CATCH, EFFORT = "catch ", "effort "
 """The columns of `rows` that hold catch and effort. No name from a model file ends in a space."""
@@ -246,14 +246,15 @@ def _with_terms(rows: pd.DataFrame, model: ModelFile) -> pd.DataFrame:
     derived |= model.year_and_month(rows[model.date]) if model.date else {YEAR: rows[model.year].astype(int)}
     for name in model.all_factors:
         if name in model.bins:
-            # A bin is named for its lower edge, which it includes. The checks look at the values themselves.
-            width, derived[OTHER + OTHER + name] = model.bins[name], rows[name]
-            derived[name] = _whole_if_possible((np.floor((rows[name] / width).round(9)) * width).round(9))
+            # The checks look at the values themselves.
+            derived[name], derived[OTHER + OTHER + name] = binned(rows[name], model.bins[name]), rows[name]
         elif name not in derived and all(re.fullmatch(r"-?(0|[1-9]\d{0,14})", level) for level in rows[name].unique()):
             # Levels that are all whole numbers sort as numbers, so that month 2 comes before month 10.
             derived[name] = rows[name].astype(int)
     return rows.assign(**derived)
 
 
-def _whole_if_possible(values: pd.Series) -> pd.Series:
-    return values.astype(int) if (values == values.round()).all() else values
+def binned(values: pd.Series, width: float) -> pd.Series:
+    """Each value's bin, which is named for its lower edge and includes it."""
+    edges = (np.floor((values / width).round(9)) * width).round(9)
+    return edges.astype(int) if (edges == edges.round()).all() else edges

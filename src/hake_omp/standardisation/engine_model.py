@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp import glm
-from hake_omp.glm.model import MEAN, MEDIAN, MODE
+from hake_omp.glm.model import MEAN, MEDIAN, MODE, Space
 from hake_omp.glm.prediction import commonest
 from hake_omp.glm.splines import quantile_knots
 from hake_omp.standardisation.data import EFFORT
@@ -12,11 +12,12 @@ from hake_omp.standardisation.levels import level_named
 from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile
 
 
-def engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
+def engine_model(model: ModelFile, rows: pd.DataFrame, space: Space | None = None) -> glm.Model:
     """Every level that the model file names is looked up in the rows."""
-    standard = _standard(model, rows)
+    strata = _strata_of_grid(model, space.grid) if space else _strata(model, rows)
+    standard = {name: held for name, held in _standard(model, rows).items() if name not in strata}
     # The index includes a random term if it says which level of each factor it is for.
-    placed = {YEAR, *model.stratum_factors, *(name for name in model.standard if standard[name] != MEDIAN)}
+    placed = {YEAR, *strata, *(name for name in model.standard if standard[name] != MEDIAN)}
     in_index = [parts for parts in model.random_parts if placed.issuperset(parts)]
     standard |= {f: commonest(rows[f]) for parts in in_index for f in parts if standard.get(f) == MODE}
     return glm.Model(
@@ -27,7 +28,9 @@ def engine_model(model: ModelFile, rows: pd.DataFrame) -> glm.Model:
         standard={name: held for name, held in standard.items() if held != MEDIAN or name in model.terms},
         random=model.random_terms,
         random_in_index=tuple(map(":".join, in_index)),
-        strata=_strata(model, rows),
+        strata=strata,
+        space=space,
+        method=model.method or ("ml" if space else "reml"),
         knots=_knots(model, rows),
         delta_fraction=model.delta_fraction,
         weights=EFFORT if model.weight_by_effort else None,
@@ -61,6 +64,17 @@ def _strata(model: ModelFile, rows: pd.DataFrame) -> pd.DataFrame:
     if len(strata) > 1 and (not levels or strata.duplicated(list(levels)).any()):
         model.fail("strata", "lists one stratum twice.")
     return strata
+
+
+def _strata_of_grid(model: ModelFile, grid: pd.DataFrame) -> pd.DataFrame:
+    """The combinations of levels that the grid has."""
+    for parts in (parts for parts in model.interaction_parts if YEAR in parts):
+        for part in (part for part in parts if part in model.all_factors and part not in (*grid, *model.standard)):
+            model.fail(
+                "spatial", f"the grid needs the column {part}, because {':'.join(parts)} gives each its own trend."
+            )
+    factors = [name for name in model.all_factors if name in grid]
+    return grid.groupby(factors, as_index=False).weight.sum() if factors else pd.DataFrame({"weight": [1.0]})
 
 
 def _knots(model: ModelFile, rows: pd.DataFrame) -> dict[str, tuple[float, ...]]:

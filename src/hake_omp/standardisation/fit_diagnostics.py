@@ -8,6 +8,7 @@ from hake_omp import glm
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.glm import diagnostics
 from hake_omp.glm.families import FamilyFit
+from hake_omp.glm.field_checks import field_check_values
 from hake_omp.glm.influence import influence
 from hake_omp.standardisation.data import EFFORT
 from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
@@ -18,15 +19,15 @@ def diagnose(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame) -> dict[st
     known = fitted.residuals.dropna()
     by_year = known.groupby(rows[YEAR][known.index]).describe()[["count", "25%", "50%", "75%"]]
     by_year = by_year.set_axis(["observations", "lower_quartile", "median", "upper_quartile"], axis=1)
-    steps, step_index = diagnostics.steps(fitted.main, partial(glm.index, interpolate=model.interpolates))
     tables = {
         "residual_quantiles": diagnostics.residual_quantiles(known.to_numpy()),
         "residual_spread": diagnostics.residual_spread(known.to_numpy(), rows.loc[known.index, EFFORT].to_numpy()),
         "residuals_by_year": by_year.reset_index(),
-        "steps": steps,
-        "step_index": step_index,
-        **influence(fitted.main, step_index),
     }
+    # Each step would fit the fields again, and they take up much of what a term explains.
+    if not model.spatial:
+        steps, step_index = diagnostics.steps(fitted.main, partial(glm.index, interpolate=model.interpolates))
+        tables |= {"steps": steps, "step_index": step_index, **influence(fitted.main, step_index)}
     if model.vessel:
         tables["vessel_turnover"] = diagnostics.turnover(rows, YEAR, model.vessel)
     return tables | {"fit_checks": _checks(model, fitted, rows, tables)}
@@ -46,4 +47,7 @@ def _checks(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, tables: dic
     if model.vessel:
         values["years_share_vessels"] = tables["vessel_turnover"].continuing_share.min()
     limits = read_seed("fit_check_limits").drop(columns="remedy").rename(columns={"general_remedy": "remedy"})
+    if model.spatial:
+        values |= field_check_values(fitted.parts.values())
+        limits = pd.concat([read_seed("field_check_limits"), limits], ignore_index=True)
     return diagnostics.judge(values, limits)

@@ -25,8 +25,8 @@ def index_table(model: ModelFile, fitted: FamilyFit, read: Data) -> pd.DataFrame
         nominal=nominal,
         relative_nominal=nominal / nominal.mean(),
     )
-    # A year has one effect only in a model of one part, with no fixed interaction with year.
-    if len(fitted.parts) == 1 and not any(YEAR in parts for parts in model.interaction_parts):
+    # A year has one effect only in a model of one part, with no fields and no fixed interaction with year.
+    if len(fitted.parts) == 1 and not model.spatial and not any(YEAR in parts for parts in model.interaction_parts):
         table = table.join(_year_effects(fitted, table[RATE].notna() & (table[RATE] != 0)))
         corrected = np.exp(table.year_effect + table.year_effect_se**2 / 2)
         table["relative_year_effect"] = corrected / corrected.mean()
@@ -72,7 +72,9 @@ def standard_conditions(model: ModelFile, fitted: FamilyFit) -> pd.DataFrame:
     """What the index holds each factor and covariate at, as text."""
     held = {}
     for name, value in settled_standard(fitted.main.model, fitted.main.design.data).items():
-        if name in model.covariate_columns:
+        if (space := fitted.main.model.space) and name in space.grid:
+            held[name] = "its value in each cell"
+        elif name in model.covariate_columns:
             held[name] = f"{value:.6g}"
         else:
             held[name] = "the median effect" if value == MEDIAN else f"level {value}"

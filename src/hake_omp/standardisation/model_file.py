@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
+from pathlib import Path
 from typing import Any, NoReturn
 
 import pandas as pd
@@ -65,7 +66,7 @@ def _choice(choices: tuple[str, ...]) -> Any:
 class ModelFile:
     """One field per key; docs/standardise.md explains them.
 
-    `where` is the file's name and `lines` has each key's line, for messages.
+    `where` is the file's name and `lines` has each key's line, for messages. Its paths are relative to `folder`.
     """
 
     where: str
@@ -85,6 +86,10 @@ class ModelFile:
     covariates: list[str] = _names()
     interactions: list[str] = _names()
     random: list[str] = _names()
+    method: str | None = _key(None, "reml or ml", lambda v: v in ("reml", "ml"))
+    spatial: dict[str, Any] = _key(
+        {}, "a mapping, such as {x: X, y: Y, cutoff_km: 10, grid: grid.csv}", lambda v: isinstance(v, dict) and bool(v)
+    )
     standard: dict[str, object] = _key({}, "a value for each column, such as {month: 4}", lambda v: isinstance(v, dict))
     strata: list[dict[str, Any]] = _key(
         (),
@@ -139,6 +144,12 @@ class ModelFile:
         (), f"a list of some of {', '.join(FAMILIES)}", lambda v: isinstance(v, list) and all(x in FAMILIES for x in v)
     )
     lines: Mapping[str, int] = field(default_factory=dict, compare=False)
+    folder: Path = Path()
+
+    @property
+    def position(self) -> list[str]:
+        """The columns of x and y, or of longitude and latitude. Empty if the model is not spatial."""
+        return [self.spatial[key] for key in ("x", "y", "longitude", "latitude") if key in self.spatial]
 
     @property
     def catch_column(self) -> str:

@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
+from os import PathLike
 from pathlib import Path
 from textwrap import shorten
 from typing import Any
+
+import pandas as pd
 
 from hake_omp.errors import UserError, did_you_mean
 from hake_omp.inputs.schema import fold
@@ -16,6 +19,7 @@ from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile, is_
 
 # Names that the index's own tables use.
 _NO_FACTOR = (RATE, "weight", "value", "group")
+_SPATIAL_KEYS = ("x", "y", "longitude", "latitude", "cutoff_km", "mesh", "grid")
 
 
 def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
@@ -23,7 +27,7 @@ def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
     where = model.name if isinstance(model, Path) else "the model"
     entries, lines = _file_values(model) if isinstance(model, Path) else (model, {})
     keys = {key.name: key.metadata for key in fields(ModelFile) if key.metadata}
-    parsed, values = ModelFile(where, lines=lines), {}
+    parsed, values = ModelFile(where, lines=lines, folder=model.parent if isinstance(model, Path) else Path()), {}
     for name, given in entries.items():
         if name not in keys:
             parsed.fail(
@@ -38,7 +42,7 @@ def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
     # A covariate is held at a number. A factor's level stays as it was typed.
     held = {name: as_number(value) for name, value in parsed.standard.items() if name in parsed.covariate_columns}
     parsed = replace(parsed, standard=parsed.standard | held)
-    for check in (_check_random, _check_columns, _check_terms, _check_strata, _check_family):
+    for check in (_check_random, _check_columns, _check_terms, _check_strata, _check_family, _check_spatial):
         check(parsed)
     return parsed
 
@@ -122,7 +126,12 @@ def _check_terms(model: ModelFile) -> None:
         for part in parts:
             if part not in known:
                 model.fail("interactions", f"{part} is not a factor or covariate.{did_you_mean(part, known)}")
-            if YEAR in parts and part in model.all_factors and part not in (*model.stratum_factors, *model.standard):
+            if (
+                YEAR in parts
+                and part in model.all_factors
+                and part not in (*model.stratum_factors, *model.standard)
+                and not model.spatial
+            ):
                 model.fail("strata", f"must give the size of each {part}, because {term} gives each its own trend.")
     held = [name for name in [*model.all_factors, *model.covariate_columns] if name not in model.stratum_factors]
     for name in model.standard:
@@ -160,3 +169,33 @@ def _check_family(model: ModelFile) -> None:
     for key in ("delta_fraction", "weight_by_effort"):
         if getattr(model, key) and model.family != "lognormal":
             model.fail(key, f"applies only to the lognormal family, not to {model.family}.")
+
+
+def _check_spatial(model: ModelFile) -> None:
+    given = model.spatial
+    if model.method and not (given or model.random):
+        model.fail("method", "applies only to a model with random or spatial.")
+    if not given:
+        return
+    for key, value in given.items():
+        if key not in _SPATIAL_KEYS:
+            model.fail(
+                "spatial",
+                f"there is no key {key}.{did_you_mean(str(key), _SPATIAL_KEYS)} The keys are: {', '.join(_SPATIAL_KEYS)}.",
+            )
+        if key == "cutoff_km" and not (is_number(as_number(value)) and as_number(value)):
+            model.fail("spatial", f"cutoff_km must be a number above 0, not {value!r}.")
+        if key != "cutoff_km" and not isinstance(
+            value, (str, PathLike, pd.DataFrame) if key == "grid" else (str, PathLike)
+        ):
+            model.fail("spatial", f"{key} must be a name, not {value!r}.")
+    if given.keys() & _SPATIAL_KEYS[:4] not in ({"x", "y"}, {"longitude", "latitude"}) or len(set(model.position)) < 2:
+        model.fail("spatial", "needs two columns: either x and y, in km, or longitude and latitude.")
+    if ("cutoff_km" in given) == ("mesh" in given):
+        model.fail("spatial", "needs either cutoff_km or mesh.")
+    if "grid" not in given:
+        model.fail("spatial", "needs grid: a file with the position, each covariate and the size of every cell.")
+    if model.strata:
+        model.fail("strata", "cannot be used with spatial, whose grid gives the sizes.")
+    for name in (name for name in model.position if name in (*model.all_factors, model.catch_column, model.year)):
+        model.fail("spatial", f"{name} has another use in the model. Use derive to copy it under a new name.")

@@ -47,6 +47,13 @@ def model_columns(model: ModelFile) -> list[Column]:
         else column(str(model.date), "date", "date"),
         column(model.catch_column, "double", "cpue" if model.cpue else "catch", min=0, **blanks),
     ]
+    if "longitude" in model.spatial:
+        limits = zip(model.position, ((-180, 360), (-90, 90)), strict=True)
+        columns += [
+            column(name, "double", "spatial", min=low, max=high, notation="position") for name, (low, high) in limits
+        ]
+    else:
+        columns += [column(name, "double", "spatial") for name in model.position]
     if model.effort:
         notation = "minutes" if "min" in model.effort.lower() else "hours"
         columns.append(column(model.effort, "double", "effort", positive=True, notation=notation))
@@ -151,12 +158,13 @@ class RawRows:
 def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
     """Read a file, a folder of files or a data frame."""
     derived = {fold(name) for name in model.derive}
+    return read_table(data, model, [column for column in model_columns(model) if fold(column.name) not in derived])
+
+
+def read_table(data: Path | pd.DataFrame, model: ModelFile, columns: list[Column]) -> RawRows:
+    """The same, with these columns typed."""
     unread_files: list[Unread] = []
-    table = Table(
-        "data",
-        tuple(column for column in model_columns(model) if fold(column.name) not in derived),
-        others=Column(".+", "varchar", free_text=True),
-    )
+    table = Table("data", tuple(columns), others=Column(".+", "varchar", free_text=True))
     with scratch_database(_MEMORY_LIMIT) as (con, scratch):
         if isinstance(data, pd.DataFrame):
             data.to_csv(scratch / "data.csv", index=False)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.dbt_files.bundle import records
-from hake_omp.report import charts
+from hake_omp.report import charts, maps
 from hake_omp.report.charts import BLUE, ORANGE, Chart
 from hake_omp.report.page import write_page
 from hake_omp.results.exports import write_csv
@@ -27,7 +27,13 @@ def _write(whole: Standardisation, result: Standardisation, folder: Path) -> Non
         write_csv(table, folder / f"{name}.csv")
     with charts.style():
         drawn = _charts(result)
-    for chart in (chart for section in drawn.values() for chart in section):
+        # Each vessel's effect is withheld from the report, but is still saved beside the tables.
+        vessel, effects = whole.model.vessel, whole.tables.get("effects", pd.DataFrame())
+        is_withheld = vessel in set(effects.get("term", ())) - set(
+            result.tables.get("effects", effects).get("term", ())
+        )
+        apart = [_effect_and_distribution(whole.tables, str(vessel), whole.is_simulated)] if is_withheld else []
+    for chart in (chart for section in (*drawn.values(), apart) for chart in section):
         (folder / (re.sub(r"\W+", "_", chart.title.lower()) + ".svg")).write_bytes(chart.svg)
     shown = {
         name: records(result.tables.get(name, pd.DataFrame()))
@@ -85,7 +91,23 @@ def _charts(result: Standardisation) -> dict[str, list[Chart]]:
             drawn["terms"].append(charts.lines(by_term, title, unit, is_demo, level=1))
     if len(tables.get("effects", ())):
         drawn["terms"] += [_effect_and_distribution(tables, term, is_demo) for term in tables["effects"].term.unique()]
-    return drawn
+    return drawn | {"maps": _maps(result) if result.model.spatial else []}
+
+
+def _maps(result: Standardisation) -> list[Chart]:
+    position, density, residuals = result.model.position, result.tables["density"], result.tables["residuals_in_space"]
+    by_year = {f"Density in {year}": own[[*position, "density"]] for year, own in density.groupby("year")}
+    if not by_year:
+        return []
+    aspect = 1 / np.cos(np.radians(density[position[1]].mean())) if "longitude" in result.model.spatial else 1
+    x, y = position
+    drawn = maps.cell_maps(by_year, (x, y, "density"), aspect, result.is_simulated)
+    scores = residuals[position].assign(score=residuals.residual / residuals.residual.std()).dropna()
+    return (
+        [*drawn, maps.residual_map(scores, (x, y, "residual, in SDs"), aspect, result.is_simulated)]
+        if len(scores)
+        else drawn
+    )
 
 
 def _effect_and_distribution(tables: dict[str, pd.DataFrame], term: str, is_demo: bool) -> Chart:

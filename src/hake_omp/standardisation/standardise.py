@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import pandas as pd
 
 from hake_omp.errors import UserError
 from hake_omp.glm.families import FamilyFit, fit_family
+from hake_omp.glm.model import Space
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.standardisation.comparison import compare_families
 from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, read_data
@@ -24,6 +26,8 @@ from hake_omp.standardisation.random_terms import random_notices, variance_compo
 from hake_omp.standardisation.result import Standardisation
 from hake_omp.standardisation.scatter_checks import scatter_warnings
 from hake_omp.standardisation.slips import find_slips, largest_residuals
+from hake_omp.standardisation.spatial_inputs import read_spatial
+from hake_omp.standardisation.spatial_tables import spatial_tables, with_totals
 
 
 def standardise(
@@ -39,7 +43,13 @@ def standardise(
     model_file = read_model(model if isinstance(model, Mapping) else Path(model))
     source = data if isinstance(data, pd.DataFrame) else Path(data)
     read = read_data(source, model_file)
-    fitted = _fit(model_file, read.rows, model_file.family)
+    spatial = None
+    if model_file.spatial:
+        spatial, rows = read_spatial(model_file, read.rows)
+        files = pd.concat([read.files, spatial.files], ignore_index=True)
+        read = replace(read, rows=rows, files=files, notices=[*read.notices, *spatial.notices])
+    fit = partial(_fit, model_file, read.rows, spatial.space if spatial else None)
+    fitted = fit(model_file.family)
     fit_notices = _fit_notices(fitted)
     if model_file.random:
         fit_notices += random_notices(fitted, read.rows)
@@ -64,7 +74,7 @@ def standardise(
         "standard_conditions": standard_conditions(model_file, fitted),
         "coefficients": pd.concat([part.coefficient_table().assign(part=name) for name, part in fitted.parts.items()]),
         "statistics": pd.DataFrame([fitted.statistics]),
-        "comparison": compare_families(model_file, read.rows, fitted, lambda name: _fit(model_file, read.rows, name)),
+        "comparison": compare_families(model_file, read.rows, fitted, fit),
         **diagnose(model_file, fitted, read.rows),
         "largest_residuals": largest,
         "left_out": left_out,
@@ -77,8 +87,11 @@ def standardise(
         "notices": pd.DataFrame({"message": notices}),
         "input_files": read.files,
     }
-    if model_file.random:
+    if fitted.main.model.is_mixed:
         tables["variance_components"] = variance_components(fitted)
+    tables["statistics"]["log_likelihood"] = tables["comparison"].log_likelihood[0]
+    if spatial:
+        tables |= spatial_tables(model_file, fitted, read.rows) | {"index": with_totals(tables["index"], spatial.size)}
     simulated = model_file.simulated or (isinstance(source, Path) and is_simulated(source.parent))
     marked = {name: table.assign(is_demo=simulated) for name, table in tables.items()}
     result = Standardisation(model_file, marked, notices, simulated)
@@ -89,8 +102,8 @@ def standardise(
     return result
 
 
-def _fit(model_file: ModelFile, rows: pd.DataFrame, family: str) -> FamilyFit:
-    model = engine_model(model_file, rows)
+def _fit(model_file: ModelFile, rows: pd.DataFrame, space: Space | None, family: str) -> FamilyFit:
+    model = engine_model(model_file, rows, space)
     if family != "lognormal":
         model = replace(model, delta_fraction=0.0, weights=None)
     presence = None

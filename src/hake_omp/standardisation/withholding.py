@@ -8,6 +8,7 @@ import pandas as pd
 from hake_omp.standardisation.model_file import YEAR
 from hake_omp.standardisation.result import Standardisation
 
+_SQUARES = 30
 _RELATIVE = ["relative", "relative_lower", "relative_upper"]
 _OF_A_YEAR = ["cpue", "lower", "upper", "nominal", "relative_nominal", "zero_share", *_RELATIVE]
 
@@ -35,5 +36,18 @@ def for_circulation(result: Standardisation, rows: pd.DataFrame) -> Standardisat
     for name in ("effects", "distribution"):
         for term in (term for term in result.model.all_factors if len(tables.get(name, ()))):
             tables[name] = tables[name][(tables[name].term != term) | ~tables[name].level.isin(thin(term).astype(str))]
+    if result.model.spatial:
+        tables["residuals_in_space"] = _in_squares(
+            result.tables["residuals_in_space"], result.model.position, rows[vessel], least
+        )
     tables["largest_residuals"] = tables["largest_residuals"].assign(catch=np.nan, effort=np.nan)
     return replace(result, tables=tables | {"index": index})
+
+
+def _in_squares(residuals: pd.DataFrame, position: list[str], vessels: pd.Series, least: int) -> pd.DataFrame:
+    """A row's position would show where one vessel fished. So the map has the means of squares with enough vessels."""
+    places = residuals[position]
+    width = (places.max() - places.min()).replace(0, 1) / _SQUARES
+    squares = residuals.assign(vessel=vessels, **dict(((places / width).round() * width).items()))
+    means = squares.groupby(position, as_index=False).agg(residual=("residual", "mean"), vessels=("vessel", "nunique"))
+    return means[means.vessels >= least]

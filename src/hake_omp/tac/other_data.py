@@ -46,6 +46,23 @@ def scenario_outcomes(case: Case, indices: pd.DataFrame, problems: Mapping[str, 
     return pd.DataFrame(rows, columns=["scenario", *case.outcome()])
 
 
+def spatial_outcomes(case: Case, indices: pd.DataFrame) -> pd.DataFrame:
+    """The TAC with each source's rows of spatial_index in place of its official series. Exclusions still hold.
+
+    A whole series is replaced, so that no trend joins two kinds of estimate.
+    """
+    rows, series = [], ["source", "species", "coast", "season"]
+    for name, index in indices.groupby("source"):
+        own = index.assign(source="cpue" if name == "logbook" else "survey", missing_reason=index.empty_reason)
+        is_replaced = (
+            case.observed[series].merge(own[series].drop_duplicates(), "left", indicator=True)["_merge"] == "both"
+        )
+        kept = case.observed[~is_replaced.to_numpy() | case.observed.is_excluded]
+        observed = pd.concat([kept, own.assign(is_excluded=False)]).drop_duplicates([*series, "year"])
+        rows.append({"source": name} | replace(case, observed=observed).outcome())
+    return pd.DataFrame(rows)
+
+
 def reading_outcomes(
     case: Case, readings: pd.DataFrame, indices: pd.DataFrame, problems: Mapping[str, str]
 ) -> pd.DataFrame:

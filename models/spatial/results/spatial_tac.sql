@@ -1,0 +1,1 @@
+{{ compared_with_tac(ref('spatial_outcomes'), 'tacs') }}

@@ -1,0 +1,12 @@
+from typing import Any
+
+from hake_omp.dbt_files.bundle import bundle, frame, is_empty
+from hake_omp.tac.case import Case
+from hake_omp.tac.other_data import spatial_outcomes
+
+
+def model(dbt: Any, session: Any) -> Any:
+    if is_empty(dbt.ref("tac_by_species")):
+        return bundle({})
+    case = Case.from_refs(dbt.ref("procedure_in_force"), dbt.ref("tac_observations"), dbt.ref("stg_catch_history"))
+    return bundle({"tacs": spatial_outcomes(case, frame(dbt.ref("spatial_index")))})

@@ -1,0 +1,31 @@
+"""The spatio-temporal indices of hake, with maps of the fish and the fleet."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hake_omp.branches.side_branch import SideBranch
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+
+class _Spatial(SideBranch):
+    name = "spatial"
+    help = "Fit spatio-temporal indices to the surveys and the logbooks, and map them. It never alters the TAC."
+    caution = "These indices are outside the procedure."
+    results = "spatial indices"
+
+    def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
+        from hake_omp.report.spatial_report import write_report
+
+        write_report(published, folder / "spatial.html")
+
+    def summary(self, published: DuckDBPyConnection) -> list[str]:
+        from hake_omp.report.spatial_words import findings
+
+        return findings(published)
+
+
+BRANCH = _Spatial()
