@@ -21,6 +21,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 from builds import BIN, HOOK_STAGES, Build, build, check_out, timed
+from fields import field_timings
 from fits import PEERS, ours, ours_with_random_vessels, r_lmer
 
 from hake_omp.dbt_files.project import project_dir
@@ -250,6 +251,7 @@ def main(large: float, spill_at: str, peers: bool, commands_only: bool) -> None:
         whole = compare_builds(scratch, baseline, large, spill_at)
         time_the_rest(scratch, baseline)
         seconds = compare_fits(scratch / "output_1" / ".work" / "work.duckdb", scratch, peers)
+    table(["Fit", "Seconds"], [[what, f"{took:.1f}"] for what, took in field_timings()])
     if "R's lm" in seconds:
         share = whole.seconds / seconds["R's lm"]
         print(f"The whole refresh takes {share:.2f} of the time of R's two fits.")

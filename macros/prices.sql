@@ -13,6 +13,19 @@
         {{ typed_rows(ref('record_influence'), 'whole_surveys', {'survey_id': 'varchar', 'effect_t': 'double'}) }}
     ),
 
+    drags_named as (
+        select findings.finding_key, count(*) as drags
+        from (
+            select *, unnest(coalesce(vessel_codes, [vessel_code])) as named_vessel from {{ findings }}
+            where names_vessel and status in ('failed', 'accepted')
+        ) as findings
+        inner join {{ ref('drags_in_force') }} as drags on findings.named_vessel = drags.vessel_code
+        where
+            coalesce(findings.drag_date = drags.drag_date, true)
+            and coalesce(list_contains(findings.years, year(drags.drag_date)), true)
+        group by findings.finding_key
+    ),
+
     prices as (
         select
             findings.finding_key,
@@ -77,11 +90,17 @@
 
     select
         findings.* replace (
+            case
+                when coalesce(findings.drag_id, findings.landing_id) is not null then 1
+                when findings.suite = 'repeats' then findings.records
+                else coalesce(drags_named.drags, findings.records)
+            end as records,
             findings.detail || coalesce(worded.sentence, '') as detail,
             findings.message || coalesce(worded.sentence, '') as message
         ),
         worded.effect_t,
         worded.what_if
     from {{ findings }} as findings
+    left join drags_named on findings.finding_key = drags_named.finding_key
     left join worded on findings.finding_key = worded.finding_key
 {%- endmacro %}

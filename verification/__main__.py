@@ -10,6 +10,7 @@ STUDIES = (
     "false_stops",
     "coverage",
     "species_split",
+    "spatial",
     "random_effects",
     "studies",
     "stocks",

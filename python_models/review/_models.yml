@@ -18,7 +18,7 @@ models:
   - name: tac_analysis
     config:
       meta:
-        results: [contributions, next_year, break_even, hindcast, left_out, scenarios, readings, interval, slopes]
+        results: [by_series, contributions, next_year, break_even, hindcast, left_out, scenarios, readings, interval, slopes]
     description: >-
       The control rule again: split into contributions, with data left out, under each scenario, and on
       seeded draws.

@@ -2,6 +2,7 @@ from typing import Any
 
 from hake_omp.cpue.split_effects import split_errors
 from hake_omp.dbt_files.bundle import bundle, frame, row, unbundle
+from hake_omp.tac.by_series import effects_by_series
 from hake_omp.tac.case import Case
 from hake_omp.tac.contributions import contributions
 from hake_omp.tac.next_year import outlook
@@ -26,6 +27,7 @@ def model(dbt: Any, session: Any) -> Any:
     return bundle(
         {
             "contributions": contributions(case.calculate()),
+            "by_series": effects_by_series(case),
             **outlook(case),
             "hindcast": hindcast(case),
             "left_out": left_out(case),

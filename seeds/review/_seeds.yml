@@ -51,7 +51,13 @@ seeds:
         joint_years: integer
         split_recent_years: integer
         split_clear_ses: double
+        news_sds: double
+        news_years: integer
     columns:
+      - name: news_sds
+        description: A series fell or rose if its latest change is over this many SDs of its earlier ones.
+      - name: news_years
+        description: A series needs this many earlier years to show a clear change or a record.
       - name: split_recent_years
         description: The surveys' recent shift in the species boundary is their mean over this many years.
       - name: split_clear_ses

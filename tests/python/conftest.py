@@ -6,11 +6,13 @@ import shutil
 from contextlib import suppress
 
 import pytest
+from browser import chromium
 from filelock import FileLock
 from hypothesis import settings
 from meeting_cases import EXCLUSIONS
-from support import ROOT, Build, case, command, copy_of, copy_of_output, dbt_build
+from support import ROOT, Build, case, command, copy_of, copy_of_output, dbt_build, edit
 
+from hake_omp.demo.cases import Simulation
 from hake_omp.demo.input_folder import write_demo
 from hake_omp.demo.stock import write_stock_demo
 from hake_omp.inputs.templates import write_published, write_templates
@@ -154,6 +156,19 @@ def studies(build_once):
 
 
 @pytest.fixture(scope="session")
+def spatial(build_once, tmp_path_factory):
+    """Six simulated years, in the last two of which the fleet has left the north. One survey misses its deep strata."""
+    folder = tmp_path_factory.mktemp("spatial_input")
+    write_demo(folder, ROOT, 0.05, Simulation(first_year=2004, abandoned_from=2008))
+    edit(
+        folder,
+        "survey_hauls",
+        lambda d: d.assign(valid=d.valid & ((d.survey_id != "SIM-west-2008") | (d.depth_m < 300))),
+    )
+    return build_once("spatial", folder, "--selector", "spatial")
+
+
+@pytest.fixture(scope="session")
 def stock_input(tmp_path_factory):
     """The simulated stock, with one operating model near the truth, and a candidate to tune."""
     folder = tmp_path_factory.mktemp("stock_input")
@@ -188,3 +203,8 @@ def head_start(request, worker_id, parses):
     if worker_id == "gw1" and any("studies" in item.fixturenames for item in request.session.items):
         with suppress(AssertionError):
             request.getfixturevalue("studies")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    yield from chromium()

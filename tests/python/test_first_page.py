@@ -1,112 +1,269 @@
-"""The sentences of the advice, for each kind of result."""
+"""The first page in eight stories and a few more: what it must say, and what it must not."""
 
-import duckdb
+import re
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
 import pytest
+from browser import printed_pages, visit
 from own_procedures import TARGET_RULE, write_recent
-from support import edit
+from selenium.webdriver.common.by import By
+from support import ROOT, case, command, copy_of, copy_of_output, edit
 
-from hake_omp.dbt_files.bundle import row
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.report.advice_words import advice_sentence, reason_sentences, species_states
-from hake_omp.report.attention import FIT_FAILURES, concerns, not_checked
+from hake_omp.dbt_files.project import read_seed, read_yaml
+from hake_omp.refresh.summary import ending
+from hake_omp.report.annual import write_report
+from hake_omp.report.attention import FIT_FAILURES
+from hake_omp.report.first_page import FirstPage
 from verification.chain import Chain
 
-TABLES = (
-    *("tac_recommendation", "run_info", "tac_contributions", "tac_by_species", "tac_series", "cpue_index"),
-    *("data_quality", "exceptional_circumstances", "fit_checks"),
-)
+approx = pytest.approx
 BY_TREND = TARGET_RULE.replace("w: 0", "w: 1\n  target: 0").replace("  max_tac_t: 150000\n", "")
+(REPORT,) = read_yaml(ROOT / "models" / "marts" / "_exposures.yml")["exposures"][:1]
 
 
-def first_page(folder, procedure, change=None):
+def reported(folder, past=None):
+    """A chain with all that the report reads, under the names that it has in a published database."""
+    chain = Chain(folder, past=past)
+    for name in (*re.findall(r"ref\('(\w+)'\)", str(REPORT["depends_on"])), "scenario_splits", "review_rules"):
+        chain.build(name)
+    chain.con.execute("create schema parameters; create view parameters.scenarios as from main.all_scenarios")
+    for name in ("exclusion_reasons", "scenario_splits", "review_rules"):
+        chain.con.execute(f"create view parameters.{name} as from main.{name}")
+    return chain
+
+
+@pytest.fixture
+def read(browser, tmp_path):
+    """Prints a story's first page, and holds it and the terminal to what every story must meet."""
+
+    def first_page(folder, past=None):
+        chain = reported(folder, past)
+        write_report(chain.con, tmp_path / "report.html")
+        visit(browser, tmp_path / "report.html", "What needs a decision")
+        text = browser.find_element(By.CLASS_NAME, "first-page").text
+        lines = ending(chain.con, FirstPage.of(chain.con, (), None))
+        headings = (
+            "should be",
+            "What is new",
+            "Why the TAC moved",
+            "Exceptional circumstances",
+            "What needs a decision",
+        )
+        assert sorted(headings, key=text.index) == list(headings)
+        assert ("..." in text, "…" in text, printed_pages(browser, ".first-page")) == (False, False, 1)
+        assert (len(lines) < 12, max(map(len, lines)) <= 100, lines[-1][-1]) == (True, True, ".")
+        return SimpleNamespace(text=text, terminal=" ".join(map(str.strip, lines)), chain=chain)
+
+    return first_page
+
+
+def says(page, must, must_not=()):
+    assert [words for words in must if words not in page.text] == [], page.text
+    assert [words for words in must_not if words in page.text] == [], page.text
+
+
+def steady(folder, factors=None):
+    """The indices of `collapse`, made level with a scatter of 5%. `factors` multiply each species' latest values."""
+    copy_of(case("collapse"), folder)
+    for table, column in (("cpue_indices", "cpue_kg_per_min"), ("survey_indices", "biomass_t")):
+        rows = pd.read_csv(folder / f"{table}.csv")
+        is_latest = rows.year == rows.year.max()
+        shape = np.where(is_latest, rows.species.map(factors or {}).fillna(1), 1 + 0.05 * (-1) ** rows.year)
+        rows[column] = rows.groupby(["species", "coast"])[column].transform("first") * shape
+        if table == "survey_indices":
+            rows = rows.assign(gear="new", se_t=rows.biomass_t / 20)
+        rows.to_csv(folder / f"{table}.csv", index=False)
+    return folder
+
+
+def test_an_ordinary_year(read, tmp_path):
+    says(
+        read(steady(tmp_path / "in")),
+        [
+            "No index changed by more than its usual scatter",
+            "not assessed, because the indices of 2026 and 2027 have no",
+        ],
+        ["fell", "rose", "record low", "2010", "2013"],
+    )
+
+
+def test_a_collapse_of_paradoxus_leads_the_page(read):
+    page = read(case("collapse"))
+    fall = re.search(r"All four indices of paradoxus fell by \d\d to \d\d%, to record lows\.", page.text)
+    assert fall.start() < page.text.index("What is new")
+    assert fall[0] in page.terminal
+    says(
+        page,
+        ["it most: paradoxus west coast CPUE (−"],
+        ["own formula", "of the procedure's target", "2010", "2011", "2013"],
+    )
+
+    # The rule is linear in the level, which is a mean of three years. The CPUE of the west coast has a weight of 1 in 2.5.
+    cpue = pd.read_csv(case("collapse/cpue_indices.csv")).query("species == 'paradoxus' and coast == 'west'")
+    cpue = cpue.set_index("year").cpue_kg_per_min
+    effects, tac = page.chain.table("tac_by_series"), page.chain.row("tac_recommendation")
+    expected = 88_000 / 2.5 * (cpue[2026] - cpue[2023]) / 3 / cpue.loc[2010:2012].mean()
+    assert effects.query("species == 'paradoxus' and series == 'west_cpue'").effect_t.item() == approx(expected)
+    assert effects.effect_t.sum() == approx(tac.unconstrained_t - 95_769)
+
+
+def test_a_collapse_of_capensis_leads_it_under_a_procedure_that_ignores_the_indices(read, tmp_path):
+    folder = steady(tmp_path / "in", {"capensis": 0.5})
+    (folder / "procedure.yml").write_text(
+        "name: flat\nbased_on: omp_2010\nformula: {total: {tac_t: previous_tac_t - 1000}}"
+    )
+    page = read(folder)
+    says(
+        page,
+        [
+            "All four indices of capensis fell by 47 to 52%, to record lows.",
+            "falls by 1 000 t. The indices do not move it.",
+        ],
+        ["of paradoxus fell"],
+    )
+
+
+def test_a_boom(read, tmp_path):
+    page = read(steady(tmp_path / "in", {"paradoxus": 1.6}))
+    says(
+        page,
+        ["All four indices of paradoxus rose by 52 to 68%, to record highs.", "the limit on increases lowers it"],
+        ["fell", "record low"],
+    )
+
+
+def test_a_missing_survey(read, tmp_path):
+    edit(folder := steady(tmp_path / "in"), "survey_indices", lambda d: d[d.year < 2027])
+    page = read(folder)
+    says(
+        page,
+        [
+            "no new value of the west coast survey and south coast survey",
+            "are raised, because data that the procedure needs are missing",
+        ],
+    )
+    assert page.text.index("A review of the procedure is required: 4 of the 4") < page.text.index("without this survey")
+
+
+def test_a_new_procedure(read, first_year, tmp_path):
+    folder = copy_of(case("years/tac_2011"), tmp_path / "in")
+    (folder / "procedure.yml").write_text("name: cut\nbased_on: omp_2010\nformula: {total: {unconstrained_t: 90000}}")
+    says(
+        read(folder, first_year.output),
+        ["Under cut,", "main cause is the procedure", "The procedure differs"],
+        ["new data"],
+    )
+
+
+def test_an_exclusion(read, tmp_path):
+    folder = steady(tmp_path / "in", {"paradoxus": 0.5})
+    (folder / "exclusions.csv").write_text("reason,series,year\nThe net was torn,west_survey,2027\n")
+    says(
+        read(folder),
+        ["excluded by decision", "no new value of the west coast survey", "south coast survey of paradoxus fell"],
+        ["All four"],
+    )
+
+
+def test_a_tac_set_below_the_advice(read, first_year, tmp_path):
+    past = copy_of_output(first_year.output, tmp_path / "past")
+    assert command("adopt", 1, "--by", "DSWG", "--reference", "4", "--tac", 135_000, "--output", past).exit_code == 0
+    folder = copy_of(case("years/tac_2011"), tmp_path / "in")
+    edit(folder, "catch_history", lambda d: d.assign(tac_t=d.tac_t.mask(d.year == 2010, 135_000)))
+    says(
+        read(folder, past),
+        ["than the 135 000 t of 2010", "is 135 000 t, and not the 140 800 t that was advised"],
+        ["main cause"],
+    )
+
+
+def test_the_demonstration_leaves_old_and_harmless_findings_to_the_detail(demo, worked):
+    page, detail = (demo.output / "report.html").read_text(encoding="utf-8").split("The detail</h2>")
+    assert ("impossible catch" in page, "impossible catch" in detail, "of its fit" in page) == (False, True, False)
+    assert (worked.table("fit_checks").status == "failed").any()
+    assert not worked.table("fit_checks").is_news.any()
+    assert set(FIT_FAILURES) == set(read_seed("fit_check_limits").check_name)
+
+
+def test_a_masked_finding_has_its_kind_its_records_and_its_tonnes_and_comes_first(worked_input):
+    drags = pd.read_csv(worked_input / "drags.csv")
+    is_gutted = drags.drag_date.str.startswith("2011") & (drags.vessel_code % 3 == 0) & (drags.vessel_code < 500)
+    edit(worked_input, "drags", lambda d: d.assign(**{c: d[c].mask(is_gutted, d[c] / 1.46) for c in d if "hake_" in c}))
+    first, *others = FirstPage.of(reported(worked_input).con, (), None).concerns
+    records = f"{is_gutted.sum():,}".replace(",", " ")
+    assert first.text.startswith(
+        f"A part of the fleet that steps away from the rest. {records} records of 9 vessels, in 2011."
+    )
+    assert re.search(r"changes by \+1 \d{3} t", first.text)
+    assert all(abs(one.effect_t or 0) < first.effect_t for one in others)
+
+
+def test_a_fit_check_that_has_become_worse_is_news(worked_input):
+    edit(
+        worked_input,
+        "drags",
+        lambda d: d.assign(
+            **{c: d[c].mask((d.drag_date > "2011") & (d.vessel_code % 2 == 0), d[c] / 100) for c in d if "hake_" in c}
+        ),
+    )
+    assert "delta_is_small" in set(
+        Chain(worked_input).table("fit_checks", "is_news and species = 'paradoxus'").check_name
+    )
+
+
+def reasons(folder, procedure, change=None):
     """On indices that mostly rise by 1 to 3% a year. The TAC in force is 145 000 t."""
     (write_recent(folder) / "procedure.yml").write_text(procedure)
     if change:
         change(folder)
-    chain = Chain(folder)
-    for name in TABLES:
-        chain.build(name)
-    con, tac = chain.con, row(chain.con.table("tac_recommendation"))
-    parts = [advice_sentence(tac, row(con.table("run_info"))), *reason_sentences(con, tac)]
-    parts += [sentence for sentences in species_states(con).values() for sentence in sentences]
-    return " ".join([*parts, *(one.text for one in (*concerns(con, ()), *not_checked(con)))]), tac
+    chain = reported(folder)
+    return " ".join(FirstPage.of(chain.con, (), None).reasons), chain
 
 
-def test_a_rise_with_missing_surveys_and_unchecked_indices(tmp_path):
-    text, tac = first_page(tmp_path, BY_TREND)
-    rise = f"{tac['tac_t'] - 145_000:,.0f}".replace(",", " ")
-    assert "% more than the 145 000 t of 2026." in text
-    assert f"The TAC rises by {rise} t, mainly because the indices of paradoxus are rising (+" in text
-    assert "But the south coast survey fell." in text
-    assert "South autumn survey, 202" in text
-    assert "could not be compared with projected bounds" in text
-    assert "biomass" not in text
+def test_under_the_built_in_terms_the_series_have_their_contributions(tmp_path):
+    text, chain = reasons(tmp_path, BY_TREND.replace("target: 0", "target: 0.04\n  lambda_up: 1\n  lambda_down: 1"))
+    both = chain.table("tac_by_series").merge(
+        chain.table("tac_contributions", "component = 'series'"), on=["species", "series"]
+    )
+    assert (len(both), list(both.effect_t)) == (8, approx(list(both.contribution_t)))
+    # 145 000 t × 0.04
+    assert re.match(
+        r"The TAC falls by [\d ]+t: -5 80[01] t that the procedure would give with steady indices, and \+", text
+    )
 
 
-def test_a_fall_because_the_rise_is_below_its_target(tmp_path):
-    text, _ = first_page(tmp_path, BY_TREND.replace("target: 0", "target: 0.04"))
-    assert "% less than the 145 000 t of 2026. The TAC falls by" in text
-    assert "the indices of paradoxus are rising more slowly than the procedure's target (-" in text
-
-
-def test_a_binding_limit(tmp_path):
-    text, _ = first_page(tmp_path, TARGET_RULE)
-    assert "should be 150 000 t, which is 3.4% more" in text
-    assert "Before its limits, the TAC rises by" in text
-    assert "the recent level of the indices of paradoxus calls for a larger catch" in text
-    assert "but the cap lowers it." in text
-
-
-def test_a_review_comes_first(tmp_path):
-    text, _ = first_page(tmp_path, BY_TREND, lambda folder: edit(folder, "survey_indices", lambda t: t[t.year < 2026]))
-    assert text.index("A review of the procedure is required: 4 of the 4") < text.index("without this survey")
-
-
-def test_an_own_formula(tmp_path):
-    text, _ = first_page(tmp_path, "name: flat\nbased_on: omp_2010\nformula: {total: {tac_t: previous_tac_t - 1000}}")
-    assert "Under flat, the hake TAC for 2027 should be 144 000 t" in text
-    assert "The TAC falls by 1 000 t, mainly because the procedure's own formula gives both species a smaller" in text
-    assert "This TAC does not use its indices." in text
-
-
-def test_a_fixed_tac_with_no_data(tmp_path):
+def test_a_binding_limit_and_a_fixed_tac(tmp_path):
+    text, _ = reasons(tmp_path, TARGET_RULE)
+    assert (text.startswith("Before its limits, the TAC rises by"), text.endswith("but the cap lowers it.")) == (
+        True,
+        True,
+    )
     fixed = "name: fixed\nbased_on: omp_2010\nfixed_tac_t: {2027: 145000}"
-    text, _ = first_page(tmp_path, fixed, lambda folder: (folder / "cpue_indices.csv").unlink())
-    assert "which is the same as the 145 000 t of 2026. This TAC was fixed in advance" in text
-    assert "A review of the procedure is required: the formula cannot be computed" in text
+    text, _ = reasons(tmp_path, fixed, lambda folder: (folder / "cpue_indices.csv").unlink())
+    assert text == "This TAC was fixed in advance, so it does not follow the indices."
 
 
-def test_the_terminal_ends_with_the_advice_its_concerns_and_the_report(worked):
-    lines = (worked.output / "STATUS.txt").read_text(encoding="utf-8").splitlines()
-    starts = ("Left out", "TAC for 2013 under omp_2010: 136 069 t", "Warning: south autumn", "Attention: For capensis")
+def test_trials_on_the_same_indices_give_the_state_of_the_stock(trials, stock_input):
+    chance = trials.query("from limit_status where is_reference_set", "trials").chance_below_limit.item()
+    same, other = (
+        FirstPage.of(reported(one).con, (), trials.output / "trials.duckdb") for one in (stock_input, case("collapse"))
+    )
+    assert f"paradoxus has a {chance:.0%} chance of being below its limit" in same.circumstances[1]
+    assert "of other data" in other.circumstances[1]
+
+
+def test_the_terminal_ends_with_the_first_page_in_twelve_lines(worked):
+    *earlier, last = (worked.output / "STATUS.txt").read_text(encoding="utf-8").split("\n\n")
+    lines = last.splitlines()
+    starts = (
+        "TAC for 2013 under omp_2010: 136 069 t",
+        "The TAC rises",
+        "Exceptional circ",
+        "Findings that",
+        "Report: ",
+    )
     places = [next(number for number, line in enumerate(lines) if line.startswith(start)) for start in starts]
-    assert places == sorted(places)
-    assert lines[-1].startswith("Report: ")
-    assert "135 000" not in " ".join(lines)
-
-
-def test_each_failed_fit_check_is_put_in_words(worked):
-    assert set(FIT_FAILURES) == set(read_seed("fit_check_limits").check_name)
-    assert "The CPUE model fails a check of its fit. For capensis, many days have almost no catch" in worked.log
-
-
-@pytest.mark.parametrize(
-    ("trend", "change_t", "words"),
-    [
-        (0.001, 500, "are rising very slightly (+500 t)."),
-        (0.0, -500, "are steady, while the procedure's target is a rise (-500 t)."),
-    ],
-)
-def test_a_steady_index_is_not_called_a_trend_and_a_tiny_cause_is_not_named(trend, change_t, words):
-    con = duckdb.connect()
-    con.execute(f"""
-        create table tac_by_species as
-        from (values ('paradoxus', {trend}::double), ('capensis', 0.02)) t(species, trend);
-        create table tac_contributions as
-        from (values ('paradoxus', 'series', {change_t}::double), ('capensis', 'series', 20))
-            t(species, component, contribution_t)
-    """)
-    total = 100_000 + change_t + 20
-    tac = {"binding_limit": "none", "previous_tac_t": 100_000, "unconstrained_t": total, "tac_t": total}
-    (sentence,) = reason_sentences(con, tac)
-    assert sentence.endswith(f"because the indices of paradoxus {words}")
+    assert (places, len(lines) <= 12) == (sorted(places), True)
+    assert "[missing_survey:south_autumn_survey]" in "".join(earlier)

@@ -174,3 +174,14 @@ def test_the_plots_checks_and_influence_include_the_random_terms(tmp_path):
 def test_a_mistake_in_random_is_named(keys, message):
     with pytest.raises(UserError, match=re.escape(message)):
         standardise(SHOTS, MODEL | keys)
+
+
+@pytest.mark.parametrize("family", ["gamma", "tweedie"])
+def test_method_ml_reaches_the_likelihood_of_glmmtmbs_default(family):
+    result = standardise(SHOTS, MODEL | {"family": family, "catch": CATCHES[family], "method": "ml"})
+    statistics = result.tables["statistics"].iloc[0]
+    assert (statistics.method, statistics.log_likelihood) == (
+        "ml",
+        approx(r(family, "log_likelihood").item(), abs=1e-3),
+    )
+    assert sds(result)["vessel"] < sds(fitted(family))["vessel"]

@@ -1,18 +1,13 @@
 """The report and the lineage docs, in a real browser; and what the report must not show."""
 
-import base64
-import json
-import os
 import re
 import shutil
 
 import duckdb
 import pandas as pd
 import pytest
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
+from browser import printed_pages, visit
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.wait import WebDriverWait
 from selenium_axe_python import Axe
 from support import ROOT, hake_omp
 
@@ -20,40 +15,6 @@ from hake_omp import advise, standardise
 from hake_omp.report import disclosure
 from hake_omp.report.annual import write_report
 from hake_omp.results.lineage import column_sources
-
-QUIET = (
-    "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
-)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program, driver = shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
-    if not (program and driver):
-        assert not os.environ.get("CI"), "CI must have Chromium"
-        pytest.skip("chromium and chromedriver are not on the PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = program
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in [*QUIET.split(), *["no-sandbox"] * is_root]:
-        options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options, Service(driver)) as chrome:
-        yield chrome
-
-
-def visit(browser, path, text, width=1200, fragment=""):
-    """Open the page and wait for the text. It must log no error, and ask for nothing but itself."""
-    browser.get("about:blank")
-    browser.get_log("performance")
-    size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
-    browser.get(path.as_uri() + fragment)
-    WebDriverWait(browser, 60).until(lambda page: text in page.find_element(By.TAG_NAME, "body").text)
-    events = (json.loads(entry["message"])["message"] for entry in browser.get_log("performance"))
-    asked = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
-    assert {url for url in asked if not url.startswith("data:")} == {path.as_uri()}
-    assert [entry["message"] for entry in browser.get_log("browser") if entry["level"] == "SEVERE"][:3] == []
 
 
 @pytest.mark.parametrize("width", [1200, 375])
@@ -66,7 +27,7 @@ def test_the_report_is_self_contained_and_its_first_screen_gives_the_answer(brow
     assert "SIMULATED" in browser.find_element(By.CLASS_NAME, "banner").text
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width
     widths = browser.execute_script("return [...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 23
+    assert len(widths) == 25
     assert all(widths)
 
 
@@ -76,18 +37,18 @@ def test_the_worked_cases_first_page_is_one_printed_page_with_no_algebra(browser
     for phrase in (
         "the hake TAC for 2013 should be 136 069 t",
         "This run has not been adopted",
-        "mainly because the indices of paradoxus are rising",
-        "For capensis, the west coast CPUE (2010, 2011) and south coast CPUE (2010, 2011) are low",
+        "The series that move it most: paradoxus",
+        "2 indices of capensis are below the projected bounds",
         "South autumn survey, 2011: the TAC is calculated without this survey",
     ):
         assert phrase in text
     assert not re.search("[=×λ^]", text)
+    whole = (worked.output / "report.html").read_text(encoding="utf-8")
+    assert [words for words in ("round(round", "== 0", "hoopnet", "largest_residuals") if words in whole] == []
     links = [link.get_attribute("hash")[1:] for link in browser.find_elements(By.CSS_SELECTOR, ".first-page a")]
     assert [anchor for anchor in links if not browser.find_elements(By.ID, anchor)] == []
 
-    browser.execute_script("document.querySelector('main').replaceChildren(document.querySelector('.first-page'))")
-    printed = base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})["data"])
-    assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 1
+    assert printed_pages(browser, ".first-page") == 1
 
 
 @pytest.fixture

@@ -245,6 +245,11 @@ models:
       - name: is_demo
         data_type: boolean
         description: "{{ doc('is_demo') }}"
+      - name: is_news
+        data_type: boolean
+        description: >-
+          True if the check fails in the last six years. One about δ or the residuals must also be clearly worse in
+          the latest year than in any before.
     data_tests:
       - unique_key:
           name: fit_checks_has_one_row_per_key

@@ -1059,3 +1059,83 @@ models:
       - unique_key:
           name: split_status_has_one_row_per_key
           arguments: {columns: [coast]}
+
+  - name: tac_by_series
+    description: >-
+      The change from last year's TAC, before the limits, by series. It works for any formula, and its rows add
+      up.
+    columns:
+      - name: cause
+        data_type: varchar
+        description: >-
+          series; steady, for the change if every slope were 0 and every level as it was a year before; or unsplit,
+          if the formula has no value for some of those cases.
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: series
+        data_type: varchar
+        description: "{{ doc('series') }}"
+      - name: effect_t
+        data_type: double
+        description: The part, in tonnes. A series' part is its Shapley value.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: tac_by_series_has_one_row_per_key
+          arguments: {columns: [cause, species, series]}
+
+  - name: index_news
+    description: >-
+      Each series' latest value, against the one before and against its own history.
+    columns:
+      - name: species
+        data_type: varchar
+        description: "{{ doc('species') }}"
+      - name: series
+        data_type: varchar
+        description: "{{ doc('series') }}"
+      - name: source
+        data_type: varchar
+        description: cpue or survey.
+      - name: coast
+        data_type: varchar
+        description: "{{ doc('coast') }}"
+      - name: year
+        data_type: integer
+        description: The year of the latest value.
+      - name: value
+        data_type: double
+        description: That value, in kg per minute or in calibrated tonnes.
+      - name: previous_year
+        data_type: integer
+        description: The year of the value before it.
+      - name: change_pct
+        data_type: double
+        description: The change since then, in percent.
+      - name: years
+        data_type: bigint
+        description: The number of years that have a value.
+      - name: of_mean_pct
+        data_type: double
+        description: The value as a percentage of the mean of the earlier ones.
+      - name: movement
+        data_type: varchar
+        description: >-
+          fell or rose, if the change is beyond the series' usual scatter; or steady. Null if there are too few
+          years to tell.
+      - name: record
+        data_type: varchar
+        description: lowest or highest, if the value is a record.
+      - name: is_new
+        data_type: boolean
+        description: False if the series has no value for the latest year that it could have.
+      - name: is_demo
+        data_type: boolean
+        description: "{{ doc('is_demo') }}"
+    data_tests:
+      - unique_key:
+          name: index_news_has_one_row_per_key
+          arguments: {columns: [species, series]}

@@ -28,6 +28,12 @@ models:
       - name: upper
         data_type: double
         description: The upper end of its 95% interval.
+      - name: relative_lower
+        data_type: double
+        description: The lower end of the 95% interval of the index divided by its mean.
+      - name: relative_upper
+        data_type: double
+        description: The upper end of that interval.
       - name: empty_reason
         data_type: varchar
         description: Why there is no value.

@@ -95,13 +95,15 @@ class Name:
 class Call:
     """A function or an operator, with its arguments. A minus sign before a value is the function `negative`.
 
-    `series` is the first argument of a function of a series, which is not among `arguments`.
+    `series` is the first argument of a function of a series, which is not among `arguments`. A call that
+    `is_guard` was added by the engine, and is not shown.
     """
 
     function: str
     arguments: tuple["Node", ...]
     depth: int
     series: str | None = None
+    is_guard: bool = False
 
 
 Node = Number | Name | Call
@@ -151,7 +153,7 @@ def with_keys(node: Node, key_of: Callable[[str], str]) -> Node:
     return Name(node.text, key_of(node.text)) if isinstance(node, Name) else node
 
 
-def _call(function: str, *arguments: Node, series: str | None = None) -> Call:
+def call(function: str, *arguments: Node, series: str | None = None) -> Call:
     depth = 1 + max((argument.depth for argument in arguments if isinstance(argument, Call)), default=0)
     if depth > MAX_DEPTH:
         raise FormulaError(f"it is more than {MAX_DEPTH} operations deep. Split it into several terms.")
@@ -171,13 +173,13 @@ class _Builder(lark.Transformer[lark.Token, Node]):
         return Name(str(token), str(token))
 
     def infix(self, left: Node, operator: lark.Token, right: Node) -> Node:
-        return _call(operator.replace("−", "-"), left, right)
+        return call(operator.replace("−", "-"), left, right)
 
     def denied(self, test: Node) -> Node:
-        return _call("not", test)
+        return call("not", test)
 
     def sign(self, sign: lark.Token, value: Node) -> Node:
-        return value if sign == "+" else _call("negative", value)
+        return value if sign == "+" else call("negative", value)
 
     def call(self, token: lark.Token, *arguments: Node) -> Node:
         function = str(token)
@@ -195,8 +197,8 @@ class _Builder(lark.Transformer[lark.Token, Node]):
             if not isinstance(arguments[0], Name):
                 raise FormulaError(f"the first argument of {function} must be a name. Write {function}({usage}).")
             if function in SERIES_FUNCTIONS:
-                return _call(function, *arguments[1:], series=arguments[0].text)
-        return _call(function, *arguments)
+                return call(function, *arguments[1:], series=arguments[0].text)
+        return call(function, *arguments)
 
 
 @cache

@@ -30,10 +30,17 @@ class Term:
     tree: Node
 
     @classmethod
-    def read(cls, key: str, expression: str, source: str, key_of: Callable[[str], str]) -> "Term":
-        """`key_of` gives the key that a name stands for, or raises FormulaError."""
+    def read(
+        cls,
+        key: str,
+        expression: str,
+        source: str,
+        key_of: Callable[[str], str],
+        guard: Callable[[Node], Node] = lambda tree: tree,
+    ) -> "Term":
+        """`key_of` gives the key that a name stands for, or raises FormulaError. `guard` can rewrite the tree."""
         try:
-            return cls(key, expression, source, with_keys(parse(expression), key_of))
+            return cls(key, expression, source, with_keys(guard(parse(expression)), key_of))
         except FormulaError as error:
             raise FormulaError(f"{source}: {key.rpartition('.')[2]}: {error}") from None
 

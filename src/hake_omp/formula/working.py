@@ -30,12 +30,15 @@ def working(evaluation: Evaluation, node: Node) -> str:
 
 
 def chosen_branch(evaluation: Evaluation, node: Node) -> Node:
-    """The node, without the choices at its top that the parameters alone decide."""
-    while isinstance(node, Call) and node.function == "if":
+    """The node, without the guards and choices at its top that the parameters alone decide."""
+    while isinstance(node, Call) and (node.function == "if" or node.is_guard):
+        if node.function != "if":
+            node = node.arguments[0]
+            continue
         counted = evaluation.counted_arguments(node)
         reads_series = any(isinstance(one, Call) and one.series for one in walk(counted[0]))
         reads_terms = any(key != YEAR and not is_parameter(key) for key in keys_in(counted[0]))
-        if len(counted) == 1 or reads_series or reads_terms:
+        if len(counted) == 1 or ((reads_series or reads_terms) and not node.is_guard):
             break
         node = counted[1]
     return node

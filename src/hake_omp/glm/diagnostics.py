@@ -132,12 +132,18 @@ def check_values(
 ) -> dict[str, float]:
     """The quantities that the named fit checks judge."""
     whole = found.with_intervals().query("group == 'combined'")
-    shape = residual_shape(residuals)
-    return {
+    return residual_values(rates, delta, residuals, spread) | {
         "index_is_estimable": whole.value.isna().sum(),
         "index_is_precise": whole.relative_log_se.max(),
         "strata_are_positive": (found.strata.value < 0).mean(),
         "enough_rows_per_parameter": len(rates) / parameters,
+    }
+
+
+def residual_values(rates: Floats, delta: float, residuals: Floats, spread: pd.DataFrame) -> dict[str, float]:
+    """Those of them that are about the rows, and not about the index."""
+    shape = residual_shape(residuals)
+    return {
         "delta_is_small": (rates < delta).mean(),
         "residuals_are_symmetric": shape["skewness"],
         "residual_tails_are_normal": shape["excess_kurtosis"],

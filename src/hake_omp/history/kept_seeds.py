@@ -7,13 +7,14 @@ from pathlib import Path
 import pandas as pd
 
 from hake_omp.dbt_files.models import ancestors
-from hake_omp.dbt_files.project import node_properties, seed_files
+from hake_omp.dbt_files.project import node_properties, read_yaml, seed_files
 from hake_omp.history.archive import SEED, kept_bytes, kept_files
 from hake_omp.history.runs import KeptRun
 from hake_omp.wording import and_list
 
 Seeds = dict[str, pd.DataFrame]
 """Each seed by its name, with every cell as text."""
+_GUARDED: dict[str, str] = read_yaml(Path(__file__).with_name("guarded_terms.yml"))
 
 
 def seed_text(source: Path | bytes) -> pd.DataFrame:
@@ -42,8 +43,20 @@ def _index_rules_leave_scenarios(seeds: Seeds) -> Iterator[str]:
     yield "δ and the areas move from scenarios to index_rules."
 
 
+def without_guards(expression: str) -> str:
+    """A built-in term of any release, as it is written today."""
+    return _GUARDED.get(expression, expression)
+
+
+def _guards_leave_terms(seeds: Seeds) -> Iterator[str]:
+    """The terms mean what they did, so there is nothing to tell."""
+    if "formula_terms" in seeds:
+        seeds["formula_terms"]["expression"] = seeds["formula_terms"].expression.map(without_guards)
+    yield from ()
+
+
 # A column or a seed that is only added needs no entry here. One that is renamed, or whose values move, does.
-MOVES = (_index_rules_leave_scenarios,)
+MOVES = (_index_rules_leave_scenarios, _guards_leave_terms)
 
 
 def apply_moves(seeds: Seeds) -> list[str]:

@@ -16,6 +16,7 @@ from hake_omp.history.code import CODE_FILES, code_hashes, installed_software
 from hake_omp.history.faults import DamageError
 from hake_omp.history.fingerprints import seeds_sha256
 from hake_omp.history.index_seeds import IndexSeeds, index_seeds, index_seeds_of
+from hake_omp.history.kept_seeds import without_guards
 from hake_omp.history.runs import PROCEDURE_IN_FORCE, KeptRun
 from hake_omp.procedures.procedure_file import built_in, parse_procedure
 from hake_omp.tac.procedure import Procedure, procedure_from_row
@@ -107,7 +108,10 @@ def _settings_of_1_0(has_logbooks: bool) -> dict[str, str]:
 def _procedure_of(run: KeptRun, name: str) -> dict[str, Any] | None:
     """Format 1 kept only the name or the user's file, so the rest is taken from today's seeds."""
     if run.is_sealed:
-        return json.loads(run.read(PROCEDURE_IN_FORCE))
+        row = json.loads(run.read(PROCEDURE_IN_FORCE))
+        for term in (term for term in row["terms"] if not term["is_own"]):
+            term["expression"] = without_guards(term["expression"])
+        return row
     path = run.folder / "procedure.yml"
     if not run.holds(path.name):
         known = built_in(project_dir())

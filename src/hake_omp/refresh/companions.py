@@ -18,7 +18,7 @@ _CASE = ("procedure_in_force", "tac_observations", "stg_catch_history")
 
 
 def write_companions(
-    con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], folder: Path, digest: str, adoption: str
+    con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], folder: Path, digest: str, adoption: str, trials: Path
 ) -> None:
     """A table's meta can keep it out of the exports, as for the large ones and those with vessel codes."""
     from hake_omp.report.annual import write_report
@@ -29,7 +29,7 @@ def write_companions(
         codes = vessel_codes(published)
         tables = {name: without_vessel_codes(published.table(name).df(), codes) for name in order}
         write_tables(tables, folder / TABLES)
-        write_report(published, folder / REPORT, digest, adoption)
+        write_report(published, folder / REPORT, digest, adoption, trials)
 
 
 def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, run: Run, folder: Path) -> None:

@@ -57,7 +57,7 @@ def _write_refresh(
     record = begin_record(con, started.setup, bool(files), ledger, staging)
     run_id, year, is_demo = con.execute("select run_id, tac_year, is_demo from marts.run_info").fetchall()[0]
     note = adoption_note(standing(ledger, year, is_demo) if year else Standing(), run_id)
-    write_companions(con, tables, staging, run_digest(hashes_in(record)), note)
+    write_companions(con, tables, staging, run_digest(hashes_in(record)), note, output.trials)
     write_workbook_of_tac(con, run, staging)
     finish_record(record, ledger, archiving.result(), libraries)
     if not (output.root / _GIT_ATTRIBUTES).exists():

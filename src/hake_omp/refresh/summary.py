@@ -1,6 +1,7 @@
 """The few lines that end a successful build."""
 
 from collections.abc import Mapping
+from textwrap import wrap
 from typing import Any
 
 import duckdb
@@ -9,38 +10,71 @@ from hake_omp.branches.side_branch import SideBranch
 from hake_omp.dbt_files.bundle import row, rows
 from hake_omp.quality.findings import alarms, entry, finding_lines
 from hake_omp.quality.left_out import left_out_lines
+from hake_omp.refresh.publish import PARAMETERS
 from hake_omp.report.advice_words import reason_sentences
-from hake_omp.report.attention import concerns, not_checked
+from hake_omp.report.attention import not_checked
 from hake_omp.report.change_words import comparisons
+from hake_omp.report.first_page import FirstPage
 from hake_omp.report.survey_report import has_only_surveys, survey_findings
 from hake_omp.results.output_folder import REPORT, Output
 from hake_omp.results.published import SIMULATED
 from hake_omp.sql import cursor_of
 from hake_omp.tac.limits import LIMITS
-from hake_omp.wording import tonnes, year_spans
+from hake_omp.wording import tonnes, with_whole_masses, year_spans
+
+# The last lines include the report's path.
+LAST_LINES, WIDTH = 12, 100
 
 
 def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
-    """The routine notes first. It ends with the advice, its concerns and the report's path."""
-    with cursor_of(con, "marts") as published:
-        run, is_survey_alone = row(published.sql("from run_info")), has_only_surveys(published)
-        quiet = [one for one in alarms(published, "data_quality") if one.severity == "note" or one.is_accepted]
-        unchecked = [] if is_survey_alone else not_checked(published)
+    """The routine notes and every warning, with its name. It ends with the first page in a few lines."""
+    with cursor_of(con, "marts", PARAMETERS) as published:
+        run, found = row(published.sql("from run_info")), alarms(published, "data_quality")
+        quiet = [one for one in found if one.severity == "note" or one.is_accepted]
+        if has_only_surveys(published):
+            unchecked, last = [], _surveys(published)
+        else:
+            unchecked, last = not_checked(published), ending(published, FirstPage.of(published, (), output.trials))
         paragraphs = [
             [*_left_out(published), *map(entry, quiet), *_changed_tables(published, run["previous_run_id"])],
-            _surveys(published) if is_survey_alone else _advice(published),
-            [entry(one.alarm) if one.alarm else f"Attention: {one.text}" for one in concerns(published, thin_years=())],
-            [f"Not checked: {one.text}" for one in unchecked],
-            [f"Run {run['run_id']} is published in {output.database}.", f"Report: {output.root / REPORT}"],
+            [*(entry(one) for one in found if one not in quiet), *(f"Not checked: {one.text}" for one in unchecked)],
+            [
+                *(summary for summary, _ in comparisons(published)),
+                f"Run {run['run_id']} is published in {output.database}.",
+            ],
+            [*last, f"Report: {output.root / REPORT}"],
         ]
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
-def _advice(con: duckdb.DuckDBPyConnection) -> list[str]:
-    for tac in rows(con.sql("from tac_recommendation")):
-        compared = (summary for summary, _ in comparisons(con))
-        return [_tac_sentence(con, tac), " ".join(reason_sentences(con, tac)), *compared]
-    return [f"{_label(con)}No TAC was asked for, because there is no catch_history table."]
+def ending(con: duckdb.DuckDBPyConnection, page: FirstPage) -> list[str]:
+    """Each part has its first sentence. The parts then take turns to add whole sentences, for as long as they fit."""
+    advice = (
+        _tac_sentence(con, page.tac)
+        if page.tac
+        else f"{_label(con)}No TAC was asked for, because there is no catch_history table."
+    )
+    count = len(page.concerns)
+    decisions = [
+        f"Findings that need a decision: {count or 'none'}.",
+        *(f"The first is {one.brief}." for one in page.concerns[:1]),
+    ]
+    reasons = reason_sentences(con, page.tac) if page.tac else []
+    parts = [[*page.bad_news, *page.other_news], reasons, page.circumstances, decisions]
+    opening = advice.replace("; ", ";\n  ").splitlines() if len(advice) > WIDTH else [advice]
+
+    def lines(counts: list[int]) -> list[str]:
+        texts = (with_whole_masses(" ".join(part[:shown])) for part, shown in zip(parts, counts, strict=True))
+        wrapped = (line for text in texts for line in wrap(text, WIDTH, subsequent_indent="  ", break_on_hyphens=False))
+        return [*opening, *(line.replace("\xa0", " ") for line in wrapped)]
+
+    counts = [1] * len(parts)
+    if len(lines(counts)) >= LAST_LINES:
+        parts[2] = [page.circumstances[0].partition(",")[0] + ". The report says why.", *page.circumstances[1:]]
+    for place in [*range(len(parts))] * max(map(len, parts)):
+        more = [shown + (other == place) for other, shown in enumerate(counts)]
+        counts = more if len(lines(more)) < LAST_LINES else counts
+    return lines(counts)
 
 
 def _tac_sentence(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> str:
@@ -79,7 +113,7 @@ def summarise_side_branch(
 ) -> str:
     """Its results and warnings, and where they are."""
     label = _label(con)
-    with cursor_of(con, branch.name, "main") as published:
+    with cursor_of(con, branch.name, "marts", "main") as published:
         lines = [*([label + branch.caution] if branch.caution else []), *branch.summary(published)]
     lines += finding_lines(con, findings, ("warning",)) if findings else []
     lines.append(

@@ -7,10 +7,11 @@ import duckdb
 from hake_omp.dbt_files.bundle import records, row, rows
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.report import charts, disclosure
-from hake_omp.report.advice_words import advice_sentence, procedure_name, reason_sentences, species_states
+from hake_omp.report.advice_words import advice_sentence, procedure_name
 from hake_omp.report.attention import concerns, not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.circumstances import circumstances_in_words
+from hake_omp.report.first_page import FirstPage
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.outlook import outlook_section
 from hake_omp.report.page import write_page
@@ -69,12 +70,17 @@ _QUERIES = {
     "max(abs(change_pct)) as largest_pct "
     "from changes_since_last_run group by all order by all",
     "inputs": "from input_files",
-    "replay": "from published_replay where is_printed",
+    "replay": "from published_replay where is_printed and starts_with(name, 'omp')",
 }
 
 
-def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", adoption: str = "") -> None:
-    """`con` must find the published tables by their bare names. `adoption` says whether the run is adopted."""
+def write_report(
+    con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", adoption: str = "", trials: Path | None = None
+) -> None:
+    """`con` must find the published tables by their bare names. `adoption` says whether the run is adopted.
+
+    `trials` is where the output folder's trials would be.
+    """
     run, thin = row(con.sql("from run_info")), disclosure.thin_years(con)
     codes = disclosure.vessel_codes(con)
     run["label"] = run["label"] and disclosure.without_codes_in(run["label"], codes)
@@ -86,11 +92,10 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", a
         "exclusions": records(disclosure.without_vessel_codes(con.table("exclusion_effects").df(), codes)),
         "quality": quality_rows(con, thin),
         "acceptances": acceptance_rows(con, thin),
-        "concerns": concerns(con, thin),
         **{name: tables.pop(name) for name in ("quiet_checks", "inputs")},
     }
     if has_only_surveys(con):
-        write_survey_report(con, path, **shared)
+        write_survey_report(con, path, concerns=concerns(con, thin), **shared)
         return
     for check in tables["circumstances"]:
         if check["check_name"].endswith(("cpue", "logbooks")) and check["year"] in thin:
@@ -108,8 +113,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", a
         procedure=procedure_name(run),
         advice=advice_sentence(tac, run) if tac else None,
         adoption=adoption,
-        reasons=reason_sentences(con, tac) if tac else [],
-        states=species_states(con),
+        page=FirstPage.of(con, thin, trials),
         not_checked=not_checked(con),
         bridges=bridges,
         split=split,

@@ -1,32 +1,81 @@
-"""The checks of exceptional circumstances in a few sentences, for the terminal and the annual report."""
+"""The checks of exceptional circumstances in words: one sentence on the latest year, and a few on them all."""
 
+from collections import defaultdict
 from typing import Any
 
 import duckdb
 
+from hake_omp.dbt_files.bundle import rows
 from hake_omp.errors import listing
+from hake_omp.report.advice_words import series_name
+from hake_omp.report.page import words
+from hake_omp.wording import and_list
 
-_INDICES = "check_name in ('west_cpue', 'south_cpue', 'west_survey', 'south_survey')"
+INDEX_CHECKS = ("west_cpue", "south_cpue", "west_survey", "south_survey")
+_MEANINGS = {
+    "missing_survey_review": "data that the procedure needs are missing",
+    "joint_indicator": "the indices together are far from what the trials projected",
+    "species_split_of_surveys": "the surveys show a shift in the species split",
+}
 
 
-def circumstances_in_words(con: duckdb.DuckDBPyConnection, schema: str | None = None) -> list[str]:
-    """What could not be checked comes first, so that silence is not read as good news."""
-    prefix = f"{schema}." if schema else ""
+def latest_circumstances(con: duckdb.DuckDBPyConnection) -> str:
+    """Raised, not raised, or not assessed. Each check counts in its own latest year, as the CPUE lags the surveys."""
+    latest = rows(
+        con.sql("""
+            from exceptional_circumstances
+            where status in ('raised', 'passed', 'not assessed') and (observed is not null or status = 'raised')
+            qualify year = max(year) over (partition by check_name, species) and year >= max(year) over () - 1
+            order by check_name desc, species desc
+        """)
+    )
+    indices = [row for row in latest if row["check_name"] in INDEX_CHECKS]
+    unassessed = [row for row in indices if row["status"] == "not assessed"]
+    lacking = ""
+    if unassessed:
+        which = "the" if len(unassessed) == len(indices) else "some of the"
+        lacking = f"{which} indices of {and_list(sorted({row['year'] for row in unassessed}))} have no projected bounds"
+    if reasons := _reasons([row for row in latest if row["status"] == "raised"]):
+        return (
+            f"Exceptional circumstances are raised, because {'; '.join(reasons)}{f'. Also, {lacking}' * bool(lacking)}."
+        )
+    if not indices or len(unassessed) == len(indices):
+        return f"Exceptional circumstances are not assessed, because {lacking or 'there is no recent index'}."
+    return f"Exceptional circumstances are not raised in the latest year{f', but {lacking}' * bool(lacking)}."
 
-    def rows(query: str) -> list[dict[str, Any]]:
-        return con.sql(query).to_arrow_table().to_pylist()
 
-    checks = f"{prefix}exceptional_circumstances"
-    latest = rows(f"""
-        from {checks} where {_INDICES} and (observed is not null or lower_bound is null)
+def _reasons(raised: list[dict[str, Any]]) -> list[str]:
+    """The indices that are too low come before those that are too high."""
+    sides: dict[tuple[bool, str], list[str]] = defaultdict(list)
+    for row in (row for row in raised if row["check_name"] in INDEX_CHECKS):
+        sides[row["observed"] > row["lower_bound"], row["species"]].append(series_name(row["check_name"]))
+    reasons = [_MEANINGS[name] for name in _MEANINGS if any(row["check_name"] == name for row in raised)]
+    for (is_high, species), names in sorted(sides.items()):
+        subject = f"the {names[0]} of {species} is" if len(names) == 1 else f"{len(names)} indices of {species} are"
+        reasons.append(f"{subject} {'above' if is_high else 'below'} the projected bounds")
+    others = dict.fromkeys(
+        words(row["check_name"]) for row in raised if row["check_name"] not in (*INDEX_CHECKS, *_MEANINGS)
+    )
+    return reasons + [f"the {and_list(others)} {'is' if len(others) == 1 else 'are'} outside the bounds"] * bool(others)
+
+
+def circumstances_in_words(con: duckdb.DuckDBPyConnection) -> list[str]:
+    """For every year. What could not be checked comes first, so that silence is not read as good news."""
+    checks = "exceptional_circumstances"
+    latest = rows(
+        con.sql(f"""
+        from {checks} where check_name in {INDEX_CHECKS} and (observed is not null or lower_bound is null)
         qualify year = max(year) over (partition by check_name, species)
     """)
-    years = rows(f"from {prefix}alarms_by_year order by year")
-    raised = rows(f"select distinct check_name from {checks} where status = 'raised' order by 1")
-    sources = rows(f"""
+    )
+    years = rows(con.sql("from alarms_by_year order by year"))
+    raised = rows(con.sql(f"select distinct check_name from {checks} where status = 'raised' order by 1"))
+    sources = rows(
+        con.sql(f"""
         select distinct if(bounds_kind = 'user', 'your own rows', bounds_source) as source from {checks}
         where status != 'not assessed' and bounds_kind != 'fixed' and check_name != 'joint_indicator' order by 1
     """)
+    )
 
     sentences = _not_assessed(latest, years)
     if raised:

@@ -120,9 +120,10 @@ def _findings_without_vessels(findings: pd.DataFrame) -> pd.DataFrame:
     is_named = findings.names_vessel & findings.subject.notna()
     if is_named.any():
         named = findings[is_named]
-        masked.loc[is_named, ["subject", "place"]] = _A_VESSEL
+        whose = named.subject.str.startswith("vessels").map({True: "some vessels", False: _A_VESSEL})
+        masked.loc[is_named, "subject"] = masked.loc[is_named, "place"] = whose
         masked.loc[is_named, "finding"] = named.check_name + f":{_A_VESSEL}"
-        masked.loc[is_named, "message"] = f"{_A_VESSEL}: " + named.description + " " + named.detail
+        masked.loc[is_named, "message"] = whose + ": " + named.description + " " + named.detail
     return masked
 
 

@@ -91,8 +91,10 @@ class HakeCharts:
     def contributions(self) -> list[Chart]:
         """What moved the TAC."""
         parts = self.con.execute("""
-            select concat_ws(', ', species, coalesce(series, component)), contribution_t from tac_contributions
-            where abs(contribution_t) > 0.5
+            select coalesce(species || ', ' || series, if(cause = 'steady', 'with steady indices', cause)), effect_t
+            from tac_by_series where abs(effect_t) > 0.5
+            union all
+            select 'limits', tac_t - unconstrained_t from tac_recommendation where binding_limit != 'none'
         """).fetchall()
         values = {words(name): value for name, value in parts}
         return [charts.bars(values, "Contributions to the change", "tonnes", self.is_demo)] if values else []

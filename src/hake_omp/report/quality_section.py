@@ -8,6 +8,7 @@ import duckdb
 
 from hake_omp.quality.findings import Finding, alarms
 from hake_omp.report.disclosure import REASON_WITHHELD, vessel_codes, without_codes_in
+from hake_omp.wording import year_spans
 
 _FINDINGS_SHOWN = 3
 
@@ -61,11 +62,13 @@ def _texts(findings: list[Finding], thin_years: Collection[int]) -> list[str]:
 def found_text(finding: Finding, thin_years: Collection[int]) -> str:
     """Where and what. The report is for circulation, so it gives no figure that rests on one or two vessels."""
     years = finding.years or []
-    in_years = f", in {', '.join(map(str, years))}" if years else ""
+    in_years = f", in {year_spans(years)}" if years else ""
     if finding.description is None:
         return finding.detail
     if finding.names_vessel:
-        return f"The records of one vessel{in_years}."
+        count, records = len(finding.vessel_codes or [None]), finding.records
+        amount = "The records" if records is None else "One record" if records == 1 else f"{records:,} records"
+        return f"{amount.replace(',', ' ')} of {'one vessel' if count == 1 else f'{count} vessels'}{in_years}."
     if finding.table_name in ("drags", "landings") and any(year in thin_years for year in years):
         return f"The logbooks{in_years}."
     return f"{finding.place}: {finding.description}"

@@ -40,6 +40,11 @@ class Output:
         return self.root / f"{self.name}.duckdb"
 
     @property
+    def trials(self) -> Path:
+        """The database of the trials, which the annual report quotes if it is of the same indices."""
+        return Output(self.root, "trials").database
+
+    @property
     def work(self) -> Path:
         """Everything unpublished. It can be deleted between builds."""
         return self.root / ".work"

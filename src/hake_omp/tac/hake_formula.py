@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from hake_omp.errors import did_you_mean
-from hake_omp.formula.syntax import YEAR, FormulaError
+from hake_omp.formula.syntax import YEAR, FormulaError, parse
 from hake_omp.formula.terms import RESULT, Formula, Term, parameter_key
 from hake_omp.tac import limits
+from hake_omp.tac.guards import guarded
 from hake_omp.tac.names import BY_SPECIES, FIXED_TAC, GIVEN, PARAMETERS, PREVIOUS_TAC, SPECIES, TOTAL, key_of, label_of
 
 RECOMMENDED, BINDING = "recommended_t", "binding_limit"
@@ -30,7 +31,7 @@ class TermRule:
 _LAST_STEP = TermRule(
     TOTAL,
     RECOMMENDED,
-    f"round(round(if(given({FIXED_TAC}), {FIXED_TAC}, {RESULT}), 6))",
+    f"round(if(given({FIXED_TAC}), {FIXED_TAC}, {RESULT}))",
     "TAC, t",
     "The TAC, in whole tonnes. A fixed TAC replaces it.",
     "Added by hake-omp",
@@ -61,7 +62,17 @@ class HakeFormula:
     @cached_property
     def formula(self) -> Formula:
         """The terms, and the code of the limit that binds. Raises FormulaError for an unknown name or a circle."""
-        terms = [self._term(key, rule.expression, rule.source) for key, rule in self.rule_of.items()]
+        built_in = {
+            rule.term: parse(rule.expression) for rule in self.rules if rule.scope == BY_SPECIES and not rule.is_own
+        }
+        terms = [
+            self._term(key, rule.expression, rule.source)
+            if rule.is_own
+            else Term.read(
+                key, rule.expression, rule.source, partial(self._resolve, key), partial(guarded, built_in=built_in)
+            )
+            for key, rule in self.rule_of.items()
+        ]
         in_use = Formula(terms).reached_from([self.result])
         binding = limits.binding_expression(in_use, is_tac_own=self.is_own(RESULT))
         return Formula([*terms, self._term(BINDING, binding, "Added by hake-omp")])

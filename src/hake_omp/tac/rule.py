@@ -14,7 +14,7 @@ from hake_omp.formula.terms import RESULT, parameter_key
 from hake_omp.tac.hake_formula import BINDING
 from hake_omp.tac.limits import LIMITS
 from hake_omp.tac.measures import Measures, Observations, measure
-from hake_omp.tac.names import FIXED_TAC, PREVIOUS_TAC, SPECIES, key_of
+from hake_omp.tac.names import BY_SPECIES, FIXED_TAC, PREVIOUS_TAC, SPECIES, key_of
 from hake_omp.tac.procedure import NoTacError, Procedure
 
 SPECIES_COLUMNS = (
@@ -95,8 +95,11 @@ class Calculation:
     def _shown(self, name: str, species: str) -> Values | None:
         rule = self.procedure.rule
         key, beside = rule.key(name, species), _SHOWN_WITH.get(name)
+        # With no level, the guard makes the penalty 0. It then played no part.
+        if name == "penalty_t" and not rule.is_own(name, BY_SPECIES) and self.value("level", species) is None:
+            return None
         if key == rule.key_of_parameter(name, species):
-            is_idle = beside and rule.key(beside, species) in rule.in_use and self.value(beside, species) is None
+            is_idle = beside and rule.key(beside, species) in rule.in_use and self._shown(beside, species) is None
             if key not in rule.in_use or is_idle:
                 return None
         return self.value(name, species)

@@ -1,0 +1,84 @@
+"""The first page, which is about this year's decision. The terminal ends with the same parts, in the same order."""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import numpy as np
+
+from hake_omp.dbt_files.bundle import rows
+from hake_omp.report.advice_words import reason_sentences
+from hake_omp.report.attention import Concern, concerns
+from hake_omp.report.change_words import comparisons
+from hake_omp.report.circumstances import latest_circumstances
+from hake_omp.report.news_words import bad_news, news_rows, other_news
+from hake_omp.wording import tonnes
+
+_INDICES = """
+    select species, coast, null as season, year, cpue_kg_per_min as value from cpue_index where not is_excluded
+    union all select species, coast, season, year, calibrated_biomass_t from survey_index where not is_excluded
+    order by species, coast, season, year, value
+"""
+
+
+@dataclass(frozen=True)
+class FirstPage:
+    """Each part is a list of sentences, the most important first. `news` has the rows of its table."""
+
+    tac: Mapping[str, Any] | None
+    news: list[dict[str, Any]]
+    bad_news: list[str]
+    other_news: list[str]
+    reasons: list[str]
+    circumstances: list[str]
+    concerns: list[Concern]
+
+    @classmethod
+    def of(cls, con: duckdb.DuckDBPyConnection, thin_years: Collection[int], trials: Path | None) -> "FirstPage":
+        """`con` must find the published tables by their bare names. `trials` is where the folder's trials would be."""
+        tac, news = next(iter(rows(con.sql("from tac_recommendation"))), None), news_rows(con)
+        reasons = [*_decisions(con, tac), *reason_sentences(con, tac)] if tac else []
+        circumstances = [latest_circumstances(con), *_state_of_the_stock(con, trials)]
+        return cls(tac, news, bad_news(news), other_news(news), reasons, circumstances, concerns(con, thin_years))
+
+
+def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> list[str]:
+    """What people changed since an earlier run. New data are explained by series, so they are not explained here too."""
+    sentences = []
+    for summary, steps in comparisons(con):
+        first, effects = steps.iloc[0], steps.unconstrained_change_t.fillna(steps.change_t).abs()
+        if first.is_last_year and first.against_tac_t != tac["previous_tac_t"]:
+            sentences.append(
+                f"The TAC of {first.against_tac_year} is {tonnes(tac['previous_tac_t'])}, and not the "
+                f"{tonnes(first.against_tac_t)} that was advised. This advice starts from the TAC."
+            )
+        if effects.any() and steps.cause[effects.idxmax()] != "new_data":
+            sentences.append(summary)
+    return sentences
+
+
+def _state_of_the_stock(con: duckdb.DuckDBPyConnection, trials: Path | None) -> list[str]:
+    """Appendix D's limit, if the trials are of these indices and for this TAC."""
+    if not (trials and trials.is_file()):
+        return []
+    with (
+        suppress(duckdb.Error),
+        duckdb.connect(trials, read_only=True, config={"enable_external_access": False}) as theirs,
+    ):
+        own, other = (one.sql(_INDICES).df() for one in (con, theirs))
+        statuses = rows(theirs.sql("from limit_status where is_reference_set"))
+        years = [tac["tac_year"] for tac in rows(con.sql("from tac_recommendation"))]
+        is_same = own.drop(columns="value").equals(other.drop(columns="value")) and np.allclose(
+            own.value, other.value, equal_nan=True
+        )
+        for one in (one for one in statuses if is_same and one["year"] in years):
+            return [
+                f"In the trials, paradoxus has a {one['chance_below_limit']:.0%} chance of being below its limit, the "
+                f"spawning biomass of {one['limit_year']} ({one['lowest_model_chance']:.0%} to "
+                f"{one['highest_model_chance']:.0%} by model)."
+            ]
+        return ["The trials in this folder are of other data, so they do not give the state of the stock."]
+    return ["The trials in this folder could not be read, so they do not give the state of the stock."]

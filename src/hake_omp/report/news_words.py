@@ -1,0 +1,67 @@
+"""What is new in the indices this year. A word such as "fell" needs a change beyond the series' usual scatter."""
+
+from typing import Any
+
+import duckdb
+
+from hake_omp.dbt_files.bundle import records
+from hake_omp.report import disclosure
+from hake_omp.report.advice_words import series_name
+from hake_omp.tac.names import SPECIES
+from hake_omp.wording import and_list
+
+Row = dict[str, Any]
+_COUNTS = {2: "Both", 3: "All three", 4: "All four"}
+
+
+def news_rows(con: duckdb.DuckDBPyConnection) -> list[Row]:
+    """The table index_news, without a CPUE that rests on too few vessels."""
+    news = records(con.sql("from index_news order by species desc, source, coast desc").df())
+    shown = set(disclosure.shareable(con, "cpue_index")[["coast", "year"]].itertuples(index=False, name=None))
+    return [row for row in news if row["source"] != "cpue" or (row["coast"], row["year"]) in shown]
+
+
+def bad_news(news: list[Row]) -> list[str]:
+    """The clear falls and the record lows."""
+    return [sentence for species in SPECIES for sentence in _of_species(news, species, "fell", "lowest")]
+
+
+def other_news(news: list[Row]) -> list[str]:
+    """The clear rises and the record highs; or that there is nothing; and the series that have no new value."""
+    sentences = [sentence for species in SPECIES for sentence in _of_species(news, species, "rose", "highest")]
+    fresh = [row for row in news if row["is_new"]]
+    if fresh and not sentences and not bad_news(news):
+        judged = [row for row in fresh if row["movement"]]
+        which = "No index" if len(judged) == len(fresh) else "No index with enough years"
+        quiet = f"{which} changed by more than its usual scatter, or set a record."
+        sentences.append(quiet if judged else "The indices have too few years to show what is usual.")
+    if stale := dict.fromkeys(series_name(row["series"]) for row in news if not row["is_new"]):
+        sentences.append(f"There is no new value of the {and_list(stale)}.")
+    return sentences
+
+
+def _of_species(news: list[Row], species: str, movement: str, record: str) -> list[str]:
+    every = [row for row in news if row["species"] == species]
+    moved, records_set = (
+        [row for row in every if row["is_new"] and row[key] == word]
+        for key, word in (("movement", movement), ("record", record))
+    )
+    kind, sentences = "low" if record == "lowest" else "high", []
+    if moved:
+        low, high = (f"{pick(abs(row['change_pct']) for row in moved):.0f}" for pick in (min, max))
+        text = f"{_subject(moved, every)} {movement} by {low if low == high else f'{low} to {high}'}%"
+        if all(row in records_set for row in moved):
+            text += f", to record {kind}s" if len(moved) > 1 else f", to a record {kind}"
+            records_set = [row for row in records_set if row not in moved]
+        sentences.append(f"{text}.")
+    if records_set:
+        state = f"are at record {kind}s" if len(records_set) > 1 else f"is at a record {kind}"
+        sentences.append(f"{_subject(records_set, every)} {state}.")
+    return sentences
+
+
+def _subject(some: list[Row], every: list[Row]) -> str:
+    species = every[0]["species"]
+    if len(some) == len(every) > 1:
+        return f"{_COUNTS.get(len(some), 'All the')} indices of {species}"
+    return f"The {and_list(series_name(row['series']) for row in some)} of {species}"

@@ -1,0 +1,222 @@
+"""Random fields: against a plain dense calculation, against sdmTMB, and through `standardise`."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from scipy.optimize import minimize
+from support import reference
+
+from hake_omp import UserError, standardise
+from hake_omp.glm.design import build_design
+from hake_omp.glm.laplace import LaplaceLikelihood
+from hake_omp.glm.mesh import Mesh, projected
+from hake_omp.glm.model import Model, Space
+from hake_omp.glm.random_design import RandomDesign
+from hake_omp.glm.reml import LinearLikelihood
+from hake_omp.glm.row_errors import GammaErrors
+from hake_omp.glm.solver import factorise
+
+approx = pytest.approx
+# A square of side 10, cut along its diagonal into two triangles of area 50.
+SQUARE = Mesh(np.array([[0.0, 0], [10, 0], [10, 10], [0, 10]]), np.array([[0, 1, 2], [0, 2, 3]]))
+MASS = np.diag([100, 50, 100, 50]) / 3
+STIFFNESS = np.array([[2, -1, 0, -1], [-1, 2, -1, 0], [0, -1, 2, -1], [-1, 0, -1, 2]]) / 2
+RNG = np.random.default_rng(0)
+ROWS = pd.DataFrame({"year": np.repeat([1, 2, 3], 10), "boat": np.tile([0, 1, 2], 10), "rate": RNG.gamma(2, 1, 30)})
+ROWS[["x", "y"]] = RNG.uniform(0, 10, (30, 2))
+
+
+def tiny_design():
+    model = Model(("rate",), "year", ("year",), random=("boat",), space=Space(SQUARE, ("x", "y"), pd.DataFrame()))
+    return RandomDesign.of(model, ROWS, factorise(build_design(model, ROWS).cross_products))
+
+
+def dense_covariance(of_boats, common, yearly, log_range):
+    """That of the random part of the rows' predictors, from Lindgren, Rue and Lindström's τ and κ."""
+    x, y = ROWS.x.to_numpy() / 10, ROWS.y.to_numpy() / 10
+    weights = np.column_stack([1 - np.maximum(x, y), np.maximum(x - y, 0), np.minimum(x, y), np.maximum(y - x, 0)])
+    kappa = np.sqrt(8) / np.exp(log_range)
+    precision = kappa**4 * MASS + 2 * kappa**2 * STIFFNESS + STIFFNESS @ np.linalg.inv(MASS) @ STIFFNESS
+    field = weights @ np.linalg.inv(precision / (4 * np.pi * kappa**2)) @ weights.T
+    same_year, same_boat = (np.equal.outer(*[ROWS[name].to_numpy()] * 2) for name in ("year", "boat"))
+    return of_boats * same_boat + field * (common + yearly * same_year)
+
+
+def dense_gamma_loss(parameters):
+    *of_covariance, log_shape, mean = parameters
+    values, vectors = np.linalg.eigh(dense_covariance(*of_covariance))
+    root, shape, y = vectors * np.sqrt(values.clip(0)), np.exp(log_shape), ROWS.rate.to_numpy()
+    u = np.zeros(30)
+    for _ in range(50):
+        curvature = shape * y / np.exp(mean + root @ u)
+        hessian = root.T * curvature @ root + np.eye(30)
+        u += np.linalg.solve(hessian, root.T @ (curvature - shape) - u)
+    fit = stats.gamma.logpdf(y, shape, scale=np.exp(mean + root @ u) / shape).sum()
+    return -fit + u @ u / 2 + np.linalg.slogdet(hessian)[1] / 2
+
+
+def dense_normal_loss(parameters):
+    covariance, y = dense_covariance(*parameters) + np.eye(30), np.log(ROWS.rate.to_numpy())
+    x, weights = pd.get_dummies(ROWS.year).to_numpy(dtype=float), np.linalg.inv(covariance)
+    residuals = y - x @ np.linalg.solve(x.T @ weights @ x, x.T @ weights @ y)
+    return -stats.multivariate_normal.logpdf(residuals, cov=covariance * (residuals @ weights @ residuals) / 30)
+
+
+def slopes(loss, at):
+    return [(loss(at + step) - loss(at - step)) / 2e-5 for step in 1e-5 * np.eye(len(at))]
+
+
+def test_the_laplace_likelihood_and_its_gradient_are_those_of_a_dense_calculation():
+    at, design = np.array([0.2, 0.5, 0.3, 2.0, 0.7, 0.4]), tiny_design()
+    coefficients = np.pad(at[-1:], (0, design.size - 1))
+    likelihood = LaplaceLikelihood(design, GammaErrors(ROWS.rate.to_numpy()), np.zeros(30), False, coefficients)
+    loss, of_columns = likelihood.loss(at[:3], at[3:5])
+    assert loss.value == approx(dense_gamma_loss(at), abs=1e-8)
+    assert [*loss.slopes, of_columns[0]] == approx(slopes(dense_gamma_loss, at), abs=1e-6)
+
+
+def test_so_are_the_lognormals():
+    at = np.array([0.2, 0.5, 0.3, 2.0])
+    loss = LinearLikelihood(tiny_design(), np.log(ROWS.rate.to_numpy()), False).loss(at[:3], at[3:])
+    assert (loss.value, list(loss.slopes)) == (
+        approx(dense_normal_loss(at)),
+        approx(slopes(dense_normal_loss, at), abs=1e-6),
+    )
+
+
+def test_a_degree_is_111_km_even_across_the_date_line():
+    places = np.array([[179.5, -60], [-179.5, -60], [180, -59.5], [180, -60.5]])
+    km = projected(places, places)
+    assert [km[1, 0] - km[0, 0], km[2, 1] - km[3, 1]] == approx([111.195 / 2, 111.195], rel=1e-4)
+
+
+def cod(family, output=None, **keys):
+    folder = reference("real/bc_pacific_cod_spatial")
+    spatial = {"x": "X", "y": "Y", "grid": folder / "grid.csv"} | (keys or {"mesh": folder / "mesh"})
+    return standardise(
+        folder / "tows.csv", {"cpue": "density", "year": "year", "family": family, "spatial": spatial}, output
+    )
+
+
+@pytest.mark.parametrize(
+    ("family", "answers", "log_likelihood", "range_km"),
+    [("tweedie", "published_index", -6418.475798, 15.885), ("delta_gamma", "expected_delta_gamma", -6242.791131, 27.4)],
+)
+def test_pacific_cod_equals_sdmtmb(family, answers, log_likelihood, range_km):
+    result, expected = cod(family), pd.read_csv(reference(f"real/bc_pacific_cod_spatial/{answers}.csv"))
+    found = result.index[["total", "total_lower", "total_upper"]].to_numpy()
+    assert found == approx(expected[["total", "lower", "upper"]].to_numpy(), rel=1e-4)
+    assert result.tables["statistics"].log_likelihood.item() == approx(log_likelihood, abs=1e-4)
+    assert result.tables["variance_components"].range_km[0] == approx(range_km, abs=0.05)
+    assert (list(result.index.cpue), result.warnings) == (approx(list(result.index.total / (7314 * 4))), [])
+
+
+def test_pacific_cod_on_our_own_mesh():
+    published = pd.read_csv(reference("real/bc_pacific_cod_spatial/published_index.csv")).total
+    assert (cod("tweedie", cutoff_km=10).index.total / published - 1).abs().median() < 0.06
+
+
+def density(rows, year):
+    """A patch that moves east by 10 km a year."""
+    return 5 * np.exp(2 * np.exp(-((rows.x - 10 * (year - 1997)) ** 2 + (rows.y - 50) ** 2) / 800) + rows.depth / 100)
+
+
+GRID = pd.DataFrame([(x, y) for x in range(5, 100, 10) for y in range(5, 100, 10)], columns=["x", "y"])
+GRID = GRID.assign(depth=(GRID.x * 7 + GRID.y * 3) % 100, size=100)
+SHOTS = pd.DataFrame(RNG.uniform(0, 100, (900, 3)), columns=["x", "y", "depth"])
+SHOTS = SHOTS.assign(year=np.repeat([2000, 2002, 2004], 300), vessel=RNG.integers(0, 8, 900))
+SHOTS["rate"] = density(SHOTS, SHOTS.year) * RNG.lognormal(-0.18, 0.6, 900)
+SPATIAL = {"x": "x", "y": "y", "cutoff_km": 12, "grid": GRID}
+MODEL = {"cpue": "rate", "year": "year", "covariates": ["depth"], "simulated": True, "spatial": SPATIAL}
+
+
+@pytest.mark.parametrize("family", ["lognormal", "delta_lognormal"])
+def test_a_moving_patch_is_measured_and_mapped(family, tmp_path):
+    share = 0.7 if family == "delta_lognormal" else 1
+    shots = SHOTS.assign(rate=SHOTS.rate * (np.random.default_rng(1).random(900) < share))
+    result = standardise(shots, MODEL | {"family": family, "random": ["vessel"], "vessel": "vessel"}, tmp_path)
+    truth = [share * 100 * density(GRID, year).sum() for year in (2000, 2002, 2004)]
+    assert (np.abs(np.log(result.index.total / truth)) < 3 * result.index.log_se).all()
+    assert result.tables["centre_of_gravity"].x.is_monotonic_increasing
+    assert {"vessel", "space", "year:space"} <= set(result.tables["variance_components"].term)
+    assert {"density_in_2004.svg", "residuals_in_space.svg"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_degrees_and_a_derived_covariate_give_the_same_index(tmp_path):
+    def in_degrees(rows):
+        return rows.assign(lon=rows.x / 111.195, lat=rows.y / 111.195, feet=rows.depth * 3).drop(
+            columns=["x", "y", "depth"]
+        )
+
+    in_degrees(GRID).to_csv(tmp_path / "grid.csv", index=False)
+    (tmp_path / "model.yml").write_text(
+        "cpue: rate\nyear: year\nderive: {depth: feet / 3}\ncovariates: [depth]\n"
+        "spatial: {longitude: lon, latitude: lat, cutoff_km: 12, grid: grid.csv}"
+    )
+    found = standardise(in_degrees(SHOTS), tmp_path / "model.yml").index.total
+    assert list(found) == approx(list(standardise(SHOTS, MODEL).index.total), rel=0.02)
+
+
+def failed(rows, **spatial):
+    result = standardise(rows, MODEL | {"spatial": SPATIAL | spatial})
+    return set(result.tables["fit_checks"].query("status == 'failed'").check_name), " ".join(result.notices)
+
+
+def test_each_named_check_fails_when_it_should(monkeypatch):
+    assert failed(SHOTS) == (set(), "")
+    checks, notices = failed(SHOTS, grid=pd.concat([GRID, GRID[:2].assign(x=[235, 5000])]))
+    assert "1 cells of the grid, with 0.98% of its size, are outside the mesh" in notices
+    twins = pd.concat([SHOTS[:300].assign(year=year) for year in (2000, 2001, 2002)])
+    assert "fields_have_variance" in failed(twins)[0]
+    noise = np.random.default_rng(2).lognormal(0, 0.2, 900)
+    assert "range_is_within_area" in failed(SHOTS.assign(rate=np.exp(SHOTS.x / 30) * noise))[0]
+    rough = SHOTS.assign(rate=np.exp(np.sin(SHOTS.x / 4) * np.sin(SHOTS.y / 4)) * noise)
+    assert {"mesh_is_finer_than_range", "grid_is_near_data"} <= failed(
+        rough, grid=pd.concat([GRID, GRID[:1].assign(x=200)])
+    )[0]
+    monkeypatch.setattr("hake_omp.glm.variance_search._MAX_ITERATIONS", 1)
+    assert "fields_converged" in failed(SHOTS)[0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"grid": GRID.drop(columns="depth")}, "the grid has no column depth"),
+        ({"grid": GRID.assign(size=GRID["size"].mask(GRID.index == 3))}, "line 5: size is blank"),
+        ({"cutoff": 3}, "Did you mean cutoff_km"),
+        ({"mesh": "somewhere"}, "either cutoff_km or mesh"),
+        ({"cutoff_km": 0.01}, "more than 1,500 vertices"),
+    ],
+)
+def test_a_mistake_in_spatial_is_named(keys, message):
+    with pytest.raises(UserError, match=re.escape(message)):
+        standardise(SHOTS, MODEL | {"spatial": SPATIAL | keys})
+
+
+def test_method_ml_is_the_maximum_of_the_full_likelihood():
+    """With one random term, the normal likelihood can be written out."""
+    shots = SHOTS[::5].assign(rate=lambda d: d.rate * np.exp(d.vessel / 4))
+    same, x = np.equal.outer(*[shots.vessel.to_numpy()] * 2), pd.get_dummies(shots.year).to_numpy(dtype=float)
+
+    def loss(at):
+        return -stats.multivariate_normal.logpdf(
+            np.log(shots.rate), x @ at[2:], at[0] ** 2 * same + at[1] ** 2 * np.eye(180)
+        )
+
+    model = {"cpue": "rate", "year": "year", "random": ["vessel"]}
+    ml, reml = (
+        standardise(shots, model | {"method": name}).tables["variance_components"].sd for name in ("ml", "reml")
+    )
+    assert list(ml) == approx(list(minimize(loss, [0.5, 0.8, 3, 3, 3]).x[:2]), abs=1e-4)
+    assert reml[0] > 1.03 * ml[0]
+
+
+def test_seven_thousand_random_levels():
+    rng = np.random.default_rng(0)
+    shots = pd.DataFrame({"year": rng.integers(2000, 2010, 21_000), "trip": np.arange(21_000) % 7000})
+    shots["rate"] = np.exp(rng.normal(0, 0.4, 7000)[shots.trip] + rng.normal(0, 0.6, 21_000))
+    found = standardise(shots, {"cpue": "rate", "year": "year", "random": ["trip"]}).tables["variance_components"]
+    assert list(found.sd) == approx([0.4, 0.6], abs=0.02)
