@@ -67,7 +67,9 @@ def _slopes(chain: Chain, coasts: pd.DataFrame) -> dict[str, float]:
     """The published intervals of the TAC's CPUE slopes, and those that the published errors give every other window."""
     errors, rules = unbundle(chain.con.table("cpue_fit"), "errors"), chain.row("review_rules")
     case = Case.from_refs(*map(chain.con.table, ("procedure_in_force", "tac_observations", "stg_catch_history")))
-    stated = intervals(case, errors, rules.draws, rules.random_seed)["slopes"].set_index(["species", "series"])
+    no_split = pd.DataFrame(), None
+    stated = intervals(case, errors, no_split, rules.draws, rules.random_seed)["slopes"]
+    stated = stated.set_index(["species", "series"])
     weights = np.arange(SLOPE_YEARS) - (SLOPE_YEARS - 1) / 2
     weights /= weights @ weights
     own, every, widths = [], [], []

@@ -1,5 +1,6 @@
 -- The samples of the spatial model: each station's density of each hake, calibrated to the new gear. A coast has the
--- surveys of the season that the built-in procedures use. An incomplete survey stays, and a haul with no position is counted.
+-- surveys of the season that the built-in procedures use. An incomplete survey stays. A haul with no position is
+-- counted.
 
 select
     surveys.coast,

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from hake_omp.standardisation.standardise import standardise
 
 __all__ = ["Tac", "UserError", "WhatIf", "__version__", "advise", "calculate_tac", "standardise", "what_if"]
-__version__ = "1.3.0.dev0"
+__version__ = "1.3.0"
 
 _HOMES = {
     "advise": "advice.advise",

@@ -167,7 +167,7 @@ def failed(rows, **spatial):
 
 def test_each_named_check_fails_when_it_should(monkeypatch):
     assert failed(SHOTS) == (set(), "")
-    checks, notices = failed(SHOTS, grid=pd.concat([GRID, GRID[:2].assign(x=[235, 5000])]))
+    _, notices = failed(SHOTS, grid=pd.concat([GRID, GRID[:2].assign(x=[235, 5000])]))
     assert "1 cells of the grid, with 0.98% of its size, are outside the mesh" in notices
     twins = pd.concat([SHOTS[:300].assign(year=year) for year in (2000, 2001, 2002)])
     assert "fields_have_variance" in failed(twins)[0]

@@ -100,7 +100,7 @@ def test_a_collapse_of_paradoxus_leads_the_page(read):
         ["own formula", "of the procedure's target", "2010", "2011", "2013"],
     )
 
-    # The rule is linear in the level, which is a mean of three years. The CPUE of the west coast has a weight of 1 in 2.5.
+    # The rule is linear in the level, which is a mean of three years. The west coast's CPUE weighs 1 in 2.5.
     cpue = pd.read_csv(case("collapse/cpue_indices.csv")).query("species == 'paradoxus' and coast == 'west'")
     cpue = cpue.set_index("year").cpue_kg_per_min
     effects, tac = page.chain.table("tac_by_series"), page.chain.row("tac_recommendation")
@@ -191,7 +191,8 @@ def test_a_masked_finding_has_its_kind_its_records_and_its_tonnes_and_comes_firs
     drags = pd.read_csv(worked_input / "drags.csv")
     is_gutted = drags.drag_date.str.startswith("2011") & (drags.vessel_code % 3 == 0) & (drags.vessel_code < 500)
     edit(worked_input, "drags", lambda d: d.assign(**{c: d[c].mask(is_gutted, d[c] / 1.46) for c in d if "hake_" in c}))
-    first, *others = FirstPage.of(reported(worked_input).con, (), None).concerns
+    chain = reported(worked_input)
+    first, *others = FirstPage.of(chain.con, (), None).concerns
     records = f"{is_gutted.sum():,}".replace(",", " ")
     assert first.text.startswith(
         f"A part of the fleet that steps away from the rest. {records} records of 9 vessels, in 2011."
@@ -247,9 +248,8 @@ def test_a_binding_limit_and_a_fixed_tac(tmp_path):
 
 def test_trials_on_the_same_indices_give_the_state_of_the_stock(trials, stock_input):
     chance = trials.query("from limit_status where is_reference_set", "trials").chance_below_limit.item()
-    same, other = (
-        FirstPage.of(reported(one).con, (), trials.output / "trials.duckdb") for one in (stock_input, case("collapse"))
-    )
+    chains = reported(stock_input), reported(case("collapse"))
+    same, other = (FirstPage.of(chain.con, (), trials.output / "trials.duckdb") for chain in chains)
     assert f"paradoxus has a {chance:.0%} chance of being below its limit" in same.circumstances[1]
     assert "of other data" in other.circumstances[1]
 

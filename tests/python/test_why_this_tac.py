@@ -14,6 +14,7 @@ from hake_omp.tac.uncertainty import intervals
 from verification.chain import Chain
 
 approx = pytest.approx
+NO_SPLIT = pd.DataFrame(), None
 SLOPES = {("cpue", "combined"): 0.04, ("survey", "west"): 0.08}
 
 
@@ -55,14 +56,14 @@ def test_the_interval_matches_the_variance_of_a_slope():
     table = indices(0).assign(cv=lambda t: np.where(t.source == "survey", 0.3, np.nan))
     errors = table.query("coast == 'combined'")[["species", "coast", "year"]]
     errors = errors.assign(loadings=(0.2 * np.eye(len(errors))).tolist())
-    found = tac_interval(case("omp_2006", table), errors, 20_000, 1).iloc[0]
+    found = tac_interval(case("omp_2006", table), errors, NO_SPLIT, 20_000, 1).iloc[0]
     sd = 1.1 * np.hypot(80_000, 20_000) * np.sqrt((0.2**2 / 4 + 2 * np.log(1.09) / 16) / 17.5)
     assert found.unconstrained_upper_t - found.unconstrained_lower_t == approx(2 * 1.96 * sd, rel=0.03)
     assert found.chance_of_max_decrease == approx(
         pd.Series(np.random.default_rng(0).normal(97_888, sd, 10**5)).lt(90_000).mean(), abs=0.005
     )
     assert found.estimates_held_fixed == 0
-    assert tac_interval(case("omp_2006", table), pd.DataFrame(), 100, 1).estimates_held_fixed.item() == 2 * 6
+    assert tac_interval(case("omp_2006", table), pd.DataFrame(), NO_SPLIT, 100, 1).estimates_held_fixed.item() == 2 * 6
 
 
 def test_the_total_interval_adds_the_scatter_about_the_trend():
@@ -72,7 +73,7 @@ def test_the_total_interval_adds_the_scatter_about_the_trend():
     table["value"] *= np.exp(
         pattern * ((table.source == "survey") & (table.coast == "west") & (table.species == "paradoxus"))
     )
-    found = intervals(case("omp_2006", table), pd.DataFrame(), 20_000, 1)
+    found = intervals(case("omp_2006", table), pd.DataFrame(), NO_SPLIT, 20_000, 1)
     interval = found["interval"].iloc[0]
     assert interval.unconstrained_lower_t == approx(interval.unconstrained_upper_t)
     assert interval.total_upper_t - interval.total_lower_t == approx(

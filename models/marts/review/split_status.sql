@@ -38,7 +38,8 @@ select
     end as status,
     case
         when measured.coast is null then 'There are no survey hauls that record both species and their depth'
-        when is_clear and priced.effect_t is null then 'The shift is clear, but it cannot be priced without logbooks and a TAC'
+        when is_clear and priced.effect_t is null
+            then 'The shift is clear, but it cannot be priced without logbooks and a TAC'
         else measured.problem
     end as problem,
     {{ is_demo() }} as is_demo

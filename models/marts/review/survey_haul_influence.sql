@@ -1,5 +1,5 @@
--- Leaving a sample out moves its stratum's mean by (mean − density) ÷ (n − 1). A haul that shares its station moves that
--- sample in the same way. A stratum's only haul takes the stratum with it, and perhaps the survey's coverage.
+-- Leaving a sample out moves its stratum's mean by (mean − density) ÷ (n − 1). A haul that shares its station moves
+-- that sample in the same way. A stratum's only haul takes the stratum with it, and perhaps the survey's coverage.
 
 with strata as (
     select

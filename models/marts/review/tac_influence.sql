@@ -10,7 +10,9 @@
 
 with
 {% for result, types in results.items() %}
-    effects_of_{{ result }} as ({{ typed_rows(ref('record_influence'), result, types) }}),
+    effects_of_{{ result }} as (
+        {{ typed_rows(ref('record_influence'), result, types) }}
+    ),
 {% endfor %}
 
 records as (

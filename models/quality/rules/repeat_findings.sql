@@ -70,9 +70,13 @@ compared_hauls as (
     {% endfor %}
 ),
 
-of_drags as ({{ repeats_beyond_chance('compared_drags') }}),
+of_drags as (
+    {{ repeats_beyond_chance('compared_drags') }}
+),
 
-of_hauls as ({{ repeats_beyond_chance('compared_hauls') }}),
+of_hauls as (
+    {{ repeats_beyond_chance('compared_hauls') }}
+),
 
 found as (
     select
@@ -105,7 +109,8 @@ found as (
 )
 
 select
-    found.* exclude (repeats, twin) replace (coalesce({{ vessel_names('found.vessel_codes') }}, found.subject) as subject),
+    found.* exclude (repeats, twin, subject),
+    coalesce({{ vessel_names('found.vessel_codes') }}, found.subject) as subject,
     found.repeats as records,
     format(
         '{} rows repeat others, except for {}. This one repeats {}.', found.repeats, checks.column_name, found.twin

@@ -10,7 +10,9 @@ with
     ('fleet', {'units': 'integer[]', 'unit_group': 'integer'}),
     ('surveys', {'units': 'varchar[]', 'coast': 'varchar', 'season': 'varchar'}),
 ] %}
-    {{ result }} as ({{ typed_rows(ref('scatter_results'), result, dict(types, **own_types)) }}),
+    {{ result }} as (
+        {{ typed_rows(ref('scatter_results'), result, dict(types, **own_types)) }}
+    ),
 {% endfor %}
 
 survey_names as (

@@ -32,7 +32,7 @@ factors as (
     from {{ ref('stg_survey_catches') }}
 )
 
-select
+select  -- noqa: AM07
     'design_year_blank' as check_name,
     coast,
     source_file,

@@ -32,7 +32,10 @@ from_surveys as (
     asof left join surveyed as later on years.coast = later.coast and years.year < later.year
     where
         years.is_after_table
-        and years.coast in (select newer.coast from surveyed as newer where not newer.is_tabled)
+        and years.coast in (
+            select newer.coast from surveyed as newer
+            where not newer.is_tabled
+        )
 ),
 
 scenarios as (
@@ -40,7 +43,7 @@ scenarios as (
     semi join {{ ref('all_scenarios') }} using (scenario)
 )
 
-select
+select  -- noqa: AM07
     scenarios.scenario,
     years.coast,
     years.year,

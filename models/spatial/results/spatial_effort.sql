@@ -5,9 +5,23 @@ with days as (
     inner join {{ ref('spatial_periods') }} as periods on periods.source = 'logbook' and every_day.year = periods.year
 ),
 
+periods as (
+    select distinct
+        first_year,
+        last_year
+    from days
+),
+
+areas as (
+    select distinct
+        coast,
+        area
+    from days
+),
+
 places as (
-    select * from (select distinct first_year, last_year from days)
-    cross join (select distinct coast, area from days)
+    select * from periods
+    cross join areas
 )
 
 select

@@ -1,4 +1,4 @@
--- The squares of the maps: each period's effort, and each model's mean density. `vessels` says whether one may be shown.
+-- The squares of the maps: each period's effort, and each model's mean density. `vessels` decides what is shown.
 
 {% set square %}
     (floor({{ settled('longitude / rules.map_cell_degrees') }}) + 0.5) * rules.map_cell_degrees as longitude,

@@ -1,4 +1,4 @@
--- The lowest biomass counts the start of the first TAC's year, so that the risk is never less than that of limit_status.
+-- The lowest biomass counts the start of the first TAC's year, so the risk is never less than limit_status's.
 
 with years as (
     select

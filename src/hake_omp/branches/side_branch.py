@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class SideBranch:
-    """`help` describes its command. `caution` is said before any of its figures. `results` names them, if `name` won't."""
+    """`help` describes its command. `caution` is said before any of its figures. `results` names them."""
 
     name: str
     help: str

@@ -63,7 +63,7 @@ def _failing_lately(fit: glm.Fit, found: glm.Index, checks: pd.DataFrame, turnov
         "index_is_estimable": whole.value.isna().sum(),
         "index_is_precise": whole.relative_log_se.max(),
         "strata_are_positive": (found.strata.value[found.strata.year.isin(recent)] < 0).mean(),
-        "index_agrees_with_catches": np.isin(diagnostics.contradicted_times(found, data, effort), recent).sum(),
+        "index_agrees_with_catches": len(set(recent) & set(diagnostics.contradicted_times(found, data, effort))),
         "years_share_vessels": float(np.float64(turnover.continuing_share[turnover.year.isin(recent)].min())),
         "enough_rows_per_parameter": len(data) / fit.parameters,
     }

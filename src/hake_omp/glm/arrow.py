@@ -3,7 +3,7 @@
     H = [ B   C ]     B is block-diagonal: each year's field, or each level of the largest random term.
         [ C'  D ]     The border holds everything else.
 
-With B = LL' and K = L⁻¹C, only the Schur complement D − K'K is dense. So the work grows in step with the number of blocks.
+With B = LL' and K = L⁻¹C, only the Schur complement D − K'K is dense. So the work is proportional to the blocks.
 """
 
 from dataclasses import dataclass, replace

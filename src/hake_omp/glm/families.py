@@ -168,7 +168,8 @@ def fit_family(
     if not model.space:
         return found
     main, presence, separation = found.main, found.parts.get("presence"), found.separation
-    assert isinstance(main, MixedFit) and (presence is None or isinstance(presence, MixedFit))
+    assert isinstance(main, MixedFit)
+    assert presence is None or isinstance(presence, MixedFit)
 
     def limits(grid: pd.DataFrame) -> Floats:
         return separation.limits(grid, _with_levels(main)) if separation else np.full(len(grid), np.nan)

@@ -13,7 +13,8 @@ def field_check_values(parts: Iterable[Fit]) -> dict[str, float]:
     """The worst of the parts. A range says nothing if both of its fields have no variance."""
     found: dict[str, list[float]] = {}
     for fit in parts:
-        assert isinstance(fit, MixedFit) and fit.model.space
+        assert isinstance(fit, MixedFit)
+        assert fit.model.space
         space = fit.model.space
         points, cells = (rows[list(space.position)].to_numpy(dtype=float) for rows in (fit.design.data, space.grid))
         range_km = np.nan if fit.optimum.is_zero[-2:].all() else fit.range_km

@@ -30,7 +30,7 @@ class GridIndex(Index):
     errors: Floats
 
     @property
-    def log_error(self) -> Floats:  # type: ignore[override]
+    def log_error(self) -> Floats:
         """R such that RR' is the covariance of ln(index)."""
         return self.errors
 

@@ -45,7 +45,7 @@ class Mesh:
     @cached_property
     def mass(self) -> Floats:
         """The diagonal of the lumped mass matrix C: a third of the area of each vertex's triangles."""
-        return np.bincount(self.triangles.ravel(), np.repeat(self.areas / 3, 3), len(self.vertices))
+        return np.bincount(self.triangles.ravel(), np.repeat(self.areas, 3), len(self.vertices)) / 3
 
     @cached_property
     def stiffness(self) -> sparse.csr_array:
@@ -97,7 +97,10 @@ def build_mesh(points: Floats, cells: Floats, cutoff_km: float) -> Mesh:
     lattice = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     lattice = lattice[Delaunay(outline).find_simplex(lattice) >= 0]
     candidates = np.vstack([points, outline, lattice[np.argsort(data.query(lattice)[0], kind="stable")]])
-    vertices = _thinned(candidates, cutoff_km + _GROWTH * KDTree(covered).query(candidates)[0])
+    room = cutoff_km + _GROWTH * KDTree(covered).query(candidates)[0]
+    # Thinning the outline can cut this much from the margin, so the mesh still covers the data.
+    room[len(points) : len(points) + len(outline)] = margin / 2
+    vertices = _thinned(candidates, room)
     mesh = Mesh(vertices, Delaunay(vertices).simplices)
     # Three vertices in a line on the outline can make a triangle with no area.
     return Mesh(vertices, mesh.triangles[mesh.areas > _ON_THE_EDGE * cutoff_km**2])

@@ -183,9 +183,22 @@ def _linear_fit(fixed: Fit, model: Model, random: RandomDesign) -> MixedFit:
     without_fields = fixed.y - random.matrix @ effects + random.design.times(coefficients)
     conditional = replace(fixed, design=random.design, coefficients=coefficients, y=without_fields)
     return LinearMixedFit(
-        *(model, fixed.response, random.design, replace(solver, spread=best.spread / np.sqrt(variance))),
-        *(fixed.delta, fixed.y, coefficients, fixed, conditional, random, best, variance, variance),
-        *(effects, random.integrated(solver, likelihood.is_restricted), np.zeros(random.size)),
+        model=model,
+        response=fixed.response,
+        design=random.design,
+        solver=replace(solver, spread=best.spread / np.sqrt(variance)),
+        delta=fixed.delta,
+        y=fixed.y,
+        coefficients=coefficients,
+        fixed=fixed,
+        conditional=conditional,
+        random=random,
+        optimum=best,
+        scale=variance,
+        dispersion=variance,
+        effects=effects,
+        integrated=random.integrated(solver, likelihood.is_restricted),
+        skew=np.zeros(random.size),
     )
 
 
@@ -211,8 +224,22 @@ def _laplace_fit(fixed: GeneralisedFit, model: Model, random: RandomDesign) -> M
     # The covariance is that of Kass and Steffey (1989). Without REML, the fixed effects are among the parameters.
     solver = replace(integrated, kept=np.union1d(integrated.kept, random.fixed.kept), spread=best.spread)
     return LaplaceFit(
-        *(model, fixed.response, random.design, solver, 0.0, fixed.y, coefficients),
-        *(fixed, conditional, random, best, 1.0, dispersion, likelihood.coefficients, integrated, skew),
+        model=model,
+        response=fixed.response,
+        design=random.design,
+        solver=solver,
+        delta=0.0,
+        y=fixed.y,
+        coefficients=coefficients,
+        fixed=fixed,
+        conditional=conditional,
+        random=random,
+        optimum=best,
+        scale=1.0,
+        dispersion=dispersion,
+        effects=likelihood.coefficients,
+        integrated=integrated,
+        skew=skew,
     )
 
 

@@ -48,7 +48,7 @@ class Borrowing:
 class Space:
     """`position` names the columns of x and y, in km, in the data and in the grid.
 
-    `grid` has the cells that the index sums, each with a `weight`. A term's column that it lacks is held at its standard.
+    `grid` has the cells that the index sums, each with a `weight`. A column that it lacks is held at its standard.
     """
 
     mesh: Mesh

@@ -63,7 +63,8 @@ class RandomDesign:
         if self.model.space:
             start, vertices, count = self.design.size, len(self.model.space.mesh.vertices), len(self.times)
             terms.append(RandomTerm(SPACE, start, vertices, vertices, 1))
-            terms.append(RandomTerm(f"{self.model.time}:{SPACE}", start + vertices, *[count * vertices] * 2, count))
+            size = count * vertices
+            terms.append(RandomTerm(f"{self.model.time}:{SPACE}", start + vertices, size, size, count))
         return terms
 
     @property
@@ -72,7 +73,7 @@ class RandomDesign:
         return self.terms[-1].start + self.terms[-1].size
 
     def with_fields(self, rows: sparse.csr_array, weights: sparse.csr_array, times: Integers) -> sparse.csr_array:
-        """Rows of the design, with the columns of the fields. `weights` are on the vertices, at these places in `times`."""
+        """Rows of the design, with the columns of the fields. `times` has each row's place among the times."""
         columns = weights.indices + np.repeat(times, np.diff(weights.indptr)) * weights.shape[1]
         of_times = sparse.csr_array((weights.data, columns, weights.indptr), (rows.shape[0], self.terms[-1].size))
         return sparse.hstack([rows, weights, of_times], format="csr")

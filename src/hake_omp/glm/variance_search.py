@@ -66,7 +66,7 @@ def range_parameter(design: RandomDesign, start: Floats | None = None) -> list[P
     if not design.matern:
         return []
     mesh = design.matern.mesh
-    spacing, extent = np.log([mesh.spacing_at(mesh.vertices), np.linalg.norm(np.ptp(mesh.vertices, axis=0))])
+    spacing, extent = np.log(mesh.spacing_at(mesh.vertices)), np.log(np.linalg.norm(np.ptp(mesh.vertices, axis=0)))
     return [Parameter((2 * spacing + extent) / 3 if start is None else start[0], 0.15, spacing - 3, extent + 3)]
 
 

@@ -46,7 +46,7 @@ class Concern:
 
 def concerns(con: duckdb.DuckDBPyConnection, thin_years: Collection[int]) -> list[Concern]:
     """Those that can affect this TAC, the largest effect first. `con` must find the published tables by their names."""
-    first, priced, others = [], [], []
+    first, priced, others = list[Concern](), list[Concern](), list[Concern]()
     for alarm in (one for one in alarms(con, "data_quality") if one.severity != "note" and not one.is_accepted):
         if findings := _bearing_on_the_tac(con, alarm):
             concern = _of_findings(findings, thin_years)
@@ -103,7 +103,8 @@ def _of_findings(findings: list[Finding], thin_years: Collection[int]) -> Concer
     if len(text) > _LONGEST:
         text, is_masked = f"{title}{f', in {year_spans(first.years)}' if first.years else ''}.", True
     if first.effect_t is not None and (is_masked or "the TAC" not in text):
-        text += f" Without {'it' if first.records in (None, 1) else 'them'}, the TAC before its limits changes by {tonnes(first.effect_t, signed=True)}."
+        which, effect = "it" if first.records in (None, 1) else "them", tonnes(first.effect_t, signed=True)
+        text += f" Without {which}, the TAC before its limits changes by {effect}."
     if first.description and first.source_file is None:
         text = text[0].upper() + text[1:]
     text += f" There {'is' if more == 1 else 'are'} {more} more like this." * bool(more)

@@ -56,7 +56,9 @@ def _reasons(raised: list[dict[str, Any]]) -> list[str]:
     others = dict.fromkeys(
         words(row["check_name"]) for row in raised if row["check_name"] not in (*INDEX_CHECKS, *_MEANINGS)
     )
-    return reasons + [f"the {and_list(others)} {'is' if len(others) == 1 else 'are'} outside the bounds"] * bool(others)
+    if others:
+        reasons.append(f"the {and_list(others)} {'is' if len(others) == 1 else 'are'} outside the bounds")
+    return reasons
 
 
 def circumstances_in_words(con: duckdb.DuckDBPyConnection) -> list[str]:

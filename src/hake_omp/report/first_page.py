@@ -46,7 +46,7 @@ class FirstPage:
 
 
 def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> list[str]:
-    """What people changed since an earlier run. New data are explained by series, so they are not explained here too."""
+    """What people changed since an earlier run. New data are left to the explanation by series."""
     sentences = []
     for summary, steps in comparisons(con):
         first, effects = steps.iloc[0], steps.unconstrained_change_t.fillna(steps.change_t).abs()

@@ -45,7 +45,7 @@ def log_scale(values: pd.Series) -> Normalize:
 def cell_maps(
     tables: Mapping[str, pd.DataFrame], labels: tuple[str, str, str], aspect: float, is_demo: bool
 ) -> list[charts.Chart]:
-    """By title, tables of x, y and an amount for the same cells. Each place near a cell takes the nearest cell's colour."""
+    """By title, tables of x, y and an amount for the same cells. A pixel takes the nearest cell's colour."""
     points = next(iter(tables.values())).iloc[:, :2].to_numpy(dtype=float) * [1, aspect]
     tree = KDTree(points)
     reach = 0.8 * np.nan_to_num(np.median(KDTree(own := np.unique(points, axis=0)).query(own, 2)[0][:, 1]), posinf=1)

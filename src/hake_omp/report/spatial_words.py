@@ -57,8 +57,10 @@ def _movement(con: duckdb.DuckDBPyConnection) -> str | None:
     """From the first period to the last. A share that rests on too few vessels is not given."""
     areas = rows(
         con.sql("""
-            select coast, area, arg_min(spatial_effort, first_year) as first, arg_max(spatial_effort, first_year) as last
-            from spatial_effort group by all having count(*) > 1 order by last.effort_pct - first.effort_pct
+            select coast, area, arg_min(shares, first_year) as first, arg_max(shares, first_year) as last
+            from spatial_effort as shares
+            group by coast, area having count(*) > 1
+            order by arg_max(effort_pct, first_year) - arg_min(effort_pct, first_year), coast, area
         """)
     )
     if not areas:
@@ -70,9 +72,8 @@ def _movement(con: duckdb.DuckDBPyConnection) -> str | None:
         if abs(change := last["effort_pct"] - first["effort_pct"]) >= _LEAST_MOVE:
             is_shown = min(first["vessels"], last["vessels"]) >= MIN_VESSELS
             shares = f", from {first['effort_pct']:.0f}% to {last['effort_pct']:.0f}% of its effort" * is_shown
-            moves.append(
-                f'{"to" if change > 0 else "away from"} the {area["coast"]} coast\'s area "{area["area"]}"{shares}'
-            )
+            direction = "to" if change > 0 else "away from"
+            moves.append(f'{direction} the {area["coast"]} coast\'s area "{area["area"]}"{shares}')
     if not moves:
         return f"From {spans[0]} to {spans[1]}, no area's share of the effort changed by {_LEAST_MOVE} points or more."
     return f"From {spans[0]} to {spans[1]}, the fleet moved most {'; and '.join(moves)}."

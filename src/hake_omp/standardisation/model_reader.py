@@ -181,7 +181,8 @@ def _check_spatial(model: ModelFile) -> None:
         if key not in _SPATIAL_KEYS:
             model.fail(
                 "spatial",
-                f"there is no key {key}.{did_you_mean(str(key), _SPATIAL_KEYS)} The keys are: {', '.join(_SPATIAL_KEYS)}.",
+                f"there is no key {key}.{did_you_mean(str(key), _SPATIAL_KEYS)} "
+                f"The keys are: {', '.join(_SPATIAL_KEYS)}.",
             )
         if key == "cutoff_km" and not (is_number(as_number(value)) and as_number(value)):
             model.fail("spatial", f"cutoff_km must be a number above 0, not {value!r}.")

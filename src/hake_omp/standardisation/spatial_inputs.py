@@ -73,7 +73,8 @@ def read_spatial(model: ModelFile, rows: pd.DataFrame) -> tuple[SpatialInputs, p
         )
     if len(again := grid[grid.duplicated([name for name in grid if name not in PLACE])]):
         notices.append(
-            f"{len(again):,} cells of the grid repeat others, the first at {_place(again)}. Each is counted again. List each cell once, and not once for each year."
+            f"{len(again):,} cells of the grid repeat others, the first at {_place(again)}. Each is counted again. "
+            "List each cell once, and not once for each year."
         )
     grid = grid[is_inside].drop(columns=PLACE).reset_index(drop=True)
     space = Space(mesh, KM, grid.assign(weight=grid[SIZE] / grid[SIZE].sum()))

@@ -1,4 +1,4 @@
-"""What the built-in terms need besides the papers' equations. The engine adds it, so that each term reads as printed."""
+"""What the built-in terms need besides the papers' equations. The engine adds it, so that they read as printed."""
 
 from collections.abc import Mapping
 from dataclasses import replace
