@@ -12,7 +12,7 @@ flags:
   # A selection runs only the tests whose models it builds, or builds upon.
   indirect_selection: buildable
 
-# The settings and their defaults; docs/refresh.md explains each.
+# The settings and their defaults; docs/scientist/refresh.md explains each.
 vars:
   procedure: omp_2010
   tac_year: null

@@ -178,6 +178,9 @@ def time_the_rest(scratch: Path, baseline: Path) -> None:
         folder = write(scratch / f"{selector}_input", "demo", f"--{selector}")
         built = build(folder, scratch / selector, "--selector", selector)
         rows.append((f"`--selector {selector}`", built.seconds, built.peak_gb))
+    note("The spatial indices")
+    built = build(scratch / "input_1", scratch / "spatial", "--selector", "spatial")
+    rows.append(("`--selector spatial`", built.seconds, built.peak_gb))
     work("10,000 runs of 20 years", "closed_loop", scratch / "trials" / ".work" / "work.duckdb", 10_000)
     # The earlier release runs its own trials and its own workload, on the same simulated stock.
     build(

@@ -107,7 +107,7 @@ seeds:
       - name: procedure
         description: "{{ doc('procedure') }}"
       - name: parameter
-        description: Name of the parameter; docs/procedure.md gives its meaning.
+        description: Name of the parameter; docs/scientist/procedure.md gives its meaning.
       - name: species
         description: The species it is for. Blank for both.
       - name: year
@@ -125,7 +125,7 @@ seeds:
   - name: formula_terms
     description: >-
       The control rule of each procedure, as named terms. The TAC, the workbook, the report's workings and the trials
-      all come from these rows. docs/procedure.md describes the language.
+      all come from these rows. docs/scientist/procedure.md describes the language.
     config:
       column_types:
         procedure: varchar

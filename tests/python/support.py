@@ -220,3 +220,9 @@ def assert_matches(found, expected, keys, tolerance=1e-6):
     """The same rows as expected, with the same values in each of its columns."""
     found, expected = (t[list(expected)].sort_values(keys).reset_index(drop=True) for t in (found, expected))
     pd.testing.assert_frame_equal(found, expected, check_dtype=False, rtol=tolerance, atol=1e-12)
+
+
+def manual_page(name):
+    """The text of a page of the manual, whichever reader's folder it is in."""
+    (path,) = (ROOT / "docs").rglob(name)
+    return path.read_text(encoding="utf-8")

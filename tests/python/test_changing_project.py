@@ -1,4 +1,4 @@
-"""Changes that a maintainer makes, each by the recipe of docs/maintaining.md, on a copy of the whole checkout."""
+"""A maintainer's changes, each by the recipe of docs/developer/maintaining.md, on a copy of the whole checkout."""
 
 import re
 import shutil
@@ -7,7 +7,18 @@ import sys
 
 import pandas as pd
 import pytest
-from support import ROOT, Build, case, command, copy_of, copy_of_output, copy_project, environment, frozen_output
+from support import (
+    ROOT,
+    Build,
+    case,
+    command,
+    copy_of,
+    copy_of_output,
+    copy_project,
+    environment,
+    frozen_output,
+    manual_page,
+)
 
 from hake_omp.history.kept_seeds import migrate, seed_text
 from hake_omp.history.ledger import kept_runs
@@ -16,7 +27,7 @@ from hake_omp.inputs.tables import Loader
 from hake_omp.results.output_folder import Output
 from verification.chain import Chain
 
-MANUAL = (ROOT / "docs" / "maintaining.md").read_text(encoding="utf-8")
+MANUAL = manual_page("maintaining.md")
 
 
 def recipe(heading):

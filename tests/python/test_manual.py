@@ -7,7 +7,7 @@ from dataclasses import fields
 
 import pytest
 import yaml
-from support import ROOT
+from support import ROOT, manual_page
 
 from hake_omp import advise
 from hake_omp.cli import main
@@ -19,16 +19,12 @@ from hake_omp.standardisation.model_file import ModelFile
 from hake_omp.standardisation.model_reader import read_model
 from hake_omp.tac.names import FIXED_TAC, PARAMETERS, SPECIES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def section(name, heading):
     """The text under a heading, up to the next heading of that level or above."""
-    marks, text = re.search(rf"^(#+) {heading}\n(.*)", page(name), re.MULTILINE | re.DOTALL).groups()
+    marks, text = re.search(rf"^(#+) {heading}\n(.*)", manual_page(name), re.MULTILINE | re.DOTALL).groups()
     return re.split(rf"^#{{1,{len(marks)}}} ", text, flags=re.MULTILINE)[0]
 
 
@@ -104,7 +100,7 @@ def test_the_scenarios():
 
 
 def test_the_published_tables(demo, trials, studies):
-    assert set(table_rows(page("tables.md"))) == set(demo.query("show tables").name)
+    assert set(table_rows(manual_page("tables.md"))) == set(demo.query("show tables").name)
     for name, build in (("trials", trials), ("studies", studies)):
         assert set(table_rows(section(f"{name}.md", "Results"))) == set(build.query("show tables", name).name)
 
@@ -113,7 +109,7 @@ def test_the_files_of_a_run_and_the_recipe_for_its_digest(first_year):
     (record,) = (first_year.output / "history").iterdir()
     listed = {name.rstrip("/") for name in table_rows(section("history.md", "A run's folder"))}
     assert listed - {"own_*.csv"} == {path.name for path in record.iterdir()}
-    (recipe,) = blocks(page("history.md"), "sh")
+    (recipe,) = blocks(manual_page("history.md"), "sh")
     printed = subprocess.check_output(recipe.replace("results/", ""), shell=True, cwd=first_year.output, text=True)
     assert printed[:64] in (record / "report.html").read_text(encoding="utf-8")
     # On Windows, sha256sum writes a star before each name.
@@ -126,8 +122,8 @@ def test_the_maps_of_rules_name_only_what_exists(manifest):
     for path in (ROOT / "tests" / "python").glob("test_*.py"):
         known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
     for name in ("rules.md", "studies_rules.md"):
-        assert len(named_in(page(name))) > 50
-        assert named_in(page(name)) - known == set()
+        assert len(named_in(manual_page(name))) > 50
+        assert named_in(manual_page(name)) - known == set()
 
 
 def test_the_architecture_names_every_package():
@@ -151,23 +147,28 @@ def test_links_lead_somewhere_and_commands_have_their_options(path):
 
 
 def test_the_sql_of_the_data_managers_page_runs(demo):
-    found = [demo.query(query) for query in blocks(page("querying.md"), "sql")]
+    found = [demo.query(query) for query in blocks(manual_page("querying.md"), "sql")]
     assert [len(rows) > 0 for rows in found] == [True, True, True, False, True]
 
 
 def test_the_example_files_are_read_with_no_warning(tmp_path):
-    for text in blocks(page("procedure.md") + page("formulas.md"), "yaml"):
+    for text in blocks(manual_page("procedure.md") + manual_page("formulas.md"), "yaml"):
         assert procedure_file.parse_procedure(text.encode(), tmp_path / "procedure.yml", ROOT).warnings == []
-    for text in blocks(page("standardise.md"), "yaml"):
+    for text in blocks(manual_page("standardise.md"), "yaml"):
         (tmp_path / "model.yml").write_text(text)
         assert read_model(tmp_path / "model.yml").catch == "catch_kg"
 
 
 def test_the_example_of_advice_gives_its_figure(tmp_path):
     for name, language in (("stock.csv", "csv"), ("rule.yml", "yaml")):
-        (tmp_path / name).write_text(*blocks(page("advise.md"), language))
+        (tmp_path / name).write_text(*blocks(manual_page("advise.md"), language))
     assert advise(tmp_path / "stock.csv", tmp_path / "rule.yml", 2025).tac_t == pytest.approx(500 * 1.2 * 0.9)
 
 
 def test_the_readme_is_short():
     assert len(PAGES[0].read_text(encoding="utf-8").split()) < 700
+
+
+def test_the_scientists_pages_name_no_other_fishery():
+    text = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs" / "scientist").iterdir())
+    assert re.findall(r"lobster|\bcod\b|lingcod|flounder", text) == []

@@ -199,7 +199,7 @@ def test_a_long_table(worked_input):
         )
 
     edit(worked_input, "drags", long)
-    with pytest.raises(UserError, match=r"looks like a long table.*docs/standardise\.md shows how to pivot it"):
+    with pytest.raises(UserError, match=r"looks like a long table.*standardise\.md shows how to pivot it"):
         Chain(worked_input)
 
 

@@ -9,7 +9,7 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 import yaml
 from glm_cases import STRATA, fishery, stock
-from support import ROOT, hake_omp, reference
+from support import hake_omp, manual_page, reference
 
 from hake_omp import UserError, standardise
 
@@ -83,9 +83,7 @@ def test_delta_lognormal_with_a_chance_of_a_catch_by_year():
 
 
 def test_the_manuals_example_recovers_a_planted_trend_and_writes_its_report(tmp_path):
-    text, _ = re.findall(
-        r"```yaml\n(.*?)```", (ROOT / "docs" / "standardise.md").read_text(encoding="utf-8"), re.DOTALL
-    )
+    text, _ = re.findall(r"```yaml\n(.*?)```", manual_page("standardise.md"), re.DOTALL)
     (tmp_path / "model.yml").write_text(text)
     data = fishery(rows=6000)
     shots = data.assign(catch_kg=data.rate * data.effort, effort_h=data.effort, depth_m=100 * data.depth + 7)

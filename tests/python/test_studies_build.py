@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from scipy.stats import skew
-from support import ROOT, unit_tests
+from support import ROOT, manual_page, unit_tests
 
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.demo.lobster import south, west
@@ -237,7 +237,7 @@ def test_the_annual_refresh_replays_the_thesis(demo):
 
 
 def test_the_manual_lists_the_tables_and_maps_rules_to_what_exists(demo, ask):
-    manual, rules = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("studies.md", "studies_rules.md"))
+    manual, rules = (manual_page(name) for name in ("studies.md", "studies_rules.md"))
     tables = input_tables(ROOT, "studies")
     inputs = {name for table in tables for name in (table.name, *(column.name for column in table.columns))}
     assert (inputs | set(ask("show tables").name)) - set(re.findall(r"\w+", manual)) == set()
@@ -251,7 +251,7 @@ def test_the_manual_lists_the_tables_and_maps_rules_to_what_exists(demo, ask):
 
 @pytest.mark.parametrize(("word", "count"), [("Eqs?\\.", 52), ("Tables?", 51)])
 def test_the_manual_accounts_for_every_equation_and_table(word, count):
-    rules, named = (ROOT / "docs" / "studies_rules.md").read_text(encoding="utf-8"), set()
+    rules, named = manual_page("studies_rules.md"), set()
     for numbers in re.findall(rf"{word} (\d+(?:(?:, | and | to )\d+)*)", rules, re.IGNORECASE):
         for first, last in re.findall(r"(\d+)(?: to (\d+))?", numbers):
             named |= set(range(int(first), int(last or first) + 1))

@@ -163,7 +163,7 @@ def printed_p(study, variant):
     ],
 )
 def test_the_west_coast_models_have_the_thesis_s_parameters(name, beyond):
-    """17 years and 101 vessels. Seven years have no fishing in the shallowest band: see docs/studies_hake.md."""
+    """17 years and 101 vessels. Seven years have no fishing in the shallowest band: see studies_hake.md."""
     rows = hake(12_000, years=17, vessels=101).query("depth_band != 'd0' or year < 10")
     model, rows, _ = prepared(SEEDS, base_and_rows(VARIANTS[name])[0], rows, VARIANTS[name])
     assert glm.fit(model, rows)["cpue"].parameters == printed_p("hake_west", name) + beyond

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from meeting_cases import tac_after
-from support import ROOT, case, command, copy_of_output, frozen_output
+from support import case, command, copy_of_output, frozen_output, manual_page
 
 from hake_omp import UserError, what_if
 from hake_omp.history.runs import KeptRun
@@ -139,7 +139,7 @@ def test_a_run_of_1_2_is_asked_under_its_own_procedure_and_seeds(tmp_path, name,
 
 def test_every_question_of_the_manual_gets_an_answer(with_exclusions, tmp_path):
     output = copy_of_output(with_exclusions.output, tmp_path / "results")
-    lines = (ROOT / "docs" / "meeting.md").read_text(encoding="utf-8").splitlines()
+    lines = manual_page("meeting.md").splitlines()
     commands = [shlex.split(line)[1:] for line in lines if line.startswith("hake-omp ") and " build " not in line]
     assert len(commands) >= 10
     for arguments in commands:

@@ -1,1 +1,4 @@
-"""What is kept of every run, how it is proved, and how two runs are compared. docs/history.md gives the formats."""
+"""What is kept of every run, how it is proved, and how two runs are compared.
+
+docs/auditor/history.md gives the formats.
+"""

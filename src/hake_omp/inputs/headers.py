@@ -86,7 +86,7 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
     if problems and _is_long(table, positions, unknown):
         raise UserError(
             f"{where}: this looks like a long table, with a row for each species, but {table.name} needs a column "
-            f"for each. docs/standardise.md shows how to pivot it. {problems[0]}"
+            f"for each. docs/other_fisheries/standardise.md shows how to pivot it. {problems[0]}"
         )
     if problems:
         if not any(column.named_by for column in table.columns):

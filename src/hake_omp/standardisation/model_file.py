@@ -64,7 +64,7 @@ def _choice(choices: tuple[str, ...]) -> Any:
 
 @dataclass(frozen=True)
 class ModelFile:
-    """One field per key; docs/standardise.md explains them.
+    """One field per key; docs/other_fisheries/standardise.md explains them.
 
     `where` is the file's name and `lines` has each key's line, for messages. Its paths are relative to `folder`.
     """

@@ -13,7 +13,7 @@ from hake_omp.standardisation.model_file import ModelFile
 
 @dataclass(frozen=True)
 class Standardisation:
-    """`tables` holds every result by name, as docs/standardise.md lists them."""
+    """`tables` holds every result by name, as docs/other_fisheries/standardise.md lists them."""
 
     model: ModelFile
     tables: dict[str, pd.DataFrame]
