@@ -13,6 +13,12 @@
         {{ typed_rows(ref('record_influence'), 'whole_surveys', {'survey_id': 'varchar', 'effect_t': 'double'}) }}
     ),
 
+    estimates as (
+        {{ typed_rows(
+            ref('record_influence'), 'surveys', {'survey_id': 'varchar', 'species': 'varchar', 'effect_t': 'double'}
+        ) }}
+    ),
+
     drags_named as (
         select findings.finding_key, count(*) as drags
         from (
@@ -33,6 +39,7 @@
                 when drags.drag_id is not null then if(len(drags.exclusion_reasons) > 0, 0, days.effect_t)
                 when findings.haul_id is not null then hauls.effect_t
                 when findings.drag_date is not null then days.effect_t
+                when estimates.survey_id is not null then estimates.effect_t
                 when findings.survey_id is not null then surveys.effect_t
                 when findings.species is not null then index_values.effect_t
                 else coalesce(parts.effect_t, vessels.effect_t)
@@ -41,6 +48,7 @@
                 when findings.drag_id is not null then ['drag_id=' || findings.drag_id]
                 when findings.drag_date is not null then null
                 when findings.haul_id is not null then ['survey_id=' || findings.survey_id || ',haul_id=' || findings.haul_id]
+                when estimates.survey_id is not null then ['survey_id=' || findings.survey_id || ',species=' || findings.species]
                 when surveys.survey_id is not null then ['survey_id=' || findings.survey_id]
                 when parts.years is not null
                     then flatten([['vessel_code=' || v || ',year=' || y for y in parts.years] for v in parts.vessel_codes])
@@ -68,6 +76,8 @@
                 and findings.species = index_values.species and findings.coast = index_values.coast
                 and findings.season is not distinct from index_values.season
         left join surveys on findings.survey_id = surveys.survey_id
+        left join estimates
+            on findings.check_name = 'survey_off_trend' and findings.survey_id = estimates.survey_id and findings.species = estimates.species
         left join parts
             on
                 coalesce(findings.vessel_codes, [findings.vessel_code]) = parts.vessel_codes

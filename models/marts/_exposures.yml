@@ -18,6 +18,8 @@ exposures:
       - ref('exceptional_circumstances')
       - ref('exclusion_effects')
       - ref('exclusion_reasons')
+      - ref('review_rules')
+      - ref('scenario_splits')
       - ref('fit_checks')
       - ref('glm_influence')
       - ref('glm_statistics')

@@ -84,7 +84,8 @@ select
     concat_ws(
         ' ',
         format('the biomass is {:.2g} times the median of the other years that the TAC uses.', surveys.ratio),
-        'Without this estimate, the TAC changes by ' || {{ signed_amount('surveys.effect_t') }} || ' t.'
+        'Without this estimate, the TAC before its limits changes by '
+        || {{ signed_amount('surveys.effect_t') }} || ' t.'
     ) as description
 from surveys
 cross join {{ limits_of('survey_off_trend') }} as limits

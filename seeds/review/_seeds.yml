@@ -200,7 +200,7 @@ seeds:
         description: Its name in scenarios.
       - name: shift_m
         description: >-
-          Metres added to the year effect of every size. A positive shift gives more capensis. Blank takes the surveys'
+          The metres added to the year effect of every size. A positive shift gives more capensis. Blank takes the surveys'
           shifts, in the years after the split's table.
       - name: last_years
         description: The shift applies in this many of the last years of the logbooks.

@@ -175,7 +175,7 @@ def stock_input(tmp_path_factory):
     write_stock_demo(folder, ROOT)
     (folder / "tuning_targets.csv").write_text(
         "candidate,parameter,parameter_species,lower,upper,statistic,species,target\n"
-        "omp_2010,a_t,paradoxus,60000,200000,chance_below_limit,paradoxus,0.5\n"
+        "omp_2010,a_t,paradoxus,60000,200000,chance_below_limit,paradoxus,0.7\n"
     )
     return write_base_only(folder, {"paradoxus": 0.25, "capensis": 0.6})
 

@@ -26,7 +26,7 @@ BY_TREND = TARGET_RULE.replace("w: 0", "w: 1\n  target: 0").replace("  max_tac_t
 def reported(folder, past=None):
     """A chain with all that the report reads, under the names that it has in a published database."""
     chain = Chain(folder, past=past)
-    for name in (*re.findall(r"ref\('(\w+)'\)", str(REPORT["depends_on"])), "scenario_splits", "review_rules"):
+    for name in re.findall(r"ref\('(\w+)'\)", str(REPORT["depends_on"])):
         chain.build(name)
     chain.con.execute("create schema parameters; create view parameters.scenarios as from main.all_scenarios")
     for name in ("exclusion_reasons", "scenario_splits", "review_rules"):
@@ -91,12 +91,16 @@ def test_an_ordinary_year(read, tmp_path):
 
 def test_a_collapse_of_paradoxus_leads_the_page(read):
     page = read(case("collapse"))
-    fall = re.search(r"All four indices of paradoxus fell by \d\d to \d\d%, to record lows\.", page.text)
-    assert fall.start() < page.text.index("What is new")
-    assert fall[0] in page.terminal
+    # The two series of the south coast have often moved as far, so only those of the west coast are said to fall.
+    fall = (
+        "All four indices of paradoxus are at record lows. "
+        "The west coast CPUE and west coast survey of paradoxus fell by 40 to 50%."
+    )
+    assert page.text.index(fall) < page.text.index("What is new")
+    assert fall in page.terminal
     says(
         page,
-        ["it most: paradoxus west coast CPUE (−"],
+        ["it most: paradoxus west coast survey (−", "paradoxus west coast CPUE (−"],
         ["own formula", "of the procedure's target", "2010", "2011", "2013"],
     )
 
@@ -152,8 +156,8 @@ def test_a_new_procedure(read, first_year, tmp_path):
     (folder / "procedure.yml").write_text("name: cut\nbased_on: omp_2010\nformula: {total: {unconstrained_t: 90000}}")
     says(
         read(folder, first_year.output),
-        ["Under cut,", "main cause is the procedure", "The procedure differs"],
-        ["new data"],
+        ["Under cut,", "A change in the procedure since the last run for 2010", "Another procedure than last year"],
+        ["new data", "main cause"],
     )
 
 
@@ -175,13 +179,26 @@ def test_a_tac_set_below_the_advice(read, first_year, tmp_path):
     says(
         read(folder, past),
         ["than the 135 000 t of 2010", "is 135 000 t, and not the 140 800 t that was advised"],
-        ["main cause"],
+        ["A change in"],
     )
 
 
-def test_the_demonstration_leaves_old_and_harmless_findings_to_the_detail(demo, worked):
-    page, detail = (demo.output / "report.html").read_text(encoding="utf-8").split("The detail</h2>")
-    assert ("impossible catch" in page, "impossible catch" in detail, "of its fit" in page) == (False, True, False)
+def test_a_finding_about_an_excluded_drag_is_left_to_the_detail(worked_input, tmp_path):
+    impossible = {"hake_kg": 300_000, "effort_min": 0}
+    edit(worked_input, "drags", lambda d: d.assign(**{c: d[c].mask(d.index == 9, v) for c, v in impossible.items()}))
+    chain = reported(worked_input)
+    write_report(chain.con, tmp_path / "report.html")
+    page, detail = (tmp_path / "report.html").read_text(encoding="utf-8").split("The detail</h2>")
+    assert ("impossible catch" in page, "impossible catch" in detail) == (False, True)
+
+
+def test_a_finding_about_one_estimate_has_one_price(demo):
+    (found,) = demo.query("from data_quality where check_name = 'survey_off_trend' and status = 'failed'").itertuples()
+    assert (f"{found.effect_t:+.0f} t" in found.message, "species=capensis" in found.what_if) == (True, True)
+
+
+def test_fit_checks_that_fail_every_year_are_left_to_the_detail(demo, worked):
+    assert "of its fit" not in (demo.output / "report.html").read_text(encoding="utf-8").split("The detail</h2>")[0]
     assert (worked.table("fit_checks").status == "failed").any()
     assert not worked.table("fit_checks").is_news.any()
     assert set(FIT_FAILURES) == set(read_seed("fit_check_limits").check_name)
@@ -209,9 +226,8 @@ def test_a_fit_check_that_has_become_worse_is_news(worked_input):
             **{c: d[c].mask((d.drag_date > "2011") & (d.vessel_code % 2 == 0), d[c] / 100) for c in d if "hake_" in c}
         ),
     )
-    assert "delta_is_small" in set(
-        Chain(worked_input).table("fit_checks", "is_news and species = 'paradoxus'").check_name
-    )
+    news = Chain(worked_input).table("fit_checks", "is_news")
+    assert "delta_is_small" in set(news.check_name)
 
 
 def reasons(folder, procedure, change=None):

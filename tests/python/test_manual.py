@@ -59,7 +59,8 @@ def test_the_input_tables_and_which_columns_are_optional():
     assert set(listed) == {table.name for table in input_tables(ROOT)}
     for table in input_tables(ROOT):
         text = listed[table.name][0]
-        assert set(re.findall(r"\w+", text)) - {"or", "and"} == {column.name for column in table.columns}, table.name
+        named = set(re.findall(r"\w+", text)) - {"or", "and", "else", "with"}
+        assert named == {column.name for column in table.columns}, table.name
         optional = set(re.findall(r"\w+", " ".join(re.findall(r"\[(.*?)\]", text))))
         assert {column.name for column in table.columns if column.required != "no"} & optional == set(), table.name
 

@@ -156,7 +156,7 @@ def test_a_level_term_can_be_added_to_omp_2006(run):
         ("based_on: omp_2014", "The choices are: omp_2006, omp_2010"),
         ("name: OMP-2010\nbased_on: omp_2010", "line 1: name: 'OMP-2010' cannot be the name"),
         ("based_on: omp_2006\nparameters: {theta: 1}", "has no effect, because the base has no level term"),
-        ("based_on: omp_2006\nparameters: {w: 0.5}", "neither the file nor its base has b_t"),
+        ("based_on: omp_2006\nparameters: {w: 0.5}", "neither the file nor its base has a_t, b_t, c_t"),
     ],
 )
 def test_a_mistake_names_its_key_and_line(tmp_path, text, message):

@@ -59,10 +59,10 @@ FAULTS = {
     ),
     "missing alternative": (
         {"survey_hauls.csv": HAULS.replace("swept_area_nm2", "km2")},
-        "net_width_m, or swept_area_nm2",
+        "net_width_m; or swept_area_nm2",
     ),
     "column twice": ({"drags.csv": DRAGS.replace("snoek_kg", "Hake KG")}, "two columns could be hake_kg"),
-    "no header": ({"drags.csv": "\n".join(ROWS)}, "Column drag_id is missing"),
+    "no header": ({"drags.csv": "\n".join(ROWS)}, "These columns are missing: drag_id; landing_id;"),
     "empty file": ({"drags.csv": ""}, "drags.csv has no header"),
     "cut-off row": ({"drags.csv": DRAGS[:-12]}, "drags.csv, line 3: the row has 15 cells, but the header has 19"),
     "unquoted decimal comma": ({"drags.csv": drags_with(hake_kg="12,5")}, "line 3: the row has 20 cells"),
@@ -94,7 +94,7 @@ FAULTS = {
     ),
     "repeated catch": (
         {"survey_hauls.csv": HAULS, "survey_catches.csv": CATCHES + "W1,1,M. paradoxus,3\n"},
-        "must have its own survey_id and haul_id and species and category",
+        "must have its own survey_id and haul_id and species. If the rows differ in category",
     ),
     "same file twice": ({"drags/a.csv": DRAGS, "drags/b.csv": DRAGS}, "drags/b.csv is the same file as drags/a.csv"),
     "same table twice": (

@@ -81,5 +81,5 @@ def test_lingcod_from_the_files_as_saved(tmp_path):
 def test_a_tac_needs_its_surveys_named(tmp_path):
     (tmp_path / "survey_hauls.csv").write_text("year,haul_id,depth_m,swept_area_nm2,paradoxus_kg\n2009,1,300,0.02,50\n")
     (tmp_path / "catch_history.csv").write_text("year,tac_t,paradoxus_t,capensis_t\n2009,120000,,\n")
-    with pytest.raises(UserError, match="Column gear is missing"):
+    with pytest.raises(UserError, match="These columns are missing: survey_id; coast; season; gear"):
         Chain(tmp_path)

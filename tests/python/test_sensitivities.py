@@ -21,8 +21,8 @@ def test_each_scenario_matches_a_direct_fit(worked, scenario, species):
 
 def test_each_scenario_is_carried_through_to_a_tac(worked):
     tacs = worked.table("sensitivity_tac").set_index("scenario")
-    assert set(tacs.index) == set(SCENARIOS)
-    assert tacs.unconstrained_t.nunique() == len(SCENARIOS)
+    assert set(tacs.index) == {*SCENARIOS, "split_deeper", "split_shallower", "split_from_surveys"}
+    assert tacs.unconstrained_t.nunique() == len(tacs)
 
     # With w = 1 and both trends rising, a scenario moves the TAC only through its CPUE slopes.
     index = worked.query("from sensitivity_index where year >= 2006 and coast != 'combined'")

@@ -74,9 +74,12 @@ def test_a_runs_indices_give_its_tac_in_the_annual_refresh(table, stock_input, t
     assert year == 2011 or tac.binding_limit == "none"
 
 
-def test_a_rule_that_takes_too_much_depletes_the_stock(medians):
+def test_a_rule_that_takes_too_much_depletes_the_stock(medians, table):
     greedy, cautious = (medians[name, "reference_set"] for name in ("constant_190000", "cautious"))
-    assert greedy["chance_below_limit", "paradoxus"] > 0.95 > 0.3 > cautious["chance_below_limit", "paradoxus"]
+    # No rule can undo the chance that the stock is below its limit already.
+    now = table("from limit_status where is_reference_set").chance_below_limit.item()
+    assert greedy["chance_below_limit", "paradoxus"] > 0.95
+    assert now <= cautious["chance_below_limit", "paradoxus"] < now + 0.05
     assert greedy["depletion", "paradoxus"] < 0.1 < cautious["depletion", "paradoxus"]
     assert greedy["mean_shortfall_t", "both"] > 1000 > cautious["mean_shortfall_t", "both"]
 
@@ -131,7 +134,7 @@ def test_the_statistics_by_hand_and_shared_random_numbers(stock_input, tmp_path)
 
 def test_the_tuned_file_meets_its_target(trials, table, medians, tmp_path):
     tuned = table("from trial_candidates where tuned_from = 'omp_2010'").iloc[0]
-    assert 0.48 < medians["omp_2010_tuned", "reference_set", "chance_below_limit", "paradoxus"] <= 0.5
+    assert 0.68 < medians["omp_2010_tuned", "reference_set", "chance_below_limit", "paradoxus"] <= 0.7
     rule = described(
         tmp_path, (trials.output / "trials" / "omp_2010_tuned.yml").read_text(encoding="utf-8")
     ).procedure()
@@ -261,7 +264,7 @@ def test_pooled_statistics_follow_from_each_models_runs_and_weights(plain_stock)
     chain = Chain(plain_stock, "trials", trial_runs=200)
     risk = "trial = 'reference_set' and statistic = 'chance_below_limit' and species = 'paradoxus'"
     pooled, models = chain.table("trial_statistics", risk), chain.table("trial_statistics_by_model", risk)
-    runs = chain.table("trial_runs", "trial = 'reference_set' and species = 'paradoxus' and year > 2011")
+    runs = chain.table("trial_runs", "trial = 'reference_set' and species = 'paradoxus' and year >= 2011")
     is_below = runs.groupby(["operating_model", "run"], observed=True).b_over_limit.min() < 1
     assert list(models.runs) == [150, 50]
     assert list(models["median"]) == approx(list(is_below.groupby("operating_model").mean()))
@@ -302,8 +305,8 @@ def test_an_own_formula_is_tried_and_tuned_early_data_are_refused_and_a_schedule
     )
     (plain_stock / "tuning_targets.csv").write_text(
         "candidate,parameter,parameter_species,lower,upper,statistic,species,target\n"
-        "soft_floor,j0,paradoxus,0,0.6,chance_below_limit,paradoxus,0.5\n"
-        "omp_2010,target,paradoxus,-0.1,0.1,chance_below_limit,paradoxus,0.6\n"
+        "soft_floor,j0,paradoxus,0,0.6,chance_below_limit,paradoxus,0.7\n"
+        "omp_2010,target,paradoxus,-0.1,0.1,chance_below_limit,paradoxus,0.7\n"
     )
     chain = Chain(plain_stock, "trials", trial_runs=100)
     assert chain.table("trials_have_results").empty

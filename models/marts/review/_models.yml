@@ -213,7 +213,7 @@ models:
       - name: split_lower_t
         data_type: double
         description: >-
-          The same as total_lower_t, but also allowing for error in the species split after its table. Null without
+          The same as total_lower_t, in tonnes, but also allowing for error in the species split after its table. Null without
           logbooks.
       - name: split_upper_t
         data_type: double
@@ -985,7 +985,7 @@ models:
           be measured.
       - name: se_m
         data_type: double
-        description: Its standard error, which allows for the scatter between hauls.
+        description: Its standard error in metres, which allows for the scatter between hauls.
       - name: hauls
         data_type: integer
         description: The number of hauls with hake.
@@ -997,11 +997,11 @@ models:
         description: True if each size has its own curve. If not, a strong year class can look like a shift.
       - name: table_shift_m
         data_type: double
-        description: The same shift by the split's table, as the mean of its three sizes.
+        description: The same shift in metres by the split's table, as the mean of its three sizes.
       - name: from_table_m
         data_type: double
         description: >-
-          From the table's last surveyed year on: how far the surveys put the boundary from where the table's last
+          From the table's last surveyed year on: how many metres the surveys put the boundary from where the table's last
           effect does.
       - name: is_demo
         data_type: boolean

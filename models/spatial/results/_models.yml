@@ -77,7 +77,7 @@ models:
         description: The difference from the official TAC, in percent.
       - name: unconstrained_change_pct
         data_type: double
-        description: The same, before the limits.
+        description: The same before the limits, in percent.
       - name: is_substantial
         data_type: boolean
         description: True if the change is substantial, as Appendix D defines it.
@@ -173,7 +173,7 @@ models:
         description: The number of years that both have.
       - name: difference_pct
         data_type: double
-        description: The root mean square difference of their logarithms, times 100.
+        description: The root mean square difference of their logarithms, in percent.
       - name: drift_pct
         data_type: double
         description: How much faster the spatial index rises, in percent a year.

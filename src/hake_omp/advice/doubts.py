@@ -52,16 +52,28 @@ def _odd_values(window: Window) -> Iterator[str]:
     for year, value in window.present.items():
         nearest = sorted(series.keys() - {year}, key=lambda other: abs(other - year))[:5]
         usual = float(np.median([series[other] for other in nearest])) if nearest else 0
+        # A steep and steady trend takes the end of a series far from the median, but not from the trend.
+        expected = _on_the_trend({other: series[other] for other in nearest if series[other] > 0}, year) or usual
         if value < 0:
             yield (
                 f"{window.name} is {value:g} in {year}, and that value is used. "
                 "If it means that there is no value, leave the cell blank."
             )
-        elif usual > 0 and not usual / _ABSURD < value < usual * _ABSURD:
+        elif usual > 0 and _is_far(value, usual) and _is_far(value, expected):
             yield (
                 f"{window.name} is {value:g} in {year}, but about {usual:g} in the nearest years. That value is used. "
                 "Is it in another unit? If it means that there is no value, leave the cell blank."
             )
+
+
+def _is_far(value: float, usual: float) -> bool:
+    return not usual / _ABSURD < value < usual * _ABSURD
+
+
+def _on_the_trend(others: dict[int, float], year: int) -> float | None:
+    if len(others) < 3:
+        return None
+    return float(np.exp(np.polyfit(np.array(list(others)) - year, np.log(list(others.values())), 1)[1]))
 
 
 def _is_given(node: Node) -> bool:

@@ -62,7 +62,6 @@ def _failing_lately(fit: glm.Fit, found: glm.Index, checks: pd.DataFrame, turnov
     of_index = {
         "index_is_estimable": whole.value.isna().sum(),
         "index_is_precise": whole.relative_log_se.max(),
-        "strata_are_positive": (found.strata.value[found.strata.year.isin(recent)] < 0).mean(),
         "index_agrees_with_catches": len(set(recent) & set(diagnostics.contradicted_times(found, data, effort))),
         "years_share_vessels": float(np.float64(turnover.continuing_share[turnover.year.isin(recent)].min())),
         "enough_rows_per_parameter": len(data) / fit.parameters,
@@ -72,7 +71,8 @@ def _failing_lately(fit: glm.Fit, found: glm.Index, checks: pd.DataFrame, turnov
             rates[rows], fit.delta, fit.residuals[rows], diagnostics.residual_spread(fit.residuals[rows], effort[rows])
         )
         for rows in (years == year for year in np.unique(years))
-    )
+    ).set_axis(np.unique(years))
+    by_year["strata_are_positive"] = (found.strata.value < 0).groupby(found.strata.year).mean()
     latest, earlier = by_year.iloc[-1], by_year.iloc[:-1]
     is_worse = (latest - earlier.median()).abs() > _WORSE * (earlier - earlier.median()).abs().max()
     failed = diagnostics.judge(of_index | latest[is_worse].to_dict(), checks).query("status == 'failed'")

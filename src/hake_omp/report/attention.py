@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import duckdb
 
 from hake_omp.dbt_files.bundle import row, rows
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.quality.findings import Alarm, Finding, alarms
 from hake_omp.report.disclosure import vessel_codes, without_codes_in
 from hake_omp.report.page import words
@@ -93,7 +94,8 @@ def _of_the_procedure(con: duckdb.DuckDBPyConnection) -> Iterator[Concern]:
 def _of_findings(findings: list[Finding], thin_years: Collection[int]) -> Concern:
     """The first in full, and a count of the others."""
     first, more = findings[0], len(findings) - 1
-    title = first.title or words(first.check_name).capitalize()
+    titles = read_seed("quality_checks").set_index("check_name").title.dropna()
+    title = titles.get(first.check_name, words(first.check_name).capitalize())
     text = found_text(first, thin_years)
     is_masked = first.description is not None and first.description not in text
     if is_masked:
@@ -105,7 +107,7 @@ def _of_findings(findings: list[Finding], thin_years: Collection[int]) -> Concer
     if first.effect_t is not None and (is_masked or "the TAC" not in text):
         which, effect = "it" if first.records in (None, 1) else "them", tonnes(first.effect_t, signed=True)
         text += f" Without {which}, the TAC before its limits changes by {effect}."
-    if first.description and first.source_file is None:
+    if text.split()[0].isalpha():
         text = text[0].upper() + text[1:]
     text += f" There {'is' if more == 1 else 'are'} {more} more like this." * bool(more)
     price = "" if first.effect_t is None else f" ({tonnes(first.effect_t, signed=True)})"

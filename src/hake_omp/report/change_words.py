@@ -1,7 +1,5 @@
 """The change from an earlier run's TAC, in words."""
 
-from collections.abc import Mapping
-
 import duckdb
 import pandas as pd
 
@@ -63,7 +61,24 @@ def comparisons(con: duckdb.DuckDBPyConnection) -> list[tuple[str, pd.DataFrame]
     ]
 
 
-def _role(step: Mapping[str, object]) -> str:
+def effect_of_decision(steps: pd.DataFrame) -> str | None:
+    """What the main cause does to this TAC, unless that cause is new data. From one comparison's rows of tac_change."""
+    before = steps.unconstrained_change_t.fillna(steps.change_t)
+    main = steps.loc[before.abs().idxmax()]
+    if not before.any() or main.cause == "new_data":
+        return None
+    role = _role(main)
+    since = f"since {role[0].lower()}{role[1:]}"
+    if not main.is_separated:
+        return f"More than the data has changed {since}. {main_cause(steps)}"
+    cause = "A revision of the data" if main.cause == "revised_data" else f"A change in {CAUSES[main.cause]}"
+    if abs(main.change_t) <= _ROUNDING_T < abs(before[main.name]):
+        return f"{cause} {since} counts only before the limits: {tonnes(before[main.name], signed=True)}."
+    direction = "higher" if main.change_t > 0 else "lower"
+    return f"{cause} {since} makes this TAC {tonnes(abs(main.change_t))} {direction} than it would have been."
+
+
+def _role(step: pd.Series) -> str:
     name, year = run_name(str(step["against_run_id"])), step["against_tac_year"]
     if step["is_last_year"]:
         return f"The {'adopted' if step['is_adopted'] else 'last'} run for {year} ({name})"

@@ -12,7 +12,7 @@ import numpy as np
 from hake_omp.dbt_files.bundle import rows
 from hake_omp.report.advice_words import reason_sentences
 from hake_omp.report.attention import Concern, concerns
-from hake_omp.report.change_words import comparisons
+from hake_omp.report.change_words import comparisons, effect_of_decision
 from hake_omp.report.circumstances import latest_circumstances
 from hake_omp.report.news_words import bad_news, news_rows, other_news
 from hake_omp.wording import tonnes
@@ -40,7 +40,7 @@ class FirstPage:
     def of(cls, con: duckdb.DuckDBPyConnection, thin_years: Collection[int], trials: Path | None) -> "FirstPage":
         """`con` must find the published tables by their bare names. `trials` is where the folder's trials would be."""
         tac, news = next(iter(rows(con.sql("from tac_recommendation"))), None), news_rows(con)
-        reasons = [*_decisions(con, tac), *reason_sentences(con, tac)] if tac else []
+        reasons = [*reason_sentences(con, tac), *_decisions(con, tac)] if tac else []
         circumstances = [latest_circumstances(con), *_state_of_the_stock(con, trials)]
         return cls(tac, news, bad_news(news), other_news(news), reasons, circumstances, concerns(con, thin_years))
 
@@ -48,15 +48,15 @@ class FirstPage:
 def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> list[str]:
     """What people changed since an earlier run. New data are left to the explanation by series."""
     sentences = []
-    for summary, steps in comparisons(con):
-        first, effects = steps.iloc[0], steps.unconstrained_change_t.fillna(steps.change_t).abs()
+    for _, steps in comparisons(con):
+        first = steps.iloc[0]
         if first.is_last_year and first.against_tac_t != tac["previous_tac_t"]:
             sentences.append(
                 f"The TAC of {first.against_tac_year} is {tonnes(tac['previous_tac_t'])}, and not the "
                 f"{tonnes(first.against_tac_t)} that was advised. This advice starts from the TAC."
             )
-        if effects.any() and steps.cause[effects.idxmax()] != "new_data":
-            sentences.append(summary)
+        if effect := effect_of_decision(steps):
+            sentences.append(effect)
     return sentences
 
 

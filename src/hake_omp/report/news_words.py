@@ -47,16 +47,15 @@ def _of_species(news: list[Row], species: str, movement: str, record: str) -> li
         for key, word in (("movement", movement), ("record", record))
     )
     kind, sentences = "low" if record == "lowest" else "high", []
+    if records_set and records_set != moved:
+        state = f"are at record {kind}s" if len(records_set) > 1 else f"is at a record {kind}"
+        sentences.append(f"{_subject(records_set, every)} {state}.")
     if moved:
         low, high = (f"{pick(abs(row['change_pct']) for row in moved):.0f}" for pick in (min, max))
         text = f"{_subject(moved, every)} {movement} by {low if low == high else f'{low} to {high}'}%"
-        if all(row in records_set for row in moved):
+        if records_set == moved:
             text += f", to record {kind}s" if len(moved) > 1 else f", to a record {kind}"
-            records_set = [row for row in records_set if row not in moved]
         sentences.append(f"{text}.")
-    if records_set:
-        state = f"are at record {kind}s" if len(records_set) > 1 else f"is at a record {kind}"
-        sentences.append(f"{_subject(records_set, every)} {state}.")
     return sentences
 
 
