@@ -39,10 +39,10 @@ def _one_fishery(seed: int) -> pd.DataFrame:
 
 
 def study() -> bool:
-    """It reports both, whichever is nearer. True if every index could be estimated."""
+    """It reports both, whichever is nearer. True if the spatial index has a value in every year."""
     with ProcessPoolExecutor(2) as pool:
         years = pd.concat(pool.map(_one_fishery, range(1, FISHERIES + 1)))
-    after = years[years.year >= _LEAVING.abandoned_from]
+    after = years[(years.year >= _LEAVING.abandoned_from) & years.value.notna()]
     slopes = after.groupby(["species", "method", "seed"]).apply(
         lambda own: log_slope(own.year, np.exp(own.error)).item()
     )
@@ -51,6 +51,7 @@ def study() -> bool:
         coverage_pct=("is_covered", lambda covered: 100 * covered.mean()),
     )
     table["slope_bias_pct"] = 100 * slopes.groupby(["species", "method"]).mean()
+    table["empty_years"] = years.value.isna().groupby([years.species, years.method]).sum()
     print(f"The west coast's relative index after the fleet leaves, in {FISHERIES} SIMULATED fisheries:")
     print(table.round(1).to_string())
-    return bool(years.value.notna().all())
+    return bool(years.value[years.method == "spatial"].notna().all())

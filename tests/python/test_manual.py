@@ -95,6 +95,10 @@ def test_the_keys_of_a_model_file():
     assert set(table_rows(section("standardise.md", "The model file"))) == keys
 
 
+def test_the_checks_of_the_fields():
+    assert set(table_rows(section("fields.md", "Checks"))) == {*read_seed("field_check_limits").check_name}
+
+
 def test_the_scenarios():
     """A user can add their own to the seed."""
     assert set(table_rows(section("review.md", "Sensitivities"))) <= {"base", *read_seed("scenarios").scenario}
@@ -104,6 +108,11 @@ def test_the_published_tables(demo, trials, studies):
     assert set(table_rows(manual_page("tables.md"))) == set(demo.query("show tables").name)
     for name, build in (("trials", trials), ("studies", studies)):
         assert set(table_rows(section(f"{name}.md", "Results"))) == set(build.query("show tables", name).name)
+
+
+@pytest.mark.long
+def test_the_spatial_tables(spatial):
+    assert set(table_rows(section("spatial.md", "Results"))) == set(spatial.query("show tables", "spatial").name)
 
 
 def test_the_files_of_a_run_and_the_recipe_for_its_digest(first_year):

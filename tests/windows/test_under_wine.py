@@ -155,7 +155,9 @@ def test_the_other_commands(office):
     assert (office.output / "lineage.html").is_file()
 
 
-@pytest.mark.parametrize(("branch", "setting"), [("studies", "demo_size=0.05"), ("trials", "trial_runs=40")])
+@pytest.mark.parametrize(
+    ("branch", "setting"), [("studies", "demo_size=0.05"), ("trials", "trial_runs=40"), ("spatial", "demo_size=0.02")]
+)
 def test_the_side_branches(office, branch, setting):
     office.on_output(branch, "--set", setting).succeeded()
     assert (office.output / f"{branch}.html").is_file()
