@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.special import expit
+from threadpoolctl import threadpool_limits
 
 from hake_omp.errors import UserError
 from hake_omp.glm.design import finite_column
@@ -164,9 +165,15 @@ def fit_family(
     `presence_terms` gives a delta family's chance of a catch fewer terms than the model's, for data with too few zeros
     to support them all. It must include time, and can include some of the model's random terms.
     """
-    found = _fit_parts(model, data, family, catch, effort, interpolate, presence_terms, tweedie_power)
+    arguments = model, data, family, catch, effort, interpolate, presence_terms, tweedie_power
     if not model.space:
-        return found
+        return _fit_parts(*arguments)
+    # The fields' blocks are small, so NumPy's and SciPy's threads would only wait for each other.
+    with threadpool_limits(1, "blas"):
+        return _with_grid_index(_fit_parts(*arguments))
+
+
+def _with_grid_index(found: FamilyFit) -> FamilyFit:
     main, presence, separation = found.main, found.parts.get("presence"), found.separation
     assert isinstance(main, MixedFit)
     assert presence is None or isinstance(presence, MixedFit)

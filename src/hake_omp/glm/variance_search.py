@@ -7,6 +7,7 @@ other is trapped there.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
@@ -111,7 +112,11 @@ def search(
     if (lower < upper).any():
         options = {"maxiter": _MAX_ITERATIONS, "ftol": 1e-14, "gtol": _SLOPE_TOLERANCE, "maxcor": 30}
         bounds = list(zip(lower, upper, strict=True))
-        point = minimize(value_and_slopes, point, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+        descend = partial(minimize, value_and_slopes, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        found = descend(point)
+        # On a flat ridge, the remembered curvature can stall the search. A fresh start forgets it.
+        is_inside = (lower < found.x) & (found.x < upper)
+        point = descend(found.x).x if np.linalg.norm(found.jac[is_inside]) > _CLOSE_ENOUGH else found.x
     # The search can end a rounding error away from a bound.
     point = np.where(point < lower + _ROUNDING, lower, np.where(point > upper - _ROUNDING, upper, point))
     best = evaluate(point)
