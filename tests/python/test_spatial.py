@@ -22,6 +22,8 @@ def test_it_publishes_apart_and_an_incomplete_survey_gets_a_wider_interval(spati
     )
     index = index.set_index("year")
     assert (np.isnan(index.official_value[2008]), (index.upper / index.lower).idxmax()) == (True, 2008)
+    notes = " ".join(spatial.query("from spatial_notes", "spatial").message)
+    assert "The west coast survey of 2008 is incomplete. Its spatial estimate of paradoxus is" in notes
     # Both indices are of the same ground, in the same unit.
     assert (index.value / index.official_value).median() == pytest.approx(1, abs=0.15)
     tacs = spatial.query("from spatial_tac join tac_recommendation as own using (is_demo) order by source", "spatial")

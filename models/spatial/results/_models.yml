@@ -139,7 +139,7 @@ models:
 
   - name: spatial_notes
     description: >-
-      What could not be fitted, and what was left out.
+      What could not be fitted, what was left out, and what was extrapolated.
     columns:
       - name: source
         data_type: varchar
