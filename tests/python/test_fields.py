@@ -1,6 +1,7 @@
 """Random fields: against a plain dense calculation, against sdmTMB, and through `standardise`."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from hake_omp.glm.random_design import RandomDesign
 from hake_omp.glm.reml import LinearLikelihood
 from hake_omp.glm.row_errors import GammaErrors
 from hake_omp.glm.solver import factorise
+from hake_omp.glm.variance_search import Loss, Parameter, search
 
 approx = pytest.approx
 # A square of side 10, cut along its diagonal into two triangles of area 50.
@@ -220,3 +222,16 @@ def test_seven_thousand_random_levels():
     shots["rate"] = np.exp(rng.normal(0, 0.4, 7000)[shots.trip] + rng.normal(0, 0.6, 21_000))
     found = standardise(shots, {"cpue": "rate", "year": "year", "random": ["trip"]}).tables["variance_components"]
     assert list(found.sd) == approx([0.4, 0.6], abs=0.02)
+
+
+def test_the_search_steps_back_from_a_field_that_cannot_be_solved():
+    """A steep bowl with its bottom at 3. The first step goes far beyond it."""
+
+    def loss_at(_, others):
+        if others[0] > 10:
+            raise UserError("It cannot be solved.")
+        return Loss(50 * (others[0] - 3) ** 2, 100 * (others - 3), np.zeros(1))
+
+    design = SimpleNamespace(terms=[], unidentified=[], matern=True)
+    found = search(loss_at, design, np.zeros(0), np.zeros(0), [Parameter(0, 1, -500, 500)], with_spread=False)
+    assert found.others[0] == pytest.approx(3, abs=1e-5)

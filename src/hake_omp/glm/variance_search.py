@@ -104,8 +104,18 @@ def search(
         chain = np.concatenate([variances + level_variances, np.ones(len(rest))])
         return Loss(loss.value, loss.slopes * chain * units, loss.coefficients)
 
+    reached: list[tuple[Floats, Loss]] = []
+
     def value_and_slopes(point: Floats) -> tuple[float, Floats]:
-        loss = evaluate(point)
+        try:
+            loss = evaluate(point)
+        except UserError:
+            if not (design.matern and reached):
+                raise
+            # A long step can reach a field that cannot be solved. A steep rise there makes the search step back.
+            before, loss = min(reached, key=lambda one: one[1].value)
+            return loss.value + abs(float(loss.slopes @ (point - before))), -3 * loss.slopes
+        reached.append((point.copy(), Loss(loss.value, loss.slopes, np.empty(0))))
         return loss.value, loss.slopes
 
     point = np.clip(first, lower, upper)

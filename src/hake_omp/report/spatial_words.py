@@ -11,6 +11,8 @@ from hake_omp.wording import and_list, tonnes
 SOURCES = {"logbook": "logbooks", "survey": "surveys"}
 # A smaller change in an area's share of the effort, in percentage points, is not called a move.
 _LEAST_MOVE = 3
+# Two species on two coasts.
+_SERIES_OF_A_SOURCE = 4
 
 
 def findings(con: duckdb.DuckDBPyConnection) -> list[str]:
@@ -49,6 +51,9 @@ def _tac(con: duckdb.DuckDBPyConnection, source: str) -> Iterator[str]:
             text = (
                 f"With the spatial indices, the TAC would be {tonnes(other['tac_t'])} ({tonnes(change, signed=True)})."
             )
+            fitted = con.sql(f"select distinct species, coast from spatial_index where source = '{source}'").df()
+            if (fitted.coast != "combined").sum() < _SERIES_OF_A_SOURCE:
+                text += " The series that have no spatial index keep their official values."
             is_limited = abs(before - change) > 1
             yield text + (
                 f" Before its limits, it would change by {tonnes(before, signed=True)}." if is_limited else ""
