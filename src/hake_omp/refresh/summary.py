@@ -11,7 +11,6 @@ from hake_omp.dbt_files.bundle import row, rows
 from hake_omp.quality.findings import alarms, entry, finding_lines
 from hake_omp.quality.left_out import left_out_lines
 from hake_omp.refresh.publish import PARAMETERS
-from hake_omp.report.advice_words import reason_sentences
 from hake_omp.report.attention import not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.first_page import FirstPage
@@ -59,8 +58,7 @@ def ending(con: duckdb.DuckDBPyConnection, page: FirstPage) -> list[str]:
         f"Findings that need a decision: {count or 'none'}.",
         *(f"The first is {one.brief}." for one in page.concerns[:1]),
     ]
-    reasons = reason_sentences(con, page.tac) if page.tac else []
-    parts = [[*page.bad_news, *page.other_news], reasons, page.circumstances, decisions]
+    parts = [[*page.bad_news, *page.other_news], page.reasons, page.circumstances, decisions]
     opening = advice.replace("; ", ";\n  ").splitlines() if len(advice) > WIDTH else [advice]
 
     def lines(counts: list[int]) -> list[str]:

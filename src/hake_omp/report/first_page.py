@@ -33,6 +33,7 @@ class FirstPage:
     bad_news: list[str]
     other_news: list[str]
     reasons: list[str]
+    decisions: list[str]
     circumstances: list[str]
     concerns: list[Concern]
 
@@ -40,9 +41,11 @@ class FirstPage:
     def of(cls, con: duckdb.DuckDBPyConnection, thin_years: Collection[int], trials: Path | None) -> "FirstPage":
         """`con` must find the published tables by their bare names. `trials` is where the folder's trials would be."""
         tac, news = next(iter(rows(con.sql("from tac_recommendation"))), None), news_rows(con)
-        reasons = [*reason_sentences(con, tac), *_decisions(con, tac)] if tac else []
+        reasons, decisions = (reason_sentences(con, tac), _decisions(con, tac)) if tac else ([], [])
         circumstances = [latest_circumstances(con), *_state_of_the_stock(con, trials)]
-        return cls(tac, news, bad_news(news), other_news(news), reasons, circumstances, concerns(con, thin_years))
+        return cls(
+            tac, news, bad_news(news), other_news(news), reasons, decisions, circumstances, concerns(con, thin_years)
+        )
 
 
 def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> list[str]:
