@@ -72,9 +72,18 @@ def quantile_groups(values: Floats, groups: int) -> np.ndarray:
 
 def residual_spread(residuals: Floats, effort: Floats) -> pd.DataFrame:
     """The residuals' mean and spread in each tenth of the effort."""
-    rows = pd.DataFrame({"effort_group": quantile_groups(effort, _EFFORT_GROUPS) + 1, "e": effort, "r": residuals})
-    return rows.groupby("effort_group", as_index=False).agg(
-        observations=("r", "size"), mean_effort=("e", "mean"), mean_residual=("r", "mean"), residual_sd=("r", "std")
+    groups = quantile_groups(effort, _EFFORT_GROUPS)
+    counts = np.bincount(groups)
+    means = np.bincount(groups, residuals) / counts
+    squares = np.bincount(groups, (residuals - means[groups]) ** 2)
+    return pd.DataFrame(
+        {
+            "effort_group": np.arange(len(counts)) + 1,
+            "observations": counts,
+            "mean_effort": np.bincount(groups, effort) / counts,
+            "mean_residual": means,
+            "residual_sd": np.sqrt(squares / np.where(counts > 1, counts - 1, np.nan)),
+        }
     )
 
 

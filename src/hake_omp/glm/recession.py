@@ -13,7 +13,7 @@ from scipy.optimize import linprog, nnls
 from scipy.special import expit
 
 from hake_omp.glm.design import Design
-from hake_omp.glm.model import Flags, Floats
+from hake_omp.glm.model import Flags, Floats, Integers
 from hake_omp.glm.solver import ESTIMABLE_TOLERANCE, Solver, factorise
 
 # A sound logit settles in under ten Newton steps. Each step moves a separated row's logit on by about 1 or more.
@@ -45,8 +45,7 @@ class Cone:
         # With every direction on one scale, one tolerance suits a covariate in any unit.
         scales = np.abs(moves).max(axis=0, initial=0)
         scales[scales == 0] = 1
-        kinds, kind_of = np.unique((moves / scales).round(_DECIMALS) + 0.0, axis=0, return_inverse=True)
-        return cls(solver.null_space / scales[:, None], kinds, kind_of.ravel(), len(solver.kept))
+        return cls(solver.null_space / scales[:, None], *_distinct_rows(moves / scales), len(solver.kept))
 
     def separated(self) -> Flags:
         """The free rows that one direction can move to their outcomes, with none moved away from its own."""
@@ -69,14 +68,14 @@ class Cone:
         """
         along = combinations @ self.directions.T
         along[np.abs(along) < ESTIMABLE_TOLERANCE] = 0
-        kinds, kind_of = np.unique(along.round(_DECIMALS) + 0.0, axis=0, return_inverse=True)
+        kinds, kind_of = _distinct_rows(along)
         found = np.full(len(kinds), np.nan)
         for i in np.flatnonzero(kinds.any(axis=1)).tolist():
             for limit, target in ((1, kinds[i]), (0, -kinds[i])):
                 if nnls(self.moves.T, target)[1] < ESTIMABLE_TOLERANCE:
                     found[i] = limit
                     break
-        return found[kind_of.ravel()]
+        return found[kind_of]
 
 
 def nearly_certain(design: Design, is_caught: Flags, among: Flags) -> Flags:
@@ -98,6 +97,13 @@ def nearly_certain(design: Design, is_caught: Flags, among: Flags) -> Flags:
         if np.abs(step).max() < _SETTLED:
             return np.zeros(len(among), dtype=bool)
     return among & (np.where(is_caught, logits, -logits) > _NEARLY_CERTAIN)
+
+
+def _distinct_rows(matrix: Floats) -> tuple[Floats, Integers]:
+    """The rows that differ after rounding, and each row's place among them. Columns of zeros need no sorting."""
+    rounded = matrix.round(_DECIMALS) + 0.0
+    _, first, places = np.unique(rounded[:, rounded.any(axis=0)], axis=0, return_index=True, return_inverse=True)
+    return rounded[first], places.ravel()
 
 
 def _solver_of(design: Design, rows: Flags) -> Solver:

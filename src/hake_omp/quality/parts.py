@@ -7,6 +7,7 @@ The gaps are taken to follow Student's t, with a scale and tails that the data s
 log-likelihood from giving it a mean of its own, less an allowance for the parts that could have been chosen.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,6 +20,7 @@ from scipy.special import gammaln
 
 Floats = npt.NDArray[np.float64]
 Flags = npt.NDArray[np.bool_]
+Labels = npt.NDArray[np.object_]
 
 MAD = NormalDist().inv_cdf(0.75)
 """The median absolute deviation of a standard normal."""
@@ -120,17 +122,25 @@ def _candidates(panel: Panel, windows: list[Flags]) -> Iterator[Part]:
     tails = _tails(_scores(gaps[:count], sds[:count]))
     # A real change, such as a new engine, can last. So lasting gaps are judged by their own scatter.
     sds[count:] *= max(1, _robust_sd(_scores(gaps[count:], sds[count:])))
+    units, all_groups = panel.values.index.to_numpy(), panel.groups.to_numpy(dtype=object, na_value=None)
     for window, own_gaps, own_sds in zip(windows, gaps, sds, strict=True):
         known = np.isfinite(own_gaps)
         if known.sum() > _LEAST_OTHERS:
-            groups = panel.groups.loc[known, window].bfill(axis=1).iloc[:, 0]
+            groups = _first_known(all_groups[np.ix_(known, window)])
             members, group, step, se, evidence = _best_part(own_gaps[known], own_sds[known], groups, tails)
             years = tuple(panel.values.columns[window].tolist())
-            own, others = (panel.rise(years) + np.median(own_gaps[known][side]) for side in (members, ~members))
-            # Then the part is the side that is further from what the neighbouring years predict.
-            if group is None and members.mean() > _NEAR_HALF and abs(others) > abs(own):
-                members, step = ~members, -step
-            yield Part(tuple(groups.index[members].tolist()), years, len(years) > 1, group, step, se, evidence)
+            if group is None and members.mean() > _NEAR_HALF:
+                # The part is then the side that is further from what the neighbouring years predict.
+                rise = panel.rise(years)
+                own, others = (rise + np.median(own_gaps[known][side]) for side in (members, ~members))
+                if abs(others) > abs(own):
+                    members, step = ~members, -step
+            yield Part(tuple(units[known][members].tolist()), years, len(years) > 1, group, step, se, evidence)
+
+
+def _first_known(table: Labels) -> Labels:
+    """Each row's first value that is not missing."""
+    return table[np.arange(len(table)), pd.notna(table).argmax(axis=1)]
 
 
 def _gaps(values: Floats, variances: Floats, windows: list[Flags]) -> tuple[Floats, Floats]:
@@ -178,15 +188,15 @@ def _tails(scores: Floats) -> float:
 
 
 def _best_part(
-    gaps: Floats, sds: Floats, groups: pd.Series, tails: float
+    gaps: Floats, sds: Floats, groups: Labels, tails: float
 ) -> tuple[Flags, object | None, float, float, float]:
     """Of each group, and of the units with the lowest or highest gaps. A part is never most of the units."""
     count, middle = len(gaps), np.median(gaps)
     most = min(count // 2, count - _LEAST_OTHERS)
     ranks = ((gaps - middle) / sds).argsort().argsort()
     sizes = np.unique(np.geomspace(1, most, _SIZES_TRIED).round())[:, None]
-    named = [name for name, size in groups.value_counts().items() if 1 < size <= most]
-    parts = np.vstack([*((groups == name).to_numpy() for name in named), ranks < sizes, ranks >= count - sizes])
+    named = [name for name, size in Counter(groups).most_common() if name is not None and 1 < size <= most]
+    parts = np.vstack([*(groups == name for name in named), ranks < sizes, ranks >= count - sizes])
 
     def fits(centres: Floats) -> Floats:
         return _log_density((gaps - centres[:, None]) / sds, tails)
@@ -196,12 +206,13 @@ def _best_part(
     # The others may hold a second error, which would pull their mean.
     is_pulled = ((fits(np.array([middle])) - fits(others)) * ~parts).sum(axis=1) > 0
     others = np.where(is_pulled, middle, others)
-    together = fits(np.array([*others, weights @ gaps / weights.sum()])).sum(axis=1).max()
+    to_own, to_others = fits(own), fits(others)
+    together = max(to_others.sum(axis=1).max(), fits(np.array([weights @ gaps / weights.sum()])).sum())
 
     # A group's members are known. Any other unit is in the part by chance, so the likelihood is that of a mixture.
     shares = parts.mean(axis=1, keepdims=True)
-    as_group = np.where(parts, fits(own), fits(others)).sum(axis=1) - np.log(2 * len(named) or 1)
-    as_mixture = np.logaddexp(np.log(shares) + fits(own), np.log1p(-shares) + fits(others)).sum(axis=1)
+    as_group = np.where(parts, to_own, to_others).sum(axis=1) - np.log(2 * len(named) or 1)
+    as_mixture = np.logaddexp(np.log(shares) + to_own, np.log1p(-shares) + to_others).sum(axis=1)
     evidence = np.where(np.arange(len(parts)) < len(named), as_group, as_mixture - np.log(np.log(count))) - together
     best = int(evidence.argmax())
     se = np.sqrt(1 / (parts[best] @ weights) + 1 / (~parts[best] @ weights))

@@ -1,5 +1,6 @@
 """Changes in the shape of the data between years: its empty records, its spread, and who its vessels are."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -29,16 +30,15 @@ def _changes(values: pd.Series, sampling_sds: pd.Series, chance: float) -> list[
     """
     if len(values) < _LEAST_YEARS:
         return []
-    sds = np.maximum(sampling_sds, values.diff().abs().median() / MAD / np.sqrt(2))
-    years, scored = values.index, []
-    for year in years:
-        nearest = sorted(years.drop(year), key=lambda other: abs(other - year))[:_NEAREST_YEARS]
-        change = Change((year,), values[year], values[nearest].median())
-        scored.append((change, np.hypot(sds[year], sds[nearest].median() / np.sqrt(len(nearest)))))
+    years, figures, scored = values.index.to_numpy(), values.to_numpy(dtype=float), []
+    sds = np.maximum(sampling_sds.to_numpy(dtype=float), values.diff().abs().median() / MAD / np.sqrt(2))
+    for place, year in enumerate(years.tolist()):
+        nearest = np.argsort(np.abs(years - year), kind="stable")[1 : _NEAREST_YEARS + 1]
+        change = Change((year,), figures[place], np.median(figures[nearest]))
+        scored.append((change, np.hypot(sds[place], np.median(sds[nearest]) / np.sqrt(len(nearest)))))
     for start in range(2, len(years) - 1):
-        after, before = years[start:], years[:start]
-        change = Change(tuple(after), values[after].mean(), values[before].mean(), is_lasting=True)
-        scored.append((change, np.sqrt(sum((sds[side] ** 2).mean() / len(side) for side in (after, before)))))
+        change = Change(tuple(years[start:].tolist()), figures[start:].mean(), figures[:start].mean(), is_lasting=True)
+        scored.append((change, np.sqrt(sum((side**2).mean() / len(side) for side in (sds[start:], sds[:start])))))
     scores = {change: abs(change.observed - change.usual) / sd for change, sd in scored}
     clear = sorted(
         (one for one in scores if scores[one] > -ndtri(chance / len(scores) / 2)), key=lambda one: -scores[one]
@@ -97,9 +97,7 @@ def reshuffled_companies(panel: Panel, least_share: float, least_vessels: int) -
     companies, last_known = panel.groups, pd.Series(dtype=object)
     for before, year in zip([None, *companies], companies, strict=False):
         now = companies[year].dropna()
-        shares = [
-            _share_moved(known.dropna(), now, least_vessels) for known in (last_known, companies.get(before, now))
-        ]
+        shares = [_share_moved(known, now, least_vessels) for known in (last_known, companies.get(before, now))]
         if min(shares) > least_share:
             yield Change((year,), min(shares), 0)
         else:
@@ -107,6 +105,12 @@ def reshuffled_companies(panel: Panel, least_share: float, least_vessels: int) -
 
 
 def _share_moved(before: pd.Series, now: pd.Series, least_vessels: int) -> float:
-    pairs = pd.DataFrame({"before": before, "now": now}).dropna()
-    moved = len(pairs) - pairs.value_counts().groupby(level="before").max().sum() if len(pairs) else 0
-    return moved / len(pairs) if moved >= least_vessels else 0
+    """A vessel has moved unless it is where the largest number of its earlier company's vessels now are."""
+    was = before.dropna().to_dict()
+    destinations: dict[object, Counter[object]] = defaultdict(Counter)
+    for vessel, company in now.items():
+        if vessel in was:
+            destinations[was[vessel]][company] += 1
+    vessels = sum(counts.total() for counts in destinations.values())
+    moved = vessels - sum(max(counts.values()) for counts in destinations.values())
+    return moved / vessels if moved >= least_vessels else 0
