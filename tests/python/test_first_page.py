@@ -270,6 +270,15 @@ def test_trials_on_the_same_indices_give_the_state_of_the_stock(trials, stock_in
     assert "of other data" in other.circumstances[1]
 
 
+@pytest.mark.parametrize("letters", [5, 35, 80])
+def test_the_terminal_keeps_its_width_whatever_the_procedure_is_called(tmp_path, letters):
+    (steady(folder := tmp_path / "in") / "SIMULATED.txt").touch()
+    (folder / "procedure.yml").write_text(f"name: {'x' * letters}\nbased_on: omp_2010")
+    chain = reported(folder)
+    lines = ending(chain.con, FirstPage.of(chain.con, (), None))
+    assert (lines[0][:9], max(map(len, lines)) <= 100, len(lines) < 12) == ("SIMULATED", True, True)
+
+
 def test_the_terminal_ends_with_the_first_page_in_twelve_lines(worked):
     *earlier, last = (worked.output / "STATUS.txt").read_text(encoding="utf-8").split("\n\n")
     lines = last.splitlines()

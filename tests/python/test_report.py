@@ -51,6 +51,14 @@ def test_the_worked_cases_first_page_is_one_printed_page_with_no_algebra(browser
     assert printed_pages(browser, ".first-page") == 1
 
 
+def test_every_term_that_leads_to_the_tac_is_defined_in_the_calculation(worked):
+    """With no floor and no cap, two terms only pass the TAC on. The last step still names one of them."""
+    whole = (worked.output / "report.html").read_text(encoding="utf-8")
+    shown, folded = whole.split("<h3>Both species</h3>")[1].split("</details>")[0].split("<details")
+    assert re.findall(r"<code>(\w+) = ", folded) == ["with_floor_t", "limited_t"]
+    assert "<code>tac_t = round(limited_t)</code>" in shown
+
+
 @pytest.fixture
 def pages(request, build_once, tmp_path):
     """A report of each kind."""

@@ -12,7 +12,7 @@ from hake_omp.errors import UserError, file_problem
 from hake_omp.history.archive import FileToKeep
 from hake_omp.history.setup import Setup
 from hake_omp.refresh.keeping import files_to_archive
-from hake_omp.refresh.libraries import importing_libraries
+from hake_omp.refresh.libraries import importing_libraries, limit_linear_algebra
 from hake_omp.refresh.loading import load_for_review, load_inputs
 from hake_omp.refresh.publish import HALF_PUBLISHED, finish_interrupted, require_unlocked
 from hake_omp.refresh.run import CHECK, Run
@@ -42,6 +42,7 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         given = Given.chosen(run.input_folder, overrides, run.project)
         with importing_libraries(run):
             given, loader = load_inputs(con, run, given)
+        limit_linear_algebra(given.settings)
         stamp = current_stamp(con, run, given.settings)
         require_current(con, run, stamp)
         setup = load_for_review(loader, given, run.past, started_at, run.side_branch)

@@ -14,7 +14,7 @@ from hake_omp.refresh.publish import PARAMETERS
 from hake_omp.report.attention import not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.first_page import FirstPage
-from hake_omp.report.survey_report import has_only_surveys, survey_findings
+from hake_omp.report.survey_words import has_only_surveys, survey_findings
 from hake_omp.results.output_folder import REPORT, Output
 from hake_omp.results.published import SIMULATED
 from hake_omp.sql import cursor_of
@@ -59,12 +59,11 @@ def ending(con: duckdb.DuckDBPyConnection, page: FirstPage) -> list[str]:
         *(f"The first is {one.brief}." for one in page.concerns[:1]),
     ]
     parts = [[*page.bad_news, *page.other_news], page.reasons, page.circumstances, decisions]
-    opening = advice.replace("; ", ";\n  ").splitlines() if len(advice) > WIDTH else [advice]
+    opening = _opening(advice)
 
     def lines(counts: list[int]) -> list[str]:
-        texts = (with_whole_masses(" ".join(part[:shown])) for part, shown in zip(parts, counts, strict=True))
-        wrapped = (line for text in texts for line in wrap(text, WIDTH, subsequent_indent="  ", break_on_hyphens=False))
-        return [*opening, *(line.replace("\xa0", " ") for line in wrapped)]
+        texts = (" ".join(part[:shown]) for part, shown in zip(parts, counts, strict=True))
+        return [*opening, *(line for text in texts for line in _wrapped(text))]
 
     counts = [1] * len(parts)
     if len(lines(counts)) >= LAST_LINES:
@@ -73,6 +72,20 @@ def ending(con: duckdb.DuckDBPyConnection, page: FirstPage) -> list[str]:
         more = [shown + (other == place) for other, shown in enumerate(counts)]
         counts = more if len(lines(more)) < LAST_LINES else counts
     return lines(counts)
+
+
+def _opening(advice: str) -> list[str]:
+    """If it needs two lines, it is broken where it has a pause."""
+    for pause, broken in (("", ""), ("; ", ";\n  "), (" (", "\n  (")):
+        lines = advice.replace(pause, broken).splitlines()
+        if max(map(len, lines)) <= WIDTH:
+            return lines
+    return _wrapped(advice)
+
+
+def _wrapped(text: str) -> list[str]:
+    lines = wrap(with_whole_masses(text), WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    return [line.replace("\xa0", " ") for line in lines]
 
 
 def _tac_sentence(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> str:

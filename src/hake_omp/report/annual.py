@@ -18,7 +18,8 @@ from hake_omp.report.page import write_page
 from hake_omp.report.quality_section import acceptance_rows, quality_rows
 from hake_omp.report.split_section import split_section
 from hake_omp.report.summary_charts import steps_chart, summary_figure
-from hake_omp.report.survey_report import has_only_surveys, write_survey_report
+from hake_omp.report.survey_report import write_survey_report
+from hake_omp.report.survey_words import has_only_surveys
 
 _QUERIES = {
     "series": "from tac_series",

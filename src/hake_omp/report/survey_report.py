@@ -7,14 +7,13 @@ import duckdb
 import pandas as pd
 
 from hake_omp.dbt_files.bundle import records
-from hake_omp.dbt_files.bundle import rows as rows_of
 from hake_omp.inputs.schema import UNSTATED
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, Chart
 from hake_omp.report.page import write_page
-from hake_omp.wording import tonnes
+from hake_omp.report.survey_words import survey_findings
 
-_SERIES_SHOWN, _HAULS_SHOWN, _FINDINGS_SHOWN = 24, 8, 3
+_SERIES_SHOWN, _HAULS_SHOWN = 24, 8
 
 
 def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: Any) -> None:
@@ -59,33 +58,6 @@ def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: An
     )
 
 
-def survey_findings(con: duckdb.DuckDBPyConnection) -> list[str]:
-    """The latest estimate of each of the few largest series, beside the one before it."""
-    latest = con.sql(f"""
-        select *, lag(year) over by_year as earlier_year, lag(biomass_t) over by_year as earlier_t
-        from survey_index where biomass_t is not null and not is_excluded
-        window by_year as (partition by species, coast, season order by year, survey_id)
-        qualify lead(year) over by_year is null
-        order by biomass_t desc, species, coast, season limit {_FINDINGS_SHOWN}
-    """)
-    sentences = []
-    for one in rows_of(latest):
-        series = ", ".join(one[part] for part in ("species", "coast", "season") if one[part] != UNSTATED)
-        text = f"Survey biomass of {series}, {one['year']}: {_mass(one['biomass_t'])}."
-        if one["lower_t"] is not None and one["upper_t"] is not None:
-            text += f" Its 95% interval is {_mass(one['lower_t'])} to {_mass(one['upper_t'])}."
-        if not one["is_complete"]:
-            text += " The survey covered only part of the area."
-        if one["earlier_t"] is not None:
-            text += f" In {one['earlier_year']} the estimate was {_mass(one['earlier_t'])}."
-        sentences.append(text)
-    return sentences
-
-
-def _mass(mass_t: float) -> str:
-    return tonnes(mass_t) if mass_t >= 100 else f"{mass_t:.3g} t"
-
-
 def _plots(rows: pd.DataFrame, strata: pd.DataFrame, is_demo: bool) -> list[Chart]:
     axes = charts.panel("tonnes", left=0.17, legend_rows=1)
     axes.vlines(rows.year, rows.lower_t, rows.upper_t, color=BLUE, alpha=0.4, label="95% interval")
@@ -106,11 +78,3 @@ def _plots(rows: pd.DataFrame, strata: pd.DataFrame, is_demo: bool) -> list[Char
         largest = by_stratum.mean().nlargest(len(charts.PALETTE)).index
         plots.append(charts.lines(by_stratum[largest], "Biomass of the largest strata", "tonnes", is_demo))
     return plots
-
-
-def has_only_surveys(con: duckdb.DuckDBPyConnection) -> bool:
-    """Whether there are hauls, and neither CPUE nor a TAC."""
-    others = con.execute(
-        "select 1 from cpue_index union all select 1 from tac_recommendation union all select 1 from drag_audit limit 1"
-    ).fetchall()
-    return not others and bool(con.execute("from survey_haul_audit limit 1").fetchall())
