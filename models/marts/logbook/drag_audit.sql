@@ -1,24 +1,16 @@
 -- Every input drag, with the reasons of its landing, itself and its day. One that the working group excluded never
 -- reached those rules.
 
+{% set as_logged = [
+    'drag_id', 'source_file', 'source_line', 'landing_id', 'company_code', 'vessel_code', 'drag_date', 'latitude',
+    'longitude', 'grid', 'target_species', 'effort_min', 'hake_kg', 'snoek_kg', 'horse_mackerel_kg', 'other_kg',
+] + other_bycatches().split() %}
+
 select
-    logged.drag_id,
-    logged.source_file,
-    logged.source_line,
-    logged.landing_id,
-    logged.company_code,
-    logged.vessel_code,
-    logged.drag_date,
-    cast(year(logged.drag_date) as integer) as year,
-    logged.latitude,
-    logged.longitude,
-    logged.grid,
-    logged.target_species,
-    logged.effort_min,
-    logged.hake_kg,
-    {% for column in ['snoek_kg', 'horse_mackerel_kg', 'other_kg'] + other_bycatches().split() %}
-        logged.{{ column }},
+    {% for column in as_logged %}
+        drags.{{ column }},
     {% endfor %}
+    drags.year,
     drags.coast,
     drags.depth_m,
     drags.is_depth_filled,
@@ -29,15 +21,23 @@ select
     drags.large_kg,
     drags.capensis_kg,
     drags.paradoxus_kg,
-    drags.drag_id is not null and len(drags.exclusion_reasons) = 0 and days.drag_date is null as is_used,
-    if(
-        drags.drag_id is null, ['excluded_by_decision'], drags.exclusion_reasons || coalesce(days.exclusion_reasons, [])
-    ) as exclusion_reasons,
+    len(drags.exclusion_reasons) = 0 and days.drag_date is null as is_used,
+    drags.exclusion_reasons || coalesce(days.exclusion_reasons, []) as exclusion_reasons,
     {{ is_demo() }} as is_demo
-from {{ ref('stg_drags') }} as logged
-left join {{ ref('drag_species') }} as drags on logged.drag_id = drags.drag_id
+from {{ ref('drag_species') }} as drags
 left join {{ ref('day_verdicts') }} as days
-    on logged.vessel_code = days.vessel_code and logged.drag_date = days.drag_date and not days.is_used
+    on drags.vessel_code = days.vessel_code and drags.drag_date = days.drag_date and not days.is_used
+union all by name
+select
+    {% for column in as_logged %}
+        drags.{{ column }},
+    {% endfor %}
+    cast(year(drags.drag_date) as integer) as year,
+    false as is_used,
+    ['excluded_by_decision'] as exclusion_reasons,
+    {{ is_demo() }} as is_demo
+from {{ ref('stg_drags') }} as drags
+semi join {{ ref('excluded_drags') }} using (drag_id)
 union all by name
 select
     drag_id,
