@@ -30,7 +30,6 @@ _STAGES = {
     "survey": "Surveys",
     "cpue": "GLM",
 }
-HOOK_STAGES = _STAGES["on-run-start"], _STAGES["on-run-end"]
 
 
 @dataclass(frozen=True)
@@ -76,14 +75,14 @@ def check_out(commit: str, folder: Path) -> Path:
     return folder
 
 
-def build(folder: Path, output: Path, *arguments: str, project: Path | None = None) -> Build:
+def build(folder: Path, output: Path, *arguments: str) -> Build:
     """Build from nothing: no earlier parse, and no earlier database."""
-    target, project = output / "dbt", project or project_dir()
+    target = output / "dbt"
     names = {"HAKE_OMP_INPUT": folder, "HAKE_OMP_OUTPUT": output, "DBT_TARGET_PATH": target, "DBT_LOG_PATH": target}
     shutil.rmtree(output, ignore_errors=True)
     output.mkdir()
     command = [BIN / "dbt", "build", *arguments]
-    seconds, peak_gb = timed(command, output / "console.log", project, PYTHONPATH=project / "src", **names)
+    seconds, peak_gb = timed(command, output / "console.log", project_dir(), **names)
     results, manifest = (json.loads((target / f"{name}.json").read_text()) for name in ("run_results", "manifest"))
     stages = Counter({"Starting dbt and parsing": seconds - results["elapsed_time"]})
     nodes = {result["unique_id"]: result["execution_time"] for result in results["results"]}

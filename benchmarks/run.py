@@ -20,7 +20,7 @@ import click
 import duckdb
 import numpy as np
 import pandas as pd
-from builds import BIN, HOOK_STAGES, Build, build, check_out, timed
+from builds import BIN, Build, build, check_out, timed
 from fields import field_timings
 from fits import PEERS, ours, ours_with_random_vessels, r_lmer
 
@@ -70,14 +70,9 @@ def in_turn(jobs: Mapping[str, Callable[[], Build]], repeats: int) -> dict[str, 
     return {name: sorted(own, key=lambda built: built.seconds) for name, own in builds.items()}
 
 
-def compare_builds(scratch: Path, baseline: Path, large: float, spill_at: str) -> Build:
+def compare_builds(scratch: Path, large: float, spill_at: str) -> Build:
     """Print the builds' times and memory, and return the median one at the real size."""
     folder = scratch / "input_1"
-    jobs = {
-        "Real size": partial(build, folder, scratch / "output_1"),
-        "With archive: false": partial(build, folder, scratch / "unarchived", "--vars", "archive: false"),
-        f"At {BASELINE}": partial(build, folder, scratch / "earlier", project=baseline),
-    }
     published = write(scratch / "published", "init", "--published")
     once = {"Indices alone": partial(build, published, scratch / "output_0", "--vars", "procedure: omp_2006")}
     if large:
@@ -86,7 +81,7 @@ def compare_builds(scratch: Path, baseline: Path, large: float, spill_at: str) -
         if spill_at:
             limited = partial(larger, "--vars", f"memory_limit: {spill_at}", "--threads", "1")
             once[f"The same, in {spill_at} and one thread"] = limited
-    own = in_turn(jobs, REPEATS) | in_turn(once, 1)
+    own = in_turn({"Real size": partial(build, folder, scratch / "output_1")}, REPEATS) | in_turn(once, 1)
     medians = [median_of(builds) for builds in own.values()]
     whole = medians[0]
     table(
@@ -98,37 +93,32 @@ def compare_builds(scratch: Path, baseline: Path, large: float, spill_at: str) -
             *([stage, *(f"{one.stages[stage]:.1f}" for one in medians)] for stage, _ in whole.stages.most_common()),
         ],
     )
-    # Two builds' wall times differ by more than the archive takes, so only the two steps that it touches are compared.
-    added = [median(sum(one.stages[stage] for stage in HOOK_STAGES) for one in own[name]) for name in list(jobs)[:2]]
-    print(f"The archive adds {added[0] - added[1]:.1f} s.")
-    print(f"The refresh takes {whole.seconds / medians[2].seconds:.2f} times as long as at {BASELINE}.")
     print(f"{_stored_again(folder, scratch / 'output_1')} input files are stored again by a second build.\n")
     return whole
 
 
 def compare_commands(scratch: Path, baseline: Path) -> None:
-    """Print the times of the `hake-omp` command beside the earlier release's. Each round starts with no saved parse."""
-    with tarfile.open(project_dir() / "tests" / "python" / "cases" / "worked.tar.xz") as archive:
-        archive.extractall(scratch / "worked", filter="data")
-    full, check = ["--input", scratch / "input_1"], ["check", "--input", scratch / "worked" / "input"]
-    commands: dict[str, list[object]] = {
-        "A first build": ["build", *full],
-        "A second build, with one setting changed": ["build", *full, "--set", "quantile_source=computed"],
-        "A first `check` of the worked case": [*check],
-        "A second `check`": [*check],
-    }
-    seconds: dict[tuple[str, Path], list[float]] = defaultdict(list)
-    for turn, (name, arguments), project in product(range(REPEATS), commands.items(), (project_dir(), baseline)):
-        own = scratch / f"commands_{turn}_{project.name}_{arguments[0]}"
-        names = {"PYTHONPATH": project / "src", "XDG_CACHE_HOME": own.with_suffix(".cache")}
-        seconds[name, project].append(
-            timed([BIN / "hake-omp", *arguments, "--output", own], scratch / "log", None, **names)[0]
+    """Print the times of `hake-omp build` beside the earlier release's. Each round starts with no saved parse."""
+    builds = {"A first build": [], "A second build, with one setting changed": ["--set", "quantile_source=computed"]}
+    projects = {"now": project_dir(), "earlier": baseline}
+    measured: dict[tuple[str, str], list[tuple[float, float]]] = defaultdict(list)
+    for turn, (name, settings), (release, project) in product(range(REPEATS), builds.items(), projects.items()):
+        output = scratch / f"commands_{turn}_{release}"
+        command = [BIN / "hake-omp", "build", "--input", scratch / "input_1", "--output", output, *settings]
+        names = {"PYTHONPATH": project / "src", "XDG_CACHE_HOME": output.with_suffix(".cache")}
+        measured[name, release].append(timed(command, scratch / "log", None, **names))
+        note("{}, {}: {:.1f} s, {:.2f} GB".format(name, release, *measured[name, release][-1]))
+    seconds = {key: median(took for took, _ in rounds) for key, rounds in measured.items()}
+    rows = []
+    for name in builds:
+        own, earlier, peak_gb = (
+            seconds[name, "now"],
+            seconds[name, "earlier"],
+            max(gb for _, gb in measured[name, "now"]),
         )
-        note(f"{name}, {project.name}: {seconds[name, project][-1]:.1f} s")
-    medians = {name: [median(seconds[name, one]) for one in (project_dir(), baseline)] for name in commands}
-    rows = [[name, f"{own:.1f}", f"{earlier:.1f}", f"{own / earlier:.2f}"] for name, (own, earlier) in medians.items()]
-    table(["`hake-omp`", "Seconds", f"At {BASELINE}", "Ratio"], rows)
-    time_what_ifs(scratch / f"commands_0_{project_dir().name}_build", medians["A first build"][1])
+        rows.append([name, f"{own:.1f}", f"{earlier:.1f}", f"{own / earlier:.2f}", f"{peak_gb:.2f}"])
+    table(["`hake-omp`", "Seconds", f"At {BASELINE}", "Ratio", "Peak memory, GB"], rows)
+    time_what_ifs(scratch / "commands_0_now", seconds["A first build", "earlier"])
 
 
 def time_what_ifs(output: Path, earlier_build: float) -> None:
@@ -160,7 +150,7 @@ def _stored_again(folder: Path, output: Path) -> int:
     return len({name for name, _ in stored() - before} & set(kept.sha256[kept.kind == "input"] + ".gz"))
 
 
-def time_the_rest(scratch: Path, baseline: Path) -> None:
+def time_the_rest(scratch: Path) -> None:
     """Print the time and memory of the other commands and fits."""
     log, rows = scratch / "log", []
 
@@ -169,6 +159,11 @@ def time_the_rest(scratch: Path, baseline: Path) -> None:
         _, peak_gb = timed([sys.executable, Path(__file__).with_name("workloads.py"), *arguments], log)
         rows.append((name, float(log.read_text().split()[-1]), peak_gb))
 
+    with tarfile.open(project_dir() / "tests" / "python" / "cases" / "worked.tar.xz") as archive:
+        archive.extractall(scratch / "worked", filter="data")
+    check = [BIN / "hake-omp", "check", "--input", scratch / "worked" / "input", "--output", scratch / "checked"]
+    for turn in ("first", "second"):
+        rows.append((f"A {turn} `check` of the worked case", *timed(check, log, XDG_CACHE_HOME=scratch / "cache")))
     explain = [BIN / "hake-omp", "explain", "--output", scratch / "output_1", "--procedure", "omp_2006"]
     rows.append(("`explain --procedure`", *timed(explain, log)))
     rows.append(("`compare`", *timed([BIN / "hake-omp", "compare", "1", "2", "--output", scratch / "output_1"], log)))
@@ -182,24 +177,6 @@ def time_the_rest(scratch: Path, baseline: Path) -> None:
     built = build(scratch / "input_1", scratch / "spatial", "--selector", "spatial")
     rows.append(("`--selector spatial`", built.seconds, built.peak_gb))
     work("10,000 runs of 20 years", "closed_loop", scratch / "trials" / ".work" / "work.duckdb", 10_000)
-    # The earlier release runs its own trials and its own workload, on the same simulated stock.
-    build(
-        scratch / "trials_input",
-        scratch / "earlier_trials",
-        "--selector",
-        "trials",
-        "--vars",
-        "trial_runs: 100",
-        project=baseline,
-    )
-    earlier = [
-        baseline / "benchmarks" / "workloads.py",
-        "closed_loop",
-        scratch / "earlier_trials" / ".work" / "work.duckdb",
-        10_000,
-    ]
-    _, peak_gb = timed([sys.executable, *earlier], log, PYTHONPATH=baseline / "src")
-    rows.append((f"The same, at {BASELINE}", float(log.read_text().split()[-1]), peak_gb))
     work("Tweedie, a million rows, power given", "tweedie", 1_000_000, 1.5)
     work("The same, power estimated", "tweedie", 1_000_000)
     work("Tweedie, 50,000 rows, power given", "tweedie", 50_000, 1.5)
@@ -251,8 +228,8 @@ def main(large: float, spill_at: str, peers: bool, commands_only: bool) -> None:
         compare_commands(scratch, baseline)
         if commands_only:
             return
-        whole = compare_builds(scratch, baseline, large, spill_at)
-        time_the_rest(scratch, baseline)
+        whole = compare_builds(scratch, large, spill_at)
+        time_the_rest(scratch)
         seconds = compare_fits(scratch / "output_1" / ".work" / "work.duckdb", scratch, peers)
     table(["Fit", "Seconds"], [[what, f"{took:.1f}"] for what, took in field_timings()])
     if "R's lm" in seconds:
