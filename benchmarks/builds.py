@@ -57,11 +57,15 @@ def timed(command: Sequence[object], log: Path, cwd: Path | None = None, **names
 
 
 def _peak_of_children(process: psutil.Process) -> int:
-    """Bytes, sampled four times a second until the process ends."""
+    """Bytes, sampled four times a second until the process ends.
+
+    For a moment, a child that is starting another program is a copy of its parent, and shows the parent's memory.
+    """
     peak = 0
     while process.is_running():
         with suppress(psutil.NoSuchProcess):
-            peak = max(peak, sum(child.memory_info().rss for child in process.children()))
+            started = (child for child in process.children() if child.cmdline() != process.cmdline())
+            peak = max(peak, sum(child.memory_info().rss for child in started))
         time.sleep(0.25)
     return peak
 

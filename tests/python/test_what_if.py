@@ -138,8 +138,10 @@ def test_a_run_of_1_2_is_asked_under_its_own_procedure_and_seeds(tmp_path, name,
 
 
 def test_every_question_of_the_manual_gets_an_answer(with_exclusions, tmp_path):
+    """The manual asks them of the demonstration. The worked case is two years later, and has other survey names."""
     output = copy_of_output(with_exclusions.output, tmp_path / "results")
-    lines = manual_page("meeting.md").splitlines()
+    text = manual_page("meeting.md").replace("SIM-west-2010", "W2012")
+    lines = text.replace("year=2009", "year=2011").replace("year=2010", "year=2012").splitlines()
     commands = [shlex.split(line)[1:] for line in lines if line.startswith("hake-omp ") and " build " not in line]
     assert len(commands) >= 10
     for arguments in commands:
