@@ -56,6 +56,15 @@ def test_ctrl_c_after_publication_is_too_late_and_a_folder_can_have_a_question_m
     assert build.row("tac_recommendation").tac_t == 128_000 + 12_800
 
 
+@pytest.fixture
+def usual_ctrl_c():
+    """A shell starts a background job with Ctrl-C ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("usual_ctrl_c")
 def test_ctrl_c_works_again_after_the_build(monkeypatch):
     monkeypatch.setattr("hake_omp.refresh.interrupts._SECONDS_FOR_DBT_TO_END", 0)
     interrupts = HeldInterrupts()
