@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from meeting_cases import tac_after
-from support import case, command, copy_of_output, frozen_output, manual_page
+from support import case, command, frozen_output, manual_page
 
 from hake_omp import UserError, what_if
 from hake_omp.history.runs import KeptRun
@@ -137,13 +137,13 @@ def test_a_run_of_1_2_is_asked_under_its_own_procedure_and_seeds(tmp_path, name,
     assert (list(answer.table.tac_t), answer.warnings) == ([tac_t, tac_t], [])
 
 
-def test_every_question_of_the_manual_gets_an_answer(with_exclusions, tmp_path):
-    """The manual asks them of the demonstration. The worked case is two years later, and has other survey names."""
-    output = copy_of_output(with_exclusions.output, tmp_path / "results")
-    text = manual_page("meeting.md").replace("SIM-west-2010", "W2012")
-    lines = text.replace("year=2009", "year=2011").replace("year=2010", "year=2012").splitlines()
+def test_every_question_of_the_manual_gets_an_answer(build_once, demo_input, with_exclusions):
+    """As printed, on the fishery that the manual uses. Only `compare` needs a folder with a second run."""
+    practice = build_once("practice", demo_input)
+    lines = manual_page("meeting.md").splitlines()
     commands = [shlex.split(line)[1:] for line in lines if line.startswith("hake-omp ") and " build " not in line]
     assert len(commands) >= 10
     for arguments in commands:
+        output = with_exclusions.output if arguments[0] == "compare" else practice.output
         done = command(*(output if word == "results" else word for word in arguments))
         assert (done.exit_code, any(letter.isdigit() for letter in done.stdout)) == (0, True), done.stderr
