@@ -76,8 +76,8 @@ def ending(con: duckdb.DuckDBPyConnection, page: FirstPage) -> list[str]:
 
 def _opening(advice: str) -> list[str]:
     """If it needs two lines, it is broken where it has a pause."""
-    for pause, broken in (("", ""), ("; ", ";\n  "), (" (", "\n  (")):
-        lines = advice.replace(pause, broken).splitlines()
+    for layout in (advice, advice.replace("; ", ";\n  "), advice.replace(" (", "\n  (")):
+        lines = layout.splitlines()
         if max(map(len, lines)) <= WIDTH:
             return lines
     return _wrapped(advice)
