@@ -124,7 +124,7 @@ def test_a_new_year_of_logbooks_is_new_data_in_the_earlier_years_too():
     assert bridge(first, second).is_separated.all()
 
 
-def test_the_procedure_is_one_step_and_the_main_cause_is_judged_before_the_limits():
+def test_the_procedure_is_one_step_and_a_limit_does_not_hide_the_main_cause():
     """The new procedure asks for far less, but its own tight limit holds the TAC up."""
     text = "parameters: {w: 0, a_t: 30000, max_decrease_when_low: 0.001, max_decrease: 0.001}"
     steps = bridge(decision(), decision(previous_t=80_000, text=text)).set_index("cause", drop=False)

@@ -1,5 +1,7 @@
 """The change from an earlier run's TAC, in words."""
 
+from dataclasses import dataclass
+
 import duckdb
 import pandas as pd
 
@@ -15,6 +17,7 @@ CAUSES = {
     "settings": "the settings",
     "procedure": "the procedure",
 }
+_DECISIONS = frozenset({"exclusions", "settings", "procedure"})
 
 
 def run_name(run_id: str) -> str:
@@ -22,23 +25,43 @@ def run_name(run_id: str) -> str:
     return f"run {int(run_id.partition('_')[0])}"
 
 
+@dataclass(frozen=True)
+class _Effect:
+    """Of one cause, or of several that cannot be separated. `before_t` is before the limits, if that is known."""
+
+    causes: list[str]
+    change_t: float
+    before_t: float
+    is_separated: bool
+
+
+def _largest_effect(steps: pd.DataFrame) -> _Effect | None:
+    """Each is judged before or after the limits, whichever is larger: a limit can hide a cause, or be the cause."""
+    groups = steps.groupby(steps.cause.where(steps.is_separated, "unseparated"), sort=False)
+    after = groups.change_t.sum().round()
+    before = groups.unconstrained_change_t.sum().round() if steps.unconstrained_change_t.notna().all() else after
+    before = before.where((before - after).abs() > _ROUNDING_T, after)
+    sizes = pd.concat([before, after], axis=1).abs().max(axis=1)
+    if not sizes.any():
+        return None
+    name = str(sizes.idxmax())
+    own = groups.get_group(name)
+    return _Effect(list(own.cause), after[name], before[name], bool(own.is_separated.all()))
+
+
 def main_cause(steps: pd.DataFrame) -> str:
-    """From one comparison's rows of tac_change. A binding limit can hide a cause, so they are judged before it."""
-    unseparated = "" if steps.is_separated.all() else and_list(steps.cause[~steps.is_separated].map(CAUSES))
-    names = steps.cause.map(CAUSES).where(steps.is_separated, unseparated)
-    by_cause = steps.groupby(names)[["change_t", "unconstrained_change_t"]].sum().round()
-    is_known = steps.unconstrained_change_t.notna().all() and by_cause.unconstrained_change_t.any()
-    effects = by_cause.unconstrained_change_t if is_known else by_cause.change_t
-    caveat = f"The effects of {unseparated} cannot be separated." if unseparated else ""
-    if not effects.any():
+    """From one comparison's rows of tac_change."""
+    unseparated = steps.cause[~steps.is_separated].map(CAUSES)
+    caveat = f"The effects of {and_list(unseparated)} cannot be separated." if len(unseparated) else ""
+    if not (main := _largest_effect(steps)):
         return caveat
-    name = str(effects.abs().idxmax())
-    effect = tonnes(by_cause.change_t[name], signed=True)
-    if abs(effects[name] - by_cause.change_t[name]) > _ROUNDING_T:
-        effect = f"{tonnes(effects[name], signed=True)} before the limits, and {effect} after them"
-    if name == unseparated:
+    effect = tonnes(main.change_t, signed=True)
+    if main.before_t != main.change_t:
+        effect = f"{tonnes(main.before_t, signed=True)} before the limits, and {effect} after them"
+    if not main.is_separated:
         return f"{caveat} Together they are the main cause: {effect}."
-    return f"{caveat} {'Counting them as one, the' if caveat else 'The'} main cause is {name}: {effect}.".strip()
+    opening = f"{caveat} Counting them as one, the" if caveat else "The"
+    return f"{opening} main cause is {CAUSES[main.causes[0]]}: {effect}."
 
 
 def change_sentence(old_name: str, old_t: float, new_name: str, steps: pd.DataFrame) -> str:
@@ -63,17 +86,16 @@ def comparisons(con: duckdb.DuckDBPyConnection) -> list[tuple[str, pd.DataFrame]
 
 def effect_of_decision(steps: pd.DataFrame) -> str | None:
     """What the main cause does to this TAC, unless that cause is new data. From one comparison's rows of tac_change."""
-    before = steps.unconstrained_change_t.fillna(steps.change_t)
-    main = steps.loc[before.abs().idxmax()]
-    if not before.any() or main.cause == "new_data":
+    main = _largest_effect(steps)
+    if not main or ("new_data" in main.causes and _DECISIONS.isdisjoint(main.causes)):
         return None
-    role = _role(main)
+    role = _role(steps.iloc[0])
     since = f"since {role[0].lower()}{role[1:]}"
     if not main.is_separated:
         return f"More than the data has changed {since}. {main_cause(steps)}"
-    cause = "A revision of the data" if main.cause == "revised_data" else f"A change in {CAUSES[main.cause]}"
-    if abs(main.change_t) <= _ROUNDING_T < abs(before[main.name]):
-        return f"{cause} {since} counts only before the limits: {tonnes(before[main.name], signed=True)}."
+    cause = "A revision of the data" if main.causes == ["revised_data"] else f"A change in {CAUSES[main.causes[0]]}"
+    if abs(main.change_t) <= _ROUNDING_T < abs(main.before_t):
+        return f"{cause} {since} counts only before the limits: {tonnes(main.before_t, signed=True)}."
     direction = "higher" if main.change_t > 0 else "lower"
     return f"{cause} {since} makes this TAC {tonnes(abs(main.change_t))} {direction} than it would have been."
 
