@@ -13,6 +13,7 @@ from support import ROOT, case, command, copy_of, copy_of_output, dbt_build, edi
 
 from hake_omp import UserError
 from hake_omp.history import bridge as bridging
+from hake_omp.history import refitting
 from hake_omp.history.decision import Decision
 from hake_omp.history.kept_exclusions import KEYS
 from hake_omp.history.setup import Setup
@@ -186,8 +187,23 @@ def with_another_year(drags):
     return pd.concat([revised, later])
 
 
+@pytest.fixture
+def memory_limits(monkeypatch):
+    """DuckDB's limit in each refit."""
+    limits, observed_in = [], refitting.observed_in
+
+    def noting_the_limit(calculation, source):
+        limits.extend(calculation.con.sql("select current_setting('memory_limit')").fetchall()[0])
+        return observed_in(calculation, source)
+
+    monkeypatch.setattr(refitting, "observed_in", noting_the_limit)
+    return limits
+
+
 @pytest.mark.long
-def test_each_of_four_causes_at_once_equals_the_difference_between_separate_calculations(worked, tmp_path):
+def test_each_of_four_causes_at_once_equals_the_difference_between_separate_calculations(
+    worked, memory_limits, tmp_path
+):
     folder = copy_of(case("worked/input"), tmp_path / "in")
     edit(folder, "drags", with_another_year)
     landed = {one.removeprefix("N") for one in pd.read_csv(folder / "drags.csv").landing_id if one.startswith("N")}
@@ -220,8 +236,10 @@ def test_each_of_four_causes_at_once_equals_the_difference_between_separate_calc
     assert (expected[0][1:].abs() > 1).all()
 
     output = copy_of_output(worked.output, tmp_path / "out")
-    built = dbt_build(folder, output, coast_boundary="division", procedure=str(own)).succeeded().table("tac_change")
+    settings = {"coast_boundary": "division", "procedure": str(own), "memory_limit": "900MiB"}
+    built = dbt_build(folder, output, **settings).succeeded().table("tac_change")
     compared = pd.read_csv(io.StringIO(command("compare", 1, 2, "--csv", "--output", output).stdout))
     for steps in (built, compared):
         assert (list(steps.cause), list(steps.change_t), steps.is_separated.all()) == (CAUSES, list(expected[1]), True)
         assert list(steps.unconstrained_change_t) == pytest.approx(list(expected[0]), abs=1e-4)
+    assert set(memory_limits) == {"900.0 MiB"}

@@ -59,10 +59,12 @@ class Refitter(ExitStack):
     ) -> None:
         super().__init__()
         self.first, self.first_run, self.second, self.second_run = first, first_run, second, second_run
+        self.memory = {"memory_limit": second.setup.settings["memory_limit"]}
 
     def __call__(self, source: str, cause: str) -> Values:
         """See `Refit`."""
-        with reopened(self.first_run(), [source]) if cause == SOFTWARE else self._step(source, cause) as calculation:
+        step = reopened(self.first_run(), [source], self.memory) if cause == SOFTWARE else self._step(source, cause)
+        with step as calculation:
             return values_of(records(observed_in(calculation, source)), source)
 
     @cached_property
@@ -78,11 +80,11 @@ class Refitter(ExitStack):
         to_come = CAUSES[CAUSES.index(cause) + 1 :]
         (con, project), tables = self._second_inputs, list(INPUTS[source])
         setup = (self.first if SETTINGS in to_come else self.second).setup
-        settings = {name: setup.settings[name] for name in CHOICES} | {"procedure": self.second.setup.based_on}
+        own_settings = {name: setup.settings[name] for name in CHOICES} | self.memory
+        settings = own_settings | {"procedure": self.second.setup.based_on}
         changes = differences(self.first.setup, self.second.setup)
         with ExitStack() as stack:
             if PROCEDURE in to_come and any(one.cause == PROCEDURE and one.bears_on & {*tables} for one in changes):
-                own_settings = {name: settings[name] for name in CHOICES}
                 calculation = stack.enter_context(reopened(self.first_run(), [], own_settings))
             else:
                 calculation = stack.enter_context(closing(calculate(Given.chosen(None, settings, project))))
