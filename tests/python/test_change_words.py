@@ -20,7 +20,7 @@ def steps(unseparated=(), **effects):
     [
         pytest.param(
             steps(new_data=(10, 10.0), procedure=(-5000, 0.0)),
-            "The main cause is the procedure: 0 t before the limits, and -5 000 t after them.",
+            "The main cause is the procedure: -5 000 t.",
             f"A change in the procedure {SINCE} makes this TAC 5 000 t lower than it would have been.",
             id="a new limit is the cause",
         ),

@@ -56,7 +56,7 @@ def main_cause(steps: pd.DataFrame) -> str:
     if not (main := _largest_effect(steps)):
         return caveat
     effect = tonnes(main.change_t, signed=True)
-    if main.before_t != main.change_t:
+    if main.before_t not in (0, main.change_t):
         effect = f"{tonnes(main.before_t, signed=True)} before the limits, and {effect} after them"
     if not main.is_separated:
         return f"{caveat} Together they are the main cause: {effect}."
