@@ -10,7 +10,8 @@
     A notice is named after its `facts`, so that other facts make a new finding. `is_routine` makes it only a note.
 
     The words are only for people to read, and no name depends on them. `description` replaces the sentence in
-    quality_checks, and `advice` replaces its likely cause.
+    quality_checks, and `advice` replaces its likely cause. `remedies` are the lines that answer a stop, other than its
+    acceptance. The macro row_to_add writes one.
 #}
 {% macro no_findings() -%}
     select
@@ -45,7 +46,8 @@
         cast(null as varchar[]) as facts,
         cast(null as varchar) as subject,
         cast(null as varchar) as description,
-        cast(null as varchar) as advice
+        cast(null as varchar) as advice,
+        cast(null as varchar[]) as remedies
     where false
 {%- endmacro %}
 

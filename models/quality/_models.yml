@@ -87,6 +87,9 @@ models:
   - name: carry_over_findings
     description: A procedure, a setting or a TAC in force that is not what last year's run says.
 
+  - name: reader_findings
+    description: What the reader had to assume or pass over, and whether that can change the result.
+
   - name: bounds_findings
     description: Supplied bounds that change a status, or were projected under another procedure.
 

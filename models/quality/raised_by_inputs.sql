@@ -31,19 +31,11 @@ found as (
     left join logged using (check_name, year)
     {% for name in [
         'drag', 'vessel', 'sentinel', 'haul', 'survey', 'missing_survey', 'series', 'history', 'survey_input',
-        'survey_design', 'scatter', 'repeat', 'left_out', 'set_aside', 'carry_over',
+        'survey_design', 'scatter', 'repeat', 'left_out', 'set_aside', 'carry_over', 'reader',
     ] %}
         union all by name
         select * from {{ ref(name ~ '_findings') }}
     {% endfor %}
-    union all by name
-    select distinct
-        kind as check_name,
-        source_file,
-        source_file as subject,
-        list_prepend(source_file, facts) as facts,
-        message as description
-    from {{ ref('stg_input_notices') }}
 )
 
 -- A suspect drag that a rule has excluded is less urgent, so its finding says so.

@@ -22,6 +22,8 @@ seeds:
         title: varchar
         is_share: boolean
         sentence: varchar
+        grounds: varchar
+        reason: varchar
     columns:
       - name: check_name
         description: Name of the check, as accepted_checks takes it.
@@ -67,6 +69,12 @@ seeds:
         description: >-
           What was found. The words observed, usual, lower and upper, in braces, stand for the finding's figures.
           Blank if the check writes its own sentence.
+      - name: grounds
+        description: >-
+          Why it has its severity. An error is cannot_be_real, two_readings, unread or contradicts_record. A warning or
+          a note is could_be_real or no_effect.
+      - name: reason
+        description: How the grounds apply to this check.
     data_tests:
       - unique_key:
           name: quality_checks_has_one_row_per_key

@@ -336,6 +336,9 @@ models:
       - name: what_if
         data_type: varchar
         description: The command that shows the TAC without those records. It can name vessels.
+      - name: remedies
+        data_type: varchar[]
+        description: The lines that would answer the finding, other than its acceptance.
     data_tests:
       - unique_key:
           name: data_quality_has_one_row_per_key

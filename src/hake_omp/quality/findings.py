@@ -45,6 +45,7 @@ class Finding:
     records: int | None
     effect_t: float | None
     what_if: str | None
+    remedies: list[str] | None
 
     @property
     def level(self) -> str:

@@ -1,0 +1,7 @@
+select distinct
+    kind as check_name,
+    source_file,
+    source_file as subject,
+    list_prepend(source_file, facts) as facts,
+    message as description
+from {{ ref('stg_input_notices') }}
