@@ -42,7 +42,7 @@ sources:
             data_type: double
             description: Time trawled, in minutes or as h:mm. A drag with 0 or less is excluded.
             config:
-              meta: {required: value, notation: minutes, between_times: [start_time, end_time]}
+              meta: {required: value, notation: minutes, is_additive: true, between_times: [start_time, end_time]}
           - name: division
             data_type: double
             description: >-
@@ -68,12 +68,12 @@ sources:
             data_type: double
             description: Latitude, in decimal degrees south, with either sign.
             config:
-              meta: {required: value, either_sign: true, min: 22, max: 40, notation: position}
+              meta: {required: value, either_sign: true, min: 22, max: 40, notation: latitude}
           - name: longitude
             data_type: double
             description: Longitude, in decimal degrees east.
             config:
-              meta: {required: value, min: 10, max: 35, notation: position}
+              meta: {required: value, min: 10, max: 35, notation: longitude}
           - name: hake_kg
             data_type: double
             description: All hake, in kg.
@@ -222,6 +222,7 @@ sources:
             config:
               meta:
                 min: 0
+                is_additive: true
                 if_absent: Without it, the landed mass is taken to be the logged hake plus the dummy drag.
                 also_called: [landed, landing kg, landing mass, landing weight]
           - name: dne_small_kg
@@ -363,12 +364,12 @@ sources:
             data_type: double
             description: Latitude, in decimal degrees.
             config:
-              meta: {min: -90, max: 90, notation: position}
+              meta: {min: -90, max: 90, notation: latitude}
           - name: longitude
             data_type: double
             description: Longitude, in decimal degrees east.
             config:
-              meta: {min: -180, max: 360, notation: position}
+              meta: {min: -180, max: 360, notation: longitude}
           - name: swept_area_km2
             data_type: double
             description: Area swept, in square kilometres, in place of swept_area_nm2.
@@ -431,7 +432,7 @@ sources:
             data_type: double
             description: The whole catch, in kg. Blank is unknown, never zero.
             config:
-              meta: {is_alternative: true, min: 0}
+              meta: {is_alternative: true, is_additive: true, min: 0}
           - name: category
             data_type: varchar
             description: Size or sex category. Rows of different categories add up.
@@ -444,7 +445,7 @@ sources:
             data_type: double
             description: The mass of a sample of the catch, in kg. It is used where there is no catch_kg.
             config:
-              meta: {is_alternative: true, min: 0}
+              meta: {is_alternative: true, is_additive: true, min: 0}
           - name: raising_factor
             data_type: double
             description: The whole catch divided by the sample. It multiplies sample_kg, and never catch_kg.
@@ -498,12 +499,12 @@ sources:
             description: >-
               With to_latitude, bounds the stratum, in degrees. The bound nearer the equator is in it.
             config:
-              meta: {is_alternative: true, min: -90, max: 90, notation: position}
+              meta: {is_alternative: true, min: -90, max: 90, notation: latitude}
           - name: to_latitude
             data_type: double
             description: The other bound of latitude, in degrees.
             config:
-              meta: {is_alternative: true, min: -90, max: 90, notation: position}
+              meta: {is_alternative: true, min: -90, max: 90, notation: latitude}
           - name: design_year
             data_type: integer
             description: >-
@@ -989,7 +990,7 @@ sources:
         description: One row per file, sheet or column that the reader did not read, and per file with rows of totals.
 
       - name: input_notices
-        description: What the reader noticed but did not stop for.
+        description: What the reader noticed, with its remedies and the part of the inputs that it puts in doubt.
 
       - name: this_run
         description: This build's procedure, settings, seeds, software and input hashes as JSON, and its folders, in one row.

@@ -1,7 +1,8 @@
 """The one exception that users are meant to read, and helpers for wording it."""
 
 import errno
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 DISK_FULL = "The disk is full. Make some room, and try again."
@@ -11,14 +12,44 @@ class UserError(Exception):
     """A mistake in the inputs or settings. Its message is shown whole, with no traceback."""
 
 
+@dataclass(frozen=True)
+class Reach:
+    """The part of the inputs that a notice puts in doubt. What is left out stands for all.
+
+    `files` is given only if they are not the notice's own file. `unread_rows` describes rows that were never loaded.
+    """
+
+    table_name: str | None = None
+    column_name: str | None = None
+    files: Sequence[str] | None = None
+    lines: Sequence[int] | None = None
+    unread_rows: Sequence[Mapping[str, object]] | None = None
+
+
 class Notice(str):
-    """A warning's words, with the `facts` that it is about. Its finding is named after the facts, never the words."""
+    """A finding's words, with the `facts` that it is about. The finding is named after the facts, never the words.
+
+    `remedies` are the lines that answer it, other than its acceptance. With `could_be_real`, it only warns.
+    """
 
     facts: tuple[str, ...] = ()
+    remedies: tuple[str, ...] = ()
+    reach: Reach = Reach()
+    could_be_real: bool = False
 
     def about(self, *facts: object) -> "Notice":
         """The same words, with these facts. Each should also be in the words."""
         self.facts = tuple(map(str, facts))
+        return self
+
+    def stopping(self, reach: Reach, remedies: Iterable[str]) -> "Notice":
+        """The same words, as a stop for any result that uses this part of the inputs."""
+        self.reach, self.remedies = reach, tuple(remedies)
+        return self
+
+    def only_warning(self, condition: bool = True) -> "Notice":
+        """The same words, as a warning if the condition holds."""
+        self.could_be_real = condition
         return self
 
 

@@ -45,7 +45,7 @@ def minutes_between(start: str, end: str) -> str:
 
 
 def _position(cell: str, number: str, column: Column) -> str:
-    is_latitude = "latitude" in column.name
+    is_latitude = column.notation == "latitude"
     positive, negative = ("n", "s") if is_latitude else ("e", "w")
     # A column that takes either sign is south by definition, so north is no way of writing it.
     allowed = f"'-', '{negative}'" if column.either_sign else f"'-', '{negative}', '{positive}'"
@@ -82,7 +82,7 @@ def with_notation(cell: str, number: str, column: Column) -> str:
             return f"coalesce({number}, {_matching(cell, f'({_DECIMAL}) ?%', lambda group: _number(group(1)))})"
         case "split_year":
             return f"coalesce({number}, {_split_year(cell)})"
-        case "position":
+        case "latitude" | "longitude":
             return f"case when abs({number}) < 1000 then {number} else {_position(cell, number, column)} end"
         case _:
             return number

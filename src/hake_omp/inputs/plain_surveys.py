@@ -17,7 +17,7 @@ from hake_omp.sql import identifier, literal
 
 _ABSENT = {"survey_id": ("coast", "season", "year"), "coast": (), "season": (), "gear": ()}
 _DAYS_WITHIN_A_SURVEY = 45
-_CATCHES = Column(".+kg", "double", min=0)
+_CATCHES = Column(".+kg", "double", min=0, is_additive=True)
 # It tells hauls of one name apart, in a file of catches that names no survey.
 _YEAR_OF_CATCH = Column("year", "varchar", is_alternative=True)
 

@@ -46,7 +46,8 @@ class Column:
     columns of that list that it has, joined, or else the word unstated. `if_absent` says how a result changes
     without the column, and `also_called` lists other names by which to suspect an ignored column of being it.
     With `repeats_within`, that column is suspect only if it repeats among rows that agree in those. `year_of` names a
-    column of dates that gives this one in a file without it, and that is not read otherwise.
+    column of dates that gives this one in a file without it, and that is not read otherwise. `is_additive` marks
+    amounts, which a copy would count twice.
     """
 
     name: str
@@ -72,16 +73,12 @@ class Column:
     also_called: tuple[str, ...] = ()
     repeats_within: tuple[str, ...] = ()
     year_of: str | None = None
+    is_additive: bool = False
 
     @property
     def consequence(self) -> str | None:
         """What follows if a file lacks the column; None if no result changes."""
         return self.if_absent or ("Without it, that mass counts as 0 kg." if self.blank_is_zero else None)
-
-    @property
-    def is_additive(self) -> bool:
-        """Whether the values are amounts, which a copy would count twice."""
-        return self.blank_is_zero or self.name.endswith(("_kg", "effort_min"))
 
     @property
     def is_numeric(self) -> bool:
@@ -131,12 +128,14 @@ def _sources(project: Path) -> list[dict[str, Any]]:
 
 
 def _table(entry: dict[str, Any]) -> Table:
-    columns = tuple(
-        Column(column["name"], column["data_type"], column["description"], **_rules(column))
-        for column in entry["columns"]
-        if column["name"] not in TRACE_COLUMNS
-    )
+    columns = tuple(_column(column) for column in entry["columns"] if column["name"] not in TRACE_COLUMNS)
     return Table(entry["name"], columns, entry["description"], **_rules(entry))
+
+
+def _column(entry: dict[str, Any]) -> Column:
+    rules = _rules(entry)
+    rules.setdefault("is_additive", rules.get("blank_is_zero", False))
+    return Column(entry["name"], entry["data_type"], entry["description"], **rules)
 
 
 def _rules(entry: dict[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
 
 import duckdb
@@ -36,7 +36,9 @@ _REGISTERS = {
     "column_name varchar, value varchar, reason varchar",
     "input_files": "table_name varchar, source_file varchar, sha256 varchar, size_bytes bigint, "
     "rows_read bigint, rows_rejected bigint, read_as varchar",
-    "input_notices": "source_file varchar, kind varchar, message varchar, facts varchar[]",
+    "input_notices": "source_file varchar, kind varchar, message varchar, facts varchar[], remedies varchar[], "
+    "could_be_real boolean, table_name varchar, column_name varchar, files varchar[], lines bigint[], "
+    "unread_rows struct(survey_id varchar, year integer, species varchar, coast varchar, season varchar)[]",
     "unread": "table_name varchar, kind varchar, source_file varchar, subject varchar, reason varchar, rows bigint",
     "headers": "table_name varchar, source_file varchar, column_name varchar, header varchar",
 }
@@ -49,9 +51,9 @@ def raw(table: Table | str) -> str:
 
 def add_notice(con: duckdb.DuckDBPyConnection, source_file: str, kind: str, notice: Notice) -> None:
     """One row of raw.input_notices."""
-    con.execute(
-        "insert into raw.input_notices values (?, ?, ?, ?)", [source_file, kind, str(notice), list(notice.facts)]
-    )
+    row = [source_file, kind, str(notice), list(notice.facts), list(notice.remedies), notice.could_be_real]
+    row += astuple(notice.reach)
+    con.execute(f"insert into raw.input_notices values ({', '.join('?' * len(row))})", row)
 
 
 @contextmanager
@@ -91,7 +93,7 @@ class Loader:
             con.execute(f"create or replace table raw.{name} ({columns})")
 
     def notice(self, source_file: str, kind: str, notice: Notice) -> None:
-        """Record something that the user should know, but that stops nothing. `kind` is a row of quality_checks."""
+        """Record a finding. `kind` is its row of quality_checks, which says whether it can stop the work."""
         add_notice(self.con, source_file, kind, notice)
 
     def leave_out(self, unread: Unread) -> None:
