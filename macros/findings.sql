@@ -5,7 +5,7 @@
     if its finding covers several years, or is named after its line. `code` is a rule, a stratum, a gear or a category.
     `vessel_codes` is for a finding about several vessels. `records` counts the records that it is about.
     `feeds` (cpue or survey) says which part of the TAC the finding bears on. `status` is failed unless the check says
-    otherwise, and `could_be_real` turns an error into a warning.
+    otherwise. An error is only a warning if the value `could_be_real`, or if the record `has_no_effect` on the result.
 
     A notice is named after its `facts`, so that other facts make a new finding. `is_routine` makes it only a note.
 
@@ -42,6 +42,7 @@
         cast(null as varchar) as feeds,
         cast(null as varchar) as status,
         cast(null as boolean) as could_be_real,
+        cast(null as boolean) as has_no_effect,
         cast(null as boolean) as is_routine,
         cast(null as varchar[]) as facts,
         cast(null as varchar) as subject,
@@ -71,25 +72,33 @@
                 if(checks.check_name is null, {{ unregistered('found.check_name') }}, found.description) as description
             ),
             checks as registered,
-            found.is_routine is not true and (not checks.only_within_window or exists (
-                select 1 from {{ ref('years_in_use') }} as used
-                where
-                    coalesce(used.source = found.feeds, true) and coalesce(used.year = found.year, true)
-                    and coalesce(used.species = found.species, true) and coalesce(used.coast = found.coast, true)
-                    and coalesce(used.season = found.season, true)
-            )) as matters
+            case
+                when found.is_routine then false
+                when not checks.only_within_window and found.feeds is null then true
+                else len(list_filter(in_use.keys, lambda used:
+                    coalesce(used.source = found.feeds, true) and (not checks.only_within_window or (
+                        coalesce(used.year = coalesce(found.year, surveys.year), list_contains(found.years, used.year), true)
+                        and coalesce(used.species = found.species, true)
+                        and coalesce(used.coast = coalesce(found.coast, surveys.coast), true)
+                        and coalesce(used.season = coalesce(found.season, surveys.season), true)
+                    ))
+                )) > 0
+            end as matters
         from {{ raised }} as found
+        cross join (select coalesce(list(used), []) as keys from {{ ref('values_in_use') }} as used) as in_use
+        left join ({{ survey_keys() }}) as surveys on found.survey_id = surveys.survey_id
         left join {{ ref('quality_checks') }} as checks on found.check_name = checks.check_name
     )
 
     select
-        * exclude (feeds, could_be_real, is_routine, matters),
+        * exclude (feeds, could_be_real, has_no_effect, is_routine, matters),
         coalesce(registered.suite, 'unregistered') as suite,
         registered.column_name = 'last_year' as is_about_last_year,
         case
             when registered.check_name is null then 'error'
             when registered.severity = 'note' then 'note'
-            when registered.severity = 'error' and could_be_real is not true then if(matters, 'error', 'warning')
+            when registered.severity = 'error' and could_be_real is not true
+                then if(matters and has_no_effect is not true, 'error', 'warning')
             else if(matters or not {{ setting('is_tac_wanted') }}, 'warning', 'note')
         end as severity
     from checked
@@ -101,11 +110,7 @@
 
 {# Adds the short name `finding` and the unique `finding_key`. A finding about a survey also gets its year and coast. #}
 {% macro with_names(weighed) -%}
-    with surveys as (
-        select survey_id, any_value(year) as year, any_value(coast) as coast, any_value(season) as season
-        from {{ ref('stg_survey_hauls') }}
-        group by survey_id
-    ),
+    with surveys as ({{ survey_keys() }}),
 
     located as (
         select
@@ -119,8 +124,7 @@
                 'check_name',
                 "if(subject in ('drags', 'vessel-days'), null, coalesce(subject, source_file || ':' || source_line))",
                 'weighed.year',
-            ]) }} as short_name,
-            nullif(array_to_string(facts, ':'), '') as joined_facts
+            ]) }} as short_name
         from {{ weighed }} as weighed
         left join surveys on weighed.survey_id = surveys.survey_id
     ),
@@ -130,10 +134,7 @@
             *,
             if(
                 suite = 'notices',
-                {{ as_name([
-                    'check_name',
-                    "if(regexp_full_match(joined_facts, '[\\w.:/ -]{1,60}'), joined_facts, facts[1] || ':' || left(md5(joined_facts), 12))",
-                ]) }},
+                {{ notice_name('check_name', 'facts') }},
                 {{ as_name([
                     'check_name', 'if(registered.input_table is null, table_name, null)',
                     'if(registered.input_column is null, column_name, null)',
@@ -147,7 +148,7 @@
     )
 
     select
-        * exclude (short_name, joined_facts, shared_key),
+        * exclude (short_name, shared_key),
         {{ numbered('shared_key', 'observed, source_file, source_line, facts') }} as finding_key,
         case when suite != 'notices' then short_name when is_about_last_year then shared_key end as finding
     from keyed
@@ -186,6 +187,21 @@
         *,
         if(status = 'failed', concat(place || ': ', concat_ws(' ', description, detail)), null) as message
     from parts
+{%- endmacro %}
+
+{% macro survey_keys() -%}
+    select survey_id, any_value(year) as year, any_value(coast) as coast, any_value(season) as season
+    from {{ ref('stg_survey_hauls') }}
+    group by survey_id
+{%- endmacro %}
+
+{# A notice's name has its facts if they are short and plain, and otherwise their hash. #}
+{% macro notice_name(check_name, facts) -%}
+    {%- set joined = "nullif(array_to_string(" ~ facts ~ ", ':'), '')" -%}
+    {{ as_name([
+        check_name,
+        "if(regexp_full_match(" ~ joined ~ ", '[\\w.:/ -]{1,60}'), " ~ joined ~ ", " ~ facts ~ "[1] || ':' || left(md5(" ~ joined ~ "), 12))",
+    ]) }}
 {%- endmacro %}
 
 {# Such as `vessels 3, 6, 9`. #}

@@ -4,7 +4,7 @@
 #}
 {% macro statistics(entries) -%}
     {%- set forms = {
-        'rows': 'count(X)', 'distinct': 'count(distinct X)', 'mean': 'avg(cast(X as double))',
+        'rows': 'count(X)', 'mean': 'avg(cast(X as double))',
         'median': 'median(X)', 'p10': 'quantile_disc(X, 0.1)', 'p90': 'quantile_disc(X, 0.9)',
     } -%}
     unnest([

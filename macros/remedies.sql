@@ -8,3 +8,13 @@
     {%- set text = 'cast(' ~ value ~ ' as varchar)' -%}
     coalesce(if(regexp_matches({{ text }}, '[,"]'), '"' || replace({{ text }}, '"', '""') || '"', {{ text }}), '')
 {%- endmacro %}
+
+{# The remedy of leaving records out. `reason` is plain text. #}
+{% macro exclusion(when, reason, cells) -%}
+    {{ row_to_add(when, 'exclusions', dict({'reason': "'" ~ reason ~ "'"}, **cells)) }}
+{%- endmacro %}
+
+{# The remedy of reading a code as a missing value. #}
+{% macro code_as_blank(when, table, column, value) -%}
+    {{ row_to_add(when, 'code_map', {'table_name': table, 'column_name': column, 'value': value, 'means': 'null'}) }}
+{%- endmacro %}

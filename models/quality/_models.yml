@@ -122,3 +122,12 @@ models:
 
   - name: repeat_findings
     description: Rows that repeat others in all but one label, more often than chance allows.
+
+  - name: support_findings
+    description: Years that were only partly loaded, and zeros that cannot be believed.
+
+  - name: values_in_use
+    description: The index values that the result rests on. A doubt about any other stops nothing.
+
+  - name: raised_by_fit
+    description: The steps of the fitted index. They are the only errors that need the fit.

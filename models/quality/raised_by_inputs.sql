@@ -3,8 +3,8 @@
 with logged as (
     select
         year(drag_date) as year,
-        unnest(['drag_count', 'months_fished']) as check_name,
-        unnest([count(*), count(distinct month(drag_date))]) as observed
+        'drag_count' as check_name,
+        count(*) as observed
     from {{ ref('stg_drags') }}
     group by year
 ),
@@ -22,16 +22,17 @@ found as (
         limits.check_name = 'drag_count' and not exists (select 1 from {{ ref('landings_without_drags') }})
         and exists (select 1 from {{ ref('stg_landings') }}) and not exists (
             select 1 from {{ ref('quality_results') }} as others
-            where
-                others.year = limits.year and others.status = 'failed'
-                and others.check_name in ('months_fished', 'landed_against_logged')
+            where others.year = limits.year and others.status = 'failed' and others.check_name = 'landed_against_logged'
+            union all
+            select 1 from {{ ref('support_findings') }} as others
+            where others.year = limits.year and others.status = 'failed' and others.check_name = 'months_fished'
         ) as could_be_real
     from {{ ref('yearly_limits') }} as limits
     inner join {{ ref('quality_results') }} as verdicts using (check_name, subject, year)
     left join logged using (check_name, year)
     {% for name in [
         'drag', 'vessel', 'sentinel', 'haul', 'survey', 'missing_survey', 'series', 'history', 'survey_input',
-        'survey_design', 'scatter', 'repeat', 'left_out', 'set_aside', 'carry_over', 'reader',
+        'survey_design', 'scatter', 'repeat', 'support', 'left_out', 'set_aside', 'carry_over', 'reader',
     ] %}
         union all by name
         select * from {{ ref(name ~ '_findings') }}

@@ -2,30 +2,7 @@
 
 -- What only the fit and the TAC can show: a jump in the fitted index, and a record that has a large effect on the TAC.
 
-with series as (
-    select
-        'cpue' as feeds,
-        'drags' as table_name,
-        'cpue_kg_per_min' as column_name,
-        species,
-        coast,
-        year,
-        cpue_kg_per_min as value,
-        true as is_checked
-    from {{ ref('cpue_index') }}
-    where origin = 'glm' and not is_excluded
-    union all by name
-    select
-        *,
-        false as is_checked
-    from {{ ref('hake_series') }}
-),
-
-stepped as (
-    {{ series_steps('series') }}
-),
-
-surveys as (
+with surveys as (
     {{ typed_rows(ref('record_influence'), 'surveys', {
         'survey_id': 'varchar', 'species': 'varchar', 'coast': 'varchar', 'season': 'varchar', 'year': 'integer',
         'ratio': 'double', 'effect_t': 'double',
@@ -50,9 +27,7 @@ counts as (
     where cpue_kg_per_min is null and not is_excluded
 )
 
-{{ no_findings() }}
-union all by name
-select * from stepped
+select * from {{ ref('raised_by_fit') }}
 union all by name
 select
     limits.check_name,

@@ -31,6 +31,10 @@ models:
           arguments:
             condition: catch_kg is null or (isfinite(density_kg_per_nm2) and density_kg_per_nm2 >= 0)
 
+  - name: unrecorded_species
+    description: >-
+      The surveys that have no catch at all of a common species. Appendix C of Rademeyer et al. (2010) would give 0 t.
+
   - name: stratum_biomass
     description: >-
       Biomass and standard error by stratum, in tonnes (Rademeyer et al. 2010, Appendix C, steps 3, 4 and

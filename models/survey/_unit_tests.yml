@@ -119,6 +119,7 @@ unit_tests:
     description: Densities of 0, 0, 0 and 400 have a mean of 100 and an SD of 200, so an SE of 100.
     model: stratum_biomass
     given:
+      - {input: ref('unrecorded_species'), rows: []}
       - input: ref('run_settings')
         rows: [{single_haul_variance: biomass}]
       - input: ref('haul_screens')

@@ -35,7 +35,7 @@ seeds:
         description: The quantity that is summarised or tested.
       - name: statistic
         description: >-
-          rows, distinct, median, mean, geometric mean, p10 or p90; or rule, for a check with SQL of its own.
+          rows, median, mean, geometric mean, p10 or p90; or rule, for a check with SQL of its own.
       - name: limits_are
         description: ratio (times the usual value), difference (added to it) or absolute.
       - name: lower
@@ -115,6 +115,26 @@ seeds:
         description: The chance that a check by the data's own scatter warns of clean data, over all its comparisons.
       - name: chance_ratio
         description: Rows are repeats only if they are alike this many times more often than chance would make them.
+
+  - name: support_rules
+    description: When the data cannot support an estimate. These limits are this project's own.
+    config:
+      # A survey's estimate can be withheld by them.
+      group: calculation
+      column_types:
+        common_share: double
+        chance: double
+        missing_share: double
+        stray_share: double
+    columns:
+      - name: common_share
+        description: A species is common if it is in this share of the records, in the median year that has it.
+      - name: chance
+        description: A year with none of a common species is doubted if chance would give that less often than this.
+      - name: missing_share
+        description: Zeros beside positive counts matter if they hide more than this share of a year's catch.
+      - name: stray_share
+        description: A month is not sampled if it has less than this share of the records of its year's mean month.
 
   - name: sentinels
     description: Numbers that are often typed for a missing value.

@@ -29,11 +29,14 @@ supplied as (
         missing.*,
         min(totals.origin) as origin,
         min(totals.survey_id) filter (where totals.origin = 'hauls') as survey_id,
-        min(totals.coverage) filter (where wanted.species is not null and not totals.is_complete) as coverage,
+        min(totals.coverage) filter (
+            where wanted.species is not null and not totals.is_complete and unrecorded.survey_id is null
+        ) as coverage,
         min(totals.gear) filter (where wanted.species is not null and totals.gear_factor is null) as uncalibrated_gear
     from missing
     left join totals using (coast, season, year)
     left join wanted using (coast, season, year, species)
+    left join {{ ref('unrecorded_species') }} as unrecorded using (survey_id, species)
     group by all
 ),
 

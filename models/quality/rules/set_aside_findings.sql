@@ -125,7 +125,8 @@ counts as (
         count(distinct survey_id) as observed,
         (select is_tac_wanted from settings) as is_routine
     from surveys
-    where not is_complete
+    cross join {{ ref('survey_rules') }} as rules
+    where not is_complete and ({{ settled('surveys.coverage') }} >= rules.min_coverage) is not true
     union all by name
     select
         'uncalibrated_surveys' as check_name,

@@ -3,7 +3,6 @@
 with drags as (
     select
         year(drag_date) as year,
-        month(drag_date) as month,
         longitude,
         latitude,
         case when effort_min > 0 then effort_min end as effort_min,
@@ -50,7 +49,7 @@ masses as (
 select
     year,
     {{ statistics([
-        ['year', 'rows'], ['month', 'distinct'], ['hake_kg', 'median'], ['hake_kg', 'p10'],
+        ['year', 'rows'], ['hake_kg', 'median'], ['hake_kg', 'p10'],
         ['effort_min', 'median'], ['effort_min', 'p10'], ['latitude', 'median'], ['longitude', 'median'],
         ['depth_m', 'median'], ['depth_m', 'p10'], ['depth_m', 'p90'], ['is_unsized', 'mean'],
         ['small_share', 'mean'], ['large_share', 'mean'],

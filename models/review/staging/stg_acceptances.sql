@@ -1,3 +1,5 @@
+{{ config(group='calculation', access='protected') }}
+
 -- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- A name can end with the value that was accepted, as in impossible_catch:drag_17:2009=312968.
 
