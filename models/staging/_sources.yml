@@ -276,6 +276,7 @@ sources:
                 required: value
                 if_absent: Without it, the hauls of one year, coast and season are one survey.
                 also_called: [cruise, voyage, mission]
+                divides: [year, coast, season]
           - name: haul_id
             data_type: varchar
             description: "{{ doc('haul_id') }}"
@@ -303,6 +304,7 @@ sources:
                 codes: season
                 if_absent: Without it, the hauls of all seasons of a year are one survey.
                 also_called: [quarter]
+                divides: [survey_id, year, coast]
           - name: gear
             data_type: varchar
             description: "{{ doc('gear') }}"
@@ -818,7 +820,7 @@ sources:
           Records that the working group decided to leave out, each with its reason. A row matches the drags, hauls or
           index values that agree with all its filled cells.
         config:
-          meta: {needs_one_value: [year, company_code, vessel_code, landing_id, drag_id, survey_id, haul_id, series, species]}
+          meta: {needs_one_value: [year, company_code, vessel_code, landing_id, drag_id, survey_id, haul_id, series, species], is_widened_by_blanks: true}
         columns:
           - name: reason
             data_type: varchar
@@ -924,6 +926,8 @@ sources:
         description: >-
           Your own headers, so that files need no editing. The reader applies them to every input table, so each staging
           model depends on this one.
+        config:
+          meta: {can_be_mapped: false}
         columns:
           - name: table_name
             data_type: varchar
@@ -945,6 +949,8 @@ sources:
         description: >-
           Your own codes and sentinels, so that files need no editing. The reader applies them to every input table, so
           each staging model depends on this one.
+        config:
+          meta: {can_be_mapped: false}
         columns:
           - name: table_name
             data_type: varchar
@@ -988,6 +994,9 @@ sources:
 
       - name: unread
         description: One row per file, sheet or column that the reader did not read, and per file with rows of totals.
+
+      - name: headers
+        description: Each file's own header for each column that was read.
 
       - name: input_notices
         description: What the reader noticed, with its remedies and the part of the inputs that it puts in doubt.

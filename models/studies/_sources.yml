@@ -68,12 +68,12 @@ sources:
             data_type: double
             description: The skipper's estimate of the catch, in kg.
             config:
-              meta: {min: 0}
+              meta: {min: 0, is_additive: true}
           - name: reconciled_kg
             data_type: double
             description: The catch, in kg, if it has already been reconciled with the landed mass.
             config:
-              meta: {min: 0}
+              meta: {min: 0, is_additive: true}
 
       - name: south_lobster_landings
         description: The inspectors' weighing of each South Coast rock lobster voyage (Glazer 1999, section 16.3).
@@ -89,7 +89,7 @@ sources:
             data_type: double
             description: Landed mass of tails, in kg.
             config:
-              meta: {required: header, min: 0}
+              meta: {required: header, min: 0, is_additive: true}
 
       - name: south_lobster_vessels
         description: >-
@@ -151,7 +151,7 @@ sources:
             data_type: double
             description: The catch, in kg; for a deck-boat, that of all its bakkies.
             config:
-              meta: {required: header, min: 0}
+              meta: {required: header, min: 0, is_additive: true}
           - name: traps_set
             data_type: integer
             description: Number of traps set.

@@ -16,13 +16,15 @@ class UserError(Exception):
 class Reach:
     """The part of the inputs that a notice puts in doubt. What is left out stands for all.
 
-    `files` is given only if they are not the notice's own file. `unread_rows` describes rows that were never loaded.
+    `files` is given only if they are not the notice's own file. `strata` has what each line holds in an unread
+    column that could be the stratum. `unread_rows` describes rows that were never loaded.
     """
 
     table_name: str | None = None
     column_name: str | None = None
     files: Sequence[str] | None = None
     lines: Sequence[int] | None = None
+    strata: Sequence[str] | None = None
     unread_rows: Sequence[Mapping[str, object]] | None = None
 
 

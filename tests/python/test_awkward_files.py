@@ -43,8 +43,8 @@ def test_a_date_is_the_date_where_it_was_recorded(tmp_path, zone, machine_zone):
     assert dates_read(tmp_path, zone, machine_zone) == (["2009-03-15", "2009-03-04"], [])
 
 
-def test_local_midnights_that_were_saved_in_utc_are_a_warning(tmp_path):
-    assert dates_read(tmp_path, "Africa/Johannesburg", "UTC", moved_to="UTC")[1] == ["dates_in_utc"]
+def test_local_midnights_that_were_saved_in_utc_take_their_date_in_south_africa(tmp_path):
+    assert dates_read(tmp_path, "Africa/Johannesburg", "UTC", moved_to="UTC") == (["2009-03-15", "2009-03-04"], [])
 
 
 def rewritten(path, change):

@@ -94,7 +94,7 @@ FAULTS = {
     ),
     "repeated catch": (
         {"survey_hauls.csv": HAULS, "survey_catches.csv": CATCHES + "W1,1,M. paradoxus,3\n"},
-        "must have its own survey_id and haul_id and species. If the rows differ in category",
+        "must have its own survey_id and haul_id and species.",
     ),
     "same file twice": ({"drags/a.csv": DRAGS, "drags/b.csv": DRAGS}, "drags/b.csv is the same file as drags/a.csv"),
     "same table twice": (

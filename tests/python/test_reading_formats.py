@@ -176,26 +176,27 @@ def test_date_order_is_settled_by_each_files_evidence_and_then_by_the_setting(tm
     clear = f"{HEADER}\n" + ROWS[0].replace("2009-03-17", "03/17/2009").replace("2009-03-15", "03/04/2009")
     files = {"drags/a.csv": clear, "drags/b.csv": unclear}
     with pytest.raises(
-        UserError, match=r"drags/b.csv, line 2: '03/04/2009': nothing in the file says .* Set date_order"
+        UserError,
+        match=r"drags/b.csv, line 2: '03/04/2009': nothing in the file says .*\n.*2009-04-03, set date_order=dmy",
     ):
         read(tmp_path, files)
     assert [row[4] for row in values(read(tmp_path, date_order="dmy"))] == [date(2009, 3, 4), date(2009, 4, 3)]
 
 
-def test_an_unsettled_thousands_mark_is_never_read_silently(tmp_path):
-    history = "year;tac_t;paradoxus_t;capensis_t\n2012;132.000;;\n"
-    with pytest.raises(
-        UserError, match=r"line 2: '132.000' in tac_t could have a decimal mark or a thousands.*Set decimal_mark"
-    ):
-        read(tmp_path, {"catch_history.csv": history})
-    assert values(read(tmp_path, decimal_mark="comma"), "catch_history")[0][1] == 132_000
-
-    con = read(tmp_path, {"catch_history.csv": 'year,tac_t,paradoxus_t,capensis_t\n2012,"132,000"\n'})
-    assert values(con, "catch_history")[0][1] == 132_000
-    assert (
-        "'132,000' in tac_t was read with a decimal point"
-        in con.sql("select message from raw.input_notices").fetchall()[0][0]
-    )
+@pytest.mark.parametrize(
+    ("history", "mark"),
+    [
+        ("year;tac_t;paradoxus_t;capensis_t\n2012;132.000;;\n", "comma"),
+        ('year,tac_t,paradoxus_t,capensis_t\n2012,"132,000"\n', "point"),
+    ],
+)
+def test_an_unsettled_thousands_mark_is_never_read_silently(tmp_path, history, mark):
+    notices = "select kind, column_name, lines from raw.input_notices"
+    assert read(tmp_path, {"catch_history.csv": history}).sql(notices).fetchall() == [
+        ("assumed_decimal_mark", "tac_t", [2])
+    ]
+    con = read(tmp_path, decimal_mark=mark)
+    assert (values(con, "catch_history")[0][1], con.sql(notices).fetchall()) == (132_000, [])
 
 
 def test_lines_are_those_of_the_file(tmp_path):

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+import duckdb
+
 from hake_omp.errors import Notice
 from hake_omp.inputs.codes import is_blank
 from hake_omp.inputs.dates import EXCEL_EPOCH
@@ -14,6 +16,7 @@ from hake_omp.inputs.options import MAX_LINE_BYTES
 from hake_omp.sql import file_literal, identifier, literal
 
 NumberedRow = tuple[int, Sequence[str]]
+_MOST_LINES = 10_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,12 @@ class Cells:
     lines: range | None = None
     epoch: date = EXCEL_EPOCH
     notices: Sequence[tuple[str, Notice]] = ()
+
+
+def lines_where(con: duckdb.DuckDBPyConnection, cells: Cells, condition: str) -> list[int] | None:
+    """The lines of the rows that meet a condition. None, which stands for the whole file, if there are very many."""
+    lines = con.execute(f"select source_line from ({cells.query}) where {condition} limit {_MOST_LINES}").fetchall()
+    return sorted(line for (line,) in lines) if len(lines) < _MOST_LINES else None
 
 
 def csv_scan(path: Path, names: Iterable[str], delimiter: str = ",", skip: int = 0, line_end: str = r"\r\n") -> str:

@@ -1,13 +1,21 @@
 """Faults that no single row shows: repeated keys, rows that cite nothing, and too many rejects."""
 
+import math
+
 import duckdb
 
 from hake_omp.errors import UserError
+from hake_omp.inputs.header_rows import SECOND_HEADER
+from hake_omp.inputs.remedies import map_header
 from hake_omp.inputs.schema import Table, fold
 from hake_omp.inputs.tables import raw
 from hake_omp.sql import identifier, literal
 
 SHOWN = 5
+# Parts of a catch can weigh the same by chance, but not this often.
+_SHARE_OF_COPIES = 0.2
+# More rejected rows than this have a common cause, and a result without them would mislead.
+_SHARE_OF_STRAY_FAULTS = 0.05
 
 
 def loose(column: str) -> str:
@@ -60,7 +68,7 @@ def check_alternatives(con: duckdb.DuckDBPyConnection, table: Table) -> None:
     """)
 
 
-def check_key(con: duckdb.DuckDBPyConnection, table: Table) -> None:
+def check_key(con: duckdb.DuckDBPyConnection, table: Table, separating_header: str | None = None) -> None:
     """Stop at a repeated key. No share of rejects allows one: nothing says which of the rows is right."""
     if not table.key:
         return
@@ -81,12 +89,31 @@ def check_key(con: duckdb.DuckDBPyConnection, table: Table) -> None:
         window rows_of_key as (partition by {key} order by source_file, source_line)
         qualify row_number() over rows_of_key > 1
     """)
-    unused = [name for name in table.key if name not in named]
-    hint = f" If the rows differ in {' or '.join(unused)}, give that column." if unused else ""
-    raise UserError(
-        f"Each row of {table.name} must have its own {' and '.join(named)}.{hint}\n"
-        + _first_rejects(con, f"table_name = {literal(table.name)} and starts_with(reason, 'is repeated')")
-    )
+    repeated = _first_rejects(con, f"table_name = {literal(table.name)} and starts_with(reason, 'is repeated')")
+    remedies = _key_remedies(con, table, [name for name in table.key if name not in named], separating_header)
+    opening = f"Each row of {table.name} must have its own {' and '.join(named)}."
+    raise UserError("\n".join([opening, repeated, *(f"  {remedy}" for remedy in remedies)]))
+
+
+def _key_remedies(con: duckdb.DuckDBPyConnection, table: Table, unused: list[str], header: str | None) -> list[str]:
+    """Rows with a longer key are added up. That is wrong if each repeats the whole catch, as rows of lengths do."""
+    amounts = [column.name for column in table.columns if column.is_additive]
+    if not unused:
+        return []
+    if not amounts:
+        return [f"If the rows differ in {' or '.join(unused)}, give that column."]
+    key, amount = ", ".join(map(identifier, table.key)), f"coalesce({', '.join(map(identifier, amounts))})"
+    ((rows, keys, masses),) = con.execute(f"""
+        select count(*), count(distinct row({key})), count(distinct row({key}, {amount}))
+        from {raw(table)} where not is_rejected and {amount} > 0
+    """).fetchall()
+    if rows - masses > _SHARE_OF_COPIES * (rows - keys):
+        return [
+            f"{rows - masses:,} of these rows also repeat the mass, as in a file with a row for each length. Added up, "
+            "they would count it many times. Keep one row for each mass that was weighed."
+        ]
+    when = "If each row is a separate part of the catch, so that the rows add up"
+    return [map_header(when, table, unused[-1], header) if header else f"{when}, give the column {unused[-1]}."]
 
 
 def check_constants(con: duckdb.DuckDBPyConnection, table: Table) -> None:
@@ -106,10 +133,10 @@ def check_constants(con: duckdb.DuckDBPyConnection, table: Table) -> None:
                 raise UserError(f"In {table.name}, {owner} {name} has more than one {column}: {' and '.join(places)}.")
 
 
-def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float, only: str | None = None) -> None:
+def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float, whole: str = "false") -> None:
     """Count each file's rejected rows, and stop if any table has more than the allowed share.
 
-    `only` is a condition that picks tables to which max_reject_share does not apply.
+    `whole` is a condition that picks the tables that are allowed none.
     """
     con.execute("""
         update raw.input_files as files set rows_rejected = (
@@ -117,24 +144,37 @@ def check_rejects(con: duckdb.DuckDBPyConnection, allowed_share: float, only: st
             where rejects.table_name = files.table_name and rejects.source_file = files.source_file
         )
     """)
-    over = con.execute(
-        f"""
-        select table_name, sum(rows_rejected), sum(rows_read) from raw.input_files where {only or "true"}
-        group by all having sum(rows_rejected) / sum(rows_read) > ? and sum(rows_rejected) > 0 order by all
-        """,
-        [allowed_share],
-    ).fetchall()
-    if over:
-        parts = [
-            f"{rejected:,} of the {rows:,} rows of {name} cannot be used:\n"
-            + _first_rejects(con, f"table_name = {literal(name)}")
-            for name, rejected, rows in over
-        ]
-        advice = (
-            "Correct them, or say in code_map what a code, or a value such as 9999, means. "
-            f"To go on without them, raise max_reject_share (now {allowed_share:g})."
-        )
-        raise UserError("\n".join([*parts, "Correct them. No row of this table can be left out." if only else advice]))
+    over = con.execute(f"""
+        select table_name, sum(rows_rejected) as rejected, sum(rows_read) as rows, {whole} as is_whole
+        from raw.input_files group by table_name
+        having rejected > 0 and (is_whole or rejected / rows > {allowed_share}) order by all
+    """).fetchall()
+    lines, shares = [], []
+    for name, rejected, rows, is_whole in over:
+        of_table = f"table_name = {literal(name)}"
+        lines += [f"{rejected:,} of the {rows:,} rows of {name} cannot be used:", _first_rejects(con, of_table)]
+        lines += _decimal_remedies(con, of_table)
+        if not con.execute(f"from raw.rejected_rows where {of_table} and reason != ?", [SECOND_HEADER]).fetchone():
+            continue
+        if is_whole:
+            lines.append(f"Correct them. No row of {name} can be left out.")
+        else:
+            shares.append(rejected / rows)
+    if shares:
+        lines.append("Correct them, or say in code_map what a code, or a value such as 9999, means.")
+        if max(shares) <= _SHARE_OF_STRAY_FAULTS:
+            lines.append(f"To go on without them, set max_reject_share={math.floor(max(shares) * 1000 + 1) / 1000:g}")
+    if lines:
+        raise UserError("\n".join(lines))
+
+
+def _decimal_remedies(con: duckdb.DuckDBPyConnection, of_table: str) -> list[str]:
+    """A value that was read with a doubtful mark can be rejected for that alone."""
+    found = con.execute(f"""
+        select remedies from raw.input_notices semi join raw.rejected_rows using (table_name, source_file, column_name)
+        where {of_table} and kind = 'assumed_decimal_mark' limit 1
+    """).fetchall()
+    return [f"  {remedy}" for (remedies,) in found for remedy in remedies]
 
 
 def _first_rejects(con: duckdb.DuckDBPyConnection, condition: str) -> str:

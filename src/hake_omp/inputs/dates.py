@@ -31,17 +31,21 @@ _MONTHS = {"mrt": 3, "setiembre": 9} | {
 # An unknown word in this many different dates is a month, and no typing error.
 _DATES_OF_A_MONTH = 3
 _TIME = re.compile(r"[t\s,]+\d{1,2}[:h]\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|sast|[+-]\d\d(:?\d\d)?)?$")
-_LATE_IN_UTC = re.compile(r"[t\s]2[23]:\d\d(:[\d.]+)?\s*(z|utc|\+00(:?00)?)$")
+# South Africa is two hours ahead of UTC all year.
+_LATE_IN_UTC = re.compile(r"[t\s,](2[23][:h][\d:.,]+|1[01][:h][\d:.,]+\s*p\.?m\.?)\s*(z|utc|[+-]00(:?00)?)$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,\s]+")
 _PARTS = re.compile(r"(\d+|[a-z]+)[-/.,\s]*(?<![\d](?=\d))(\d+|[a-z]+)[-/.,\s]*(?<![\d](?=\d))(\d+)\.?")
 
 
 class AmbiguousDatesError(ValueError):
-    """A file's dates do not settle their own order. `example` is one that could be read two ways."""
+    """A file's dates do not settle their own order. `example` is one that could be read two ways.
 
-    def __init__(self, example: str, message: str) -> None:
+    `choices` has its date under each order that could read the whole file.
+    """
+
+    def __init__(self, example: str, message: str, choices: Mapping[str, date]) -> None:
         super().__init__(message)
-        self.example = example
+        self.example, self.choices = example, choices
 
 
 def read_dates(
@@ -51,12 +55,13 @@ def read_dates(
     readings = {text: _readings(text, epoch) for text in texts}
     ordered = {text: found for text, found in readings.items() if found and "any" not in found}
     order = _choose_order(ordered, setting) if ordered else None
-    return {text: found.get("any") or found.get(order or "") for text, found in readings.items()}, order
+    dates = {text: found.get("any") or found.get(order or "") for text, found in readings.items()}
+    return {text: day and _in_south_africa(text, day) for text, day in dates.items()}, order
 
 
-def utc_doubt(texts: Iterable[str]) -> str | None:
-    """A moment in UTC late in the evening is already the next day in South Africa. Returns one, if there is any."""
-    return min((text for text in texts if _LATE_IN_UTC.search(text.strip().lower())), default=None)
+def _in_south_africa(text: str, day: date) -> date:
+    """A moment in UTC late in the evening is already on the next day there."""
+    return day + timedelta(days=1) if _LATE_IN_UTC.search(text.strip().lower()) else day
 
 
 def unknown_months(dates: Mapping[str, date | None]) -> dict[str, str]:
@@ -125,10 +130,11 @@ def _choose_order(readings: dict[str, dict[str, date]], setting: str) -> str:
         if against and len(against) * OVERRULING_RATIO > len(readable[order] - readable[rival]):
             if setting != "auto":
                 return setting
-            raise AmbiguousDatesError(min(against), f"the file mixes {order} and {rival} dates")
+            raise AmbiguousDatesError(min(against), f"the file mixes {order} and {rival} dates", {})
     for text in sorted(readable[order]):
         if len({readings[text].get(rival) for rival in best}) > 1:
-            raise AmbiguousDatesError(text, f"nothing in the file says whether its dates are {' or '.join(best)}")
+            doubt = f"nothing in the file says whether its dates are {' or '.join(best)}"
+            raise AmbiguousDatesError(text, doubt, {one: day for one, day in readings[text].items() if one in best})
     return order
 
 

@@ -6,10 +6,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hake_omp.errors import Notice, UserError
+from hake_omp.errors import Notice, Reach, UserError
 from hake_omp.inputs.file_kinds import FORMATS, file_format, is_data, is_document, stem, unreadable_format
 from hake_omp.inputs.schema import fold
 from hake_omp.inputs.strays import Stray
+from hake_omp.inputs.text_files import first_rows
 from hake_omp.inputs.unread import Unread
 from hake_omp.inputs.workbooks import sheet_names
 
@@ -63,7 +64,7 @@ def discover(folder: Path, tables: Iterable[str], others: Collection[Path] = ())
         if path.name == SIMULATED_MARKER or (not table and path.resolve() in others):
             continue
         if table and path.is_dir():
-            found[table][path.name] = folder_sources(folder, path, contents.unread)
+            found[table][path.name] = folder_sources(folder, path, contents.unread, table)
         elif table and file_format(path):
             found[table][path.name] = [Source(path, path.name)]
         elif names.keys() & map(fold, titles := _sheets(path)):
@@ -82,7 +83,7 @@ def discover(folder: Path, tables: Iterable[str], others: Collection[Path] = ())
     return contents
 
 
-def folder_sources(folder: Path, table_folder: Path, unread: list[Unread]) -> list[Source]:
+def folder_sources(folder: Path, table_folder: Path, unread: list[Unread], table: str | None = None) -> list[Source]:
     """The files of one table's folder, named relative to `folder`. Those that hold no data go into `unread`."""
     sources = []
     for path in _visible(folder, table_folder.rglob("*")):
@@ -93,6 +94,9 @@ def folder_sources(folder: Path, table_folder: Path, unread: list[Unread]) -> li
             unread.append(Unread("file", name, name, "It is not a table of data."))
         elif not is_data(path):
             warning = Notice(f"{name} matches no table and was not read.")
+            if _may_hold_rows(path, name):
+                remedies = ["If it is data, save it as CSV.", f"If not, move it out of the folder {table_folder.name}."]
+                warning.stopping(Reach(table, files=[]), remedies)
             unread.append(Unread("file", name, name, "Its format cannot be read.", warning=warning))
         elif file_format(path):
             sources.append(Source(path, name))
@@ -101,6 +105,23 @@ def folder_sources(folder: Path, table_folder: Path, unread: list[Unread]) -> li
     if not sources:
         raise UserError(f"The folder {table_folder.name} holds no file of the kinds {' '.join(FORMATS)}.")
     return sources
+
+
+def data_files(folder: Path) -> list[Path]:
+    """The files in and below a folder that the reader could take."""
+    return [path for path in _visible(folder, folder.rglob("*")) if path.is_file() and file_format(path)]
+
+
+def _may_hold_rows(path: Path, name: str) -> bool:
+    """Of a file with an unknown ending, in a table's folder: whether it is no backup, and is not just prose."""
+    if path.with_suffix("").is_file() or path.suffix.lower() in (".lnk", ".url", ".sql", ".log"):
+        return False
+    try:
+        ways = first_rows(path, name)
+    except (UserError, OSError):
+        return True
+    widths = ([len(row) for row in rows if row] for rows in ways)
+    return any(len(own) > 1 and own[-1] > 1 and own.count(own[-1]) > len(own) / 2 for own in widths)
 
 
 def _table_names(tables: Iterable[str], stems: set[str]) -> dict[str, str]:

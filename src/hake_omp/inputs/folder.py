@@ -2,26 +2,31 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import Notice, UserError, did_you_mean, listing
+from hake_omp.errors import Notice, Reach, UserError, did_you_mean, listing, nearest
 from hake_omp.inputs.code_map import Recoding
 from hake_omp.inputs.cross_checks import check_alternatives, check_constants, check_key, check_rejects, link_to_parent
-from hake_omp.inputs.discover import Contents, discover
-from hake_omp.inputs.headers import IGNORE
-from hake_omp.inputs.ignored_columns import BY_REQUEST
+from hake_omp.inputs.discover import Contents, Source, discover
+from hake_omp.inputs.faults import Faults
+from hake_omp.inputs.ignored_columns import BY_REQUEST, quantity
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.plain_surveys import as_wanted, find_surveys_of_catches, take_catches, take_years_from_dates
-from hake_omp.inputs.schema import Table, fold, input_tables, side_sources
+from hake_omp.inputs.remedies import IGNORE, ignore_header, map_header
+from hake_omp.inputs.schema import Column, Table, fold, input_tables, side_sources
+from hake_omp.inputs.stray_rows import weigh
 from hake_omp.inputs.strays import describe, refuse_misnamed
-from hake_omp.inputs.tables import Loader
+from hake_omp.inputs.tables import Loader, raw
 from hake_omp.inputs.unread import Unread
+from hake_omp.sql import identifier
 
 COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
 EXCLUSIONS = "exclusions"
+_FOLDER = "the folder"
 _ONLY_A_NOTE = re.compile(r", column (note|remark|comment|reference|minute)s?$", re.IGNORECASE)
 
 
@@ -45,63 +50,119 @@ def load_folder(
     }
     contents = discover(folder, by_name, other_files)
     sources = contents.sources
-    refuse_misnamed(contents.strays, _absent(tables, sources))
+    faults = Faults()
     tables = [as_wanted(table, sources) for table in tables]
     if not sources.keys() & {table.name for table in tables} - set(_MAPS):
+        refuse_misnamed(contents.strays, _absent(tables, sources))
         strays = (describe(stray, tables, by_name) for stray in contents.strays)
         found = "".join(f"\n  {stray.warning}" for stray in strays if stray.warning)
         raise UserError(
             f"The input folder {folder} holds none of the tables: {', '.join(t.name for t in tables)}.{found}"
         )
 
-    for name in _MAPS:
-        loader.load(by_name[name], sources.get(name, []))
-    # A line dropped from a map could drop a whole column or code, so the maps are allowed no rejects.
-    check_rejects(con, 0, "true")
-    aliases, recodings = _aliases(con, by_name), _recodings(con, by_name)
+    aliases, recodings = _load_maps(loader, by_name, sources)
     for table in tables:
         if table.name not in _MAPS:
-            loader.load(table, sources.get(table.name, []), aliases[table.name], recodings[table.name])
-            _report_recodings(loader, table, recodings[table.name])
-            _report_uneven_columns(loader, table)
+            with faults.of(table.name):
+                loader.load(table, sources.get(table.name, []), aliases[table.name], recodings[table.name])
+                _report_recodings(loader, table, recodings[table.name])
+                _report_uneven_columns(loader, table)
     filled = dict(
         con.execute(
             "select table_name, min(source_file) from raw.input_files where rows_read > 0 group by 1"
         ).fetchall()
     )
-    _account_for_files(loader, contents, tables, filled, by_name)
-    take_years_from_dates(loader)
-    take_catches(loader)
-    find_surveys_of_catches(loader)
-    for table in tables:
-        if table.refers_to:
-            link_to_parent(con, table, by_name[table.refers_to])
-        check_alternatives(con, table)
-        check_key(con, table)
-        check_constants(con, table)
-    _require_every_column_read(con)
-    strict = (name for name, rules in side_sources(project).items() if not rules["allows_rejects"])
-    whole = [EXCLUSIONS, *(table.name for branch in strict for table in input_tables(project, branch))]
-    check_rejects(con, 0, f"table_name in {whole}")
-    check_rejects(con, options.max_reject_share)
+    absent = [table for table in _absent(tables, filled) if table.name not in faults]
+    with faults.of(_FOLDER):
+        refuse_misnamed(contents.strays, absent)
+    rivals = [table for table in tables if table.name not in faults and (table.name in filled or table in absent)]
+    for unread in contents.unread:
+        loader.leave_out(unread)
+    for stray in contents.strays:
+        unread = describe(stray, absent, by_name)
+        warning = unread.warning and weigh(unread.warning, stray, loader, rivals, aliases, recodings)
+        loader.leave_out(replace(unread, warning=warning))
+    _report_other_branches(loader, contents, tables)
 
-    if "drags" in filled and "cpue_indices" in filled:
-        raise UserError(
-            f"Both drags ({filled['drags']}) and cpue_indices ({filled['cpue_indices']}) are supplied. "
-            "Two different fits cannot be joined, so remove one of them."
-        )
+    if "survey_hauls" not in faults and "survey_catches" not in faults:
+        with faults.of("survey_catches"):
+            take_years_from_dates(loader)
+            take_catches(loader)
+            find_surveys_of_catches(loader)
+    else:
+        # Until both can be read, a haul may lack its year, and a catch its survey.
+        tables = [table for table in tables if table.name not in ("survey_hauls", "survey_catches")]
+    strict = (name for name, rules in side_sources(project).items() if not rules["allows_rejects"])
+    whole = {EXCLUSIONS, *(table.name for branch in strict for table in input_tables(project, branch))}
+    _cross_check(loader, [table for table in tables if table.name not in faults], whole, faults)
+    with faults.of(EXCLUSIONS):
+        _require_every_column_read(con, by_name[EXCLUSIONS])
+    with faults.of(_FOLDER):
+        _require_decimal_marks(con, [table.name for table in tables if table.name not in {one.name for one in annual}])
+    with faults.of(_FOLDER):
+        if "drags" in filled and "cpue_indices" in filled:
+            raise UserError(
+                f"Both drags ({filled['drags']}) and cpue_indices ({filled['cpue_indices']}) are supplied. "
+                "Two different fits cannot be joined, so remove one of them."
+            )
+    faults.stop()
     return loader
 
 
-def _require_every_column_read(con: duckdb.DuckDBPyConnection) -> None:
+def _load_maps(
+    loader: Loader, tables: dict[str, Table], sources: Mapping[str, list[Source]]
+) -> tuple[dict[str, dict[str, str]], dict[str, list[Recoding]]]:
+    """No other table can be read until these are right. A dropped line could drop a whole column or code."""
+    faults = Faults()
+    for name in _MAPS:
+        with faults.of(name):
+            loader.load(tables[name], sources.get(name, []))
+    with faults.of(_FOLDER):
+        check_rejects(loader.con, 0, "true")
+    faults.stop()
+    return _aliases(loader.con, tables), _recodings(loader.con, tables)
+
+
+def _cross_check(loader: Loader, tables: list[Table], whole: Collection[str], faults: Faults) -> None:
+    """Check the tables that could be loaded. Those that are named in `whole` are allowed no rejects."""
+    con, by_name = loader.con, {table.name: table for table in tables}
+    for table in tables:
+        if table.refers_to in by_name:
+            link_to_parent(con, table, by_name[table.refers_to])
+        check_alternatives(con, table)
+    with faults.of(_FOLDER):
+        check_rejects(con, loader.options.max_reject_share, f"table_name in {sorted(whole)}")
+    for table in tables:
+        with faults.of(table.name):
+            check_key(con, table, loader.separating_headers.get(table.name))
+        with faults.of(table.name):
+            check_constants(con, table)
+
+
+def _require_every_column_read(con: duckdb.DuckDBPyConnection, table: Table) -> None:
     """A row of exclusions would leave out more than it should if one of its cells were passed over."""
     unread = "select subject from raw.unread where table_name = ? and kind = 'column' and rows > 0 and reason != ?"
-    subjects = (subject for (subject,) in con.execute(unread, [EXCLUSIONS, BY_REQUEST]).fetchall())
-    for subject in (subject for subject in subjects if not _ONLY_A_NOTE.search(subject)):
-        raise UserError(
-            f"{subject} is not a column of exclusions. Without it, a row could leave out more than you meant. "
-            "Rename it, or list it in column_map as ignore."
-        )
+    lines = []
+    for (subject,) in con.execute(unread, [table.name, BY_REQUEST]).fetchall():
+        if _ONLY_A_NOTE.search(subject):
+            continue
+        lines.append(f"{subject} is not a column of exclusions. Without it, a row could leave out more than you meant.")
+        header = subject.partition(", column ")[2]
+        if re.search(r"\(number \d+\)$", header):
+            lines.append("  Give it a header of its own, or delete it.")
+            continue
+        if name := nearest(header.lower(), table.needs_one_value, 0.5):
+            lines.append("  " + map_header(f"If {header} is {name}", table, name, header))
+        lines.append("  " + ignore_header(f"If {header} is only a note", table, header))
+    if lines:
+        raise UserError("\n".join(lines))
+
+
+def _require_decimal_marks(con: duckdb.DuckDBPyConnection, side_tables: list[str]) -> None:
+    """A side branch need not judge any findings, so a doubtful number in its own tables is refused here."""
+    query = "select message, remedies from raw.input_notices where kind = ? and list_contains(?::varchar[], table_name)"
+    if doubts := con.execute(query, ["assumed_decimal_mark", side_tables]).fetchall():
+        raise UserError("\n".join("\n  ".join([message, *remedies]) for message, remedies in doubts))
 
 
 def _absent(tables: list[Table], supplied: Collection[str]) -> list[Table]:
@@ -110,14 +171,8 @@ def _absent(tables: list[Table], supplied: Collection[str]) -> list[Table]:
     return [table for table in tables if table.name not in ruled_out]
 
 
-def _account_for_files(
-    loader: Loader, contents: Contents, tables: list[Table], filled: Collection[str], known: Collection[str]
-) -> None:
-    """Record each file and sheet that was not read. A table that is only an empty template counts as absent."""
-    absent = _absent(tables, filled)
-    refuse_misnamed(contents.strays, absent)
-    for unread in (*contents.unread, *(describe(stray, absent, known) for stray in contents.strays)):
-        loader.leave_out(unread)
+def _report_other_branches(loader: Loader, contents: Contents, tables: list[Table]) -> None:
+    """Record the files of tables that this build does not read."""
     for name in sorted(contents.sources.keys() - {table.name for table in tables}):
         for source in contents.sources[name]:
             kind, subject = ("sheet", f"{source.name}[{source.sheet}]") if source.sheet else ("file", source.name)
@@ -125,14 +180,26 @@ def _account_for_files(
 
 
 def _report_uneven_columns(loader: Loader, table: Table) -> None:
-    """Warn of a column that only some of a table's files have, if the others' rows are read otherwise for it."""
+    """Question a column that only some of a table's files have, if the others' rows are read otherwise for it."""
     files = loader.columns_given[table.name]
     for column in (column for column in table.columns if column.consequence):
         lacking = [name for name, given in files.items() if column.name not in given]
         if 0 < len(lacking) < len(files):
             message = f"{column.name} is in some files of {table.name}, but not in {listing(lacking)}."
             notice = Notice(f"{message} {column.consequence}").about(column.name, *lacking[1:])
-            loader.notice(lacking[0], "uneven_columns", notice)
+            in_any_unit = {other.name for other in table.columns if quantity(other) == quantity(column)}
+            without = [name for name in lacking if not in_any_unit & files[name]]
+            remedies = ["If it was lost from those files, put it back."]
+            notice.stopping(Reach(table.name, column.name, files=without), remedies)
+            is_harmless = not without or not _changes_a_row(loader, table, column)
+            loader.notice(lacking[0], "uneven_columns", notice.only_warning(is_harmless))
+
+
+def _changes_a_row(loader: Loader, table: Table, column: Column) -> bool:
+    """Whether any of its values differs from what a file without it is taken to have."""
+    test = "is false" if column.data_type == "boolean" else "> 0" if column.blank_is_zero else "is not null"
+    query = f"select 1 from {raw(table)} where {identifier(column.name)} {test} limit 1"
+    return bool(loader.con.execute(query).fetchall())
 
 
 def _named(where: str, tables: dict[str, Table], table_name: str, column_name: str, *others: str) -> tuple[str, str]:

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hake_omp.errors import UserError, nearest
+from hake_omp.inputs.remedies import IGNORE, ignore_header, read_header_as
 from hake_omp.inputs.schema import OTHER, Table, fold, words_of
 from hake_omp.wording import and_list
 
-IGNORE = "ignore"
 Aliases = Mapping[str, str]
 """A user's folded header, and the column that it stands for (or IGNORE)."""
 
@@ -82,16 +82,16 @@ def match_header(cells: Sequence[str], table: Table, aliases: Aliases, where: st
             positions.pop(column.year_of, None)
     spellings = {name: " ".join(cells[position].split()) for name, position in positions.items()}
 
-    problems = _missing_columns(table, positions, unknown)
+    problems, remedies = _missing_columns(table, positions, unknown)
     if problems and _is_long(table, positions, unknown):
         raise UserError(
             f"{where}: this looks like a long table, with a row for each species, but {table.name} needs a column "
             f"for each. docs/other_fisheries/standardise.md shows how to pivot it. {problems[0]}"
         )
     if problems:
-        if not any(column.named_by for column in table.columns):
-            problems.append(f"Rename the header, or list it in column_map.csv (as {IGNORE}, if it is another column).")
-        raise UserError(f"{where}: {' '.join(problems)}")
+        if table.can_be_mapped and not remedies:
+            problems.append("If it has another header, rename that, or list it in column_map.csv.")
+        raise UserError("\n  ".join([f"{where}: {' '.join(problems)}", *(remedies if table.can_be_mapped else [])]))
     # Leaving out a catch cell would read as a zero catch, so a short row must reach all of those.
     needed = [c.name for c in table.columns if c.name in positions and (c.blank_is_zero or c.required == "value")]
     min_width = max((positions[name] for name in needed), default=0) + 1
@@ -120,8 +120,10 @@ def _is_long(table: Table, positions: Mapping[str, int], unknown: Mapping[str, s
     return len(catches) > 1 and has_species and sum(name in positions for name in catches) < len(catches) / 2
 
 
-def _missing_columns(table: Table, positions: Mapping[str, int], unknown: Mapping[str, str]) -> list[str]:
-    """One list of what is missing, and then the guesses that are good."""
+def _missing_columns(
+    table: Table, positions: Mapping[str, int], unknown: Mapping[str, str]
+) -> tuple[list[str], list[str]]:
+    """What is missing, with the guesses that are good; and the rows of column_map that would follow those guesses."""
     absent = [
         column
         for column in table.columns
@@ -145,13 +147,17 @@ def _missing_columns(table: Table, positions: Mapping[str, int], unknown: Mappin
     for name in wanted:
         if header := _good_guess(name, unknown):
             guesses.setdefault(header, name)
+    columns = {column.name: column for column in table.columns}
+    remedies = [read_header_as(table, columns[name], header) for header, name in guesses.items()]
     for header, name in guesses.items():
         problems.append(f"The nearest header {f'to {name} ' if len(wanted) > 1 else ''}is {header!r}.")
     for column in (column for column in absent if column.required == "no"):
         # Ignoring a misspelt optional column would turn its catches into zeros.
         if match := nearest(fold(column.name), unknown, _MISSPELT):
             problems.append(f"Optional column {column.name} seems misspelt. The nearest header is {unknown[match]!r}.")
-    return problems
+            remedies += [read_header_as(table, column, unknown[match])]
+            remedies += [ignore_header(f"If {unknown[match]} is another column", table, unknown[match])]
+    return problems, remedies
 
 
 def _good_guess(name: str, unknown: Mapping[str, str]) -> str | None:

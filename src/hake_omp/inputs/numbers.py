@@ -1,7 +1,7 @@
 """Numbers with a decimal point or a decimal comma, and with thousands separators, as SQL.
 
 Only a value like 1,234 or 1.234 can be read two ways. The other values of its column settle it, then
-those of its file, then the `decimal_mark` setting, then the file's delimiter.
+those of its file, then the `decimal_mark` setting. If they do not, the reader asks.
 """
 
 from dataclasses import dataclass
@@ -14,16 +14,24 @@ _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 @dataclass(frozen=True)
 class Evidence:
-    """What a column's values show: counts that only one mark can read, and one that both can."""
+    """What a column's values show: counts that only one mark can read, and one that both can.
+
+    `is_among_whole_numbers` says that such values would fit the column's whole numbers better as thousands.
+    """
 
     point: int
     comma: int
     two_ways: str | None
+    is_among_whole_numbers: bool
 
     @property
     def mark(self) -> str | None:
         """The mark that reads more of the values; None if neither does."""
         return None if self.point == self.comma else "point" if self.point > self.comma else "comma"
+
+    def is_in_doubt(self, delimiter: str) -> bool:
+        """Whether to ask, if nothing settles the mark. With commas between cells, 1.250 is an ordinary decimal."""
+        return self.two_ways is not None and (delimiter != "," or "," in self.two_ways or self.is_among_whole_numbers)
 
 
 def _tidy(cell: str) -> str:
@@ -42,11 +50,20 @@ def evidence_sql(cell: str) -> str:
     text = _tidy(cell)
     marked = f"case when contains({cell}, ',') or contains({cell}, '.') then"
     point, comma = _matches(text, "point"), _matches(text, "comma")
+    two_ways = f"{marked} case when {two_ways_sql(cell)} then {cell} end end"
+    whole = f"case when not contains({cell}, '.') then nullif(abs(try_cast({cell} as double)), 0) end"
+    smallest = f"min(abs(try_cast(replace({two_ways}, ',', '.') as double)))"
     return (
         f"(count({marked} nullif({point} and not {comma}, false) end), "
         f"count({marked} nullif({comma} and not {point}, false) end), "
-        f"min({marked} case when regexp_full_match({text}, '{_TWO_WAYS}') then {cell} end end))"
+        f"min({two_ways}), "
+        f"coalesce(count({whole}) > count({two_ways}) or max({whole}) > sqrt(1000) * {smallest}, false))"
     )
+
+
+def two_ways_sql(cell: str) -> str:
+    """Whether the cell is a number under either mark, with two different values."""
+    return f"regexp_full_match({_tidy(cell)}, '{_TWO_WAYS}')"
 
 
 def number_sql(cell: str, mark: str) -> str:
@@ -64,8 +81,6 @@ def number_sql(cell: str, mark: str) -> str:
     return f"coalesce({plain}, {spelled})"
 
 
-def conventional_mark(example: str, delimiter: str) -> str | None:
-    """The decimal mark that goes with a delimiter, if the example is written as such files are."""
-    if delimiter == ";":
-        return "comma" if "," in example else None
-    return "point" if delimiter == "," or "." in example else None
+def usual_mark(example: str, delimiter: str) -> str:
+    """The decimal mark of a doubtful value whose finding is accepted."""
+    return "comma" if "," in example and delimiter != "," else "point"

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from hake_omp.errors import Notice, UserError, listing
+from hake_omp.errors import Notice, Reach, UserError, listing
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.cross_checks import loose
 from hake_omp.inputs.schema import OTHER, UNSTATED, Column, Table
@@ -52,9 +52,10 @@ def take_years_from_dates(loader: Loader) -> None:
         """).fetchall():
             notice = Notice(
                 f"{file}: the hauls go on from December into {year}, and the years from haul_date divide them into "
-                "two surveys. If they are one survey, give the column year."
+                "two surveys."
             )
-            loader.notice(file, "survey_spans_new_year", notice.about(year))
+            remedies = ["If they are one survey, add a column year, with one year for all its hauls."]
+            loader.notice(file, "survey_spans_new_year", notice.about(year).stopping(Reach("survey_hauls"), remedies))
         loader.con.execute(f"""
             update raw.survey_hauls set survey_id = concat_ws('_', nullif(survey_id, {literal(UNSTATED)}), year)
             where {of_file}

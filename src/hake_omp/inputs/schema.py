@@ -45,7 +45,8 @@ class Column:
     another way of giving one of the others. `when_absent` is what a file without the column is taken to have: the
     columns of that list that it has, joined, or else the word unstated. `if_absent` says how a result changes
     without the column, and `also_called` lists other names by which to suspect an ignored column of being it.
-    With `repeats_within`, that column is suspect only if it repeats among rows that agree in those. `year_of` names a
+    With `repeats_within`, that column is suspect only if it repeats among rows that agree in those. With `divides`,
+    it changes a result only if it varies among such rows. `year_of` names a
     column of dates that gives this one in a file without it, and that is not read otherwise. `is_additive` marks
     amounts, which a copy would count twice.
     """
@@ -72,6 +73,7 @@ class Column:
     if_absent: str | None = None
     also_called: tuple[str, ...] = ()
     repeats_within: tuple[str, ...] = ()
+    divides: tuple[str, ...] = ()
     year_of: str | None = None
     is_additive: bool = False
 
@@ -96,6 +98,8 @@ class Table:
     `constant_within` maps a column to those that must have one value for each of its values.
     `others`, if given, is how to read every further header that its name, a pattern, matches.
     `can_be_raised` says that its catches may be samples, so that an ignored column could be their raising factor.
+    `is_widened_by_blanks` says that a blank in `needs_one_value` matches every record.
+    `can_be_mapped` says that column_map applies to it.
     """
 
     name: str
@@ -109,6 +113,8 @@ class Table:
     constant_within: Mapping[str, list[str]] = field(default_factory=dict)
     others: Column | None = None
     can_be_raised: bool = False
+    is_widened_by_blanks: bool = False
+    can_be_mapped: bool = False
 
 
 @cache
@@ -129,7 +135,7 @@ def _sources(project: Path) -> list[dict[str, Any]]:
 
 def _table(entry: dict[str, Any]) -> Table:
     columns = tuple(_column(column) for column in entry["columns"] if column["name"] not in TRACE_COLUMNS)
-    return Table(entry["name"], columns, entry["description"], **_rules(entry))
+    return Table(entry["name"], columns, entry["description"], **{"can_be_mapped": True} | _rules(entry))
 
 
 def _column(entry: dict[str, Any]) -> Column:

@@ -14,7 +14,7 @@ from hake_omp.inputs.text_files import first_rows
 from hake_omp.inputs.unread import Unread
 
 _SINGULARS = {r"ices$|exes$": "ex", r"ata$": "atum", r"ies$": "y", r"ches$": "ch", r"s$": ""}
-_TELLING_COLUMNS = 3
+TELLING_COLUMNS = 3
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def refuse_misnamed(strays: Iterable[Stray], absent: Sequence[Table]) -> None:
     for stray in (stray for stray in strays if stray.may_hold_a_table):
         for table in absent:
             shares_a_word = set(_singular_words(stray.stem)) & set(_singular_words(table.name))
-            if not (_is_named_like(stray, table) or (shares_a_word and _has_columns_of(stray, table))):
+            if not (is_named_like(stray, table) or (shares_a_word and _has_columns_of(stray, table))):
                 continue
             if stray.path.is_file() and not file_format(stray.path):
                 raise UserError(unreadable_format(stray.name))
@@ -77,8 +77,11 @@ def _singular_words(name: str) -> list[str]:
     return [singular(word) for word in words_of(name)]
 
 
-def _is_named_like(stray: Stray, table: Table) -> bool:
+def is_named_like(stray: Stray, table: Table) -> bool:
+    """Whether its name is nearly the table's, or starts with it. Notes about a table are not that table."""
     given, wanted = _singular_words(stray.stem), _singular_words(table.name)
+    if {"note", "readme"} & set(given):
+        return False
     return (
         fold(stray.stem).startswith(fold(table.name))
         or sorted(word for word in given if not word.isdigit()) == sorted(wanted)
@@ -94,6 +97,6 @@ def _has_columns_of(stray: Stray, table: Table) -> bool:
     with suppress(UserError, OSError):
         for rows in first_rows(stray.path, stray.name):
             index, known = best_header_row(rows, table, {})
-            if known >= _TELLING_COLUMNS and needed <= set(map(fold, rows[index])):
+            if known >= TELLING_COLUMNS and needed <= set(map(fold, rows[index])):
                 return True
     return False

@@ -12,19 +12,22 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import Notice, UserError, listing
+from hake_omp.errors import Notice, Reach, UserError, listing
 from hake_omp.inputs import options as limits
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.code_map import Recoding, count_matches, recode
 from hake_omp.inputs.discover import Source
+from hake_omp.inputs.faults import Faults
 from hake_omp.inputs.file_kinds import file_format
+from hake_omp.inputs.header_rows import mark_second_header
 from hake_omp.inputs.headers import Aliases
-from hake_omp.inputs.ignored_columns import ignored_columns
+from hake_omp.inputs.ignored_columns import ignored_columns, separating_header
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.parquet_files import parquet_cells
 from hake_omp.inputs.schema import OTHER, TRACE_COLUMNS, Table, fold
 from hake_omp.inputs.text_files import text_cells
 from hake_omp.inputs.total_rows import total_lines
+from hake_omp.inputs.unclear_cells import unclear_cells
 from hake_omp.inputs.unread import Unread
 from hake_omp.inputs.values import Conversion, convert
 from hake_omp.inputs.workbooks import workbook_cells
@@ -38,6 +41,7 @@ _REGISTERS = {
     "rows_read bigint, rows_rejected bigint, read_as varchar",
     "input_notices": "source_file varchar, kind varchar, message varchar, facts varchar[], remedies varchar[], "
     "could_be_real boolean, table_name varchar, column_name varchar, files varchar[], lines bigint[], "
+    "strata varchar[], "
     "unread_rows struct(survey_id varchar, year integer, species varchar, coast varchar, season varchar)[]",
     "unread": "table_name varchar, kind varchar, source_file varchar, subject varchar, reason varchar, rows bigint",
     "headers": "table_name varchar, source_file varchar, column_name varchar, header varchar",
@@ -74,6 +78,7 @@ class Loader:
 
     With a `copy_folder`, each file is first copied there, and only the copy is read. So the bytes that are hashed, read
     and archived are the same, even if someone saves the file meanwhile. `copies` lists them by table and name.
+    `separating_headers` has, for a table with repeated keys, an unread column that tells those rows apart.
     """
 
     def __init__(
@@ -88,6 +93,7 @@ class Loader:
         self._copy_of: dict[Path, Path] = {}
         self.recoded: Counter[Recoding] = Counter()
         self.columns_given: dict[str, dict[str, set[str]]] = defaultdict(dict)
+        self.separating_headers: dict[str, str] = {}
         con.execute("create schema if not exists raw")
         for name, columns in _REGISTERS.items():
             con.execute(f"create or replace table raw.{name} ({columns})")
@@ -97,14 +103,15 @@ class Loader:
         add_notice(self.con, source_file, kind, notice)
 
     def leave_out(self, unread: Unread) -> None:
-        """Record something that was not read, and warn of it if it may matter."""
+        """Record something that was not read, with its notice if it has one."""
         self.con.execute(
             "insert into raw.unread values (?, ?, ?, ?, ?, ?)",
             [unread.table_name, unread.kind, unread.source_file, unread.subject, unread.reason, unread.rows],
         )
         if unread.warning:
             kind = "ignored_column" if unread.kind == "column" else "unmatched_file"
-            self.notice(unread.source_file, kind, unread.warning)
+            # Only a notice that has a remedy can stop the work.
+            self.notice(unread.source_file, kind, unread.warning.only_warning(not unread.warning.remedies))
 
     def load(
         self,
@@ -121,20 +128,13 @@ class Loader:
             "faults struct(column_name varchar, value varchar, reason varchar)[])"
         )
         seen: dict[str, str] = {}
+        faults = Faults()
         for source in sources:
-            try:
-                _require_readable(source)
-                source = self._copied(table, source)
-                with source.path.open("rb") as file:
-                    digest = hashlib.file_digest(file, "sha256").hexdigest()
-                with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
-                    rows = self._load_file(table, source, digest, aliases or {}, recodings, Path(scratch))
-            except OSError as error:
-                if error.errno == errno.ENOSPC:
-                    raise
-                raise UserError(f"{source.name} cannot be read: {error.strerror or error}.") from None
-            if rows and seen.setdefault(digest, source.name) != source.name:
-                raise UserError(f"{source.name} is the same file as {seen[digest]}, supplied twice. Remove one.")
+            with faults.of(table.name):
+                digest, rows = self._load_source(table, source, aliases or {}, recodings)
+                if rows and seen.setdefault(digest, source.name) != source.name:
+                    raise UserError(f"{source.name} is the same file as {seen[digest]}, supplied twice. Remove one.")
+        faults.stop()
         self.con.execute(f"""
             delete from {raw(table)} where is_empty;
             insert into raw.rejected_rows
@@ -143,6 +143,22 @@ class Loader:
         """)
         for helper in ("faults", "is_empty"):
             self.con.execute(f"alter table {raw(table)} drop column {helper}")
+
+    def _load_source(
+        self, table: Table, source: Source, aliases: Aliases, recodings: Sequence[Recoding]
+    ) -> tuple[str, int]:
+        """Read one file. Returns its hash and its number of rows."""
+        try:
+            _require_readable(source)
+            source = self._copied(table, source)
+            with source.path.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
+                return digest, self._load_file(table, source, digest, aliases, recodings, Path(scratch))
+        except OSError as error:
+            if error.errno == errno.ENOSPC:
+                raise
+            raise UserError(f"{source.name} cannot be read: {error.strerror or error}.") from None
 
     def _copied(self, table: Table, source: Source) -> Source:
         """A workbook can hold several tables, but is copied once."""
@@ -161,12 +177,8 @@ class Loader:
         if file_format(source.path) == ".xlsx":
             sheets, skipped = workbook_cells(source.path, source.name, source.sheet, table, aliases, scratch)
             parts = [[sheet] for sheet in sheets]
-            for title in skipped:
-                reason = f"It does not have the columns of {table.name}."
-                warning = Notice(f"Sheet {title} of {source.name} was not read. {reason}").about(title)
-                self.leave_out(
-                    Unread("sheet", source.name, f"{source.name}[{title}]", reason, table.name, warning=warning)
-                )
+            for unread in skipped:
+                self.leave_out(unread)
         elif file_format(source.path) == ".parquet":
             parts = [[parquet_cells(self.con, source.path, source.name, table, aliases)]]
         else:
@@ -190,8 +202,12 @@ class Loader:
         conversion = Conversion() if cells.lines == range(0) else self._insert_rows(table, cells, recodings)
         if conversion is None:
             return None
-        for kind, message in (*conversion.assumptions, *cells.notices):
-            self.notice(cells.name, kind, message)
+        for kind, notice in conversion.assumptions:
+            self.notice(cells.name, kind, notice)
+        for kind, notice in cells.notices:
+            self.notice(cells.name, kind, notice.only_warning(not self._holds_something(cells, notice.reach)))
+        for notice in unclear_cells(self.con, cells, table):
+            self.notice(cells.name, "unclear_exclusion", notice)
         self.recoded.update(count_matches(self.con, cells, recodings))
         self.columns_given[table.name][cells.name] = set(cells.header.positions)
         self.con.execute(
@@ -199,12 +215,26 @@ class Loader:
             [table.name, cells.name, list(cells.header.spellings), list(cells.header.spellings.values())],
         )
         self._pass_over_totals(table, cells)
+        mark_second_header(self.con, raw(table), table, cells.name)
+        if header := separating_header(self.con, cells, table):
+            self.separating_headers[table.name] = header
         for unread in ignored_columns(self.con, cells, table):
             self.leave_out(unread)
         notes = [cells.form, *conversion.decisions]
         if headers := [column.header for column in cells.header.ignored if column.header and not column.is_by_request]:
             notes.append(f"ignored columns: {listing(headers)}")
         return cells, "; ".join(notes)
+
+    def _holds_something(self, cells: Cells, reach: Reach) -> bool:
+        """A doubt about a sheet with no rows, or about amounts that are all blank or 0, changes nothing."""
+        has_amount = f"{identifier(reach.column_name)} != 0" if reach.column_name else "true"
+        query = f"""
+            select 1 from {raw(str(reach.table_name))}
+            where source_file = ? and not is_empty and {has_amount}
+                and coalesce(list_contains(?::bigint[], source_line), true)
+            limit 1
+        """
+        return bool(self.con.execute(query, [cells.name, reach.lines]).fetchall())
 
     def _pass_over_totals(self, table: Table, cells: Cells) -> None:
         if lines := total_lines(self.con, raw(table), table, cells):

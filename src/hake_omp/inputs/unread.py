@@ -10,6 +10,7 @@ class Unread:
     """A file, a sheet, a column, or a row of totals.
 
     `subject` names it for the user, and `reason` is a sentence. `warning` is given only if leaving it out may matter.
+    It is a stop if it has remedies.
     """
 
     kind: str

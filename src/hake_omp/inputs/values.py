@@ -5,17 +5,18 @@ from dataclasses import dataclass, field, replace
 import duckdb
 import pyarrow as pa
 
-from hake_omp.errors import Notice, UserError, listing
+from hake_omp.errors import Notice, Reach, UserError, listing
 from hake_omp.inputs import numbers
-from hake_omp.inputs.cells import Cells
+from hake_omp.inputs.cells import Cells, lines_where
 from hake_omp.inputs.codes import BLANKS, is_blank, read_code
-from hake_omp.inputs.dates import FIRST, LANGUAGES, LAST, AmbiguousDatesError, read_dates, unknown_months, utc_doubt
+from hake_omp.inputs.dates import FIRST, LANGUAGES, LAST, AmbiguousDatesError, read_dates, unknown_months
 from hake_omp.inputs.notations import minutes_between, with_notation
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import OTHER, UNSTATED, Column, Table
 from hake_omp.sql import identifier, literal
 from hake_omp.wording import and_list
 
+_OPENING_ROWS = 1000
 _MAX_INTEGER = 2**31 - 1
 _BLANKS = ", ".join(literal(word) for word in BLANKS)
 
@@ -42,7 +43,9 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
     )
     present = [column for column in table.columns if column.name in cells.header.positions]
     listed = [c for c in present if c.data_type in ("date", "boolean") or c.codes or c.choices]
-    numeric = [] if cells.plain_numbers else [c for c in present if c.is_numeric]
+    numeric = [column for column in present if column.is_numeric]
+    if cells.plain_numbers and _opens_with_a_decimal_point(con, cells, numeric):
+        numeric = []
     aggregates = [f"list(distinct {identifier(c.name)})" for c in listed]
     aggregates += [numbers.evidence_sql(identifier(c.name)) for c in numeric]
     seen = con.execute(f"select {', '.join(aggregates)} from ({cells.query})").fetchall()[0] if aggregates else ()
@@ -52,7 +55,7 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
     conversion = Conversion()
     if absent := [column.name for column in present if column.when_absent is not None and column.name not in given]:
         conversion.decisions.append(f"no column for {', '.join(absent)}")
-    marks = _decimal_marks(con, cells, evidence, options, conversion)
+    marks = _decimal_marks(con, cells, table, evidence, options, conversion)
     lookups = _create_lookups(con, cells, texts, options, conversion)
 
     values, verdicts, results, faults, passes = [], [], [], [], []
@@ -135,16 +138,17 @@ def _not_a_number(column: Column) -> str:
 
 
 def _blank_sql(text: str) -> str:
-    return f"case when {text} is null then true else lower({_trimmed(text)}) in ({_BLANKS}) end"
+    return f"case when {text} is null then true else lower({trimmed(text)}) in ({_BLANKS}) end"
 
 
-def _trimmed(text: str) -> str:
+def trimmed(text: str) -> str:
+    """SQL for the text without spaces of any kind at its ends."""
     return rf"regexp_replace({text}, '^[\s\pZ]+|[\s\pZ]+$', '', 'g')"
 
 
 def _text_sql(cell: str, column: Column) -> str:
     """Trimmed text, without the ="007" or '007 that guards it in a spreadsheet, or a whole number's .0."""
-    tidy = _trimmed(cell)
+    tidy = trimmed(cell)
     if column.free_text:
         return f"case when not {_blank_sql(cell)} then {tidy} end"
     tidy = rf"""regexp_replace({tidy}, '^="(.*)"$|^''(\d+)$|^(\d+)[.,]0+$', '\1\2\3')"""
@@ -195,37 +199,60 @@ def _located(con: duckdb.DuckDBPyConnection, cells: Cells, columns: list[str], t
     return f"{cells.name}, line {line}: {text!r}"
 
 
+def _opens_with_a_decimal_point(con: duckdb.DuckDBPyConnection, cells: Cells, numeric: list[Column]) -> bool:
+    """Whether the first rows settle the mark, which saves looking at every number of a large file."""
+    if not numeric:
+        return True
+    opening = f"select {', '.join(identifier(column.name) for column in numeric)} from ({cells.query})"
+    query = f"""
+        select {numbers.evidence_sql("cell")}
+        from (select unnest([*columns(*)]) as cell from ({opening} limit {_OPENING_ROWS}))
+    """
+    return numbers.Evidence(*con.execute(query).fetchall()[0][0]).mark == "point"
+
+
 def _decimal_marks(
     con: duckdb.DuckDBPyConnection,
     cells: Cells,
+    table: Table,
     evidence: dict[str, numbers.Evidence],
     options: ReadOptions,
     conversion: Conversion,
 ) -> dict[str, str]:
+    # Where no cell can hold a comma, 1.234.567 is too odd to settle the other values.
+    evidence = {name: replace(found, comma=0) if cells.plain_numbers else found for name, found in evidence.items()}
     shown = {found.mark for found in evidence.values()} - {None}
     file_mark = shown.pop() if len(shown) == 1 else None
     setting = None if options.decimal_mark == "auto" else options.decimal_mark
     marks = {}
     for name, found in evidence.items():
-        mark = found.mark or file_mark or setting
-        if not mark and found.two_ways:
-            where = _located(con, cells, [name], found.two_ways)
-            mark = numbers.conventional_mark(found.two_ways, cells.delimiter)
-            if not mark:
-                raise UserError(
-                    f"{where} in {name} could have a decimal mark or a thousands mark, and nothing in the file "
-                    "says which. Set decimal_mark to point or comma."
-                )
-            if cells.delimiter != "," or "," in found.two_ways:
-                notice = Notice(
-                    f"{where} in {name} was read with a decimal {mark}, as is usual with this delimiter. "
-                    "Set decimal_mark if that is wrong."
-                )
-                conversion.assumptions.append(("assumed_decimal_mark", notice.about(name, mark)))
+        is_in_doubt = found.is_in_doubt(cells.delimiter)
+        mark = found.mark or file_mark or (setting if is_in_doubt or not cells.plain_numbers else None)
+        if not mark and found.two_ways and is_in_doubt:
+            mark = numbers.usual_mark(found.two_ways, cells.delimiter)
+            notice = _decimal_notice(con, cells, table, name, found.two_ways)
+            conversion.assumptions.append(("assumed_decimal_mark", notice.about(name, mark)))
         marks[name] = mark or "point"
     if "comma" in marks.values():
         conversion.decisions.append("decimal comma")
     return marks
+
+
+def _decimal_notice(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, name: str, example: str) -> Notice:
+    sign, other = ("comma", "point") if "," in example else ("point", "comma")
+    usual = numbers.usual_mark(example, cells.delimiter)
+    notice = Notice(
+        f"{_located(con, cells, [name], example)} in {name} could have a decimal mark or a thousands mark, and nothing "
+        f"in the file says which. Unless you say, it is read with a decimal {usual}."
+    )
+    lines = lines_where(con, cells, numbers.two_ways_sql(identifier(name)))
+    return notice.stopping(
+        Reach(table.name, name, lines=lines),
+        [
+            f"If the {sign} is a decimal mark, set decimal_mark={sign}",
+            f"If the {sign} marks thousands, set decimal_mark={other}",
+        ],
+    )
 
 
 def _create_lookups(
@@ -245,20 +272,15 @@ def _create_lookups(
         dates, order = read_dates({text for column in dated for text in texts[column]}, options.date_order, cells.epoch)
     except AmbiguousDatesError as error:
         where = _located(con, cells, [column.name for column in dated], error.example)
-        raise UserError(f"{where}: {error}. Set date_order to dmy, mdy or ymd.") from None
+        remedies = [f"If it is {day}, set date_order={order}" for order, day in error.choices.items()]
+        remedies = remedies or ["Write them all as 2009-03-15. No setting can tell which rows are in which order."]
+        raise UserError("\n  ".join([f"{where}: {error}.", *remedies])) from None
     if months := unknown_months(dates):
         where = _located(con, cells, [column.name for column in dated], min(months.values()))
         raise UserError(
             f"{where} has a month that cannot be read ({listing(months)}). Months are read in {and_list(LANGUAGES)}. "
             "Write the dates as 2009-03-15. These rows cannot be left out, because whole months would be lost."
         )
-    if example := utc_doubt(dates):
-        notice = Notice(
-            f"{cells.name} gives its dates as moments in UTC, such as {example}. Each is read as its date in UTC, "
-            "but in South Africa that moment is on the next day. If the dates were recorded in local time, save "
-            "them as plain dates."
-        )
-        conversion.assumptions.append(("dates_in_utc", notice))
     if order:
         conversion.decisions.append(f"{order} dates")
     no_date = f"is not a date from {FIRST.year} to {LAST.year}" + (f" in {order} order" if order else "")

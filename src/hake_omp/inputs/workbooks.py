@@ -4,18 +4,19 @@ import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from hake_omp.errors import Notice, UserError
+from hake_omp.errors import Notice, Reach, UserError
 from hake_omp.inputs import options
 from hake_omp.inputs.cells import Cells, NumberedRow, spool
 from hake_omp.inputs.headers import Aliases, Header, best_header_row, match_header
 from hake_omp.inputs.schema import Table, unescaped
+from hake_omp.inputs.unread import Unread
 from hake_omp.inputs.workbook_xml import Merge, check_size, refuse_strict, scan_sheet, sheet_members
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, SyntaxError, ValueError, TypeError)
@@ -48,10 +49,20 @@ def sheet_names(path: Path, name: str) -> list[str]:
         return [sheet.title for sheet in book.worksheets]
 
 
+def first_sheet_rows(path: Path, name: str, only_sheet: str | None) -> list[list[Sequence[str]]]:
+    """For each sheet, the rows in which a header may stand."""
+    with _workbook(path, name) as book:
+        return [
+            [row for _, row in islice(_rows(sheet, name, False), options.HEADER_SEARCH_ROWS)]
+            for sheet in book.worksheets
+            if only_sheet in (None, sheet.title)
+        ]
+
+
 def workbook_cells(
     path: Path, name: str, only_sheet: str | None, table: Table, aliases: Aliases, scratch: Path
-) -> tuple[list[Cells], list[str]]:
-    """The sheets that hold the table, and the titles of the others that hold anything."""
+) -> tuple[list[Cells], list[Unread]]:
+    """The sheets that hold the table, and the others that hold anything."""
     with _workbook(path, name) as book:
         sheets = []
         has_percentages = any(column.notation == "percent" for column in table.columns)
@@ -67,21 +78,39 @@ def workbook_cells(
 
         # A sheet with most of the columns is meant as data, so its missing ones are an error, not a skip.
         best = max(score for _, score, _, _ in sheets)
+        width = next(_filled_cells(cells) for _, score, (_, cells), _ in sheets if score == best)
         found, skipped = [], []
         for number, (sheet, score, (line, cells), body) in enumerate(sheets):
             if score <= best / 2 and best:
-                skipped.append(sheet.title)
+                skipped.append(_skipped(name, sheet.title, table, [(line, cells), *islice(body, 10)], width))
                 continue
             label = name if len(sheets) == 1 and not only_sheet else f"{name}[{sheet.title}]"
             header = match_header(cells, table, aliases, f"{label}, line {line}")
             merges = scan_sheet(path, sheet_members(path)[sheet.title], label)
             copied, notices = _merges_to_copy([merge for merge in merges if merge.top > line], header, table, label)
             if sheet.sheet_state != "visible":
-                message = f"Sheet {sheet.title} of {name} is hidden, but was read as {table.name}. Is it meant as data?"
-                notices.append(("hidden_sheet", Notice(message).about(sheet.title)))
+                message = f"Sheet {sheet.title} of {name} is hidden, and has rows of {table.name}. It could be a draft."
+                remedies = ["If it is data, unhide the sheet.", "If it is a draft, delete the sheet."]
+                notice = Notice(message).about(sheet.title).stopping(Reach(table.name), remedies)
+                notices.append(("hidden_sheet", notice))
             query = spool(_filled(body, header.width, copied), header, scratch / f"sheet{number}.csv")
             found.append(Cells(label, query, header, "workbook", epoch=book.epoch.date(), notices=notices))
         return found, skipped
+
+
+def _filled_cells(row: Sequence[str]) -> int:
+    return sum(1 for cell in row if cell.strip())
+
+
+def _skipped(name: str, title: str, table: Table, opening: list[NumberedRow], width: int) -> Unread:
+    """Rows of numbers that are as wide as the table can be more of it, with no header or with another."""
+    reason = f"It does not have the columns of {table.name}."
+    alike = [row for _, row in opening if _filled_cells(row) == width and any(cell[:1].isdigit() for cell in row)]
+    remedies = [f"If it has rows of {table.name}, give it the same header.", "If not, move it to another workbook."]
+    notice = Notice(f"Sheet {title} of {name} was not read. {reason}").about(title)
+    if len(alike) > 1 and width > 2:
+        notice.stopping(Reach(table.name, files=[]), remedies)
+    return Unread("sheet", name, f"{name}[{title}]", reason, table.name, warning=notice)
 
 
 def _merges_to_copy(
@@ -89,12 +118,16 @@ def _merges_to_copy(
 ) -> tuple[list[Merge], list[tuple[str, Notice]]]:
     """A merged cell holds for each of its rows, unless it is an amount: that is their total, and counts once."""
     amounts = {header.positions[c.name]: c.name for c in table.columns if c.is_additive and c.name in header.positions}
-    kept_once = {amounts[merge.column]: merge.top for merge in reversed(merges) if merge.column in amounts}
-    doubt = "is merged over several rows, and counts only in the first."
-    notices = [
-        ("merged_amount", Notice(f"{label}, line {line}: {column} {doubt}").about(column))
-        for column, line in kept_once.items()
-    ]
+    notices = []
+    for position, column in amounts.items():
+        if lines := [merge.top for merge in merges if merge.column == position]:
+            notice = Notice(
+                f"{label}, line {lines[0]}: {column} is merged over several rows. It can be their total, or the value "
+                "of each. Unless you say, it counts only in the first."
+            )
+            remedies = ["If it is the value of each row, unmerge the cells and fill in each."]
+            reach = Reach(table.name, column, lines=lines)
+            notices.append(("merged_amount", notice.about(column).stopping(reach, remedies)))
     return [merge for merge in merges if merge.column not in amounts and merge.column < header.width], notices
 
 
