@@ -12,6 +12,8 @@ from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError
 from hake_omp.procedures.procedure_file import read_procedure
 
+pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.quality.verdicts.InputWarning")
+
 STOCK = pd.DataFrame({"year": range(2019, 2025), "index": [1, 1, 1, 2, 4, 3.0], "advice": 1000})
 
 
@@ -37,8 +39,10 @@ def test_a_comma_that_is_probably_in_a_number_is_refused(expression, one, two, t
 
 
 @pytest.mark.parametrize("expression", ["max(900,1,2)", "min(900 * 1,5, 2000)", "round(900 * 1,5)"])
-def test_one_that_could_be_either_is_a_warning(expression, tmp_path):
-    assert any("is read as two numbers" in one for one in advised(tmp_path, [f"tac_t: {expression}"]).warnings)
+def test_one_that_could_be_either_stops_only_a_term_that_is_needed(expression, tmp_path):
+    with pytest.raises(UserError, match=r"\[comma_in_formula:formula.tac_t:"):
+        advised(tmp_path, [f"tac_t: {expression}"])
+    assert advised(tmp_path, [f"shown: {expression}", "tac_t: 7"]).tac_t == 7
 
 
 @pytest.mark.parametrize(
@@ -68,22 +72,6 @@ def test_a_hake_procedure_is_held_to_the_same(tmp_path):
 def test_a_term_that_the_advice_does_not_use(tmp_path):
     (warning,) = advised(tmp_path, ["capped: min(tac_t, 900)", "tac_t: value(advice, Y-1)"]).warnings
     assert "capped: is shown, but the TAC does not use it" in warning
-
-
-RATIO = ["ratio: value(index, Y-1) / value(index, Y-4)", "tac_t: value(advice, Y-1) * clamp(ratio, 1 - cap, 1 + cap)"]
-
-
-def test_an_absurd_limit_and_its_result(tmp_path):
-    assert advised(tmp_path, RATIO, {"cap": 0.2}).warnings == []
-    said = " ".join(advised(tmp_path, RATIO, {"cap": 20}).warnings)
-    assert ("If so, write 0.2" in said, "3 times the highest advice" in said) == (True, True)
-    assert "clamp turns 3 into 80" in advised(tmp_path, ["tac_t: clamp(value(index, Y-1), 80, 120)"]).warnings[0]
-
-
-@pytest.mark.parametrize("value", [0, 3000])
-def test_an_absurd_value_in_a_series(value, tmp_path):
-    data = STOCK.assign(index=[1, 1, 1, 2, 4, value])
-    assert f"index is {value} in 2024" in advised(tmp_path, RATIO, {"cap": 0.2}, data).warnings[0]
 
 
 def test_the_four_functions_in_the_engine_and_the_workbook(tmp_path):

@@ -18,6 +18,8 @@ from hake_omp.tac.contributions import contributions
 from hake_omp.tac.procedure import SEEDS, load_procedure
 from verification.chain import Chain
 
+pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.quality.verdicts.InputWarning")
+
 approx = pytest.approx
 EXAMPLES = ROOT / "src" / "hake_omp" / "advice" / "examples"
 DATA = pd.DataFrame({"year": [2018, 2019, 2021, 2022], "index": [1.0, 2.0, 8.0, 16.0]})
@@ -72,9 +74,7 @@ def test_a_term_that_is_not_needed_asks_for_no_data_and_a_gap_in_a_window_warns(
     terms = {"tac_t": "if(given(old), old, mean(index, 2019, 2022))", "old": "value(index, 1990)"}
     advice = advise(DATA, rule(tmp_path, terms), 2023)
     assert advice.tac_t == approx((2 + 8 + 16) / 3)
-    assert advice.warnings == [
-        "index has no value for 2020. Its mean over 2019 to 2022 uses only the years that have one."
-    ]
+    assert list(advice.verdict.table.name) == ["gap_in_series:index:2020"]
     with pytest.raises(UserError, match="bufer: there is no such parameter"):
         advise(DATA, rule(tmp_path, {"tac_t": "1"}, "parameters: {bufer: 0.9}"), 2023)
 

@@ -7,14 +7,17 @@ import pandas as pd
 
 from hake_omp.advice.doubts import doubts
 from hake_omp.advice.result import Advice
-from hake_omp.advice.rule_file import read_rule
-from hake_omp.advice.series_table import read_series
+from hake_omp.advice.rule_file import RuleFile, read_rule
+from hake_omp.advice.series_table import SeriesTable, read_series
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import UserError, did_you_mean, listing
 from hake_omp.formula.evaluation import Evaluation
 from hake_omp.formula.syntax import YEAR
 from hake_omp.formula.terms import RESULT, parameter_key
+from hake_omp.inputs.faults import Faults
 from hake_omp.inputs.options import DECIMAL_MARKS, ReadOptions
 from hake_omp.procedures.formula_entries import YEARS
+from hake_omp.quality.verdicts import judge
 
 
 def advise(
@@ -27,7 +30,8 @@ def advise(
     """Apply a procedure file's formula to any stock.
 
     data: a file or a data frame, with a column of years and a column for each series. year: the year of the advice.
-    output: a folder for terms.csv, report.html and calculation.xlsx. If there is no advice, it raises UserError.
+    output: a folder for terms.csv, report.html and calculation.xlsx. Every stop raises UserError.
+    Warnings are in the result, and are raised with warnings.warn too.
     """
     if year not in range(YEARS[0], YEARS[1] + 1):
         raise UserError(f"The year must be a whole number from {YEARS[0]} to {YEARS[1]}, not {year!r}.")
@@ -38,26 +42,38 @@ def advise(
     inputs = {parameter_key(name): value for name, value in rule.parameters(year).items()} | {YEAR: year}
     evaluation = Evaluation(rule.formula, inputs, table.series)
 
-    absent = [
-        f"{table.name} has no column {name}.{did_you_mean(name, table.unused_columns)}"
-        for name in rule.series
-        if name not in table.series
-    ]
-    if problems := [gap.message for gap in evaluation.gaps(RESULT)]:
-        others = (
-            [f"Its other columns are: {listing(table.unused_columns, 20)}."] if absent and table.unused_columns else []
-        )
-        raise UserError(" ".join([f"There is no advice for {year}.", *problems, *absent, *others]))
-    if evaluation[RESULT] < 0:
-        source = rule.formula.terms[RESULT].source
-        raise UserError(
-            f"{source}: the formula gives {evaluation[RESULT]:g} t for {year}, but a catch cannot be negative."
-        )
+    faults = Faults()
+    with faults.of("the formula"):
+        _require_advice(rule, evaluation, table, year)
+    with faults.of("the findings"):
+        verdict = judge(doubts(rule, evaluation, table), _register(), rule.accept, rule.path.name)
+    faults.stop()
 
-    warnings = dict.fromkeys([*table.notices, *rule.warnings, *absent, *doubts(evaluation, table)])
-    advice = Advice(rule, table, int(year), evaluation, list(warnings))
+    verdict.warn()
+    advice = Advice(rule, table, int(year), evaluation, verdict)
     if output is not None:
         from hake_omp.advice.advice_folder import write_advice
 
         write_advice(advice, Path(output))
     return advice
+
+
+def _register() -> pd.DataFrame:
+    return pd.concat([read_seed("quality_checks"), pd.read_csv(Path(__file__).with_name("checks.csv"))])
+
+
+def _require_advice(rule: RuleFile, evaluation: Evaluation, table: SeriesTable, year: int) -> None:
+    if problems := [gap.message for gap in evaluation.gaps(RESULT)]:
+        absent = [
+            f"{table.name} has no column {name}.{did_you_mean(name, table.unused_columns)}"
+            for name in rule.series
+            if name not in table.series
+        ]
+        if absent and table.unused_columns:
+            absent.append(f"Its other columns are: {listing(table.unused_columns, 20)}.")
+        raise UserError(" ".join([f"There is no advice for {year}.", *problems, *absent]))
+    if evaluation[RESULT] < 0:
+        source = rule.formula.terms[RESULT].source
+        raise UserError(
+            f"{source}: the formula gives {evaluation[RESULT]:g} t for {year}, but a catch cannot be negative."
+        )

@@ -10,6 +10,7 @@ from hake_omp.advice.series_table import SeriesTable
 from hake_omp.formula.evaluation import Evaluation
 from hake_omp.formula.terms import RESULT
 from hake_omp.formula.working import working
+from hake_omp.quality.verdicts import Verdict
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,12 @@ class Advice:
     data: SeriesTable
     year: int
     evaluation: Evaluation
-    warnings: list[str]
+    verdict: Verdict
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is unusual, but could be real."""
+        return self.verdict.warnings
 
     @property
     def tac_t(self) -> float:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hake_omp.errors import UserError, did_you_mean
+from hake_omp.errors import Notice, UserError, did_you_mean
 from hake_omp.formula.syntax import YEAR, Call, FormulaError, walk
 from hake_omp.formula.terms import RESULT, Formula, Term, parameter_key
 from hake_omp.inputs.yaml_entries import Entry, top_entry
@@ -22,13 +22,17 @@ from hake_omp.procedures.formula_entries import (
     refuse_unused,
 )
 from hake_omp.procedures.parameters import ANY_NUMBER
+from hake_omp.quality.verdicts import Doubt
 
-KEYS = ("name", "description", "parameters", "formula")
+KEYS = ("name", "description", "parameters", "formula", "accept")
 
 
 @dataclass(frozen=True)
 class RuleFile:
-    """`schedules` has each parameter's values by year. A value for all years is under 0."""
+    """`schedules` has each parameter's values by year. A value for all years is under 0.
+
+    `accept` has the reason for each accepted finding. `commas` has each doubtful comma, with its term.
+    """
 
     path: Path
     sha256: str
@@ -36,7 +40,9 @@ class RuleFile:
     description: str | None
     schedules: dict[str, dict[int, float]]
     formula: Formula
-    warnings: list[str]
+    accept: dict[str, str]
+    commas: list[tuple[str, Notice]]
+    unused: list[Doubt]
 
     def parameters(self, year: int) -> dict[str, float]:
         """Each parameter's value in this year: linear between the years of its schedule, and constant outside."""
@@ -92,13 +98,15 @@ def read_rule(path: Path) -> RuleFile:
     title, description = (entries[key].text() if key in entries else None for key in ("name", "description"))
     schedules = {name: _schedule(entry) for name, entry in parameters.items()}
     in_use = formula.reached_from([RESULT])
-    warnings: list[str] = [
-        *(notice for entry in terms.values() for notice in comma_warnings(entry)),
+    accept = {name: entry.text() for name, entry in (entries["accept"].items() if "accept" in entries else {}).items()}
+    commas = [(name, notice) for name, entry in terms.items() for notice in comma_warnings(entry)]
+    notices = [
         *(entry.notice(UNUSED_TERM) for name, entry in terms.items() if name not in in_use),
         *(entry.notice(UNUSED_PARAMETER) for name, entry in parameters.items() if parameter_key(name) not in in_use),
     ]
+    unused = [Doubt("unused_in_formula", notice.facts, notice) for notice in notices]
     digest = hashlib.sha256(content).hexdigest()
-    return RuleFile(path, digest, title or path.stem, description, schedules, formula, warnings)
+    return RuleFile(path, digest, title or path.stem, description, schedules, formula, accept, commas, unused)
 
 
 def _schedule(entry: Entry) -> dict[int, float]:

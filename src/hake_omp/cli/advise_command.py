@@ -1,5 +1,6 @@
 """`hake-omp advise`."""
 
+import warnings
 from pathlib import Path
 
 import click
@@ -35,8 +36,11 @@ def _print_example(context: click.Context, _option: click.Parameter, name: str |
 def advise(data: Path, procedure: Path, year: int, output: Path, decimal_mark: str | None) -> None:
     """Give catch advice for any stock, from a formula and a table of years and series."""
     from hake_omp.advice.advise import advise as apply_formula
+    from hake_omp.quality.verdicts import InputWarning
 
-    result = apply_formula(data, procedure, year, output, decimal_mark or "auto")
+    # They are printed below, after the advice.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        result = apply_formula(data, procedure, year, output, decimal_mark or "auto")
     if result.data.is_simulated:
         click.echo("SIMULATED data, not a real fishery.")
     click.echo(f"{result.sentence}\n")
@@ -49,4 +53,6 @@ def advise(data: Path, procedure: Path, year: int, output: Path, decimal_mark: s
         click.echo(f"Columns that the formula does not use: {listing(result.data.unused_columns, 20)}.")
     for warning in result.warnings:
         click.echo(f"Warning: {warning}")
+    for acceptance in result.verdict.acceptances:
+        click.echo(f"Accepted: {acceptance}")
     click.echo(f"Report: {output / 'report.html'}")

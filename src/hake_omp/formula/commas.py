@@ -28,9 +28,8 @@ class Comma:
         """The doubt, and both ways to write it."""
         one = self.left + ("" if self.could_mark_thousands else ".") + self.right
         right = re.sub(r"^0+(?=\d)", "", self.right)
-        reading = "could be one number or two" if self.is_refused else "is read as two numbers"
         return (
-            f"{self.left},{self.right} {reading}. For one number, write {one}. "
+            f"{self.left},{self.right} could be one number or two. For one number, write {one}. "
             f"For two, put a space after the comma: {self.left}, {right}."
         )
 

@@ -97,6 +97,7 @@ class Table:
     `needs_one_value` lists columns of which every row must fill one.
     `constant_within` maps a column to those that must have one value for each of its values.
     `others`, if given, is how to read every further header that its name, a pattern, matches.
+    `other_amounts` has the folded names of those further columns that are amounts.
     `can_be_raised` says that its catches may be samples, so that an ignored column could be their raising factor.
     `is_widened_by_blanks` says that a blank in `needs_one_value` matches every record.
     `can_be_mapped` says that column_map applies to it.
@@ -112,6 +113,7 @@ class Table:
     parent_required: bool = False
     constant_within: Mapping[str, list[str]] = field(default_factory=dict)
     others: Column | None = None
+    other_amounts: tuple[str, ...] = ()
     can_be_raised: bool = False
     is_widened_by_blanks: bool = False
     can_be_mapped: bool = False

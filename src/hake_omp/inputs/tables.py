@@ -227,14 +227,11 @@ class Loader:
 
     def _holds_something(self, cells: Cells, reach: Reach) -> bool:
         """A doubt about a sheet with no rows, or about amounts that are all blank or 0, changes nothing."""
-        has_amount = f"{identifier(reach.column_name)} != 0" if reach.column_name else "true"
-        query = f"""
-            select 1 from {raw(str(reach.table_name))}
-            where source_file = ? and not is_empty and {has_amount}
-                and coalesce(list_contains(?::bigint[], source_line), true)
-            limit 1
-        """
-        return bool(self.con.execute(query, [cells.name, reach.lines]).fetchall())
+        tests = [f"list_contains({list(reach.lines)}, source_line)"] if reach.lines else []
+        for name in cells.header.positions:
+            if reach.column_name and fold(name) == fold(reach.column_name):
+                tests.append(f"regexp_matches({identifier(name)}, '[1-9]')")
+        return bool(self.con.execute(f"from ({cells.query}) where {' and '.join(tests) or 'true'} limit 1").fetchall())
 
     def _pass_over_totals(self, table: Table, cells: Cells) -> None:
         if lines := total_lines(self.con, raw(table), table, cells):

@@ -15,7 +15,7 @@ from hake_omp.errors import Notice, Reach, UserError
 from hake_omp.inputs import options
 from hake_omp.inputs.cells import Cells, NumberedRow, spool
 from hake_omp.inputs.headers import Aliases, Header, best_header_row, match_header
-from hake_omp.inputs.schema import Table, unescaped
+from hake_omp.inputs.schema import OTHER, Table, fold, unescaped
 from hake_omp.inputs.unread import Unread
 from hake_omp.inputs.workbook_xml import Merge, check_size, refuse_strict, scan_sheet, sheet_members
 
@@ -118,14 +118,18 @@ def _merges_to_copy(
 ) -> tuple[list[Merge], list[tuple[str, Notice]]]:
     """A merged cell holds for each of its rows, unless it is an amount: that is their total, and counts once."""
     amounts = {header.positions[c.name]: c.name for c in table.columns if c.is_additive and c.name in header.positions}
+    others = {position: name.removeprefix(OTHER) for name, position in header.positions.items() if name[0] == OTHER}
+    amounts |= {position: name for position, name in others.items() if fold(name) in table.other_amounts}
+    # A column of catches beside the hauls gives a value for each haul.
+    catches = others if table.others and table.others.is_additive else {}
     notices = []
-    for position, column in amounts.items():
+    for position, column in (amounts | catches).items():
         if lines := [merge.top for merge in merges if merge.column == position]:
             notice = Notice(
                 f"{label}, line {lines[0]}: {column} is merged over several rows. It can be their total, or the value "
-                "of each. Unless you say, it counts only in the first."
+                f"of each. Unless you say, it counts {'in each' if position in catches else 'only in the first'}."
             )
-            remedies = ["If it is the value of each row, unmerge the cells and fill in each."]
+            remedies = ["Unmerge the cells, and give each row its own value."]
             reach = Reach(table.name, column, lines=lines)
             notices.append(("merged_amount", notice.about(column).stopping(reach, remedies)))
     return [merge for merge in merges if merge.column not in amounts and merge.column < header.width], notices
