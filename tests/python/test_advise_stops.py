@@ -51,7 +51,7 @@ def test_a_thousands_mark_in_the_data(copy):
 
 
 def test_a_thousands_mark_in_a_year_that_is_not_read_only_warns(copy):
-    replace((folder := copy("decimal")) / "stock.csv", "12,500", "12500\n2010;;11,000")
+    replace((folder := copy("decimal")) / "stock.csv", "12,500", "12500\n2010;;11,000\n2011;;11500\n2012;;12000")
     assert list(advised(folder).verdict.table.check_name) == ["assumed_decimal_mark"]
 
 

@@ -272,6 +272,36 @@ def test_a_sheet_with_no_header_stops_if_it_is_like_the_data(tmp_path, rows, is_
     assert bool(stopping(read(tmp_path))) == is_stop
 
 
+@pytest.mark.parametrize(("kg", "is_stop"), [(900, True), (0, False)])
+def test_a_catch_that_is_merged_over_hauls_stops_unless_it_is_nothing(tmp_path, kg, is_stop):
+    book = openpyxl.Workbook()
+    for row in (
+        ["haul_id", "year", "depth_m", "swept_area_nm2", "cod_kg"],
+        [1, 2009, 90, 0.02, kg],
+        [2, 2009, 95, 0.02],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("E2:E3")
+    book.save(tmp_path / "hauls.xlsx")
+    assert [kind for kind, _ in stopping(read(tmp_path))] == ["merged_amount"] * is_stop
+
+
+@pytest.mark.parametrize(("cells", "is_stop"), [("yes,no", True), ("yes,yes", False)])
+def test_a_column_that_only_some_files_have_stops_if_it_changes_a_row(tmp_path, cells, is_stop):
+    files = {
+        "survey_hauls/a.csv": hauls_with("valid", cells)["survey_hauls.csv"],
+        "survey_hauls/b.csv": HAULS.replace("W1", "W2"),
+    }
+    assert [kind for kind, _ in stopping(read(tmp_path, files))] == ["uneven_columns"] * is_stop
+
+
+def test_a_survey_over_the_new_year_stops_until_it_has_a_year(tmp_path):
+    hauls = "haul_id,haul_date,depth_m,swept_area_nm2\n1,2008-12-30,90,0.02\n2,2009-01-02,95,0.02\n"
+    assert [kind for kind, _ in stopping(read(tmp_path, {"hauls.csv": hauls}))] == ["survey_spans_new_year"]
+    con = read(tmp_path, {"hauls.csv": hauls.replace("nm2", "nm2,year").replace("0.02", "0.02,2009")})
+    assert (con.sql("select distinct survey_id from raw.survey_hauls").fetchall(), stopping(con)) == ([("2009",)], [])
+
+
 @pytest.mark.parametrize("word", ["#N/A", "?", "NA", " - ", "null"])
 def test_only_an_empty_cell_widens_an_exclusion(tmp_path, word):
     rows = f"reason,company_code,vessel_code,decided_by\nWhole fleet,7,,?\nMisreported,4321,{word},\n"

@@ -37,8 +37,8 @@ def doubts(rule: RuleFile, evaluation: Evaluation, table: SeriesTable) -> Iterat
     read = _years_read(windows)
 
     yield from _of_reader(table, read)
-    for term, comma in rule.commas:
-        yield Doubt("comma_in_formula", comma.facts, comma, comma.remedies, could_be_real=term not in needed)
+    for key, comma in rule.commas:
+        yield Doubt("comma_in_formula", comma.facts, comma, comma.remedies, could_be_real=key not in needed)
     yield from rule.unused
     yield from _absent_columns(rule, table, {call.series for _, call in calls})
     yield from (_gap(window) for window in windows if window.missing)
@@ -53,7 +53,7 @@ def doubts(rule: RuleFile, evaluation: Evaluation, table: SeriesTable) -> Iterat
 
 def _years_read(windows: list[Window]) -> dict[str, set[int]]:
     """Of the highest and the lowest value, only that one counts."""
-    read = defaultdict(set)
+    read: dict[str, set[int]] = defaultdict(set)
     for window in windows:
         is_extreme = window.function in ("highest", "lowest")
         read[window.name] |= {year for year, value in window.present.items() if not is_extreme or value == window.value}

@@ -44,8 +44,8 @@ def value_doubts(place: str, name: str, series: Values, read: Collection[int], i
         elif not (near := list(_nearest(positive, year, 10).values())):
             continue
         elif value == 0:
-            usual = statistics.median(near)
-            could_be_real = min(near) < usual / _NEAR_ZERO or len(positive) < (1 - _OFTEN_ZERO) * len(values)
+            comes_near = min(near) < statistics.median(near) / _NEAR_ZERO
+            could_be_real = comes_near or len(positive) < (1 - _OFTEN_ZERO) * len(values)
             message = f"{opening}, but from {min(near):g} to {max(near):g} in the nearest years."
             yield Doubt("zero_in_series", facts, message, [_BLANK_IT], could_be_real)
         elif usual := _level_in_other_unit(positive, year, read):

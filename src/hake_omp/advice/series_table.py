@@ -59,7 +59,7 @@ def read_series(data: Path | pd.DataFrame, names: Sequence[str], options: ReadOp
     """Read the years, and these series. A header matches a name in any case and punctuation."""
     if taken := [name for name in names if fold(name) in map(fold, (*RESERVED_COLUMNS, _YEAR.name, _IS_DEMO.name))]:
         raise UserError(f"A series cannot be called {taken[0]}. Rename it in the data and in the formula.")
-    columns = {fold(name): Column(name, "double", is_additive=True) for name in names}
+    columns = {fold(name): Column(name, "double", is_alternative=True, is_additive=True) for name in names}
     table = Table("data", (_YEAR, _IS_DEMO, *columns.values()), others=Column(".+", "varchar", free_text=True))
     with scratch_database("1GB") as (con, scratch):
         source = _source(data, Path(tempfile.mkdtemp(dir=scratch)))
