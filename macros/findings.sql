@@ -11,7 +11,7 @@
 
     The words are only for people to read, and no name depends on them. `description` replaces the sentence in
     quality_checks, and `advice` replaces its likely cause. `remedies` are the lines that answer a stop, other than its
-    acceptance. The macro row_to_add writes one.
+    acceptance. The macro row_to_add writes one. A check that gives none is answered by leaving out its records.
 #}
 {% macro no_findings() -%}
     select
@@ -97,8 +97,8 @@
         case
             when registered.check_name is null then 'error'
             when registered.severity = 'note' then 'note'
-            when registered.severity = 'error' and could_be_real is not true
-                then if(matters and has_no_effect is not true, 'error', 'warning')
+            when registered.severity = 'error'
+                then if(matters and has_no_effect is not true and could_be_real is not true, 'error', 'warning')
             else if(matters or not {{ setting('is_tac_wanted') }}, 'warning', 'note')
         end as severity
     from checked
@@ -163,6 +163,7 @@
                 coalesce(other_table_name, registered.other_table) as other_table_name,
                 coalesce(column_name, registered.input_column) as column_name,
                 coalesce(years, if(year is null, null, [year])) as years,
+                if(severity = 'error' and status = 'failed', coalesce(remedies, {{ leaving_out('named') }}), null) as remedies,
                 case
                     when status = 'failed' and suite != 'notices'
                         then coalesce(description, {{ filled_sentence('named', 'registered') }})

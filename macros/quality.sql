@@ -31,12 +31,17 @@
     Each step from one value of a series to the next, against the limits of the checks whose quantity is `step`.
     The finding names the one of the two values that is further from the series' median. A steep fall could be real
     if another series of the species halves within a year of it, as in a collapse. A rise back cannot be real.
+    A step has an effect if the odd value is in use, or if the values in use on its two sides differ as widely.
 #}
 {% macro series_steps(series) -%}
     with points as (
         select
             *,
-            abs(ln(value / median(value) over (partition by feeds, species, coast, season))) as distance
+            abs(ln(value / median(value) over (partition by feeds, species, coast, season))) as distance,
+            (feeds, species, coast, coalesce(season, ''), year) in (
+                select (used.source, used.species, used.coast, coalesce(used.season, ''), used.year)
+                from {{ ref('values_in_use') }} as used
+            ) as is_used
         from {{ series }}
         where value > 0
     ),
@@ -44,8 +49,11 @@
     pairs as (
         select
             points as later,
-            lag(points) over (partition by feeds, species, coast, season order by year, value) as earlier
+            lag(points) over by_year as earlier,
+            first_value(if(is_used, value, null) ignore nulls) over (by_year rows between current row and unbounded following)
+            / lag(if(is_used, value, null) ignore nulls) over by_year as used_ratio
         from points
+        window by_year as (partition by feeds, species, coast, season order by year, value)
         qualify earlier is not null
     ),
 
@@ -81,6 +89,10 @@
                 others.later.species = steps.later.species and abs(others.later.year - steps.later.year) <= 1
                 and others.later != steps.later and others.ratio <= rules.collapse_step
         ) as could_be_real,
+        not (
+            if(earlier.distance > later.distance + 1e-9, earlier.is_used, later.is_used)
+            or coalesce(steps.used_ratio not between checks.lower and checks.upper, false)
+        ) as has_no_effect,
         format(
             '{} goes from {} in {} to {} in {}.',
             culprit.column_name, {{ amount('earlier.value') }}, earlier.year, {{ amount('later.value') }}, later.year
@@ -91,46 +103,42 @@
     cross join {{ ref('quality_rules') }} as rules
     where steps.later.is_checked
     qualify row_number() over (
-        partition by checks.check_name, subject, culprit.year order by status, could_be_real, later.year
+        partition by checks.check_name, subject, culprit.year order by status, could_be_real, has_no_effect, later.year
     ) = 1
 {%- endmacro %}
 
 {#
-    The rows of `measures` (table_name, column_name, value, ...) that hold a sentinel. A value such as 9999 can be real,
-    so it is suspect only if it is commoner than the values around it make likely.
+    The rows of `measures` (table_name, column_name, value, ...) that hold a value of the seed sentinels. Such a value can
+    be real, so it is suspect only if it is commoner than the values around it make likely. Even then, one alone
+    `could_be_real` if its column has many values of its size.
 #}
 {% macro likely_sentinels(measures) -%}
-    with near as (
-        select
-            measures.*,
-            sentinels.value as sentinel
+    with exact as (
+        select measures.*, sentinels.value as sentinel
         from {{ measures }} as measures
-        cross join {{ ref('sentinels') }} as sentinels
-        where
-            -- The first test is only to spare the join most of the rows.
-            (measures.value < 0 or measures.value > 900)
-            and abs(measures.value / sentinels.value - 1) <= 0.02
+        inner join {{ ref('sentinels') }} as sentinels on measures.value = sentinels.value
     ),
 
+    -- `expected` is how often chance would give it, by the values within 2%. `chance` goes by those within a factor of 2.
     counted as (
         select
             table_name,
             column_name,
             sentinel,
             count(*) filter (where value = sentinel) as found,
-            count(*) filter (where value != sentinel and value != round(sentinel, -1)) / (0.04 * abs(sentinel)) as expected
-        from near
+            count(*) filter (where abs(value / sentinel - 1) <= 0.02 and value not in (sentinel, round(sentinel, -1)))
+            / (0.04 * abs(sentinel)) as expected,
+            count(*) filter (where value / sentinel between 0.5 and 2 and value != sentinel) / (1.5 * abs(sentinel)) as chance
+        from {{ measures }}
+        inner join (select distinct table_name, column_name, sentinel from exact) using (table_name, column_name)
         group by table_name, column_name, sentinel
     )
 
-    select near.*
-    from near
-    inner join counted
-        on near.table_name = counted.table_name and near.column_name = counted.column_name and near.value = counted.sentinel
+    select exact.*, counted.found = 1 and counted.chance > limits.lower / 4 as could_be_real
+    from exact
+    inner join counted using (table_name, column_name, sentinel)
     cross join {{ limits_of('sentinel') }} as limits
-    where
-        near.value = near.sentinel
-        and (counted.expected < limits.lower or counted.found > counted.expected + limits.upper * sqrt(counted.expected) + 2)
+    where counted.expected < limits.lower or counted.found > counted.expected + limits.upper * sqrt(counted.expected) + 2
 {%- endmacro %}
 
 {#

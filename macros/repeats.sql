@@ -25,7 +25,7 @@
             count(*) as repeats,
             list(distinct label order by label) as labels,
             list(distinct original.label order by original.label) as original_labels,
-            bool_and(original.part != part) as is_of_other_parts,
+            list((source_file, source_line)) as places,
             min((source_file, source_line)) as first_row,
             arg_min(original, (source_file, source_line)) as original
         from twins
@@ -72,4 +72,10 @@
     inner join {{ ref('quality_checks') }} as checks using (check_name)
     cross join {{ ref('quality_rules') }} as rules
     where repeats.repeats >= checks.min_rows + allowed + 3 * sqrt(allowed)
+{%- endmacro %}
+
+{# Each row that repeats another, from the result of repeats_beyond_chance. #}
+{% macro repeated_rows(repeats) -%}
+    select check_name, part, place[1] as source_file, place[2] as source_line
+    from (select check_name, part, unnest(places) as place from {{ repeats }})
 {%- endmacro %}

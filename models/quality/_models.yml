@@ -131,3 +131,9 @@ models:
 
   - name: raised_by_fit
     description: The steps of the fitted index. They are the only errors that need the fit.
+
+  - name: yearly_findings
+    description: Each year's statistics against their limits.
+
+  - name: landings_in_use
+    description: The landings whose mass can change the result.

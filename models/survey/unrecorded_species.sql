@@ -20,7 +20,6 @@ select
     records as hauls,
     usual_share,
     [species, survey_id] as facts,
-    {{ notice_name("'species_not_recorded'", 'facts') }} in (
-        select acceptances.name from {{ ref('stg_acceptances') }} as acceptances
-    ) as is_true_absence
+    {{ notice_name("'species_not_recorded'", 'facts') }} as finding_name,
+    finding_name in (select acceptances.name from {{ ref('stg_acceptances') }} as acceptances) as is_true_absence
 from found

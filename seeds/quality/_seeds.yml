@@ -46,7 +46,8 @@ seeds:
         description: error (stops publication), warning or note.
       - name: only_within_window
         description: >-
-          True if, in data that the TAC does not use, an error is only a warning and a warning only a note.
+          True if, in a year or a series that the result does not use, an error is only a warning and a warning only a
+          note. False if the check applies to every year, or itself judges what is used.
       - name: suspect
         description: The likely cause of a failure.
       - name: input_table

@@ -53,6 +53,7 @@ seeds:
         split_clear_ses: double
         news_sds: double
         news_years: integer
+        catch_gap_pct: double
     columns:
       - name: news_sds
         description: A series fell or rose if its latest change is over this many SDs of its earlier ones.
@@ -74,6 +75,8 @@ seeds:
         description: Number of earlier years that the species split is compared with.
       - name: split_drift_points
         description: A larger drift in M. paradoxus's share is raised, in percentage points.
+      - name: catch_gap_pct
+        description: Catches that differ from their TACs by more than this, in two years of three, are raised. In percent.
       - name: retrospective_years
         description: Number of years that the retrospective takes off.
       - name: draws

@@ -74,7 +74,12 @@ IN_LOGBOOKS = {
     "one vessel's units": (
         f"update raw.drags set effort_min = effort_min / 60, depth_m = depth_m * 3.28, hake_kg = hake_kg / 1000, "
         f"snoek_kg = snoek_kg * 1000 where {VESSEL}",
-        "vessel_effort vessel_depth vessel_catch vessel_bycatch vessel_categories",
+        "vessel_effort vessel_depth vessel_catch vessel_bycatch vessel_categories vessel_effort_unit vessel_catch_unit "
+        "vessel_categories_unit",
+    ),
+    "a new company code": (
+        f"update raw.drags set company_code = 777 where {VESSEL} and {YEAR}",
+        "moved_to_unlisted_company",
     ),
     "one vessel's year in pounds": (times("drags", 2.205, HAKE, f"{VESSEL} and {YEAR}"), "vessel_year vessel_landed"),
     "some vessels log gutted mass": (
@@ -111,6 +116,15 @@ IN_LOGBOOKS = {
         "update raw.survey_catches set raising_factor = 0.5, sample_kg = if(haul_id = '1', catch_kg, null), "
         f"catch_kg = if(haul_id = '1', null, catch_kg) where {SURVEY}",
         "raising_factor_not_applied raising_factor_below_one",
+    ),
+    "catches that were not weighed": (
+        f"update raw.survey_catches set sample_kg = catch_kg, catch_kg = catch_kg * (source_line % 2) where {SURVEY}",
+        "zero_beside_sample",
+    ),
+    "one large haul": (
+        "update raw.survey_catches set catch_kg = 2.6 * (select max(catch_kg) from raw.survey_catches) "
+        f"where {SURVEY} and haul_id = '80' and species = 'paradoxus'",
+        "outsized_haul",
     ),
     "one station everywhere": (f"update raw.survey_hauls set station_id = 'a' where {SURVEY}", "station_in_two_strata"),
     "half the landings": (f"delete from raw.landings where {LANDED} and source_line % 2 = 0", "share_without_landing"),
@@ -197,7 +211,7 @@ IN_OWN_STRATA = {
     ),
     "a late design": ("update raw.survey_strata set design_year = 2011", "survey_before_design"),
     "overlap": ("update raw.survey_strata set up_to_m = 250 where up_to_m = 200", "strata_overlap"),
-    "an area in km²": (times("survey_strata", 3.43, "area_nm2", "source_line = 3"), "stratum_area"),
+    "an area in km²": (times("survey_strata", 3.43, "area_nm2", "source_line = 3"), "stratum_area stratum_area_unit"),
     "a factor in percent": (times("gear_calibration", 100, "factor", "true"), "gear_factor large_gear_factor"),
 }
 PLANTED = {
@@ -251,6 +265,14 @@ def test_sound_data_pass_every_check(planted, write):
 
 def test_every_check_has_a_planted_fault():
     assert {name for *_, names in PLANTED.values() for name in names.split()} == set(CHECKS.check_name)
+
+
+def test_every_check_is_classed_by_the_rule():
+    register = read_seed("quality_checks").query("not suite.str.startswith('shot')")
+    stops = register.grounds.isin(["cannot_be_real", "two_readings", "unread", "contradicts_record"])
+    assert list(register.check_name[register.reason.isna()]) == []
+    assert list(register.check_name[stops != (register.severity == "error")]) == []
+    assert set(register.grounds[~stops]) <= {"could_be_real", "no_effect"}
 
 
 def test_every_check_has_its_words_and_every_topic_exists():

@@ -105,4 +105,7 @@ def test_a_large_drift_is_measured_and_raised_and_sex_is_no_size(tmp_path):
     assert chain.table("exceptional_circumstances", "check_name = 'species_split_of_surveys'").status.item() == "raised"
     sexes = {"small": "unsexed", "medium": "m", "large": "f"}
     edit(tmp_path, "survey_catches", lambda d: d.assign(category=d.category.map(sexes)))
-    assert (status.is_by_size.all(), Chain(tmp_path).table("split_check").is_by_size.any()) == (True, False)
+    unsized = Chain(tmp_path)
+    assert (status.is_by_size.all(), unsized.table("split_check").is_by_size.any()) == (True, False)
+    # Without sizes, a strong year class would look the same.
+    assert set(unsized.table("split_status").status) == {"not assessed"}

@@ -121,7 +121,6 @@ def test_exceptional_circumstances(collapse):
             ("west_discrepancy", "capensis", 2014): 900,
             ("west_cpue", "capensis", 2013): 1.5,
             ("recruitment", "capensis", 2012): 0.4,
-            ("catch_against_tac", "", 2014): -10,
             ("species_split_of_catch", "paradoxus", 2014): -20,
         }
     )

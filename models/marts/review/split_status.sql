@@ -32,7 +32,7 @@ select
     abs(measured.recent_shift_m) > rules.split_clear_ses * measured.recent_se_m as is_clear,
     priced.effect_t,
     case
-        when is_clear and priced.is_substantial then 'raised'
+        when is_clear and priced.is_substantial and measured.is_by_size then 'raised'
         when not is_clear or (is_clear and not priced.is_substantial) then 'passed'
         else 'not assessed'
     end as status,
@@ -40,6 +40,8 @@ select
         when measured.coast is null then 'There are no survey hauls that record both species and their depth'
         when is_clear and priced.effect_t is null
             then 'The shift is clear, but it cannot be priced without logbooks and a TAC'
+        when is_clear and priced.is_substantial and not measured.is_by_size
+            then 'The survey has no sizes, and a shift cannot be told from a strong year class'
         else measured.problem
     end as problem,
     {{ is_demo() }} as is_demo

@@ -74,9 +74,19 @@ group by repeats.year
         [cast(year(logged.drag_date) as integer)] as years,
         logged.source_file,
         logged.source_line,
+        'cpue' as feeds,
         logged.{{ column }} as observed,
-        limits.upper as upper_limit
-    from {{ ref('drags_in_force') }} as logged
+        limits.upper as upper_limit,
+        -- A recovered landing's mass is shared by catch, so there even an excluded drag takes from the others.
+        not logged.is_used
+        {% if column == 'hake_kg' %}
+            and not (
+                logged.landing_treatment = 'recovered'
+                and logged.landing_id in (select used.landing_id from {{ ref('landings_in_use') }} as used)
+            )
+        {% endif %} as has_no_effect
+    from {{ ref('drag_audit') }} as logged
+    semi join {{ ref('drags_in_force') }} using (source_file, source_line)
     cross join {{ limits_of(check_name) }} as limits
     where logged.{{ column }} > limits.upper
 {% endfor %}
@@ -87,7 +97,11 @@ select
     [landings.year] as years,
     landings.source_file,
     landings.source_line,
+    'cpue' as feeds,
     landings.landed_hake_kg as observed,
+    -- Only a recovered landing's landed mass is used.
+    landings.treatment != 'recovered'
+    or landings.landing_id not in (select used.landing_id from {{ ref('landings_in_use') }} as used) as has_no_effect,
     format(
         'landed_hake_kg is {}, but the drags and the dummy drag of this landing hold {} kg.',
         {{ amount('landings.landed_hake_kg') }}, {{ amount('landings.held_kg') }}

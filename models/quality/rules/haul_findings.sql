@@ -3,8 +3,12 @@
 with hauls as (
     select
         hauls.*,
-        {{ expected_nm2('hauls') }} as towed_nm2
+        {{ expected_nm2('hauls') }} as towed_nm2,
+        hauls.swept_area_nm2 between areas.lower and areas.upper
+        and coalesce(hauls.net_width_m between widths.lower and widths.upper, true) as is_possible
     from {{ ref('haul_screens') }} as hauls
+    cross join {{ limits_of('swept_area_possible') }} as areas
+    cross join {{ limits_of('net_width_possible') }} as widths
     cross join {{ ref('survey_rules') }} as rules
 ),
 
@@ -33,10 +37,27 @@ shares as (
         densities.catch_kg,
         densities.density_kg_per_nm2 / densities.station_hauls / strata.samples * strata.area_nm2 / 1000
         / nullif(totals.biomass_t, 0) as share,
-        totals.positive_hauls
+        totals.positive_hauls,
+        densities.catch_kg / nullif(lead(densities.catch_kg) over by_size, 0) as times_next,
+        row_number() over by_size = 1 as is_largest
     from {{ ref('haul_densities') }} as densities
     inner join {{ ref('stratum_biomass') }} as strata using (survey_id, species, stratum)
     inner join {{ ref('survey_totals') }} as totals using (survey_id, species)
+    window by_size as (partition by densities.species, totals.coast order by densities.catch_kg desc nulls last)
+),
+
+large_catches as (
+    select
+        shares.*,
+        case
+            when shares.share > dominant.upper then dominant.check_name
+            when shares.is_largest and shares.times_next > outsized.upper and shares.share > outsized.lower
+                then outsized.check_name
+        end as check_name
+    from shares
+    cross join {{ limits_of('dominant_haul') }} as dominant
+    cross join {{ limits_of('outsized_haul') }} as outsized
+    where shares.positive_hauls >= dominant.min_rows
 ),
 
 every_survey as (
@@ -52,9 +73,16 @@ select
     format('haul {} of {} is left out.', haul_id, survey_id) as description
 from hauls
 where not list_has_any(exclusion_reasons, ['excluded_by_decision', 'marked_invalid', 'outside_strata'])
-{% for check_name, value in [
-    ('haul_area_mismatch', 'hauls.swept_area_nm2 / nullif(hauls.towed_nm2, 0)'),
-    ('odd_swept_area', 'hauls.swept_area_nm2 / median(hauls.swept_area_nm2) over (partition by hauls.survey_id)'),
+-- If a whole survey is at odds with its tows, swept_area_against_tow stops it once.
+{% for check_name, value, could_be_real in [
+    (
+        'haul_area_mismatch', 'hauls.swept_area_nm2 / nullif(hauls.towed_nm2, 0)',
+        'median(observed) over (partition by hauls.survey_id) not between limits.lower and limits.upper',
+    ),
+    (
+        'odd_swept_area', 'hauls.swept_area_nm2 / median(hauls.swept_area_nm2) over (partition by hauls.survey_id)',
+        'hauls.is_possible',
+    ),
 ] %}
     union all by name
     select
@@ -63,7 +91,9 @@ where not list_has_any(exclusion_reasons, ['excluded_by_decision', 'marked_inval
         hauls.source_line,
         hauls.survey_id,
         hauls.haul_id,
+        'survey' as feeds,
         {{ value }} as observed,
+        {{ could_be_real }} as could_be_real,
         limits.lower as lower_limit,
         limits.upper as upper_limit
     from hauls
@@ -93,7 +123,7 @@ where
     and every_survey.surveys > 1
 union all by name
 select
-    limits.check_name,
+    shares.check_name,
     'survey' as feeds,
     hauls.year,
     hauls.coast,
@@ -108,11 +138,11 @@ select
     format(
         'this one catch of {} kg gives {:.0f}% of the estimate for the species.',
         {{ amount('shares.catch_kg') }}, 100 * shares.share
-    ) as description
-from shares
+    ) || if(shares.is_largest, format(' It is {:.1f} times any other on its coast.', shares.times_next), '')
+        as description
+from large_catches as shares
 inner join hauls using (survey_id, haul_id)
 inner join catches using (survey_id, haul_id, species)
-cross join {{ limits_of('dominant_haul') }} as limits
-where shares.share > limits.upper and shares.positive_hauls >= limits.min_rows
+where shares.check_name is not null
 qualify
     row_number() over (partition by shares.survey_id, shares.haul_id, shares.species order by catches.catch_kg desc) = 1

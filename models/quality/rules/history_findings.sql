@@ -18,6 +18,7 @@ quantities as (
         source_line,
         catch_t,
         tac_t,
+        earlier_tac_t,
         tac_t / earlier_tac_t as tac_step,
         paradoxus_t / nullif(catch_t, 0) as paradoxus_share,
         case when not are_shares then nullif(catch_t, 0) / nearest_tac_t end as catch_over_tac
@@ -40,8 +41,10 @@ select
     if(measured.observed between checks.lower and checks.upper, 'passed', 'failed') as status,
     -- The rule reads last year's TAC and one year's catches. Any other row is only a record.
     measured.year != in_force.tac_year - if(measured.quantity = 'paradoxus_share', in_force.catch_share_lag_years, 1)
-        as could_be_real
+    or (measured.quantity = 'tac_step' and measured.earlier_tac_t not between tonnes.lower and tonnes.upper)
+        as has_no_effect
 from measured
+cross join {{ limits_of('tac_in_tonnes') }} as tonnes
 inner join {{ ref('quality_checks') }} as checks
     on checks.suite = 'catch_history' and measured.quantity = checks.column_name
 cross join {{ ref('procedure_in_force') }} as in_force

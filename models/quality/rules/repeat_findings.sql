@@ -7,6 +7,7 @@ with drags as not materialized (
 
 catches as (
     select * from {{ ref('stg_survey_catches') }}
+    anti join {{ ref('excluded_hauls') }} using (survey_id, haul_id)
     where catch_kg > 0
 ),
 
@@ -78,11 +79,36 @@ of_hauls as (
     {{ repeats_beyond_chance('compared_hauls') }}
 ),
 
+-- Repeats change nothing if they are excluded anyway, or are of a species that the result does not use.
+used_drags as (
+    select
+        repeated.check_name,
+        repeated.part
+    from ({{ repeated_rows('of_drags') }}) as repeated
+    semi join {{ ref('drag_audit') }} as drags
+        on repeated.source_file = drags.source_file and repeated.source_line = drags.source_line and drags.is_used
+),
+
+used_catches as (
+    select
+        repeated.check_name,
+        repeated.part
+    from ({{ repeated_rows('of_hauls') }}) as repeated
+    inner join catches using (source_file, source_line)
+    inner join surveys using (survey_id)
+    semi join {{ ref('values_in_use') }} using (species, coast, season, year)
+),
+
 found as (
     select
         check_name,
         'drags' as subject,
+        'cpue' as feeds,
         part as year,
+        (check_name, part) not in (select (used.check_name, used.part) from used_drags as used) as has_no_effect,
+        if(check_name = 'repeated_by_vessel', list_transform(labels, lambda one: {{ exclusion(
+            "'If all its drags of that year are repeats'", 'Repeats', {'vessel_code': 'one', 'year': 'part'}
+        ) }}), []) as remedies,
         repeats,
         repeats as observed,
         if(check_name = 'repeated_by_vessel', cast(labels as integer[]), null) as vessel_codes,
@@ -99,7 +125,10 @@ found as (
         surveys.* exclude (part),
         of_hauls.repeats,
         of_hauls.share as observed,
-        of_hauls.is_of_other_parts or of_hauls.share <= of_hauls.share_limit as could_be_real,
+        of_hauls.share <= of_hauls.share_limit as could_be_real,
+        of_hauls.check_name != 'repeated_hauls'
+        and (of_hauls.check_name, part) not in (select (used.check_name, used.part) from used_catches as used)
+            as has_no_effect,
         of_hauls.source_file,
         of_hauls.source_line,
         of_hauls.original.source_file || ', line ' || of_hauls.original.source_line as twin

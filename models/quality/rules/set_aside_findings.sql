@@ -1,4 +1,4 @@
--- Everything that was set aside, assumed or left empty. The user should know of it, but it does not stop the build.
+-- Everything that was set aside, assumed or left empty. The user should know of it.
 -- What the method sets aside every year is only a note. If the TAC loses a survey by it, missing_survey warns.
 
 with settings as (
@@ -25,6 +25,12 @@ on_assumed_strata as (
             median(abs(hauls.latitude)) between any_value(region.from_latitude) and any_value(region.to_latitude)
             and median(hauls.longitude) between any_value(region.from_longitude) and any_value(region.to_longitude)
         ) is not true
+),
+
+lacking as (
+    select * from {{ ref('values_in_use') }}
+    anti join surveys using (species, coast, season, year)
+    where source = 'survey'
 ),
 
 counts as (
@@ -55,7 +61,9 @@ counts as (
         'landings' as table_name,
         list(distinct year order by year) as years,
         'Recovered landings with a landed_hake_kg of 0, so that their drags count as zero catches' as meaning,
-        count(*) as observed
+        count(*) as observed,
+        not bool_or(landing_id in (select used.landing_id from {{ ref('landings_in_use') }} as used)) as has_no_effect,
+        [{{ code_as_blank("'If 0 means that it was not weighed'", "'landings'", "'landed_hake_kg'", '0') }}] as remedies
     from {{ ref('landing_screens') }}
     where treatment = 'recovered' and landed_kg = 0
     union all by name
@@ -90,7 +98,10 @@ counts as (
         'assumed_strata' as check_name,
         'survey_strata' as table_name,
         'Surveys that use the areas of South Africa''s strata, because survey_strata is not supplied' as meaning,
-        count(*) as observed
+        count(*) as observed,
+        'Give survey_strata, with the columns stratum, above_m, up_to_m and area_km2.' as advice,
+        -- These surveys have no hake.
+        (select is_tac_wanted from settings) as has_no_effect
     from on_assumed_strata
     union all by name
     select
@@ -138,6 +149,7 @@ counts as (
             'Hake surveys whose gear has no calibration factor, and so have no calibrated biomass'
         ) as meaning,
         count(distinct survey_id) as observed,
+        'Gear: ' || string_agg(distinct gear, ', ' order by gear) || '.' as advice,
         (select is_tac_wanted from settings) as is_routine
     from surveys
     where gear_factor is null and is_hake
@@ -147,9 +159,16 @@ counts as (
         'survey_hauls' as table_name,
         list(distinct year order by year) as years,
         'Surveys whose season is none of the four, and so cannot enter the TAC (see survey_index)' as meaning,
-        count(distinct survey_id) as observed
+        count(distinct survey_id) as observed,
+        count(lacking.season) = 0 as has_no_effect,
+        list(distinct {{ row_to_add("'If ' || surveys.season || ' is ' || lacking.season", 'code_map', {
+            'table_name': "if(origin = 'hauls', 'survey_hauls', origin)", 'column_name': "'season'",
+            'value': 'surveys.season', 'means': 'lacking.season',
+        }) }}) filter (where lacking.season is not null) as remedies
     from surveys
     anti join {{ ref('seasons') }} using (season)
+    anti join {{ ref('excluded_values') }} using (survey_id, species)
+    left join lacking using (species, coast, year)
     where (select is_tac_wanted from settings)
     union all by name
     select
@@ -157,9 +176,18 @@ counts as (
         'survey_indices' as table_name,
         list(distinct year order by year) as years,
         'Rows of survey_indices not used, because their surveys have hauls' as meaning,
-        count(*) as observed
-    from {{ ref('stg_survey_indices') }}
+        count(distinct row(supplied.source_file, supplied.source_line)) as observed,
+        'If the supplied estimates should count, remove those hauls. If not, remove those rows.' as advice,
+        not bool_or(
+            used.year is not null
+            and (surveys.is_complete and supplied.biomass_t / surveys.biomass_t between limits.lower and limits.upper)
+            is not true
+        ) as has_no_effect
+    from {{ ref('stg_survey_indices') }} as supplied
     semi join {{ ref('stratum_biomass') }} using (year, coast, season)
+    left join surveys using (species, coast, season, year)
+    left join {{ ref('values_in_use') }} as used using (species, coast, season, year)
+    cross join {{ limits_of('unused_survey_indices') }} as limits
     union all by name
     select
         'surveys_after_the_tac' as check_name,
@@ -173,8 +201,9 @@ counts as (
 )
 
 select
-    * exclude (meaning),
+    * exclude (meaning, advice),
     meaning || ': ' || observed || '.'
-    || if(len(years) between 1 and 5, ' This is in ' || array_to_string(years, ', ') || '.', '') as description
+    || if(len(years) between 1 and 5, ' This is in ' || array_to_string(years, ', ') || '.', '')
+    || coalesce(' ' || advice, '') as description
 from counts
 where observed > 0

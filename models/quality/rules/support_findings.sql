@@ -47,8 +47,13 @@ select
         when logged.months < own.fewest_months then 'failed'
         else 'not assessed'
     end as status,
-    [{{ exclusion("'If the rest of the year cannot be loaded'", 'Only partly loaded', {'year': 'own.year'}) }}]
-        as remedies
+    (
+        select list(distinct {{ exclusion("'If the rest of the year cannot be loaded'", 'Only partly loaded', {
+            'series': "used.coast || '_cpue'", 'year': 'used.year',
+        }) }})
+        from {{ ref('values_in_use') }} as used
+        where used.source = 'cpue' and used.year = own.year
+    ) as remedies
 from years as own
 inner join years as logged on own.year = logged.year
 where own.series = 'in force' and logged.series = 'logged'
@@ -68,11 +73,9 @@ select
         if(
             is_true_absence, 'The estimate is 0.',
             'It may not have been sorted, so there is no estimate. If it was truly absent, accept '
-            || {{ notice_name("'species_not_recorded'", 'facts') }} || ', and the estimate is 0.'
+            || finding_name || ', and the estimate is 0.'
         )
-    ) as description,
-    [{{ exclusion("'If it was not recorded'", 'Not recorded', {'survey_id': 'survey_id', 'species': 'species'}) }}]
-        as remedies
+    ) as description
 from {{ ref('unrecorded_species') }}
 union all by name
 select
@@ -88,7 +91,5 @@ select
     format(
         '{} rows have a catch_kg of 0, but a sample_kg above 0. They hide about {:.0f}% of the catch.',
         records, 100 * missing_share
-    ) as description,
-    [{{ exclusion("'If that cannot be done'", 'Not weighed', {'survey_id': 'period', 'species': 'series'}) }}]
-        as remedies
+    ) as description
 from zeros

@@ -20,8 +20,12 @@ divided_stations as (
 
 factors as (
     select
-        source_file,
-        source_line,
+        catches.source_file,
+        catches.source_line,
+        hauls.is_valid and (catches.species, hauls.coast, hauls.season, hauls.year) in (
+            select (used.species, used.coast, used.season, used.year) from {{ ref('values_in_use') }} as used
+            where used.source = 'survey'
+        ) as is_used,
         case
             when is_raised and sample_kg > 0 and raising_factor < 1 then 'raising_factor_below_one'
             when is_raised then null
@@ -29,11 +33,24 @@ factors as (
             -- The catch and the factor may each be rounded.
             when abs(sample_kg * raising_factor - catch_kg) > 0.05 * catch_kg + 0.1 then 'raising_factor_not_applied'
         end as check_name
-    from {{ ref('stg_survey_catches') }}
+    from {{ ref('stg_survey_catches') }} as catches
+    left join hauls using (survey_id, haul_id)
+),
+
+headers as (
+    select
+        source_file,
+        any_value(header) filter (where column_name = 'catch_kg') as of_catch,
+        any_value(header) filter (where column_name = 'raising_factor') as of_factor,
+        bool_or(column_name = 'sample_kg') as has_samples
+    from {{ ref('stg_headers') }}
+    where table_name = 'survey_catches'
+    group by source_file
 )
 
 select  -- noqa: AM07
     'design_year_blank' as check_name,
+    'survey' as feeds,
     coast,
     source_file,
     source_line
@@ -72,7 +89,20 @@ select
     source_file,
     source_file as code,
     min(source_line) as source_line,
-    count(*) as observed
+    count(*) as observed,
+    bool_or(is_used) is not true as has_no_effect,
+    case
+        when check_name = 'raising_factor_below_one' then []
+        else [
+            if(
+                has_samples,
+                {{ column_as("'If the samples should be raised'", 'survey_catches', "'ignore'", 'of_catch') }},
+                {{ column_as("'If catch_kg is only the sample'", 'survey_catches', "'sample_kg'", 'of_catch') }}
+            ),
+            {{ column_as("'If catch_kg is the whole catch'", 'survey_catches', "'ignore'", 'of_factor') }}
+        ]
+    end as remedies
 from factors
+left join headers using (source_file)
 where check_name is not null
-group by check_name, source_file
+group by check_name, source_file, of_catch, of_factor, has_samples

@@ -48,7 +48,8 @@ areas as (
                 select sum(every.area_nm2) from {{ ref('survey_depth_strata') }} as every
                 where every.coast = strata.coast
             )
-        ) as ratio
+        ) as ratio,
+        built_in.area_nm2 is null as has_own_bounds
     from strata
     left join {{ ref('survey_depth_strata') }} as built_in
         on
@@ -59,12 +60,13 @@ areas as (
 
 select
     'strata_overlap' as check_name,
+    'survey' as feeds,
     subject,
     coast,
     subject as code,
     source_file,
     source_line,
-    hauls = 0 as could_be_real,
+    hauls = 0 as has_no_effect,
     format('these two strata overlap, and {} hauls lie in both.', hauls) as description
 from overlaps_found
 union all by name
@@ -74,10 +76,19 @@ select
     areas.stratum as code,
     areas.source_file,
     areas.source_line,
+    'survey' as feeds,
     areas.area_nm2 as observed,
+    areas.has_own_bounds as could_be_real,
+    -- The TAC uses only changes, so a factor that a whole coast shares cancels.
+    {{ setting('is_tac_wanted') }} and areas.spread < 1.01 as has_no_effect,
     format('the area is {:.3g} times that of the built-in strata.', areas.ratio) as description
-from areas
-cross join {{ limits_of('stratum_area') }} as limits
+from (
+    select
+        *,
+        max(ratio) over (partition by coast) / min(ratio) over (partition by coast) as spread
+    from areas
+) as areas
+inner join {{ ref('quality_checks') }} as limits on limits.suite = 'survey_strata' and limits.column_name = 'area_nm2'
 where areas.ratio not between limits.lower and limits.upper
 union all by name
 select
@@ -92,9 +103,9 @@ select
     limits.upper as upper_limit,
     not exists (
         select 1 from {{ ref('survey_totals') }} as surveys
-        semi join {{ ref('years_in_use') }} using (species, coast, season, year)
+        semi join {{ ref('values_in_use') }} using (species, coast, season, year)
         where surveys.gear = factors.gear and surveys.species = factors.species
-    ) as could_be_real
+    ) as has_no_effect
 from {{ ref('stg_gear_calibration') }} as factors
 inner join {{ ref('quality_checks') }} as limits on limits.suite = 'gear_calibration'
 where factors.factor not between limits.lower and limits.upper

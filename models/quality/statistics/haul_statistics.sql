@@ -24,6 +24,7 @@ hauls as (
     cross join {{ ref('survey_rules') }} as rules
     inner join {{ ref('survey_limits') }} as limits on hauls.survey_id = limits.survey_id
     left join catches on hauls.survey_id = catches.survey_id and hauls.haul_id = catches.haul_id
+    where not list_contains(hauls.exclusion_reasons, 'excluded_by_decision')
 )
 
 select

@@ -1,4 +1,7 @@
 models:
+  - name: stg_headers
+    description: Each file's own header for each column that was read.
+
   - name: stg_acceptances
     description: Every acceptance, from the table accepted_findings and from the setting accepted_checks.
 

@@ -4,8 +4,8 @@
 {% set measures = {
     'drags': "effort_min, depth_m, columns('_kg$')",
     'landings': "columns('_kg$')",
-    'survey_hauls': "depth_m, speed_knots, duration_min, net_width_m, columns('^swept_area')",
-    'survey_catches': 'catch_kg',
+    'survey_hauls': "depth_m, speed_knots, duration_min, net_width_m, columns('^(swept_area|distance)')",
+    'survey_catches': 'catch_kg, sample_kg, raising_factor',
     'survey_strata': "columns('^area_')",
     'cpue_indices': 'cpue_kg_per_min',
     'survey_indices': 'biomass_t, se_t',

@@ -1,5 +1,6 @@
 """What needs a decision, and what could not be checked. Each links to its part of the report."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
@@ -49,7 +50,7 @@ def concerns(con: duckdb.DuckDBPyConnection, thin_years: Collection[int]) -> lis
     """Those that can affect this TAC, the largest effect first. `con` must find the published tables by their names."""
     first, priced, others = list[Concern](), list[Concern](), list[Concern]()
     for alarm in (one for one in alarms(con, "data_quality") if one.severity != "note" and not one.is_accepted):
-        if findings := _bearing_on_the_tac(con, alarm):
+        for findings in _by_cause(_bearing_on_the_tac(con, alarm)):
             concern = _of_findings(findings, thin_years)
             if alarm.first.check_name in _FIRST_WARNINGS:
                 first.append(concern)
@@ -57,6 +58,14 @@ def concerns(con: duckdb.DuckDBPyConnection, thin_years: Collection[int]) -> lis
                 (others if concern.effect_t is None else priced).append(concern)
     priced.sort(key=lambda one: -abs(one.effect_t or 0))
     return [*_of_the_procedure(con), *first, *priced, *others, *_failed_fit_checks(con)]
+
+
+def _by_cause(findings: list[Finding]) -> list[list[Finding]]:
+    """The findings of one check are one concern, except that surveys can be missing for different reasons."""
+    causes: dict[str | None, list[Finding]] = defaultdict(list)
+    for finding in findings:
+        causes[finding.detail if finding.check_name == "missing_survey" else None].append(finding)
+    return list(causes.values())
 
 
 def _bearing_on_the_tac(con: duckdb.DuckDBPyConnection, alarm: Alarm) -> list[Finding]:

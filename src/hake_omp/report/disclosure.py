@@ -9,7 +9,7 @@ import pandas as pd
 
 MIN_VESSELS = 3
 _A_VESSEL = "a vessel"
-_VESSEL_KEYS = ["vessel_code", "drag_date", "drag_id", "landing_id", "vessel_codes", "what_if"]
+_VESSEL_KEYS = ["vessel_code", "drag_date", "drag_id", "landing_id", "vessel_codes", "what_if", "remedies"]
 CELL_DEGREES = 1 / 3
 POOLED = "Other rules (combined for confidentiality)"
 REASON_WITHHELD = "The reason is withheld here, because it is about one vessel."
