@@ -1,5 +1,6 @@
 """`hake-omp standardise`."""
 
+import warnings
 from pathlib import Path
 
 import click
@@ -14,9 +15,11 @@ from hake_omp.cli.options import FOLDER
 def standardise(data: Path, model: Path, output: Path) -> None:
     """Standardise any fishery's CPUE, from a file (or folder) of catch and effort."""
     click.echo("Reading and fitting", err=True)
+    from hake_omp.quality.verdicts import InputWarning
     from hake_omp.standardisation.standardise import standardise as run_standardisation
 
-    result = run_standardisation(data, model, output)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        result = run_standardisation(data, model, output)
     if result.is_simulated:
         click.echo("SIMULATED data, not a real fishery.")
     click.echo(
@@ -26,5 +29,7 @@ def standardise(data: Path, model: Path, output: Path) -> None:
         click.echo(line)
     for warning in result.warnings:
         click.echo(f"Warning: {warning}")
+    for acceptance in result.verdict.acceptances:
+        click.echo(f"Accepted: {acceptance}")
     click.echo(result.finding)
     click.echo(f"Report: {output / 'report.html'}")

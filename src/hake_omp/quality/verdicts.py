@@ -1,6 +1,7 @@
 """Stops and warnings outside a build, for `standardise` and `advise`. docs/scientist/checks.md has the rule."""
 
 import hashlib
+import json
 import math
 import re
 import warnings
@@ -88,7 +89,9 @@ def is_acceptances(value: object) -> bool:
 def key_to_set(when: str, key: str, value: object) -> str:
     """A remedy. It ends in one line of YAML, which has the key's whole new value."""
     line = yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=math.inf)
-    return f"{when}, set {key}: {line.strip()[1:-1]}"
+    # JSON is YAML too, and it does not double the quotes of SQL.
+    text = json.dumps(value, ensure_ascii=False) if "''" in line else line.strip()[1:-1]
+    return f"{when}, set {key}: {text}"
 
 
 def judge(doubts: Iterable[Doubt], register: pd.DataFrame, accept: Mapping[str, str], where: str) -> Verdict:

@@ -1,8 +1,7 @@
 """From a user's table to the rows that are fitted, with a reason for every other."""
 
 import re
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,12 @@ import pandas as pd
 from hake_omp.errors import UserError, listing
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.schema import OTHER, Column, fold
+from hake_omp.quality.verdicts import Doubt
 from hake_omp.standardisation.expressions import Evaluator, Expression
 from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
-from hake_omp.standardisation.raw_rows import PLACE, RawRows, model_columns, read_rows
+from hake_omp.standardisation.raw_rows import PLACE, RawRows, converted, model_columns
 
-__all__ = ["CATCH", "EFFORT", "PLACE", "Data", "binned", "read_data"]
+__all__ = ["CATCH", "EFFORT", "PLACE", "Data", "binned", "clean", "place_of"]
 
 CATCH, EFFORT = "catch ", "effort "
 """The columns of `rows` that hold catch and effort. No name from a model file ends in a space."""
@@ -27,15 +27,27 @@ class Data:
 
     `lost_years` has the commonest reason of each year that has rows, but none to fit. `removed` has each excluded row
     once, under the first rule that took it, with its year and catch. The rules are in the order of their use.
+    `raw_index` has each fitted row's place in `raw`. `sources` are the further columns that derive makes numbers of.
     """
 
     rows: pd.DataFrame
     excluded: pd.DataFrame
     files: pd.DataFrame
-    notices: list[str]
     lost_years: dict[int, str]
     removed: pd.DataFrame
     raw: RawRows
+    raw_index: pd.Index
+    sources: list[str]
+
+    def as_read(self, name: str) -> pd.Series:
+        """A column of the file, or a derived one, as text. It has the fitted rows only."""
+        derived = {fold(key): values for key, values in self.raw.derived.items()}
+        text = self.raw.text(name) if name in self.raw.rows else derived[fold(name)].astype("str")
+        return text[self.raw_index].reset_index(drop=True)
+
+    def typed(self, name: str) -> pd.Series:
+        """A column of the file, as what it mostly holds. It has the fitted rows only."""
+        return self.raw.typed(name)[self.raw_index].reset_index(drop=True)
 
 
 class _Sieve:
@@ -72,9 +84,9 @@ class _Sieve:
         return pd.concat([self.raw.rows.loc[listed.index, PLACE], listed], axis=1)
 
 
-def read_data(data: Path | pd.DataFrame, model: ModelFile) -> Data:
-    """Read the table, derive its columns, and leave out what the model file says to."""
-    raw = read_rows(data, model)
+def clean(raw: RawRows) -> Data:
+    """Derive the table's columns, and leave out what the model file says to."""
+    model = raw.model
     sieve = _Sieve(raw)
     sources = _derive_and_filter(raw, sieve) if model.derive or model.filter else {}
     for name, is_missing in raw.missing.items():
@@ -98,6 +110,9 @@ def read_data(data: Path | pd.DataFrame, model: ModelFile) -> Data:
     if rows.empty:
         reasons = listing(f"{reason} ({count:,})" for reason, count in removed.reason.value_counts().items())
         raise UserError("The data have no rows to fit." + (f" Left out: {reasons}." if reasons else ""))
+    # A doubt about how a file was read changes nothing if none of its rows is fitted.
+    idle = set(raw.files.source_file) - set(rows.source_file)
+    raw.doubts[:] = [replace(one, could_be_real=True) if idle & set(one.facts[:1]) else one for one in raw.doubts]
     _refuse_zeros(rows, model)
     files = raw.files.assign(
         rows_rejected=raw.files.source_file.map(
@@ -107,7 +122,9 @@ def read_data(data: Path | pd.DataFrame, model: ModelFile) -> Data:
         .astype(int)
     )
     lost_years = _lost_years(excluded, years, rows, raw)
-    return Data(rows, excluded.reset_index(drop=True), files, raw.notices, lost_years, removed, raw)
+    read = {one for column in model_columns(model) if column.is_numeric for one in sources.get(fold(column.name), ())}
+    further = sorted(name for name in raw.used if name.startswith(OTHER) and fold(name) in read)
+    return Data(rows, excluded.reset_index(drop=True), files, lost_years, removed, raw, raw.rows.index[sieve.kept], further)
 
 
 def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
@@ -127,7 +144,7 @@ def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
         expression = evaluator.parse(f"{model.where}: derive: {name}", str(text))
         read = {fold(one) for column in expression.columns for one in sources.get(fold(column), [column])}
         raw.derived[name], sources[fold(name)] = evaluated(expression), sorted(read)
-    for text in [model.filter] if isinstance(model.filter, str) else model.filter:
+    for text in model.filters:
         for words, condition in evaluator.conditions(evaluator.parse(f"{model.where}: filter", text)).items():
             holds = evaluated(condition)
             if holds.notna().any() and holds.dtype.kind != "b":
@@ -136,10 +153,11 @@ def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
             if unknown := sieve.drop_filtered(
                 holds.isna(), f"has no value for the filter {words}", f"no value for {words}"
             ):
-                raw.notices.append(
+                message = (
                     f"The filter {words} is neither true nor false in {unknown:,} rows, "
                     "where a value is blank or unreadable. They are left out."
                 )
+                raw.doubts.append(Doubt("filter_has_no_value", [words], message))
     return sources
 
 
@@ -154,23 +172,15 @@ def _with_derived(raw: RawRows, sieve: _Sieve, sources: dict[str, list[str]]) ->
             sieve.drop(
                 "missing", raw.missing[name] & values.isna(), "is one of missing_values", name.removeprefix(OTHER)
             )
-        faults = {"has no value": values.isna() & (not column.blank_is_zero)}
-        if column.is_numeric:
-            if values.dtype.kind not in "fiub":
-                model.fail(key, "must give a number, not text.")
-            values = values.astype(float)
-            faults |= {
-                "is not a finite number": np.isinf(values),
-                "is negative": (values < 0) & (column.min == 0),
-                "is not above zero": (values <= 0) & column.positive,
-                "is not a whole number": (values % 1 > 0) & (column.data_type == "integer"),
-            }
-        for reason, is_faulty in faults.items():
-            found = rows.loc[is_faulty, PLACE].reset_index(names="row")
-            raw.faults = pd.concat(
-                [raw.faults, found.assign(column_name=column.name, reason=f"{reason}, as derive gives it")]
-            )
-        rows[column.name] = values
+        if column.is_numeric and values.dtype.kind not in "fiub":
+            model.fail(key, "must give a number, not text.")
+        if column.data_type == "date":
+            values = values.dt.date
+        found, _ = converted(values.astype(float) if column.is_numeric else values, column)
+        reasons = found.reason.dropna().astype("str") + ", as derive gives it"
+        faults = rows.loc[reasons.index, PLACE].assign(column_name=column.name, reason=reasons)
+        raw.faults = pd.concat([raw.faults, faults.reset_index(names="row")])
+        rows[column.name] = found.value
     return rows
 
 
@@ -207,10 +217,8 @@ def _keep_core_vessels(model: ModelFile, vessels: pd.Series, years: pd.Series, s
     reason = f"is not a core vessel, with {least_rows} rows or more in each of {least_years} years"
     sieve.drop("not core", vessels.isin(good_years.index[good_years < least_years]), reason, model.vessel)
     if minor := list(good_years.index[good_years < least_years]):
-        sieve.raw.notices.append(
-            f"{len(minor):,} of the {len(good_years):,} vessels are not core vessels, and are left out: "
-            f"{listing(minor)}."
-        )
+        message = f"{len(minor):,} of the {len(good_years):,} vessels are not core vessels, and are left out"
+        sieve.raw.doubts.append(Doubt("not_core_vessels", [], f"{message}: {listing(minor)}."))
 
 
 def _refuse_zeros(rows: pd.DataFrame, model: ModelFile) -> None:
@@ -218,10 +226,14 @@ def _refuse_zeros(rows: pd.DataFrame, model: ModelFile) -> None:
     if len(zeros) and model.family in ("lognormal", "gamma") and not model.delta_fraction:
         model.fail(
             "family",
-            f"{model.family} cannot fit zero catches, and there are {len(zeros):,} "
-            f"(the first in {zeros.source_file.iloc[0]}, line {zeros.source_line.iloc[0]}). "
+            f"{model.family} cannot fit zero catches, and there are {len(zeros):,} (the first in {place_of(zeros)}). "
             "Use family: delta_lognormal or tweedie, or set delta_fraction or drop_zeros.",
         )
+
+
+def place_of(rows: pd.DataFrame) -> str:
+    """The file and the line of the first row."""
+    return f"{rows.source_file.iloc[0]}, line {rows.source_line.iloc[0]}"
 
 
 def _lost_years(excluded: pd.DataFrame, years: pd.Series, rows: pd.DataFrame, raw: RawRows) -> dict[int, str]:
@@ -236,7 +248,7 @@ def _lost_years(excluded: pd.DataFrame, years: pd.Series, rows: pd.DataFrame, ra
             commonest = (own.column_name.fillna("it") + " " + own.reason).mode()[0]
             reasons[int(year)] = f"all its {own.index.nunique():,} rows are left out, most of them because {commonest}"
     if cut:
-        raw.notices.append(f"The filter leaves no row of {listing(cut, 12)}.")
+        raw.doubts.append(Doubt("filtered_years", cut, f"The filter leaves no row of {listing(cut, 12)}."))
     return reasons
 
 

@@ -1,16 +1,20 @@
 """The tables that say how far to trust a standardisation."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 
 from hake_omp import glm
 from hake_omp.dbt_files.project import read_seed
+from hake_omp.errors import listing
 from hake_omp.glm import diagnostics
 from hake_omp.glm.families import FamilyFit
 from hake_omp.glm.field_checks import field_check_values
 from hake_omp.glm.influence import influence
+from hake_omp.quality.verdicts import Doubt, key_to_set
 from hake_omp.standardisation.data import EFFORT
+from hake_omp.standardisation.index_table import CONTRADICTION
 from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
 
 
@@ -51,3 +55,25 @@ def _checks(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, tables: dic
         values |= field_check_values(fitted.parts.values())
         limits = pd.concat([read_seed("field_check_limits"), limits], ignore_index=True)
     return diagnostics.judge(values, limits)
+
+
+def fit_doubts(model: ModelFile, checks: pd.DataFrame, index: pd.DataFrame) -> Iterator[Doubt]:
+    """The failed checks, and then the unusual years."""
+    for check in checks.query("status == 'failed'").itertuples():
+        message = f"{check.measures}: {check.observed:.3g}. {check.remedy}"
+        if check.check_name == "index_agrees_with_catches":
+            years = index.year[index.flag == CONTRADICTION].tolist()
+            message = f"The index contradicts the catches of {listing(years, 12)}. {check.remedy}"
+            is_delta = model.family.startswith("delta_") and not model.presence_terms
+            remedies = [key_to_set("To fit the catches in one part", "family", "tweedie")] if is_delta else []
+            yield Doubt("index_contradicts_catches", years, message, remedies)
+        elif check.check_name == "fields_converged":
+            yield Doubt("fit_did_not_converge", [], message)
+        else:
+            yield Doubt("fit_check", [check.check_name], message)
+    for reason, years in index.groupby("empty_reason", sort=False).year:
+        message = f"{listing(years, 12)} {'is' if len(years) == 1 else 'are'} empty: {reason}."
+        yield Doubt("empty_years", years.tolist(), message)
+    for flag, years in index[index.flag != CONTRADICTION].groupby("flag", sort=False).year:
+        message = f"{listing(years, 12)} {'has' if len(years) == 1 else 'have'} {flag}."
+        yield Doubt("flagged_years", years.tolist(), message)

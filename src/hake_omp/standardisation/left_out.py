@@ -9,9 +9,10 @@ from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import listing
 from hake_omp.glm.diagnostics import index_cells, is_among
 from hake_omp.glm.families import FamilyFit
+from hake_omp.quality.verdicts import Doubt
 from hake_omp.standardisation.data import CATCH, PLACE, Data
 from hake_omp.standardisation.model_file import YEAR, ModelFile
-from hake_omp.standardisation.unused_columns import column_warnings, unused_columns
+from hake_omp.standardisation.unused_columns import unused_columns
 
 _SET_ASIDE = {"kind": "set aside", "reason": "is in a level, or a combination of levels, that has no catch at all"}
 _KINDS = ["file", "sheet", "column", "rows", "level"]
@@ -31,7 +32,7 @@ def excluded_rows(read: Data, fitted: FamilyFit) -> pd.DataFrame:
     return pd.concat([read.excluded, read.rows.loc[~fitted.is_fitted, PLACE].assign(**_SET_ASIDE)], ignore_index=True)
 
 
-def account(model: ModelFile, read: Data, fitted: FamilyFit) -> tuple[pd.DataFrame, list[str]]:
+def account(model: ModelFile, read: Data, fitted: FamilyFit) -> tuple[pd.DataFrame, list[Doubt]]:
     """The table, and a warning for each part of it that may matter.
 
     A share of the catch is of all that was read. A catch that is unreadable or negative counts as none.
@@ -55,11 +56,11 @@ def account(model: ModelFile, read: Data, fitted: FamilyFit) -> tuple[pd.DataFra
     # Rates do not add up to a catch.
     table["catch_share"] = np.nan if model.cpue else table.catch / (read.rows[CATCH].sum() + gone.catch.sum())
     table = table.sort_values("kind", key=lambda kinds: kinds.map(_KINDS.index), kind="stable", ignore_index=True)
-    warnings = [*column_warnings(read.raw, read.rows), *_uneven_removals(removed, read.rows), *level_warnings]
+    warnings = [*_uneven_removals(removed, read.rows), *level_warnings]
     return table[_COLUMNS].astype({"rows": "Int64"}).assign(table_name="data"), warnings
 
 
-def _uneven_removals(removed: pd.DataFrame, kept: pd.DataFrame) -> Iterator[str]:
+def _uneven_removals(removed: pd.DataFrame, kept: pd.DataFrame) -> Iterator[Doubt]:
     """Each rule is judged on the rows that reached it. A year that lost every row has a message of its own."""
     limits = read_seed("quality_checks").set_index("check_name").loc["uneven_removal"]
     ratio = read_seed("quality_rules").uneven_ratio.item()
@@ -72,14 +73,15 @@ def _uneven_removals(removed: pd.DataFrame, kept: pd.DataFrame) -> Iterator[str]
         years = shares.index[(counts >= limits.min_rows) & (shares > usual + limits.upper) & (shares > ratio * usual)]
         if len(years):
             found = listing((f"{year} ({counts[year]:,} of {reached[year]:,} rows)" for year in years), 5)
-            yield (
+            message = (
                 f"One rule ({rule}) removes far more of {found} than of the other years. "
                 f"They usually lose {shares.drop(years).median():.0%}. {limits.suspect}"
             )
+            yield Doubt("uneven_removal", [rule, *years], message, could_be_real=True)
         reached = reached - counts
 
 
-def _levels_outside_index(model: ModelFile, rows: pd.DataFrame, fitted: FamilyFit) -> tuple[pd.DataFrame, list[str]]:
+def _levels_outside_index(model: ModelFile, rows: pd.DataFrame, fitted: FamilyFit) -> tuple[pd.DataFrame, list[Doubt]]:
     """Rows of left_out. Only a gap in the strata gets a warning: a standard level is plainly the user's choice."""
     cells = index_cells(fitted.main.model)
     strata = cells[model.stratum_factors]
@@ -99,7 +101,9 @@ def _levels_outside_index(model: ModelFile, rows: pd.DataFrame, fitted: FamilyFi
     share = f"{in_no_stratum.mean():.0%} of the fitted rows"
     if not model.cpue:
         share += f" and {rows[CATCH][in_no_stratum].sum() / rows[CATCH].sum():.0%} of their catch"
-    return table, [
-        f"The index does not cover {listing(sorted(subjects[in_no_stratum].unique()))}, with {share}. "
+    outside = sorted(subjects[in_no_stratum].unique())
+    message = (
+        f"The index does not cover {listing(outside)}, with {share}. "
         "These rows are in no stratum. Add them to strata, or leave them out with filter."
-    ]
+    )
+    return table, [Doubt("outside_strata", outside, message)]

@@ -9,6 +9,7 @@ from hake_omp.errors import listing
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.schema import Column
 from hake_omp.inputs.yaml_entries import as_number, as_switch
+from hake_omp.quality.verdicts import Doubt
 from hake_omp.standardisation.model_file import ModelFile
 
 
@@ -39,11 +40,12 @@ def level_named(model: ModelFile, key: str, column: pd.Series, value: object) ->
     return found[0]
 
 
-def respelt_levels(model: ModelFile, rows: pd.DataFrame) -> Iterator[str]:
+def respelt_levels(model: ModelFile, rows: pd.DataFrame) -> Iterator[Doubt]:
     """A notice for each level that was found by its number, in a factor whose levels are text."""
     named = [*model.standard.items(), *(pair for stratum in model.strata for pair in stratum.items())]
     for name, typed in dict.fromkeys((name, str(value)) for name, value in named if name in model.all_factors):
         if rows[name].dtype.kind not in "iuf" and not isinstance(as_number(typed), str):
             for level in _matches(rows[name], typed):
                 if level != _spelling(typed):
-                    yield f"{name} has no level {typed}, so {model.where} was taken to mean the level {level}."
+                    message = f"{name} has no level {typed}, so {model.where} was taken to mean the level {level}."
+                    yield Doubt("level_by_number", [name, typed], message)

@@ -12,6 +12,7 @@ from hake_omp.errors import UserError
 from hake_omp.glm.families import FAMILIES
 from hake_omp.inputs.options import DATE_ORDERS, DECIMAL_MARKS
 from hake_omp.inputs.yaml_entries import as_number, as_switch
+from hake_omp.quality.verdicts import ACCEPT_WANTED, is_acceptances
 from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.settings import CHOICES
 
@@ -67,6 +68,7 @@ class ModelFile:
     """One field per key; docs/other_fisheries/standardise.md explains them.
 
     `where` is the file's name and `lines` has each key's line, for messages. Its paths are relative to `folder`.
+    `is_family_chosen` says that the file names its family, or has a key that only the lognormal takes.
     """
 
     where: str
@@ -143,8 +145,15 @@ class ModelFile:
     compare: list[str] = _key(
         (), f"a list of some of {', '.join(FAMILIES)}", lambda v: isinstance(v, list) and all(x in FAMILIES for x in v)
     )
+    accept: dict[str, str] = _key({}, ACCEPT_WANTED, is_acceptances)
     lines: Mapping[str, int] = field(default_factory=dict, compare=False)
     folder: Path = Path()
+    is_family_chosen: bool = False
+
+    @property
+    def filters(self) -> list[str]:
+        """The key filter, as a list."""
+        return [self.filter] if isinstance(self.filter, str) else list(self.filter)
 
     @property
     def position(self) -> list[str]:

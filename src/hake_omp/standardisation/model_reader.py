@@ -38,7 +38,8 @@ def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
         values[name] = keys[name]["read"](given)
         if not keys[name]["is_valid"](values[name]):
             parsed.fail(name, f"must be {keys[name]['wanted']}, not {shorten(repr(given), 200, placeholder=' ...')}.")
-    parsed = replace(parsed, **values)
+    is_chosen = any(values.get(key) for key in ("family", "delta_fraction", "weight_by_effort"))
+    parsed = replace(parsed, **values, is_family_chosen=is_chosen)
     # A covariate is held at a number. A factor's level stays as it was typed.
     held = {name: as_number(value) for name, value in parsed.standard.items() if name in parsed.covariate_columns}
     parsed = replace(parsed, standard=parsed.standard | held)

@@ -7,6 +7,7 @@ import pandas as pd
 from hake_omp.errors import listing
 from hake_omp.glm.families import FamilyFit
 from hake_omp.glm.mixed import MixedFit
+from hake_omp.quality.verdicts import Doubt
 
 _PARTS = {"rate": "", "positive": " in the positive catches", "presence": " in the chance of a catch"}
 
@@ -17,15 +18,17 @@ def variance_components(fitted: FamilyFit) -> pd.DataFrame:
     return pd.concat([part.variance_components().assign(part=name) for name, part in parts], ignore_index=True)
 
 
-def random_notices(fitted: FamilyFit, rows: pd.DataFrame) -> Iterator[str]:
+def random_doubts(fitted: FamilyFit, rows: pd.DataFrame) -> Iterator[Doubt]:
     """Each variance that is zero or unknown, and the cells of the index that have no rows."""
     for row in variance_components(fitted).dropna(subset="note").itertuples():
-        yield f"The variance of {row.term}{_PARTS[row.part]} {row.note}. The term has no effect there."
+        message = f"The variance of {row.term}{_PARTS[row.part]} {row.note}. The term has no effect there."
+        yield Doubt("no_variance", [row.term, row.part], message)
     for name in fitted.main.model.random_in_index:
         block = fitted.main.design.block(name)
         fished = set(rows[list(block.term.factors)].drop_duplicates().itertuples(index=False, name=None))
         if empty := [" : ".join(map(str, cell)) for cell in block.cells if cell not in fished]:
-            yield (
+            message = (
                 f"{name} has no rows in {len(empty):,} of its cells ({listing(empty)}). "
                 "The index gives them a random effect of zero, which is its median. Its intervals are wider for that."
             )
+            yield Doubt("unfished_cells", [name], message)

@@ -1,26 +1,44 @@
 """Every row and column of a user's table, before any is left out."""
 
-from dataclasses import dataclass, field
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import duckdb
-import numpy as np
 import pandas as pd
 
 from hake_omp.errors import UserError, did_you_mean
-from hake_omp.inputs import numbers
+from hake_omp.inputs.cells import Cells
+from hake_omp.inputs.code_map import Recoding
 from hake_omp.inputs.dates import AmbiguousDatesError, read_dates
 from hake_omp.inputs.discover import Source, folder_sources
 from hake_omp.inputs.file_kinds import FORMATS, file_format
+from hake_omp.inputs.headers import Header
 from hake_omp.inputs.options import ReadOptions
 from hake_omp.inputs.schema import OTHER, Column, Table, fold
 from hake_omp.inputs.tables import Loader, scratch_database
 from hake_omp.inputs.unread import Unread
+from hake_omp.inputs.values import convert
+from hake_omp.quality.verdicts import Doubt
+from hake_omp.sql import identifier
 from hake_omp.standardisation.model_file import MONTH, YEAR, ModelFile
+from hake_omp.standardisation.remedies import in_sql, replace_column
 
 PLACE = ["source_file", "source_line"]
 _MEMORY_LIMIT = "3GB"
+_POSITIONS: dict[str, dict[str, Any]] = {
+    "x": {},
+    "y": {},
+    "longitude": {"min": -180, "max": 360, "notation": "longitude"},
+    "latitude": {"min": -90, "max": 90, "notation": "latitude"},
+}
+
+
+def position_rules(model: ModelFile) -> dict[str, dict[str, Any]]:
+    """The fields of Column for each column of a position."""
+    return {model.spatial[key]: rules for key, rules in _POSITIONS.items() if key in model.spatial}
 
 
 def model_columns(model: ModelFile) -> list[Column]:
@@ -30,7 +48,9 @@ def model_columns(model: ModelFile) -> list[Column]:
         return name, Column(name, data_type, named_by=f"{key} in {model.where}", **{"required": "value"} | rules)
 
     of_date = [MONTH] if model.date else []
-    blanks = {"required": "header", "blank_is_zero": True} if model.blank_catch == "zero" else {}
+    catch: dict[str, Any] = {"min": 0, "is_additive": not model.cpue}
+    if model.blank_catch == "zero":
+        catch |= {"required": "header", "blank_is_zero": True}
     columns = [
         *(
             column(name, "varchar", "factors" if name in model.factors else "random", free_text=True)
@@ -45,19 +65,40 @@ def model_columns(model: ModelFile) -> list[Column]:
         column(model.year, "integer", "year", notation="split_year")
         if model.year
         else column(str(model.date), "date", "date"),
-        column(model.catch_column, "double", "cpue" if model.cpue else "catch", min=0, **blanks),
+        column(model.catch_column, "double", "cpue" if model.cpue else "catch", **catch),
     ]
-    if "longitude" in model.spatial:
-        limits = zip(model.position, ((-180, 360), (-90, 90)), strict=True)
-        columns += [
-            column(name, "double", "spatial", min=low, max=high, notation="position") for name, (low, high) in limits
-        ]
-    else:
-        columns += [column(name, "double", "spatial") for name in model.position]
+    columns += [column(name, "double", "spatial", **rules) for name, rules in position_rules(model).items()]
     if model.effort:
-        notation = "minutes" if "min" in model.effort.lower() else "hours"
-        columns.append(column(model.effort, "double", "effort", positive=True, notation=notation))
+        columns.append(column(model.effort, "double", "effort", positive=True, is_additive=True))
     return list(dict(columns).values())
+
+
+def converted(
+    values: pd.Series, column: Column, file: str = "", decimal_mark: str | None = None
+) -> tuple[pd.DataFrame, list[Doubt]]:
+    """The `value` of each cell by the reader's rules, or the `reason` that it has none, and the reader's doubts.
+
+    The index of `values` gives their lines in `file`. With no decimal_mark, they are as a program writes them.
+    """
+    query = "select source_line, cast(null as varchar) as row_fault, cast(cell as varchar) as "
+    header = Header({column.name: 0}, 1, 1, (), {})
+    cells = Cells(file, f"{query}{identifier(column.name)} from cells", header, "", plain_numbers=not decimal_mark)
+    with duckdb.connect() as con:
+        con.register("cells", pd.DataFrame({"source_line": values.index, "cell": values.array}))
+        read = convert(con, cells, Table("data", (column,)), ReadOptions(decimal_mark=decimal_mark or "point"))
+        found = con.sql(f"""
+            select {identifier(column.name)} as value, faults[1].reason as reason
+            from ({read.query}) order by source_line
+        """).df()
+    return found.set_axis(values.index), [
+        _doubt(file, kind, one, one.facts, one.remedies, one.could_be_real) for kind, one in read.assumptions
+    ]
+
+
+def _doubt(file: str, kind: str, message: str, facts: Sequence[str], remedies: Sequence[str], could_be_real: bool) -> Doubt:
+    """A notice of the reader. Its settings are keys of the model file, and its rows of input tables have no use here."""
+    settings = [re.sub(r"set (\w+)=", r"set \1: ", line) for line in remedies if re.search(r"set \w+=\S+$", line)]
+    return Doubt(kind, [file, *facts], str(message), settings, could_be_real)
 
 
 @dataclass
@@ -73,7 +114,7 @@ class RawRows:
     rows: pd.DataFrame
     faults: pd.DataFrame
     files: pd.DataFrame
-    notices: list[str]
+    doubts: list[Doubt]
     unread: pd.DataFrame
     columns_given: dict[str, set[str]]
     used: set[str] = field(default_factory=set)
@@ -93,12 +134,11 @@ class RawRows:
         """Make null the column's cells that are listed as missing."""
         if name in self.missing or not self.model.missing_values:
             return
-        listed = [str(value).strip().lower() for value in self.model.missing_values]
-        text = self.text(name)
-        as_number = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
-        is_missing = text.str.lower().isin(listed) | as_number.isin(
-            pd.to_numeric(pd.Series(listed), errors="coerce").dropna()
-        )
+        listed = " or ".join(Recoding("cell", str(value), None, "").condition for value in self.model.missing_values)
+        with duckdb.connect() as con:
+            con.register("cells", pd.DataFrame({"text": self.text(name)}))
+            found = con.sql(f"select ({listed}) is true as is_listed from (select text::varchar as cell from cells)")
+            is_missing = found.df().is_listed
         self.missing[name] = is_missing
         self.rows[name] = self.rows[name].mask(is_missing)
         self.faults = self.faults[~((self.faults.column_name == name) & is_missing[self.faults.row].to_numpy())]
@@ -118,20 +158,23 @@ class RawRows:
         stored = self.stored_name(name)
         self.used.add(stored)
         self.blank_out_missing(stored)
-        if as_text:
-            return self.text(stored)
-        if stored not in self._typed:
-            self._typed[stored] = self._as_what_it_holds(stored)
-        return self._typed[stored]
+        return self.text(stored) if as_text else self.typed(stored)
+
+    def typed(self, name: str) -> pd.Series:
+        """A column of `rows` as what it mostly holds: numbers, dates or text."""
+        if name not in self._typed:
+            self._typed[name] = self._as_what_it_holds(name)
+        return self._typed[name]
 
     def _as_what_it_holds(self, name: str) -> pd.Series:
         values = self.rows[name]
         if values.dtype.kind == "M":
             return values
         if values.dtype.kind in "fiu":
-            return values.astype(float).fillna(self._numbers(self.text(name).where(values.isna())))
-        found, count = self._numbers(values), values.notna().sum()
+            return values.astype(float).fillna(self.numbers(self.text(name).where(values.isna()), name)[0])
+        (found, doubts), count = self.numbers(values, name), values.notna().sum()
         if 2 * found.notna().sum() >= count:
+            self.doubts += doubts if name in self.used else []
             return (
                 found.astype("Int64") if ((found.dropna() % 1 == 0) & (found.dropna().abs() < 2**53)).all() else found
             )
@@ -142,23 +185,48 @@ class RawRows:
         dated = pd.to_datetime(values.map(dates))
         return dated if 2 * dated.notna().sum() >= count else values
 
-    def _numbers(self, text: pd.Series) -> pd.Series:
-        with duckdb.connect() as con:
-            con.register("cells", pd.DataFrame({"cell": text.astype("str")}))
-            cell = "cast(cell as varchar)"
-            evidence = numbers.Evidence(
-                *con.execute(f"select {numbers.evidence_sql(cell)} from cells").fetchall()[0][0]
-            )
-            is_comma = self.model.decimal_mark == "comma" or self.files.read_as.str.contains("decimal comma").any()
-            sql = numbers.number_sql(cell, evidence.mark or ("comma" if is_comma else "point"))
-            found = con.sql(f"select {sql} as value from cells").df().value.set_axis(text.index).astype(float)
-        return found.where(np.isfinite(found))
+    def numbers(self, text: pd.Series, name: str) -> tuple[pd.Series, list[Doubt]]:
+        """A column of text as numbers, file by file, and any doubt about its decimal mark."""
+        values, doubts = pd.Series(float("nan"), text.index), []
+        with_comma = set(self.files.source_file[self.files.read_as.str.contains("decimal comma")])
+        for file, own in text.dropna().groupby(self.rows.source_file):
+            mark = "comma" if file in with_comma else self.model.decimal_mark
+            by_line = own.set_axis(self.rows.source_line[own.index])
+            found, raised = converted(by_line, Column(name.removeprefix(OTHER), "double"), file, mark)
+            values[own.index] = found.value.to_numpy(dtype=float)
+            doubts += raised
+        return values, doubts
 
 
 def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
     """Read a file, a folder of files or a data frame."""
     derived = {fold(name) for name in model.derive}
-    return read_table(data, model, [column for column in model_columns(model) if fold(column.name) not in derived])
+    columns = [column for column in model_columns(model) if fold(column.name) not in derived]
+    raw = read_table(data, model, columns)
+    for column in (column for column in columns if column.name == model.effort):
+        _read_durations(raw, replace(column, notation="hours"))
+    return raw
+
+
+def _read_durations(raw: RawRows, effort: Column) -> None:
+    """An effort such as 2:30 is in hours. The plain numbers beside it may not be."""
+    unread = raw.faults[raw.faults.column_name == effort.name].set_index("row").value.dropna()
+    if unread.empty:
+        return
+    hours, plain = converted(unread, effort)[0].value.dropna(), raw.rows[effort.name].dropna()
+    raw.rows.loc[hours.index, effort.name] = hours
+    raw.faults = raw.faults[(raw.faults.column_name != effort.name) | ~raw.faults.row.isin(hours.index)]
+    # They are then nearer to the same time in minutes than in hours.
+    if len(hours) and plain.median() > 60**0.5 * hours.median():
+        first, name = raw.rows.loc[hours.index[0]], in_sql(raw.model, effort.name)
+        message = (
+            f"{first.source_file}, line {first.source_line}: {effort.name} is {unread[hours.index[0]]}, which is read "
+            f"as {hours.iloc[0]:g} hours. But its plain numbers are about {plain.median():g}."
+        )
+        parts = [f"split_part({name}, ':', {place})::double" for place in (1, 2)]
+        minutes = f"if(contains({name}, ':'), 60 * {parts[0]} + {parts[1]}, {name})"
+        remedy = replace_column(raw.model, "If they are minutes", effort.name, minutes)
+        raw.doubts.append(Doubt("hours_or_minutes", [effort.name], message, [remedy]))
 
 
 def read_table(data: Path | pd.DataFrame, model: ModelFile, columns: list[Column]) -> RawRows:
@@ -182,13 +250,13 @@ def read_table(data: Path | pd.DataFrame, model: ModelFile, columns: list[Column
         rows = con.sql("select * exclude (is_rejected) from raw.data order by source_file, source_line").df()
         faults = con.sql("select * exclude (table_name) from raw.rejected_rows order by all").df()
         files = con.sql("select * exclude (table_name) from raw.input_files").df()
-        notices = con.execute("select source_file, message from raw.input_notices").fetchall()
+        notices = con.execute("select source_file, kind, message, facts, remedies, could_be_real from raw.input_notices").fetchall()
         passed_over = con.sql("select kind, subject, reason, rows from raw.unread").df()
     faults = faults.astype({"source_file": rows.source_file.dtype}).merge(
         rows[PLACE].reset_index(names="row"), on=PLACE
     )
-    messages = [message for _, message in notices]
-    raw = RawRows(model, rows, faults, files, messages, passed_over, loader.columns_given[table.name])
+    doubts = [_doubt(*notice) for notice in notices]
+    raw = RawRows(model, rows, faults, files, doubts, passed_over, loader.columns_given[table.name])
     for column in table.columns:
         raw.blank_out_missing(column.name)
     return raw

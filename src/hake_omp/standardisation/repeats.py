@@ -7,15 +7,20 @@ from dataclasses import dataclass
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
 from hake_omp.dbt_files.rendering import render_sql
 from hake_omp.errors import listing
 from hake_omp.inputs.schema import OTHER, fold
-from hake_omp.standardisation.data import CATCH, EFFORT, PLACE
+from hake_omp.quality.verdicts import Doubt
+from hake_omp.sql import literal
+from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data, place_of
 from hake_omp.standardisation.model_file import MONTH, YEAR, ModelFile
+from hake_omp.standardisation.remedies import add_filter, in_sql, in_years, replace_column
+from hake_omp.standardisation.slips import limits_of, with_seeds
 from hake_omp.wording import year_spans
 
-_MAX_KINDS, _LEAST_SHARE = 200, 0.02
+_MAX_KINDS, _LEAST_SHARE, _KINDS_OFFERED = 200, 0.02, 3
+# The refresh's checks give the limits, and these give the verdict.
+_STOPS = {"repeated_shots": "repeated_shots", "repeated_by_vessel": "paired_shots", "copied_year": "copied_shots"}
 _SPECIES = re.compile(r"species(code|name)?|spp?(code)?|taxon|(common|scientific)name")
 
 
@@ -30,24 +35,62 @@ class _Comparison:
     exception: str = ""
 
 
-def repeated_rows(con: duckdb.DuckDBPyConnection, rows: pd.DataFrame, model: ModelFile) -> list[str]:
+def repeated_rows(read: Data) -> list[Doubt]:
     """The first kind of repeat that is found. A later kind would only be the same rows again."""
+    rows = read.rows
     others = {name: rows[name].nunique(dropna=False) for name in rows if re.match(rf"\{OTHER}[^{OTHER}]", name)}
-    if mixed := _mixed_species(rows, list(others)):
-        return mixed
-    found = (_repeats(con, rows, comparison) for comparison in _comparisons(model, others, len(rows)))
-    return next(filter(None, found), [])
+    for name in (name for name in others if _SPECIES.fullmatch(fold(name)) and name not in read.raw.used):
+        # A shot that caught nothing often has no species, and that is no second kind.
+        species = rows[name][rows[CATCH] > 0].dropna()
+        if species.str.lower().nunique() > 1:
+            second = rows.loc[species.index[species != species.iloc[0]]]
+            message = (
+                f"The rows hold {species.nunique()} values of {name[1:]} ({listing(sorted(species.unique()), 4)}), the "
+                f"second first at {place_of(second)}. So shots are repeated and their species are mixed."
+            )
+            return [Doubt("mixed_species", [name[1:]], message, _one_kind(read, name, list(others)))]
+    with with_seeds() as con:
+        for comparison in _comparisons(read.raw.model, others, len(rows)):
+            if doubt := _repeats(con, read, comparison, list(others)):
+                return [doubt]
+    return []
 
 
-def _mixed_species(rows: pd.DataFrame, others: list[str]) -> list[str]:
-    """A shot that caught nothing often has no species, and that is no second kind."""
-    kinds = {name: sorted(rows[name].dropna().unique()) for name in others if _SPECIES.fullmatch(fold(name))}
+def _first_of(model: ModelFile, columns: list[str]) -> tuple[str, str]:
+    """SQL for the window of the rows that agree in the columns, and the condition that keeps one row of each."""
+    named = {CATCH: model.catch_column, EFFORT: model.effort}
+    # The filter's own conditions keep a row that it removes from being the one that is kept.
+    parts = [*(in_sql(model, one) for name in columns if (one := named.get(name, name))), *model.filters]
+    window = f"over (partition by {', '.join(dict.fromkeys(parts))})"
+    return window, f"row_number() {window} = 1"
+
+
+def _joined(model: ModelFile, when: str, shot: list[str], counted: str | None = None) -> list[str]:
+    """The two lines that make one row of each shot, with the catch of its rows that are `counted`."""
+    (window, first), catch = _first_of(model, shot), in_sql(model, model.catch_column)
+    amount = f"if({counted}, {catch}, 0)" if counted else catch
     return [
-        f"The rows hold {len(species)} values of {name[1:]} ({listing(species, 4)}), so "
-        "shots are repeated and their species are mixed. Use filter to choose one species."
-        for name, species in kinds.items()
-        if len(species) > 1 and rows[name][rows[CATCH] > 0].nunique() > 1
-    ][:1]
+        replace_column(model, f"{when} (1 of 2)", model.catch_column, f"sum({amount}) {window}"),
+        add_filter(model, f"{when} (2 of 2)", first),
+    ]
+
+
+def _one_kind(read: Data, label: str, others: list[str]) -> list[str]:
+    """The remedies for a table with a row for each shot and label. A shot with no row of a kind caught none of it."""
+    model, rows = read.raw.model, read.rows
+
+    def with_partner(columns: list[str]) -> int:
+        return int((rows.groupby(columns, dropna=False)[label].transform("nunique") > 1).sum())
+
+    shot = list(dict.fromkeys([model.date or YEAR, *model.all_factors, *model.covariate_columns, EFFORT]))
+    for name in (name for name in others if name != label):
+        shot += [name] if 2 * with_partner([*shot, name]) >= with_partner(shot) else []
+    shots, can_join = rows.groupby(shot, dropna=False).ngroups, not rows.duplicated([*shot, label]).any()
+    remedies = []
+    for kind, count in rows[label].value_counts().head(_KINDS_OFFERED).items():
+        when, is_kind = f"For the index of {kind}", f"trim({in_sql(model, label)}) = {literal(kind)}"
+        remedies += _joined(model, when, shot, is_kind) if can_join and count < shots else [add_filter(model, when, is_kind)]
+    return [*remedies, *(_joined(model, "If they are parts of one catch", shot) if can_join else [])]
 
 
 def _comparisons(model: ModelFile, others: dict[str, int], count: int) -> Iterator[_Comparison]:
@@ -73,8 +116,8 @@ def _comparisons(model: ModelFile, others: dict[str, int], count: int) -> Iterat
     yield _Comparison("repeated_shots", None, but(EFFORT), EFFORT, "catch")
 
 
-def _repeats(con: duckdb.DuckDBPyConnection, rows: pd.DataFrame, comparison: _Comparison) -> list[str]:
-    rows = rows[rows[comparison.control] > 0]
+def _repeats(con: duckdb.DuckDBPyConnection, read: Data, comparison: _Comparison, others: list[str]) -> Doubt | None:
+    model, rows = read.raw.model, read.rows[read.rows[comparison.control] > 0]
     compared = rows[PLACE].assign(
         check_name=comparison.check_name,
         part=rows[YEAR],
@@ -85,15 +128,33 @@ def _repeats(con: duckdb.DuckDBPyConnection, rows: pd.DataFrame, comparison: _Co
     con.register("compared", compared)
     rule = render_sql("{{ repeats_beyond_chance('compared') }}").sql
     found = con.sql(f"from ({rule}) order by source_file, source_line").df()
-    check = read_seed("quality_checks").set_index("check_name").loc[comparison.check_name]
+    check = limits_of(comparison.check_name)
     # Real tables have a few repeats. The refresh's lower limits are for drags, whose columns it knows.
     if not (found.share > max(check.upper, _LEAST_SHARE)).any():
-        return []
+        return None
     first, but = found.iloc[0], f" in all but {comparison.exception}" if comparison.exception else ""
     vessels = sorted({name for row in found.itertuples() for name in (*row.labels, *row.original_labels)})
     whose = f" The vessels are {listing(vessels, 12)}." if comparison.check_name == "repeated_by_vessel" else ""
-    return [
+    message = (
         f"{found.repeats.sum():,} shots are repeated{but}, the first at {first.source_file}, line {first.source_line}, "
         f"which repeats line {first.original['source_line']}. They are in {year_spans(found.part)}.{whose} "
         f"{check.suspect}"
-    ]
+    )
+    once = _first_of(model, [*comparison.content, comparison.control])[1]
+    if comparison.check_name == "copied_year":
+        remedies = [add_filter(model, "If those years are copies", f"not {in_years(model, sorted(found.part))}")]
+    elif comparison.check_name == "repeated_by_vessel":
+        window = _first_of(model, [*comparison.content, CATCH])[0]
+        shared = f"{in_sql(model, model.catch_column)} / count(*) {window}"
+        remedies = [
+            replace_column(model, "If each partner logs the pair's whole catch", model.catch_column, shared),
+            add_filter(model, "If they were loaded again", once),
+        ]
+    elif comparison.control == EFFORT and comparison.label:
+        remedies = _one_kind(read, comparison.label, others)
+    elif comparison.control == EFFORT:
+        remedies = _joined(model, "If they are parts of one catch", [*comparison.content, EFFORT])
+    else:
+        remedies = [add_filter(model, "If they were loaded twice", once)]
+    facts = [*comparison.exception.split(" and "), *sorted(found.part)]
+    return Doubt(_STOPS[comparison.check_name], list(filter(None, facts)), message, remedies)

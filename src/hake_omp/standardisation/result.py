@@ -6,18 +6,24 @@ import pandas as pd
 
 from hake_omp.errors import listing
 from hake_omp.quality.left_out import left_out_lines
+from hake_omp.quality.verdicts import Verdict
 from hake_omp.report.trend_words import last_value_words, trend_words
 from hake_omp.standardisation.index_table import CONTRADICTION
 from hake_omp.standardisation.model_file import ModelFile
 
+_IN_TABLES = ("fit_check", "empty_years", "flagged_years")
+
 
 @dataclass(frozen=True)
 class Standardisation:
-    """`tables` holds every result by name, as docs/other_fisheries/standardise.md lists them."""
+    """`tables` holds every result by name, as docs/other_fisheries/standardise.md lists them.
+
+    `verdict` has the warnings, and the findings that were accepted.
+    """
 
     model: ModelFile
     tables: dict[str, pd.DataFrame]
-    notices: list[str]
+    verdict: Verdict
     is_simulated: bool
 
     @property
@@ -40,14 +46,13 @@ class Standardisation:
 
     @property
     def warnings(self) -> list[str]:
-        """All that needs attention: failed checks, then unusual years, then the notices."""
-        failed = self.tables["fit_checks"].query("status == 'failed'")
-        lines = [f"{check.measures}: {check.observed:.3g}. {check.remedy}" for check in failed.itertuples()]
-        for reason, years in self.index.groupby("empty_reason", sort=False).year:
-            lines.append(f"{listing(years, 12)} {'is' if len(years) == 1 else 'are'} empty: {reason}.")
-        for flag, years in self.index[self.index.flag != CONTRADICTION].groupby("flag", sort=False).year:
-            lines.append(f"{listing(years, 12)} {'has' if len(years) == 1 else 'have'} {flag}.")
-        return [*lines, *self.notices]
+        """All that needs attention, each with its name."""
+        return self.verdict.warnings
+
+    @property
+    def notices(self) -> list[str]:
+        """The warnings, without those that the tables fit_checks and index also hold."""
+        return [str(doubt) for doubt in self.verdict.warned if doubt.check_name not in _IN_TABLES]
 
     @property
     def row_counts(self) -> str:

@@ -1,73 +1,120 @@
-"""Ordinary slips in a user's table. Each gives a warning: only the user knows what is usual in their fishery."""
+"""Sentinels, changes of unit and wild rows in a user's table."""
 
-import re
-from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.resources import files
+from typing import Any
 
 import duckdb
 import numpy as np
 import pandas as pd
+import yaml
 
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.dbt_files.rendering import render_sql
-from hake_omp.errors import listing
 from hake_omp.inputs.schema import OTHER
 from hake_omp.quality.parts import MAD
+from hake_omp.quality.verdicts import Doubt, key_to_set
 from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data
-from hake_omp.standardisation.model_file import YEAR, ModelFile
-from hake_omp.standardisation.repeats import repeated_rows
+from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.standardisation.remedies import add_filter, in_sql, in_years, replace_column
 
 _RESIDUALS_LISTED, _RESIDUALS_NAMED = 20, 5
+_FILES = files("hake_omp.standardisation")
 
 
-def find_slips(data: Data, model: ModelFile) -> list[str]:
-    """Sentinels, changes of unit, codes that differ only in how they are written, and repeated shots."""
-    rows = data.rows
+def register() -> pd.DataFrame:
+    """The seed quality_checks, with the checks of `standardise`."""
+    with (_FILES / "checks.csv").open(encoding="utf-8") as file:
+        rows = pd.concat([read_seed("quality_checks"), pd.read_csv(file)], ignore_index=True)
+    return rows.drop_duplicates("check_name", keep="last")
+
+
+def limits_of(check_name: str) -> Any:
+    """One row of the register."""
+    return register().set_index("check_name").loc[check_name]
+
+
+@contextmanager
+def with_seeds() -> Iterator[duckdb.DuckDBPyConnection]:
+    """A database that has the seeds that the checks' macros read."""
     with duckdb.connect() as con:
-        for name in ("quality_checks", "quality_rules", "sentinels"):
+        con.register("quality_checks", register())
+        for name in ("quality_rules", "sentinels", "support_rules", "unit_factors"):
             con.register(name, read_seed(name))
-        return [*_units_and_sentinels(con, rows, model), *_twin_levels(rows, model), *repeated_rows(con, rows, model)]
+        yield con
 
 
-def _units_and_sentinels(con: duckdb.DuckDBPyConnection, rows: pd.DataFrame, model: ModelFile) -> list[str]:
-    roles = {name: "covariate" if (rows[name] > 0).mean() > 0.5 else None for name in model.covariate_columns}
-    columns = {name: (rows[name], role) for name, role in roles.items()}
+def units_and_sentinels(read: Data) -> list[Doubt]:
+    """The findings of checks.sql."""
+    model, rows, columns = read.raw.model, read.rows, _measures(read)
+    keys = {f"v{place}": name for place, name in enumerate(columns)}
+    shots = rows[[*PLACE, YEAR]].assign(rate=rows[RATE], vessel=rows[model.vessel].astype(str) if model.vessel else None)
+    labels = [(key, name, columns[name][1]) for key, name in keys.items()]
+    with with_seeds() as con:
+        con.register("shots", shots.assign(**{key: columns[name][0] for key, name in keys.items()}))
+        con.register("labels", pd.DataFrame(labels, columns=["key", "column_name", "role"]))
+        con.execute(r"""
+            create view measures as
+            select 'data' as table_name, *
+            from shots unpivot (value for key in (columns('^v\d+$'))) join labels using (key)
+        """)
+        query = render_sql((_FILES / "checks.sql").read_text(encoding="utf-8")).sql
+        found = con.sql(query).to_arrow_table().to_pylist()
+    return [
+        Doubt(one["check_name"], one["facts"], one["message"], _remedies(read, one), one["could_be_real"])
+        for one in found
+        if not _is_dealt_with(model, one)
+    ]
+
+
+def _measures(read: Data) -> dict[str, tuple[pd.Series, str | None]]:
+    """Each column of numbers, with its role. One with no role is only searched for sentinels."""
+    model, rows = read.raw.model, read.rows
+    columns: dict[str, tuple[pd.Series, str | None]] = {name: (rows[name], None) for name in model.position}
+    for name in read.sources:
+        if (values := read.typed(name)).dtype.kind in "fi":
+            columns[name.removeprefix(OTHER)] = values.astype(float), None
+    for name in model.covariate_columns:
+        columns[name] = rows[name], "covariate" if (rows[name] > 0).mean() > 0.5 else None
     columns |= {name: (rows[OTHER + OTHER + name], "covariate") for name in model.bins}
     columns |= {model.catch_column: (rows[CATCH], "catch"), "": (rows[EFFORT] * 0 + 1, "rows")}
-    columns |= {model.effort: (rows[EFFORT], "effort")} if model.effort else {}
-    shared = rows[[*PLACE, YEAR]].assign(vessel=rows[model.vessel].astype(str) if model.vessel else None)
-    checks = render_sql((files("hake_omp.standardisation") / "checks.sql").read_text(encoding="utf-8"))
-    keys = {f"v{place}": name for place, name in enumerate(columns)}
-    con.register("shots", shared.assign(**{key: columns[name][0] for key, name in keys.items()}))
-    labels = [(key, name, columns[name][1]) for key, name in keys.items()]
-    con.register("labels", pd.DataFrame(labels, columns=["key", "column_name", "role"]))
-    con.execute(r"""
-        create view measures as
-        select 'data' as table_name, *
-        from shots unpivot (value for key in (columns('^v\d+$'))) join labels using (key)
-    """)
-    return [message for (message,) in con.execute(checks.sql).fetchall()]
+    return columns | ({model.effort: (rows[EFFORT], "effort")} if model.effort else {})
 
 
-def _twin_levels(rows: pd.DataFrame, model: ModelFile) -> Iterator[str]:
-    for name in (name for name in model.all_factors if name not in model.bins):
-        alike = defaultdict(list)
-        for level in sorted(map(str, rows[name].unique())):
-            bare = re.sub(r"(?<=[^\W\d])[\W_]+|[\W_]+(?=[^\W\d])|\.$", "", level)
-            alike[re.sub(r"(?<![\d.])0+(?=\d)", "", bare)].append(level)
-        if twins := [" and ".join(levels) for levels in alike.values() if len(levels) > 1]:
-            yield (
-                f"{name} has levels that differ only in leading zeros or punctuation, and are fitted apart: "
-                f"{listing(twins)}. If they are the same level, use derive to join them."
-            )
+def _is_dealt_with(model: ModelFile, found: dict[str, Any]) -> bool:
+    """Whether it is a sentinel in a column that only derive reads, and derive speaks of that value."""
+    is_a_term = found["column_name"] in (model.catch_column, model.effort, *model.covariate_columns, *model.bins)
+    spoken = " ".join(map(str, model.derive.values()))
+    return found["check_name"] == "shot_sentinel" and not is_a_term and found["facts"][1] in spoken
 
 
-def largest_residuals(rows: pd.DataFrame, residuals: pd.Series) -> tuple[pd.DataFrame, list[str]]:
+def _remedies(read: Data, found: dict[str, Any]) -> list[str]:
+    model, name = read.raw.model, found["column_name"]
+    if found["could_be_real"]:
+        return []
+    column = in_sql(model, name)
+    if found["check_name"] == "shot_sentinel":
+        value = found["facts"][1]
+        # missing_values acts on every column of the file, and on no derived one.
+        if name in model.derive or any((read.rows[one].astype(str) == value).any() for one in model.all_factors):
+            return [add_filter(model, "If it means missing", f"{column} is distinct from {value}")]
+        return [key_to_set("If it means missing", "missing_values", [*model.missing_values, yaml.safe_load(value)])]
+    rows = in_years(model, found["years"])
+    remedies = [add_filter(model, "To leave those years out", f"not {rows}")]
+    if found["factor"]:
+        change = f"{'/' if found['ratio'] > 1 else '*'} {found['factor']:.7g}"
+        rows += f" and {column} {'>' if found['ratio'] > 1 else '<'} {found['bound']:.3g}" if found["bound"] else ""
+        when = f"If it is a mix of {found['meaning']}"
+        remedies.insert(0, replace_column(model, when, name, f"if({rows}, {column} {change}, {column})"))
+    return remedies
+
+
+def largest_residuals(rows: pd.DataFrame, residuals: pd.Series) -> tuple[pd.DataFrame, list[Doubt]]:
     """The table, and a warning that names any rows further out than a table of this size should have."""
     from scipy.special import stdtrit
 
-    check = read_seed("quality_checks").set_index("check_name").loc["odd_shot"]
+    check = limits_of("odd_shot")
     centred = residuals.dropna() - residuals.median()
     # Where most residuals are alike, as for zeros under one δ, their median says nothing of their spread.
     scores = centred / (max(centred.abs().median() / MAD, centred.std() / 2) or np.nan)
@@ -87,4 +134,5 @@ def largest_residuals(rows: pd.DataFrame, residuals: pd.Series) -> tuple[pd.Data
         f"Rows more than {limit:.1f} SDs from the model: {count:,}. The furthest: "
         f"{'; '.join(named[:_RESIDUALS_NAMED])}. {check.suspect}"
     )
-    return table, [warning] if named else []
+    doubts = [Doubt("odd_shot", list(table[PLACE].iloc[0]), warning)] if named else []
+    return table.assign(is_odd=table.sds.abs() > limit), doubts

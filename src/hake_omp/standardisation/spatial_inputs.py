@@ -8,18 +8,21 @@ import pandas as pd
 
 from hake_omp.errors import UserError, listing
 from hake_omp.glm.mesh import MAX_VERTICES, Mesh, build_mesh, projected
-from hake_omp.glm.model import Floats, Space
+from hake_omp.glm.model import MEDIAN, Floats, Space
 from hake_omp.inputs.codes import read_code
 from hake_omp.inputs.schema import OTHER, Column, fold
 from hake_omp.inputs.yaml_entries import as_number
-from hake_omp.standardisation.data import PLACE, binned
+from hake_omp.quality.verdicts import Doubt, key_to_set
+from hake_omp.standardisation.data import PLACE, binned, place_of
 from hake_omp.standardisation.expressions import Evaluator
 from hake_omp.standardisation.levels import level_named
 from hake_omp.standardisation.model_file import SIZE, ModelFile
-from hake_omp.standardisation.raw_rows import RawRows, read_table
+from hake_omp.standardisation.raw_rows import RawRows, position_rules, read_table
 
 KM = ("x km ", "y km ")
 """The columns that hold a position in km. No name from a model file ends in a space."""
+# A mesh that follows a coast cuts a few cells from the edge of the grid.
+_EDGE_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -29,12 +32,12 @@ class SpatialInputs:
     space: Space
     size: float
     files: pd.DataFrame
-    notices: list[str]
+    doubts: list[Doubt]
 
 
 def read_spatial(model: ModelFile, rows: pd.DataFrame) -> tuple[SpatialInputs, pd.DataFrame]:
     """Also returns the rows with their positions in km."""
-    own = rows[model.position].to_numpy(dtype=float)
+    own, source = rows[model.position].to_numpy(dtype=float), model.spatial["grid"]
 
     def in_km(places: pd.DataFrame) -> Floats:
         given = places.to_numpy(dtype=float)
@@ -54,35 +57,39 @@ def read_spatial(model: ModelFile, rows: pd.DataFrame) -> tuple[SpatialInputs, p
             (),
         )
     if len(outside := rows[~mesh.covers(points)]):
-        model.fail("spatial", f"{len(outside):,} rows of data are outside the mesh, the first at {_place(outside)}.")
+        model.fail("spatial", f"{len(outside):,} rows of data are outside the mesh, the first at {place_of(outside)}.")
 
-    notices = [*raw.notices, *_held_elsewhere(model, grid)]
+    doubts = [*(doubt for one in (raw, *read) for doubt in one.doubts), *_held_elsewhere(model, grid)]
     if (
         "x" in model.spatial
         and (np.abs(own) <= [360, 90]).all()
         and (np.ptp(own, axis=0) < 2 * mesh.spacing_at(points)).all()
     ):
-        notices.append("x and y are read as km. If they are degrees, give them as longitude and latitude.")
+        names = {"x": "longitude", "y": "latitude"}
+        # A grid that is a data frame has no form in YAML.
+        keys = {names.get(key, key): str(value) for key, value in model.spatial.items()}
+        remedies = [key_to_set("If they are degrees", "spatial", keys)] if isinstance(source, str | Path) else []
+        message = f"{listing(model.position)}: x and y are read as km, but they could be longitude and latitude."
+        doubts.append(Doubt("km_or_degrees", model.position, message, remedies))
     is_inside = mesh.covers(grid[list(KM)].to_numpy())
     if not is_inside.any():
         model.fail("spatial", "every cell of the grid is outside the mesh. Are its positions in the data's unit?")
     if len(outside := grid[~is_inside]):
-        notices.append(
-            f"{len(outside):,} cells of the grid, with {outside[SIZE].sum() / grid[SIZE].sum():.2%} of its size, are "
-            f"outside the mesh, the first at {_place(outside)}. They are left out of the index."
+        share = outside[SIZE].sum() / grid[SIZE].sum()
+        message = (
+            f"{len(outside):,} cells of the grid, with {share:.2%} of its size, are outside the mesh, the first at "
+            f"{place_of(outside)}. The index would not cover them. Remove them, or give a mesh that covers them."
         )
+        doubts.append(Doubt("cells_outside_mesh", [len(outside)], message, could_be_real=share < _EDGE_SHARE))
     if len(again := grid[grid.duplicated([name for name in grid if name not in PLACE])]):
-        notices.append(
-            f"{len(again):,} cells of the grid repeat others, the first at {_place(again)}. Each is counted again. "
-            "List each cell once, and not once for each year."
+        message = (
+            f"{len(again):,} cells of the grid repeat others, the first at {place_of(again)}. Each would be counted "
+            "again. List each cell once, and not once for each year."
         )
+        doubts.append(Doubt("repeated_cells", [len(again)], message))
     grid = grid[is_inside].drop(columns=PLACE).reset_index(drop=True)
     space = Space(mesh, KM, grid.assign(weight=grid[SIZE] / grid[SIZE].sum()))
-    return SpatialInputs(space, grid[SIZE].sum(), pd.concat([one.files for one in (raw, *read)]), notices), rows
-
-
-def _place(rows: pd.DataFrame) -> str:
-    return f"{rows.source_file.iloc[0]}, line {rows.source_line.iloc[0]}"
+    return SpatialInputs(space, grid[SIZE].sum(), pd.concat([one.files for one in (raw, *read)]), doubts), rows
 
 
 def _read(model: ModelFile, source: Path | pd.DataFrame, columns: list[Column]) -> RawRows:
@@ -99,10 +106,7 @@ def _read(model: ModelFile, source: Path | pd.DataFrame, columns: list[Column]) 
 def _read_grid(model: ModelFile, rows: pd.DataFrame) -> tuple[pd.DataFrame, RawRows]:
     """With each column of a term that the grid has, or that derive can make from its columns."""
     source = model.spatial["grid"]
-    position = [
-        Column(name, "double", notation="position" if "longitude" in model.spatial else None) for name in model.position
-    ]
-    own = [column for column in position if column.name not in model.derive]
+    own = [Column(name, "double", **rules) for name, rules in position_rules(model).items() if name not in model.derive]
     raw = _read(
         model,
         source if isinstance(source, pd.DataFrame) else model.folder / source,
@@ -129,7 +133,7 @@ def _read_grid(model: ModelFile, rows: pd.DataFrame) -> tuple[pd.DataFrame, RawR
             else pd.to_numeric(values, errors="coerce").astype(float).replace([np.inf, -np.inf], np.nan)
         )
         if values.isna().any():
-            raise UserError(f"{_place(grid[values.isna()])}: {name} has no usable value.")
+            raise UserError(f"{place_of(grid[values.isna()])}: {name} has no usable value.")
         if name in model.all_factors:
             values = (
                 values.map(lambda level, name=name: read_code(level, Column(name, "varchar")))
@@ -141,10 +145,12 @@ def _read_grid(model: ModelFile, rows: pd.DataFrame) -> tuple[pd.DataFrame, RawR
     return grid, raw
 
 
-def _held_elsewhere(model: ModelFile, grid: pd.DataFrame) -> list[str]:
+def _held_elsewhere(model: ModelFile, grid: pd.DataFrame) -> list[Doubt]:
     """A bin is of a measure such as depth, so it is likely to differ between cells."""
     lacking = [name for name in model.bins if name not in grid and name not in model.standard]
-    return [f"The grid has no column {listing(lacking)}, so every cell has the same level of it."] if lacking else []
+    message = f"The grid has no column {listing(lacking)}, so every cell would have the same level of it."
+    remedy = key_to_set("If that is meant", "standard", model.standard | dict.fromkeys(lacking, MEDIAN))
+    return [Doubt("grid_lacks_column", lacking, message, [remedy])] if lacking else []
 
 
 def _read_mesh(model: ModelFile) -> tuple[RawRows, ...]:
@@ -165,5 +171,5 @@ def _checked(mesh: Mesh, vertices: RawRows, triangles: RawRows) -> Mesh:
         (vertices.rows[mesh.mass == 0], "this vertex is in no triangle"),
     ):
         if len(rows):
-            raise UserError(f"{_place(rows)}: {problem}. Vertices are counted from 1, in the order of their file.")
+            raise UserError(f"{place_of(rows)}: {problem}. Vertices are counted from 1, in the order of their file.")
     return mesh

@@ -13,21 +13,27 @@ from hake_omp.errors import UserError
 from hake_omp.glm.families import FamilyFit, fit_family
 from hake_omp.glm.model import Space
 from hake_omp.inputs.discover import is_simulated
+from hake_omp.quality.verdicts import Doubt, Verdict, judge
 from hake_omp.standardisation.comparison import compare_families
-from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, read_data
+from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data, clean
 from hake_omp.standardisation.engine_model import engine_model
-from hake_omp.standardisation.fit_diagnostics import diagnose
+from hake_omp.standardisation.fit_diagnostics import diagnose, fit_doubts
 from hake_omp.standardisation.index_table import index_table, standard_conditions
 from hake_omp.standardisation.left_out import account, excluded_rows
 from hake_omp.standardisation.levels import respelt_levels
 from hake_omp.standardisation.model_file import YEAR, ModelFile
 from hake_omp.standardisation.model_reader import read_model
-from hake_omp.standardisation.random_terms import random_notices, variance_components
+from hake_omp.standardisation.random_terms import random_doubts, variance_components
+from hake_omp.standardisation.raw_rows import read_rows
+from hake_omp.standardisation.repeats import repeated_rows
 from hake_omp.standardisation.result import Standardisation
-from hake_omp.standardisation.scatter_checks import scatter_warnings
-from hake_omp.standardisation.slips import find_slips, largest_residuals
+from hake_omp.standardisation.scatter_checks import scatter_doubts
+from hake_omp.standardisation.slips import largest_residuals, register, units_and_sentinels
 from hake_omp.standardisation.spatial_inputs import read_spatial
 from hake_omp.standardisation.spatial_tables import spatial_tables, with_totals
+from hake_omp.standardisation.support import unsupported
+from hake_omp.standardisation.twin_levels import twin_levels
+from hake_omp.standardisation.unused_columns import column_doubts
 
 
 def standardise(
@@ -38,37 +44,57 @@ def standardise(
     """Standardise any fishery's catch and effort.
 
     data: a file, a folder of files, or a data frame. model: a YAML file, or its keys as a mapping.
-    output: a folder for the tables, plots and report. A mistake in any of them raises UserError.
+    output: a folder for the tables, plots and report. A mistake in any of them raises UserError, and so does
+    every stop. Warnings are in the result, and are raised with warnings.warn too.
     """
     model_file = read_model(model if isinstance(model, Mapping) else Path(model))
     source = data if isinstance(data, pd.DataFrame) else Path(data)
-    read = read_data(source, model_file)
+    raw = read_rows(source, model_file)
+    try:
+        read = clean(raw)
+        for check in (units_and_sentinels, twin_levels, repeated_rows, column_doubts, unsupported):
+            raw.doubts += check(read)
+        tables = _results(model_file, read, raw.doubts)
+    except UserError as error:
+        # What was found so far may be the cause.
+        try:
+            _verdict(model_file, raw.doubts)
+        except UserError as stops:
+            raise UserError(f"{error}\n{stops}") from None
+        raise
+    verdict = _verdict(model_file, raw.doubts)
+    simulated = model_file.simulated or (isinstance(source, Path) and is_simulated(source.parent))
+    marked = {name: table.assign(is_demo=simulated) for name, table in (tables | {"notices": verdict.table}).items()}
+    result = Standardisation(model_file, marked, verdict, simulated)
+    verdict.warn()
+    if output is not None:
+        from hake_omp.standardisation.result_folder import write_results
+
+        write_results(result, read.rows, Path(output))
+    return result
+
+
+def _verdict(model_file: ModelFile, doubts: list[Doubt]) -> Verdict:
+    return judge(doubts, register(), model_file.accept, model_file.where)
+
+
+def _results(model_file: ModelFile, read: Data, doubts: list[Doubt]) -> dict[str, pd.DataFrame]:
+    """Fit the model, and make its tables. What is found on the way is added to `doubts`."""
     spatial = None
     if model_file.spatial:
         spatial, rows = read_spatial(model_file, read.rows)
-        files = pd.concat([read.files, spatial.files], ignore_index=True)
-        read = replace(read, rows=rows, files=files, notices=[*read.notices, *spatial.notices])
+        read = replace(read, rows=rows, files=pd.concat([read.files, spatial.files], ignore_index=True))
+        doubts += spatial.doubts
     fit = partial(_fit, model_file, read.rows, spatial.space if spatial else None)
     fitted = fit(model_file.family)
-    fit_notices = _fit_notices(fitted)
-    if model_file.random:
-        fit_notices += random_notices(fitted, read.rows)
+    notes = [*_fit_notes(fitted), *(random_doubts(fitted, read.rows) if model_file.random else ())]
     if not (fitted.index.table.value > 0).any():
         reason = fitted.index.table.empty_reason.fillna("nothing is caught at the standard conditions")[0]
-        raise UserError(" ".join([f"No year's index can be estimated: {reason}.", *fit_notices]))
+        raise UserError(" ".join([f"No year's index can be estimated: {reason}.", *(one.message for one in notes)]))
 
     largest, outliers = largest_residuals(read.rows, fitted.residuals)
     excluded = excluded_rows(read, fitted)
-    left_out, left_out_warnings = account(model_file, read, fitted)
-    notices = [
-        *read.notices,
-        *left_out_warnings,
-        *find_slips(read, model_file),
-        *scatter_warnings(model_file, read.rows, fitted),
-        *fit_notices,
-        *outliers,
-        *respelt_levels(model_file, read.rows),
-    ]
+    left_out, omissions = account(model_file, read, fitted)
     tables = {
         "index": index_table(model_file, fitted, read),
         "standard_conditions": standard_conditions(model_file, fitted),
@@ -76,7 +102,7 @@ def standardise(
         "statistics": pd.DataFrame([fitted.statistics]),
         "comparison": compare_families(model_file, read.rows, fitted, fit),
         **diagnose(model_file, fitted, read.rows),
-        "largest_residuals": largest,
+        "largest_residuals": largest.drop(columns="is_odd"),
         "left_out": left_out,
         "excluded_rows": excluded,
         "exclusion_summary": excluded.drop_duplicates(PLACE)
@@ -84,7 +110,6 @@ def standardise(
         .size()
         .rename("rows")
         .reset_index(),
-        "notices": pd.DataFrame({"message": notices}),
         "input_files": read.files,
     }
     if fitted.main.model.is_mixed:
@@ -92,14 +117,15 @@ def standardise(
     tables["statistics"]["log_likelihood"] = tables["comparison"].log_likelihood[0]
     if spatial:
         tables |= spatial_tables(model_file, fitted, read.rows) | {"index": with_totals(tables["index"], spatial.size)}
-    simulated = model_file.simulated or (isinstance(source, Path) and is_simulated(source.parent))
-    marked = {name: table.assign(is_demo=simulated) for name, table in tables.items()}
-    result = Standardisation(model_file, marked, notices, simulated)
-    if output is not None:
-        from hake_omp.standardisation.result_folder import write_results
-
-        write_results(result, read.rows, Path(output))
-    return result
+    doubts += [
+        *omissions,
+        *scatter_doubts(read, fitted, largest.index[largest.is_odd]),
+        *notes,
+        *outliers,
+        *respelt_levels(model_file, read.rows),
+        *fit_doubts(model_file, tables["fit_checks"], tables["index"]),
+    ]
+    return tables
 
 
 def _fit(model_file: ModelFile, rows: pd.DataFrame, space: Space | None, family: str) -> FamilyFit:
@@ -112,8 +138,9 @@ def _fit(model_file: ModelFile, rows: pd.DataFrame, space: Space | None, family:
     return fit_family(model, rows, family, CATCH, EFFORT, model_file.interpolates, presence, model_file.tweedie_power)
 
 
-def _fit_notices(fitted: FamilyFit) -> list[str]:
+def _fit_notes(fitted: FamilyFit) -> list[Doubt]:
     """A year that always or never catches is flagged in the index instead."""
     set_aside = fitted.separation.notes(names_medians=True, names_times=False) if fitted.separation else []
     unlinked = dict.fromkeys(text for prediction, _ in fitted.index.slopes for text in prediction.details)
-    return [*set_aside, *unlinked, *fitted.bounds]
+    notes = {"levels_set_aside": set_aside, "unlinked_levels": list(unlinked), "estimate_at_bound": fitted.bounds}
+    return [Doubt(check, [], text) for check, texts in notes.items() for text in texts]
