@@ -38,12 +38,12 @@ class Doubt:
     def name(self) -> str:
         """The check and the facts, as one word. Facts that are long, or hard to type, end in a digest."""
         facts = ":".join(map(str, self.facts))
-        plain = re.sub(r"[^\w.:+/ -]+", "_", facts)[:_LONGEST_FACTS]
+        plain = re.sub(r"[^\w.:+/ -]+", "", facts)[:_LONGEST_FACTS]
         digest = "" if plain == facts else hashlib.sha256(facts.encode()).hexdigest()[:8]
         return ":".join(part for part in (self.check_name, plain.replace(" ", "_"), digest) if part)
 
     def __str__(self) -> str:
-        return "\n  ".join([f"{self.message} [{self.name}]", *self.remedies])
+        return f"{self.message} [{self.name}]"
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Verdict:
     @property
     def acceptances(self) -> list[str]:
         """Each accepted finding in words, with its name and the reason."""
-        return [f"{doubt.message} [{doubt.name}] Reason: {reason}" for doubt, reason in self.accepted]
+        return [f"{doubt} Reason: {reason}" for doubt, reason in self.accepted]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -123,7 +123,7 @@ def _stop_message(stops: list[Doubt], accept: Mapping[str, str], where: str) -> 
     return "\n".join(
         [
             f"There is no result, because of {len(stops)} {'finding' if len(stops) == 1 else 'findings'}.",
-            *(f"- {doubt}" for doubt in stops),
+            *("\n  ".join([f"- {doubt}", *doubt.remedies]) for doubt in stops),
             f"Correct the data, or answer in {where}. If the data are right as they are, say why:",
             yaml.safe_dump({"accept": entries}, allow_unicode=True, sort_keys=False, width=math.inf).rstrip(),
         ]

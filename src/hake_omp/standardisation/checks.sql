@@ -40,7 +40,7 @@ beyond as (
 changes as (
     select *, if(statistic in ('p10', 'p90'), sqrt(ratio) * usual, null) as bound
     from beyond
-    inner join (select subject, median(observed) as usual from statistics where statistic in ('median', 'rows') and (statistic = 'rows') = (subject = '') group by subject) using (subject)
+    inner join (select subject, median(observed) as usual from statistics where statistic = 'median' group by subject) using (subject)
     where statistic in ('median', 'rows') or not exists (
         select 1 from beyond as whole
         where whole.subject = beyond.subject and whole.statistic = 'median' and list_contains(whole.years, beyond.year)
@@ -119,7 +119,7 @@ select
     subject as column_name,
     list_filter([subject, array_to_string(years, '+')], lambda fact: fact != '') as facts,
     format(
-        '{} of {} is {:.3g} times the usual in {}, from {}, line {}. {}',
+        '{} of {} is {:.3g} times the usual in {} (see {}, line {}). {}',
         case statistic when 'rows' then 'The number' when 'p10' then 'The lowest tenth' when 'p90' then 'The highest tenth' else 'The median' end,
         if(subject = '', 'rows', subject), ratio, array_to_string(years, ', '), first_row[1], first_row[2], suspect
     ) as message,

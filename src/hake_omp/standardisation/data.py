@@ -124,7 +124,9 @@ def clean(raw: RawRows) -> Data:
     lost_years = _lost_years(excluded, years, rows, raw)
     read = {one for column in model_columns(model) if column.is_numeric for one in sources.get(fold(column.name), ())}
     further = sorted(name for name in raw.used if name.startswith(OTHER) and fold(name) in read)
-    return Data(rows, excluded.reset_index(drop=True), files, lost_years, removed, raw, raw.rows.index[sieve.kept], further)
+    return Data(
+        rows, excluded.reset_index(drop=True), files, lost_years, removed, raw, raw.rows.index[sieve.kept], further
+    )
 
 
 def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:

@@ -95,8 +95,10 @@ def converted(
     ]
 
 
-def _doubt(file: str, kind: str, message: str, facts: Sequence[str], remedies: Sequence[str], could_be_real: bool) -> Doubt:
-    """A notice of the reader. Its settings are keys of the model file, and its rows of input tables have no use here."""
+def _doubt(
+    file: str, kind: str, message: str, facts: Sequence[str], remedies: Sequence[str], could_be_real: bool
+) -> Doubt:
+    """A notice of the reader. Its settings are keys of the model file. Its other remedies need an input folder."""
     settings = [re.sub(r"set (\w+)=", r"set \1: ", line) for line in remedies if re.search(r"set \w+=\S+$", line)]
     return Doubt(kind, [file, *facts], str(message), settings, could_be_real)
 
@@ -250,7 +252,9 @@ def read_table(data: Path | pd.DataFrame, model: ModelFile, columns: list[Column
         rows = con.sql("select * exclude (is_rejected) from raw.data order by source_file, source_line").df()
         faults = con.sql("select * exclude (table_name) from raw.rejected_rows order by all").df()
         files = con.sql("select * exclude (table_name) from raw.input_files").df()
-        notices = con.execute("select source_file, kind, message, facts, remedies, could_be_real from raw.input_notices").fetchall()
+        notices = con.execute(
+            "select source_file, kind, message, facts, remedies, could_be_real from raw.input_notices"
+        ).fetchall()
         passed_over = con.sql("select kind, subject, reason, rows from raw.unread").df()
     faults = faults.astype({"source_file": rows.source_file.dtype}).merge(
         rows[PLACE].reset_index(names="row"), on=PLACE

@@ -18,7 +18,7 @@ from hake_omp.standardisation.remedies import add_filter, in_sql, in_years, repl
 from hake_omp.standardisation.slips import limits_of, with_seeds
 from hake_omp.wording import year_spans
 
-_MAX_KINDS, _LEAST_SHARE, _KINDS_OFFERED = 200, 0.02, 3
+_MAX_KINDS, _LEAST_SHARE, _KINDS_OFFERED, _FEW_REPEATS = 200, 0.02, 3, 20
 # The refresh's checks give the limits, and these give the verdict.
 _STOPS = {"repeated_shots": "repeated_shots", "repeated_by_vessel": "paired_shots", "copied_year": "copied_shots"}
 _SPECIES = re.compile(r"species(code|name)?|spp?(code)?|taxon|(common|scientific)name")
@@ -45,8 +45,8 @@ def repeated_rows(read: Data) -> list[Doubt]:
         if species.str.lower().nunique() > 1:
             second = rows.loc[species.index[species != species.iloc[0]]]
             message = (
-                f"The rows hold {species.nunique()} values of {name[1:]} ({listing(sorted(species.unique()), 4)}), the "
-                f"second first at {place_of(second)}. So shots are repeated and their species are mixed."
+                f"The unused column {name[1:]} has {species.nunique()} values ({listing(sorted(species.unique()), 4)}), "
+                f"so the species are mixed. It first changes at {place_of(second)}."
             )
             return [Doubt("mixed_species", [name[1:]], message, _one_kind(read, name, list(others)))]
     with with_seeds() as con:
@@ -89,7 +89,9 @@ def _one_kind(read: Data, label: str, others: list[str]) -> list[str]:
     remedies = []
     for kind, count in rows[label].value_counts().head(_KINDS_OFFERED).items():
         when, is_kind = f"For the index of {kind}", f"trim({in_sql(model, label)}) = {literal(kind)}"
-        remedies += _joined(model, when, shot, is_kind) if can_join and count < shots else [add_filter(model, when, is_kind)]
+        remedies += (
+            _joined(model, when, shot, is_kind) if can_join and count < shots else [add_filter(model, when, is_kind)]
+        )
     return [*remedies, *(_joined(model, "If they are parts of one catch", shot) if can_join else [])]
 
 
@@ -145,7 +147,8 @@ def _repeats(con: duckdb.DuckDBPyConnection, read: Data, comparison: _Comparison
         remedies = [add_filter(model, "If those years are copies", f"not {in_years(model, sorted(found.part))}")]
     elif comparison.check_name == "repeated_by_vessel":
         window = _first_of(model, [*comparison.content, CATCH])[0]
-        shared = f"{in_sql(model, model.catch_column)} / count(*) {window}"
+        partners = f"if({in_years(model, sorted(found.part))}, count(*) {window}, 1)"
+        shared = f"{in_sql(model, model.catch_column)} / {partners}"
         remedies = [
             replace_column(model, "If each partner logs the pair's whole catch", model.catch_column, shared),
             add_filter(model, "If they were loaded again", once),
@@ -157,4 +160,6 @@ def _repeats(con: duckdb.DuckDBPyConnection, read: Data, comparison: _Comparison
     else:
         remedies = [add_filter(model, "If they were loaded twice", once)]
     facts = [*comparison.exception.split(" and "), *sorted(found.part)]
-    return Doubt(_STOPS[comparison.check_name], list(filter(None, facts)), message, remedies)
+    # Where every effort is the same, a few rows can agree in their one rounded number.
+    could_be_real = rows[EFFORT].nunique() == 1 and found.repeats.sum() < _FEW_REPEATS
+    return Doubt(_STOPS[comparison.check_name], [fact for fact in facts if fact], message, remedies, could_be_real)

@@ -17,6 +17,7 @@ from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
 from hake_omp.standardisation.remedies import add_filter, in_sql, in_years
 from hake_omp.standardisation.slips import limits_of, register
 from hake_omp.standardisation.unused_columns import unused_labels, without_label
+from hake_omp.wording import year_spans
 
 # A label marks some rows if this share of them have it, and this share of the rest do not.
 _MARKED = 0.9
@@ -31,7 +32,7 @@ def scatter_doubts(read: Data, fitted: FamilyFit, odd_rows: pd.Index) -> Iterato
         vessels = f"{'vessel' if len(found.units) == 1 else 'vessels'} {listing(found.units, 30)}"
         company = f" of {found.unit_group}" if found.unit_group is not None else ""
         text = f"{vessels}{company}: {found.description}" if found.units else found.description
-        facts = [one for one in (found.code, found.years[0], found.years[-1], *found.units) if one is not None]
+        facts = [one for one in (found.code, year_spans(found.years), *found.units) if one is not None]
         doubt = Doubt(found.check_name, facts, f"{text[0].upper()}{text[1:]} {found.advice}", could_be_real=True)
         if found.units:
             doubt = _of_step(read, found, doubt, rules.steepest_collapse)
@@ -105,8 +106,8 @@ def _marked_years(read: Data, fitted: FamilyFit) -> Iterator[Doubt]:
         if sizes[changes].min() > max(np.log(check.upper), 2 * sizes[~changes].max()):
             year, column = changes.idxmax(), name.removeprefix(OTHER)
             message = (
-                f"In {year} the index is {np.exp(steps[year]):.3g} times that of the year before. Just there, the unused "
-                f"column {column} changes from {by_year.shift()[year]} to {by_year[year]}. {check.suspect}"
+                f"In {year} the index is {np.exp(steps[year]):.3g} times that of the year before. Just there, the "
+                f"unused column {column} changes from {by_year.shift()[year]} to {by_year[year]}. {check.suspect}"
             )
             model = read.raw.model
             remedies = [

@@ -49,7 +49,9 @@ def units_and_sentinels(read: Data) -> list[Doubt]:
     """The findings of checks.sql."""
     model, rows, columns = read.raw.model, read.rows, _measures(read)
     keys = {f"v{place}": name for place, name in enumerate(columns)}
-    shots = rows[[*PLACE, YEAR]].assign(rate=rows[RATE], vessel=rows[model.vessel].astype(str) if model.vessel else None)
+    shots = rows[[*PLACE, YEAR]].assign(
+        rate=rows[RATE], vessel=rows[model.vessel].astype(str) if model.vessel else None
+    )
     labels = [(key, name, columns[name][1]) for key, name in keys.items()]
     with with_seeds() as con:
         con.register("shots", shots.assign(**{key: columns[name][0] for key, name in keys.items()}))

@@ -42,7 +42,7 @@ def _found(macro: str, records: pd.DataFrame) -> pd.DataFrame:
 
 
 def _years_with_no_catch(read: Data) -> Iterator[Doubt]:
-    """A fishery can fail for one year. Blanks, several years, or years before the first catch were perhaps not recorded."""
+    """A fishery can fail for one year. Blanks, several years, or a year before the first catch may be unrecorded."""
     model, rows = read.raw.model, read.rows
     found = _found("periods_with_no_catch", pd.DataFrame({"period": rows[YEAR], "catch": rows[CATCH]}))
     if years := found.period.tolist():
@@ -68,7 +68,9 @@ def _zeros_beside_counts(read: Data, name: str, counted: pd.Series) -> Iterator[
     own, other = rows[RATE][is_both], (counted / rows[EFFORT])[is_both]
     ratios = own / other
     # Two rates can go together only because they share their effort, so the amounts must go together too.
-    ranks = pd.DataFrame({"own": own, "other": other, "catch": rows[CATCH], "counted": counted})[is_both].corr("spearman")
+    ranks = pd.DataFrame({"own": own, "other": other, "catch": rows[CATCH], "counted": counted})[is_both].corr(
+        "spearman"
+    )
     closeness = np.minimum(ranks.own.other, ranks.catch.counted)
     # The catch of all species is above zero where that of one is not. It is never the smaller, and is often close.
     is_a_total = ratios.max() <= 1 and ratios.quantile(_MOST) > 0.5
@@ -141,4 +143,7 @@ def _follows_the_season(read: Data, months: pd.Series) -> bool:
         commonest = rows.groupby([months, rows[name]]).size().groupby(level=0).max().sum()
         if commonest >= _MOST * len(rows) > rows[name].value_counts().max():
             return True
-    return any(rows[name].groupby(months).transform("mean").var() >= _MOST * rows[name].var() for name in model.covariate_columns)
+    return any(
+        rows[name].groupby(months).transform("mean").var() >= _MOST * rows[name].var()
+        for name in model.covariate_columns
+    )

@@ -27,8 +27,8 @@ def twin_levels(read: Data) -> Iterator[Doubt]:
             continue
         message = (
             f"{name} has levels that differ only in leading zeros, punctuation, accents or encoding: "
-            f"{listing(' and '.join(group) for group in twins)}. The first of them is at "
-            f"{place_of(read.rows[texts.isin(twins[0][1:])])}. They would be fitted apart."
+            f"{listing(' and '.join(group) for group in twins)}. {twins[0][1]} is at "
+            f"{place_of(read.rows[texts == twins[0][1]])}. They would be fitted apart."
         )
         column = f"trim({in_sql(model, name)})"
         if all(len({re.sub(_LEADING_ZEROS, r"\1", text) for text in group}) == 1 for group in twins):
