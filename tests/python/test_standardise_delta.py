@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 import statsmodels.formula.api as smf
 import yaml
 from glm_cases import fishery
+from stops import accepted, keys_to_set, names_in, stop_of
 from support import reference
 
 from hake_omp import UserError, standardise
@@ -48,9 +50,17 @@ def test_both_parts_are_predicted_at_the_same_vessel():
     assert list(result.index.cpue) == pytest.approx(list(chance * rate))
 
 
-def test_an_index_that_contradicts_its_catches_fails_and_is_not_ranked():
+def test_an_index_that_contradicts_its_catches_stops_and_is_not_ranked():
     keys = {"factors": ["tactic"], "standard": {"tactic": "other"}, "family": "delta_gamma", "compare": ["tweedie"]}
-    result = standardise(tactics(), MODEL | keys | {"tweedie_power": 1.5})
+    data, model = tactics(), MODEL | keys | {"tweedie_power": 1.5}
+    message = stop_of(data, model)
+    assert names_in(message) == ["index_contradicts_catches:2002"]
+    mended = standardise(data, model | keys_to_set(message, "To fit")).index
+    family = sm.families.Tweedie(var_power=1.5)
+    right = smf.glm("kg ~ C(year) + tactic", data, family=family, exposure=data.effort).fit()
+    assert list(mended.cpue) == pytest.approx(list(right.predict(mended.assign(tactic="other"))), rel=1e-4)
+
+    result = accepted(data, model)
     assert checks(result).index_agrees_with_catches == "failed"
     assert result.finding == "Do not use this index: it contradicts the catches of 2002."
     own, tweedie = result.tables["comparison"].itertuples()
@@ -63,7 +73,7 @@ def test_every_family_checks_its_index_against_the_catches(family):
     data = fishery(rows=600).assign(metres=lambda d: d.bycatch.clip(upper=2) + 9 * (d.year == 2003))
     data["kg"] = data.rate * data.effort * np.exp(-data.bycatch.clip(upper=2))
     keys = {"covariates": ["metres"], "family": family} | ({"tweedie_power": 1.5} if family == "tweedie" else {})
-    assert "contradicts the catches of 2003" in standardise(data, MODEL | keys).finding
+    assert "index_contradicts_catches:2003" in names_in(stop_of(data, MODEL | keys))
 
 
 @pytest.mark.parametrize(

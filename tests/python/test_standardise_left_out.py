@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from glm_cases import fishery
+from stops import keys_to_set, names_in, stop_of
 from support import case, hake_omp
 
 from hake_omp import standardise
@@ -71,20 +72,25 @@ def test_a_rule_that_takes_far_more_of_one_year_warns():
 
 
 @pytest.mark.parametrize(("name", "good", "bad"), [("haul_valid", 1, 0), ("geldig", "Y", "N"), ("state", "ok", "torn")])
-def test_an_unused_column_that_may_mark_failed_shots_warns(name, good, bad):
+def test_an_unused_column_that_may_mark_failed_shots_stops(name, good, bad):
     data = shots().assign(**{name: lambda d: np.where(d.index % 20, good, bad)}, night=["yes", "no"] * 300)
-    (warning,) = standardise(data, MODEL).notices
-    assert warning.startswith(f"The column {name} is not used.")
-    assert standardise(data, MODEL | {"filter": f"{name} = {good!r}"}).notices == []
+    message = stop_of(data, MODEL)
+    assert names_in(message) == [f"unread_validity:{name}"]
+    result = standardise(data, MODEL | keys_to_set(message, f"If the rows with {str(bad).lower()} "))
+    assert (result.notices, result.rows_left_out) == ([], 30)
 
 
-def test_a_column_that_one_file_spells_differently_warns(tmp_path):
+def test_a_column_that_one_file_spells_differently_stops(tmp_path):
     data = shots().assign(discards=1.0)
     data[data.year < 2005].to_csv(tmp_path / "early.csv", index=False)
     data[data.year == 2005].rename(columns={"discards": "weggooi"}).to_csv(tmp_path / "late.csv", index=False)
-    result = standardise(tmp_path, MODEL | {"catch": "total", "derive": {"total": "kg + coalesce(discards, 0)"}})
-    (warning,) = result.notices
-    assert re.search(r"discards, but it is not in .*late.csv. Is it the unused column weggooi\?", warning)
+    model = MODEL | {"catch": "total", "derive": {"total": "kg + coalesce(discards, 0)"}}
+    message = stop_of(tmp_path, model)
+    assert [name.split(":")[:2] for name in names_in(message)] == [["column_in_some_files", "discards"]]
+    right = np.exp(np.log((data.kg + 1) / data.effort).groupby(data.year).mean())
+    assert list(standardise(tmp_path, model | keys_to_set(message, "If it is")).index.cpue) == pytest.approx(
+        list(right)
+    )
 
 
 @pytest.mark.parametrize(

@@ -263,7 +263,7 @@ SOUND = {
     "an observer on some shots": (FLEET.assign(observer=np.where(FLEET.shot % 9, "no", "yes")), {}),
     "codes that differ in a sign or a script": (
         FLEET.assign(
-            vessel=FLEET.vessel.map(dict(zip("abcdefgh", "A+ A- 1.05 1.5 第一 第二 1-11 11-1".split(), strict=True)))
+            vessel=FLEET.vessel.map(dict(zip("abcdefgh", ["A+", "A-", "1.05", "1.5", "第一", "第二", "1-11", "11-1"], strict=True)))
         ),
         {},
     ),

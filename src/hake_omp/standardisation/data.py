@@ -1,18 +1,19 @@
 """From a user's table to the rows that are fitted, with a reason for every other."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from hake_omp.errors import UserError, listing
 from hake_omp.inputs.codes import read_code
+from hake_omp.inputs.header_rows import SECOND_HEADER
 from hake_omp.inputs.schema import OTHER, Column, fold
 from hake_omp.quality.verdicts import Doubt
 from hake_omp.standardisation.expressions import Evaluator, Expression
 from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
-from hake_omp.standardisation.raw_rows import PLACE, RawRows, converted, model_columns
+from hake_omp.standardisation.raw_rows import PLACE, FileNotice, RawRows, converted, model_columns
 
 __all__ = ["CATCH", "EFFORT", "PLACE", "Data", "binned", "clean", "place_of"]
 
@@ -89,10 +90,12 @@ def clean(raw: RawRows) -> Data:
     model = raw.model
     sieve = _Sieve(raw)
     sources = _derive_and_filter(raw, sieve) if model.derive or model.filter else {}
+    wanted = raw.rows.loc[sieve.kept, PLACE]
     for name, is_missing in raw.missing.items():
         if not name.startswith(OTHER):
             sieve.drop("missing", is_missing, "is one of missing_values", name)
     rows = _with_derived(raw, sieve, sources)
+    raw.doubts += [notice.as_doubt(_is_filtered_out(notice, raw, wanted)) for notice in raw.notices]
     _reject(raw, sieve)
     rows[model.catch_column] = rows[model.catch_column].fillna(0)
     years = model.year_and_month(rows[model.date])[YEAR] if model.date else rows[model.year]
@@ -110,9 +113,6 @@ def clean(raw: RawRows) -> Data:
     if rows.empty:
         reasons = listing(f"{reason} ({count:,})" for reason, count in removed.reason.value_counts().items())
         raise UserError("The data have no rows to fit." + (f" Left out: {reasons}." if reasons else ""))
-    # A doubt about how a file was read changes nothing if none of its rows is fitted.
-    idle = set(raw.files.source_file) - set(rows.source_file)
-    raw.doubts[:] = [replace(one, could_be_real=True) if idle & set(one.facts[:1]) else one for one in raw.doubts]
     _refuse_zeros(rows, model)
     files = raw.files.assign(
         rows_rejected=raw.files.source_file.map(
@@ -163,6 +163,14 @@ def _derive_and_filter(raw: RawRows, sieve: _Sieve) -> dict[str, list[str]]:
     return sources
 
 
+def _is_filtered_out(notice: FileNotice, raw: RawRows, wanted: pd.DataFrame) -> bool:
+    """Whether the filter removes every row that is in doubt, for a reason that is not itself in doubt."""
+    if notice.column_name in raw.used or notice.source_file not in set(raw.files.source_file):
+        return False
+    lines = wanted.source_line[wanted.source_file == notice.source_file]
+    return bool(lines.empty if notice.lines is None else not lines.isin(notice.lines).any())
+
+
 def _with_derived(raw: RawRows, sieve: _Sieve, sources: dict[str, list[str]]) -> pd.DataFrame:
     """The rows with the derived columns that the model uses. Their unusable values join the faults."""
     rows, model = raw.rows.copy(), raw.model
@@ -209,6 +217,8 @@ def _reject(raw: RawRows, sieve: _Sieve) -> None:
             "Correct them, or use filter, missing_values or blank_catch in the model to say what they mean. "
             f"To go on without them, raise max_reject_share (now {allowed:g})."
         )
+        if (faults.reason == SECOND_HEADER).all():
+            raise UserError(f"{place_of(faults)} {SECOND_HEADER}.")
         raise UserError("\n".join([f"{rejected:,} of the {count:,} rows of data cannot be used:", *lines, advice]))
 
 

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
 import duckdb
 import pandas as pd
 
-from hake_omp.errors import UserError, did_you_mean
+from hake_omp.errors import Notice, UserError, did_you_mean
 from hake_omp.inputs.cells import Cells
 from hake_omp.inputs.code_map import Recoding
 from hake_omp.inputs.dates import AmbiguousDatesError, read_dates
@@ -74,33 +74,40 @@ def model_columns(model: ModelFile) -> list[Column]:
 
 
 def converted(
-    values: pd.Series, column: Column, file: str = "", decimal_mark: str | None = None
-) -> tuple[pd.DataFrame, list[Doubt]]:
-    """The `value` of each cell by the reader's rules, or the `reason` that it has none, and the reader's doubts.
+    values: pd.Series, column: Column, file: str = "", decimal_mark: str = "point", delimiter: str = ","
+) -> tuple[pd.DataFrame, list[tuple[str, Notice]]]:
+    """The `value` of each cell by the reader's rules, or the `reason` that it has none, and the reader's notices.
 
-    The index of `values` gives their lines in `file`. With no decimal_mark, they are as a program writes them.
+    The index of `values` gives their lines in `file`.
     """
-    query = "select source_line, cast(null as varchar) as row_fault, cast(cell as varchar) as "
-    header = Header({column.name: 0}, 1, 1, (), {})
-    cells = Cells(file, f"{query}{identifier(column.name)} from cells", header, "", plain_numbers=not decimal_mark)
+    name = identifier(column.name)
+    query = f"select source_line, cast(null as varchar) as row_fault, cast(cell as varchar) as {name} from cells"
+    cells = Cells(file, query, Header({column.name: 0}, 1, 1, (), {}), "", delimiter)
     with duckdb.connect() as con:
         con.register("cells", pd.DataFrame({"source_line": values.index, "cell": values.array}))
-        read = convert(con, cells, Table("data", (column,)), ReadOptions(decimal_mark=decimal_mark or "point"))
-        found = con.sql(f"""
-            select {identifier(column.name)} as value, faults[1].reason as reason
-            from ({read.query}) order by source_line
-        """).df()
-    return found.set_axis(values.index), [
-        _doubt(file, kind, one, one.facts, one.remedies, one.could_be_real) for kind, one in read.assumptions
-    ]
+        read = convert(con, cells, Table("data", (column,)), ReadOptions(decimal_mark=decimal_mark))
+        found = con.sql(f"select {name} as value, faults[1].reason from ({read.query}) order by source_line").df()
+    return found.set_axis(values.index), read.assumptions
 
 
-def _doubt(
-    file: str, kind: str, message: str, facts: Sequence[str], remedies: Sequence[str], could_be_real: bool
-) -> Doubt:
-    """A notice of the reader. Its settings are keys of the model file. Its other remedies need an input folder."""
-    settings = [re.sub(r"set (\w+)=", r"set \1: ", line) for line in remedies if re.search(r"set \w+=\S+$", line)]
-    return Doubt(kind, [file, *facts], str(message), settings, could_be_real)
+@dataclass(frozen=True)
+class FileNotice:
+    """A notice of the reader, with the column and the lines that it puts in doubt. None stands for all."""
+
+    source_file: str
+    kind: str
+    message: str
+    facts: Sequence[str]
+    remedies: Sequence[str]
+    could_be_real: bool
+    column_name: str | None
+    lines: Sequence[int] | None
+
+    def as_doubt(self, is_harmless: bool = False) -> Doubt:
+        """A setting becomes a key of the model file. A row of an input table has no use here."""
+        remedies = [re.sub(r"set (\w+)=", r"set \1: ", line) for line in self.remedies if ", add to " not in line]
+        facts = [self.source_file, *self.facts]
+        return Doubt(self.kind, facts, str(self.message), remedies, self.could_be_real or is_harmless)
 
 
 @dataclass
@@ -109,16 +116,17 @@ class RawRows:
 
     `missing` marks, for each column, the cells that missing_values names. Those are null, and are no faults.
     `unread` is what the reader passed over. `columns_given` has each file's columns, and `used` those that an
-    expression has read.
+    expression has read. `doubts` gathers what every later step finds.
     """
 
     model: ModelFile
     rows: pd.DataFrame
     faults: pd.DataFrame
     files: pd.DataFrame
-    doubts: list[Doubt]
+    notices: list[FileNotice]
     unread: pd.DataFrame
     columns_given: dict[str, set[str]]
+    doubts: list[Doubt] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
     missing: dict[str, pd.Series] = field(default_factory=dict)
     derived: dict[str, pd.Series] = field(default_factory=dict)
@@ -174,30 +182,31 @@ class RawRows:
             return values
         if values.dtype.kind in "fiu":
             return values.astype(float).fillna(self.numbers(self.text(name).where(values.isna()), name)[0])
-        (found, doubts), count = self.numbers(values, name), values.notna().sum()
+        (found, notices), count = self.numbers(values, name), values.notna().sum()
         if 2 * found.notna().sum() >= count:
-            self.doubts += doubts if name in self.used else []
+            self.notices += notices if name in self.used else []
             return (
                 found.astype("Int64") if ((found.dropna() % 1 == 0) & (found.dropna().abs() < 2**53)).all() else found
             )
         try:
             dates, _ = read_dates(set(values.dropna()), self.model.date_order)
         except AmbiguousDatesError as error:
-            raise UserError(f"{name.removeprefix(OTHER)}: {error}. Set date_order.") from None
+            advice = f"Set date_order to {' or '.join(error.choices)}." if error.choices else "Write them in one order."
+            raise UserError(f"{name.removeprefix(OTHER)}: {error}. {advice}") from None
         dated = pd.to_datetime(values.map(dates))
         return dated if 2 * dated.notna().sum() >= count else values
 
-    def numbers(self, text: pd.Series, name: str) -> tuple[pd.Series, list[Doubt]]:
-        """A column of text as numbers, file by file, and any doubt about its decimal mark."""
-        values, doubts = pd.Series(float("nan"), text.index), []
-        with_comma = set(self.files.source_file[self.files.read_as.str.contains("decimal comma")])
+    def numbers(self, text: pd.Series, name: str) -> tuple[pd.Series, list[FileNotice]]:
+        """A column of text as numbers, file by file, and any notice about its decimal mark."""
+        values, notices, column = pd.Series(float("nan"), text.index), [], Column(name.removeprefix(OTHER), "double")
+        forms = self.files.set_index("source_file").read_as
         for file, own in text.dropna().groupby(self.rows.source_file):
-            mark = "comma" if file in with_comma else self.model.decimal_mark
-            by_line = own.set_axis(self.rows.source_line[own.index])
-            found, raised = converted(by_line, Column(name.removeprefix(OTHER), "double"), file, mark)
+            mark = "comma" if "decimal comma" in forms[file] else self.model.decimal_mark
+            delimiter = ";" if "semicolon-separated" in forms[file] else ","
+            found, raised = converted(own.set_axis(self.rows.source_line[own.index]), column, file, mark, delimiter)
             values[own.index] = found.value.to_numpy(dtype=float)
-            doubts += raised
-        return values, doubts
+            notices += [FileNotice(file, kind, one, one.facts, one.remedies, False, None, None) for kind, one in raised]
+        return values, notices
 
 
 def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
@@ -252,15 +261,14 @@ def read_table(data: Path | pd.DataFrame, model: ModelFile, columns: list[Column
         rows = con.sql("select * exclude (is_rejected) from raw.data order by source_file, source_line").df()
         faults = con.sql("select * exclude (table_name) from raw.rejected_rows order by all").df()
         files = con.sql("select * exclude (table_name) from raw.input_files").df()
-        notices = con.execute(
-            "select source_file, kind, message, facts, remedies, could_be_real from raw.input_notices"
-        ).fetchall()
+        notices = con.sql("from raw.input_notices").select(*(one.name for one in fields(FileNotice))).fetchall()
         passed_over = con.sql("select kind, subject, reason, rows from raw.unread").df()
     faults = faults.astype({"source_file": rows.source_file.dtype}).merge(
         rows[PLACE].reset_index(names="row"), on=PLACE
     )
-    doubts = [_doubt(*notice) for notice in notices]
-    raw = RawRows(model, rows, faults, files, doubts, passed_over, loader.columns_given[table.name])
+    raw = RawRows(
+        model, rows, faults, files, [FileNotice(*one) for one in notices], passed_over, loader.columns_given[table.name]
+    )
     for column in table.columns:
         raw.blank_out_missing(column.name)
     return raw

@@ -107,7 +107,9 @@ def _comparisons(model: ModelFile, others: dict[str, int], count: int) -> Iterat
         return [name for name in every if name not in names]
 
     yield _Comparison("repeated_shots", None, every, CATCH)
-    if model.vessel:
+    # A catch that derive shares out among rows is the user's answer about pairs.
+    is_shared = re.search(r"\bover\s*\(", str(model.derive.get(model.catch_column)), re.IGNORECASE)
+    if model.vessel and not is_shared:
         content = [*dates, EFFORT] if dates else but(model.vessel)
         yield _Comparison("repeated_by_vessel", model.vessel, content, CATCH, model.vessel)
     yield _Comparison("copied_year", model.date or YEAR, but(YEAR, MONTH, *dates), CATCH, model.date or YEAR)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -23,6 +24,7 @@ _RESIDUALS_LISTED, _RESIDUALS_NAMED = 20, 5
 _FILES = files("hake_omp.standardisation")
 
 
+@cache
 def register() -> pd.DataFrame:
     """The seed quality_checks, with the checks of `standardise`."""
     with (_FILES / "checks.csv").open(encoding="utf-8") as file:

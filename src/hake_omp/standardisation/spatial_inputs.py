@@ -59,7 +59,7 @@ def read_spatial(model: ModelFile, rows: pd.DataFrame) -> tuple[SpatialInputs, p
     if len(outside := rows[~mesh.covers(points)]):
         model.fail("spatial", f"{len(outside):,} rows of data are outside the mesh, the first at {place_of(outside)}.")
 
-    doubts = [*(doubt for one in (raw, *read) for doubt in one.doubts), *_held_elsewhere(model, grid)]
+    doubts = [*(notice.as_doubt() for one in (raw, *read) for notice in one.notices), *_held_elsewhere(model, grid)]
     if (
         "x" in model.spatial
         and (np.abs(own) <= [360, 90]).all()

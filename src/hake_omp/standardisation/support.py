@@ -44,6 +44,8 @@ def _found(macro: str, records: pd.DataFrame) -> pd.DataFrame:
 def _years_with_no_catch(read: Data) -> Iterator[Doubt]:
     """A fishery can fail for one year. Blanks, several years, or a year before the first catch may be unrecorded."""
     model, rows = read.raw.model, read.rows
+    if rows[CATCH].groupby(rows[YEAR]).any().all():
+        return
     found = _found("periods_with_no_catch", pd.DataFrame({"period": rows[YEAR], "catch": rows[CATCH]}))
     if years := found.period.tolist():
         is_then = rows[YEAR].isin(years)

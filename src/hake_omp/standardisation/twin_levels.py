@@ -43,7 +43,9 @@ def twin_levels(read: Data) -> Iterator[Doubt]:
 def _twins(level_of: dict[str, object]) -> list[list[str]]:
     """The groups of texts that are alike, but are not yet one level."""
     origin = {}
-    for text in (text for text in sorted(level_of) if not text.isascii()):
+    # A misread name is the one with more signs in it.
+    by_signs = sorted(level_of, key=lambda text: (len(re.findall(r"\W", text)), len(text), text))
+    for text in (text for text in by_signs if not text.isascii()):
         misread = {text.encode(saved, "replace").decode(read, "replace") for saved, read in permutations(_ENCODINGS, 2)}
         # Text in another script has no form in these encodings, so it becomes nothing but question marks.
         for other in (other for other in misread & level_of.keys() if re.search("[A-Za-z]", other)):
