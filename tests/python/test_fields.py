@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 from scipy.optimize import minimize
+from stops import accepted, keys_to_set, names_in, stop_of
 from support import reference
 
 from hake_omp import UserError, standardise
@@ -162,8 +163,21 @@ def test_degrees_and_a_derived_covariate_give_the_same_index(tmp_path):
     assert list(found) == approx(list(standardise(SHOTS, MODEL).index.total), rel=0.02)
 
 
-def failed(rows, **spatial):
-    result = standardise(rows, MODEL | {"spatial": SPATIAL | spatial})
+def test_a_position_is_known_by_its_role_and_degrees_are_not_taken_for_km(tmp_path):
+    def in_degrees(rows):
+        return rows.assign(x=18 + rows.x / 100, y=(-33 - rows.y / 100).round(1)).rename(columns={"y": "lat"})
+
+    in_degrees(GRID).drop_duplicates(["x", "lat"]).to_csv(tmp_path / "grid.csv", index=False)
+    shots, spatial = in_degrees(SHOTS), {"x": "x", "y": "lat", "cutoff_km": 12, "grid": tmp_path / "grid.csv"}
+    with pytest.raises(UserError, match=r"\[km_or_degrees:x:lat\]") as stop:
+        standardise(shots, MODEL | {"spatial": spatial})
+    model = MODEL | keys_to_set(str(stop.value), "If they are degrees")
+    written = shots.assign(lat=[f"{int(-lat)}°{-lat % 1 * 60:.0f}′S" for lat in shots.lat])
+    assert list(standardise(written, model).index.total) == approx(list(standardise(shots, model).index.total))
+
+
+def failed(rows, run=standardise, **spatial):
+    result = run(rows, MODEL | {"spatial": SPATIAL | spatial})
     return set(result.tables["fit_checks"].query("status == 'failed'").check_name), " ".join(result.notices)
 
 
@@ -172,7 +186,7 @@ def test_each_named_check_fails_when_it_should(monkeypatch):
     _, notices = failed(SHOTS, grid=pd.concat([GRID, GRID[:2].assign(x=[235, 5000])]))
     assert "1 cells of the grid, with 0.98% of its size, are outside the mesh" in notices
     twins = pd.concat([SHOTS[:300].assign(year=year) for year in (2000, 2001, 2002)])
-    assert "fields_have_variance" in failed(twins)[0]
+    assert "fields_have_variance" in failed(twins, accepted)[0]
     noise = np.random.default_rng(2).lognormal(0, 0.2, 900)
     assert "range_is_within_area" in failed(SHOTS.assign(rate=np.exp(SHOTS.x / 30) * noise))[0]
     rough = SHOTS.assign(rate=np.exp(np.sin(SHOTS.x / 4) * np.sin(SHOTS.y / 4)) * noise)
@@ -180,7 +194,19 @@ def test_each_named_check_fails_when_it_should(monkeypatch):
         rough, grid=pd.concat([GRID, GRID[:1].assign(x=200)])
     )[0]
     monkeypatch.setattr("hake_omp.glm.variance_search._MAX_ITERATIONS", 1)
-    assert "fields_converged" in failed(SHOTS)[0]
+    assert names_in(stop_of(SHOTS, MODEL)) == ["fit_did_not_converge"]
+
+
+def test_a_grid_that_would_give_a_wrong_total_stops():
+    grid = pd.concat([GRID, GRID[:1], GRID[:5].assign(x=range(5000, 5005))])
+    message = stop_of(
+        SHOTS.assign(slope=SHOTS.x), MODEL | {"spatial": SPATIAL | {"grid": grid}, "bins": {"slope": 500}}
+    )
+    assert names_in(message) == ["grid_lacks_column:slope", "cells_outside_mesh:5", "repeated_cells:1"]
+    held = MODEL | {"bins": {"slope": 500}} | keys_to_set(message, "If that is meant")
+    assert list(standardise(SHOTS.assign(slope=SHOTS.x), held).index.total) == approx(
+        list(standardise(SHOTS, MODEL).index.total)
+    )
 
 
 @pytest.mark.parametrize(

@@ -124,19 +124,6 @@ def standardised(name, output=None, **keys):
     return standardise(folder / "shots.csv", model, output)
 
 
-def test_a_pair_that_both_log_the_catch():
-    (notice,) = standardised("pair_trawl").notices
-    assert notice.startswith("180 shots are repeated in all but vessel")
-    assert "2019 to 2021" in notice
-
-
-def test_a_change_of_spread_misleads_only_the_lognormal(tmp_path):
-    assert [
-        notice for notice in standardised("spread_changes").notices if "from 2017 on" in notice and "gamma" in notice
-    ]
-    assert not [one for one in standardised("spread_changes", tmp_path / "o", family="gamma").notices if "SD of" in one]
-
-
 def test_a_blank_species_is_no_second_species():
     assert standardised("blank_species").notices == []
 

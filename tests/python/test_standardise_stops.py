@@ -152,6 +152,14 @@ PLANTED = {
         "least_shot_effort:hours:2013", "If it is", FLEET,
     ),
     "tonnes": (changed(FLEET, "kg", 0.001, "year == 2017"), {}, "shot_catch:kg:2017", "If it is", FLEET),
+    "tonnes in some rows": (
+        changed(FLEET, "kg", 0.001, "year == 2013 and shot % 5 == 0"), {"family": "lognormal"},
+        "least_shot_catch:kg:2013", "If it is", FLEET,
+    ),
+    "grams in some rows": (
+        changed(FLEET, "kg", 1000, "year == 2013 and shot % 5 == 0"), {"family": "lognormal"},
+        "most_shot_catch:kg:2013", "If it is", FLEET,
+    ),
     "tonnes in a derived catch": (
         changed(FLEET, "kg", 0.001, "year == 2017"), {"catch": "live", "derive": {"live": "kg + kg"}},
         "shot_catch:live:2017", "If it is", FLEET,
@@ -262,9 +270,7 @@ SOUND = {
     "the catch of all species": (PATCHY.assign(total=FLEET.kg * 1.1), POISSON),
     "an observer on some shots": (FLEET.assign(observer=np.where(FLEET.shot % 9, "no", "yes")), {}),
     "codes that differ in a sign or a script": (
-        FLEET.assign(
-            vessel=FLEET.vessel.map(dict(zip("abcdefgh", ["A+", "A-", "1.05", "1.5", "第一", "第二", "1-11", "11-1"], strict=True)))
-        ),
+        FLEET.assign(vessel=["A+", "A-", "1.05", "1.5", "第一", "第二", "1-11", "11-1"] * 240),
         {},
     ),
 }

@@ -1,4 +1,4 @@
-{# The checks on a user's own table, `measures`, with the macros and the limits of the annual refresh. #}
+{# The checks on a user's own table, `shots`, and on its columns, `measures`. They use the macros and the limits of the annual refresh. #}
 
 with statistics as (
     select suite, subject, year, role as quantity, statistic, sample, observed
@@ -52,9 +52,13 @@ compared as (
     select
         changes.*,
         list_contains(years, measures.year) and coalesce((value > bound) = (ratio > 1), true) as is_changed,
-        measures.value, measures.rate, (source_file, source_line) as place
+        -- A vessel's effect takes up a unit that it always uses.
+        measures.rate / if(bound is null, 1, vessel_rates.usual_rate) as rate,
+        measures.value, (source_file, source_line) as place
     from changes
     inner join measures on changes.subject = measures.column_name and measures.value > 0
+    inner join (select vessel, median(nullif(rate, 0)) as usual_rate from shots group by vessel) as vessel_rates
+        on measures.vessel is not distinct from vessel_rates.vessel
 ),
 
 weighed as (
@@ -126,7 +130,7 @@ select
     coalesce(case role
         -- More effort that brings more catch is real. In another unit, it moves the catch rate the other way.
         when 'effort' then abs(ln(rate_step * step)) >= abs(ln(rate_step))
-        when 'catch' then abs(ln(ratio)) < -ln(rules.steepest_collapse)
+        when 'catch' then abs(ln(if(bound is null, ratio, rate_step))) < -ln(rules.steepest_collapse)
         -- A covariate can change a great deal, but not by a unit's factor when it is otherwise steady.
         when 'covariate' then factor is null or list_max(list_transform(
             series, lambda one, place: abs(ln(one / usual_value / if(list_contains(years, all_years[place]), ratio, 1)))

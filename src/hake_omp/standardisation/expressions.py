@@ -52,6 +52,21 @@ class Expression:
             dict.fromkeys(".".join(n["column_names"]) for n, _ in _walk(self.tree) if n["class"] == "COLUMN_REF")
         )
 
+    @property
+    def summands(self) -> list[str]:
+        """The names whose values go into the result, and do not only choose or group the rows."""
+        return [
+            ".".join(node["column_names"])
+            for node, parent in _walk(self.tree)
+            if node["class"] == "COLUMN_REF" and (parent is None or _passes_on(parent, node))
+        ]
+
+
+def _passes_on(parent: Node, node: Node) -> bool:
+    is_arithmetic = parent.get("function_name") in ("+", "-", "*", "/", "sum", "round", "nullif", "greatest", "least")
+    is_choice = parent["class"] in ("CASE", "CAST") or parent["type"] == "OPERATOR_COALESCE"
+    return (is_arithmetic or is_choice) and node not in parent.get("partitions", ())
+
 
 def _walk(node: Any, parent: Node | None = None) -> Iterator[tuple[Node, Node | None]]:
     if isinstance(node, dict) and "class" in node:

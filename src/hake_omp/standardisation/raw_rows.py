@@ -23,6 +23,7 @@ from hake_omp.inputs.unread import Unread
 from hake_omp.inputs.values import convert
 from hake_omp.quality.verdicts import Doubt
 from hake_omp.sql import identifier
+from hake_omp.standardisation.expressions import Evaluator
 from hake_omp.standardisation.model_file import MONTH, YEAR, ModelFile
 from hake_omp.standardisation.remedies import in_sql, replace_column
 
@@ -86,8 +87,8 @@ def converted(
     with duckdb.connect() as con:
         con.register("cells", pd.DataFrame({"source_line": values.index, "cell": values.array}))
         read = convert(con, cells, Table("data", (column,)), ReadOptions(decimal_mark=decimal_mark))
-        found = con.sql(f"select {name} as value, faults[1].reason from ({read.query}) order by source_line").df()
-    return found.set_axis(values.index), read.assumptions
+        found = con.sql(f"select {name}, faults[1].reason from ({read.query}) order by source_line").df()
+    return found.set_axis(values.index).set_axis(["value", "reason"], axis=1), read.assumptions
 
 
 @dataclass(frozen=True)
@@ -213,10 +214,19 @@ def read_rows(data: Path | pd.DataFrame, model: ModelFile) -> RawRows:
     """Read a file, a folder of files or a data frame."""
     derived = {fold(name) for name in model.derive}
     columns = [column for column in model_columns(model) if fold(column.name) not in derived]
-    raw = read_table(data, model, columns)
+    raw = read_table(data, model, columns, _amounts(model) if model.derive else ())
     for column in (column for column in columns if column.name == model.effort):
         _read_durations(raw, replace(column, notation="hours"))
     return raw
+
+
+def _amounts(model: ModelFile) -> tuple[str, ...]:
+    """The folded names of the catch and the effort, and of the columns that derive makes them from."""
+    evaluator, names = Evaluator(), {fold(name) for name in (model.catch, model.effort) if name}
+    for name, text in reversed(model.derive.items()):
+        if fold(name) in names:
+            names |= set(map(fold, evaluator.parse(f"{model.where}: derive: {name}", str(text)).summands))
+    return tuple(names)
 
 
 def _read_durations(raw: RawRows, effort: Column) -> None:
@@ -240,10 +250,12 @@ def _read_durations(raw: RawRows, effort: Column) -> None:
         raw.doubts.append(Doubt("hours_or_minutes", [effort.name], message, [remedy]))
 
 
-def read_table(data: Path | pd.DataFrame, model: ModelFile, columns: list[Column]) -> RawRows:
-    """The same, with these columns typed."""
+def read_table(
+    data: Path | pd.DataFrame, model: ModelFile, columns: list[Column], amounts: tuple[str, ...] = ()
+) -> RawRows:
+    """Read a table, with these columns typed. `amounts` are the further columns that are amounts."""
     unread_files: list[Unread] = []
-    table = Table("data", tuple(columns), others=Column(".+", "varchar", free_text=True))
+    table = Table("data", tuple(columns), others=Column(".+", "varchar", free_text=True), other_amounts=amounts)
     with scratch_database(_MEMORY_LIMIT) as (con, scratch):
         if isinstance(data, pd.DataFrame):
             data.to_csv(scratch / "data.csv", index=False)

@@ -45,8 +45,8 @@ def repeated_rows(read: Data) -> list[Doubt]:
         if species.str.lower().nunique() > 1:
             second = rows.loc[species.index[species != species.iloc[0]]]
             message = (
-                f"The unused column {name[1:]} has {species.nunique()} values ({listing(sorted(species.unique()), 4)}), "
-                f"so the species are mixed. It first changes at {place_of(second)}."
+                f"The unused column {name[1:]} has {species.nunique()} values "
+                f"({listing(sorted(species.unique()), 4)}), so the species are mixed. See {place_of(second)}."
             )
             return [Doubt("mixed_species", [name[1:]], message, _one_kind(read, name, list(others)))]
     with with_seeds() as con:
