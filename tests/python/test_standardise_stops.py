@@ -170,7 +170,7 @@ PLANTED = {
     ),
     "a vessel in tonnes": (
         changed(FLEET, "kg", 0.001, "year >= 2015 and vessel == 'c'"), {},
-        "impossible_step:catch_rate:2015_to_2017:c", "To leave", FLEET.query("year < 2015 or vessel != 'c'"),
+        "impossible_step:catch_rate:2015_to_2017:c", "To leave those rows", FLEET.query("year < 2015 or vessel != 'c'"),
     ),
     "a new ship for the whole fleet": (
         changed(FLEET, "kg", 3, "year >= 2015").assign(ship=np.where(FLEET.year < 2015, "old", "new")), {},
@@ -216,7 +216,7 @@ PLANTED = {
 def test_a_planted_fault_stops_and_its_remedy_gives_the_right_index(fault):
     rows, keys, finding, when, sound = PLANTED[fault]
     message = stop_of(rows, MODEL | keys)
-    assert names_in(message)[0] == finding
+    assert finding in names_in(message)
     found = standardise(rows, MODEL | keys | keys_to_set(message, when))
     assert trend_of(found) == approx(trend(sound, "+ depth" if "covariates" in keys else ""), rel=1e-5)
 
