@@ -14,7 +14,7 @@ flags:
 
 # The settings and their defaults; docs/scientist/refresh.md explains each.
 vars:
-  procedure: omp_2010
+  procedure: null
   tac_year: null
   quantile_source: published
   coast_boundary: browns_bank

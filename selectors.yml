@@ -15,23 +15,11 @@ selectors:
             - {method: test_type, value: unit}
 
   - name: tac
-    description: The official calculation alone, with its tests. It has no checks on the data, and publishes nothing.
+    description: The official calculation and the gate, with no review. It publishes nothing.
     definition:
       union:
         - {method: group, value: calculation}
-        - exclude:
-            - {method: test_type, value: unit}
-
-  - name: check
-    description: The checks on the inputs that need no fit, as `hake-omp check` runs them. It publishes nothing.
-    definition:
-      union:
-        - {method: fqn, value: input_findings, parents: true}
-        - {method: fqn, value: survey_index, parents: true}
-        - {method: fqn, value: something_is_usable, parents: true}
-        - {method: fqn, value: exclusions_match_something, parents: true}
-        - {method: fqn, value: bounds_are_not_simulated, parents: true}
-        - {method: fqn, value: procedure_tables_are_whole, parents: true}
+        - {method: tag, value: gate, parents: true}
         - exclude:
             - {method: test_type, value: unit}
 
@@ -52,29 +40,27 @@ selectors:
     definition:
       union:
         - {method: tag, value: trials, parents: true}
-        - {method: fqn, value: input_findings, parents: true}
+        - {method: tag, value: gate, parents: true}
         - {method: fqn, value: vessel_days, parents: true}
         # The trials do not read these four, but their database has always had them.
         - {method: fqn, value: check_messages, parents: true}
         - {method: fqn, value: all_scenarios, parents: true}
         - {method: fqn, value: scenario_families, parents: true}
         - {method: fqn, value: readings, parents: true}
-        - {method: fqn, value: exclusions_match_something, parents: true}
-        - {method: fqn, value: procedure_tables_are_whole, parents: true}
         - {method: fqn, value: run_info, parents: true}
         - {method: fqn, value: input_files, parents: true}
         - {method: fqn, value: rejected_rows, parents: true}
         - exclude:
             - {method: test_type, value: unit}
+            # The trials need no TAC of this year.
+            - {method: fqn, value: tac_can_be_computed}
 
   - name: spatial
     description: The spatio-temporal indices of hake. They publish spatial.duckdb, and never alter the TAC.
     definition:
       union:
         - {method: tag, value: spatial, parents: true}
-        - {method: fqn, value: input_findings, parents: true}
-        - {method: fqn, value: exclusions_match_something, parents: true}
-        - {method: fqn, value: procedure_tables_are_whole, parents: true}
+        - {method: tag, value: gate, parents: true}
         - {method: fqn, value: run_info, parents: true}
         - {method: fqn, value: input_files, parents: true}
         - {method: fqn, value: rejected_rows, parents: true}

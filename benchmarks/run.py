@@ -19,7 +19,6 @@ from statistics import median
 import click
 import duckdb
 import numpy as np
-import pandas as pd
 from builds import BIN, Build, build, check_out, timed
 from fields import field_timings
 from fits import PEERS, ours, ours_with_random_vessels, r_lmer
@@ -28,7 +27,12 @@ from hake_omp.dbt_files.project import project_dir
 
 AGREEMENT = 1e-4
 REPEATS = 3
-BASELINE = "86df405"
+BASELINE = "47cc0cb"
+_CALCULATE_TAC = """
+import sys, pandas, hake_omp
+tables = [pandas.read_csv(f"{sys.argv[1]}/{name}.csv") for name in ("cpue_indices", "survey_indices", "catch_history")]
+hake_omp.calculate_tac(*tables, procedure="omp_2006")
+"""
 
 
 def note(text: str) -> None:
@@ -121,6 +125,27 @@ def compare_commands(scratch: Path, baseline: Path) -> None:
     time_what_ifs(scratch / "commands_0_now", seconds["A first build", "earlier"])
 
 
+def compare_gates(scratch: Path, baseline: Path) -> None:
+    """Print the times of `check` and `calculate_tac`, each as a whole program, beside the earlier release's work."""
+    with tarfile.open(project_dir() / "tests" / "python" / "cases" / "worked.tar.xz") as archive:
+        archive.extractall(scratch / "worked", filter="data")
+    published = write(scratch / "published_series", "init", "--published")
+    check = [BIN / "hake-omp", "check", "--input", scratch / "worked" / "input", "--output", scratch / "checked"]
+    on_frames = [sys.executable, "-W", "ignore", "-c", _CALCULATE_TAC, published]
+    built = [BIN / "hake-omp", "build", "--input", published, "--procedure", "omp_2006", "--output", scratch / "built"]
+    earlier = {"PYTHONPATH": baseline / "src", "XDG_CACHE_HOME": scratch / "baseline_cache"}
+    rows = []
+    for name, own, other in (("`check` of the worked case", check, check), ("`calculate_tac`", on_frames, built)):
+        # The first round is not counted, so the earlier release has its parse.
+        rounds = [
+            (timed(own, scratch / "log")[0], timed(other, scratch / "log", None, **earlier)[0])
+            for _ in range(1 + REPEATS)
+        ]
+        now, then = (median(seconds) for seconds in zip(*rounds[1:], strict=True))
+        rows.append([name, f"{now:.1f}", f"{then:.1f}", f"{now / then:.2f}"])
+    table(["Work", "Seconds", f"The same check, or a build, at {BASELINE}", "Ratio"], rows)
+
+
 def time_what_ifs(output: Path, earlier_build: float) -> None:
     """Print the times of questions about the first run in this folder."""
     with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
@@ -138,18 +163,6 @@ def time_what_ifs(output: Path, earlier_build: float) -> None:
     table(["`hake-omp what-if`", "Seconds", f"Of a first build at {BASELINE}"], rows)
 
 
-def _stored_again(folder: Path, output: Path) -> int:
-    """Only the run's own findings and settings may be new."""
-
-    def stored() -> set[tuple[str, int]]:
-        return {(path.name, path.stat().st_mtime_ns) for path in (output / "archive").iterdir()}
-
-    before = stored()
-    timed([BIN / "hake-omp", "build", "--input", folder, "--output", output], output.parent / "log")
-    kept = pd.read_csv(max((output / "history").glob("*/kept_files.csv")))
-    return len({name for name, _ in stored() - before} & set(kept.sha256[kept.kind == "input"] + ".gz"))
-
-
 def time_the_rest(scratch: Path) -> None:
     """Print the time and memory of the other commands and fits."""
     log, rows = scratch / "log", []
@@ -159,11 +172,6 @@ def time_the_rest(scratch: Path) -> None:
         _, peak_gb = timed([sys.executable, Path(__file__).with_name("workloads.py"), *arguments], log)
         rows.append((name, float(log.read_text().split()[-1]), peak_gb))
 
-    with tarfile.open(project_dir() / "tests" / "python" / "cases" / "worked.tar.xz") as archive:
-        archive.extractall(scratch / "worked", filter="data")
-    check = [BIN / "hake-omp", "check", "--input", scratch / "worked" / "input", "--output", scratch / "checked"]
-    for turn in ("first", "second"):
-        rows.append((f"A {turn} `check` of the worked case", *timed(check, log, XDG_CACHE_HOME=scratch / "cache")))
     explain = [BIN / "hake-omp", "explain", "--output", scratch / "output_1", "--procedure", "omp_2006"]
     rows.append(("`explain --procedure`", *timed(explain, log)))
     rows.append(("`compare`", *timed([BIN / "hake-omp", "compare", "1", "2", "--output", scratch / "output_1"], log)))
@@ -217,13 +225,17 @@ def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[s
 @click.option("--spill-at", default="", help="Repeat the larger build at this memory_limit, such as 1GB.")
 @click.option("--peers/--no-peers", default=True, help="Fit with R, statsmodels and pyfixest too.")
 @click.option("--commands-only", is_flag=True, help="Only time the command beside the earlier release.")
-def main(large: float, spill_at: str, peers: bool, commands_only: bool) -> None:
+@click.option("--gate-only", is_flag=True, help="Only time `check` and `calculate_tac`.")
+def main(large: float, spill_at: str, peers: bool, commands_only: bool, gate_only: bool) -> None:
     """Measure, side by side. Run it on an otherwise idle machine."""
     print(f"SIMULATED fishery; {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.\n")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         # The builds come first: a child's peak memory is never reported as less than its parent's at the start.
         baseline = check_out(BASELINE, scratch / "baseline")
+        compare_gates(scratch, baseline)
+        if gate_only:
+            return
         write(scratch / "input_1", "demo")
         compare_commands(scratch, baseline)
         if commands_only:

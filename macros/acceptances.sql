@@ -2,7 +2,8 @@
     Applies the user's acceptances to the rows of `findings`.
 
     An acceptance covers a finding as it was. A full name says what that was, because it has its key and value.
-    For a shorter name, the history says what it covered when it was first used.
+    For a shorter name, the history says what it covered when it was first used. An error is accepted only by its
+    full name, or by a name under which the history holds its acceptance.
 #}
 {% macro with_acceptances(findings) -%}
     with first_covered as (
@@ -17,11 +18,36 @@
 
     by_old_name as ({{ covered_by_names_of_1_2(findings) }}),
 
+    in_full as (
+        select
+            *,
+            if(
+                status = 'failed',
+                finding_key || coalesce('=' || format('{:.6g}', if(isfinite(observed), observed, null)), ''),
+                null
+            ) as full_name
+        from {{ findings }}
+    ),
+
     candidates as (
         select
             findings.finding_key,
             acceptances.*,
             case
+                when findings.severity = 'error'
+                    then
+                        (
+                            acceptances.name_without_value = findings.finding_key
+                            and {{ is_no_worse('findings', 'acceptances.accepted_value') }}
+                        )
+                        or acceptances.name = findings.full_name
+                        or (by_old_name.name is not null and first_years.name is not null)
+                        or exists (
+                            select 1 from {{ ref('stg_earlier_acceptances') }} as held
+                            where
+                                held.name = acceptances.name and held.finding_key = findings.finding_key
+                                and {{ is_no_worse('findings', 'held.observed') }}
+                        )
                 when by_old_name.name is not null then true
                 when acceptances.accepted_value is not null
                     then {{ is_no_worse('findings', 'acceptances.accepted_value') }}
@@ -39,7 +65,7 @@
                         is not distinct from min(findings.years[1]) over (partition by acceptances.name)
                     )
             end as is_covered
-        from {{ findings }} as findings
+        from in_full as findings
         cross join {{ ref('stg_acceptances') }} as acceptances
         left join first_years on acceptances.name = first_years.name
         left join first_covered
@@ -66,16 +92,10 @@
 
     select
         findings.* replace (if(verdicts.is_accepted, 'accepted', findings.status) as status),
-        if(
-            findings.status = 'failed',
-            findings.finding_key
-            || coalesce('=' || format('{:.6g}', if(isfinite(findings.observed), findings.observed, null)), ''),
-            null
-        ) as full_name,
         verdicts.acceptance_names,
         verdicts.acceptance_reason,
         verdicts.accepted_by
-    from {{ findings }} as findings
+    from in_full as findings
     left join verdicts on findings.finding_key = verdicts.finding_key
 {%- endmacro %}
 

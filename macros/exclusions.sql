@@ -21,3 +21,19 @@
         where rules.coast = {{ coast }} and rules.season = {{ season }}
     )
 {%- endmacro %}
+
+{#
+    An identifier as the `records` spell it. As between the input tables, its case and its leading zeros do not count,
+    unless two of the records differ only in those.
+#}
+{% macro spelt_as_in(records, column, given, condition='true') -%}
+    coalesce((
+        select min(spelt.{{ column }}) from {{ records }} as spelt
+        where {{ loosely('spelt.' ~ column) }} = {{ loosely(given) }} and {{ condition }}
+        having count(distinct spelt.{{ column }}) = 1
+    ), {{ given }})
+{%- endmacro %}
+
+{% macro loosely(identifier) -%}
+    ltrim(upper({{ identifier }}), '0')
+{%- endmacro %}

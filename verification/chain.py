@@ -11,8 +11,9 @@ from pathlib import Path
 import pandas as pd
 
 from hake_omp.branches import side_branches
-from hake_omp.calculation.alone import calculate
-from hake_omp.calculation.given import Given
+from hake_omp.calculation.gate import find_stops, stop_lines
+from hake_omp.calculation.given import Given, note_procedure
+from hake_omp.calculation.in_memory import InMemory
 from hake_omp.dbt_files.models import RAW, Models
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.refresh.loading import load_for_review, simulated
@@ -41,11 +42,12 @@ class Chain(Models):
         with tempfile.TemporaryDirectory() as scratch:
             if not folder:
                 given = simulated(given, Path(scratch) / "simulated", branches, is_refresh=False)
-            calculation = calculate(given, side_branches=[one.name for one in branches], threads=threads)
+            calculation = InMemory(given, side_branches=[one.name for one in branches], threads=threads)
             weakref.finalize(self, calculation.close)
             for one in branches:
                 one.load(calculation.loader, given)
-            load_for_review(calculation.loader, given, Output(past or Path(scratch)), now, None)
+            note_procedure(calculation.loader, given)
+            load_for_review(calculation.con, given, Output(past or Path(scratch)), now, None)
         super().__init__(calculation.con, project)
 
     def change(self, sql: str, *tables: str) -> None:
@@ -58,12 +60,5 @@ class Chain(Models):
         return self.table(model, "severity = 'warning' and status = 'failed'")
 
     def stops(self) -> list[str]:
-        """Why a build would publish nothing: the failures of the tests that a user's data can fail."""
-        found: list[str] = []
-        for test in (
-            *("gear_factors_agree", "inputs_have_no_errors", "one_survey_per_series_and_year"),
-            *("exclusions_match_something", "bounds_are_not_simulated", "something_is_usable"),
-            *("glm_can_be_fitted", "tac_can_be_computed", "data_quality_has_no_errors"),
-        ):
-            found = found or list(self.table(test).problem)
-        return found
+        """Why a build would publish nothing: each stop of the gate, with the lines that answer it."""
+        return ["\n".join(stop_lines([stop])) for stop in find_stops(self)]

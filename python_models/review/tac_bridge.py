@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from hake_omp.calculation.built import Built
 from hake_omp.dbt_files.bundle import bundle, frame, is_empty, row, stack
 from hake_omp.history.bridge import bridge_to_build
 from hake_omp.history.decision import Decision
@@ -17,7 +18,9 @@ def model(dbt: Any, session: Any) -> Any:
     tables = [dbt.ref("tac_observations"), dbt.ref("stg_catch_history"), dbt.ref("stg_input_years")]
     audit, runs = dbt.ref("exclusion_audit"), frame(dbt.ref("stg_earlier_runs"))
     this = Decision.from_tables("this run", setup, total, *map(frame, tables), public_exclusions(audit.df()))
-    inputs, output = (session, Path(this_run["project"])), Path(this_run["output"])
-    earlier = map(Decision.from_json, runs.decision.dropna())
-    steps = {one.run_id: {"steps": bridge_to_build(one, output, this, inputs)} for one in earlier}
+    built = Built.from_refs(
+        session, dbt.ref("stg_this_run"), dbt.ref("run_settings"), dbt.ref("procedure_in_force"), dbt.ref("findings")
+    )
+    earlier, output = map(Decision.from_json, runs.decision.dropna()), Path(this_run["output"])
+    steps = {one.run_id: {"steps": bridge_to_build(one, output, this, built)} for one in earlier}
     return bundle(stack(steps, "against_run_id"))

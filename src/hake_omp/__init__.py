@@ -7,7 +7,8 @@ from hake_omp.errors import UserError
 
 if TYPE_CHECKING:
     from hake_omp.advice.advise import advise
-    from hake_omp.calculation.on_frames import Tac, calculate_tac
+    from hake_omp.calculation.on_frames import calculate_tac
+    from hake_omp.calculation.recalculate import Tac
     from hake_omp.meeting.what_if import WhatIf, what_if
     from hake_omp.standardisation.standardise import standardise
 
@@ -18,7 +19,7 @@ _HOMES = {
     "advise": "advice.advise",
     "standardise": "standardisation.standardise",
     "calculate_tac": "calculation.on_frames",
-    "Tac": "calculation.on_frames",
+    "Tac": "calculation.recalculate",
     "what_if": "meeting.what_if",
     "WhatIf": "meeting.what_if",
 }

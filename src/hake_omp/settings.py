@@ -28,7 +28,7 @@ RANGES |= {"trial_runs": (20, 50_000), "trial_seed": (0, 2**31 - 1), "bounds_cov
 class Settings:
     """One field per var of dbt_project.yml, which holds the defaults."""
 
-    procedure: str
+    procedure: str | None
     tac_year: int | None
     quantile_source: str
     coast_boundary: str
@@ -65,7 +65,7 @@ def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
             )
     values |= overrides
 
-    values["procedure"] = str(values["procedure"])
+    values["procedure"] = None if values["procedure"] is None else str(values["procedure"])
     for name, choices in CHOICES.items():
         if values[name] not in choices:
             raise UserError(f"{name} cannot be {values[name]!r}. The choices are: {', '.join(choices)}.")
@@ -84,6 +84,11 @@ def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
     values["archive"] = _switch("archive", values["archive"])
     values["accepted_checks"] = _check_names(values["accepted_checks"], project)
     return Settings(**values)
+
+
+def of_the_method(settings: Mapping[str, object]) -> dict[str, object]:
+    """Those of a run's settings that a calculation from its loaded inputs needs. An old run lacks some."""
+    return {name: settings[name] for name in (*CHOICES, "accepted_checks", "memory_limit") if name in settings}
 
 
 def _check_names(value: object, project: Path) -> list[str]:

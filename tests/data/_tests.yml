@@ -1,27 +1,37 @@
 data_tests:
-  - name: tac_can_be_computed
-    description: >-
-      There is no TAC.
-  - name: bounds_are_not_simulated
-    description: >-
-      Bounds from a simulated stock cannot be used with real data.
-  - name: something_is_usable
-    description: >-
-      Nothing in the inputs can be used.
+  # The gate: the tests that a user's inputs can fail, with each cause before its effects. Each gives the column `problem`.
+  - name: procedure_tables_are_whole
+    description: A table that the procedure file names is incomplete. It replaces all of the procedure's rows.
+    config: &gate {tags: [gate]}
+  - name: gear_factors_agree
+    description: gear_calibration adds to the built-in factors, and may not change one.
+    config: *gate
   - name: exclusions_match_something
-    description: >-
-      A row of exclusions leaves nothing out. Correct it, or remove it.
-  - name: glm_can_be_fitted
-    description: >-
-      The GLM cannot be fitted.
-  - name: data_quality_has_no_errors
-    description: >-
-      A fitted index cannot be right. Correct the data or, if they are right, add the name in brackets to
-      accepted_findings, with your reason.
+    description: A row of exclusions leaves nothing out. Correct it, or remove it.
+    config: *gate
+  - name: bounds_are_not_simulated
+    description: Bounds from a simulated stock cannot be used with real data.
+    config: *gate
   - name: inputs_have_no_errors
-    description: >-
-      A data-quality check failed. Correct the data or, if they are right, add the name in brackets to
-      accepted_findings, with your reason.
+    description: Every error that the checks find in the inputs must be corrected or accepted.
+    config: *gate
+  - name: one_survey_per_series_and_year
+    description: The TAC takes one survey per coast, season and year. Give the legs of one survey the same survey_id.
+    config: *gate
+  - name: something_is_usable
+    description: Nothing in the inputs can be used.
+    config: *gate
+  - name: glm_can_be_fitted
+    description: The GLM cannot be fitted.
+    config: *gate
+  - name: data_quality_has_no_errors
+    description: Every error that the checks find in a fitted index must be corrected or accepted.
+    config: *gate
+  - name: tac_can_be_computed
+    description: There is no TAC.
+    config: *gate
+
+  # No input should fail the others.
   - name: drags_reconcile_with_the_input
     description: >-
       The used and the excluded drags must add up to the input, in number and in hake.
@@ -44,12 +54,6 @@ data_tests:
   - name: every_haul_is_audited
     description: >-
       Every input haul must have one row in survey_haul_audit.
-  - name: gear_factors_agree
-    description: >-
-      gear_calibration adds to the built-in factors, and may not change one.
-  - name: one_survey_per_series_and_year
-    description: >-
-      The TAC takes one survey per coast, season and year. Give the legs of one survey the same survey_id.
   - name: tac_follows_from_its_terms
     description: >-
       The published series, species' catches and TAC must agree with tac_terms.
@@ -71,9 +75,6 @@ data_tests:
   - name: contributions_add_up
     description: >-
       The contributions must add up to the change in the TAC.
-
-  - name: procedure_tables_are_whole
-    description: A table that the procedure file names is incomplete. It replaces all of the procedure's rows.
 
   - name: tac_changes_add_up
     description: The steps from an earlier run's TAC do not add up to this TAC.

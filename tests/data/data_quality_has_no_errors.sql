@@ -1,5 +1,7 @@
 {{ config(group='review') }}
 
-select message || ' [' || finding || ']' as problem
-from {{ ref('findings') }}
-where needs_fit and severity = 'error' and status = 'failed'
+with found as (
+    {{ judged(ref('raised_by_fit')) }}
+)
+
+{{ open_errors('found') }}

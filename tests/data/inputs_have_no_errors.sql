@@ -1,5 +1,3 @@
 {{ config(group='review') }}
 
-select message || ' [' || finding || ']' as problem
-from {{ ref('input_findings') }}
-where severity = 'error' and status = 'failed'
+{{ open_errors(ref('input_findings')) }}

@@ -4,8 +4,8 @@ from contextlib import closing
 
 from support import case
 
-from hake_omp.calculation.alone import calculate
 from hake_omp.calculation.given import Given
+from hake_omp.calculation.in_memory import InMemory
 
 EXCLUSIONS = """reason,decided_by,vessel_code,survey_id,haul_id,year
 "25 logged gutted mass, 1.46 too low",SWG,25,,,2011
@@ -21,7 +21,7 @@ AS_EDITS = {
 
 def tac_after(*edits, folder=None, **settings):
     """The TAC before and after its limits, once this SQL has changed the inputs."""
-    with closing(calculate(Given.chosen(folder or case("worked/input"), settings), threads=1)) as calculation:
+    with closing(InMemory(Given.chosen(folder or case("worked/input"), settings), threads=1)) as calculation:
         for edit in edits:
             calculation.con.execute(edit)
         total = calculation.row("tac_recommendation")

@@ -191,8 +191,9 @@ def copy_of_output(output, destination):
 
 
 def frozen_output(name, folder):
-    """One of the output folders that release 1.2.0 made. Never make them again."""
-    with tarfile.open(Path(__file__).with_name("format_2") / "outputs_1_2.tar.xz") as archive:
+    """One of the output folders that an earlier release made. Never make them again."""
+    release = "1_3" if name in ("logbooks", "record") else "1_2"
+    with tarfile.open(Path(__file__).with_name("format_2") / f"outputs_{release}.tar.xz") as archive:
         archive.extractall(folder, [one for one in archive if one.name.startswith(name)], filter="data")
     return folder / name
 

@@ -12,8 +12,8 @@ from meeting_cases import tac_after
 from support import ROOT, case, command, copy_of, copy_of_output, dbt_build, edit
 
 from hake_omp import UserError
+from hake_omp.calculation.gate import find_stops
 from hake_omp.history import bridge as bridging
-from hake_omp.history import refitting
 from hake_omp.history.decision import Decision
 from hake_omp.history.kept_exclusions import KEYS
 from hake_omp.history.setup import Setup
@@ -190,13 +190,13 @@ def with_another_year(drags):
 @pytest.fixture
 def memory_limits(monkeypatch):
     """DuckDB's limit in each refit."""
-    limits, observed_in = [], refitting.observed_in
+    limits = []
 
-    def noting_the_limit(calculation, source):
-        limits.extend(calculation.con.sql("select current_setting('memory_limit')").fetchall()[0])
-        return observed_in(calculation, source)
+    def noting_the_limit(models, allowed):
+        limits.extend(models.con.sql("select current_setting('memory_limit')").fetchall()[0])
+        return find_stops(models, allowed)
 
-    monkeypatch.setattr(refitting, "observed_in", noting_the_limit)
+    monkeypatch.setattr("hake_omp.calculation.recalculate.find_stops", noting_the_limit)
     return limits
 
 

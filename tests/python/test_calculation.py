@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 from support import ROOT, case, copy_project, dbt_build
 
-from hake_omp.calculation.alone import calculate
+from hake_omp.calculation.gate import find_stops
 from hake_omp.calculation.given import Given
+from hake_omp.calculation.in_memory import InMemory
 from hake_omp.dbt_files.models import ancestors
 from hake_omp.errors import UserError
 from verification.chain import Chain
@@ -76,8 +77,8 @@ def test_alone_it_gives_every_table_of_its_group_as_dbt_does(worked, manifest):
     nodes = [manifest["nodes"][name] for name in of_group(manifest, "calculation")]
     published = [node["name"] for node in nodes if node["schema"] == "marts"]
     assert len(published) > 15
-    with closing(calculate(Given.chosen(case("worked/input"), {}))) as calculation:
-        assert calculation.problems() == []
+    with closing(InMemory(Given.chosen(case("worked/input"), {}))) as calculation:
+        assert find_stops(calculation) == []
         for name in published:
             assert_same(calculation.table(name), worked.table(name), name)
         assert calculation.row("tac_recommendation").tac_t == 136_069
@@ -105,7 +106,7 @@ def test_a_macro_that_only_dbt_can_render_is_named(tmp_path, body, named):
     (tmp_path / "macros" / "late.sql").write_text("{% macro late() %}" + body + "{% endmacro %}")
     with (tmp_path / "models" / "tac" / "tac_observations.sql").open("a") as model:
         model.write("where {{ late() }} = 1")
-    calculation = calculate(Given.chosen(case("years/tac_2010"), {}, tmp_path))
+    calculation = InMemory(Given.chosen(case("years/tac_2010"), {}, tmp_path))
     with (
         closing(calculation),
         pytest.raises(UserError, match=f"tac_observations cannot be rendered outside dbt, {named}"),
@@ -113,10 +114,13 @@ def test_a_macro_that_only_dbt_can_render_is_named(tmp_path, body, named):
         calculation.table("tac_recommendation")
 
 
-def test_the_selector_tac_builds_the_calculation_alone_and_publishes_nothing(tmp_path, manifest):
+def test_the_selector_tac_builds_the_calculation_and_the_gate_and_publishes_nothing(tmp_path, manifest):
     build = dbt_build(case("worked/input"), tmp_path / "out", "--selector", "tac").succeeded()
     built = build.query("select table_name from information_schema.tables where table_schema != 'raw'", ".work/work")
-    assert set(built.table_name) == {manifest["nodes"][name]["alias"] for name in of_group(manifest, "calculation")}
+    gate = [name for name, node in manifest["nodes"].items() if "gate" in node["tags"]]
+    needed = of_group(manifest, "calculation").union(*(upstream(manifest, name) for name in gate))
+    assert set(built.table_name) == {node["alias"] for name, node in manifest["nodes"].items() if name in needed}
+    assert not {"sensitivity_fit", "record_influence", "tac_analysis"} & set(built.table_name)
     assert ("136 069 t" in build.log, "PASS tac_can_be_computed" in build.log) == (True, True)
     assert [path.name for path in build.output.iterdir()] == [".work"]
 

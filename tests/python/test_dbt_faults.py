@@ -14,7 +14,6 @@ import pytest
 from support import ROOT, Build, case, copy_of, copy_project, dbt_build, dbt_command, edit, environment, start_dbt
 from warm_dbt import run_dbt
 
-from hake_omp.cli.check_command import remove_scratch
 from hake_omp.errors import UserError
 from hake_omp.refresh.console import allow_any_character
 from hake_omp.refresh.interrupts import HeldInterrupts
@@ -118,15 +117,6 @@ def test_constraints_persist_docs_hooks_and_misspelt_results_get_dbts_own_behavi
     comments = build.query("select table_name, comment from duckdb_tables()", ".work/work").set_index("table_name")
     assert comments.comment["described"] == "In the database too."
     assert "hook_ran" in comments.index
-
-
-def test_a_temporary_folder_that_cannot_be_removed_is_reported(tmp_path, monkeypatch):
-    def locked(path):
-        raise PermissionError(13, "In use", str(path / "work.duckdb"))
-
-    monkeypatch.setattr(shutil, "rmtree", locked)
-    with pytest.raises(UserError, match=r"work\.duckdb is locked.*may be confidential: please delete it"):
-        remove_scratch(tmp_path)
 
 
 def test_a_locked_list_of_rejects_is_named(monkeypatch, tmp_path):

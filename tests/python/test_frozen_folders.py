@@ -1,5 +1,6 @@
-"""The output folders of release 1.2.0, in format_2. They verify and rerun as SAME after every change."""
+"""The output folders of releases 1.2.0 and 1.3.0, in format_2. They verify and rerun as SAME after every change."""
 
+import re
 import shutil
 
 import pytest
@@ -22,6 +23,48 @@ def test_each_verifies_and_reruns_as_same(tmp_path, name, run, tac):
     assert command("verify", "--output", output).exit_code == 0
     again = hake_omp("rerun", run, "--output", output, "--to", tmp_path / "again")
     assert (again.returncode, again.stdout[:4], tac in again.stdout) == (0, "SAME", True), again.stdout + again.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "run", "tac", "later_stops"),
+    [
+        ("logbooks", 2015, "124 268 t", {"sentinel"}),
+        ("record", 2, "136 470 t", {"unmatched_file", "tac_in_force_differs"}),
+        ("record", 3, "105 600 t", {"tac_in_force_differs"}),
+    ],
+)
+def test_a_run_that_would_now_stop_stays_open_and_lists_its_stops(tmp_path, name, run, tac, later_stops):
+    output = frozen_output(name, tmp_path)
+    assert command("verify", "--output", output).exit_code == 0
+    again = hake_omp("rerun", run, "--output", output, "--to", tmp_path / "again")
+    assert again.returncode == 0, again.stdout + again.stderr
+    assert f"SAME. The rerun of run {1 if run == 2015 else run} gives its TAC of {tac}" in again.stdout
+    asked = command("what-if", "--run", run, "--set", "date_order=dmy", "--output", output)
+    assert (asked.exit_code, re.search(f"What if .* {tac}", asked.stdout) is not None) == (0, True), asked.output
+    compared = command("compare", run, run, "--output", output)
+    assert compared.exit_code == 0, compared.output
+    for printed in (again.stdout, asked.stdout, compared.stdout):
+        assert set(re.findall(r"Error: .*\[(\w+)\S*\]", printed)) == later_stops
+
+
+def test_a_question_on_such_a_run_is_refused_only_for_a_stop_of_its_own(tmp_path):
+    output = frozen_output("logbooks", tmp_path)
+    assert command("what-if", "--exclude", "company_code=2,year=2013", "--output", output).exit_code == 0
+    assert command("explain", "--procedure", "omp_2006", "--output", output).exit_code == 0
+    refused = command("what-if", "--scale", "series=south_cpue,year=2013,by=100", "--output", output)
+    assert (refused.exit_code, set(re.findall(r"Error: .*\[(\w+)", refused.stderr))) == (1, {"cpue_unit"})
+
+
+def test_an_error_that_the_history_holds_under_a_short_name_stays_accepted(tmp_path):
+    output, folder = frozen_output("record", tmp_path), copy_of(case("doubtful/survey_in_thousands"), tmp_path / "in")
+    (folder / "accepted_findings.csv").write_text("finding,reason\nsurvey_unit,Checked against the cruise report\n")
+
+    def statuses(past):
+        return list(
+            Chain(folder, past=past).table("input_findings", "check_name = 'survey_unit' and year = 2010").status
+        )
+
+    assert (statuses(output), statuses(None)) == (["accepted"] * 4, ["failed"] * 4)
 
 
 def next_year(output, tmp_path):

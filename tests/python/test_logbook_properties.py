@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hake_omp.calculation.alone import calculate
 from hake_omp.calculation.given import Given
+from hake_omp.calculation.in_memory import InMemory
 
 drag = st.fixed_dictionaries(
     {
@@ -25,7 +25,7 @@ drag = st.fixed_dictionaries(
 
 @pytest.fixture(scope="module")
 def day_total():
-    with closing(calculate(Given.chosen(None, {}), threads=1)) as calculation:
+    with closing(InMemory(Given.chosen(None, {}), threads=1)) as calculation:
 
         def total(drags):
             calculation.con.register("drawn", drags.assign(drag_id=drags.index))

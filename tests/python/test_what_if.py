@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from meeting_cases import tac_after
-from support import case, command, frozen_output, manual_page
+from support import case, command, copy_of, edit, frozen_output, manual_page
 
 from hake_omp import UserError, what_if
 from hake_omp.history.runs import KeptRun
@@ -147,3 +147,37 @@ def test_every_question_of_the_manual_gets_an_answer(build_once, demo_input, wit
         output = with_exclusions.output if arguments[0] == "compare" else practice.output
         done = command(*(output if word == "results" else word for word in arguments))
         assert (done.exit_code, any(letter.isdigit() for letter in done.stdout)) == (0, True), done.stderr
+
+
+@pytest.mark.parametrize(
+    ("loosely", "exactly"),
+    [
+        ("survey_id=w2012", "survey_id=W2012"),
+        ("survey_id=w2012,haul_id=014", "survey_id=W2012,haul_id=14"),
+        ("drag_id=0018000", "drag_id=18000"),
+    ],
+)
+def test_an_identifier_matches_as_it_does_in_the_inputs(worked, loosely, exactly):
+    loose, exact = (what_if(worked.output, exclude=row).table.unconstrained_t for row in (loosely, exactly))
+    assert loose[1] == pytest.approx(exact[1], rel=1e-12)
+    assert exact[1] != pytest.approx(exact[0], rel=1e-9)
+
+
+def test_identifiers_that_differ_only_in_their_zeros_are_two(worked_input):
+    for table in ("survey_hauls", "survey_catches"):
+        edit(worked_input, table, lambda rows: rows.assign(haul_id=rows.haul_id.astype(str).replace("15", "014")))
+    (worked_input / "exclusions.csv").write_text("reason,survey_id,haul_id\nA,W2012,014\nB,W2011,0014\n")
+    chain = Chain(worked_input)
+    assert chain.table("excluded_hauls")[["survey_id", "haul_id"]].to_numpy().tolist() == [["W2012", "014"]]
+    assert "exclusions.csv, line 3" in chain.stops()[0]
+
+
+def test_a_survey_whose_id_looks_like_a_number_is_read_back_as_text(build_once, tmp_path):
+    folder = copy_of(case("doubtful/clean_hauls"), tmp_path / "in")
+    names = {name: f"{number:03}" for number, name in enumerate(sorted(set(HAULS.survey_id)), start=1)}
+    for table in ("survey_hauls", "survey_catches"):
+        edit(folder, table, lambda rows: rows.replace({"survey_id": names}))
+    output = build_once("numbered_surveys", folder).output
+    expected = tac_after("delete from raw.survey_hauls where survey_id = 'W2012'", folder=case("doubtful/clean_hauls"))
+    for asked in (names["W2012"], names["W2012"].lstrip("0")):
+        assert tuple(what_if(output, exclude=f"survey_id={asked}").table.iloc[1, 1:]) == pytest.approx(expected)

@@ -1,5 +1,5 @@
--- What this build should have carried over from last year, but has not. None of it is an error: a working group can
--- change its procedure, and a minister can set another TAC.
+-- What this build should have carried over from last year, but has not. It is an error to contradict an adoption. A
+-- procedure that the user names is a decision, and so only a warning.
 
 {% set keys = exclusion_keys().split() %}
 
@@ -72,6 +72,33 @@ from changes
 cross join last_year
 union all by name
 select
+    limits.check_name,
+    [cast(settings.tac_year as varchar)] as facts,
+    'Which procedure is in force? None is named, and ' || case
+        when not adoption.is_other_adopted
+            then format('{} serves by default only for the TACs of {:.0f} to {:.0f}. This TAC is for {}.',
+                settings.procedure, limits.lower, limits.upper, settings.tac_year)
+        else format('the default, {}, would replace {}, under which the TAC for {} was adopted.',
+            settings.procedure, coalesce(this_run.adopted_procedure, 'the procedure'), this_run.adopted_for_year)
+    end as description,
+    [
+        'If it is your own, put its file in the input folder as procedure.yml.',
+        format('If it is {0}, set procedure={0}', coalesce(built_in.procedure, settings.procedure))
+    ] as remedies
+from {{ ref('run_settings') }} as settings
+cross join {{ ref('stg_this_run') }} as this_run
+cross join {{ limits_of('procedure_not_named') }} as limits
+cross join lateral (
+    select
+        this_run.adopted_for_year is not null
+        and this_run.adopted_procedure is distinct from settings.procedure as is_other_adopted
+) as adoption
+left join {{ ref('procedures') }} as built_in on this_run.adopted_procedure = built_in.procedure
+where
+    this_run.is_default_procedure and settings.is_tac_wanted
+    and (adoption.is_other_adopted or settings.tac_year not between limits.lower and limits.upper)
+union all by name
+select
     'tac_in_force_differs' as check_name,
     list_append(in_force.facts, format('{:.0f}', coalesce(last_year.adopted_tac_t, last_year.tac_t))) as facts,
     'catch_history' as table_name,
@@ -81,8 +108,18 @@ select
         last_year.adopted_tac_t is null,
         format(' but {} recommended {} t.', last_year.run_name, {{ amount('last_year.tac_t') }}),
         format(' but {} t was set with {}.', {{ amount('last_year.adopted_tac_t') }}, last_year.run_name)
-    ) || ' If the given TAC is right, record it with `hake-omp adopt --tac`.' as description
+    ) || if(last_year.adopted_tac_t is null, ' If the given TAC is right, record it with `hake-omp adopt --tac`.', '')
+        as description,
+    last_year.adopted_tac_t is null as could_be_real,
+    [
+        format('If the adopted TAC is right, change tac_t on that line to {:.0f}.', last_year.adopted_tac_t),
+        format(
+            'If the given TAC is right, run: hake-omp adopt {} --tac {:.0f} --output "{}"',
+            last_year.run_id, in_force.tac_t, this_run.output
+        )
+    ] as remedies
 from in_force
+cross join {{ ref('stg_this_run') }} as this_run
 inner join last_year on in_force.year = last_year.tac_year
 where
     not last_year.is_in_doubt

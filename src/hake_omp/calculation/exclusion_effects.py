@@ -1,44 +1,47 @@
 """What each reason in exclusions does to the TAC."""
 
-from pathlib import Path
 from typing import Any
 
-import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import unbundle
-from hake_omp.dbt_files.models import Models
-from hake_omp.sql import cursor_of
+from hake_omp.calculation.built import Built
+from hake_omp.calculation.in_memory import INPUTS, InMemory
+from hake_omp.calculation.recalculate import recalculate
+from hake_omp.inputs.schema import input_tables
+from hake_omp.sql import literal
 
 _RESULTS = ["tac_t", "unconstrained_t"]
-_OTHER_ROWS = "from stg_exclusions where reason != ?"
 
 
 def exclusion_effects(
-    con: duckdb.DuckDBPyConnection, project: Path, audit: pd.DataFrame, tacs: list[dict[str, Any]], cpue_fit: Any
+    built: Built, audit: pd.DataFrame, tacs: list[dict[str, Any]], cpue_index: pd.DataFrame
 ) -> pd.DataFrame:
-    """`con` is to a build's database, which is left as it is. `tacs` are the rows of its tac_recommendation."""
+    """`tacs` are the rows of the build's tac_recommendation."""
     effects = []
     for reason, rows in audit.groupby("reason", sort=False):
         effect = {"exclusion_reason": rows.public_reason.iloc[0], **rows[["source_file", "source_line"]].iloc[0]}
         effect |= {"effect_t": None, "unconstrained_effect_t": None, "problem": "This build has no TAC."}
         for tac in tacs:
             # A reason that names no drag needs no other fit.
-            effect |= _effect(con, project, str(reason), tac, None if rows.drags.any() else cpue_fit)
+            effect |= _effect(built, str(reason), tac, None if rows.drags.any() else cpue_index)
         effects.append(effect)
     return pd.DataFrame(effects)
 
 
-def _effect(
-    con: duckdb.DuckDBPyConnection, project: Path, reason: str, tac: dict[str, Any], cpue_fit: Any
-) -> dict[str, Any]:
-    with cursor_of(con) as cursor:
-        models = Models(cursor, project, is_temporary=True)
-        models.give("stg_exclusions", cursor.sql(_OTHER_ROWS, params=[reason]).to_arrow_table())
-        if cpue_fit is not None:
-            models.give("cpue_fit", cpue_fit)
-        total, problems = (unbundle(models.relation("tac_calculation"), name) for name in ("total", "problems"))
-        if causes := [*models.table("one_survey_per_series_and_year").problem, *problems.get("problem", ())]:
-            return {"problem": " ".join(["There is no TAC with these records.", *causes])}
+def _effect(built: Built, reason: str, tac: dict[str, Any], cpue_index: pd.DataFrame | None) -> dict[str, Any]:
+    def put_back(models: InMemory) -> None:
+        own_tables = [table.name for table in input_tables(models.project, "procedure")]
+        logbooks = INPUTS["cpue"] if cpue_index is None else ()
+        for table in (*logbooks, *INPUTS["survey"], "catch_history", "accepted_findings", *own_tables):
+            models.copy_rows(built.con, table)
+        models.copy_rows(built.con, "exclusions", f"reason != {literal(reason)}")
+        if cpue_index is not None:
+            models.use_index("cpue", cpue_index.drop(columns="is_excluded"))
+        models.use_rule(built.procedure)
+
+    with recalculate(built.given, put_back, built.allows) as done:
+        if done.stops:
+            return {"problem": f"With these records, a build would stop. {done.public_stops}"}
+        total = done.tac().total
     changes = (pd.Series(tac)[_RESULTS].astype(float) - total[_RESULTS].iloc[0].astype(float)).tolist()
     return {"effect_t": changes[0], "unconstrained_effect_t": changes[1], "problem": None}

@@ -11,13 +11,8 @@ def observations(cpue_index: pd.DataFrame, survey_index: pd.DataFrame) -> pd.Dat
     """The model tac_observations, run on these tables. Before release 1.3, they had no excluded values."""
     with duckdb.connect() as con:
         for name, table in (("cpue_index", cpue_index), ("survey_index", survey_index)):
-            con.register(name, with_exclusions(table))
+            con.register(name, table if "is_excluded" in table else table.assign(is_excluded=False))
         return con.sql(render_model("tac_observations", project_dir()).sql).df()
-
-
-def with_exclusions(index: pd.DataFrame) -> pd.DataFrame:
-    """The table, with a column is_excluded if it has none."""
-    return index if "is_excluded" in index else index.assign(is_excluded=False)
 
 
 def history_as_used(tac_year: int, previous_tac_t: float, by_species: pd.DataFrame, lag_years: int) -> pd.DataFrame:

@@ -1,20 +1,20 @@
-"""What the calculation is given, and loading it into the `raw` schema. dbt's build and `calculate` both start here."""
+"""What the calculation is given, and loading it into the `raw` schema. A build and `recalculate` start here."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import duckdb
-import pandas as pd
 import pyarrow as pa
 
 from hake_omp.calculation.own_procedure import load_procedure_file
+from hake_omp.calculation.past_tables import create_past_tables
 from hake_omp.dbt_files.models import Models
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.inputs.discover import is_simulated
 from hake_omp.inputs.folder import load_folder
 from hake_omp.inputs.schema import input_tables
-from hake_omp.inputs.tables import Loader, raw
+from hake_omp.inputs.tables import Loader
 from hake_omp.procedures.choice import CANDIDATES, Choice, choose
 from hake_omp.procedures.procedure_file import ProcedureFile
 from hake_omp.settings import Settings, load_settings
@@ -35,7 +35,7 @@ class Given:
         """`overrides` are the settings that the user gave. The procedure gets its own name, even if it is a file."""
         project = project or project_dir()
         settings = load_settings(project, overrides)
-        choice = choose(settings.procedure if "procedure" in overrides else None, project, folder)
+        choice = choose(settings.procedure, project, folder)
         return cls(replace(settings, procedure=choice.file.name), choice, folder, project)
 
     @property
@@ -70,15 +70,20 @@ def read_inputs(
             loader.load(table, [])
     load_procedure_file(loader, given.procedure, given.project)
     _record_settings(con, given)
+    create_past_tables(con)
+    this_run = [str(given.project.resolve()), given.choice.is_default]
+    con.execute("insert into raw.this_run (project, is_default_procedure) values (?, ?)", this_run)
     return loader
 
 
-def add_rows(con: duckdb.DuckDBPyConnection, table: str, rows: pd.DataFrame, source: str) -> None:
-    """Add rows that are already checked to an input table. Messages give `source` as their file."""
-    con.register("added", rows.assign(source_file=source, source_line=range(2, len(rows) + 2), is_rejected=False))
-    con.execute(f"insert into {raw(table)} by name from added")
-    con.execute("insert into raw.input_files values (?, ?, null, null, ?, 0, null)", [table, source, len(rows)])
-    con.unregister("added")
+def note_procedure(loader: Loader, given: Given) -> None:
+    """Add what the procedure means for this TAC's year. The inputs must be loaded, because they can give that year."""
+    procedure, tac_year = given.procedure, tac_year_of(loader.con, given.project)
+    for warning in procedure.warnings_for(tac_year, given.settings.schedule_year):
+        place = procedure.path.name if procedure.path else procedure.name
+        loader.notice(place, "procedure_file", warning.only_warning(not warning.remedies))
+    fixed_t = procedure.procedure().fixed_tac(tac_year - 1) if tac_year else None
+    loader.con.execute("update raw.this_run set fixed_previous_tac_t = ?", [fixed_t])
 
 
 def tac_year_of(con: duckdb.DuckDBPyConnection, project: Path) -> int | None:

@@ -21,9 +21,8 @@ def build_selector(selector: str, input_folder: Path | None, output: Path, varia
     require_good_settings(input_folder, variables)
     with Progress() as progress:
         succeeded = run_dbt(["build", "--selector", selector], input_folder, output, variables, progress)
-    # The findings of `check` are its result, whatever they are.
     click.echo(err=True)
-    click.echo("\n".join(progress.messages), err=not succeeded and selector != "check")
+    click.echo("\n".join(progress.messages), err=not succeeded)
     if not succeeded:
         raise SystemExit(1)
 

@@ -12,6 +12,8 @@ from hake_omp.errors import UserError
 from hake_omp.wording import tonnes
 
 if TYPE_CHECKING:
+    from hake_omp.history.reopening import OpenRun
+    from hake_omp.history.restoring import Restored
     from hake_omp.history.runs import KeptRun
     from hake_omp.results.output_folder import Output
 
@@ -104,6 +106,7 @@ def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
     """Split the difference between two runs' TACs by cause."""
     from hake_omp.history.bridge import bridge_runs
     from hake_omp.history.listing import step_lines
+    from hake_omp.history.reopening import OpenRun
     from hake_omp.history.standing import find_run
     from hake_omp.report.change_words import change_sentence
 
@@ -111,8 +114,10 @@ def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
     old, new = find_run(ledger, first), find_run(ledger, second)
     if old.is_demo != new.is_demo:
         raise UserError("One of these runs is simulated and the other is real. They are never compared.")
-    steps = bridge_runs(old, new)
-    for caution in run_cautions(ledger, old, new):
+    opened = OpenRun(old), OpenRun(new)
+    steps = bridge_runs(*opened)
+    later_stops = dict.fromkeys(line for run in opened for line in run.caution_lines())
+    for caution in (*run_cautions(ledger, old, new), *later_stops):
         click.echo(caution, err=as_csv)
     if as_csv:
         print_csv(
@@ -148,6 +153,7 @@ def verify(run: str | None, output: Path) -> None:
 def rerun(run: str, output: Path, target: Path) -> None:
     """Build a past run again from the archive. Exit with 1 if its TAC or an index differs."""
     from hake_omp.history.ledger import kept_runs
+    from hake_omp.history.reopening import OpenRun
     from hake_omp.history.restoring import restore_code, restore_run, result_differences
     from hake_omp.history.standing import find_run
     from hake_omp.results.output_folder import Output
@@ -157,7 +163,8 @@ def rerun(run: str, output: Path, target: Path) -> None:
     _require_new_folder(target, place)
     restored = restore_run(place, original, target.resolve() / "restored")
     about_code = restore_code(place, original, target / "restored" / "code")
-    failure = build_quietly(restored.input_folder, target, restored.settings, restored.project)
+    opened = OpenRun(original)
+    failure = _build_again(opened, restored, target)
     if failure:
         differences = ["The rerun could not be built.", failure]
     else:
@@ -168,11 +175,21 @@ def rerun(run: str, output: Path, target: Path) -> None:
     else:
         tac = f"its TAC of {tonnes(original.recommendation['tac_t'])} and " if original.recommendation else ""
         lines.append(f"SAME. The rerun of run {original.number} gives {tac}all its indices.")
-    lines += [*restored.notes, *_software_lines(original), *about_code]
+    lines += [*([] if failure else opened.caution_lines()), *restored.notes, *_software_lines(original), *about_code]
     lines.append(f"The rerun is in {target}. It holds the inputs, so it is as confidential as they are.")
     click.echo("\n".join(lines))
     if differences:
         raise SystemExit(1)
+
+
+def _build_again(run: "OpenRun", restored: "Restored", target: Path) -> str | None:
+    """Returns why it failed, if it did. The new folder has no history, so each error is accepted by its full name."""
+    try:
+        accepted = [*run.accepted_checks, *(stop.full_name for stop in run.today.stops)]
+    except UserError as error:
+        return str(error)
+    settings = restored.settings | {"accepted_checks": list(dict.fromkeys(accepted))}
+    return build_quietly(restored.input_folder, target, settings, restored.project)
 
 
 def _software_lines(run: "KeptRun") -> list[str]:

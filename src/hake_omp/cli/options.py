@@ -35,7 +35,8 @@ def settings_options(command: Command) -> Command:
     procedure = click.option(
         "--procedure",
         metavar="NAME_OR_FILE",
-        help="omp_2010, omp_2006 or your own file. Default: the input folder's procedure.yml, or else omp_2010.",
+        help="omp_2010, omp_2006 or your own file. Default: the input folder's procedure.yml, or else omp_2010 "
+        "for the TACs of 2011 to 2014.",
     )
     tac_year = click.option("--tac-year", type=int, help="Default: the year after the last TAC in catch_history.")
     return procedure(tac_year(set_option(command)))

@@ -83,9 +83,12 @@ def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str 
         raise UserError("The history keeps no drags. First build that run again, with `hake-omp rerun`.")
     with _results(output, run) as (con, cautions):
         if procedure:
-            from hake_omp.calculation.side_by_side import compare
+            from hake_omp.history.reopening import OpenRun
+            from hake_omp.history.standing import find_run
+            from hake_omp.meeting.side_by_side import compare
 
-            lines = compare(con, procedure)
+            ((name,),) = con.execute("select run_id from run_info").fetchall()
+            lines = compare(con, OpenRun(find_run(open_ledger(output), name)), procedure)
         else:
             lines = explain_drag(con, chosen) if chosen else explain_tac(con)
         click.echo("\n".join([*cautions, *lines]))

@@ -25,9 +25,9 @@ def what_if(output: Path, assignments: tuple[str, ...], procedure: str | None, a
     It exits with 1 if a change could not be applied.
     """
     from hake_omp.meeting.answer_words import answer_lines
-    from hake_omp.meeting.what_if import what_if as ask
+    from hake_omp.meeting.what_if import ask
 
-    answer = ask(output, settings=overrides(assignments, procedure=procedure), **question)
+    answer = ask(output, overrides=overrides(assignments, procedure=procedure), **question)
     for warning in answer.warnings:
         click.echo(warning, err=as_csv)
     if as_csv:

@@ -52,6 +52,12 @@ def node_properties(name: str, project: Path) -> dict[str, Any]:
     return _declared(node_files(project)[name].parent).get(name, {})
 
 
+def declared_types(name: str) -> dict[str, str]:
+    """The SQL type of each column of a model that has a contract. It is empty for any other name."""
+    columns = node_properties(name, project_dir()).get("columns", []) if name in node_files(project_dir()) else []
+    return {column["name"]: column["data_type"] for column in columns if "data_type" in column}
+
+
 @cache
 def _declared(folder: Path) -> dict[str, dict[str, Any]]:
     pages = (read_yaml(path) for name in ("_models.yml", "_seeds.yml") if (path := folder / name).is_file())

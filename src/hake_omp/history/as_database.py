@@ -7,7 +7,6 @@ from contextlib import contextmanager
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
 from hake_omp.history.faults import DamageError
 from hake_omp.history.ledger import Ledger
 from hake_omp.history.listing import adoption_table, history_cautions, run_table
@@ -19,7 +18,7 @@ _PAST_INDICES = {"past_cpue_index": "cpue_index", "past_survey_index": "survey_i
 
 @contextmanager
 def open_record(run: KeptRun) -> Iterator[duckdb.DuckDBPyConnection]:
-    """It has the run's indices and TAC, run_info and input_files, and today's seed of procedures."""
+    """It has the run's indices and TAC, run_info and input_files."""
     manifest = run.manifest
     with duckdb.connect() as con:
         with run.reading():
@@ -27,8 +26,6 @@ def open_record(run: KeptRun) -> Iterator[duckdb.DuckDBPyConnection]:
             tables = {name: run.table(name) for name in RESULTS if run.has(name)}
             tables["run_info"] = pd.DataFrame([manifest["settings"] | about]).drop(columns="accepted_checks")
             tables["input_files"] = pd.DataFrame(manifest["inputs"])
-            tables["parameters.procedures"] = read_seed("procedures")
-            con.execute("create schema parameters")
             for name, table in tables.items():
                 con.from_df(table).create(name)
         yield con

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.calculation.on_frames import Tac
+from hake_omp.calculation.built import Built
+from hake_omp.calculation.in_memory import INPUTS
+from hake_omp.calculation.recalculate import Tac
 from hake_omp.errors import UserError
 from hake_omp.history.data_changes import (
-    INPUTS,
     InputChanges,
     Values,
     baseline_changes,
@@ -34,8 +35,8 @@ from hake_omp.history.differences import (
 )
 from hake_omp.history.index_steps import Refit, index_steps
 from hake_omp.history.ledger import Ledger
-from hake_omp.history.refitting import Inputs, Refitter
-from hake_omp.history.runs import KeptRun
+from hake_omp.history.refitting import Refitter
+from hake_omp.history.reopening import OpenRun
 from hake_omp.history.standing import find_run
 from hake_omp.results.output_folder import Output
 from hake_omp.tac.case import Case
@@ -71,16 +72,16 @@ class _Step:
             self.sentences.append(_JOINED)
 
 
-def bridge_runs(first_run: KeptRun, second_run: KeptRun) -> pd.DataFrame:
+def bridge_runs(first_run: OpenRun, second_run: OpenRun) -> pd.DataFrame:
     """Between two kept runs."""
-    first, second = decision_of(first_run), decision_of(second_run)
+    first, second = decision_of(first_run.run), decision_of(second_run.run)
     with Refitter(first, lambda: first_run, second, second_run) as refit:
         return bridge(first, second, refit)
 
 
-def bridge_to_build(first: Decision, output: Path, second: Decision, inputs: Inputs) -> pd.DataFrame:
+def bridge_to_build(first: Decision, output: Path, second: Decision, built: Built) -> pd.DataFrame:
     """From a run in this output folder to the one that is being built."""
-    with Refitter(first, lambda: find_run(Ledger(Output(output)), first.run_id), second, inputs) as refit:
+    with Refitter(first, lambda: OpenRun(find_run(Ledger(Output(output)), first.run_id)), second, built) as refit:
         return bridge(first, second, refit)
 
 

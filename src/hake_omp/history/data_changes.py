@@ -8,10 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from hake_omp.calculation.in_memory import INPUTS
+from hake_omp.calculation.past_tables import KEYS
 from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import listing
 from hake_omp.history.decision import OBSERVED_KEY, Decision, Row
-from hake_omp.history.kept_exclusions import EXCLUSIONS, KEYS, WITHHELD, could_match
+from hake_omp.history.kept_exclusions import EXCLUSIONS, WITHHELD, could_match
 from hake_omp.tac.names import SPECIES
 from hake_omp.wording import tonnes, year_spans
 
@@ -24,11 +26,6 @@ Values = dict[Key, float | None]
 SAME_WITHIN = 1e-8
 _EXCLUSIONS_SHOWN = 5
 _MAPS = ("column_map", "code_map")
-INPUTS = {
-    "cpue": ("drags", "landings", "cpue_indices"),
-    "survey": ("survey_hauls", "survey_catches", "survey_strata", "survey_indices", "gear_calibration", "haul_limits"),
-}
-"""The input tables of each source of indices."""
 
 
 def values_of(observed: Iterable[Row], source: str) -> Values:

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from hake_omp.calculation.from_results import history_as_used, observations
+from hake_omp.calculation.past_tables import KEYS
 from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import UserError
-from hake_omp.history.kept_exclusions import KEYS, recorded_exclusions
+from hake_omp.history.kept_exclusions import recorded_exclusions
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.setup import Setup, setup_of
 from hake_omp.tac.case import Case

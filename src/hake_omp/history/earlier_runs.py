@@ -1,66 +1,58 @@
 """What a build needs to know of the runs before it, loaded into the `raw` schema.
 
-Real runs and simulated runs are never compared with each other. The past never stops a build: whatever cannot be
-trusted is left out, and one warning says what was not compared.
+Real runs and simulated runs are never compared with each other. Damage to the past never stops a build: whatever
+cannot be trusted is left out, and one warning says what was not compared.
 """
 
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import duckdb
-import pandas as pd
 
 from hake_omp.calculation.given import Given
+from hake_omp.calculation.past_tables import KEYS, OF_LOGBOOKS
 from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import Notice, UserError
-from hake_omp.history.archive import FINDINGS, kept_bytes, kept_files
+from hake_omp.history.acceptances import acceptances_of
 from hake_omp.history.decision import decision_of, input_years_of
 from hake_omp.history.differences import differences
 from hake_omp.history.entries import number_of
 from hake_omp.history.faults import DamageError
-from hake_omp.history.kept_exclusions import KEYS, OF_LOGBOOKS, WITHHELD, full_exclusions, recorded_exclusions
+from hake_omp.history.kept_exclusions import WITHHELD, full_exclusions, recorded_exclusions
 from hake_omp.history.ledger import HISTORY, Ledger
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.setup import Setup, setup_of
 from hake_omp.history.standing import Standing, adopted_years, find_run, standing, with_a_tac
 from hake_omp.inputs.tables import add_notice
-from hake_omp.results.exports import read_csv
 from hake_omp.wording import and_list
-
-_TABLES = {
-    "this_run": "setup varchar, fixed_previous_tac_t double, project varchar, output varchar",
-    "earlier_exclusions": f"position integer, reason varchar, is_withheld boolean, {' varchar, '.join(KEYS)} varchar",
-    "earlier_runs": "run_id varchar, tac_year integer, tac_t double, metarule_tac_t double, adopted_tac_t double, "
-    "is_previous_run boolean, is_last_year boolean, is_in_doubt boolean, decision varchar",
-    "changes_from_last_year": "cause varchar, position integer, sentence varchar, facts varchar[]",
-    "earlier_acceptances": "name varchar, run_number integer, finding_key varchar, years integer[], observed double, "
-    "message varchar",
-    "previous_input_years": "table_name varchar, year integer, row_count bigint, fingerprint varchar, method varchar",
-    "previous_indices": "table_name varchar, series varchar, year integer, value double",
-}
 
 
 def load_earlier_runs(
     con: duckdb.DuckDBPyConnection, ledger: Ledger, given: Given, setup: Setup, tac_year: int | None
 ) -> str | None:
-    """Fill the tables above. Returns the name of the previous run, if this one can be compared with it."""
-    for name, columns in _TABLES.items():
-        con.execute(f"create or replace table raw.{name} ({columns})")
-    fixed = setup.rule.fixed_tac(tac_year - 1) if setup.rule and tac_year else None
-    folders = [str(folder.resolve()) for folder in (given.project, ledger.output.root)]
-    con.execute("insert into raw.this_run values (?, ?, ?, ?)", [json.dumps(asdict(setup)), fixed, *folders])
+    """Fill calculation.past_tables. Returns the name of the previous run, if this one can be compared with it."""
+    this_run = [json.dumps(asdict(setup)), str(ledger.output.root.resolve())]
+    con.execute("update raw.this_run set setup = ?, output = ?", this_run)
     past = _Past(con, ledger, given.is_demo)
     previous_run_id = past.load_previous_indices()
     past.load_acceptances()
     if tac_year:
         past.load_compared_runs(setup, tac_year)
+        past.load_adopted_procedure(tac_year)
     past.warn()
     return previous_run_id
+
+
+def load_last_year(
+    con: duckdb.DuckDBPyConnection, ledger: Ledger, is_demo: bool, setup: Setup, tac_year: int | None
+) -> None:
+    """Only what shows whether a kept run contradicts the record."""
+    if tac_year:
+        _Past(con, ledger, is_demo).load_compared_runs(setup, tac_year)
 
 
 class _Past:
@@ -114,7 +106,7 @@ class _Past:
     def load_acceptances(self) -> None:
         for run in self.runs.values():
             with self._trying(f"recall what was accepted in run {run.number}", run.number), run.reading():
-                self._insert("earlier_acceptances", list(_acceptances(run)))
+                self._insert("earlier_acceptances", list(acceptances_of(run)))
 
     def load_compared_runs(self, setup: Setup, tac_year: int) -> None:
         """The previous run that had a TAC, and the run that stands for the last TAC year before this one."""
@@ -132,6 +124,17 @@ class _Past:
         columns = self.con.table("raw.earlier_runs").columns
         blank = {"is_previous_run": False, "is_last_year": False, "is_in_doubt": False}
         self._insert("earlier_runs", [tuple((blank | row).get(name) for name in columns) for row in rows.values()])
+
+    def load_adopted_procedure(self, tac_year: int) -> None:
+        """That of the latest adoption up to this year. If it cannot be read, it is not taken to be the default."""
+        years = sorted((year for year in adopted_years(self.ledger) if year <= tac_year), reverse=True)
+        adoptions = (standing(self.ledger, year, self.is_demo).adoption for year in years)
+        if adoption := next(filter(None, adoptions), None):
+            name = None
+            with suppress(UserError):
+                name = setup_of(find_run(self.ledger, adoption.run_id)).settings["procedure"]
+            update = "update raw.this_run set adopted_procedure = ?, adopted_for_year = ?"
+            self.con.execute(update, [name, adoption.tac_year])
 
     def _is_readable(self, name: str) -> bool:
         with suppress(DamageError):
@@ -186,20 +189,3 @@ class _Past:
             words = " ".join(["The history is not whole.", *sentences, "`hake-omp verify` lists every fault."])
             facts = dict.fromkeys([*self.facts, *(fault.place for fault in faults)])
             add_notice(self.con, "history", "damaged_history", Notice(words).about(*facts))
-
-
-def _acceptances(run: KeptRun) -> Iterator[tuple[Any, ...]]:
-    """What each acceptance covered in this run. Those that name a vessel are only in the archive."""
-    if not (run.is_sealed and run.has("accepted_findings")):
-        return
-    findings = run.table("accepted_findings", as_text=True)
-    if findings.finding_key.isna().any():
-        kept = kept_files(run)
-        for file in kept[kept.kind == FINDINGS].itertuples():
-            in_full = read_csv(BytesIO(kept_bytes(run.output, file.sha256, file.name)), as_text=True)
-            findings = in_full.query("status == 'accepted'")
-    for one in findings.dropna(subset="finding_key").itertuples():
-        years = None if pd.isna(one.years) else one.years.split("; ")
-        observed = None if pd.isna(one.observed) else float(one.observed)
-        for name in one.acceptance_names.split("; "):
-            yield name, run.number, one.finding_key, years, observed, one.message

@@ -5,6 +5,7 @@ from io import BytesIO
 
 import pandas as pd
 
+from hake_omp.calculation.past_tables import KEYS, OF_LOGBOOKS
 from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import UserError
 from hake_omp.history.archive import kept_bytes, kept_files
@@ -13,8 +14,6 @@ from hake_omp.report.disclosure import without_codes_in
 from hake_omp.results.exports import read_csv
 
 EXCLUSIONS, WITHHELD = "exclusions", "withheld"
-OF_LOGBOOKS = ["company_code", "vessel_code", "landing_id", "drag_id"]
-KEYS = [*OF_LOGBOOKS, "survey_id", "haul_id", "series", "species", "year"]
 
 
 def public_exclusions(audit: pd.DataFrame, codes: Collection[str] = ()) -> pd.DataFrame:

@@ -11,19 +11,18 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from hake_omp.dbt_files.project import project_dir, read_seed, read_yaml, seed_files
+from hake_omp.dbt_files.project import project_dir, read_yaml, seed_files
 from hake_omp.errors import UserError
-from hake_omp.history.archive import CODE, FINDINGS, INPUT, PROCEDURE, SEED, SETTINGS, kept_files, restore
+from hake_omp.history.archive import CODE, INPUT, PROCEDURE, SETTINGS, kept_files, restore
 from hake_omp.history.code import PROJECT_FILES, PROJECT_FOLDERS
 from hake_omp.history.data_changes import SAME_WITHIN
 from hake_omp.history.faults import DamageError
 from hake_omp.history.fingerprints import seeds_sha256
-from hake_omp.history.kept_seeds import kept_seeds, migrate, seed_text
+from hake_omp.history.kept_seeds import Seeds, kept_seeds, migrate, seed_text
 from hake_omp.history.runs import KeptRun
 from hake_omp.inputs.discover import SIMULATED_MARKER
 from hake_omp.inputs.yaml_entries import top_entry
 from hake_omp.procedures.procedure_file import KEYS, TABLES
-from hake_omp.results.exports import read_csv
 from hake_omp.results.output_folder import Output
 from hake_omp.wording import tonnes, year_spans
 
@@ -62,15 +61,12 @@ def restore_run(output: Output, run: KeptRun, folder: Path, unread: Collection[s
     kept = json.loads((folder / SETTINGS / "settings.json").read_text(encoding="utf-8"))
     known = read_yaml(project_dir() / "dbt_project.yml")["vars"]
     settings = {name: value for name, value in kept.items() if name in known and value is not None}
-    # The new folder has no history that remembers what each acceptance covered.
-    findings = read_csv(folder / FINDINGS / "findings.csv", as_text=True)
-    accepted = findings.finding_key[(findings.status == "accepted") & (findings.severity == "error")]
-    settings["accepted_checks"] = [*kept["accepted_checks"], *accepted, *_later_checks(folder)]
     for name in files.name[files.kind == PROCEDURE]:
         settings["procedure"] = str(_with_its_tables(folder / PROCEDURE / name, folder))
     if run.manifest["seeds_sha256"] == seeds_sha256(project_dir()):
         return Restored(folder / INPUT, project_dir(), settings, [])
-    return Restored(folder / INPUT, folder / "project", settings, _write_project(folder / "project", run))
+    seeds, notes = _own_seeds(run)
+    return Restored(folder / INPUT, _project_with(seeds, folder / "project"), settings, notes)
 
 
 def restore_code(output: Output, run: KeptRun, folder: Path) -> list[str]:
@@ -83,15 +79,6 @@ def restore_code(output: Output, run: KeptRun, folder: Path) -> list[str]:
         shutil.rmtree(folder, ignore_errors=True)
         return [f"The run's own code could not be restored. {error}"]
     return [f"The run's own code is in {folder}. It was not run."] if folder.is_dir() else []
-
-
-def _later_checks(folder: Path) -> list[str]:
-    """A check that is newer than the run must not stop its rerun."""
-    today, known = (
-        read_seed("quality_checks", project_dir()),
-        seed_text(folder / SEED / "quality_checks.csv").check_name,
-    )
-    return list(today.check_name[(today.severity == "error") & ~today.check_name.isin(known)])
 
 
 def _require_archived(run: KeptRun) -> None:
@@ -126,18 +113,26 @@ def _with_its_tables(procedure: Path, folder: Path) -> Path:
     return procedure.resolve()
 
 
-def _write_project(project: Path, run: KeptRun) -> list[str]:
-    """Today's models with the run's seeds. Returns how those had to change."""
+def _own_seeds(run: KeptRun) -> tuple[Seeds, list[str]]:
+    """Those that differ from today's, and how they had to change for today's models. The checks are always today's."""
+    seeds = kept_seeds(run)
+    notes = migrate(seeds, project_dir())
+    paths = {name: path for name, path in seed_files(project_dir()).items() if path.parent.name != "quality"}
+    return {name: seeds[name] for name in paths.keys() & seeds if not seeds[name].equals(seed_text(paths[name]))}, notes
+
+
+def _project_with(seeds: Seeds, project: Path) -> Path:
+    """Today's project or, if there are other seeds, a copy of it with them."""
+    if not seeds:
+        return project_dir()
     for name in PROJECT_FOLDERS:
         shutil.copytree(project_dir() / name, project / name, copy_function=shutil.copyfile)
     for name in PROJECT_FILES:
         shutil.copyfile(project_dir() / name, project / name)
-    seeds = kept_seeds(run)
-    notes = migrate(seeds, project_dir())
     for name, path in seed_files(project).items():
         if name in seeds:
             seeds[name].to_csv(path, index=False, lineterminator="\n")
-    return notes
+    return project
 
 
 def result_differences(original: KeptRun, again: KeptRun) -> Iterator[str]:

@@ -13,6 +13,7 @@ import duckdb
 import pandas as pd
 
 from hake_omp.dbt_files.bundle import records
+from hake_omp.dbt_files.project import declared_types
 from hake_omp.history.faults import DAMAGED, UNREADABLE, DamageError, Fault
 from hake_omp.history.seals import SUMS, Sealed, digest_of, hashes_in
 from hake_omp.results.exports import read_csv
@@ -118,9 +119,9 @@ class KeptRun(Sealed):
         return self.holds(f"{table}.csv")
 
     def table(self, name: str, as_text: bool = False) -> pd.DataFrame:
-        """One table of its record."""
+        """One table of its record, with the types that its model declares."""
         with self.reading():
-            return read_csv(BytesIO(self.read(f"{name}.csv")), as_text)
+            return read_csv(BytesIO(self.read(f"{name}.csv")), as_text, declared_types(name))
 
     @contextmanager
     def reading(self) -> Iterator[None]:

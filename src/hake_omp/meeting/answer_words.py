@@ -30,7 +30,7 @@ def answer_lines(answer: WhatIf) -> list[str]:
     lines += [_line("Change", before_limits, new.tac_t - old.tac_t, signed=True), "", *_moved(answer)]
     if new.review_required:
         lines += ["", f"It calls for a review: {new.review_reasons}."]
-    lines += ["", "This is not a run. The data were not checked again, and nothing was kept."]
+    lines += ["", "This is not a run, and nothing was kept."]
     if len(answer.exclusions):
         write_csv(answer.exclusions, rows := io.StringIO())
         lines += [

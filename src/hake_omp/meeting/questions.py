@@ -9,10 +9,12 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
+from hake_omp.calculation.past_tables import KEYS
 from hake_omp.dbt_files.models import Models
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError, did_you_mean
-from hake_omp.history.kept_exclusions import EXCLUSIONS, KEYS
+from hake_omp.history.kept_exclusions import EXCLUSIONS
+from hake_omp.history.reopening import Indices
 from hake_omp.inputs.codes import is_blank
 from hake_omp.inputs.discover import Source
 from hake_omp.inputs.options import ReadOptions
@@ -24,6 +26,7 @@ Cells = Mapping[str, object] | str
 """One row, as a mapping or in the form vessel_code=35,year=2011."""
 
 _TO_BE_GIVEN = "Replace this with the reason"
+_AMOUNTS = ["cpue_kg_per_min", "biomass_t", "se_t", "calibrated_biomass_t"]
 _OF_VALUES = ["survey_id", "series", "species", "year"]
 
 
@@ -79,14 +82,26 @@ def _read(option: str, rows: list[dict[str, str]]) -> pd.DataFrame:
         return con.sql("from raw.exclusions order by source_line").df()[columns].assign(asked=asked)
 
 
-def matched_values(rows: pd.DataFrame, observed: pd.DataFrame) -> pd.DataFrame:
-    """Pairs of labels: a `row`, and a `value` of `observed` that it matches. The model excluded_values decides."""
-    if rows.empty:
-        return pd.DataFrame({"row": [], "value": []})
+def scaled_indices(indices: Indices, rows: pd.DataFrame) -> Indices:
+    """The same tables, with each usable value that a row matches multiplied by its factor."""
+    tables = {source: index.assign(source=source) for source, index in indices.items()}
+    values = pd.concat(tables.values(), ignore_index=True)
+    is_usable = values.cpue_kg_per_min.notna() | (values.calibrated_biomass_t.notna() & values.is_complete.eq(True))
+    pairs = _matched_values(rows, values[is_usable & ~values.is_excluded.eq(True)])
+    for row in rows.itertuples():
+        named = pairs.value[pairs.row == row.Index]
+        if named.empty:
+            raise UserError(f"{row.asked} matches no usable index value.")
+        values.loc[named, _AMOUNTS] *= row.by
+    return {source: values[values.source == source][list(index)] for source, index in indices.items()}
+
+
+def _matched_values(rows: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+    """Pairs of labels: a `row`, and a `value` that it matches. The model excluded_values decides."""
     words = ["source", "species", "coast", "season", "survey_id"]
     with duckdb.connect() as con:
         models = Models(con, project_dir())
-        models.give("index_values", observed[words].astype("string").assign(year=observed.year, value=observed.index))
+        models.give("index_values", values[words].astype("string").assign(year=values.year, value=values.index))
         texts = {name: "string" for name in KEYS if name != "year"}
         models.give("stg_exclusions", rows.astype(texts).assign(source_file="asked", source_line=rows.index))
         return models.relation("excluded_values").select("exclusion_line as row, value").df()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from hake_omp.errors import Notice, did_you_mean, listing
+from hake_omp.errors import Notice, Reach, did_you_mean, listing, nearest
 from hake_omp.formula.terms import is_parameter, parameter_key
 from hake_omp.inputs.yaml_entries import Entry
 from hake_omp.procedures.formula_entries import UNUSED_PARAMETER, UNUSED_TERM, YEARS, comma_warnings, refuse_unused
@@ -11,6 +11,7 @@ from hake_omp.procedures.parameters import Row
 from hake_omp.tac.names import FIXED_TAC, PARAMETERS, SPECIES
 from hake_omp.tac.procedure import DATA, NoTacError, Procedure, procedure_from_row
 
+_MISSPELT = 0.85
 _OF_THE_LEVEL = ("theta", "a_t", "b_t", "c_t", "p", "max_decrease_when_low", "q_min", "q_width")
 
 
@@ -30,15 +31,19 @@ def check_use(procedure: Procedure, parameters: Mapping[str, Entry], terms: Mapp
         elif not keys & rule.in_use:
             yield entry.notice(UNUSED_PARAMETER)
     for place, entry in terms.items():
-        yield from comma_warnings(entry)
-        if not rule.in_use.intersection(keys_of(place)):
-            hint = did_you_mean(place[1], [*(one.term for one in rule.rules if not one.is_own), *PARAMETERS])
-            hint = (
-                " Check that it is under the right one of by_species and total."
-                if hint.endswith(f" {place[1]}?")
-                else hint
-            )
-            yield entry.notice(UNUSED_TERM + hint)
+        if rule.in_use.intersection(keys_of(place)):
+            yield from comma_warnings(entry)
+        else:
+            yield _unused_term(place[1], entry, [*(one.term for one in rule.rules if not one.is_own), *PARAMETERS])
+
+
+def _unused_term(name: str, entry: Entry, known: list[str]) -> Notice:
+    """If its name is almost that of a term which the TAC does use, it may be meant to replace that one."""
+    meant = nearest(name, known, _MISSPELT)
+    if meant is None:
+        return entry.notice(UNUSED_TERM + did_you_mean(name, known))
+    remedy = "move it between by_species and total" if meant == name else f"rename it {meant}"
+    return entry.notice(UNUSED_TERM).stopping(Reach(), [f"If it should replace {meant}, {remedy}."])
 
 
 def check_every_year(procedure: Procedure, parameters: Mapping[str, Entry], entry: Entry) -> Iterator[Notice]:

@@ -1,25 +1,31 @@
-"""Which procedure a run uses: the one asked for, or else the input folder's own, or else the project's default."""
+"""Which procedure a run uses: the one asked for, or else the input folder's own, or else the default."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from hake_omp.dbt_files.project import read_yaml
 from hake_omp.errors import Notice, UserError, did_you_mean, nearest
-from hake_omp.inputs.yaml_entries import spelt_as
-from hake_omp.procedures.procedure_file import ProcedureFile, built_in, read_procedure
+from hake_omp.inputs.yaml_entries import spelt_as, top_entry
+from hake_omp.inputs.yaml_text import file_bytes
+from hake_omp.procedures.procedure_file import DEFAULT, ProcedureFile, built_in, read_procedure
 
 # Windows hides extensions, so a file is easily saved with .txt after its own.
 _YAML = re.compile(r"(.+)\.ya?ml(\.txt)?", re.IGNORECASE)
 OWN, CANDIDATES = "procedure", "candidates"
+_TELLING_KEYS = ("based_on", "parameters", "formula", "fixed_tac_t", "tables")
 
 
 @dataclass(frozen=True)
 class Choice:
-    """`files` are those of the input folder that belong to a procedure, and so are no input table."""
+    """`files` are those of the input folder that belong to a procedure, and so are no input table.
+
+    The default serves only some years, so the check procedure_not_named must know whether it `is_default`.
+    """
 
     file: ProcedureFile
     files: set[Path]
+    is_default: bool
 
 
 def yaml_files(folder: Path) -> dict[Path, str]:
@@ -64,7 +70,7 @@ def choose(asked: str | None, project: Path, folder: Path | None) -> Choice:
         chosen = own
     elif asked is None:
         _refuse_near_misses(present)
-        chosen = named_or_read(read_yaml(project / "dbt_project.yml")["vars"]["procedure"], project)
+        chosen = named_or_read(DEFAULT, project)
     else:
         chosen = named_or_read(asked, project, folder)
         if (own or is_unreadable) and chosen.path != paths[0].resolve():
@@ -77,14 +83,22 @@ def choose(asked: str | None, project: Path, folder: Path | None) -> Choice:
         *([chosen.path] if chosen.path else []),
         *(own.tables.values() if own else ()),
     }
-    return Choice(chosen, {path.resolve() for path in files})
+    return Choice(chosen, {path.resolve() for path in files}, is_default=asked is None and own is None)
 
 
 def _refuse_near_misses(present: dict[Path, str]) -> None:
     """Going on under the default, when the user meant their own procedure, would give a plausible wrong TAC."""
     for path, stem in present.items():
-        if stem != OWN and (OWN in stem or nearest(stem, [OWN], 0.75)):
+        if stem != OWN and (OWN in stem or nearest(stem, [OWN], 0.75) or _has_keys_of_a_procedure(path)):
             raise UserError(
-                f"{path.name} is not read under that name. Rename it {OWN}.yml, or name it or another procedure "
-                "with --procedure."
+                f"Which procedure is in force? None is named, and {path.name} is not read under that name.\n"
+                f"  If it is that file, rename it {OWN}.yml, or set procedure={path.name}\n"
+                f"  If it is {DEFAULT}, set procedure={DEFAULT}"
             )
+
+
+def _has_keys_of_a_procedure(path: Path) -> bool:
+    with suppress(UserError, OSError):
+        top = top_entry(file_bytes(path), path.name)
+        return top is not None and not top.items().keys().isdisjoint(_TELLING_KEYS)
+    return False

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from hake_omp.errors import Notice, did_you_mean
+from hake_omp.errors import Notice, Reach, did_you_mean
 from hake_omp.formula.commas import doubtful_commas
 from hake_omp.formula.syntax import is_name
 from hake_omp.formula.terms import MAX_TERMS
@@ -39,7 +39,8 @@ def expression_of(entry: Entry) -> str:
 def comma_warnings(entry: Entry) -> Iterator[Notice]:
     """For each comma of a term that may be part of a number."""
     for comma in doubtful_commas(expression_of(entry)):
-        yield entry.notice(comma.message, f"{comma.left},{comma.right}")
+        remedy = "Write the term in one of those two ways."
+        yield entry.notice(comma.message, f"{comma.left},{comma.right}").stopping(Reach(), [remedy])
 
 
 def refuse_unused(entry: Entry, known: Collection[str]) -> None:

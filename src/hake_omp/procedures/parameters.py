@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hake_omp.errors import Notice
+from hake_omp.errors import Notice, Reach
 from hake_omp.inputs.yaml_entries import Entry
 from hake_omp.procedures.formula_entries import corners_of
 from hake_omp.tac.names import FIXED_TAC, SPECIES
@@ -77,9 +77,19 @@ def _schedule(name: str, species: str | None, entry: Entry, warnings: list[Notic
         if name == "max_tac_t" and not value:
             warnings.append(corner.notice("is 0, so there is no fishing. For no cap, leave it out.", 0))
         if value and allowed.usual and not allowed.usual[0] <= value <= allowed.usual[1]:
-            warnings.append(corner.notice(f"{value:.10g} is unusual. {allowed.hint}", f"{value:.10g}"))
+            notice = corner.notice(f"{value:.10g} is unusual. {allowed.hint}", f"{value:.10g}")
+            warnings.append(notice.stopping(Reach(), _other_readings(value, allowed.usual, allowed.hint)))
         rows.append({"parameter": name, "species": species, "year": year, "value": value, "entry": entry})
     return rows
+
+
+def _other_readings(value: float, usual: tuple[float, float], hint: str) -> list[str]:
+    """An unusual value has a second meaning if it would be a usual one in the unit that people often use."""
+    if hint == _FRACTION and 1 <= abs(value) <= 100:
+        return [f"If it is a percentage, write {value / 100:.10g} in its place."]
+    if hint == _TONNES and usual[0] <= 1000 * value <= usual[1]:
+        return [f"If it is in thousands of tonnes, write {1000 * value:.10g} in its place."]
+    return []
 
 
 def as_text(rows: list[Row], name: str, species: str | None) -> str | None:

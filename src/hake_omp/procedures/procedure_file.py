@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hake_omp.dbt_files.project import read_seed, read_yaml
+from hake_omp.dbt_files.project import read_seed
 from hake_omp.errors import Notice, UserError, did_you_mean
 from hake_omp.inputs.file_kinds import FORMATS, file_format
 from hake_omp.inputs.yaml_entries import Entry, top_entry
@@ -34,6 +34,7 @@ TABLES = (
     *("offshore_companies", "cpue_thresholds", "stratum_areas"),
     *("split_sizes", "split_year_effects", "split_longshore_effects"),
 )
+DEFAULT = "omp_2010"
 # A base with no level term takes that term from this procedure, if the file gives w.
 _WITH_LEVEL = "omp_2010"
 
@@ -135,10 +136,9 @@ def parse_procedure(content: bytes, path: Path, project: Path, with_tables: bool
 def _base_name(entries: dict[str, Entry], file_name: str, project: Path, warnings: list[Notice]) -> str:
     if "based_on" in entries:
         return entries["based_on"].choice(built_in(project), "procedure")
-    default = read_yaml(project / "dbt_project.yml")["vars"]["procedure"]
-    notice = Notice(f"{file_name} has no based_on, so what it leaves out is taken from {default}.")
-    warnings.append(notice.about("based_on", default))
-    return default
+    notice = Notice(f"{file_name} has no based_on, so what it leaves out is taken from {DEFAULT}.")
+    warnings.append(notice.about("based_on", DEFAULT))
+    return DEFAULT
 
 
 def _parameter_entries(entries: dict[str, Entry]) -> dict[str, Entry]:

@@ -45,7 +45,6 @@ class Finding:
     records: int | None
     effect_t: float | None
     what_if: str | None
-    remedies: list[str] | None
 
     @property
     def level(self) -> str:
@@ -60,7 +59,8 @@ class Finding:
     @property
     def name_to_accept(self) -> str | None:
         """The shortest name that would accept it as it is now."""
-        return self.full_name if self.is_raised_again or self.finding is None else self.finding
+        needs_full_name = self.is_raised_again or self.severity == "error" or self.finding is None
+        return self.full_name if needs_full_name else self.finding
 
     @property
     def size(self) -> float:
@@ -143,7 +143,7 @@ def entry(alarm: Alarm) -> str:
 def _notice_lines(alarm: Alarm) -> list[str]:
     """The reader's notices of one kind can each need a different answer, so the first few are all shown."""
     lines = [
-        f"{one.message} [{one.finding}]" if one.finding and not alarm.is_accepted else one.message
+        one.message if alarm.is_accepted or alarm.severity == "note" else f"{one.message} [{one.name_to_accept}]"
         for one in alarm.findings[:_NOTICES_SHOWN]
     ]
     if (more := len(alarm.findings) - len(lines)) > 0:
@@ -159,20 +159,14 @@ def _check_lines(alarm: Alarm) -> list[str]:
     elif alarm.severity != "note" and not alarm.is_accepted:
         line += f" [{first.name_to_accept}]"
     if len(others) > _PLACES_SHOWN:
-        line += f" The table data_quality has {len(others):,} more like this{_names_of_errors(others)}."
+        line += f" The table data_quality has {len(others):,} more like this."
     elif others:
         places = "; ".join(str(one.place) for one in others)
-        line += f" Also found in: {places}{_names_of_errors(others)}."
+        line += f" Also found in: {places}."
     lines = [line]
     if alarm.consequences:
         explained = "; ".join(alarm.consequence_titles)
-        lines.append(f"This probably also explains: {explained}{_names_of_errors(alarm.consequences)}.")
+        lines.append(f"This probably also explains: {explained}.")
     if first.what_if and not alarm.is_accepted and round(first.effect_t or 0):
         lines.append(f"To see the TAC without it: {first.what_if}")
     return lines
-
-
-def _names_of_errors(findings: list[Finding]) -> str:
-    """Each error must be corrected or accepted, so the user needs its name."""
-    names = list(dict.fromkeys(one.name_to_accept for one in findings if one.level == "error"))
-    return f" [{listing(names, _NAMES_SHOWN)}]" if names else ""

@@ -40,3 +40,9 @@ def _count(rows: pd.DataFrame) -> str:
 
 def _share(rows: pd.DataFrame) -> str:
     return "" if rows.catch_share.isna().all() else f", with {rows.catch_share.sum():.1%} of the catch"
+
+
+def left_out_summary(left_out: pd.DataFrame) -> list[str]:
+    """The same under a heading, for the terminal. It is empty if nothing was left out."""
+    lines = left_out_lines(left_out)
+    return ["\n  ".join(["Left out (the table left_out has the details):", *lines])] if lines else []

@@ -3,7 +3,7 @@
 import os
 
 # The command line passes these to the plugin in the environment. As vars, they would make dbt parse the project again.
-SETTINGS, PAST_OF_CHECK = "HAKE_OMP_COMMAND_SETTINGS", "HAKE_OMP_PAST_OF_CHECK"
+SETTINGS = "HAKE_OMP_COMMAND_SETTINGS"
 
 # dbt and DuckDB already use every core, and BLAS threads that spin while they wait would slow both.
 # This must be set before NumPy is imported.

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 
 import duckdb
 
+from hake_omp.calculation.gate import find_stops, gate_tests, stop_lines
+from hake_omp.dbt_files.models import Models
 from hake_omp.errors import DISK_FULL, is_disk_full
 from hake_omp.quality.findings import finding_lines
+from hake_omp.refresh.run import Run
+from hake_omp.sql import cursor_of
 
 _ROWS_SHOWN = 12
-_FINDINGS_TEST = "inputs_have_no_errors"
 
 
 @dataclass(frozen=True)
@@ -35,23 +38,27 @@ class Outcome:
         return not self.is_good and self.status != "skipped"
 
 
-def failure_lines(con: duckdb.DuckDBPyConnection, outcomes: Sequence[Outcome], findings: str | None) -> list[str]:
-    """`findings` is the table of findings on the inputs, if it was built.
-
-    A fault in the data is the likeliest cause of any other failure, so those findings come first.
-    """
+def failure_lines(
+    con: duckdb.DuckDBPyConnection, run: Run, outcomes: Sequence[Outcome], findings: str | None
+) -> list[str]:
+    """`findings` is the table of findings on the inputs, if it was built."""
     failed = [one for one in outcomes if one.has_failed]
     if any(is_disk_full(one.message) for one in failed):
         return [DISK_FULL]
-    if not (failed and findings):
-        return other_failures(con, outcomes)
-    advice = [one.description for one in failed if one.name == _FINDINGS_TEST]
-    return [*advice, *finding_lines(con, findings, ("error", "warning")), *other_failures(con, outcomes)]
+    others = [one for one in failed if one.name not in gate_tests(run.project) or one.sql is None]
+    warnings = finding_lines(con, findings, ("warning",)) if failed and findings else []
+    stops = _stop_lines(con, run, outcomes) if len(others) < len(failed) else []
+    return [*warnings, *stops, *(_explain(con, one) for one in others)]
 
 
-def other_failures(con: duckdb.DuckDBPyConnection, outcomes: Sequence[Outcome]) -> list[str]:
-    """The failures that the findings on the inputs do not describe."""
-    return [_explain(con, one) for one in outcomes if one.has_failed and one.name != _FINDINGS_TEST]
+def _stop_lines(con: duckdb.DuckDBPyConnection, run: Run, outcomes: Sequence[Outcome]) -> list[str]:
+    """dbt skips what follows a failed test. So that every stop is given at once, the rest of the gate is run here."""
+    built = [run.nodes[one.unique_id] for one in outcomes if one.status == "success" and one.unique_id in run.nodes]
+    with cursor_of(con, *dict.fromkeys(["main", *(node.schema for node in built)])) as cursor:
+        models = Models(cursor, run.project, is_temporary=True)
+        models.built = {node.name for node in built if node.name == node.alias}
+        selected = {one.name for one in outcomes}
+        return stop_lines([stop for stop in find_stops(models) if stop.test in selected])
 
 
 def _explain(con: duckdb.DuckDBPyConnection, outcome: Outcome) -> str:

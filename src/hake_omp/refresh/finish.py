@@ -7,14 +7,14 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.errors import DISK_FULL, UserError, file_problem, is_disk_full
-from hake_omp.refresh.failures import Outcome, failure_lines, other_failures
+from hake_omp.refresh.failures import Outcome, failure_lines
 from hake_omp.refresh.interrupts import HeldInterrupts
 from hake_omp.refresh.publish import HALF_PUBLISHED, is_half_published, publish
-from hake_omp.refresh.run import CHECK, TAC_ALONE, Node, model_id
+from hake_omp.refresh.run import TAC_ALONE, Node, model_id
 from hake_omp.refresh.staging import keep_earlier_results, write_results
 from hake_omp.refresh.stamps import record_stamps
 from hake_omp.refresh.start import Started
-from hake_omp.refresh.summary import summarise, summarise_check, summarise_side_branch, summarise_tac_alone
+from hake_omp.refresh.summary import summarise, summarise_side_branch, summarise_tac_alone
 
 
 def finish(
@@ -26,9 +26,7 @@ def finish(
     record_stamps(con, built, started.stamp)
     findings = run.model("input_findings").relation if model_id("input_findings") in built else None
 
-    if run.selector == CHECK:
-        return "\n".join([*summarise_check(con, findings), *other_failures(con, outcomes)])
-    failures = failure_lines(con, outcomes, findings)
+    failures = failure_lines(con, run, outcomes, findings)
     if not run.may_publish:
         is_tac_built = run.selector == TAC_ALONE and all(one.is_good for one in outcomes)
         lines = summarise_tac_alone(con) if is_tac_built else failures

@@ -18,7 +18,7 @@ from hake_omp.history.fingerprints import fingerprint_years
 from hake_omp.history.ledger import HISTORY, Ledger
 from hake_omp.history.setup import Setup, setup_of_inputs
 from hake_omp.inputs.tables import Loader
-from hake_omp.refresh.run import CHECK, REFRESH, Run
+from hake_omp.refresh.run import REFRESH, Run
 from hake_omp.results.exports import write_csv
 from hake_omp.results.output_folder import Output
 
@@ -56,17 +56,13 @@ def simulated(given: Given, folder: Path, branches: Sequence[SideBranch], is_ref
 
 
 def load_for_review(
-    loader: Loader, given: Given, past: Output, started_at: datetime, branch: SideBranch | None
+    con: duckdb.DuckDBPyConnection, given: Given, past: Output, started_at: datetime, branch: SideBranch | None
 ) -> Setup:
-    """Add what only the review reads: the procedure's warnings, the fingerprints, the past and the run's name."""
-    con, procedure = loader.con, given.procedure
-    tac_year = tac_year_of(con, given.project)
-    for warning in procedure.warnings_for(tac_year, given.settings.schedule_year):
-        loader.notice(procedure.path.name if procedure.path else procedure.name, "procedure_file", warning)
+    """Add what only the review reads: the fingerprints, the past and the run's name."""
     fingerprint_years(con, given.project)
     setup = setup_of_inputs(con, given)
     ledger = Ledger(past)
-    previous_run_id = load_earlier_runs(con, ledger, given, setup, tac_year)
+    previous_run_id = load_earlier_runs(con, ledger, given, setup, tac_year_of(con, given.project))
     # A side branch is not kept in the history, and so gets no number.
     name = f"{branch.name}_{started_at:%Y%m%dT%H%M%SZ}" if branch else ledger.next_name(HISTORY, started_at)
     run_id = name + ("_demo" if given.is_demo else "")
@@ -89,7 +85,7 @@ def _listing_rejects(con: duckdb.DuckDBPyConnection, run: Run) -> Iterator[None]
         yield
     except UserError as error:
         rejects = con.sql("from raw.rejected_rows order by all").df()
-        if rejects.empty or run.selector == CHECK:
+        if rejects.empty:
             raise
         try:
             write_csv(rejects, run.output.rejects)

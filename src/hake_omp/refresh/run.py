@@ -1,6 +1,5 @@
 """One invocation of dbt: what it builds, and what it may therefore publish."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,10 +8,9 @@ from typing import Any
 
 from hake_omp.branches import side_branches
 from hake_omp.branches.side_branch import SideBranch
-from hake_omp.refresh import PAST_OF_CHECK
 from hake_omp.results.output_folder import Output, input_folder
 
-REFRESH, PARTIAL, CHECK, TAC_ALONE = "refresh", "partial", "check", "tac"
+REFRESH, PARTIAL, TAC_ALONE = "refresh", "partial", "tac"
 
 
 @dataclass(frozen=True)
@@ -128,12 +126,6 @@ class Run:
     def output(self) -> Output:
         """Where the run's results go."""
         return Output(self.root, self.purpose if self.side_branch else "hake")
-
-    @property
-    def past(self) -> Output:
-        """Where the earlier runs are. `hake-omp check` works in a temporary folder, so it names the real one."""
-        named = os.environ.get(PAST_OF_CHECK) if self.selector == CHECK else None
-        return Output(Path(named) if named else self.root)
 
 
 def model_id(name: str) -> str:

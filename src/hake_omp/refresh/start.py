@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 import duckdb
 
-from hake_omp.calculation.given import Given
+from hake_omp.calculation.given import Given, note_procedure
 from hake_omp.errors import UserError, file_problem
 from hake_omp.history.archive import FileToKeep
 from hake_omp.history.setup import Setup
@@ -15,8 +15,9 @@ from hake_omp.refresh.keeping import files_to_archive
 from hake_omp.refresh.libraries import importing_libraries, limit_linear_algebra
 from hake_omp.refresh.loading import load_for_review, load_inputs
 from hake_omp.refresh.publish import HALF_PUBLISHED, finish_interrupted, require_unlocked
-from hake_omp.refresh.run import CHECK, Run
+from hake_omp.refresh.run import Run
 from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
+from hake_omp.results.output_folder import Output
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         limit_linear_algebra(given.settings)
         stamp = current_stamp(con, run, given.settings)
         require_current(con, run, stamp)
-        setup = load_for_review(loader, given, run.past, started_at, run.side_branch)
+        note_procedure(loader, given)
+        setup = load_for_review(con, given, Output(run.root), started_at, run.side_branch)
         return Started(run, stamp, setup, files_to_archive(given, loader))
 
 
@@ -71,8 +73,7 @@ def _status_kept_true(run: Run, started_at: datetime) -> Iterator[None]:
         yield
     except (UserError, OSError) as error:
         message = file_problem(error) if isinstance(error, OSError) else str(error)
-        if run.selector != CHECK:
-            message += f"\n{output.staleness()}"
+        message += f"\n{output.staleness()}"
         if run.may_publish:
             output.write_status_if_possible(f"FAILED. {message}")
         raise UserError(message) from None

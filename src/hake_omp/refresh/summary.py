@@ -9,7 +9,7 @@ import duckdb
 from hake_omp.branches.side_branch import SideBranch
 from hake_omp.dbt_files.bundle import row, rows
 from hake_omp.quality.findings import alarms, entry, finding_lines
-from hake_omp.quality.left_out import left_out_lines
+from hake_omp.quality.left_out import left_out_summary
 from hake_omp.refresh.publish import PARAMETERS
 from hake_omp.report.attention import not_checked
 from hake_omp.report.change_words import comparisons
@@ -35,7 +35,11 @@ def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
         else:
             unchecked, last = not_checked(published), ending(published, FirstPage.of(published, (), output.trials))
         paragraphs = [
-            [*_left_out(published), *map(entry, quiet), *_changed_tables(published, run["previous_run_id"])],
+            [
+                *left_out_summary(published.sql("from marts.left_out").df()),
+                *map(entry, quiet),
+                *_changed_tables(published, run["previous_run_id"]),
+            ],
             [*(entry(one) for one in found if one not in quiet), *(f"Not checked: {one.text}" for one in unchecked)],
             [
                 *(summary for summary, _ in comparisons(published)),
@@ -114,11 +118,6 @@ def _changed_tables(con: duckdb.DuckDBPyConnection, previous_run_id: str | None)
     return [f"Inputs and indices that differ from run {previous_run_id}: {changed}."] if changes else []
 
 
-def _left_out(con: duckdb.DuckDBPyConnection) -> list[str]:
-    lines = left_out_lines(con.sql("from marts.left_out").df())
-    return ["\n  ".join(["Left out (the table left_out has the details):", *lines])] if lines else []
-
-
 def summarise_side_branch(
     con: duckdb.DuckDBPyConnection, branch: SideBranch, output: Output, findings: str | None
 ) -> str:
@@ -136,37 +135,7 @@ def summarise_side_branch(
 def summarise_tac_alone(con: duckdb.DuckDBPyConnection) -> list[str]:
     """The TAC of `dbt build --selector tac`."""
     tacs = [_tac_sentence(con, tac) for tac in rows(con.sql("from marts.tac_recommendation"))]
-    return [*tacs, "This is the calculation alone. The data were not checked."]
-
-
-def summarise_check(con: duckdb.DuckDBPyConnection, findings: str | None) -> list[str]:
-    """The files that were read and, from the table of `findings` if it was built, all that the checks found."""
-    (is_demo,) = con.execute("select is_demo from raw.settings").fetchall()[0]
-    files = con.execute("select source_file, rows_read, rows_rejected, read_as from raw.input_files").fetchall()
-    lines = ["These are SIMULATED data."] if is_demo else []
-    lines += [f"{name}: {rows:,} rows, {rejected:,} rejected ({form})" for name, rows, rejected, form in files]
-    if findings is None:
-        return lines
-    if not any(rows for _, rows, _, _ in files):
-        return [*lines, "Nothing was checked."]
-    lines += _left_out(con)
-    passed, unassessed, warnings, errors = con.execute(f"""
-        select
-            count(*) filter (where status = 'passed'), count(*) filter (where status = 'not assessed'),
-            count(*) filter (where status = 'failed' and severity = 'warning'),
-            count(*) filter (where status = 'failed' and severity = 'error')
-        from {findings}
-    """).fetchall()[0]
-    lines += finding_lines(con, findings, ("error", "warning", "note"))
-    lines.append(
-        f"Checks passed: {passed}. Not assessed, for lack of data: {unassessed}. "
-        f"Warnings: {warnings}. Errors: {errors}."
-    )
-    if errors:
-        lines.append(
-            "Correct the data. If they are right, add each name in brackets to accepted_findings, with a reason."
-        )
-    return lines
+    return [*tacs, "This is the calculation alone, with no review. Nothing in the inputs stopped it."]
 
 
 def _label(con: duckdb.DuckDBPyConnection) -> str:

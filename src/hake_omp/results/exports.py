@@ -12,6 +12,7 @@ import pandas as pd
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _GUARD = re.compile(f"^'(?={_FORMULA.pattern})")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_PANDAS_TYPES = {"varchar": "str", "double": "float64"}
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 
 
@@ -35,9 +36,10 @@ def write_csv(table: pd.DataFrame, path: Path | TextIO) -> None:
     safe.to_csv(path, index=False, lineterminator="\n")
 
 
-def read_csv(path: Path | BinaryIO, as_text: bool = False) -> pd.DataFrame:
-    """A file that `write_csv` wrote, with its text as it was before it was guarded."""
-    table = pd.read_csv(path, dtype="str" if as_text else None, keep_default_na=False, na_values=[""])
+def read_csv(path: Path | BinaryIO, as_text: bool = False, types: Mapping[str, str] | None = None) -> pd.DataFrame:
+    """A file that `write_csv` wrote, with its text as it was before it was guarded. `types` are SQL's, by column."""
+    declared = {name: _PANDAS_TYPES[kind] for name, kind in (types or {}).items() if kind in _PANDAS_TYPES}
+    table = pd.read_csv(path, dtype="str" if as_text else declared, keep_default_na=False, na_values=[""])
     text = table.select_dtypes(include="string").columns
     return table.assign(**{name: table[name].str.replace(_GUARD, "", regex=True) for name in text})
 

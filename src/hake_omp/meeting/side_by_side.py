@@ -1,40 +1,34 @@
 """The published TAC beside that of another procedure on the same indices."""
 
-import hashlib
 from typing import Any
 
 import duckdb
 import pandas as pd
 
-from hake_omp.calculation.from_results import history_as_used, observations
 from hake_omp.calculation.given import Given
-from hake_omp.calculation.on_frames import Tac
+from hake_omp.calculation.recalculate import Tac
 from hake_omp.errors import UserError, listing
+from hake_omp.history.reopening import OpenRun
+from hake_omp.history.seals import sha256_of
+from hake_omp.history.setup import Setup
 from hake_omp.procedures.procedure_file import TABLES, ProcedureFile
 from hake_omp.procedures.published_terms import published_terms
-from hake_omp.tac.case import Case
 from hake_omp.tac.names import SPECIES
-from hake_omp.tac.procedure import procedure_from_row
 
 _TAC = "TAC, t"
 
 
-def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
-    """Both calculations as lines of text. `con` is to a published database, of this release or an earlier one."""
+def compare(con: duckdb.DuckDBPyConnection, kept: OpenRun, asked: str) -> list[str]:
+    """Both calculations as lines of text. `con` is to the run's published tables, of this release or an earlier one."""
     total, species, series = (con.table(name).df() for name in ("tac_recommendation", "tac_by_species", "tac_series"))
     own = Tac(total, species, series, [], published_terms(con))
     if own.total.empty:
         raise UserError("This build has no TAC, because its inputs had no catch_history table.")
-    run = con.table("run_info").df().iloc[0]
-    setting, year = run.get("schedule_year", "current"), int(own.total.tac_year.item())
-    base = run.get("based_on", run.procedure)
-    history = history_as_used(year, total.previous_tac_t.item(), species, _rule_of(con, base, "catch_share_lag_years"))
-    given = Given.chosen(None, {"procedure": asked, "schedule_year": setting, "tac_year": year})
-    file, observed = given.procedure, observations(con.table("cpue_index").df(), con.table("survey_index").df())
-    rule = procedure_from_row(file.row | {"schedule_year": setting})
-    other = Tac.of_case(Case(rule, year, observed, history), file.warnings_for(year, setting))
+    year, file = int(own.total.tac_year.item()), Given.chosen(None, {"procedure": asked}).procedure
+    with kept.recalculated(kept.recorded_indices, {"procedure": asked}) as done:
+        other = done.tac()
 
-    names = (f"{run.procedure} (published)", file.name)
+    names = (f"{kept.setup.settings['procedure']} (published)", file.name)
     width = max(14, *map(len, names)) + 2
     lines = [f"The TAC for {year}, from the published indices", "", " " * 26 + "".join(n.rjust(width) for n in names)]
     for heading, rows in _sections(own, other).items():
@@ -46,17 +40,12 @@ def compare(con: duckdb.DuckDBPyConnection, asked: str) -> list[str]:
     lines += ["", f"Under {file.name} the TAC would differ by {change:+.0f} t ({100 * change / own.tac_t:+.2f}%)."]
     if other.total.review_required.item():
         lines.append(f"It would call for a review: {other.total.review_reasons.item()}.")
-    if causes := _would_change_indices(con, base, file):
+    if causes := _would_change_indices(kept.setup, file):
         lines.append(
             f"CAUTION: {file.name} would also have changed the indices, through its {listing(causes)}. "
             "This is its control rule alone. `hake-omp what-if --procedure` gives its own TAC."
         )
-    return lines + [f"Warning: {warning}" for warning in other.warnings]
-
-
-def _rule_of(con: duckdb.DuckDBPyConnection, procedure: str, column: str) -> Any:
-    """One value of the published seed of procedures."""
-    return con.execute(f"select {column} from parameters.procedures where procedure = ?", [procedure]).fetchall()[0][0]
+    return lines + [f"Warning: {warning}" for warning in file.warnings_for(year, kept.setup.settings["schedule_year"])]
 
 
 def _sections(*calculations: Tac) -> dict[str, list[tuple[str, list[Any]]]]:
@@ -89,12 +78,11 @@ def _shown(label: str, value: Any) -> str:
     return f"{value:.{0 if label == _TAC else 1 if label.endswith(', t') else 6}f}"
 
 
-def _would_change_indices(con: duckdb.DuckDBPyConnection, base: str, other: ProcedureFile) -> list[str]:
+def _would_change_indices(setup: Setup, other: ProcedureFile) -> list[str]:
     """What the other procedure would have done differently with the logbooks, if the indices came from any."""
-    if not con.execute("from cpue_index where cast(origin as varchar) = 'glm' limit 1").fetchall():
+    if "drags" not in setup.inputs:
         return []
-    version = _rule_of(con, base, "logbook_version")
-    used = dict(con.execute("select table_name, sha256 from input_files").fetchall())
-    given = {f"own_{name}": hashlib.sha256(path.read_bytes()).hexdigest() for name, path in other.tables.items()}
-    rules = ["logbook rules and species split"] if version != other.row["logbook_version"] else []
-    return rules + [name for name in TABLES if used.get(f"own_{name}") != given.get(f"own_{name}")]
+    given = {f"own_{name}": [sha256_of(path)] for name, path in other.tables.items()}
+    is_same_version = (setup.procedure or {}).get("logbook_version") == other.row["logbook_version"]
+    rules = [] if is_same_version else ["logbook rules and species split"]
+    return rules + [name for name in TABLES if setup.inputs.get(f"own_{name}") != given.get(f"own_{name}")]

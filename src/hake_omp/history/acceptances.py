@@ -1,0 +1,39 @@
+"""What each acceptance covered in a kept run."""
+
+from collections.abc import Iterator
+from io import BytesIO
+from typing import NamedTuple
+
+import pandas as pd
+
+from hake_omp.history.archive import FINDINGS, kept_bytes, kept_files
+from hake_omp.history.runs import KeptRun
+from hake_omp.results.exports import read_csv
+
+
+class Covered(NamedTuple):
+    """A row of raw.earlier_acceptances: the name that was given, and one finding that it covered."""
+
+    name: str
+    run_number: int
+    finding_key: str
+    years: list[str] | None
+    observed: float | None
+    message: str
+
+
+def acceptances_of(run: KeptRun) -> Iterator[Covered]:
+    """Those that name a vessel are only in the archive."""
+    if not (run.is_sealed and run.has("accepted_findings")):
+        return
+    findings = run.table("accepted_findings", as_text=True)
+    if findings.finding_key.isna().any():
+        kept = kept_files(run)
+        for file in kept[kept.kind == FINDINGS].itertuples():
+            in_full = read_csv(BytesIO(kept_bytes(run.output, file.sha256, file.name)), as_text=True)
+            findings = in_full.query("status == 'accepted'")
+    for one in findings.dropna(subset="finding_key").itertuples():
+        years = None if pd.isna(one.years) else one.years.split("; ")
+        observed = None if pd.isna(one.observed) else float(one.observed)
+        for name in one.acceptance_names.split("; "):
+            yield Covered(name, run.number, one.finding_key, years, observed, one.message)
