@@ -167,7 +167,8 @@ def test_each_way_prints_an_acceptance_that_works_there(in_thousands, first_year
     scale = "series=west_survey,species=capensis,year=2009,by=0.001"
     settings = follow(refusal(what_if, first_year.output, scale=scale), None, "If it is right as it is")
     answer = what_if(first_year.output, scale=scale, settings=settings)
-    assert answer.what_if.total.unconstrained_t.item() < answer.run.total.unconstrained_t.item()
+    # In 2010 the recent years are the reference years, so the level, and with it the TAC, cannot move.
+    assert answer.tac_t == 140_800
 
 
 def test_the_corrected_frames_give_the_tac(in_thousands):

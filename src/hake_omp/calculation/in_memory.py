@@ -19,6 +19,7 @@ INPUTS = {
     "survey": ("survey_hauls", "survey_catches", "survey_strata", "survey_indices", "gear_calibration", "haul_limits"),
 }
 """The input tables of each source of indices."""
+_OF_ESTIMATES = ["year", "coast", "season", "species", "gear", "biomass_t", "se_t"]
 
 
 class InMemory(Models):
@@ -71,6 +72,8 @@ class InMemory(Models):
             columns = index.columns.intersection(self.relation("survey_totals").columns)
             self._insert("survey_totals", index[columns])
             self.give("survey_totals", self.con.table("survey_totals").to_arrow_table())
+            # The checks look for a supplied estimate in its input table.
+            self.add_rows("survey_indices", index[index.origin != "hauls"].filter(_OF_ESTIMATES), "survey_index")
             cells = excluded[["survey_id", "species", "year"]]
         self.add_rows("exclusions", cells.assign(reason="It is marked as excluded."), f"{source}_index")
 

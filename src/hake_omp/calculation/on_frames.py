@@ -16,7 +16,7 @@ from hake_omp.errors import UserError, listing
 from hake_omp.quality.findings import finding_lines
 
 _SURVEY_KEY = ["survey_id", "species", "coast", "season", "year"]
-_NEEDED_OF_PUBLISHED = [*_SURVEY_KEY, "gear", "gear_factor", "calibrated_biomass_t", "is_complete"]
+_NEEDED_OF_PUBLISHED = [*_SURVEY_KEY, "gear", "gear_factor", "calibrated_biomass_t", "is_complete", "origin"]
 
 
 def calculate_tac(
