@@ -19,6 +19,7 @@ from statistics import median
 import click
 import duckdb
 import numpy as np
+import pandas as pd
 from builds import BIN, Build, build, check_out, timed
 from fields import field_timings
 from fits import PEERS, ours, ours_with_random_vessels, r_lmer
@@ -161,6 +162,18 @@ def time_what_ifs(output: Path, earlier_build: float) -> None:
         seconds = median(timed(command, output.with_suffix(".log"))[0] for _ in range(REPEATS))
         rows.append([name, f"{seconds:.1f}", f"{seconds / earlier_build:.2f}"])
     table(["`hake-omp what-if`", "Seconds", f"Of a first build at {BASELINE}"], rows)
+
+
+def _stored_again(folder: Path, output: Path) -> int:
+    """Only the run's own findings and settings may be new."""
+
+    def stored() -> set[tuple[str, int]]:
+        return {(path.name, path.stat().st_mtime_ns) for path in (output / "archive").iterdir()}
+
+    before = stored()
+    timed([BIN / "hake-omp", "build", "--input", folder, "--output", output], output.parent / "log")
+    kept = pd.read_csv(max((output / "history").glob("*/kept_files.csv")))
+    return len({name for name, _ in stored() - before} & set(kept.sha256[kept.kind == "input"] + ".gz"))
 
 
 def time_the_rest(scratch: Path) -> None:
