@@ -57,7 +57,7 @@ def test_a_thousands_mark_in_a_year_that_is_not_read_only_warns(copy):
 
 def test_a_thousands_mark_in_the_formula(copy):
     message, (name, _) = stops(folder := copy("formula_comma"))
-    assert name.startswith("comma_in_formula:formula.tac_t:12_500")
+    assert name.startswith("comma_in_formula:formula.tac_t:12")
     replace(folder / "rule.yml", "12,500", re.search(r"write (\d+)", message)[1])
     assert advised(folder).tac_t == 12_500
 

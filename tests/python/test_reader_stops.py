@@ -208,6 +208,15 @@ def test_repeated_tows_stop_until_the_station_is_mapped_or_ignored(copy):
     assert biomass(answered(ignored, found, "something else"))[0] == pytest.approx(densities @ areas / 1000)
 
 
+def test_a_subsample_stops_until_its_mass_is_mapped_or_its_factor_ignored(copy):
+    folder, ignored, twin = (copy("surveys/subsampled/input", to) for to in "abc")
+    (found,) = Chain(folder).table("input_findings", "severity = 'error' and status = 'failed'").itertuples()
+    assert found.check_name == "raising_factor_not_applied"
+    assert_gives_expected(answered(folder, found, "only the sample"), "subsampled")
+    edit(twin, "survey_catches", lambda catches: catches.drop(columns="raising_factor"))
+    assert biomass(answered(ignored, found, "whole catch")) == pytest.approx(biomass(Chain(twin)))
+
+
 def test_an_unread_raising_factor_stops_until_it_is_mapped(copy):
     folder = copy("surveys/subsampled/input")
     edit(folder, "survey_catches", lambda catches: catches.rename(columns={"raising_factor": "RF"}))

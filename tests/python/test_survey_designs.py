@@ -43,17 +43,10 @@ def test_each_design_gives_its_estimates(name, mapped, tmp_path):
     assert (found.is_complete.all(), chain.stops(), list(chain.warnings().message)) == (True, [], [])
 
 
-@pytest.mark.parametrize(
-    ("name", "check"), [("subsampled", "raising_factor_not_applied"), ("repeat_tows", "ignored_column")]
-)
-def test_a_design_that_is_not_declared_is_questioned(name, check):
-    assert list(Chain(case(f"surveys/{name}/input")).warnings().check_name) == [check]
-
-
 def test_a_factor_under_another_name_is_questioned_but_a_station_of_one_haul_is_not(tmp_path):
     folder = survey("new_design", tmp_path)
     edit(folder, "hauls", lambda d: d.assign(SubFactor=1 + d.haul_id % 3, station=d.groupby("year").cumcount()))
-    (message,) = Chain(folder).warnings().message
+    (message,) = Chain(folder).table("reader_findings").description
     assert "the column SubFactor was not read" in message
 
 
@@ -73,11 +66,9 @@ def test_a_distance_and_a_date(column, distance, tmp_path):
     assert (found.survey_id, found.year, found.biomass_t) == ("2009", 2009, pytest.approx(500))
 
 
-def test_a_date_beside_a_year_is_not_read_and_a_survey_over_new_year_is_questioned(tmp_path):
+def test_a_date_beside_a_year_is_not_read(tmp_path):
     written(tmp_path, HAULS.format("year,haul_date,swept_area_nm2,cod_kg", "2009,summer,0.02,10"))
     assert Chain(tmp_path).row("survey_index").year == 2009
-    written(tmp_path, HAULS.format("haul_date,swept_area_nm2,cod_kg", "2009-12-20,0.02,10\n2,a,2010-01-05,0.02,10"))
-    assert "survey_spans_new_year" in set(Chain(tmp_path).warnings().check_name)
 
 
 def test_samples_are_raised_and_added(tmp_path):

@@ -13,7 +13,7 @@ _HAS_A_NUMBER = r"(^|[^\pL^\d-]|^-)\d|\d\d|[^\D123]"
 def mark_second_header(con: duckdb.DuckDBPyConnection, relation: str, table: Table, file: str) -> None:
     """Give a file's first row that one fault, if it has words where numbers belong, and has no number at all."""
     measures = [column.name for column in table.columns if column.is_numeric or column.data_type == "date"]
-    if not measures:
+    if not measures or not con.execute(f"select 1 from {relation} where is_rejected limit 1").fetchall():
         return
     texts = [identifier(column.name) for column in table.columns if column.data_type == "varchar"]
     cells = f"[{', '.join(texts)}]::varchar[] || list_transform(faults, lambda fault: fault.value)"

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 _SPACE = r"[ '’\x{00a0}\x{202f}\x{2009}]"
 _EXPONENT = r"([eE][+-]?\d+)?"
 _TWO_WAYS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+SURELY_A_POINT = r"-?(\d*\.(\d\d?|\d{4,})|(0|\d{4,})\.\d+)"
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 

@@ -203,12 +203,12 @@ def _opens_with_a_decimal_point(con: duckdb.DuckDBPyConnection, cells: Cells, nu
     """Whether the first rows settle the mark, which saves looking at every number of a large file."""
     if not numeric:
         return True
-    opening = f"select {', '.join(identifier(column.name) for column in numeric)} from ({cells.query})"
+    names = ", ".join(identifier(column.name) for column in numeric)
     query = f"""
-        select {numbers.evidence_sql("cell")}
-        from (select unnest([*columns(*)]) as cell from ({opening} limit {_OPENING_ROWS}))
+        select 1 from (select unnest([{names}]) as cell from (from ({cells.query}) limit {_OPENING_ROWS}))
+        where regexp_full_match(cell, {literal(numbers.SURELY_A_POINT)}) limit 1
     """
-    return numbers.Evidence(*con.execute(query).fetchall()[0][0]).mark == "point"
+    return bool(con.execute(query).fetchall())
 
 
 def _decimal_marks(
