@@ -13,9 +13,10 @@ import pandas as pd
 from fits import warm_median
 
 from hake_omp.glm.families import fit_family
-from hake_omp.standardisation.data import CATCH, EFFORT, read_data
+from hake_omp.standardisation.data import CATCH, EFFORT, clean
 from hake_omp.standardisation.engine_model import engine_model
 from hake_omp.standardisation.model_reader import read_model
+from hake_omp.standardisation.raw_rows import read_rows
 from hake_omp.standardisation.spatial_inputs import read_spatial
 from hake_omp.standardisation.standardise import standardise
 
@@ -42,7 +43,7 @@ def _cod(folder: Path) -> Iterator[tuple[str, float]]:
     keys = replace(
         read_model({"cpue": "density", "year": "year", "family": "tweedie", "spatial": spatial}), folder=folder
     )
-    inputs, rows = read_spatial(keys, read_data(folder / "tows.csv", keys).rows)
+    inputs, rows = read_spatial(keys, clean(read_rows(folder / "tows.csv", keys)).rows)
     model = engine_model(keys, rows, inputs.space)
     yield (
         "The cod's Tweedie with fields, and its corrected index",

@@ -112,7 +112,7 @@ def test_the_errors_of_an_empty_cell_are_those_of_kriging(weighted):
 @pytest.mark.parametrize("family", ["lognormal", "gamma"])
 def test_a_variance_that_falls_to_zero_is_named_and_changes_nothing(family):
     twins = pd.concat([SHOTS.assign(crew=crew) for crew in "xyz"])
-    found = accepted(twins, PLAIN | {"family": family, "random": ["crew"]})
+    found = standardise(twins, PLAIN | {"family": family, "random": ["crew"]})
     assert (sds(found)["crew"], "The variance of crew fell to zero" in " ".join(found.notices)) == (0, True)
     assert list(found.index.cpue) == approx(list(accepted(twins, PLAIN | {"family": family}).index.cpue))
 

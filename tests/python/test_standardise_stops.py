@@ -255,6 +255,7 @@ SOUND = {
         {"derive": {"metres": "if(depth = -999, 250, depth)"}, "covariates": ["metres"]},
     ),
     "a covariate of -1, 0 and 1": (FLEET.assign(tide=FLEET.shot % 3 - 1), {"covariates": ["tide"]}),
+    "one catch of 999 among others of its size": (FLEET.assign(kg=FLEET.kg.mask(FLEET.shot == 3, 999)), {}),
     "a collapse": (changed(FLEET, "kg", 0.07, "year == 2017"), {}),
     "longer trips that catch more": (changed(changed(FLEET, "hours", 9, "year == 2012"), "kg", 9, "year == 2012"), {}),
     "a vessel that steps, with no mark": (changed(FLEET, "kg", 2, "year > 2014 and vessel == 'a'"), {}),

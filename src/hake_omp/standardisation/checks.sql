@@ -89,7 +89,7 @@ by_vessel as (
 ),
 
 sentinels_found as (
-    select column_name, value, count(*) as found, min((source_file, source_line)) as first_row
+    select column_name, value, count(*) as found, bool_and(could_be_real) as is_in_range, min((source_file, source_line)) as first_row
     from ({{ likely_sentinels('(from measures where role is distinct from \'rows\')') }})
     group by column_name, value
 )
@@ -102,17 +102,12 @@ select
         '{} is {} in {} rows, the first at {}, line {}. Does it stand for a missing value?',
         cells.column_name, facts[2], found, first_row[1], first_row[2]
     ) as message,
-    -- It is in the column's own range: one or two catches of 999 among larger ones, or −1 in a code of −1, 0 and 1.
-    coalesce(if(
-        cells.value > 0,
-        found <= 2 and max(others.value) > cells.value,
-        (min(others.value) < 0 and max(abs(others.value)) >= -cells.value and found <= 2)
-        or (cells.value = -1 and max(abs(others.value)) <= 3)
-    ), false) as could_be_real
+    -- A covariate can be a code of −1, 0 and 1.
+    is_in_range or (cells.value = -1 and coalesce(max(abs(others.value)) <= 3, false)) as could_be_real
 from sentinels_found as cells
 left join measures as others
     on cells.column_name = others.column_name and others.value not in (select value from {{ ref('sentinels') }})
-group by cells.column_name, cells.value, found, first_row
+group by cells.column_name, cells.value, found, is_in_range, first_row
 -- A temperature of −1 is no sentinel.
 having cells.value > 0 or count(*) filter (where others.value / cells.value between 0.5 and 2) = 0
 

@@ -19,6 +19,7 @@ from hake_omp.wording import year_spans
 
 # One column goes with another if it does so in this share of the rows, or explains this share of its variance.
 _MOST = 0.9
+_FEWEST_ZEROS = 3
 
 
 def unsupported(read: Data) -> Iterator[Doubt]:
@@ -76,7 +77,8 @@ def _zeros_beside_counts(read: Data, name: str, counted: pd.Series) -> Iterator[
     closeness = np.minimum(ranks.own.other, ranks.catch.counted)
     # The catch of all species is above zero where that of one is not. It is never the smaller, and is often close.
     is_a_total = ratios.max() <= 1 and ratios.quantile(_MOST) > 0.5
-    is_zero_together = (counted.fillna(0) == 0)[~is_caught].groupby(rows[YEAR]).mean().max() >= _MOST
+    zeros = (counted.fillna(0) == 0)[~is_caught].groupby(rows[YEAR])
+    is_zero_together = ((zeros.mean() >= _MOST) & (zeros.size() >= _FEWEST_ZEROS)).any()
     if not (closeness >= limits.lower if is_zero_together else closeness >= limits.upper and not is_a_total):
         return
     records = rows[PLACE].assign(period=rows[YEAR], catch=rows[CATCH], counted=counted)
