@@ -13,6 +13,7 @@ import pandas as pd
 
 from hake_omp.demo.cases import CASES
 from hake_omp.demo.input_folder import write_demo
+from hake_omp.errors import UserError
 from hake_omp.standardisation.standardise import standardise
 from verification import real_surveys
 from verification.chain import ROOT, Chain
@@ -117,7 +118,11 @@ def _real_warnings(real: Path) -> Iterator[tuple[str, list[str]]]:
     for name in real_surveys.AS_SAVED:
         yield name, list(Chain(real / name / "input").table("input_findings", _GENERAL).message)
     for name, model in _SHOTS.items():
-        yield name, [text for text in standardise(real / name, model).notices if any(word in text for word in _WORDS)]
+        try:
+            texts = standardise(real / name, model).notices
+        except UserError as stop:
+            texts = str(stop).splitlines()
+        yield name, [text for text in texts if any(word in text for word in _WORDS)]
 
 
 def study() -> bool:
