@@ -14,13 +14,14 @@ YEARS_LATER = 4
 
 
 def write_logbook_case(folder: Path, seed: int = 1978, size: float = 0.05, has_faults: bool = True) -> Path:
-    """Eight years of logbooks, 2006 to 2013, and surveys to 2014, for the TAC of 2015."""
+    """Eight years of logbooks, 2006 to 2013, and surveys to 2014, for the TAC of 2015 under OMP-2010."""
     write_demo(folder, ROOT, size, replace(CASES["usual"], seed=seed, first_year=2002, has_faults=has_faults))
     for name in ("drags", "survey_hauls", "catch_history", "simulated_truth"):
         table = pd.read_csv(folder / f"{name}.csv", dtype=str)
         for column in table.columns.intersection(["year", "drag_date", "landing_date"]):
             table[column] = (table[column].str[:4].astype(int) + YEARS_LATER).astype(str) + table[column].str[4:]
         table.to_csv(folder / f"{name}.csv", index=False)
+    (folder / "procedure.yml").write_text("name: simulated\nbased_on: omp_2010\n")
     return folder
 
 

@@ -24,7 +24,13 @@ _GENERAL = "suite in ('scatter', 'repeats') and status = 'failed'"
 _FIRST_YEAR, _YEAR = 2000, 2006
 # Words that only the warnings of these checks have in `standardise`.
 _WORDS = ("vessels predict", "shots are repeated", "SD of ln", "seem to be missing", "catches missing", "at once")
-_BC = {"effort": "duration_min", "date": "date", "factors": ["vessel"], "vessel": "vessel", "max_reject_share": 0.1}
+_BC = {
+    "effort": "duration_min",
+    "date": "date",
+    "factors": ["vessel", "month"],
+    "vessel": "vessel",
+    "max_reject_share": 0.1,
+}
 _SHOTS: dict[str, dict[str, Any]] = {
     "bc_trawl_logbook/tows.csv": _BC | {"catch": "pop_kg", "covariates": ["depth_m"], "family": "delta_lognormal"},
     "sa_swordfish_longline/sets.csv": {

@@ -311,15 +311,15 @@ def test_a_part_year_beyond_the_window_is_a_warning(planted):
     assert (beyond.status[2012], beyond.status[2013], beyond.severity[2013]) == ("passed", "failed", "warning")
 
 
-def test_a_whole_check_or_one_finding_can_be_accepted(planted):
+def test_an_error_is_accepted_only_by_its_full_name(planted):
     chain = planted(
         "delete from raw.drags where year(drag_date) in (2010, 2013) and month(drag_date) > 6; "
-        "update raw.settings set accepted_checks = ['drag_count', 'months_fished:2010']"
+        "update raw.settings set accepted_checks = ['drag_count', 'months_fished:2010=6', 'months_fished:2013']"
     )
     found = chain.table("input_findings", "severity = 'error' and status in ('failed', 'accepted')")
     assert found.set_index("finding").status.to_dict() == {
-        "drag_count:2010": "accepted",
-        "drag_count:2013": "accepted",
+        "drag_count:2010": "failed",
+        "drag_count:2013": "failed",
         "months_fished:2010": "accepted",
         "months_fished:2013": "failed",
     }

@@ -142,7 +142,7 @@ def in_categories(folder, shares):
     "shares",
     [
         {"small": 0.3, "large": 0.7, "total": 1},
-        {"male": 0.3, "female": 0.4, "juvenile": 0.3, "9": 1},
+        {"male": 0.35, "female": 0.45, "juvenile": 0.2, "9": 1},
         {"small": 0.3, "large": 0.7, "": 1},
         {"large": 0.7, "All sizes": 1},
     ],
