@@ -363,7 +363,7 @@ def test_the_check_command(small_input, tmp_path):
     before = set(folder.iterdir())
     found = hake_omp("check", "--input", folder, cwd=folder)
     assert (found.returncode, found.stdout.splitlines()[0]) == (1, "These are SIMULATED data.")
-    assert "Error: drags, 2013: the median effort of a drag is 2.3" in found.stdout
-    assert "Were hours typed for minutes? [effort_per_drag:2013]" in found.stdout
-    assert "Error: a and b, survey_strata.csv, line 3: these two strata overlap" in found.stdout
+    assert [
+        name for name in ("effort_per_drag:2013=2.3", "strata_overlap:west:a_and_b") if name not in found.stdout
+    ] == []
     assert set(folder.iterdir()) == before

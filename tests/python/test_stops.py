@@ -280,7 +280,7 @@ def folder(small_input, tmp_path):
 @pytest.mark.parametrize(
     ("treatment", "values", "check", "severity"),
     [
-        ("mapped", {"hake_kg": 400_000}, "impossible_catch", "warning"),
+        ("mapped", {"hake_kg": 4e8, "hake_small_kg": 2e9}, "impossible_catch", "warning"),
         ("mapped", {"effort_min": 9000}, "impossible_effort", "warning"),
         ("mapped", {"other_kg": 99999}, "sentinel", "warning"),
         ("recovered", {"hake_kg": 400_000}, "impossible_catch", "error"),
@@ -289,7 +289,9 @@ def folder(small_input, tmp_path):
 def test_an_impossible_drag_stops_only_if_it_reaches_the_index(folder, audit, treatment, values, check, severity):
     drag = audit[audit.landing_treatment == treatment].iloc[0]
     edit(folder, "drags", lambda d: changed(d, d.index == drag.source_line - 2, **values))
-    assert found(Chain(folder), check).set_index("drag_id").severity[drag.drag_id] == severity
+    chain = Chain(folder)
+    assert found(chain, check).set_index("drag_id").severity[drag.drag_id] == severity
+    assert stops(chain).empty == (severity == "warning")
 
 
 def test_a_sentinel_for_hake_is_left_out_and_not_read_as_no_catch(folder, audit):

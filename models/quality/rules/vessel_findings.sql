@@ -11,8 +11,16 @@ with by_vessel as (
         exp(avg(ln(nullif(depth_m, 0)))) as depth_m,
         sum(hake_kg) / count(*) as hake_kg,
         sum(bycatch_kg) / count(*) as bycatch_kg,
-        sum(small_kg + medium_kg + large_kg + pq_kg + ungraded_kg + fillet_kg) / nullif(sum(hake_kg), 0) as balance
-    from {{ ref('drags_in_force') }}
+        sum(categories_kg) / nullif(sum(hake_kg), 0) as balance,
+        -- One wrong drag cannot move these.
+        median(nullif(hake_kg, 0)) as typical_kg,
+        median(categories_kg / nullif(hake_kg, 0)) as typical_balance
+    from (
+        select
+            *,
+            small_kg + medium_kg + large_kg + pq_kg + ungraded_kg + fillet_kg as categories_kg
+        from {{ ref('drags_in_force') }}
+    )
     group by all
 ),
 
@@ -53,7 +61,9 @@ compared as (
     select  -- noqa: AM07
         *,
         value / nullif(median(value) over (partition by year, quantity), 0) as ratio
-    from by_vessel unpivot (value for quantity in (effort_min, depth_m, hake_kg, bycatch_kg, balance))
+    from by_vessel unpivot (
+        value for quantity in (effort_min, depth_m, hake_kg, bycatch_kg, balance, typical_kg, typical_balance)
+    )
     union all by name
     select
         vessel_code,
