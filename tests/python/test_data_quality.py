@@ -10,7 +10,7 @@ from verification import false_stops, fisheries
 from verification.chain import Chain
 
 # The checks on shots are those of `standardise`, and test_standardise_slips plants their faults.
-CHECKS = read_seed("quality_checks").query("not suite.str.startswith('shot') and suite != 'notices'")
+CHECKS = read_seed("quality_checks").query("not suite.str.startswith('shot') and suite not in ('notices', 'advice')")
 YEAR, SURVEY = "year(drag_date) = 2012", "survey_id = 'SIM-west-2009'"
 LANDED = "landing_id like 'SIM2008%'"
 VESSEL = (
@@ -268,7 +268,7 @@ def test_every_check_has_a_planted_fault():
 
 
 def test_every_check_is_classed_by_the_rule():
-    register = read_seed("quality_checks").query("not suite.str.startswith('shot')")
+    register = read_seed("quality_checks")
     stops = register.grounds.isin(["cannot_be_real", "two_readings", "unread", "contradicts_record"])
     assert list(register.check_name[register.reason.isna()]) == []
     assert list(register.check_name[stops != (register.severity == "error")]) == []

@@ -46,7 +46,7 @@ def advise(
     with faults.of("the formula"):
         _require_advice(rule, evaluation, table, year)
     with faults.of("the findings"):
-        verdict = judge(doubts(rule, evaluation, table), _register(), rule.accept, rule.path.name)
+        verdict = judge(doubts(rule, evaluation, table), read_seed("quality_checks"), rule.accept, rule.path.name)
     faults.stop()
 
     verdict.warn()
@@ -56,10 +56,6 @@ def advise(
 
         write_advice(advice, Path(output))
     return advice
-
-
-def _register() -> pd.DataFrame:
-    return pd.concat([read_seed("quality_checks"), pd.read_csv(Path(__file__).with_name("checks.csv"))])
 
 
 def _require_advice(rule: RuleFile, evaluation: Evaluation, table: SeriesTable, year: int) -> None:

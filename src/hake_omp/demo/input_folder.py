@@ -54,6 +54,9 @@ def write_demo(folder: Path, project: Path, size: float = 1.0, simulation: Simul
     }
     for name, table in tables.items():
         table.to_csv(folder / f"{name}.csv", index=False, float_format="%.8g")
+    if simulation.years_after_table:
+        # OMP-2010 is not the default for so late a TAC.
+        (folder / "procedure.yml").write_text("name: simulated\nbased_on: omp_2010\n", encoding="utf-8")
     _write_logbooks(folder, project, nature, size, simulation)
 
 

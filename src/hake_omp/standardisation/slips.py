@@ -26,10 +26,8 @@ _FILES = files("hake_omp.standardisation")
 
 @cache
 def register() -> pd.DataFrame:
-    """The seed quality_checks, with the checks of `standardise`."""
-    with (_FILES / "checks.csv").open(encoding="utf-8") as file:
-        rows = pd.concat([read_seed("quality_checks"), pd.read_csv(file)], ignore_index=True)
-    return rows.drop_duplicates("check_name", keep="last")
+    """The seed quality_checks."""
+    return read_seed("quality_checks")
 
 
 def limits_of(check_name: str) -> Any:
