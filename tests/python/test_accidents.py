@@ -22,6 +22,7 @@ from hake_omp.results.output_folder import Output
 from verification.chain import Chain
 
 NEXT_YEAR = "years/tac_2011"
+OTHER_TAC = "tac_in_force_differs:2010:140800:135000"
 
 
 @pytest.fixture
@@ -48,10 +49,11 @@ def last_adoption(output):
 
 
 def warned(output):
-    """Next year's TAC, and its warnings about the past by check."""
+    """What next year's build finds about the past, by check. Only a TAC in force that was not adopted stops it."""
     chain = Chain(case(NEXT_YEAR), past=output)
-    found = chain.warnings().query("suite == 'notices'")
-    assert (chain.stops(), chain.row("tac_recommendation").tac_t) == ([], 154_880)
+    found = chain.table("findings", "suite = 'notices' and status = 'failed' and severity != 'note'")
+    assert set(found.check_name[found.severity == "error"]) <= {"tac_in_force_differs"}
+    assert chain.row("tac_recommendation").tac_t == 154_880
     return dict(zip(found.check_name, found.message, strict=True))
 
 
@@ -60,7 +62,7 @@ def replace_in(path, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-def test_a_whole_folder_warns_only_of_the_tac_in_force(office):
+def test_a_whole_folder_is_asked_only_about_the_tac_in_force(office):
     assert list(warned(office)) == ["tac_in_force_differs"]
 
 
@@ -98,7 +100,7 @@ def test_a_build_after_an_old_backup_keeps_the_lost_run_on_record(office, first_
     for name in ("history", "archive"):
         shutil.rmtree(office / name)
         shutil.copytree(first_year.output / name, office / name)
-    build = dbt_build(case(NEXT_YEAR), office).succeeded()
+    build = dbt_build(case(NEXT_YEAR), office, accepted_checks=OTHER_TAC).succeeded()
     assert build.row("run_info").run_id[:4] == "0003"
     first_page = (office / "report.html").read_text(encoding="utf-8").partition("</section>")[0]
     assert ("Run 2 is lost" in build.log, "Run 2 is lost" in first_page) == (True, True)

@@ -41,7 +41,10 @@ def test_the_calculation_reads_nothing_of_the_review_or_a_side_branch(manifest):
         "own_procedure",
     }
     words = ("scenario", "fleet", "reading", "check", "finding")
-    assert [name for name in own | read if any(word in name for word in words)] == []
+    # Only an acceptance can say that a species was truly absent from a survey.
+    assert [name for name in own | read if any(word in name for word in words)] == [
+        "source.hake_omp.inputs.accepted_findings"
+    ]
 
 
 def test_dbt_itself_keeps_the_working_models_of_other_groups_private(manifest):

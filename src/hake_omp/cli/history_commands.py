@@ -185,7 +185,7 @@ def rerun(run: str, output: Path, target: Path) -> None:
 def _build_again(run: "OpenRun", restored: "Restored", target: Path) -> str | None:
     """Returns why it failed, if it did. The new folder has no history, so each error is accepted by its full name."""
     try:
-        accepted = [*run.accepted_checks, *(stop.full_name for stop in run.today.stops)]
+        accepted = [*restored.settings["accepted_checks"], *(stop.full_name for stop in run.today.stops)]
     except UserError as error:
         return str(error)
     settings = restored.settings | {"accepted_checks": list(dict.fromkeys(accepted))}

@@ -53,7 +53,6 @@ class OpenRun:
     def __init__(self, run: KeptRun) -> None:
         self.run, self.setup = run, setup_of(run)
         self.is_archived = bool(run.manifest.get("is_archived"))
-        self.accepted_checks: list[str] = self.setup.settings.get("accepted_checks", [])
 
     @cached_property
     def recorded_indices(self) -> Indices:
@@ -134,8 +133,7 @@ class OpenRun:
     @contextmanager
     def _loaded(self, indices: Indices, overrides: Mapping[str, Any], change: Change) -> Iterator[tuple[Given, Change]]:
         sources = INPUTS.keys() - indices.keys()
-        accepted = [*self.accepted_checks, *overrides.get("accepted_checks", ())]
-        overrides = {"tac_year": self.run.tac_year, **overrides, "accepted_checks": accepted}
+        overrides = {"tac_year": self.run.tac_year, **overrides}
 
         def whole_change(models: InMemory) -> None:
             for source, index in indices.items():
@@ -163,4 +161,6 @@ class OpenRun:
         with tempfile.TemporaryDirectory(prefix="hake-omp-") as folder:
             restored = restore_run(self.run.output, self.run, Path(folder), unread)
             project = project_dir() if "procedure" in overrides else restored.project
-            yield Given.chosen(restored.input_folder, {**restored.settings, **overrides}, project)
+            accepted = [*restored.settings["accepted_checks"], *overrides.get("accepted_checks", ())]
+            settings = {**restored.settings, **overrides, "accepted_checks": accepted}
+            yield Given.chosen(restored.input_folder, settings, project)
