@@ -34,14 +34,14 @@ def test_an_old_years_effort_in_hours(worked_input):
     edit(worked_input, "drags", lambda d: scaled(d, d.drag_date.str[:4] == "2010", ["effort_min"], 1 / 60))
     found = stops(worked_input)
     assert "drags, 2010: the median effort of a drag is 2." in found
-    assert "Were hours typed for minutes? [effort_per_drag:2010]" in found
+    assert "Were hours typed for minutes? [effort_per_drag:2010=" in found
 
 
 def test_a_years_catches_and_landings_in_tonnes(worked_input):
     landed = pd.read_csv(worked_input / "drags.csv").query("drag_date.str.startswith('2006')").landing_id
     for table in ("drags", "landings"):
         edit(worked_input, table, lambda t: scaled(t, t.landing_id.isin(landed), t.filter(like="_kg"), 0.001))
-    assert "[hake_per_drag:2006]" in stops(worked_input)
+    assert "[hake_per_drag:2006=" in stops(worked_input)
     assert "Were tonnes typed for kg" in stops(worked_input)
 
 
