@@ -168,7 +168,8 @@ def reworded(monkeypatch):
     notice = Loader.notice
 
     def in_other_words(loader, source_file, kind, words):
-        notice(loader, source_file, kind, type(words)("Please look at this.").about(*words.facts))
+        other = type(words)("Please look at this.").about(*words.facts)
+        notice(loader, source_file, kind, other.only_warning(words.could_be_real))
 
     return lambda: monkeypatch.setattr(Loader, "notice", in_other_words)
 
