@@ -104,6 +104,10 @@ models:
 
   - name: input_findings
     description: The findings that need no fit. They are shown when there is no fit, or when it fails.
+    config:
+      meta:
+        shared:
+          findings: null
 
   - name: landings_without_drags
     description: The rows of landings for which no drag was read.

@@ -19,6 +19,7 @@ models:
 
   - name: trial_settings
     description: The constants and settings of the trials, in one row.
+    config: {meta: {shared: whole}}
 
   - name: trial_catches
     description: Each history of the catches, in tonnes, with no gap left unmarked.
@@ -34,6 +35,7 @@ models:
 
   - name: trials_in_force
     description: The robustness trials, each with the set of operating models that it runs on.
+    config: {meta: {shared: whole}}
 
   - name: trial_indicators
     description: The indicators of Table E1 in each run, under the procedure in force.

@@ -2,8 +2,10 @@
 
 import errno
 import os
+import stat
 import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from hake_omp.errors import UserError, listing
@@ -15,6 +17,13 @@ _SECONDS_TO_WAIT, _SECONDS_BETWEEN_TRIES = 5.0, 0.1
 def is_refusal(error: OSError) -> bool:
     """Whether a file was locked or protected."""
     return isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
+
+
+def close_to_others(*paths: Path) -> None:
+    """Leave these confidential files or folders open to their owner and group alone. Only the owner can change that."""
+    for path in paths:
+        with suppress(PermissionError, FileNotFoundError):
+            path.chmod(stat.S_IMODE(path.stat().st_mode) & ~stat.S_IRWXO)
 
 
 class Patience:

@@ -97,7 +97,7 @@ def with_exclusions(build_once, worked, shared_folder, tmp_path_factory):
             copy_of_output(worked.output, shared_folder / "with_exclusions")
     folder = copy_of(case("worked/input"), tmp_path_factory.mktemp("exclusions") / "in")
     (folder / "exclusions.csv").write_text(EXCLUSIONS)
-    return build_once("with_exclusions", folder, label="Without vessel 25")
+    return build_once("with_exclusions", folder, label="As agreed on 12 October")
 
 
 @pytest.fixture(scope="session")

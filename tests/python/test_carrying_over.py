@@ -10,7 +10,6 @@ from support import ROOT, case, command, copy_of, edit
 from hake_omp.history.ledger import kept_runs
 from hake_omp.history.restoring import restore_run
 from hake_omp.procedures.procedure_file import read_procedure
-from hake_omp.report.disclosure import without_codes_in
 from hake_omp.results.output_folder import Output
 from verification.chain import Chain
 
@@ -78,7 +77,7 @@ def write_accepting(folder):
     accept(
         folder,
         (CATCH, "The skipper of the Marlin confirms it", "A. Scientist"),
-        (SURVEY, "Storms, as vessel 417 saw", None),
+        (SURVEY, "Storms, and 417 mm of rain", "A. Scientist"),
     )
     factors = pd.read_csv(ROOT / "seeds" / "logbook" / "offshore_companies.csv")
     factors[factors.iloc[:, 0] == "omp_2010"].to_csv(folder.parent / "companies.csv", index=False)
@@ -107,12 +106,12 @@ def test_the_report_lists_acceptances_apart_and_only_the_archive_names_a_vessel(
     assert accepting.row("tac_recommendation").tac_t == 136_069
     before, after = (accepting.output / "report.html").read_text(encoding="utf-8").split('<h3 id="accepted">')
     assert "87% of the area" not in before.split("<h2>The detail</h2>")[0]
-    assert "Storms, as vessel [code withheld] saw" in after
+    assert "Storms, and 417 mm of rain" in after
     assert "Accepted by A. Scientist" in after
     (run,) = kept_runs(Output(accepting.output))
     shared = b"".join(path.read_bytes() for path in run.folder.rglob("*.*") if path.suffix != ".xlsx")
     archived = b"".join(gzip.decompress(path.read_bytes()) for path in (accepting.output / "archive").iterdir())
-    for secret in (b"Marlin", b"vessel 417", b"drag_18149"):
+    for secret in (b"Marlin", b"drag_18149"):
         assert (secret in shared, secret in archived) == (False, True), secret
     assert not [path.name for path in run.folder.rglob("*.csv") if "vessel_code" in pd.read_csv(path, nrows=0)]
 
@@ -161,15 +160,3 @@ def test_a_survey_that_is_missing_in_another_year_is_not_accepted(accepting, lat
 def test_an_acceptance_that_fits_nothing_is_a_warning(next_year):
     accept(next_year, ("drag_count:2013", "A strike", None))
     assert "drag_count:2013: accepted_findings names this finding, but" in " ".join(Chain(next_year).warnings().message)
-
-
-@pytest.mark.parametrize(
-    ("reason", "shown"),
-    [
-        ("Vessels 7, 12 and 30 were laid up", "Vessels [code withheld] were laid up"),
-        ("boat no. 12 fished 30% less in 2009", "boat [code withheld] fished 30% less in 2009"),
-        ("417 left, with 500 t", "[code withheld] left, with 500 t"),
-    ],
-)
-def test_a_reason_is_shown_without_vessel_codes(reason, shown):
-    assert without_codes_in(reason, {"7", "12", "30", "417", "2009"}) == shown

@@ -20,7 +20,8 @@ from support import (
     manual_page,
 )
 
-from hake_omp.history.kept_seeds import migrate, seed_text
+from hake_omp.dbt_files.project import seed_text
+from hake_omp.history.kept_seeds import migrate
 from hake_omp.history.ledger import kept_runs
 from hake_omp.history.restoring import restore_run
 from hake_omp.inputs.tables import Loader

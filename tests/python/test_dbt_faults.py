@@ -41,7 +41,7 @@ def test_ctrl_c_before_publication_cancels_it_and_a_folder_can_have_a_hash_sign(
             time.sleep(0.005)
 
     build = interrupted(output, until_writing).failed("The build was interrupted.", "Nothing was published")
-    assert (output / "STATUS.txt").read_text().startswith("FAILED. The build was interrupted.")
+    assert (output / "STATUS.txt").read_text().startswith("FAILED.")
     assert not (output / "hake.duckdb").exists()
     assert build.query("select tac_t from marts.tac_recommendation", ".work/work").tac_t.item() == 128_000 + 12_800
 

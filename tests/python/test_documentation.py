@@ -6,6 +6,7 @@ import duckdb
 import pytest
 from support import ROOT
 
+from hake_omp.disclosure.door import shareable
 from hake_omp.errors import UserError
 from hake_omp.report.annual import write_report
 from hake_omp.results.published import ready_queries, run_query
@@ -63,7 +64,8 @@ def test_the_reports_exposure_lists_all_that_it_reads(manifest, demo, tmp_path):
             table = ("parameters." if node["schema"] == "parameters" else "main.") + node["alias"]
             con.execute(f"create view {table} as from published.{table}")
         con.execute("set search_path = 'main,parameters'")
-        write_report(con, tmp_path / "report.html")
+        with shareable(con) as shared:
+            write_report(shared, tmp_path / "report.html")
     assert "SIMULATED" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 

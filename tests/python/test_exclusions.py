@@ -10,6 +10,7 @@ from meeting_cases import AS_EDITS, EXCLUSIONS, tac_after
 from support import case, command, copy_of, copy_of_output
 
 from hake_omp import UserError, calculate_tac, what_if
+from hake_omp.disclosure.names import REASON_WITHHELD
 from verification.chain import Chain
 
 
@@ -60,12 +61,12 @@ def test_nothing_that_circulates_names_the_vessel(with_exclusions):
     record = max((with_exclusions.output / "history").iterdir())
     for name in ("report.html", "exclusions.csv", "tables/exclusion_effects.csv"):
         text = (record / name).read_text(encoding="utf-8")
-        assert "[code withheld] logged gutted mass, 1.46 too low" in text, name
+        assert (REASON_WITHHELD in text, "gutted" in text, "Torn net" in text) == (True, False, True), name
     assert list(pd.read_csv(record / "exclusions.csv").withheld.dropna()) == ["vessel_code"]
     assert not (record / "tables" / "exclusion_audit.csv").exists()
     shown = command("runs", "--output", with_exclusions.output).stdout
     for text in (shown, (record / "report.html").read_text(encoding="utf-8")):
-        assert "Without vessel [code withheld]" in text
+        assert "As agreed on 12 October" in text
 
 
 @pytest.mark.parametrize("has_archive", [True, False])

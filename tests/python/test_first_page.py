@@ -12,6 +12,7 @@ from selenium.webdriver.common.by import By
 from support import ROOT, case, command, copy_of, copy_of_output, edit
 
 from hake_omp.dbt_files.project import read_seed, read_yaml
+from hake_omp.disclosure.door import shareable
 from hake_omp.refresh.summary import ending
 from hake_omp.report.annual import write_report
 from hake_omp.report.attention import FIT_FAILURES
@@ -40,10 +41,11 @@ def read(browser, tmp_path):
 
     def first_page(folder, past=None):
         chain = reported(folder, past)
-        write_report(chain.con, tmp_path / "report.html")
+        with shareable(chain.con) as shared:
+            write_report(shared, tmp_path / "report.html")
         visit(browser, tmp_path / "report.html", "What needs a decision")
         text = browser.find_element(By.CLASS_NAME, "first-page").text
-        lines = ending(chain.con, FirstPage.of(chain.con, (), None))
+        lines = ending(chain.con, FirstPage.of(chain.con, None))
         headings = (
             "should be",
             "What is new",
@@ -187,7 +189,8 @@ def test_a_finding_about_an_excluded_drag_is_left_to_the_detail(worked_input, tm
     impossible = {"hake_kg": 300_000, "effort_min": 0}
     edit(worked_input, "drags", lambda d: d.assign(**{c: d[c].mask(d.index == 9, v) for c, v in impossible.items()}))
     chain = reported(worked_input)
-    write_report(chain.con, tmp_path / "report.html")
+    with shareable(chain.con) as shared:
+        write_report(shared, tmp_path / "report.html")
     page, detail = (tmp_path / "report.html").read_text(encoding="utf-8").split("The detail</h2>")
     assert ("impossible catch" in page, "impossible catch" in detail) == (False, True)
 
@@ -209,7 +212,8 @@ def test_a_masked_finding_has_its_kind_its_records_and_its_tonnes_and_comes_firs
     is_gutted = drags.drag_date.str.startswith("2011") & (drags.vessel_code % 3 == 0) & (drags.vessel_code < 500)
     edit(worked_input, "drags", lambda d: d.assign(**{c: d[c].mask(is_gutted, d[c] / 1.46) for c in d if "hake_" in c}))
     chain = reported(worked_input)
-    first, *others = FirstPage.of(chain.con, (), None).concerns
+    with shareable(chain.con) as shared:
+        first, *others = FirstPage.of(shared, None).concerns
     records = f"{is_gutted.sum():,}".replace(",", " ")
     assert first.text.startswith(
         f"A part of the fleet that steps away from the rest. {records} records of 9 vessels, in 2011."
@@ -236,7 +240,7 @@ def reasons(folder, procedure, change=None):
     if change:
         change(folder)
     chain = reported(folder)
-    return " ".join(FirstPage.of(chain.con, (), None).reasons), chain
+    return " ".join(FirstPage.of(chain.con, None).reasons), chain
 
 
 def test_under_the_built_in_terms_the_series_have_their_contributions(tmp_path):
@@ -265,7 +269,7 @@ def test_a_binding_limit_and_a_fixed_tac(tmp_path):
 def test_trials_on_the_same_indices_give_the_state_of_the_stock(trials, stock_input):
     chance = trials.query("from limit_status where is_reference_set", "trials").chance_below_limit.item()
     chains = reported(stock_input), reported(case("collapse"))
-    same, other = (FirstPage.of(chain.con, (), trials.output / "trials.duckdb") for chain in chains)
+    same, other = (FirstPage.of(chain.con, trials.output / "trials.duckdb") for chain in chains)
     assert f"paradoxus has a {chance:.0%} chance of being below its limit" in same.circumstances[1]
     assert "of other data" in other.circumstances[1]
 
@@ -275,7 +279,7 @@ def test_the_terminal_keeps_its_width_whatever_the_procedure_is_called(tmp_path,
     (steady(folder := tmp_path / "in") / "SIMULATED.txt").touch()
     (folder / "procedure.yml").write_text(f"name: {'x' * letters}\nbased_on: omp_2010")
     chain = reported(folder)
-    lines = ending(chain.con, FirstPage.of(chain.con, (), None))
+    lines = ending(chain.con, FirstPage.of(chain.con, None))
     assert (lines[0][:9], max(map(len, lines)) <= 100, len(lines) < 12) == ("SIMULATED", True, True)
 
 

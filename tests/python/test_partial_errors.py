@@ -7,8 +7,8 @@ from support import case, edit
 
 from hake_omp import standardise
 from hake_omp.dbt_files.project import read_seed
+from hake_omp.disclosure.door import shareable
 from hake_omp.quality.scatter import CATCH_RATE, Scatter
-from hake_omp.report.disclosure import without_vessel_codes
 from verification.chain import Chain
 
 GENERAL = "suite in ('scatter', 'repeats') and status = 'failed'"
@@ -38,7 +38,10 @@ def test_vessels_that_log_gutted_mass_are_one_finding_with_a_price(worked_input)
         Chain(worked_input).row("tac_recommendation").unconstrained_t - chain.row("tac_recommendation").unconstrained_t
     )
     assert found.effect_t == pytest.approx(refitted, rel=0.1)
-    shown = without_vessel_codes(chain.table("data_quality", GENERAL)).to_csv()
+    for name in ("data_quality", "input_files"):
+        chain.build(name)
+    with shareable(chain.con, only=["data_quality"]) as shared:
+        shown = shared.table("data_quality").filter(GENERAL).df().to_csv()
     assert [text for text in ("12, 15", "12+15", "12_15", "vessel_code") if text in shown] == []
 
 

@@ -141,7 +141,7 @@ def test_a_refresh_with_a_reader_open_allowed_rejects_and_a_revised_year(publish
     (entry,) = [entry for entry in manifest["inputs"] if entry["table_name"] == "drags"]
     assert entry["sha256"] == hashlib.sha256((folder / "drags.csv").read_bytes()).hexdigest()
     assert (entry["rows_read"], entry["rows_rejected"]) == (len(drags), 1)
-    assert (manifest["format_version"], manifest["settings"]["max_reject_share"]) == (2, 0.001)
+    assert (manifest["format_version"], manifest["settings"]["max_reject_share"]) == (3, 0.001)
     assert manifest["software"]["duckdb"] == duckdb.__version__
     assert pd.read_csv(run / "tac_recommendation.csv").tac_t.item() == build.row("tac_recommendation").tac_t
 
@@ -220,20 +220,6 @@ def test_a_full_disk_leaves_a_folder_that_verify_passes_and_that_can_be_publishe
     assert command("verify", "--output", output).stdout.count("is sealed") == 2
 
 
-def test_a_demonstration_keeps_the_real_results_that_it_replaces(kept):
-    real = contents(kept)
-    build = dbt_build(None, kept, demo_size=0.02, procedure="omp_2006").succeeded()
-    report = f"history/{sorted((kept / 'history').iterdir())[1].name}/report.html"
-    assert f"kept as hake_before_demo.duckdb and {report}" in build.log
-    assert [contents(kept)[name] for name in ("hake_before_demo.duckdb", report)] == [
-        real["hake.duckdb"],
-        real["report.html"],
-    ]
-    assert build.table("changes_since_last_run").empty
-    assert build.table("tac_change").empty
-    assert "They are never compared" in command("compare", 2, 3, "--output", kept).stderr
-
-
 def test_history_format_1_still_opens(demo_input):
     """The folder was written by the first release, from the simulated demonstration. It must never be edited."""
     chain = Chain(demo_input, past=ROOT / "tests" / "python" / "format_1")
@@ -248,11 +234,11 @@ def test_real_runs_are_never_compared_with_simulated_ones(demo, published_input)
 
 def test_a_record_of_a_later_release_is_not_used_and_stops_nothing(kept, published_input):
     (kept / "history" / "0003_20300101T000000Z").mkdir()
-    (kept / "history" / "0003_20300101T000000Z" / "manifest.json").write_text('{"format_version": 3}')
+    (kept / "history" / "0003_20300101T000000Z" / "manifest.json").write_text('{"format_version": 4}')
     seal(kept / "history" / "0003_20300101T000000Z")
     chain = Chain(published_input, past=kept)
     (found,) = chain.table("input_findings", "check_name = 'damaged_history'").message
-    assert ("history format 3" in found, chain.row("run_settings").run_id[:4]) == (True, "0004")
+    assert ("history format 4" in found, chain.row("run_settings").run_id[:4]) == (True, "0004")
 
 
 def test_users_text_stays_text_in_exports(tmp_path):

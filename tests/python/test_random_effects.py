@@ -157,7 +157,7 @@ def test_the_plots_checks_and_influence_include_the_random_terms(tmp_path):
     checks = result.tables["fit_checks"].set_index("check_name").status
     assert set(checks[["residuals_are_symmetric", "index_agrees_with_catches", "years_share_vessels"]]) == {"passed"}
     assert list(result.tables["comparison"].delta_aic > 0) == [False, True]
-    assert {"variance_components.csv", "effect_and_distribution_of_vessel.svg"} <= {p.name for p in tmp_path.iterdir()}
+    assert {"variance_components.csv", "effect_and_distribution_of_vessel.svg"} <= {p.name for p in tmp_path.rglob("*")}
     assert "<h2>Random effects</h2>" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 

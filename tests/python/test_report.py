@@ -12,7 +12,7 @@ from selenium_axe_python import Axe
 from support import ROOT, hake_omp
 
 from hake_omp import advise, standardise
-from hake_omp.report import disclosure
+from hake_omp.disclosure.door import shareable
 from hake_omp.report.annual import write_report
 from hake_omp.results.lineage import column_sources
 
@@ -123,12 +123,13 @@ def test_users_text_is_escaped_and_no_code_is_shown(results, tmp_path):
     results.execute("""
         update tac_recommendation set metarule_kind = 'minimum', metarule_reason = '<script>x</script>',
             metarule_tac_t = tac_t + 1000;
-        update input_files set source_file = '<img src=x>';
+        update input_files set source_file = '<img src=x>' where table_name = 'catch_history';
         update vessel_days set vessel_code = vessel_code + 777000, company_code = company_code + 777000;
         update drag_audit set vessel_code = vessel_code + 777000;
         update glm_term_effects set level = '777000' where term = 'vessel_code'
     """)
-    write_report(results, tmp_path / "report.html")
+    with shareable(results) as shared:
+        write_report(shared, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;x&lt;/script&gt;" in page
     assert "&lt;img src=x&gt;" in page
@@ -136,32 +137,6 @@ def test_users_text_is_escaped_and_no_code_is_shown(results, tmp_path):
     assert not [
         code for code in range(777000, 777999) if str(code) in page.replace("\xa0", "").split('<h2 id="inputs">')[0]
     ]
-
-
-def test_no_cell_of_fewer_than_three_vessels_is_shown(results):
-    days = pd.DataFrame({"vessel_code": [1, 2, 2, 1, 2, 3], "latitude": [30.1] * 3 + [33.1] * 3})
-    results.register("days", days.assign(longitude=17.0, effort_min=60, year=2009, is_used=True))
-    results.execute("create or replace table vessel_days as from days")
-    assert disclosure.effort_cells(results, 6)[["row", "hours"]].to_numpy().tolist() == [[99, 3]]
-
-    results.execute("update nominal_cpue set vessels = 2 where year = 2000 and coast = 'south'")
-    shown = disclosure.shareable(results, "cpue_index")
-    assert set(shown[shown.year == 2000].coast) == {"west", "combined"}
-
-
-def test_a_thin_row_of_the_funnel_cannot_be_had_by_subtraction(results):
-    results.execute("""
-        create or replace table drag_audit as
-        select exclusion_reasons, unnest(vessels) as vessel_code, 1000 as hake_kg
-        from (values (['no_effort'], [1]), (['no_depth'], [1, 2, 3]),
-            (['zero_catch'], [1, 2, 3, 4]), ([], [1, 2, 3, 4, 5]))
-            as kinds (exclusion_reasons, vessels)
-    """)
-    assert disclosure.funnel(results).set_index("rule").drags.to_dict() == {
-        "Nothing at all was caught that day": 4,
-        disclosure.POOLED: 1 + 3,
-        "Used in the GLM": 5,
-    }
 
 
 def test_the_small_tables_are_exported_without_vessel_codes(demo):

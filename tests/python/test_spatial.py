@@ -8,6 +8,7 @@ from browser import visit
 from selenium.webdriver.common.by import By
 from selenium_axe_python import Axe
 
+from hake_omp.disclosure.door import shareable
 from hake_omp.report import spatial_report
 from hake_omp.report.spatial_words import findings
 from verification.chain import Chain
@@ -47,8 +48,8 @@ def test_no_square_of_fewer_than_three_vessels_is_drawn(spatial, monkeypatch, tm
     drawn = []
     monkeypatch.setattr(spatial_report, "_map", lambda squares, *_: drawn.append(squares.vessels.min()))
     monkeypatch.setattr(spatial_report, "write_page", lambda *_, **__: None)
-    with duckdb.connect(spatial.output / "spatial.duckdb", read_only=True) as con:
-        spatial_report.write_report(con, tmp_path / "page.html")
+    with duckdb.connect(spatial.output / "spatial.duckdb", read_only=True) as con, shareable(con) as shared:
+        spatial_report.write_report(shared, tmp_path / "page.html")
     assert (spatial.query("from spatial_squares", "spatial").vessels.min() < 3, pd.Series(drawn).dropna().min()) == (
         True,
         3,

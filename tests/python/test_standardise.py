@@ -104,15 +104,15 @@ def test_the_manuals_example_recovers_a_planted_trend_and_writes_its_report(tmp_
         "report.html",
         "index.svg",
         "influence.csv",
-        "effect_and_distribution_of_vessel.svg",
         "fit_checks.csv",
     } <= written
+    assert (tmp_path / "out" / "confidential" / "effect_and_distribution_of_vessel.svg").is_file()
 
 
 def test_a_rerun_leaves_no_stale_file_and_overwrites_no_other(tmp_path):
     standardise(made_up(), MADE_UP | {"vessel": "vessel"}, tmp_path)
     standardise(made_up(), MADE_UP | {"factors": []}, tmp_path)
-    assert not list(tmp_path.glob("*vessel*"))
+    assert not list(tmp_path.rglob("*vessel*"))
     (tmp_path / "vessel_turnover.csv").write_text("mine")
     with pytest.raises(UserError, match=r"vessel_turnover\.csv would be overwritten"):
         standardise(made_up(), MADE_UP | {"vessel": "vessel"}, tmp_path)

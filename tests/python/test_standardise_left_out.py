@@ -29,7 +29,7 @@ def test_a_zone_in_no_stratum_is_named_with_its_share(tmp_path):
     run = hake_omp("standardise", folder / "shots.csv", "--model", folder / "model.yml", "--output", tmp_path)
     data = pd.read_csv(folder / "shots.csv")
     rows, share = (data.zone == "c").sum(), data.catch_kg[data.zone == "c"].sum() / data.catch_kg.sum()
-    level = pd.read_csv(tmp_path / "left_out.csv").query("kind == 'level'").squeeze()
+    level = pd.read_csv(tmp_path / "confidential" / "left_out.csv").query("kind == 'level'").squeeze()
     assert (level.subject, level.rows, level.catch_share) == ("zone c", rows, pytest.approx(share))
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     for text in (run.stdout, page):

@@ -108,7 +108,7 @@ def test_the_command_writes_nothing_until_the_printed_lines_are_pasted(tmp_path)
     run = hake_omp("standardise", data, "--model", path, "--output", output)
     assert (run.returncode, (run.stdout + run.stderr).count("[unused_acceptance:shot_count:1999]")) == (0, 1)
     assert "[mixed_species:species] Reason: All &lt;fish&gt; count" in (output / "report.html").read_text("utf-8")
-    notices = pd.read_csv(output / "notices.csv").set_index("name")
+    notices = pd.read_csv(output / "confidential" / "notices.csv").set_index("name")
     assert notices.acceptance_reason["mixed_species:species"] == "All <fish> count"
 
 

@@ -6,9 +6,8 @@ import pytest
 from remedies import follow
 from support import case, copy_of, edit
 
+from hake_omp.disclosure.door import shareable
 from hake_omp.report.attention import concerns
-from hake_omp.report.disclosure import without_vessel_codes
-from hake_omp.report.quality_section import quality_rows
 from verification.chain import Chain
 
 approx = pytest.approx
@@ -259,7 +258,7 @@ def test_a_supplied_survey_whose_gear_has_no_factor_is_its_own_concern(doubtful)
     for name in ("data_quality", "tac_series", "fit_checks", "review_rules"):
         chain.build(name)
     chain.con.execute("create schema parameters; create view parameters.review_rules as from main.review_rules")
-    texts = [one.text for one in concerns(chain.con, [])]
+    texts = [one.text for one in concerns(chain.con)]
     assert sorted(("2009" in text, "borrowed" in text) for text in texts if "without this survey" in text) == [
         (False, False),
         (True, True),
@@ -356,8 +355,9 @@ def test_a_vessel_that_moves_to_an_unlisted_company(folder, audit):
         [2012, 2013],
         True,
     )
-    chain.con.execute("create view data_quality as from input_findings")
-    assert "7654" not in without_vessel_codes(moved).to_csv() + str(quality_rows(chain.con, []))
+    chain.build("input_files")
+    with shareable(chain.con, only=["input_findings"]) as shared:
+        assert "7654" not in shared.table("input_findings").filter("status = 'failed'").df().to_csv()
 
 
 def test_a_haul_far_larger_than_any_other_is_a_warning(hauls):

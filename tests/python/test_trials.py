@@ -33,7 +33,16 @@ def medians(table):
 
 def test_the_trials_publish_apart_from_the_tac_and_say_what_they_are(trials, table):
     names = {path.name for path in trials.output.iterdir()}
-    assert names == {".work", "trials.duckdb", "trials.html", "trials", "STATUS_trials.txt"}
+    assert names == {
+        ".work",
+        ".written",
+        ".gitattributes",
+        ".gitignore",
+        "trials.duckdb",
+        "trials.html",
+        "trials",
+        "STATUS_trials.txt",
+    }
     for text in (trials.log, (trials.output / "trials.html").read_text(encoding="utf-8")):
         assert STANDING in text
         assert "SIMULATED" in text

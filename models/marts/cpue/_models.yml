@@ -3,6 +3,12 @@ models:
     description: >-
       The standardised, area-weighted CPUE index, one row per species, coast and year (Rademeyer and Glazer
       2006, eq. A6; Rademeyer et al. 2010, eq. A5).
+    config:
+      meta:
+        shared:
+          by_year:
+            figures: [cpue_kg_per_min, lower_kg_per_min, upper_kg_per_min]
+            relative: {relative_cpue: [relative_cpue, relative_lower, relative_upper]}
     columns:
       - name: species
         data_type: varchar
@@ -75,6 +81,10 @@ models:
 
   - name: cpue_strata
     description: The predictions that the index sums, one row per species, year and stratum.
+    config:
+      meta:
+        shared:
+          by_year: {figures: [cpue_kg_per_min]}
     columns:
       - name: species
         data_type: varchar
@@ -116,8 +126,6 @@ models:
 
   - name: glm_coefficients
     description: The GLM's coefficients under treatment coding, one row per species and column of the design.
-    config:
-      meta: {exported: false}
     columns:
       - name: species
         data_type: varchar
@@ -150,6 +158,7 @@ models:
 
   - name: glm_statistics
     description: Size and goodness of each species' fit.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar

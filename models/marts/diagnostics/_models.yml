@@ -1,6 +1,7 @@
 models:
   - name: glm_steps
     description: The fit as each term is added, one row per species and term.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar
@@ -33,6 +34,10 @@ models:
 
   - name: glm_step_index
     description: The combined index as each term is added, one row per species, step and year.
+    config:
+      meta:
+        shared:
+          by_year: {figures: [cpue_kg_per_min], relative: {relative_cpue: [relative_cpue]}}
     columns:
       - name: species
         data_type: varchar
@@ -64,6 +69,10 @@ models:
     description: >-
       Each term's influence by year (as in Bentley's R package influ). Above 1, the term raised that year's
       nominal CPUE, and standardising takes it off again.
+    config:
+      meta:
+        shared:
+          by_year: {figures: [influence]}
     columns:
       - name: species
         data_type: varchar
@@ -94,8 +103,6 @@ models:
     description: >-
       The coefficient panel of a coefficient-distribution-influence plot, one row per species, term and
       level.
-    config:
-      meta: {exported: false}
     columns:
       - name: species
         data_type: varchar
@@ -131,8 +138,6 @@ models:
     description: >-
       The distribution panel of a coefficient-distribution-influence plot: how each year's days are spread
       over each term's levels.
-    config:
-      meta: {exported: false}
     columns:
       - name: species
         data_type: varchar
@@ -163,6 +168,7 @@ models:
   - name: residual_quantiles
     description: >-
       The points of a normal quantile plot of the residuals. fit_checks has their skewness and kurtosis.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar
@@ -186,6 +192,7 @@ models:
 
   - name: residual_spread
     description: The residuals in each tenth of the days, by effort.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar
@@ -217,6 +224,7 @@ models:
     description: >-
       Named checks of each species' fit, with the residuals' skewness and kurtosis among them. A failure is
       advice, and stops nothing.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar
@@ -259,6 +267,7 @@ models:
     description: >-
       Vessels joining and leaving the GLM's data, by year. Changes are from the previous year with data, and
       null in the first.
+    config: {meta: {shared: whole}}
     columns:
       - name: year
         data_type: integer
@@ -285,6 +294,10 @@ models:
 
   - name: retrospective_index
     description: The index refitted without each of the last five years in turn.
+    config:
+      meta:
+        shared:
+          by_year: {figures: [cpue_kg_per_min]}
     columns:
       - name: species
         data_type: varchar
@@ -311,6 +324,7 @@ models:
 
   - name: retrospective_rho
     description: Mohn's rho of the retrospective, by species and coast.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar

@@ -2,8 +2,6 @@ models:
   - name: drag_audit
     description: >-
       One row per input drag: where it came from, what it was turned into, and why it was or was not used.
-    config:
-      meta: {exported: false}
     columns:
       - name: drag_id
         data_type: varchar
@@ -139,8 +137,6 @@ models:
   - name: landing_audit
     description: >-
       One row per landing that has drags: its totals, its dummy drag and its treatment.
-    config:
-      meta: {exported: false}
     columns:
       - name: landing_id
         data_type: varchar
@@ -204,8 +200,6 @@ models:
     description: >-
       One row per vessel and date: the unit of the GLM. Sums and means are over the day's surviving drags,
       and null if it has none.
-    config:
-      meta: {exported: false}
     columns:
       - name: vessel_code
         data_type: integer
@@ -323,6 +317,10 @@ models:
   - name: exclusion_summary
     description: >-
       Excluded drags by year and first reason. With the used drags of drag_audit, it adds up to the input.
+    config:
+      meta:
+        shared:
+          by_rule: null
     columns:
       - name: year
         data_type: integer
@@ -347,6 +345,12 @@ models:
   - name: outlier_thresholds
     description: >-
       The thresholds of the 99% rule by coast and year: published, computed from these data, and applied.
+    config:
+      meta:
+        shared:
+          by_year:
+            figures:
+              [days, computed_hake_kg_per_min, max_hake_kg_per_min, computed_bycatch_kg_per_min, max_bycatch_kg_per_min]
     columns:
       - name: coast
         data_type: varchar

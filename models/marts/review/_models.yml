@@ -3,6 +3,10 @@ models:
     description: >-
       The CPUE index under each scenario (Glazer and Butterworth 2009). A supplied index has only the base
       scenario.
+    config:
+      meta:
+        shared:
+          by_year: {figures: [cpue_kg_per_min], relative: {relative_cpue: [relative_cpue]}}
     columns:
       - name: scenario
         data_type: varchar
@@ -37,6 +41,7 @@ models:
     description: >-
       The TAC under each scenario. A binding limit hides every difference, so the change before the limits
       is given too.
+    config: {meta: {shared: whole}}
     columns:
       - name: scenario
         data_type: varchar
@@ -82,6 +87,7 @@ models:
   - name: tac_left_out
     description: >-
       The TAC without each series, and without each latest survey. The other series' weights are rescaled.
+    config: {meta: {shared: whole}}
     columns:
       - name: left_out
         data_type: varchar
@@ -129,6 +135,7 @@ models:
 
   - name: tac_contributions
     description: The change from last year's TAC, in parts that add up to it exactly.
+    config: {meta: {shared: whole}}
     columns:
       - name: component
         data_type: varchar
@@ -156,6 +163,7 @@ models:
     description: >-
       A seeded 95% interval for the TAC, from the errors of the CPUE and the surveys. It is
       information outside the procedure.
+    config: {meta: {shared: whole}}
     columns:
       - name: lower_t
         data_type: double
@@ -232,6 +240,10 @@ models:
     description: >-
       Vessel-days by year, depth band and area, in the form of Glazer and Butterworth's (2009) Table 4
       (listed companies) and Table 6 (all). Their own Table 4 is parameters.published_sample_sizes.
+    config:
+      meta:
+        shared:
+          by_cell: {figures: [days, is_sparse], stratum: "depth_band || ', ' || area"}
     columns:
       - name: fleet
         data_type: varchar
@@ -269,6 +281,7 @@ models:
     description: >-
       Each stratum's share of the index under each set of areas, beside Glazer and Butterworth's (2009)
       Table 5, which is for the sensitivity_2009 set.
+    config: {meta: {shared: whole}}
     columns:
       - name: area_set
         data_type: varchar
@@ -313,6 +326,10 @@ models:
     description: >-
       The checks of Appendices D and E of Rademeyer et al. (2010). They inform the working group, and never
       alter the TAC.
+    config:
+      meta:
+        shared:
+          by_year: {figures: [observed], changes: true, rows: "regexp_matches(check_name, '(cpue|logbooks)$')"}
     columns:
       - name: check_name
         data_type: varchar
@@ -385,6 +402,7 @@ models:
     description: >
       How many checks against projected bounds were raised in each year, how many chance alone would raise, and the
       joint indicator. They inform the working group, and never alter the TAC.
+    config: {meta: {shared: whole}}
     columns:
       - name: year
         data_type: integer
@@ -422,6 +440,7 @@ models:
 
   - name: review_checklist
     description: What Appendix D of Rademeyer et al. (2010) leaves to the working group's judgement.
+    config: {meta: {shared: whole}}
     columns:
       - name: position
         data_type: integer
@@ -451,7 +470,11 @@ models:
       How much the TAC, before its limits, changes if one record is removed. This is not part of the procedure.
       The rules for days, such as the 99% thresholds, are not applied again.
     config:
-      meta: {exported: false}
+      meta:
+        exported: false
+        shared:
+          vessels: null
+          files: source_file
     columns:
       - name: kind
         data_type: varchar
@@ -509,6 +532,7 @@ models:
 
   - name: reading_effects
     description: The TAC under the other interpretation of each doubtful rule of the papers. Nothing else changes.
+    config: {meta: {shared: whole}}
     columns:
       - name: reading
         data_type: varchar
@@ -556,6 +580,7 @@ models:
 
   - name: slope_intervals
     description: A 95% interval for each series' slope, from the same draws as tac_interval.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar
@@ -587,7 +612,10 @@ models:
     description: >-
       The companies that the all_companies scenario adds to the procedure's list, with the days that they bring.
     config:
-      meta: {exported: false}
+      meta:
+        exported: false
+        shared:
+          vessels: null
     columns:
       - name: company_code
         data_type: integer
@@ -619,6 +647,11 @@ models:
     description: >-
       This build's figures beside the papers', where real logbooks or hauls overlap the published years. It stops
       nothing, and is empty for simulated data.
+    config:
+      meta:
+        shared:
+          by_year: {figures: [ours, difference_pct], rows: "quantity != 'survey_biomass'"}
+          by_cell: {figures: [ours, difference_pct], stratum: series, rows: "quantity = 'sample_size'"}
     columns:
       - name: quantity
         data_type: varchar
@@ -668,6 +701,7 @@ models:
     description: >
       Next year's TAC if each series' next value is a given multiple of its latest, and the species' shares of the
       catch stay as they were last known. It is arithmetic, not a forecast.
+    config: {meta: {shared: whole}}
     columns:
       - name: varied
         data_type: varchar
@@ -704,6 +738,12 @@ models:
 
   - name: nominal_cpue
     description: Nominal beside standardised CPUE, with the zero catches, one row per species, coast and year.
+    config:
+      meta:
+        shared:
+          by_year:
+            figures: [days, zero_days, zero_share, nominal_kg_per_min, cpue_kg_per_min]
+            relative: {relative_cpue: [relative_cpue], relative_nominal: [relative_nominal]}
     columns:
       - name: species
         data_type: varchar
@@ -756,6 +796,7 @@ models:
     description: >-
       Published results, and what this build's code makes of the real published data. It never involves the
       user's or simulated data.
+    config: {meta: {shared: whole}}
     columns:
       - name: name
         data_type: varchar
@@ -793,6 +834,7 @@ models:
     description: >-
       Why this TAC differs from that of the previous run, and from that of last year's run. The steps against one run
       add up to this TAC minus that run's. There are no rows for a first run.
+    config: {meta: {shared: whole}}
     columns:
       - name: against_run_id
         data_type: varchar
@@ -842,8 +884,7 @@ models:
 
   - name: survey_haul_influence
     description: How much a survey's biomass of each species changes if one valid haul is removed.
-    config:
-      meta: {exported: false}
+    config: {meta: {shared: whole, exported: false}}
     columns:
       - name: survey_id
         data_type: varchar
@@ -887,6 +928,7 @@ models:
     description: >-
       What the procedure gives for each year up to this one, on today's indices, beside the TAC that was set. Each
       year starts from the TAC that was really set for the year before.
+    config: {meta: {shared: whole}}
     columns:
       - name: tac_year
         data_type: integer
@@ -915,6 +957,7 @@ models:
     description: >-
       How much next year's index values must change for the TAC not to fall. The other series repeat their latest
       values. It is arithmetic, not a forecast.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar
@@ -940,10 +983,14 @@ models:
     description: >-
       What each reason in exclusions does to the TAC: this TAC minus the TAC with that reason's records put back.
       The effects need not add up.
+    config:
+      meta:
+        shared:
+          files: source_file
     columns:
       - name: exclusion_reason
         data_type: varchar
-        description: The reason, without the code of any excluded vessel or company.
+        description: The reason, unless it is about vessels or companies.
       - name: source_file
         data_type: varchar
         description: The file of its first row.
@@ -971,6 +1018,7 @@ models:
     description: >-
       Where the surveys put the boundary between the species, by coast and year. It never changes the TAC. A
       positive shift is deeper, and gives more capensis.
+    config: {meta: {shared: whole}}
     columns:
       - name: coast
         data_type: varchar
@@ -1015,6 +1063,7 @@ models:
     description: >-
       For each coast, how long the split's last year effect has been carried forward, and whether the surveys
       contradict it.
+    config: {meta: {shared: whole}}
     columns:
       - name: coast
         data_type: varchar
@@ -1064,6 +1113,7 @@ models:
     description: >-
       The change from last year's TAC, before the limits, by series. It works for any formula, and its rows add
       up.
+    config: {meta: {shared: whole}}
     columns:
       - name: cause
         data_type: varchar
@@ -1090,6 +1140,10 @@ models:
   - name: index_news
     description: >-
       Each series' latest value, against the one before and against its own history.
+    config:
+      meta:
+        shared:
+          by_year: {figures: [value, change_pct, of_mean_pct], changes: true, rows: "source = 'cpue'"}
     columns:
       - name: species
         data_type: varchar

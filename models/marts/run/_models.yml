@@ -1,6 +1,10 @@
 models:
   - name: run_info
     description: This run and its settings, in one row.
+    config:
+      meta:
+        shared:
+          acceptances: null
     columns:
       - name: run_id
         data_type: varchar
@@ -90,6 +94,10 @@ models:
 
   - name: input_files
     description: One row per file or sheet read.
+    config:
+      meta:
+        shared:
+          files: source_file
     columns:
       - name: table_name
         data_type: varchar
@@ -129,6 +137,11 @@ models:
       - unique_key:
           name: left_out_has_one_row_per_key
           arguments: {columns: [kind, subject, table_name]}
+    config:
+      meta:
+        shared:
+          left_out: null
+          files: subject
     columns:
       - name: kind
         data_type: varchar
@@ -159,8 +172,6 @@ models:
   - name: rejected_rows
     description: >-
       One row per unreadable or impossible value. It has rows only if max_reject_share allowed them.
-    config:
-      meta: {exported: false}
     columns:
       - name: table_name
         data_type: varchar
@@ -192,6 +203,10 @@ models:
     description: >-
       Results of the checks on the data, and notices of everything set aside or assumed. A failed error stops
       publication.
+    config:
+      meta:
+        shared:
+          findings: null
     columns:
       - name: suite
         data_type: varchar
@@ -348,6 +363,12 @@ models:
     description: >-
       The years whose inputs or indices differ from the previous published run's. Real and simulated runs
       are never compared.
+    config:
+      meta:
+        shared:
+          by_year:
+            figures: [previous_value, current_value, change_pct]
+            rows: table_name in ('cpue_index', 'drags', 'landings')
     columns:
       - name: table_name
         data_type: varchar
@@ -382,8 +403,6 @@ models:
   - name: suspect_values
     description: >-
       Values that could be real but look wrong, and the errors that were accepted. All of them were used as given.
-    config:
-      meta: {exported: false}
     columns:
       - name: table_name
         data_type: varchar

@@ -1,8 +1,7 @@
 models:
   - name: survey_haul_audit
     description: One row per input haul, with its stratum, its swept area and why it was or was not used.
-    config:
-      meta: {exported: false}
+    config: {meta: {shared: whole, exported: false}}
     columns:
       - name: survey_id
         data_type: varchar
@@ -81,6 +80,7 @@ models:
 
   - name: survey_stratum_index
     description: One row per survey, species and stratum, sampled or not.
+    config: {meta: {shared: whole}}
     columns:
       - name: survey_id
         data_type: varchar
@@ -134,6 +134,7 @@ models:
 
   - name: survey_index
     description: Swept-area biomass, one row per survey and species (Rademeyer et al. 2010, Appendix C).
+    config: {meta: {shared: whole}}
     columns:
       - name: survey_id
         data_type: varchar

@@ -3,6 +3,7 @@ models:
     description: >-
       Each abundance series' slope and level, one row per species and series (Rademeyer and Glazer 2006, eq.
       3; Rademeyer et al. 2010, eqs. 4 to 11).
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar
@@ -58,6 +59,7 @@ models:
     description: >-
       The built-in terms of the formula, one row per species (Rademeyer and Glazer 2006, eqs. 2 and 4; Rademeyer et
       al. 2010, eqs. 2 and 3). Terms that the rule does not need are null. tac_terms has every term, a user's own too.
+    config: {meta: {shared: whole}}
     columns:
       - name: species
         data_type: varchar
@@ -140,6 +142,7 @@ models:
     description: >-
       The TAC, in one row; no row if none was asked for (Rademeyer and Glazer 2006, eqs. 1 and 5; Rademeyer
       et al. 2010, eqs. 1, 12 and 13).
+    config: {meta: {shared: whole}}
     columns:
       - name: procedure
         data_type: varchar
@@ -228,6 +231,7 @@ models:
   - name: tac_terms
     description: >-
       The TAC's formula, term by term, with the data and the parameters that it uses. One row per term and species.
+    config: {meta: {shared: whole}}
     columns:
       - name: position
         data_type: integer
@@ -276,6 +280,7 @@ models:
   - name: procedure_changes
     description: >
       How the user's own procedure differs from the one that it is based on. Empty for a built-in procedure.
+    config: {meta: {shared: whole}}
     columns:
       - name: key
         data_type: varchar
@@ -305,6 +310,7 @@ models:
 
   - name: tac_history
     description: The past TACs and catches, as the input catch_history gives them.
+    config: {meta: {shared: whole}}
     columns:
       - name: year
         data_type: integer
@@ -329,8 +335,6 @@ models:
   - name: exclusion_audit
     description: >-
       Each row of the input exclusions, with the number of records that it matched.
-    config:
-      meta: {exported: false}
     columns:
       - name: source_file
         data_type: varchar
@@ -343,7 +347,7 @@ models:
         description: Why these records are left out.
       - name: public_reason
         data_type: varchar
-        description: The same, without the code of any excluded vessel or company.
+        description: The same, unless a row that has this reason is about vessels or companies.
       - name: decided_by
         data_type: varchar
         description: Who decided it.

@@ -1,19 +1,17 @@
--- Each row of exclusions, with what it matched. public_reason lacks the codes of the vessels and companies that any
--- row names.
+-- Each row of exclusions, with what it matched. public_reason withholds a reason that any row about vessels has.
 
 with exclusions as (
-    select * from {{ ref('stg_exclusions') }}
-),
-
-codes as (
-    select string_agg(concat_ws('|', vessel_code, company_code), '|') as pattern from exclusions
-    where coalesce(vessel_code, company_code) is not null
+    select
+        *,
+        (coalesce(company_code, vessel_code) is not null or coalesce(landing_id, drag_id) is not null) as is_about_vessels
+    from {{ ref('stg_exclusions') }}
 )
 
 select
-    exclusions.*,
-    coalesce(
-        regexp_replace(exclusions.reason, '(^|[^0-9.])0*(' || codes.pattern || ')\b', '\1[code withheld]', 'g'),
+    exclusions.* exclude (is_about_vessels),
+    if(
+        bool_or(exclusions.is_about_vessels) over (partition by exclusions.reason),
+        'The reason is withheld, because it is about vessels or companies.',
         exclusions.reason
     ) as public_reason,
     {% for column, kind in [('drags', 'drags'), ('hauls', 'hauls'), ('index_values', 'values')] %}
@@ -24,5 +22,4 @@ select
     {% endfor %}
     {{ is_demo() }} as is_demo
 from exclusions
-cross join codes
 order by exclusions.source_file, exclusions.source_line

@@ -1,6 +1,13 @@
+with changes as (
+    select
+        -- It gives several columns, which have their own names.
+        unnest(changes, recursive := true),  -- noqa: AL03
+        source_file
+    from {{ ref('stg_own_procedure') }}
+)
+
 select
-    -- It gives several columns, which have their own names.
-    unnest(changes, recursive := true),  -- noqa: AL03
-    source_file,
+    -- An edit of a seed is in no line of the procedure's file.
+    * replace (if(source_line is null, null, source_file) as source_file),
     {{ is_demo() }} as is_demo
-from {{ ref('stg_own_procedure') }}
+from changes

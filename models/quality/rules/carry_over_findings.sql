@@ -91,7 +91,7 @@ cross join {{ limits_of('procedure_not_named') }} as limits
 cross join lateral (
     select
         this_run.adopted_for_year is not null
-        and this_run.adopted_procedure is distinct from settings.procedure as is_other_adopted
+        and this_run.adopted_procedure is distinct from settings.based_on as is_other_adopted
 ) as adoption
 left join {{ ref('procedures') }} as built_in on this_run.adopted_procedure = built_in.procedure
 where

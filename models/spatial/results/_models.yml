@@ -3,6 +3,10 @@ models:
     description: >-
       Each spatio-temporal index beside the official one. A survey's is in calibrated tonnes, and the logbooks' in
       kg per minute.
+    config:
+      meta:
+        shared:
+          by_vessels: {figures: [value, lower, upper, relative_lower, relative_upper, official_value]}
     columns:
       - name: source
         data_type: varchar
@@ -56,6 +60,7 @@ models:
   - name: spatial_tac
     description: >-
       The TAC with one source's spatial indices in place of the official ones. It is not the procedure's TAC.
+    config: {meta: {shared: whole}}
     columns:
       - name: source
         data_type: varchar
@@ -95,6 +100,7 @@ models:
   - name: spatial_checks
     description: >-
       The named checks of each fit.
+    config: {meta: {shared: whole}}
     columns:
       - name: source
         data_type: varchar
@@ -140,6 +146,7 @@ models:
   - name: spatial_notes
     description: >-
       What could not be fitted, what was left out, and what was extrapolated.
+    config: {meta: {shared: whole}}
     columns:
       - name: source
         data_type: varchar
@@ -158,6 +165,7 @@ models:
   - name: spatial_agreement
     description: >-
       How far each spatial index is from the official one, each over its own mean.
+    config: {meta: {shared: whole}}
     columns:
       - name: source
         data_type: varchar
@@ -191,6 +199,10 @@ models:
   - name: spatial_squares
     description: >-
       The squares of the maps, by period. A square of fewer than three vessels is confidential.
+    config:
+      meta:
+        shared:
+          by_vessels: {figures: [value]}
     columns:
       - name: source
         data_type: varchar
@@ -228,6 +240,10 @@ models:
   - name: spatial_effort
     description: >-
       Each area's share of the fleet's effort, by period.
+    config:
+      meta:
+        shared:
+          by_vessels: {figures: [effort_pct], within: [first_year]}
     columns:
       - name: first_year
         data_type: integer

@@ -1,6 +1,7 @@
 models:
   - name: study_status
     description: Every analysis that the seeds ask for (Glazer 1999, chapters 7 to 18), and why any was not done.
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -25,6 +26,7 @@ models:
   - name: study_fits
     description: >-
       The size, fit and trend of each variant of each study (Glazer 1999, eqs. 31 to 52, and chapters 14 and 18).
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -88,6 +90,7 @@ models:
 
   - name: study_index
     description: The standardised index of each variant of each study (Glazer 1999, eqs. 7, 36, 41, 46 and 52).
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -170,6 +173,7 @@ models:
 
   - name: study_steps
     description: The fit and the trend as each term is added (Glazer 1999, Tables 8 and 10).
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -201,6 +205,7 @@ models:
     description: >-
       The shape of each study's residuals at each δ (Glazer 1999, Table 12 and section 17.4.2). The studies
       themselves use the catalogue's δ.
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -236,6 +241,7 @@ models:
 
   - name: bycatch_iterations
     description: Every iteration of every bycatch correction (Glazer 1999, eq. 32; Tables 26 to 29 and 32 to 34).
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -278,6 +284,7 @@ models:
   - name: reweighting_iterations
     description: >-
       Every iteration of the reweighting by a variance of a + b ÷ effort (Glazer 1999, eq. 44; Tables 39 to 41).
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -304,6 +311,7 @@ models:
 
   - name: fleet_power
     description: The effective average power of the hake fleet (Glazer 1999, eq. 39).
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -330,6 +338,7 @@ models:
     description: >-
       The simulation of section 8.4 of Glazer (1999) beside its Tables 13 and 14. It never involves the user's or
       the demonstration's data.
+    config: {meta: {shared: whole}}
     columns:
       - name: thesis_table
         data_type: integer
@@ -376,6 +385,7 @@ models:
     description: >-
       The simulation of section 8.7 of Glazer (1999), as in its Tables 17 to 24, and damped. Its fisheries are
       always simulated, but their spread of bycatch rates is that of this build's West Coast days.
+    config: {meta: {shared: whole}}
     columns:
       - name: true_trend
         data_type: double
@@ -422,6 +432,7 @@ models:
     description: >-
       The West Coast rock lobster hoopnet index, exp(intercept + year), from the real published table (Glazer 1999,
       eq. 50). It never involves the user's or the demonstration's data.
+    config: {meta: {shared: whole}}
     columns:
       - name: year
         data_type: integer
@@ -445,6 +456,7 @@ models:
 
   - name: hake_study_thresholds
     description: The 99% thresholds that the hake studies applied (Glazer 1999, Tables 25 and 30).
+    config: {meta: {shared: whole}}
     columns:
       - name: coast
         data_type: varchar
@@ -591,6 +603,7 @@ models:
   - name: study_nominal
     description: >
       Each study's nominal CPUE: the catch divided by the effort of the rows that are fitted.
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -617,6 +630,7 @@ models:
 
   - name: study_step_index
     description: Each base fit's index as its terms are added.
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -643,6 +657,7 @@ models:
 
   - name: study_influence
     description: Each term's influence on each base fit's index.
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -669,6 +684,7 @@ models:
 
   - name: study_residuals
     description: The normal quantile plot of each variant's residuals.
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -718,6 +734,7 @@ models:
 
   - name: forcing_iterations
     description: Every iteration of the attempt to force convergence (Glazer 1999, eqs. 28 to 30; Table 26).
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -757,6 +774,7 @@ models:
 
   - name: hake_trends
     description: Trends in the West Coast's logbooks (Glazer 1999, chapter 6).
+    config: {meta: {shared: whole}}
     columns:
       - name: year
         data_type: integer
@@ -787,6 +805,7 @@ models:
     description: >
       The area- and catch-weighted index of West Coast rock lobster that came before the GLM, from the real
       printed tables (Glazer 1999, section 17.3). It uses no input.
+    config: {meta: {shared: whole}}
     columns:
       - name: year
         data_type: integer
@@ -813,6 +832,7 @@ models:
 
   - name: thesis_comparison
     description: Each figure that Glazer (1999) prints, beside this build's.
+    config: {meta: {shared: whole}}
     columns:
       - name: study
         data_type: varchar
@@ -846,6 +866,7 @@ models:
 
   - name: historic_series
     description: The real historic West Coast series (Glazer 1999, Table 1 and section 6.1). It uses no input.
+    config: {meta: {shared: whole}}
     columns:
       - name: year
         data_type: integer

@@ -3,6 +3,7 @@ models:
     description: >
       Each operating model's fit to each species. One that failed has no figures. It compares rules, and is not
       the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: operating_model
         data_type: varchar
@@ -77,6 +78,7 @@ models:
 
   - name: assessment_series
     description: Each fit's stock, year by year. It compares rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: operating_model
         data_type: varchar
@@ -123,6 +125,7 @@ models:
     description: >
       How each series sees the stock, in the fit and in the trials. It compares rules, and is not the official
       assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: operating_model
         data_type: varchar
@@ -162,6 +165,7 @@ models:
 
   - name: assessment_residuals
     description: Each index value beside the model's. It compares rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: operating_model
         data_type: varchar
@@ -202,6 +206,7 @@ models:
     description: >
       The procedures that were tried, and those that tuning made. It compares rules, and is not the official
       assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: candidate
         data_type: varchar
@@ -265,6 +270,7 @@ models:
     description: >
       Each candidate's performance in each trial, pooled over the runs of its operating models.
       It compares rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: candidate
         data_type: varchar
@@ -319,6 +325,7 @@ models:
     description: >
       Each candidate's performance in each trial, over the runs of one operating model.
       It compares rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: candidate
         data_type: varchar
@@ -426,6 +433,7 @@ models:
     description: >
       The operating models that each trial runs on, and their shares of its runs. It compares rules, and is not the
       official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: trial
         data_type: varchar
@@ -466,6 +474,7 @@ models:
     description: >
       Whether paradoxus is now below its limit reference point, the spawning biomass of 2007 (Rademeyer et al. 2010,
       Appendix D), in each set of operating models. It compares rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: model_set
         data_type: varchar
@@ -518,6 +527,7 @@ models:
       How often the alarms fire in each trial and year, under the procedure in force. In the reference set this is the
       rate of false alarms. In a robustness trial it is the power to detect that change. It compares rules, and is not
       the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: trial
         data_type: varchar
@@ -545,6 +555,7 @@ models:
   - name: trial_paths
     description: >
       Each quantity's spread over the runs, year by year. It compares rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: candidate
         data_type: varchar
@@ -592,6 +603,7 @@ models:
     description: >
       A few single runs, whole. Runs of one number meet the same random numbers under every candidate. It compares
       rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: candidate
         data_type: varchar
@@ -650,6 +662,7 @@ models:
     description: >
       Bounds for the exceptional-circumstances checks, in the form of the input indicator_bounds. It compares
       rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: check_name
         data_type: varchar
@@ -698,6 +711,7 @@ models:
 
   - name: trial_notes
     description: What was left out, assumed or doubtful. It compares rules, and is not the official assessment.
+    config: {meta: {shared: whole}}
     columns:
       - name: kind
         data_type: varchar

@@ -13,12 +13,16 @@ if TYPE_CHECKING:
 
 
 class SideBranch:
-    """`help` describes its command. `caution` is said before any of its figures. `results` names them."""
+    """`help` describes its command. `caution` is said before any of its figures. `results` names them.
+
+    With `has_findings`, it passes the gate, and so has the warnings of input_findings.
+    """
 
     name: str
     help: str
     caution: str | None = None
     results: str | None = None
+    has_findings: bool = False
 
     def simulate_alone(self, folder: Path, project: Path, size: float) -> None:
         """Write the demonstration for a build of this branch alone."""
@@ -37,7 +41,7 @@ class SideBranch:
         """Refuse a whole build that lacks an input."""
 
     def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
-        """Write its report, and any other files that go out beside its database."""
+        """Write its report, and any other files that go out beside its database, from the shareable tables."""
         raise NotImplementedError
 
     def summary(self, published: DuckDBPyConnection) -> list[str]:

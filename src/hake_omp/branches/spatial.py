@@ -16,6 +16,7 @@ class _Spatial(SideBranch):
     help = "Fit spatio-temporal indices to the surveys and the logbooks, and map them. It never alters the TAC."
     caution = "These indices are outside the procedure."
     results = "spatial indices"
+    has_findings = True
 
     def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
         from hake_omp.report.spatial_report import write_report

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 class _Trials(SideBranch):
     name = "trials"
+    has_findings = True
     help = "Update the assessment, and try each candidate procedure in closed loop. It never alters the TAC."
     caution = STANDING
 

@@ -26,7 +26,7 @@ _CHANGES = "key varchar, species varchar, base_value varchar, value varchar, sou
 
 
 def load_procedure_file(loader: Loader, file: ProcedureFile, project: Path) -> None:
-    """Fill raw.own_procedure and the tables of the source `procedure`. A built-in procedure leaves them empty."""
+    """Fill raw.own_procedure and the tables of the source `procedure`. A procedure as shipped has no rows."""
     con = loader.con
     con.execute(f"""
         create or replace table raw.own_procedure (
@@ -35,13 +35,24 @@ def load_procedure_file(loader: Loader, file: ProcedureFile, project: Path) -> N
             changes struct({_CHANGES})[]
         )
     """)
-    if file.path:
-        name, row, content = file.path.name, file.row, file.content
-        lists = [json.dumps(rows) for rows in (row["series"], row["parameters"], row["terms"], file.changes)]
+    name, row, content = file.path and file.path.name, file.row, file.content
+    if file.path or file.changes:
+        changes = [{"species": None, "source_line": None} | change for change in file.changes]
+        # Without a file, the seeds have the rule.
+        lists = [json.dumps(row[part]) if file.path else None for part in ("series", "parameters", "terms")]
         con.execute(
             "insert into raw.own_procedure select ?, ?, ?, ?, ?, ?::json, ?::json, ?::json, ?::json",
-            [name, content, row["adopted_year"], row["uses_level"], row["own_schedule_year"], *lists],
+            [
+                name,
+                content,
+                row["adopted_year"],
+                row["uses_level"],
+                row.get("own_schedule_year"),
+                *lists,
+                json.dumps(changes),
+            ],
         )
+    if file.path:
         con.execute(
             "insert into raw.input_files values ('procedure', ?, ?, ?, 1, 0, ?)",
             [name, file.sha256, len(content), f"the procedure {file.name}, based on {file.base}"],

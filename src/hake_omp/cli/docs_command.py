@@ -8,12 +8,17 @@ from hake_omp.cli.dbt_runner import run_dbt
 from hake_omp.cli.options import output_option
 from hake_omp.cli.reading import finish_publication
 from hake_omp.errors import UserError
+from hake_omp.files import Patience
+
+_PAGE = "lineage.html"
 
 
 @click.command()
 @output_option
 def docs(output: Path) -> None:
     """Write the lineage documentation as one static file, lineage.html, in the output folder."""
+    from hake_omp.history.ledger import Ledger
+    from hake_omp.history.top_files import REGISTER, keep_edits, register_files
     from hake_omp.results.lineage import write_lineage
     from hake_omp.results.output_folder import Output
     from hake_omp.results.published import open_published
@@ -27,7 +32,14 @@ def docs(output: Path) -> None:
     if Output(output).database.is_file():
         with open_published(Output(output)) as con:
             this_run = walk_through(con)
-    traced = write_lineage(output / ".work" / "target", output / "lineage.html", this_run)
-    click.echo(f"Wrote {output / 'lineage.html'}.")
+    place = Output(output.resolve())
+    with place.locked():
+        traced = write_lineage(place.work / "target", place.work / _PAGE, this_run)
+        for note in keep_edits(Ledger(place), [_PAGE]):
+            click.echo(note)
+        register_files(place.root, place.work, [_PAGE])
+        for name in (_PAGE, REGISTER):
+            Patience().move(place.work / name, place.root / name)
+    click.echo(f"Wrote {output / _PAGE}.")
     if not traced:
         click.echo("It has no column-level lineage yet: that needs a build in the same output folder.")

@@ -1,5 +1,8 @@
 """The commands on past runs: `runs`, `adopt`, `compare`, `verify`, `repair` and `rerun`."""
 
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -48,13 +51,14 @@ def adopt(run: str, output: Path, tac: float | None, by: str | None, reference: 
     from hake_omp.history import adoptions
     from hake_omp.history.ledger import Ledger
     from hake_omp.history.standing import find_run, standing
+    from hake_omp.history.top_files import update_top_files
 
     place = open_ledger(output).output
     with place.locked():
         ledger = Ledger(place)
         chosen = find_run(ledger, run)
         adoption = adoptions.adopt(ledger, chosen, tac, by, reference)
-        notes = adoptions.update_top_files(place)
+        notes = update_top_files(place)
     click.echo("\n".join([*run_cautions(ledger, chosen), adoption.sentence]))
     earlier = standing(ledger, adoption.tac_year, adoption.is_demo)
     if earlier.adoption:
@@ -80,6 +84,7 @@ def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -
     from hake_omp.history import adoptions
     from hake_omp.history.ledger import Ledger
     from hake_omp.history.standing import are_all_simulated, standings
+    from hake_omp.history.top_files import update_top_files
     from hake_omp.history.verification import Verification, fault_lines
 
     place = open_ledger(output).output
@@ -87,7 +92,7 @@ def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -
         ledger = Ledger(place)
         faults = Verification(ledger).new_faults
         record = adoptions.repair(ledger, faults, reason, by, chosen)
-        notes = adoptions.update_top_files(place)
+        notes = update_top_files(place)
     lines = ["These faults are now on record:", *(f"  {text}" for text in fault_lines(faults))] if faults else []
     for year, found in standings(Ledger(place), are_all_simulated(ledger)).items():
         if found.doubt:
@@ -161,9 +166,10 @@ def rerun(run: str, output: Path, target: Path) -> None:
     ledger = open_ledger(output)
     place, original = ledger.output, find_run(ledger, run)
     _require_new_folder(target, place)
-    restored = restore_run(place, original, target.resolve() / "restored")
-    about_code = restore_code(place, original, target / "restored" / "code")
-    opened = OpenRun(original)
+    with _left_as_it_was_if_refused(target):
+        restored = restore_run(place, original, target.resolve() / "restored")
+        about_code = restore_code(place, original, target / "restored" / "code")
+        opened = OpenRun(original)
     failure = _build_again(opened, restored, target)
     if failure:
         differences = ["The rerun could not be built.", failure]
@@ -180,6 +186,17 @@ def rerun(run: str, output: Path, target: Path) -> None:
     click.echo("\n".join(lines))
     if differences:
         raise SystemExit(1)
+
+
+@contextmanager
+def _left_as_it_was_if_refused(target: Path) -> Iterator[None]:
+    """The folder is empty or absent, so all that is in it after a failure is ours."""
+    made = target / "restored" if target.exists() else target
+    try:
+        yield
+    except BaseException:
+        shutil.rmtree(made, ignore_errors=True)
+        raise
 
 
 def _build_again(run: "OpenRun", restored: "Restored", target: Path) -> str | None:

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,11 +19,15 @@ if TYPE_CHECKING:
 
 
 def finish_publication(output: "Output") -> bool:
-    """Finish a publication that was stopped half way, or say why not. Returns whether one is still unfinished."""
+    """Finish a publication or an adoption that was stopped half way, or say why not.
+
+    Returns whether a publication is still unfinished.
+    """
+    from hake_omp.history.top_files import catch_up
     from hake_omp.refresh.publish import finish_if_abandoned
 
     cautions = finish_if_abandoned(output)
-    for caution in cautions:
+    for caution in cautions or catch_up(replace(output, name="hake")):
         click.echo(caution, err=True)
     return bool(cautions)
 

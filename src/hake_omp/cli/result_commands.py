@@ -49,6 +49,8 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, **
     It can also read the history, as the tables runs, adoptions, past_cpue_index and past_survey_index.
     """
     from hake_omp.history.as_database import add_history_tables
+    from hake_omp.history.ledger import Ledger
+    from hake_omp.history.top_files import database_cautions
     from hake_omp.results.output_folder import Output
     from hake_omp.results.published import cautions, open_published, run_query
 
@@ -57,7 +59,8 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, **
     is_half_published = finish_publication(place)
     with open_published(place) as con:
         of_history = add_history_tables(con, Output(output), sql)
-        for caution in filter(None, [*cautions(con, place, is_half_published), *of_history, branch and branch.caution]):
+        behind = [branch.caution] if branch else database_cautions(Ledger(place))
+        for caution in filter(None, [*cautions(con, place, is_half_published), *of_history, *behind]):
             click.echo(caution, err=True)
         rows = run_query(con, sql, overrides(assignments))
         if as_csv:
@@ -100,6 +103,7 @@ def _results(folder: Path, run: str | None) -> Iterator[tuple["duckdb.DuckDBPyCo
     from hake_omp.history.as_database import open_record
     from hake_omp.history.ledger import Ledger
     from hake_omp.history.standing import find_run, with_a_tac
+    from hake_omp.history.top_files import database_cautions
     from hake_omp.results.output_folder import Output
     from hake_omp.results.published import cautions, open_published
 
@@ -110,7 +114,7 @@ def _results(folder: Path, run: str | None) -> Iterator[tuple["duckdb.DuckDBPyCo
             decided = [
                 line for kept in with_a_tac(ledger.runs) if kept.run_id == name for line in _decided(ledger, kept)
             ]
-            yield con, [*cautions(con, Output(folder), is_half_published), *decided]
+            yield con, [*cautions(con, Output(folder), is_half_published), *database_cautions(ledger), *decided]
         return
     ledger = open_ledger(folder)
     kept = find_run(ledger, run)

@@ -25,7 +25,7 @@ def standardise(data: Path, model: Path, output: Path) -> None:
     click.echo(
         result.index[["year", "cpue", "lower", "upper", "nominal"]].to_string(index=False, float_format="{:.4g}".format)
     )
-    for line in [result.row_counts, *result.omissions]:
+    for line in [*result.kept_files, result.row_counts, *result.omissions]:
         click.echo(line)
     for warning in result.warnings:
         click.echo(f"Warning: {warning}")

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from hake_omp.cli.options import RUN_HELP, csv_option, output_option, overrides, set_option
-from hake_omp.cli.reading import print_csv
+from hake_omp.cli.reading import finish_publication, print_csv
 
 
 @click.command("what-if", epilog=RUN_HELP)
@@ -26,7 +26,9 @@ def what_if(output: Path, assignments: tuple[str, ...], procedure: str | None, a
     """
     from hake_omp.meeting.answer_words import answer_lines
     from hake_omp.meeting.what_if import ask
+    from hake_omp.results.output_folder import Output
 
+    finish_publication(Output(output))
     answer = ask(output, overrides=overrides(assignments, procedure=procedure), **question)
     for warning in answer.warnings:
         click.echo(warning, err=as_csv)

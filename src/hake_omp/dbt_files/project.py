@@ -1,5 +1,6 @@
 """Where the dbt project is, and its files as Python sees them."""
 
+import io
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,6 +34,13 @@ def read_seed(name: str, project: Path | None = None) -> "pd.DataFrame":
     import pandas as pd
 
     return pd.read_csv(seed_files(project or project_dir())[name])
+
+
+def seed_text(source: Path | bytes) -> "pd.DataFrame":
+    """One seed, with every cell as text. A blank is an empty text."""
+    import pandas as pd
+
+    return pd.read_csv(io.BytesIO(source) if isinstance(source, bytes) else source, dtype="str", keep_default_na=False)
 
 
 def source_bytes(path: Path) -> bytes:

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 
-from hake_omp.errors import UserError, file_problem, listing
+from hake_omp.errors import UserError, listing
 from hake_omp.files import Patience, require_replaceable
 from hake_omp.history.entries import ADOPTION, REPAIR, Adoption, Repair
 from hake_omp.history.faults import UNREADABLE, DamageError, Fault
@@ -15,9 +15,9 @@ from hake_omp.history.ledger import ADOPTIONS, REPAIRS, Ledger
 from hake_omp.history.runs import KeptRun, write_json
 from hake_omp.history.seals import seal
 from hake_omp.history.set_tac import as_adopted
-from hake_omp.history.standing import Standing, are_all_simulated, standing, with_a_tac
-from hake_omp.history.witness import WITNESS, write_witness
-from hake_omp.results.output_folder import REPORT, Output, sync_files
+from hake_omp.history.standing import Standing, are_all_simulated, standing
+from hake_omp.history.witness import WITNESS
+from hake_omp.results.output_folder import REPORT, sync_files
 from hake_omp.wording import tonnes
 
 _FORMAT_VERSION = 1
@@ -119,29 +119,3 @@ def _add_entry(ledger: Ledger, place: str, write: Callable[[Path], None]) -> Non
     sync_files(draft)
     (output.root / place).parent.mkdir(exist_ok=True)
     Patience().move(draft, output.root / place)
-
-
-def update_top_files(output: Output) -> list[str]:
-    """Update entries.json and the report's note. The decision is already on record, so a failure is only a note."""
-    ledger, notes = Ledger(output), []
-    for update in (_update_witness, _update_report):
-        try:
-            update(ledger)
-        except OSError as error:
-            notes.append(f"The decision is on record, but one file does not show it yet. {file_problem(error)}")
-    return notes
-
-
-def _update_witness(ledger: Ledger) -> None:
-    write_witness(ledger.sightings(), ledger.output.work)
-    Patience().move(ledger.output.work / WITNESS, ledger.output.root / WITNESS)
-
-
-def _update_report(ledger: Ledger) -> None:
-    """The report at the top of the folder says whether its run is adopted. The run's own copy stays as sealed."""
-    report, draft = ledger.output.root / REPORT, ledger.output.work / REPORT
-    page = report.read_bytes() if report.is_file() else b""
-    for run in (run for run in with_a_tac(ledger.runs) if run.digest.encode() in page):
-        if (updated := as_adopted(page, run, standing(ledger, run.recommendation["tac_year"], run.is_demo))) != page:
-            draft.write_bytes(updated)
-            Patience().move(draft, report)

@@ -3,27 +3,31 @@
 import gzip
 import hashlib
 import io
+import json
 import re
 import shutil
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
+from hake_omp.dbt_files.project import declared_types
 from hake_omp.errors import UserError
 from hake_omp.history.faults import DAMAGED, MISSING, DamageError, Fault, unreadable
 from hake_omp.history.ledger import Ledger
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.seals import sha256_of
+from hake_omp.results.exports import read_csv
 from hake_omp.results.output_folder import Output
 
 KEPT_FILES = "kept_files"
 INPUT, PROCEDURE, SEED, CODE, FINDINGS, SETTINGS = "input", "procedure", "seed", "code", "findings", "settings"
-_COLUMNS = ["kind", "name", "sha256", "size_bytes", "stored_sha256"]
+CPUE_INDEX, _NAMES = "cpue_index", "names"
+_COLUMNS = ["kind", "name", "sha256", "stored_sha256"]
 # The next levels take twice as long or more, and save little on logbooks.
 _QUICKEST_LEVEL = 1
 _CHUNK_BYTES = 1 << 22
@@ -49,12 +53,25 @@ def stored_path(archive: Path, sha256: str) -> Path:
     return archive / f"{sha256}.gz"
 
 
+def without_names(files: list[FileToKeep], confidential: Collection[str]) -> list[FileToKeep]:
+    """The record lists these files, so an input whose name is confidential gets a number. One more file has the names.
+
+    A confidential name can be that of one sheet, as in book.xlsx[drags].
+    """
+    inputs = (file.name for file in files if file.kind == INPUT)
+    hidden = [name for name in inputs if any(one == name or one.startswith(f"{name}[") for one in confidential)]
+    numbers = {name: f"input file {number}" for number, name in enumerate(hidden, start=1)}
+    names = json.dumps({number: name for name, number in numbers.items()})
+    numbered = [replace(file, name=numbers.get(file.name, file.name)) if file.kind == INPUT else file for file in files]
+    return [*numbered, FileToKeep(_NAMES, "names.json", names.encode())]
+
+
 def store(files: Iterable[FileToKeep], ledger: Ledger, staging: Path) -> pd.DataFrame:
     """Put into `staging` each file that the archive lacks. Returns the rows of kept_files.csv."""
     rows, known = [], stored_hashes(ledger.runs[-1:])
     for file in files:
         with file.open() as plain:
-            sha256, size = hashlib.file_digest(plain, "sha256").hexdigest(), plain.seek(0, io.SEEK_END)
+            sha256 = hashlib.file_digest(plain, "sha256").hexdigest()
         stored = stored_path(ledger.output.archive, sha256)
         # A file that is as the last run left it need not be unpacked.
         if not (stored.is_file() and (sha256_of(stored) in known[sha256] or _holds(stored, sha256))):
@@ -65,7 +82,7 @@ def store(files: Iterable[FileToKeep], ledger: Ledger, staging: Path) -> pd.Data
                 shutil.copyfile(stored, new.with_suffix(f".damaged_{sha256_of(stored)[:8]}"))
             _compress(file, new)
             stored = new
-        rows.append((file.kind, file.name, sha256, size, sha256_of(stored)))
+        rows.append((file.kind, file.name, sha256, sha256_of(stored)))
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
@@ -100,6 +117,25 @@ def _holds(stored: Path, sha256: str) -> bool:
 def kept_files(run: KeptRun) -> pd.DataFrame:
     """What the archive holds of this run. There are no rows if it holds nothing."""
     return run.table(KEPT_FILES, as_text=True) if run.has(KEPT_FILES) else pd.DataFrame(columns=_COLUMNS)
+
+
+def files_to_restore(run: KeptRun) -> pd.DataFrame:
+    """The same, under the names that the files had."""
+    files, names = kept_files(run), _kept(run, _NAMES)
+    return files.replace({"name": json.loads(names)}) if names else files
+
+
+def whole_table(run: KeptRun, name: str) -> pd.DataFrame:
+    """A table of the run's record or, if the record withholds some of its figures, the archive's copy."""
+    content = _kept(run, name) if name == CPUE_INDEX else None
+    return read_csv(io.BytesIO(content), types=declared_types(name)) if content else run.table(name)
+
+
+def _kept(run: KeptRun, kind: str) -> bytes | None:
+    files = kept_files(run)
+    for file in files[files.kind == kind].itertuples():
+        return kept_bytes(run.output, file.sha256, file.name)
+    return None
 
 
 def fault_of(output: Output, sha256: str, holds: str, stored_hashes: Iterable[str] | None = None) -> Fault | None:

@@ -13,34 +13,47 @@ from packaging.utils import canonicalize_name
 import hake_omp
 from hake_omp.dbt_files.project import source_bytes
 from hake_omp.errors import listing
+from hake_omp.inputs.discover import is_system_file
 
 CODE_FILES, LIBRARIES = "code_files", "libraries.txt"
-PROJECT_FILES = ("dbt_project.yml", "profiles.yml", "selectors.yml")
-PROJECT_FOLDERS = (
-    *("analyses", "macros", "models", "python_models", "seeds"),
-    *("tests/data", "tests/fixtures", "tests/generic"),
+# All that dbt reads: these files, any file in these folders, and the files of these kinds under tests.
+_DBT_FILES = (
+    *("dbt_project.yml", "profiles.yml", "selectors.yml", "packages.yml", "dependencies.yml", "package-lock.yml"),
+    *("catalogs.yml", "vars.yml", ".dbtignore"),
 )
+_DBT_FOLDERS = ("analyses", "macros", "models", "python_models", "seeds", "snapshots", "functions", "dbt_packages")
+_OF_TESTS = ("**/*.sql", "**/*.yml", "**/*.yaml", "fixtures/**/*.csv")
 _PACKAGE = Path(hake_omp.__file__).parent
-_ENDINGS = (".py", ".sql", ".yml", ".md", ".csv", ".html", ".css")
+_ENDINGS = (".py", ".sql", ".yml", ".md", ".csv", ".html", ".css", ".json")
 _MAIN_LIBRARIES = ("dbt-core", "dbt-duckdb", "duckdb", "numpy", "scipy", "pandas", "statsmodels", "great-expectations")
 # What the libraries are found from, if this code is run without being installed.
 _OTHER_LIBRARIES = ("filelock", "lark", "matplotlib", "openpyxl", "platformdirs", "pyarrow", "sqlglot", "xlsxwriter")
 
 
+def project_files(project: Path) -> dict[str, Path]:
+    """Each file that dbt reads, under its name in the project."""
+    found = [path for folder in _DBT_FOLDERS for path in (project / folder).rglob("*")]
+    found += [path for pattern in _OF_TESTS for path in (project / "tests").glob(pattern)]
+    paths = {path.relative_to(project).as_posix(): path for path in found}
+    paths = {name: path for name, path in paths.items() if not _is_left_by_a_program(name)}
+    return {
+        name: path for name, path in (paths | {name: project / name for name in _DBT_FILES}).items() if path.is_file()
+    }
+
+
 @cache
 def installed_code(project: Path) -> dict[str, bytes]:
     """Each file of the dbt project and of the package, under its name in a checkout. The seeds are among them."""
-    paths = {name: project / name for name in PROJECT_FILES}
-    for folder in PROJECT_FOLDERS:
-        paths |= {path.relative_to(project).as_posix(): path for path in (project / folder).rglob("*")}
+    paths = project_files(project)
     for path in _PACKAGE.rglob("*"):
-        if (name := path.relative_to(_PACKAGE)).parts[0] != "dbt_project":
-            paths[f"src/hake_omp/{name.as_posix()}"] = path
-    return {name: source_bytes(path) for name, path in sorted(paths.items()) if _is_code(name, path)}
+        name = path.relative_to(_PACKAGE).as_posix()
+        if path.suffix in _ENDINGS and not name.startswith("dbt_project/") and not _is_left_by_a_program(name):
+            paths[f"src/hake_omp/{name}"] = path
+    return {name: source_bytes(path) for name, path in sorted(paths.items())}
 
 
-def _is_code(name: str, path: Path) -> bool:
-    return path.suffix in _ENDINGS and not any(part.startswith(".") for part in name.split("/")) and path.is_file()
+def _is_left_by_a_program(name: str) -> bool:
+    return any(is_system_file(part) or part == "__pycache__" or part.endswith("~") for part in name.split("/"))
 
 
 def code_hashes(project: Path) -> dict[str, str]:

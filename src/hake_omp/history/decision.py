@@ -10,6 +10,7 @@ from hake_omp.calculation.from_results import history_as_used, observations
 from hake_omp.calculation.past_tables import KEYS
 from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import UserError
+from hake_omp.history.archive import whole_table
 from hake_omp.history.kept_exclusions import recorded_exclusions
 from hake_omp.history.runs import KeptRun
 from hake_omp.history.setup import Setup, setup_of
@@ -78,7 +79,7 @@ def decision_of(run: KeptRun) -> Decision:
         raise UserError(f"Run {run.number} has no TAC, so there is nothing to compare it with.")
     setup, total = setup_of(run), run.recommendation
     with run.reading():
-        observed = observations(run.table("cpue_index"), run.table("survey_index"))
+        observed = observations(whole_table(run, "cpue_index"), run.table("survey_index"))
         if run.has("catch_history"):
             history = run.table("catch_history")
         else:

@@ -100,7 +100,7 @@ def _has_own_schedule_year(*setups: Setup) -> bool:
 def _of_rule(old_setup: Setup, new_setup: Setup) -> Iterator[Difference]:
     """Procedures on one base are taken part by part. Any others differ in almost every part, and are one difference."""
     old, new = old_setup.rule, new_setup.rule
-    names = old_setup.settings["procedure"], new_setup.settings["procedure"]
+    names = old_setup.name, new_setup.name
     if not (old and new):
         if names[0] != names[1]:
             yield Difference(PROCEDURE, "The procedure", *names, names)
@@ -122,8 +122,7 @@ def _of_rule(old_setup: Setup, new_setup: Setup) -> Iterator[Difference]:
 
 
 def _with_base(setup: Setup) -> str:
-    name = setup.settings["procedure"]
-    return name if name == setup.based_on else f"{name} (based on {setup.based_on})"
+    return setup.name if setup.name == setup.based_on else f"{setup.name} (based on {setup.based_on})"
 
 
 def _of_parameters(old: Procedure, new: Procedure) -> Iterator[Difference]:

@@ -18,6 +18,7 @@ from hake_omp.calculation.past_tables import KEYS, OF_LOGBOOKS
 from hake_omp.dbt_files.bundle import records
 from hake_omp.errors import Notice, UserError
 from hake_omp.history.acceptances import acceptances_of
+from hake_omp.history.archive import whole_table
 from hake_omp.history.decision import decision_of, input_years_of
 from hake_omp.history.differences import differences
 from hake_omp.history.entries import number_of
@@ -91,7 +92,7 @@ class _Past:
                 with run.reading():
                     _ = run.manifest
                     self.con.register("kept_years", input_years_of(run))
-                    self.con.register("kept_cpue", run.table("cpue_index", as_text=True))
+                    self.con.register("kept_cpue", whole_table(run, "cpue_index"))
                     self.con.register("kept_surveys", run.table("survey_index", as_text=True))
                     self.con.execute("""
                         insert into raw.previous_input_years by name from kept_years;
@@ -132,7 +133,7 @@ class _Past:
         if adoption := next(filter(None, adoptions), None):
             name = None
             with suppress(UserError):
-                name = setup_of(find_run(self.ledger, adoption.run_id)).settings["procedure"]
+                name = setup_of(find_run(self.ledger, adoption.run_id)).name
             update = "update raw.this_run set adopted_procedure = ?, adopted_for_year = ?"
             self.con.execute(update, [name, adoption.tac_year])
 

@@ -19,6 +19,10 @@ from hake_omp.history.differences import (
     differences,
     software_changes,
 )
+from hake_omp.history.faults import DamageError
+
+# The fault's own words can name a logbook's file.
+_DAMAGED = "A kept file is missing or damaged. `hake-omp verify` names it."
 
 Refit = Callable[[str, str], Values]
 """Gives a source's values once a cause, and those before it, have changed. It raises UserError if it cannot."""
@@ -51,7 +55,8 @@ def index_steps(first: Decision, second: Decision, source: str, refit: Refit) ->
             found = _refitted(first, second, source, steps, inputs, refit)
         except UserError as error:
             carrier = next(cause for cause in (NEW_DATA, REVISED_DATA, *causes) if cause in causes)
-            found, unseparated, reason = {carrier: new}, causes, str(error)
+            found, unseparated = {carrier: new}, causes
+            reason = _DAMAGED if isinstance(error, DamageError) else str(error)
     if REVISED_DATA in causes and not is_fitted:
         found[REVISED_DATA] = {key: value for key, value in found[NEW_DATA].items() if key in old}
     after, values = {}, old

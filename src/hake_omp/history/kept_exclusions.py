@@ -1,27 +1,26 @@
 """A run's exclusions. Its record has them with every vessel and company withheld, and the archive has them in full."""
 
-from collections.abc import Collection
 from io import BytesIO
 
 import pandas as pd
 
 from hake_omp.calculation.past_tables import KEYS, OF_LOGBOOKS
 from hake_omp.dbt_files.bundle import records
+from hake_omp.disclosure.names import REASON_WITHHELD
 from hake_omp.errors import UserError
 from hake_omp.history.archive import kept_bytes, kept_files
 from hake_omp.history.runs import KeptRun
-from hake_omp.report.disclosure import without_codes_in
 from hake_omp.results.exports import read_csv
 
 EXCLUSIONS, WITHHELD = "exclusions", "withheld"
 
 
-def public_exclusions(audit: pd.DataFrame, codes: Collection[str] = ()) -> pd.DataFrame:
-    """From the table exclusion_audit, with every cell as text. `codes` are those of all the vessels."""
+def public_exclusions(audit: pd.DataFrame) -> pd.DataFrame:
+    """From the table exclusion_audit, with every cell as text. A row about vessels loses its codes and its words."""
     rows = audit[["decided_by", *KEYS]].astype("string")
+    rows["decided_by"] = rows.decided_by.mask(rows[OF_LOGBOOKS].notna().any(axis=1))
     rows[OF_LOGBOOKS] = rows[OF_LOGBOOKS].mask(rows[OF_LOGBOOKS].notna(), WITHHELD)
-    rows["decided_by"] = rows.decided_by.map(lambda name: without_codes_in(name, codes), na_action="ignore")
-    rows.insert(0, "reason", [without_codes_in(reason, codes) for reason in audit.public_reason])
+    rows.insert(0, "reason", audit.public_reason)
     return rows
 
 
@@ -37,6 +36,8 @@ def recorded_exclusions(run: KeptRun) -> pd.DataFrame:
         return pd.DataFrame(columns=["reason", *KEYS])
     rows = run.table(EXCLUSIONS, as_text=True)
     named = [cells.split() for cells in rows.withheld.fillna("")]
+    # Format 2 kept the reason of a row about vessels.
+    rows["reason"] = rows.reason.mask(rows.withheld.notna(), REASON_WITHHELD)
     return rows.assign(**{name: [WITHHELD if name in own else None for own in named] for name in OF_LOGBOOKS})
 
 

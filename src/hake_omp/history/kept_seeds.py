@@ -1,13 +1,12 @@
 """A past run's seeds, brought to the shape that today's models read. Their values never change."""
 
-import io
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import pandas as pd
 
 from hake_omp.dbt_files.models import ancestors
-from hake_omp.dbt_files.project import node_properties, read_yaml, seed_files
+from hake_omp.dbt_files.project import node_properties, read_yaml, seed_files, seed_text
 from hake_omp.history.archive import SEED, kept_bytes, kept_files
 from hake_omp.history.runs import KeptRun
 from hake_omp.wording import and_list
@@ -15,11 +14,6 @@ from hake_omp.wording import and_list
 Seeds = dict[str, pd.DataFrame]
 """Each seed by its name, with every cell as text."""
 _GUARDED: dict[str, str] = read_yaml(Path(__file__).with_name("guarded_terms.yml"))
-
-
-def seed_text(source: Path | bytes) -> pd.DataFrame:
-    """One seed. A blank is an empty text."""
-    return pd.read_csv(io.BytesIO(source) if isinstance(source, bytes) else source, dtype="str", keep_default_na=False)
 
 
 def kept_seeds(run: KeptRun, wanted: Callable[[str], bool] = lambda name: True) -> Seeds:

@@ -8,8 +8,9 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import records, row
-from hake_omp.history.archive import FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
+from hake_omp.dbt_files.bundle import row, rows
+from hake_omp.disclosure.facts import Facts
+from hake_omp.history.archive import CPUE_INDEX, FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
 from hake_omp.history.code import CODE_FILES, LIBRARIES
 from hake_omp.history.kept_exclusions import EXCLUSIONS, for_the_record, public_exclusions
 from hake_omp.history.ledger import HISTORY, Ledger
@@ -17,7 +18,6 @@ from hake_omp.history.runs import FORMAT_VERSION, FOUND_SUFFIX, MANIFEST, PROCED
 from hake_omp.history.seals import SUMS, hashes_in, seal, sha256_of
 from hake_omp.history.setup import Setup
 from hake_omp.history.witness import write_witness
-from hake_omp.report.disclosure import vessel_codes, without_vessel_codes
 from hake_omp.results.exports import write_csv
 from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES
 from hake_omp.settings import Settings
@@ -30,47 +30,51 @@ _ACCEPTANCE_COLUMNS = [
 
 
 def begin_record(
-    con: duckdb.DuckDBPyConnection, setup: Setup, is_archived: bool, ledger: Ledger, staging: Path
+    built: duckdb.DuckDBPyConnection,
+    shared: duckdb.DuckDBPyConnection,
+    setup: Setup,
+    is_archived: bool,
+    ledger: Ledger,
+    staging: Path,
 ) -> Path:
-    """Write the run's settings and results into a new folder under `staging`. Returns that folder."""
-    codes = vessel_codes(con, "marts")
-
-    def masked(query: str) -> pd.DataFrame:
-        return without_vessel_codes(con.sql(query).df(), codes)
-
-    info = row(con.sql("from marts.run_info"))
-    info |= records(masked("select accepted_checks, label from marts.run_info"))[0]
+    """Write the run's settings and its shareable results into a new folder under `staging`. Returns that folder."""
+    info = row(shared.sql("from run_info"))
     record = staging / HISTORY / info["run_id"]
     record.mkdir(parents=True)
     settings = {name: info.pop(name) for name in Settings.__annotations__}
-    inputs = con.sql("select * exclude (is_demo) from marts.input_files order by all").to_arrow_table().to_pylist()
+    inputs = rows(shared.sql("select * exclude (is_demo) from input_files order by all"))
     manifest = {"format_version": FORMAT_VERSION, **info, "settings": settings, "software": setup.software}
     manifest |= {"inputs": inputs, "index_columns": setup.index_seeds, "is_archived": is_archived}
     write_csv(pd.DataFrame((setup.code or {}).items(), columns=["name", "sha256"]), record / f"{CODE_FILES}.csv")
     manifest |= {"code_sha256": sha256_of(record / f"{CODE_FILES}.csv"), **links(ledger, staging)}
     write_json(manifest, record / MANIFEST)
     write_json(setup.procedure, record / PROCEDURE_IN_FORCE)
-    write_csv(con.sql("from raw.input_years order by all").df(), record / "input_years.csv")
-    write_csv(con.sql("select * exclude (is_demo) from marts.tac_history").df(), record / "catch_history.csv")
-    accepted = masked("from marts.data_quality where status = 'accepted' order by finding_key")
+    write_csv(built.sql("from raw.input_years order by all").df(), record / "input_years.csv")
+    write_csv(shared.sql("select * exclude (is_demo) from tac_history").df(), record / "catch_history.csv")
+    accepted = shared.sql("""
+        select * replace (if(names_vessel, null, finding_key) as finding_key) from data_quality
+        where status = 'accepted' order by data_quality.finding_key
+    """).df()
     write_csv(accepted[_ACCEPTANCE_COLUMNS], record / "accepted_findings.csv")
     for name in RESULTS:
-        write_csv(masked(f"from marts.{name}"), record / f"{name}.csv")
-    exclusions = public_exclusions(con.sql("from marts.exclusion_audit").df(), codes)
-    write_csv(for_the_record(exclusions), record / f"{EXCLUSIONS}.csv")
-    _write_own_procedure(con, record)
+        write_csv(shared.table(name).df(), record / f"{name}.csv")
+    write_csv(for_the_record(public_exclusions(built.table("exclusion_audit").df())), record / f"{EXCLUSIONS}.csv")
+    _write_own_procedure(built, record)
     return record
 
 
-def confidential_files(con: duckdb.DuckDBPyConnection, folder: Path) -> list[FileToKeep]:
-    """The findings, settings and exclusions in full, for the archive. The history has them with no vessel named."""
-    findings, settings, exclusions = folder / "findings.csv", folder / "settings.json", folder / f"{EXCLUSIONS}.csv"
-    write_csv(con.sql("from marts.exclusion_audit").df(), exclusions)
-    raised = "from marts.data_quality where status in ('failed', 'accepted') order by finding_key"
-    write_csv(con.sql(raised).df(), findings)
-    write_json(row(con.sql(f"select {', '.join(Settings.__annotations__)} from marts.run_info")), settings)
-    kinds = {FINDINGS: findings, SETTINGS: settings, EXCLUSIONS: exclusions}
-    return [FileToKeep(kind, path.name, path) for kind, path in kinds.items()]
+def confidential_files(facts: Facts, folder: Path) -> list[FileToKeep]:
+    """For the archive, in full: the findings, settings and exclusions, and the CPUE if the record withholds any."""
+    queries = {
+        FINDINGS: "from data_quality where status in ('failed', 'accepted') order by finding_key",
+        EXCLUSIONS: "from exclusion_audit",
+        **({CPUE_INDEX: "from cpue_index"} if facts.withheld_years else {}),
+    }
+    paths = {kind: folder / f"{kind}.csv" for kind in queries} | {SETTINGS: folder / "settings.json"}
+    for kind, query in queries.items():
+        write_csv(facts.con.sql(query).df(), paths[kind])
+    write_json(row(facts.con.sql(f"select {', '.join(Settings.__annotations__)} from run_info")), paths[SETTINGS])
+    return [FileToKeep(kind, path.name, path) for kind, path in paths.items()]
 
 
 def finish_record(record: Path, ledger: Ledger, kept_files: pd.DataFrame, libraries: str) -> None:
@@ -83,12 +87,13 @@ def finish_record(record: Path, ledger: Ledger, kept_files: pd.DataFrame, librar
 
 
 def _write_own_procedure(con: duckdb.DuckDBPyConnection, record: Path) -> None:
-    for (content,) in con.execute("select content from raw.own_procedure").fetchall():
+    """A list of companies is kept only in the archive."""
+    for (content,) in con.execute("select content from raw.own_procedure where source_file is not null").fetchall():
         (record / "procedure.yml").write_bytes(content)
     own_tables = "select distinct table_name from raw.input_files where starts_with(table_name, 'own_')"
-    for (table,) in con.execute(own_tables).fetchall():
-        rows = con.sql(f"select * exclude (source_file, source_line, is_rejected) from raw.{table}").df()
-        write_csv(rows, record / f"{table}.csv")
+    for (table,) in con.execute(f"{own_tables} and table_name != 'own_offshore_companies'").fetchall():
+        own_rows = con.sql(f"select * exclude (source_file, source_line, is_rejected) from raw.{table}").df()
+        write_csv(own_rows, record / f"{table}.csv")
 
 
 def _copy_companions(source: Path, target: Path) -> None:

@@ -16,6 +16,7 @@ from hake_omp.calculation.in_memory import INPUTS, InMemory
 from hake_omp.calculation.recalculate import Change, Recalculation, Tac, recalculate
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.history.acceptances import acceptances_of
+from hake_omp.history.archive import whole_table
 from hake_omp.history.decision import decision_of, history_table
 from hake_omp.history.earlier_runs import load_last_year
 from hake_omp.history.faults import DamageError
@@ -57,7 +58,7 @@ class OpenRun:
     @cached_property
     def recorded_indices(self) -> Indices:
         """From its record, which needs no archive."""
-        return {source: self.run.table(f"{source}_index") for source in INPUTS}
+        return {source: whole_table(self.run, f"{source}_index") for source in INPUTS}
 
     @cached_property
     def today(self) -> Today:

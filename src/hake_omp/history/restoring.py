@@ -11,14 +11,24 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from hake_omp.dbt_files.project import project_dir, read_yaml, seed_files
+from hake_omp.dbt_files.project import project_dir, read_yaml, seed_files, seed_text
 from hake_omp.errors import UserError
-from hake_omp.history.archive import CODE, INPUT, PROCEDURE, SETTINGS, kept_files, restore
-from hake_omp.history.code import PROJECT_FILES, PROJECT_FOLDERS
+from hake_omp.files import close_to_others
+from hake_omp.history.archive import (
+    CODE,
+    INPUT,
+    PROCEDURE,
+    SETTINGS,
+    files_to_restore,
+    kept_files,
+    restore,
+    whole_table,
+)
+from hake_omp.history.code import project_files
 from hake_omp.history.data_changes import SAME_WITHIN
 from hake_omp.history.faults import DamageError
 from hake_omp.history.fingerprints import seeds_sha256
-from hake_omp.history.kept_seeds import Seeds, kept_seeds, migrate, seed_text
+from hake_omp.history.kept_seeds import Seeds, kept_seeds, migrate
 from hake_omp.history.runs import KeptRun
 from hake_omp.inputs.discover import SIMULATED_MARKER
 from hake_omp.inputs.yaml_entries import top_entry
@@ -48,11 +58,13 @@ class Restored:
 def restore_run(output: Output, run: KeptRun, folder: Path, unread: Collection[str] = ()) -> Restored:
     """Write all but the code into `folder`. A file that holds only `unread` tables is left out."""
     _require_archived(run)
-    files = kept_files(run)
+    files = files_to_restore(run)
     wanted = {file["sha256"] for file in run.manifest["inputs"] if file["table_name"] not in unread}
     files = files[(files.kind != INPUT) | files.sha256.isin(wanted) | (not unread)]
     for name in ("tac_recommendation", *_INDICES):
         run.read(f"{name}.csv")
+    folder.mkdir(parents=True, exist_ok=True)
+    close_to_others(folder)
     for file in files[files.kind != CODE].itertuples():
         restore(output, file.sha256, folder / _inside(file.kind) / _inside(file.name))
     if run.is_demo:
@@ -125,10 +137,9 @@ def _project_with(seeds: Seeds, project: Path) -> Path:
     """Today's project or, if there are other seeds, a copy of it with them."""
     if not seeds:
         return project_dir()
-    for name in PROJECT_FOLDERS:
-        shutil.copytree(project_dir() / name, project / name, copy_function=shutil.copyfile)
-    for name in PROJECT_FILES:
-        shutil.copyfile(project_dir() / name, project / name)
+    for name, path in project_files(project_dir()).items():
+        (project / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, project / name)
     for name, path in seed_files(project).items():
         if name in seeds:
             seeds[name].to_csv(path, index=False, lineterminator="\n")
@@ -140,7 +151,7 @@ def result_differences(original: KeptRun, again: KeptRun) -> Iterator[str]:
     if _tac(original.recommendation) != _tac(again.recommendation):
         yield f"The run gave {_tac(original.recommendation)}. The rerun gives {_tac(again.recommendation)}."
     for table, (key, columns) in _INDICES.items():
-        old, new = (_values(run.table(table, as_text=True), key, columns) for run in (original, again))
+        old, new = (_values(whole_table(run, table), key, columns) for run in (original, again))
         differing = [
             place
             for place in old.keys() | new.keys()

@@ -1,4 +1,4 @@
-"""Reading one run's record. Formats 1 and 2 are both read."""
+"""Reading one run's record. Formats 1 to 3 are all read."""
 
 import hashlib
 import json
@@ -19,7 +19,7 @@ from hake_omp.history.seals import SUMS, Sealed, digest_of, hashes_in
 from hake_omp.results.exports import read_csv
 from hake_omp.results.output_folder import REPORT, Output
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST, PROCEDURE_IN_FORCE = "manifest.json", "procedure_in_force.json"
 RESULTS = ("cpue_index", "survey_index", "tac_series", "tac_by_species", "tac_recommendation", "tac_terms")
 DIGESTED = (MANIFEST, PROCEDURE_IN_FORCE, "catch_history.csv", *(f"{name}.csv" for name in RESULTS))

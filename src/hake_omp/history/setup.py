@@ -19,6 +19,7 @@ from hake_omp.history.index_seeds import IndexSeeds, index_seeds, index_seeds_of
 from hake_omp.history.kept_seeds import without_guards
 from hake_omp.history.runs import PROCEDURE_IN_FORCE, KeptRun
 from hake_omp.procedures.procedure_file import built_in, parse_procedure
+from hake_omp.procedures.shipped import EDITED
 from hake_omp.tac.procedure import Procedure, procedure_from_row
 
 
@@ -38,6 +39,11 @@ class Setup:
     seeds_sha256: str
     index_seeds: IndexSeeds | None
     code: dict[str, str] | None = None
+
+    @property
+    def name(self) -> str:
+        """The procedure's name, as it would be if no seed were edited. Edits are compared by their values."""
+        return str(self.settings["procedure"]).removesuffix(EDITED)
 
     @cached_property
     def rule(self) -> Procedure | None:
@@ -67,8 +73,8 @@ def setup_of_inputs(con: duckdb.DuckDBPyConnection, given: Given) -> Setup:
 
 
 def hashes_by_table(files: list[dict[str, Any]]) -> dict[str, list[str]]:
-    """From rows of input_files. An empty template is no input."""
-    tables = sorted({file["table_name"] for file in files if file["rows_read"]})
+    """From rows of input_files. An empty template is no input, but one whose count is withheld is."""
+    tables = sorted({file["table_name"] for file in files if file["rows_read"] != 0})
     return {name: sorted({file["sha256"] for file in files if file["table_name"] == name}) for name in tables}
 
 

@@ -10,12 +10,15 @@ from hake_omp.history.archive import fault_of, kept_files, stored_hashes
 from hake_omp.history.faults import LEFT_BEHIND, LINE_ENDS, UNREADABLE, DamageError, Fault, stranger, unreadable
 from hake_omp.history.ledger import Ledger
 from hake_omp.history.runs import KeptRun
+from hake_omp.history.setup import hashes_by_table
 from hake_omp.history.standing import are_all_simulated, standings
+from hake_omp.history.top_files import database_cautions
 from hake_omp.history.witness import WITNESS
-from hake_omp.report.adoption_note import with_adoption_note, with_outlook
+from hake_omp.results.edited_files import fingerprint
 from hake_omp.results.output_folder import CALCULATION, REPORT
 
 _ARCHIVED_FILES_NAMED = 10
+_FIRST_SHAREABLE_FORMAT = 3
 
 
 class Verification:
@@ -76,16 +79,21 @@ class Verification:
             )
         if self.ledger.witness is None:
             yield f"Note: {WITNESS} is damaged or could not be read. A lost adoption might not be seen."
-        for run in (run for run in self.chosen if run.run_id == self.ledger.published_run_id):
+        yield from database_cautions(self.ledger)
+        if numbers := [run.number for run in self.chosen if _may_name_vessels(run)]:
+            yield (
+                f"Note: treat the records of these runs as confidential: {listing(numbers, len(numbers))}. "
+                "Their release did not withhold every figure of one vessel, or every name. "
+                "The same holds for their adoptions."
+            )
+        for run in (run for run in self.ledger.runs[-1:] if run in self.chosen and not run.damage):
             yield from self._changed_copies(run)
 
     def _changed_copies(self, run: KeptRun) -> Iterator[str]:
         """Users may edit the files at the top of the folder, so a change there is only a note."""
         for name in (REPORT, CALCULATION):
-            with suppress(OSError, DamageError):
-                both = (self.output.root / name).read_bytes(), run.read(name)
-                fixed_parts = (with_outlook(with_adoption_note(content, ""), b"") for content in both)
-                if len({content.replace(b"\r\n", b"\n") for content in fixed_parts}) > 1:
+            with suppress(OSError):
+                if fingerprint(self.output.root / name) != fingerprint(run.folder / name):
                     yield f"Note: {name} was changed after the build. The sealed one is {run.place}/{name}."
 
     def _faults_of_archive(self) -> Iterator[Fault]:
@@ -120,6 +128,14 @@ def fault_lines(faults: list[Fault]) -> list[str]:
         *archived[:_ARCHIVED_FILES_NAMED],
         *([f"The same holds for {more} more files of the archive."] * (more > 0)),
     ]
+
+
+def _may_name_vessels(run: KeptRun) -> bool:
+    """Before format 3, a record that was made from logbooks could."""
+    with suppress(DamageError):
+        has_logbooks = "drags" in hashes_by_table(run.manifest["inputs"])
+        return has_logbooks and run.manifest["format_version"] < _FIRST_SHAREABLE_FORMAT
+    return False
 
 
 def _about_run(run: KeptRun) -> str | None:

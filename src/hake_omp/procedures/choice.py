@@ -9,6 +9,7 @@ from hake_omp.errors import Notice, UserError, did_you_mean, nearest
 from hake_omp.inputs.yaml_entries import spelt_as, top_entry
 from hake_omp.inputs.yaml_text import file_bytes
 from hake_omp.procedures.procedure_file import DEFAULT, ProcedureFile, built_in, read_procedure
+from hake_omp.procedures.shipped import EDITED, with_seed_edits
 
 # Windows hides extensions, so a file is easily saved with .txt after its own.
 _YAML = re.compile(r"(.+)\.ya?ml(\.txt)?", re.IGNORECASE)
@@ -37,7 +38,7 @@ def yaml_files(folder: Path) -> dict[Path, str]:
 def named_or_read(asked: str, project: Path, folder: Path | None = None) -> ProcedureFile:
     """A built-in procedure by its name, or a file by its path, from here or from the input folder."""
     known = built_in(project)
-    if name := spelt_as(asked, known):
+    if name := spelt_as(asked.removesuffix(EDITED), known):
         return known[name]
     for path in (Path(asked).expanduser(), *([folder / asked] if folder else [])):
         if path.is_file():
@@ -66,7 +67,7 @@ def choose(asked: str | None, project: Path, folder: Path | None) -> Choice:
             raise
         is_unreadable = True
 
-    if own and asked in (None, own.name):
+    if own and asked in (None, own.name, own.name + EDITED):
         chosen = own
     elif asked is None:
         _refuse_near_misses(present)
@@ -83,7 +84,9 @@ def choose(asked: str | None, project: Path, folder: Path | None) -> Choice:
         *([chosen.path] if chosen.path else []),
         *(own.tables.values() if own else ()),
     }
-    return Choice(chosen, {path.resolve() for path in files}, is_default=asked is None and own is None)
+    return Choice(
+        with_seed_edits(chosen, project), {path.resolve() for path in files}, is_default=asked is None and own is None
+    )
 
 
 def _refuse_near_misses(present: dict[Path, str]) -> None:

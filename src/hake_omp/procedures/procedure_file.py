@@ -125,7 +125,7 @@ def parse_procedure(content: bytes, path: Path, project: Path, with_tables: bool
     files = entries["tables"].items(TABLES, "table") if "tables" in entries else {}
     changed = [
         *changes(base, row, entries, terms),
-        *(change(file, "the seed's rows", file.text()) for file in files.values()),
+        *(change(file, "the seed's rows", Path(file.text()).name) for file in files.values()),
     ]
     for part in ("series", "parameters", "terms"):
         row[part] = [{key: one.get(key) for key in base[part][0]} | {"procedure": name} for one in row[part]]

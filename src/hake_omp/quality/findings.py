@@ -41,7 +41,6 @@ class Finding:
     description: str | None
     detail: str
     message: str
-    vessel_codes: list[int] | None
     records: int | None
     effect_t: float | None
     what_if: str | None

@@ -35,11 +35,14 @@ def _cause(subject: str, reason: str) -> str:
 
 
 def _count(rows: pd.DataFrame) -> str:
+    if rows["rows"].isna().any():
+        return "the number is withheld"
     return f"{rows['rows'].sum():,.0f}".replace(",", " ")
 
 
 def _share(rows: pd.DataFrame) -> str:
-    return "" if rows.catch_share.isna().all() else f", with {rows.catch_share.sum():.1%} of the catch"
+    is_withheld = (rows["rows"].isna() & rows.catch_share.isna()).any()
+    return "" if is_withheld or rows.catch_share.isna().all() else f", with {rows.catch_share.sum():.1%} of the catch"
 
 
 def left_out_summary(left_out: pd.DataFrame) -> list[str]:

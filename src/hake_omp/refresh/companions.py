@@ -1,44 +1,49 @@
 """The files published beside hake.duckdb: the report, the calculation, and the small tables as CSV and a workbook."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 
 from hake_omp.dbt_files.bundle import row
+from hake_omp.disclosure import MIN_VESSELS
+from hake_omp.disclosure.facts import Facts
 from hake_omp.refresh.publish import PARAMETERS
-from hake_omp.refresh.run import Node, Run
-from hake_omp.report.disclosure import vessel_codes, without_vessel_codes
+from hake_omp.refresh.run import Node
 from hake_omp.results.exports import write_tables
 from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES
-from hake_omp.sql import cursor_of
 from hake_omp.tac.case import Case
 
 _CASE = ("procedure_in_force", "tac_observations", "stg_catch_history")
 
 
 def write_companions(
-    con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], folder: Path, digest: str, adoption: str, trials: Path
+    shared: duckdb.DuckDBPyConnection, nodes: Iterable[Node], folder: Path, digest: str, adoption: str, trials: Path
 ) -> None:
-    """A table's meta can keep it out of the exports, as for the large ones and those with vessel codes."""
+    """From the shareable tables. A table's meta can keep it out of the exports, as for the large ones."""
     from hake_omp.report.annual import write_report
 
-    exported = [node.name for node in nodes if node.schema != PARAMETERS and node.is_exported]
-    with cursor_of(con, "marts", PARAMETERS) as published:
-        order = sorted(exported, key=lambda name: (name != "tac_recommendation", not name.startswith("tac"), name))
-        codes = vessel_codes(published)
-        tables = {name: without_vessel_codes(published.table(name).df(), codes) for name in order}
-        write_tables(tables, folder / TABLES)
-        write_report(published, folder / REPORT, digest, adoption, trials)
+    present = {name for (name,) in shared.execute("show tables").fetchall()}
+    exported = [node.name for node in nodes if node.schema != PARAMETERS and node.is_exported and node.name in present]
+    order = sorted(exported, key=lambda name: (name != "tac_recommendation", not name.startswith("tac"), name))
+    write_tables({name: shared.table(name).df() for name in order}, folder / TABLES)
+    write_report(shared, folder / REPORT, digest, adoption, trials)
 
 
-def write_workbook_of_tac(con: duckdb.DuckDBPyConnection, run: Run, folder: Path) -> None:
-    """The calculation with live formulas, or a note that there is no TAC."""
+def write_workbook_of_tac(facts: Facts, shared: duckdb.DuckDBPyConnection, folder: Path) -> None:
+    """The calculation with live formulas, which has each index value that the rule reads; or why there is none."""
     from hake_omp.report.workbook import write_calculation, write_no_calculation
 
-    info = row(con.sql("from marts.run_info"))
-    if con.execute("from marts.tac_by_species").fetchall():
-        case = Case.from_refs(*(con.sql(f"from {run.model(name).relation}") for name in _CASE))
-        write_calculation(case, folder / CALCULATION, info)
+    info, path = row(shared.sql("from run_info")), folder / CALCULATION
+    if not shared.execute("from tac_by_species").fetchall():
+        write_no_calculation(path, f"Run {info['run_id']} calculated no TAC. See {REPORT}.")
+    elif facts.years_in_use.intersection(facts.withheld_years):
+        cause = f"a CPUE that it uses rests on fewer than {MIN_VESSELS} vessels"
+        write_no_calculation(path, f"The calculation of run {info['run_id']} is withheld, because {cause}.")
     else:
-        write_no_calculation(folder / CALCULATION, f"Run {info['run_id']} calculated no TAC. See {REPORT}.")
+        case = Case.from_refs(*map(facts.con.table, _CASE))
+        observed = case.observed
+        keys = zip(observed.source, observed.year, observed.coast, strict=True)
+        is_shown = [source != "cpue" or (year, coast) not in facts.withheld_years for source, year, coast in keys]
+        write_calculation(replace(case, observed=observed[is_shown]), path, info)

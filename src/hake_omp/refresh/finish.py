@@ -11,16 +11,17 @@ from hake_omp.refresh.failures import Outcome, failure_lines
 from hake_omp.refresh.interrupts import HeldInterrupts
 from hake_omp.refresh.publish import HALF_PUBLISHED, is_half_published, publish
 from hake_omp.refresh.run import TAC_ALONE, Node, model_id
-from hake_omp.refresh.staging import keep_earlier_results, write_results
+from hake_omp.refresh.staging import keep_lost_database, write_results
 from hake_omp.refresh.stamps import record_stamps
 from hake_omp.refresh.start import Started
-from hake_omp.refresh.summary import summarise, summarise_side_branch, summarise_tac_alone
+from hake_omp.refresh.summary import summarise, summarise_tac_alone
+from hake_omp.sql import cursor_of
 
 
 def finish(
     con: duckdb.DuckDBPyConnection, started: Started, outcomes: Sequence[Outcome], interrupts: HeldInterrupts
 ) -> str:
-    """The message that ends the build, which the status note also gets."""
+    """The message that ends the build."""
     run, output = started.run, started.run.output
     built = [one.unique_id for one in outcomes if one.status == "success" and one.unique_id in run.nodes]
     record_stamps(con, built, started.stamp)
@@ -33,44 +34,35 @@ def finish(
         return "\n".join([*lines, f"Only a whole `dbt build` publishes. {output.staleness()}"])
     if not all(one.is_good for one in outcomes):
         message = "\n".join(["FAILED.", *failures, output.staleness()])
-        output.write_status(message)
+        output.note_failure("FAILED", message, output.staleness())
         return message
 
     tables = [node for unique_id, node in run.nodes.items() if unique_id in built and node.is_published]
-    return _publish(con, started, tables, findings, interrupts)
+    return _publish(con, started, tables, interrupts)
 
 
-def _publish(
-    con: duckdb.DuckDBPyConnection,
-    started: Started,
-    tables: list[Node],
-    findings: str | None,
-    interrupts: HeldInterrupts,
-) -> str:
+def _publish(con: duckdb.DuckDBPyConnection, started: Started, tables: list[Node], interrupts: HeldInterrupts) -> str:
     run, output = started.run, started.run.output
-    ((is_demo,),) = con.execute("select is_demo from raw.settings").fetchall()
-    summary = (
-        summarise_side_branch(con, run.side_branch, output, findings) if run.side_branch else summarise(con, output)
-    )
+    kept: list[str] = []
 
     def make(staging: Path) -> None:
-        write_results(con, started, tables, staging)
-        (staging / output.status.name).write_text(f"PUBLISHED.\n{summary}\n", encoding="utf-8")
+        kept.extend(keep_lost_database(run))
+        kept.extend(write_results(con, started, tables, staging))
         interrupts.stop_if_pressed()
 
     try:
-        if kept := keep_earlier_results(run, is_demo):
-            summary = f"{kept}\n{summary}"
+        with cursor_of(con, *run.schemas) as built:
+            summary = summarise(built, run, output)
         publish(output, make)
     except Exception as error:
         # Whatever went wrong, the user must learn which results are in the folder.
         is_half = is_half_published(output)
-        message = f"{_reason(error)}\n{HALF_PUBLISHED if is_half else output.staleness()}"
-        output.write_status_if_possible(f"{'UNFINISHED' if is_half else 'FAILED'}. {message}")
-        raise UserError(message) from None
+        consequence = HALF_PUBLISHED if is_half else output.staleness()
+        output.note_failure("UNFINISHED" if is_half else "FAILED", _reason(error), consequence)
+        raise UserError(f"{_reason(error)}\n{consequence}") from None
     if run.input_folder:
         shutil.rmtree(output.scratch, ignore_errors=True)
-    return summary
+    return "\n".join([*kept, summary])
 
 
 def _reason(error: Exception) -> str:

@@ -13,6 +13,7 @@ from hake_omp import __version__
 from hake_omp.branches.side_branch import SideBranch
 from hake_omp.calculation.given import Given, read_inputs, tac_year_of
 from hake_omp.errors import UserError, file_problem
+from hake_omp.files import close_to_others
 from hake_omp.history.earlier_runs import load_earlier_runs
 from hake_omp.history.fingerprints import fingerprint_years
 from hake_omp.history.ledger import HISTORY, Ledger
@@ -88,6 +89,8 @@ def _listing_rejects(con: duckdb.DuckDBPyConnection, run: Run) -> Iterator[None]
         if rejects.empty:
             raise
         try:
+            run.output.rejects.touch()
+            close_to_others(run.output.rejects)
             write_csv(rejects, run.output.rejects)
         except OSError as failure:
             raise UserError(f"{error}\nThe full list could not be saved. {file_problem(failure)}") from None

@@ -14,7 +14,7 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.errors import UserError, file_problem, listing
-from hake_omp.files import Patience, is_refusal, require_replaceable
+from hake_omp.files import Patience, close_to_others, is_refusal, require_replaceable
 from hake_omp.history.witness import WITNESS
 from hake_omp.refresh.run import Node
 from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES, Output, sync_files
@@ -144,6 +144,7 @@ def finish_interrupted(output: Output) -> None:
     for source, target in _moves(outgoing, output):
         try:
             target.parent.mkdir(exist_ok=True)
+            close_to_others(output.archive)
             if not (locked and source.name.startswith("STATUS")):
                 patience.move(source, target)
         except OSError as error:

@@ -123,6 +123,11 @@ class Run:
         return self.purpose != PARTIAL
 
     @property
+    def schemas(self) -> list[str]:
+        """Where dbt has built its tables."""
+        return [*([self.purpose] if self.side_branch else []), "marts", "parameters", "main"]
+
+    @property
     def output(self) -> Output:
         """Where the run's results go."""
         return Output(self.root, self.purpose if self.side_branch else "hake")

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import duckdb
 
+from hake_omp.disclosure.door import shareable
+from hake_omp.disclosure.facts import Facts
 from hake_omp.errors import UserError
-from hake_omp.files import Patience
+from hake_omp.files import Patience, close_to_others
 from hake_omp.history import archive
 from hake_omp.history.archive import CODE, FileToKeep
 from hake_omp.history.code import LIBRARIES, library_versions
@@ -20,80 +22,90 @@ from hake_omp.history.runs import FOUND_SUFFIX, run_digest
 from hake_omp.history.seals import hashes_in
 from hake_omp.history.set_tac import adoption_note
 from hake_omp.history.standing import Standing, standing
+from hake_omp.history.top_files import keep_edits, register_files
+from hake_omp.history.witness import WITNESS
 from hake_omp.refresh.companions import write_companions, write_workbook_of_tac
-from hake_omp.refresh.publish import PARAMETERS, write_database
+from hake_omp.refresh.publish import write_database
 from hake_omp.refresh.run import Node, Run
 from hake_omp.refresh.start import Started
-from hake_omp.results.output_folder import REPORT
+from hake_omp.refresh.summary import summarise
+from hake_omp.results.output_folder import REPORT, Output
 from hake_omp.sql import cursor_of
 
-_BEFORE_DEMO, _GIT_ATTRIBUTES = "before_demo", ".gitattributes"
+_FOR_GIT = {
+    ".gitattributes": b"# Git must not change the line ends of sealed files.\n* -text\n",
+    ".gitignore": b".work/\n",
+}
 
 
-def write_results(con: duckdb.DuckDBPyConnection, started: Started, tables: list[Node], staging: Path) -> None:
-    """DuckDB copies the tables and gzip fills the archive, while Python draws the report."""
-    run, output = started.run, started.run.output
-    with cursor_of(con) as copier, ThreadPoolExecutor(2) as pool:
+def write_results(con: duckdb.DuckDBPyConnection, started: Started, tables: list[Node], staging: Path) -> list[str]:
+    """DuckDB copies the tables and gzip fills the archive, while Python draws the report.
+
+    All but the database and the archive is made from the shareable tables. Returns which edited files were kept.
+    """
+    run, output, ledger = started.run, started.run.output, Ledger(Output(started.run.root))
+    with (
+        cursor_of(con) as copier,
+        cursor_of(con, *run.schemas) as built,
+        shareable(built, run.project) as shared,
+        ThreadPoolExecutor(2) as pool,
+    ):
         copying = pool.submit(write_database, copier, tables, staging / output.database.name)
         if run.side_branch:
-            with cursor_of(con, run.purpose, "marts", PARAMETERS, "main") as published:
-                run.side_branch.write_files(published, staging)
+            run.side_branch.write_files(shared, staging)
         else:
-            _write_refresh(con, started, tables, staging, pool)
+            _write_refresh(built, shared, started, tables, ledger, staging, pool)
+        summary = summarise(shared, run, Output(Path(), output.name))
         copying.result()
+    close_to_others(staging / output.database.name, *staging.glob(f"{output.archive.name}/*"))
+    names = [name for name in _files_in(staging) if not name.startswith((HISTORY, output.archive.name, WITNESS))]
+    kept = keep_edits(ledger, names)
+    register_files(output.root, staging, names)
+    for name in (name for name in _FOR_GIT if not (output.root / name).exists()):
+        (staging / name).write_bytes(_FOR_GIT[name])
+    (staging / output.status.name).write_text(f"PUBLISHED.\n{summary}\n", encoding="utf-8")
+    return kept
+
+
+def _files_in(folder: Path) -> list[str]:
+    return [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
 
 
 def _write_refresh(
-    con: duckdb.DuckDBPyConnection, started: Started, tables: list[Node], staging: Path, pool: ThreadPoolExecutor
+    built: duckdb.DuckDBPyConnection,
+    shared: duckdb.DuckDBPyConnection,
+    started: Started,
+    tables: list[Node],
+    ledger: Ledger,
+    staging: Path,
+    pool: ThreadPoolExecutor,
 ) -> None:
-    run, output = started.run, started.run.output
+    run, output, facts = started.run, started.run.output, Facts(built)
     if seeds_sha256(run.project) != started.setup.seeds_sha256:
         raise UserError("A seed was changed during the build, so it is not known which version was used. Build again.")
     libraries = library_versions()
-    made = [FileToKeep(CODE, LIBRARIES, libraries.encode()), *confidential_files(con, output.scratch)]
-    files = [*started.to_archive, *made] if started.to_archive else []
-    ledger = Ledger(output)
+    made = [FileToKeep(CODE, LIBRARIES, libraries.encode()), *confidential_files(facts, output.scratch)]
+    files = archive.without_names([*started.to_archive, *made], facts.file_names) if started.to_archive else []
     archiving = pool.submit(archive.store, files, ledger, staging)
-    record = begin_record(con, started.setup, bool(files), ledger, staging)
-    run_id, year, is_demo = con.execute("select run_id, tac_year, is_demo from marts.run_info").fetchall()[0]
+    record = begin_record(built, shared, started.setup, bool(files), ledger, staging)
+    run_id, year, is_demo = shared.execute("select run_id, tac_year, is_demo from run_info").fetchall()[0]
     note = adoption_note(standing(ledger, year, is_demo) if year else Standing(), run_id)
-    write_companions(con, tables, staging, run_digest(hashes_in(record)), note, output.trials)
-    write_workbook_of_tac(con, run, staging)
+    write_companions(shared, tables, staging, run_digest(hashes_in(record)), note, output.trials)
+    write_workbook_of_tac(facts, shared, staging)
     finish_record(record, ledger, archiving.result(), libraries)
-    if not (output.root / _GIT_ATTRIBUTES).exists():
-        (staging / _GIT_ATTRIBUTES).write_bytes(b"# Git must not change the line ends of sealed files.\n* -text\n")
 
 
-def keep_earlier_results(run: Run, is_demo: bool) -> str | None:
-    """Keep the database that is about to be replaced, if it may be the only copy of something. Returns where it is."""
+def keep_lost_database(run: Run) -> list[str]:
+    """Keep the database that is about to be replaced, if its run's record is not whole. Returns where it is."""
     output = run.output
-    if not output.database.exists():
-        return None
-    if run.side_branch:
-        if not (is_demo and output.holds_real_results()):
-            return None
-        paths = (output.database, output.database.with_suffix(".html"), output.root / output.name)
-        database, report, _ = (_copy_as(path, _BEFORE_DEMO, output.scratch) for path in paths)
-        return f"The real results that were in this folder are kept as {database} and {report}."
-
+    if run.side_branch or not output.database.exists():
+        return []
     ledger = Ledger(output)
     name = ledger.published_run_id or next((one.run_id for one in ledger.runs[-1:]), None)
+    if not (name and ledger.state(f"{HISTORY}/{name}") in (MISSING, DAMAGED)):
+        return []
+    # It is copied in one step, so that a full disk cannot leave half of it.
+    copy = output.database.with_stem(f"{output.name}_{name}")
+    Patience().move(Path(shutil.copy(output.database, output.scratch / copy.name)), copy)
     report = f"{HISTORY}/{name}{FOUND_SUFFIX if unkept_run(ledger) else ''}/{REPORT}"
-    if name and ledger.state(f"{HISTORY}/{name}") in (MISSING, DAMAGED):
-        database = _copy_as(output.database, name, output.scratch)
-        return f"The record of run {number_of(name)} is not whole. Its results are kept as {database} and {report}."
-    # Forgetting the input folder must not cost the user their real results.
-    if is_demo and name and not name.endswith("_demo"):
-        database = _copy_as(output.database, _BEFORE_DEMO, output.scratch)
-        return f"The real results that were in this folder are kept as {database} and {report}."
-    return None
-
-
-def _copy_as(path: Path, ending: str, scratch: Path) -> str:
-    """A file is copied in one step, so that a full disk cannot leave half of it. Returns the copy's name."""
-    copy = path.with_stem(f"{path.stem}_{ending}")
-    if path.is_dir():
-        shutil.copytree(path, copy, dirs_exist_ok=True)
-    elif path.is_file():
-        Patience().move(Path(shutil.copyfile(path, scratch / copy.name)), copy)
-    return copy.name
+    return [f"The record of run {number_of(name)} is not whole. Its results are kept as {copy.name} and {report}."]

@@ -10,7 +10,11 @@ import duckdb
 from hake_omp.calculation.given import Given, note_procedure
 from hake_omp.errors import UserError, file_problem
 from hake_omp.history.archive import FileToKeep
+from hake_omp.history.ledger import Ledger
 from hake_omp.history.setup import Setup
+from hake_omp.history.standing import are_all_simulated
+from hake_omp.history.top_files import catch_up
+from hake_omp.inputs.discover import is_simulated
 from hake_omp.refresh.keeping import files_to_archive
 from hake_omp.refresh.libraries import importing_libraries, limit_linear_algebra
 from hake_omp.refresh.loading import load_for_review, load_inputs
@@ -38,7 +42,9 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
     except UserError as error:
         raise UserError(f"The last build is not yet fully published. {error}\n{HALF_PUBLISHED}") from None
     if run.may_publish:
+        _require_no_real_results(run)
         require_unlocked(run.output)
+        catch_up(Output(run.root))
     with _status_kept_true(run, started_at):
         given = Given.chosen(run.input_folder, overrides, run.project)
         with importing_libraries(run):
@@ -49,6 +55,19 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         note_procedure(loader, given)
         setup = load_for_review(con, given, Output(run.root), started_at, run.side_branch)
         return Started(run, stamp, setup, files_to_archive(given, loader))
+
+
+def _require_no_real_results(run: Run) -> None:
+    """Forgetting the input folder must not cost the user their results."""
+    if run.input_folder and not is_simulated(run.input_folder):
+        return
+    has_real_runs = not run.side_branch and not are_all_simulated(Ledger(run.output))
+    if has_real_runs or run.output.holds_real_results():
+        cause = "These inputs are simulated" if run.input_folder else "With no input folder, the data are simulated"
+        raise UserError(
+            f"{cause}, but {run.root} has real results. Nothing was changed. Name your inputs with --input or "
+            "HAKE_OMP_INPUT, or another output folder with --output or HAKE_OMP_OUTPUT."
+        )
 
 
 def start_tests(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> None:
@@ -75,5 +94,5 @@ def _status_kept_true(run: Run, started_at: datetime) -> Iterator[None]:
         message = file_problem(error) if isinstance(error, OSError) else str(error)
         message += f"\n{output.staleness()}"
         if run.may_publish:
-            output.write_status_if_possible(f"FAILED. {message}")
+            output.note_failure("FAILED", message, output.staleness())
         raise UserError(message) from None

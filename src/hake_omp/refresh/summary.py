@@ -10,14 +10,13 @@ from hake_omp.branches.side_branch import SideBranch
 from hake_omp.dbt_files.bundle import row, rows
 from hake_omp.quality.findings import alarms, entry, finding_lines
 from hake_omp.quality.left_out import left_out_summary
-from hake_omp.refresh.publish import PARAMETERS
+from hake_omp.refresh.run import Run
 from hake_omp.report.attention import not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.first_page import FirstPage
 from hake_omp.report.survey_words import has_only_surveys, survey_findings
 from hake_omp.results.output_folder import REPORT, Output
 from hake_omp.results.published import SIMULATED
-from hake_omp.sql import cursor_of
 from hake_omp.tac.limits import LIMITS
 from hake_omp.wording import tonnes, with_whole_masses, year_spans
 
@@ -25,35 +24,33 @@ from hake_omp.wording import tonnes, with_whole_masses, year_spans
 LAST_LINES, WIDTH = 12, 100
 
 
-def summarise(con: duckdb.DuckDBPyConnection, output: Output) -> str:
-    """The routine notes and every warning, with its name. It ends with the first page in a few lines."""
-    with cursor_of(con, "marts", PARAMETERS) as published:
-        run, found = row(published.sql("from run_info")), alarms(published, "data_quality")
-        quiet = [one for one in found if one.severity == "note" or one.is_accepted]
-        if has_only_surveys(published):
-            unchecked, last = [], _surveys(published)
-        else:
-            unchecked, last = not_checked(published), ending(published, FirstPage.of(published, (), output.trials))
-        paragraphs = [
-            [
-                *left_out_summary(published.sql("from marts.left_out").df()),
-                *map(entry, quiet),
-                *_changed_tables(published, run["previous_run_id"]),
-            ],
-            [*(entry(one) for one in found if one not in quiet), *(f"Not checked: {one.text}" for one in unchecked)],
-            [
-                *(summary for summary, _ in comparisons(published)),
-                f"Run {run['run_id']} is published in {output.database}.",
-            ],
-            [*last, f"Report: {output.root / REPORT}"],
-        ]
+def summarise(con: duckdb.DuckDBPyConnection, run: Run, shown: Output) -> str:
+    """For the terminal or, from the shareable tables, for the status note. `shown` gives the paths to print."""
+    if run.side_branch:
+        return _of_side_branch(con, run.side_branch, shown)
+    info, found = row(con.sql("from run_info")), alarms(con, "data_quality")
+    quiet = [one for one in found if one.severity == "note" or one.is_accepted]
+    if has_only_surveys(con):
+        unchecked, last = [], _surveys(con)
+    else:
+        unchecked, last = not_checked(con), ending(con, FirstPage.of(con, run.output.trials))
+    paragraphs = [
+        [
+            *left_out_summary(con.table("left_out").df()),
+            *map(entry, quiet),
+            *_changed_tables(con, info["previous_run_id"]),
+        ],
+        [*(entry(one) for one in found if one not in quiet), *(f"Not checked: {one.text}" for one in unchecked)],
+        [*(summary for summary, _ in comparisons(con)), f"Run {info['run_id']} is published in {shown.database}."],
+        [*last, f"Report: {shown.root / REPORT}"],
+    ]
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
 def ending(con: duckdb.DuckDBPyConnection, page: FirstPage) -> list[str]:
     """Each part has its first sentence. The parts then take turns to add whole sentences, for as long as they fit."""
     advice = (
-        _tac_sentence(con, page.tac)
+        _tac_sentence(page.tac)
         if page.tac
         else f"{_label(con)}No TAC was asked for, because there is no catch_history table."
     )
@@ -92,9 +89,10 @@ def _wrapped(text: str) -> list[str]:
     return [line.replace("\xa0", " ") for line in lines]
 
 
-def _tac_sentence(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> str:
+def _tac_sentence(tac: Mapping[str, Any]) -> str:
+    label = f"{SIMULATED}: " if tac["is_demo"] else ""
     return (
-        f"{_label(con)}TAC for {tac['tac_year']} under {tac['procedure']}: {tonnes(tac['tac_t'])} "
+        f"{label}TAC for {tac['tac_year']} under {tac['procedure']}: {tonnes(tac['tac_t'])} "
         f"({tac['change_pct']:+.1f}% on {tonnes(tac['previous_tac_t'])}; {_limit(tac)})."
     )
 
@@ -118,14 +116,11 @@ def _changed_tables(con: duckdb.DuckDBPyConnection, previous_run_id: str | None)
     return [f"Inputs and indices that differ from run {previous_run_id}: {changed}."] if changes else []
 
 
-def summarise_side_branch(
-    con: duckdb.DuckDBPyConnection, branch: SideBranch, output: Output, findings: str | None
-) -> str:
+def _of_side_branch(con: duckdb.DuckDBPyConnection, branch: SideBranch, output: Output) -> str:
     """Its results and warnings, and where they are."""
     label = _label(con)
-    with cursor_of(con, branch.name, "marts", "main") as published:
-        lines = [*([label + branch.caution] if branch.caution else []), *branch.summary(published)]
-    lines += finding_lines(con, findings, ("warning",)) if findings else []
+    lines = [*([label + branch.caution] if branch.caution else []), *branch.summary(con)]
+    lines += finding_lines(con, "input_findings", ("warning",)) if branch.has_findings else []
     lines.append(
         f"{label}The {branch.results or output.name} are published in {output.database}. They do not change the TAC."
     )
@@ -134,9 +129,9 @@ def summarise_side_branch(
 
 def summarise_tac_alone(con: duckdb.DuckDBPyConnection) -> list[str]:
     """The TAC of `dbt build --selector tac`."""
-    tacs = [_tac_sentence(con, tac) for tac in rows(con.sql("from marts.tac_recommendation"))]
+    tacs = [_tac_sentence(tac) for tac in rows(con.sql("from marts.tac_recommendation"))]
     return [*tacs, "This is the calculation alone, with no review. Nothing in the inputs stopped it."]
 
 
 def _label(con: duckdb.DuckDBPyConnection) -> str:
-    return f"{SIMULATED}: " if con.execute("select is_demo from raw.settings").fetchall()[0][0] else ""
+    return f"{SIMULATED}: " if row(con.sql("from run_info"))["is_demo"] else ""

@@ -9,6 +9,7 @@ from typing import Any
 import duckdb
 
 from hake_omp.dbt_files.bundle import rows
+from hake_omp.procedures.shipped import EDITED
 from hake_omp.wording import and_list, tonnes
 
 Row = Mapping[str, Any]
@@ -25,7 +26,9 @@ _LIMITS = {
 
 def procedure_name(run: Row) -> str:
     """A built-in procedure as the papers write it, and the user's own as they named it."""
-    return str(run["procedure"] if run["procedure_sha256"] else run["procedure"].upper().replace("_", "-"))
+    name = run["procedure"].removesuffix(EDITED)
+    written = name if run["procedure_sha256"] else name.upper().replace("_", "-")
+    return str(written if name == run["procedure"] else f"an edited {written}")
 
 
 def advice_sentence(tac: Row, run: Row) -> str:

@@ -5,8 +5,9 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.dbt_files.bundle import records, row, rows
+from hake_omp.disclosure import MIN_VESSELS
 from hake_omp.quality.left_out import left_out_lines
-from hake_omp.report import charts, disclosure
+from hake_omp.report import charts
 from hake_omp.report.advice_words import advice_sentence, procedure_name
 from hake_omp.report.attention import concerns, not_checked
 from hake_omp.report.change_words import comparisons
@@ -63,8 +64,8 @@ _QUERIES = {
         select quantity, count(*) as compared, count(*) filter (where is_different) as different,
             median(abs(difference_pct)) as median_pct, mode(likely_cause order by likely_cause) as cause
         from published_comparison group by all order by all""",
-    "differences": f"""
-        from published_comparison where is_different and coalesce(vessels >= {disclosure.MIN_VESSELS}, true)
+    "differences": """
+        from published_comparison where is_different and (ours is not null or vessels is null)
         qualify row_number() over (partition by quantity order by abs(difference_pct) desc, series, year) <= 5
         order by quantity, abs(difference_pct) desc""",
     "changes": "select table_name, change, list(distinct year order by year) as years, "
@@ -78,29 +79,24 @@ _QUERIES = {
 def write_report(
     con: duckdb.DuckDBPyConnection, path: Path, digest: str = "", adoption: str = "", trials: Path | None = None
 ) -> None:
-    """`con` must find the published tables by their bare names. `adoption` says whether the run is adopted.
+    """`con` is to the shareable tables. `adoption` says whether the run is adopted.
 
     `trials` is where the output folder's trials would be.
     """
-    run, thin = row(con.sql("from run_info")), disclosure.thin_years(con)
-    codes = disclosure.vessel_codes(con)
-    run["label"] = run["label"] and disclosure.without_codes_in(run["label"], codes)
+    run = row(con.sql("from run_info"))
     tables = {name: rows(con.sql(query)) for name, query in _QUERIES.items()}
     shared = {
         "run": run,
         "digest": digest,
         "omissions": left_out_lines(con.table("left_out").df()),
-        "exclusions": records(disclosure.without_vessel_codes(con.table("exclusion_effects").df(), codes)),
-        "quality": quality_rows(con, thin),
-        "acceptances": acceptance_rows(con, thin),
+        "exclusions": rows(con.table("exclusion_effects")),
+        "quality": quality_rows(con),
+        "acceptances": acceptance_rows(con),
         **{name: tables.pop(name) for name in ("quiet_checks", "inputs")},
     }
     if has_only_surveys(con):
-        write_survey_report(con, path, concerns=concerns(con, thin), **shared)
+        write_survey_report(con, path, concerns=concerns(con), **shared)
         return
-    for check in tables["circumstances"]:
-        if check["check_name"].endswith(("cpue", "logbooks")) and check["year"] in thin:
-            check["observed"] = None
     tac, compared = next(iter(rows(con.sql("from tac_recommendation"))), None), comparisons(con)
     next_year = {"next_year": con.table("next_year_tac").df(), "break_even": con.table("tac_break_even").df()}
     with charts.style():
@@ -114,15 +110,15 @@ def write_report(
         procedure=procedure_name(run),
         advice=advice_sentence(tac, run) if tac else None,
         adoption=adoption,
-        page=FirstPage.of(con, thin, trials),
+        page=FirstPage.of(con, trials),
         not_checked=not_checked(con),
         bridges=bridges,
         split=split,
         outlook=outlook_section(next_year, tac["tac_t"], False, run["is_demo"]) if tables["species"] and tac else "",
         charts=drawn,
         circumstances_in_words=circumstances_in_words(con),
-        funnel=records(disclosure.funnel(con)),
-        min_vessels=disclosure.MIN_VESSELS,
+        funnel=rows(con.table("drag_funnel")),
+        min_vessels=MIN_VESSELS,
         **shared,
         **tables,
     )

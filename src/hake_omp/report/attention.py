@@ -1,7 +1,7 @@
 """What needs a decision, and what could not be checked. Each links to its part of the report."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import duckdb
@@ -9,7 +9,6 @@ import duckdb
 from hake_omp.dbt_files.bundle import row, rows
 from hake_omp.dbt_files.project import read_seed
 from hake_omp.quality.findings import Alarm, Finding, alarms
-from hake_omp.report.disclosure import vessel_codes, without_codes_in
 from hake_omp.report.page import words
 from hake_omp.report.quality_section import found_text
 from hake_omp.wording import and_list, tonnes, year_spans
@@ -46,12 +45,12 @@ class Concern:
     effect_t: float | None = None
 
 
-def concerns(con: duckdb.DuckDBPyConnection, thin_years: Collection[int]) -> list[Concern]:
+def concerns(con: duckdb.DuckDBPyConnection) -> list[Concern]:
     """Those that can affect this TAC, the largest effect first. `con` must find the published tables by their names."""
     first, priced, others = list[Concern](), list[Concern](), list[Concern]()
     for alarm in (one for one in alarms(con, "data_quality") if one.severity != "note" and not one.is_accepted):
         for findings in _by_cause(_bearing_on_the_tac(con, alarm)):
-            concern = _of_findings(findings, thin_years)
+            concern = _of_findings(findings)
             if alarm.first.check_name in _FIRST_WARNINGS:
                 first.append(concern)
             else:
@@ -96,17 +95,18 @@ def _of_the_procedure(con: duckdb.DuckDBPyConnection) -> Iterator[Concern]:
             yield Concern(text if len(text) <= _LONGEST else f"{brief.capitalize()}.", "circumstances", brief)
         if tac["metarule_kind"]:
             brief = f"a metarule sets a separate {words(tac['metarule_kind'])} of {tonnes(tac['metarule_tac_t'])}"
-            reason = without_codes_in(tac["metarule_reason"], vessel_codes(con))
-            yield Concern(f"The working group's {brief[2:]}. Its reason: {reason}", "circumstances", brief)
+            yield Concern(
+                f"The working group's {brief[2:]}. Its reason: {tac['metarule_reason']}", "circumstances", brief
+            )
 
 
-def _of_findings(findings: list[Finding], thin_years: Collection[int]) -> Concern:
+def _of_findings(findings: list[Finding]) -> Concern:
     """The first in full, and a count of the others."""
     first, more = findings[0], len(findings) - 1
     titles = read_seed("quality_checks").set_index("check_name").title.dropna()
     title = titles.get(first.check_name, words(first.check_name).capitalize())
-    text = found_text(first, thin_years)
-    is_masked = first.description is not None and first.description not in text
+    text = found_text(first)
+    is_masked = first.description is not None and first.place is None
     if is_masked:
         text = f"{title}. {text}"
     elif first.check_name == "missing_survey":
@@ -114,7 +114,10 @@ def _of_findings(findings: list[Finding], thin_years: Collection[int]) -> Concer
     if len(text) > _LONGEST:
         text, is_masked = f"{title}{f', in {year_spans(first.years)}' if first.years else ''}.", True
     if first.effect_t is not None and (is_masked or "the TAC" not in text):
-        which, effect = "it" if first.records in (None, 1) else "them", tonnes(first.effect_t, signed=True)
+        which, effect = (
+            "it" if first.records in (None, 1) and not is_masked else "them",
+            tonnes(first.effect_t, signed=True),
+        )
         text += f" Without {which}, the TAC before its limits changes by {effect}."
     if text.split()[0].isalpha():
         text = text[0].upper() + text[1:]

@@ -1,6 +1,6 @@
 """The first page, which is about this year's decision. The terminal ends with the same parts, in the same order."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,8 +18,9 @@ from hake_omp.report.news_words import bad_news, news_rows, other_news
 from hake_omp.wording import tonnes
 
 _INDICES = """
-    select species, coast, null as season, year, cpue_kg_per_min as value from cpue_index where not is_excluded
-    union all select species, coast, season, year, calibrated_biomass_t from survey_index where not is_excluded
+    select species, coast, null as season, year, cpue_kg_per_min as value, empty_reason is not null as is_empty
+    from cpue_index where not is_excluded
+    union all select species, coast, season, year, calibrated_biomass_t, false from survey_index where not is_excluded
     order by species, coast, season, year, value
 """
 
@@ -38,14 +39,12 @@ class FirstPage:
     concerns: list[Concern]
 
     @classmethod
-    def of(cls, con: duckdb.DuckDBPyConnection, thin_years: Collection[int], trials: Path | None) -> "FirstPage":
+    def of(cls, con: duckdb.DuckDBPyConnection, trials: Path | None) -> "FirstPage":
         """`con` must find the published tables by their bare names. `trials` is where the folder's trials would be."""
         tac, news = next(iter(rows(con.sql("from tac_recommendation"))), None), news_rows(con)
         reasons, decisions = (reason_sentences(con, tac), _decisions(con, tac)) if tac else ([], [])
         circumstances = [latest_circumstances(con), *_state_of_the_stock(con, trials)]
-        return cls(
-            tac, news, bad_news(news), other_news(news), reasons, decisions, circumstances, concerns(con, thin_years)
-        )
+        return cls(tac, news, bad_news(news), other_news(news), reasons, decisions, circumstances, concerns(con))
 
 
 def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> list[str]:
@@ -72,11 +71,12 @@ def _state_of_the_stock(con: duckdb.DuckDBPyConnection, trials: Path | None) -> 
         duckdb.connect(trials, read_only=True, config={"enable_external_access": False}) as theirs,
     ):
         own, other = (one.sql(_INDICES).df() for one in (con, theirs))
+        other["value"] = other.value.mask(own.is_empty.reindex(other.index, fill_value=False))
         statuses = rows(theirs.sql("from limit_status where is_reference_set"))
         years = [tac["tac_year"] for tac in rows(con.sql("from tac_recommendation"))]
-        is_same = own.drop(columns="value").equals(other.drop(columns="value")) and np.allclose(
-            own.value, other.value, equal_nan=True
-        )
+        is_same = own.drop(columns=["value", "is_empty"]).equals(
+            other.drop(columns=["value", "is_empty"])
+        ) and np.allclose(own.value, other.value, equal_nan=True)
         for one in (one for one in statuses if is_same and one["year"] in years):
             return [
                 f"In the trials, paradoxus has a {one['chance_below_limit']:.0%} chance of being below its limit, the "

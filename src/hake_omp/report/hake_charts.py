@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import LogLocator, NullLocator
 
-from hake_omp.report import charts, disclosure, maps
+from hake_omp.disclosure.figures import SQUARE_DEGREES
+from hake_omp.report import charts, maps
 from hake_omp.report.charts import BLUE, ORANGE, RED, Chart
 from hake_omp.report.page import words
 
 _SURVEYS = {"west_survey": ["west", "summer"], "south_survey": ["south", "autumn"]}
-_MAP_YEARS = 6
 _LABELLED = ("Orange River", "Cape Town", "Mossel Bay", "Gqeberha")
 
 
@@ -26,7 +26,7 @@ class HakeCharts:
 
     def cpue(self) -> list[Chart]:
         """The index by species and coast. The combined one is shown if the TAC uses it, or it is all there is."""
-        table = disclosure.shareable(self.con, "cpue_index").dropna(subset="cpue_kg_per_min").query("not is_excluded")
+        table = self.con.table("cpue_index").df().dropna(subset="cpue_kg_per_min").query("not is_excluded")
         found = []
         for (species, coast), rows in table.sort_values(["species", "coast"], ascending=False).groupby(
             ["species", "coast"], sort=False
@@ -110,7 +110,7 @@ class HakeCharts:
 
     def sensitivities(self) -> list[Chart]:
         """The combined index under each scenario."""
-        table = disclosure.shareable(self.con, "sensitivity_index").query("coast == 'combined'")
+        table = self.con.table("sensitivity_index").df().query("coast == 'combined'")
         if table.scenario.nunique() < 2:
             return []
         return self._by_species(table, "scenario", "relative_cpue", "scenarios", "relative to its mean", level=1)
@@ -118,9 +118,9 @@ class HakeCharts:
     def standardisation(self) -> list[Chart]:
         """Nominal beside standardised CPUE, and the influences that make the difference."""
         names = {"relative_cpue": "Standardised", "relative_nominal": "Nominal", "relative_truth": "Simulated truth"}
-        nominal = disclosure.shareable(self.con, "nominal_cpue").query("coast == 'combined'").rename(columns=names)
+        nominal = self.con.table("nominal_cpue").df().query("coast == 'combined'").rename(columns=names)
         nominal = nominal.melt(["species", "year"], list(names.values()), "kind").dropna()
-        influence = disclosure.shareable(self.con, "glm_influence").query("measured_in != 'step'")
+        influence = self.con.table("glm_influence").df().query("measured_in != 'step'")
         influence["term"] = influence.term.str.replace("_kg_per_min|_code|_band", "", regex=True)
         return [
             *self._by_species(nominal, "kind", "value", "nominal and standardised", "relative to its mean"),
@@ -171,13 +171,13 @@ class HakeCharts:
 
     def effort_map(self) -> list[Chart]:
         """Hours trawled by grid square."""
-        cells = disclosure.effort_cells(self.con, _MAP_YEARS)
+        cells = self.con.table("effort_squares").df()
         if cells.empty:
             return []
         rows, columns = (np.arange(cells[name].min(), cells[name].max() + 2) for name in ("row", "col"))
         hours = cells.pivot(index="row", columns="col", values="hours").reindex(index=rows[:-1], columns=columns[:-1])
         axes = charts.panel("degrees south", "degrees east", height=3.5, left=0.11)
-        size = disclosure.CELL_DEGREES
+        size = SQUARE_DEGREES
         mesh = axes.pcolormesh(columns * size, rows * size, hours, cmap="viridis_r", norm=LogNorm())
         for name in _LABELLED:
             axes.annotate(

@@ -5,7 +5,6 @@ from typing import Any
 import duckdb
 
 from hake_omp.dbt_files.bundle import records
-from hake_omp.report import disclosure
 from hake_omp.report.advice_words import series_name
 from hake_omp.tac.names import SPECIES
 from hake_omp.wording import and_list
@@ -15,10 +14,8 @@ _COUNTS = {2: "Both", 3: "All three", 4: "All four"}
 
 
 def news_rows(con: duckdb.DuckDBPyConnection) -> list[Row]:
-    """The table index_news, without a CPUE that rests on too few vessels."""
-    news = records(con.sql("from index_news order by species desc, source, coast desc").df())
-    shown = set(disclosure.shareable(con, "cpue_index")[["coast", "year"]].itertuples(index=False, name=None))
-    return [row for row in news if row["source"] != "cpue" or (row["coast"], row["year"]) in shown]
+    """The table index_news, without a CPUE that is withheld."""
+    return records(con.sql("from index_news where value is not null order by species desc, source, coast desc").df())
 
 
 def bad_news(news: list[Row]) -> list[str]:

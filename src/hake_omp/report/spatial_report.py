@@ -8,21 +8,21 @@ import pandas as pd
 from matplotlib.colors import Normalize
 
 from hake_omp.dbt_files.bundle import row, rows
+from hake_omp.disclosure import MIN_VESSELS
 from hake_omp.report import charts, maps
-from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.report.page import write_page
 from hake_omp.report.spatial_words import SOURCES, findings
 
-_SHOWN = f"coalesce(vessels >= {MIN_VESSELS}, true)"
 _UNITS = {"effort": "hours a year", "logbook": "kg per minute", "survey": "t per square mile"}
 
 
 def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
-    """`con` must find the published tables by their bare names."""
+    """`con` is to the shareable tables."""
     run, side = row(con.sql("from run_info")), row(con.sql("from parameters.spatial_rules"))["map_cell_degrees"]
-    indices = con.sql(f"from spatial_index where coast != 'combined' and value > 0 and {_SHOWN} order by year").df()
+    indices = con.sql("from spatial_index where coast != 'combined' and value > 0 order by year").df()
     squares = con.sql(
-        f"from spatial_squares where {_SHOWN} order by source, quantity = 'effort' desc, quantity desc, first_year"
+        "from spatial_squares where value is not null order by source, "
+        "quantity = 'effort' desc, quantity desc, first_year"
     ).df()
     with charts.style():
         drawn = [_index_chart(own, run["is_demo"]) for _, own in indices.groupby(["source", "species", "coast"])]

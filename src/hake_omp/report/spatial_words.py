@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import duckdb
 
 from hake_omp.dbt_files.bundle import rows
-from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.wording import and_list, tonnes
 
 SOURCES = {"logbook": "logbooks", "survey": "surveys"}
@@ -66,7 +65,7 @@ def _movement(con: duckdb.DuckDBPyConnection) -> str | None:
         con.sql("""
             select coast, area, arg_min(shares, first_year) as first, arg_max(shares, first_year) as last
             from spatial_effort as shares
-            group by coast, area having count(*) > 1
+            group by coast, area having count(*) > 1 and count(effort_pct) = count(*)
             order by arg_max(effort_pct, first_year) - arg_min(effort_pct, first_year), coast, area
         """)
     )
@@ -77,8 +76,7 @@ def _movement(con: duckdb.DuckDBPyConnection) -> str | None:
     for area in (areas[0], areas[-1]):
         first, last = area["first"], area["last"]
         if abs(change := last["effort_pct"] - first["effort_pct"]) >= _LEAST_MOVE:
-            is_shown = min(first["vessels"], last["vessels"]) >= MIN_VESSELS
-            shares = f", from {first['effort_pct']:.0f}% to {last['effort_pct']:.0f}% of its effort" * is_shown
+            shares = f", from {first['effort_pct']:.0f}% to {last['effort_pct']:.0f}% of its effort"
             direction = "to" if change > 0 else "away from"
             moves.append(f'{direction} the {area["coast"]} coast\'s area "{area["area"]}"{shares}')
     if not moves:

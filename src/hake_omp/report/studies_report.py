@@ -15,7 +15,7 @@ from hake_omp.report.page import words, write_page
 _TABLES = (
     *("study_index", "study_nominal", "study_step_index", "study_influence", "study_residuals", "study_steps"),
     *("study_status", "study_fits", "thesis_comparison", "bycatch_iterations", "forcing_iterations"),
-    *("reweighting_iterations", "company_power", "fleet_power", "study_variants"),
+    *("reweighting_iterations", "fleet_power", "study_variants"),
 )
 _LINES_A_PLOT = 8
 _TITLES = {
@@ -149,9 +149,6 @@ def _plots(own: dict[str, pd.DataFrame], is_demo: bool) -> dict[str, list[Chart]
             ),
             *_lines(own["study_influence"], "term", "influence", "Influence of each term", "influence", is_demo),
             *_lines(power, "kind", "value", "Power of the fleet", "relative to the first year", is_demo),
-            *_lines(
-                own["company_power"], "company_code", "glm_power", "Power by company", "over its first year's", is_demo
-            ),
         ],
         "variants": _lines(index, "variant", "relative_cpue", "Variants", "relative to its mean", is_demo)
         * (index.variant.nunique() > 1),

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from hake_omp.report import charts, disclosure
+from hake_omp.report import charts
 from hake_omp.report.change_words import CAUSES, run_name
 from hake_omp.report.charts import BLUE, GREEN, GREY, ORANGE, RED, SKY, Chart
 from hake_omp.tac.names import SPECIES
@@ -18,7 +18,7 @@ _COLOURS = {"west CPUE": BLUE, "south CPUE": GREEN, "west survey": ORANGE, "sout
 
 def summary_figure(con: duckdb.DuckDBPyConnection, is_demo: bool) -> list[Chart]:
     """Its panels: the past TACs and catches, and each species' indices."""
-    cpue = disclosure.shareable(con, "cpue_index").dropna(subset="cpue_kg_per_min").query("not is_excluded")
+    cpue = con.table("cpue_index").df().dropna(subset="cpue_kg_per_min").query("not is_excluded")
     if cpue.coast.nunique() > 1:
         cpue = cpue[cpue.coast != "combined"]
     surveys = con.sql("""

@@ -12,7 +12,8 @@ _FINDINGS_SHOWN = 3
 def has_only_surveys(con: duckdb.DuckDBPyConnection) -> bool:
     """Whether there are hauls, and neither CPUE nor a TAC."""
     others = con.execute(
-        "select 1 from cpue_index union all select 1 from tac_recommendation union all select 1 from drag_audit limit 1"
+        "select 1 from cpue_index union all select 1 from tac_recommendation "
+        "union all select 1 from input_files where table_name = 'drags' and rows_read is distinct from 0 limit 1"
     ).fetchall()
     return not others and bool(con.execute("from survey_haul_audit limit 1").fetchall())
 

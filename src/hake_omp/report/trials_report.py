@@ -18,7 +18,7 @@ _QUERIES = {
     "members": "from trial_models where share > 0 order by position",
     "inputs": "from input_files",
     "warnings": "select message from input_findings where status in ('failed', 'accepted') and severity != 'note' "
-    "and suite != 'vessels' qualify row_number() over (partition by check_name) <= 3",
+    "qualify row_number() over (partition by check_name) <= 3",
 }
 
 

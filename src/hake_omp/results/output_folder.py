@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from hake_omp.dbt_files.project import project_dir
 from hake_omp.errors import UserError, listing
-from hake_omp.files import Patience
+from hake_omp.files import Patience, close_to_others
 from hake_omp.inputs.schema import side_sources
 
 REPORT, CALCULATION, TABLES = "report.html", "calculation.xlsx", "tables"
@@ -20,7 +20,7 @@ _locks: dict[Path, FileLock] = {}
 _WORK_DATABASE = (".work", "work.duckdb")
 # What a build can write in the folder. Any of them is a user's own until the folder is known to be ours.
 _WRITTEN = (
-    *("hake.duckdb", "hake_before_demo.duckdb", "report.html", "tables", "tables.xlsx", "history"),
+    *("hake.duckdb", "report.html", "tables", "tables.xlsx", "history"),
     *("calculation.xlsx", "rejected_rows.csv", "STATUS.txt", "archive", "adoptions", "repairs", "entries.json"),
 )
 _OF_A_SIDE_BRANCH = ("{}.duckdb", "{}.html", "STATUS_{}.txt")
@@ -87,7 +87,10 @@ class Output:
         try:
             self._require_ours()
             self.work.mkdir(parents=True, exist_ok=True)
+            close_to_others(self.work, self.archive, self.rejects, *self.root.glob("*.duckdb"))
             self._lock.acquire(timeout=0)
+            if not self._marker.exists():
+                self._marker.write_text("# This folder is confidential.\n*\n", encoding="utf-8")
         except Timeout:
             raise UserError(
                 f"Another build is running in {self.root}. Wait for it, or use another output folder."
@@ -96,6 +99,11 @@ class Output:
             raise UserError(f"The output folder {self.root} cannot be written: {error.strerror}.") from None
         if work_database:
             self._require_usable(work_database)
+
+    @property
+    def _marker(self) -> Path:
+        """It tells Git to ignore `.work`. It also shows that the folder is ours: Windows deletes the lock's file."""
+        return self.work / ".gitignore"
 
     @property
     def _lock(self) -> FileLock:
@@ -135,7 +143,8 @@ class Output:
             return
         of_branches = (form.format(name) for name in side_sources(project_dir()) for form in _OF_A_SIDE_BRANCH)
         taken = [name for name in (*_WRITTEN, *of_branches) if (self.root / name).exists()]
-        if taken and not (_is_published(self.root / "hake.duckdb") or (self.work / "build.lock").exists()):
+        is_marked = self._marker.exists() or (self.work / "build.lock").exists()
+        if taken and not (is_marked or _is_published(self.root / "hake.duckdb")):
             raise UserError(
                 f"{self.root} is not an output folder of hake-omp, and a build would overwrite its {listing(taken)}. "
                 "Name another with HAKE_OMP_OUTPUT or --output."
@@ -164,10 +173,15 @@ class Output:
         draft.write_text(text + "\n", encoding="utf-8")
         Patience().move(draft, self.status)
 
-    def write_status_if_possible(self, text: str) -> None:
-        """For a failure's own note. If the disk is full, the old note stays, and it says UNFINISHED."""
+    def note_failure(self, state: str, message: str, consequence: str) -> None:
+        """The message can name a vessel or a file, so the status note only says where it is.
+
+        If the disk is full, the old note stays, and it says UNFINISHED.
+        """
         with suppress(OSError):
-            self.write_status(text)
+            (self.work / "failure.txt").write_text(message + "\n", encoding="utf-8")
+        with suppress(OSError):
+            self.write_status(f"{state}. The terminal gave the cause, and .work/failure.txt has it.\n{consequence}")
 
     def staleness(self) -> str:
         """What to tell the user about the published results when a build has not replaced them."""

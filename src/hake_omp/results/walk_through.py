@@ -6,15 +6,19 @@ from typing import Any
 import duckdb
 
 from hake_omp.dbt_files.bundle import row, rows
+from hake_omp.disclosure.door import shareable
 from hake_omp.results.published import SIMULATED
 from hake_omp.sql import literal
 from hake_omp.wording import tonnes
 
+_TABLES = ("tac_recommendation", "tac_by_species", "tac_series", "cpue_index")
+
 
 def walk_through(con: duckdb.DuckDBPyConnection) -> str:
-    """Markdown. It names a drag by its file and line, so it gives no vessel code and no vessel's catch."""
+    """Markdown. Its figures are from the shareable tables. It names a drag only by its line and its file's hash."""
     run = row(con.sql("from run_info"))
-    steps = [f"{number}. {step}" for number, step in enumerate(_steps(con), start=1)]
+    with shareable(con, only=_TABLES) as shared:
+        steps = [f"{number}. {step}" for number, step in enumerate(_steps(shared, con), start=1)]
     label = f"**{SIMULATED}.** " if run["is_demo"] else ""
     opening = f"{label}These figures are from run {run['run_id']}. Each query gives the figure above it."
     return "\n\n".join(["## This run", opening, *steps]) + "\n\n" if steps else ""
@@ -24,7 +28,7 @@ def _with_query(text: str, query: str) -> str:
     return f"{text}\n\n        {query}"
 
 
-def _steps(con: duckdb.DuckDBPyConnection) -> Iterator[str]:
+def _steps(con: duckdb.DuckDBPyConnection, database: duckdb.DuckDBPyConnection) -> Iterator[str]:
     for tac in rows(con.sql("from tac_recommendation")):
         yield _with_query(
             f"The TAC for {tac['tac_year']} is **{tonnes(tac['tac_t'])}**.", "select tac_t from tac_recommendation"
@@ -38,10 +42,12 @@ def _steps(con: duckdb.DuckDBPyConnection) -> Iterator[str]:
         )
         heaviest = f"from tac_series where {species} and ends_with(series, 'cpue') order by printed_weight desc, series"
         for series in rows(con.sql(heaviest).limit(1)):
-            yield from _from_series(con, series)
+            yield from _from_series(con, database, series)
 
 
-def _from_series(con: duckdb.DuckDBPyConnection, series: dict[str, Any]) -> Iterator[str]:
+def _from_series(
+    con: duckdb.DuckDBPyConnection, database: duckdb.DuckDBPyConnection, series: dict[str, Any]
+) -> Iterator[str]:
     coast, year = series["series"].partition("_")[0], series["last_year"]
     species = f"species = {literal(series['species'])}"
     index = f"from cpue_index where {species} and coast = {literal(coast)}"
@@ -63,20 +69,23 @@ def _from_series(con: duckdb.DuckDBPyConnection, series: dict[str, Any]) -> Iter
             else f"select cpue_kg_per_min {index} and year = {year}",
         )
         if is_fitted:
-            yield from _from_days(con, f"from vessel_days where is_used and year = {year}{on_coast}")
+            yield from _from_days(database, f"from vessel_days where is_used and year = {year}{on_coast}")
 
 
 def _from_days(con: duckdb.DuckDBPyConnection, days: str) -> Iterator[str]:
     ((count,),) = con.execute(f"select count(*) {days}").fetchall()
     yield _with_query(f"That year's fit uses **{count}** vessel-days.", f"select count(*) {days}")
     first = f"from drag_audit semi join ({days}) using (vessel_code, drag_date) where is_used"
-    for drag in rows(con.sql(f"{first} order by source_file, source_line limit 1")):
-        file = f"source_file = {literal(drag['source_file'])}"
+    placed = (
+        f"select source_line, sha256 from ({first}) join input_files using (source_file) where table_name = 'drags'"
+    )
+    for drag in rows(con.sql(f"{placed} order by sha256, source_line limit 1")):
+        file = f"from input_files where table_name = 'drags' and sha256 = {literal(drag['sha256'])}"
         yield _with_query(
-            f"One of their drags is on line **{drag['source_line']}** of `{drag['source_file']}`.",
-            f"select source_line, * from drag_audit where {file} and source_line = {drag['source_line']}",
+            f"One of their drags is on line **{drag['source_line']}** of a file of drags.",
+            f"select source_line, * from drag_audit where source_line = {drag['source_line']} "
+            f"and source_file in (select source_file {file})",
         )
-        for one in rows(con.sql(f"from input_files where {file} limit 1")):
-            yield _with_query(
-                f"That file has the SHA-256 **{one['sha256']}**.", f"select sha256 from input_files where {file}"
-            )
+        yield _with_query(
+            f"That file has the SHA-256 **{drag['sha256']}**.", f"select sha256, source_file {file} limit 1"
+        )

@@ -1,5 +1,6 @@
 """The result of a standardisation, and the sentences that the terminal and the report make of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -11,20 +12,21 @@ from hake_omp.report.trend_words import last_value_words, trend_words
 from hake_omp.standardisation.index_table import CONTRADICTION
 from hake_omp.standardisation.model_file import ModelFile
 
-_IN_TABLES = ("fit_check", "empty_years", "flagged_years")
+IN_TABLES = ("fit_check", "empty_years", "flagged_years")
 
 
 @dataclass(frozen=True)
 class Standardisation:
     """`tables` holds every result by name, as docs/other_fisheries/standardise.md lists them.
 
-    `verdict` has the warnings, and the findings that were accepted.
+    `verdict` has the warnings, and the findings that were accepted. `kept_files` says which edited files were kept.
     """
 
     model: ModelFile
     tables: dict[str, pd.DataFrame]
     verdict: Verdict
     is_simulated: bool
+    kept_files: Sequence[str] = ()
 
     @property
     def index(self) -> pd.DataFrame:
@@ -52,13 +54,16 @@ class Standardisation:
     @property
     def notices(self) -> list[str]:
         """The warnings, without those that the tables fit_checks and index also hold."""
-        return [str(doubt) for doubt in self.verdict.warned if doubt.check_name not in _IN_TABLES]
+        return [str(doubt) for doubt in self.verdict.warned if doubt.check_name not in IN_TABLES]
 
     @property
     def row_counts(self) -> str:
         """How many rows were read, and where they went."""
         left_out = self.tables["left_out"]
-        fitted, removed = self.tables["statistics"].observations.item(), left_out.rows[left_out.kind == "rows"].sum()
+        fitted, counts = self.tables["statistics"].observations.item(), left_out.rows[left_out.kind == "rows"]
+        if counts.isna().any():
+            return f"{fitted:,} rows are in the fit."
+        removed = counts.sum()
         if not removed:
             return f"All {fitted:,} rows are in the fit."
         return f"Rows read: {fitted + removed:,}. In the fit: {fitted:,}. Left out: {removed:,}."

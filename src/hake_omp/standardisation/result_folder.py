@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,29 +13,29 @@ from hake_omp.report import charts, maps
 from hake_omp.report.charts import BLUE, ORANGE, Chart
 from hake_omp.report.page import write_page
 from hake_omp.results.exports import write_csv
-from hake_omp.results.own_files import replace_own_files
+from hake_omp.results.own_files import CONFIDENTIAL, replace_own_files
 from hake_omp.standardisation.result import Standardisation
-from hake_omp.standardisation.withholding import for_circulation
+from hake_omp.standardisation.withholding import confidential_tables, for_circulation, vessel_term
 
 
-def write_results(result: Standardisation, rows: pd.DataFrame, folder: Path) -> None:
-    """Replace an earlier standardisation in the folder. Any other file of the same name is left, with an error."""
-    replace_own_files(folder, ".standardise", partial(_write, result, for_circulation(result, rows)))
+def write_results(result: Standardisation, rows: pd.DataFrame, folder: Path) -> list[str]:
+    """See `replace_own_files`. Only the folder `confidential` gets the whole result."""
+    return replace_own_files(folder, ".standardise", partial(_write, result, for_circulation(result, rows)))
 
 
 def _write(whole: Standardisation, result: Standardisation, folder: Path) -> None:
+    (folder / CONFIDENTIAL).mkdir()
     for name, table in whole.tables.items():
-        write_csv(table, folder / f"{name}.csv")
+        write_csv(table, folder / CONFIDENTIAL / f"{name}.csv")
+        if name not in confidential_tables(whole.model):
+            write_csv(result.tables[name], folder / f"{name}.csv")
     with charts.style():
         drawn = _charts(result)
-        # Each vessel's effect is withheld from the report, but is still saved beside the tables.
-        vessel, effects = whole.model.vessel, whole.tables.get("effects", pd.DataFrame())
-        is_withheld = vessel in set(effects.get("term", ())) - set(
-            result.tables.get("effects", effects).get("term", ())
-        )
-        apart = [_effect_and_distribution(whole.tables, str(vessel), whole.is_simulated)] if is_withheld else []
-    for chart in (chart for section in (*drawn.values(), apart) for chart in section):
-        (folder / (re.sub(r"\W+", "_", chart.title.lower()) + ".svg")).write_bytes(chart.svg)
+        all_terms, shown_terms = (set(one.tables.get("effects", {}).get("term", ())) for one in (whole, result))
+        apart = [_effect_and_distribution(whole.tables, term, whole.is_simulated) for term in all_terms - shown_terms]
+    for place, plots in ((folder, chain(*drawn.values())), (folder / CONFIDENTIAL, apart)):
+        for chart in plots:
+            (place / (re.sub(r"\W+", "_", chart.title.lower()) + ".svg")).write_bytes(chart.svg)
     shown = {
         name: records(result.tables.get(name, pd.DataFrame()))
         for name in (
@@ -49,7 +50,14 @@ def _write(whole: Standardisation, result: Standardisation, folder: Path) -> Non
             "largest_residuals",
         )
     }
-    write_page("standardisation.html", folder / "report.html", result=result, charts=drawn, **shown)
+    write_page(
+        "standardisation.html",
+        folder / "report.html",
+        result=result,
+        vessel=vessel_term(result.model),
+        charts=drawn,
+        **shown,
+    )
 
 
 def _charts(result: Standardisation) -> dict[str, list[Chart]]:

@@ -70,7 +70,7 @@ def standardise(
     if output is not None:
         from hake_omp.standardisation.result_folder import write_results
 
-        write_results(result, read.rows, Path(output))
+        return replace(result, kept_files=write_results(result, read.rows, Path(output)))
     return result
 
 

@@ -1,0 +1,127 @@
+"""The files at the top of the output folder. They follow from the sealed record, and never replace a user's edit."""
+
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from hake_omp.errors import UserError, file_problem
+from hake_omp.files import Patience
+from hake_omp.history.entries import number_of
+from hake_omp.history.ledger import Ledger
+from hake_omp.history.runs import KeptRun
+from hake_omp.history.set_tac import adoption_note, as_adopted
+from hake_omp.history.standing import standing, with_a_tac
+from hake_omp.history.witness import WITNESS, write_witness
+from hake_omp.report.adoption_note import with_adoption_note
+from hake_omp.results.edited_files import fingerprint, keep_copy, read_register, write_register
+from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES, Output
+
+REGISTER = ".written"
+
+
+def keep_edits(ledger: Ledger, names: Iterable[str]) -> list[str]:
+    """Before these files are replaced, copy each that is neither as we wrote it nor as a run's record has it."""
+    root, written = ledger.output.root, read_register(ledger.output.root / REGISTER)
+    notes = []
+    for name in (name for name in names if (root / name).is_file()):
+        sealed = [run.folder / name for run in reversed(ledger.runs) if (run.folder / name).is_file()]
+        # With no register and no sealed copy, nothing says what an earlier release wrote.
+        is_known = bool(written or sealed)
+        found = fingerprint(root / name)
+        if is_known and found != written.get(name) and not any(found == fingerprint(copy) for copy in sealed):
+            notes.append(keep_copy(root / name, ledger.output.work))
+    return notes
+
+
+def register_files(root: Path, folder: Path, names: Iterable[str]) -> None:
+    """Write the register of `root` into `folder`, with the files of these names as they are in `folder`."""
+    written = read_register(root / REGISTER) | {name: fingerprint(folder / name) for name in names}
+    write_register(written, folder / REGISTER)
+
+
+def catch_up(output: Output) -> list[str]:
+    """For every command: if a restore or a kill has left the top files behind the record, update them, or say so."""
+    ledger = Ledger(output)
+    if not _are_behind(ledger):
+        return []
+    behind = "The files at the top of the folder were behind its history"
+    try:
+        with output.locked():
+            return [*update_top_files(output), f"{behind}. They are now up to date."]
+    except UserError as error:
+        return [f"CAUTION: {behind}, and cannot be updated now. {error}"]
+
+
+def _are_behind(ledger: Ledger) -> bool:
+    """Damage is for `verify` and `repair`. A folder with no entries.json is left as its release made it."""
+    if not ledger.witness:
+        return False
+    page, shown = _top_report(ledger)
+    is_behind = bool(ledger.sightings().keys() - ledger.witness.keys())
+    if shown:
+        is_behind |= shown is not ledger.runs[-1] or with_adoption_note(page, _note_for(ledger, shown)) != page
+    return is_behind and not ledger.new_faults
+
+
+def _note_for(ledger: Ledger, run: KeptRun) -> str:
+    return adoption_note(standing(ledger, run.tac_year, run.is_demo), run.run_id) if run.tac_year else ""
+
+
+def _top_report(ledger: Ledger) -> tuple[bytes, KeptRun | None]:
+    """The report at the top of the folder, and the run whose digest it prints."""
+    with suppress(OSError, UserError):
+        page = (ledger.output.root / REPORT).read_bytes()
+        return page, next((run for run in reversed(ledger.runs) if run.digest.encode() in page), None)
+    return b"", None
+
+
+def update_top_files(output: Output) -> list[str]:
+    """The caller must hold the folder's lock. The record is already whole, so a failure is only a note."""
+    ledger, notes = Ledger(output), list[str]()
+    for update in (_update_witness, _show_newest_run, _update_report):
+        try:
+            notes += update(ledger) or ()
+        except OSError as error:
+            notes.append(f"The history is whole, but one file does not show it yet. {file_problem(error)}")
+    return notes
+
+
+def _update_witness(ledger: Ledger) -> None:
+    write_witness(ledger.sightings(), ledger.output.work)
+    Patience().move(ledger.output.work / WITNESS, ledger.output.root / WITNESS)
+
+
+def _show_newest_run(ledger: Ledger) -> list[str]:
+    """The report goes last, because it says which run is shown."""
+    output, shown = ledger.output, _top_report(ledger)[1]
+    if shown is None or shown is ledger.runs[-1] or ledger.runs[-1].damage:
+        return []
+    newest = ledger.runs[-1].folder
+    tables = [f"{TABLES}/{path.name}" for path in (newest / TABLES).glob("*.csv")]
+    names = [name for name in (*tables, f"{TABLES}.xlsx", CALCULATION, REPORT) if (newest / name).is_file()]
+    notes = keep_edits(ledger, names)
+    (output.root / TABLES).mkdir(exist_ok=True)
+    for name in names:
+        Patience().move(Path(shutil.copyfile(newest / name, output.work / "newest")), output.root / name)
+    return notes
+
+
+def _update_report(ledger: Ledger) -> None:
+    """The report at the top of the folder says whether its run is adopted. The run's own copy stays as sealed."""
+    (page, shown), draft = _top_report(ledger), ledger.output.work / REPORT
+    for run in with_a_tac([shown] if shown else []):
+        if (updated := as_adopted(page, run, standing(ledger, run.recommendation["tac_year"], run.is_demo))) != page:
+            draft.write_bytes(updated)
+            Patience().move(draft, ledger.output.root / REPORT)
+
+
+def database_cautions(ledger: Ledger) -> Iterator[str]:
+    """The history has no copy of the database, so only a build can bring that up to date."""
+    published = ledger.published_run_id
+    if published and ledger.runs and ledger.runs[-1].number > number_of(published):
+        newest = ledger.runs[-1].number
+        yield (
+            f"CAUTION: {ledger.output.database.name} is of run {number_of(published)}, but run {newest} is newer. "
+            f"Build again, or get that run's database with `hake-omp rerun {newest} --to FOLDER`."
+        )
