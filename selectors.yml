@@ -60,6 +60,8 @@ selectors:
     definition:
       union:
         - {method: tag, value: spatial, parents: true}
+        # It says which years have too few vessels to be shown.
+        - {method: fqn, value: vessel_days, parents: true}
         - {method: tag, value: gate, parents: true}
         - {method: fqn, value: run_info, parents: true}
         - {method: fqn, value: input_files, parents: true}

@@ -45,19 +45,24 @@ def shareable(
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """A database of its own, with the seeds and the tables that may leave. `con` must find them by their bare names.
 
-    It also has two tables that the reports need from confidential ones: drag_funnel and effort_squares.
+    `only` names the models to take, if not all that `con` has. It also has two tables that the annual report needs from
+    confidential ones: drag_funnel and effort_squares.
     """
     facts = Facts(con)
     declared = declarations(project or project_dir())
+
+    def is_wanted(name: str) -> bool:
+        return (only is None or name in only) and facts.has(name)
+
     with duckdb.connect(config={"autoinstall_known_extensions": False}) as shared:
         shared.execute("create schema parameters; set search_path = 'main,parameters'")
-        for name in _seeds(con) if only is None else ():
+        for name in _seeds(con):
             _copy(con, shared, f"parameters.{identifier(name)}")
-        for name in (name for name in declared if (only is None or name in only) and facts.has(name)):
+        for name in filter(is_wanted, declared):
             _copy(con, shared, name)
             for rule, details in declared[name].items():
                 _RULES[rule](shared, name, facts, details)
-        if only is None and facts.has("drag_audit") and facts.has("vessel_days"):
+        if all(is_wanted(name) for name in ("drag_audit", "vessel_days")):
             shared.from_df(figures.funnel(facts)).create("drag_funnel")
             shared.from_df(figures.effort_squares(con)).create("effort_squares")
         yield shared

@@ -59,6 +59,8 @@ class Facts:
 
         The days of a year and coast have a total. So the smallest stratum with enough vessels goes with any thin one.
         """
+        if not self.has("sample_sizes"):
+            return []
         return self.con.execute(f"""
             select year, depth_band || ', ' || area
             from (select *, vessels < {MIN_VESSELS} as is_thin from sample_sizes where fleet = 'listed')

@@ -44,10 +44,12 @@ def write_results(con: duckdb.DuckDBPyConnection, started: Started, tables: list
     All but the database and the archive is made from the shareable tables. Returns which edited files were kept.
     """
     run, output, ledger = started.run, started.run.output, Ledger(Output(started.run.root))
+    # dbt's database can also hold the tables of an earlier build.
+    selected = {run.nodes[node].name for node in run.selected}
     with (
         cursor_of(con) as copier,
         cursor_of(con, *run.schemas) as built,
-        shareable(built, run.project) as shared,
+        shareable(built, run.project, selected) as shared,
         ThreadPoolExecutor(2) as pool,
     ):
         copying = pool.submit(write_database, copier, tables, staging / output.database.name)

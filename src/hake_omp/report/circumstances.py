@@ -24,7 +24,7 @@ def latest_circumstances(con: duckdb.DuckDBPyConnection) -> str:
     latest = rows(
         con.sql("""
             from exceptional_circumstances
-            where status in ('raised', 'passed', 'not assessed') and (observed is not null or status = 'raised')
+            where status in ('raised', 'passed', 'not assessed') and (observed is not null or status != 'not assessed')
             qualify year = max(year) over (partition by check_name, species) and year >= max(year) over () - 1
             order by check_name desc, species desc
         """)
@@ -45,14 +45,15 @@ def latest_circumstances(con: duckdb.DuckDBPyConnection) -> str:
 
 
 def _reasons(raised: list[dict[str, Any]]) -> list[str]:
-    """The indices that are too low come before those that are too high."""
-    sides: dict[tuple[bool, str], list[str]] = defaultdict(list)
+    """The indices that are too low come before those that are too high. A withheld one is only outside its bounds."""
+    sides: dict[tuple[str, str], list[str]] = defaultdict(list)
     for row in (row for row in raised if row["check_name"] in INDEX_CHECKS):
-        sides[row["observed"] > row["lower_bound"], row["species"]].append(series_name(row["check_name"]))
+        side = "outside" if row["observed"] is None else "above" if row["observed"] > row["lower_bound"] else "below"
+        sides[side, row["species"]].append(series_name(row["check_name"]))
     reasons = [_MEANINGS[name] for name in _MEANINGS if any(row["check_name"] == name for row in raised)]
-    for (is_high, species), names in sorted(sides.items()):
+    for (side, species), names in sorted(sides.items(), key=lambda entry: (entry[0][0] != "below", entry[0])):
         subject = f"the {names[0]} of {species} is" if len(names) == 1 else f"{len(names)} indices of {species} are"
-        reasons.append(f"{subject} {'above' if is_high else 'below'} the projected bounds")
+        reasons.append(f"{subject} {side} the projected bounds")
     others = dict.fromkeys(
         words(row["check_name"]) for row in raised if row["check_name"] not in (*INDEX_CHECKS, *_MEANINGS)
     )
@@ -66,7 +67,8 @@ def circumstances_in_words(con: duckdb.DuckDBPyConnection) -> list[str]:
     checks = "exceptional_circumstances"
     latest = rows(
         con.sql(f"""
-        from {checks} where check_name in {INDEX_CHECKS} and (observed is not null or lower_bound is null)
+        from {checks} where check_name in {INDEX_CHECKS}
+            and (observed is not null or lower_bound is null or status != 'not assessed')
         qualify year = max(year) over (partition by check_name, species)
     """)
     )

@@ -12,6 +12,8 @@ from sqlglot.lineage import lineage
 from sqlglot.optimizer.qualify import qualify
 
 _STEPS = "## The tables on the way"
+# These would show where the project and the output folder are.
+_PATHS = ("root_path", "compiled_path", "build_path")
 Schema = dict[str, dict[str, dict[str, str]]]
 # dbt's page has templates that a browser takes for addresses, and tries to load from beside the file.
 _PAGE_FAULTS = {
@@ -47,8 +49,8 @@ def write_lineage(target: Path, path: Path, this_run: str = "") -> int:
 
     traced = 0
     for name, node in manifest["nodes"].items():
-        # Where this copy is installed is no business of the reader's.
-        node.pop("root_path", None)
+        for key in _PATHS:
+            node.pop(key, None)
         if node["resource_type"] != "model" or node["language"] != "sql" or name not in catalog["nodes"]:
             continue
         parents = {nodes[parent]["name"]: nodes[parent] for parent in node["depends_on"]["nodes"]}
