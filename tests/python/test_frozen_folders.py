@@ -4,7 +4,7 @@ import re
 import shutil
 
 import pytest
-from support import case, command, copy_of, copy_project, dbt_build, frozen_output, hake_omp, published_columns
+from support import case, command, copy_of, copy_project, dbt_build, edit, frozen_output, hake_omp, published_columns
 
 from hake_omp.history.ledger import kept_runs
 from hake_omp.history.restoring import restore_run
@@ -29,7 +29,7 @@ def test_each_verifies_and_reruns_as_same(tmp_path, name, run, tac):
     ("name", "run", "tac", "later_stops"),
     [
         ("logbooks", 2015, "124 268 t", {"sentinel"}),
-        ("record", 2, "136 470 t", {"unmatched_file", "tac_in_force_differs"}),
+        ("record", 2, "136 470 t", {"tac_in_force_differs"}),
         ("record", 3, "105 600 t", {"tac_in_force_differs"}),
     ],
 )
@@ -81,6 +81,8 @@ def test_the_next_year_finds_no_change_of_procedure_and_keeps_every_acceptance(t
     output = frozen_output("own_procedure", tmp_path)
     before, folder = published_columns(output), next_year(output, tmp_path)
     (folder / "vessel_notes.csv").write_text("a,b\n1,2\n")
+    # The TAC for 2012 is the one that was adopted.
+    edit(folder, "catch_history", lambda table: table.replace({"tac_t": {132_000: 128_000}}))
     build = dbt_build(folder, output).succeeded()
     assert build.query(f"from data_quality where {CHANGED}").empty
     assert sorted(build.query("from data_quality where status = 'accepted'").check_name) == [

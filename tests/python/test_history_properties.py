@@ -18,6 +18,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from support import command, frozen_output
 
 from hake_omp.calculation.given import Given
+from hake_omp.calculation.past_tables import create_past_tables
 from hake_omp.history import adoptions
 from hake_omp.history.earlier_runs import load_earlier_runs
 from hake_omp.history.ledger import Ledger, kept_runs
@@ -73,6 +74,7 @@ class Copy:
         ledger = Ledger(Output(self.root))
         with duckdb.connect() as con:
             Loader(con, ReadOptions())
+            create_past_tables(con)
             load_earlier_runs(con, ledger, GIVEN, setup, year)
             used = con.execute(
                 "select tac_year, adopted_tac_t from raw.earlier_runs where adopted_tac_t > 0"

@@ -42,7 +42,7 @@ def test_interpolation_computed_thresholds_and_a_forgotten_tac(demo, demo_input,
     folder = copy_of(demo_input, tmp_path / "in")
     edit(folder, "catch_history", lambda h: h[h.year != 2010])
     edit(folder, "drags", north_in(2006))
-    chain = Chain(folder, empty_stratum="interpolate", quantile_source="computed")
+    chain = Chain(folder, procedure="omp_2010", empty_stratum="interpolate", quantile_source="computed")
     assert chain.stops() == []
     warnings = " ".join(chain.table("data_quality", "severity = 'warning' and status = 'failed'").message)
 

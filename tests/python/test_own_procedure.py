@@ -247,7 +247,7 @@ def test_a_faulty_table_is_named(small_input, tmp_path):
 
 def test_a_misnamed_file_is_not_passed_over(tmp_path):
     (write_recent(tmp_path) / "procedure.yml").rename(tmp_path / "procedures.yaml")
-    with pytest.raises(UserError, match=r"Rename it procedure\.yml"):
+    with pytest.raises(UserError, match=r"rename it procedure\.yml"):
         Chain(tmp_path)
 
 
@@ -296,9 +296,11 @@ def test_the_function_on_data_frames(tmp_path):
     frames = [pd.read_csv(tmp_path / f"{name}.csv") for name in ("cpue_indices", "survey_indices", "catch_history")]
     tac = package.calculate_tac(*frames, tmp_path / "procedure.yml")
     assert (tac.tac_t, tac.total.unconstrained_t.item()) == (150_000, approx(target_rule_by_hand()))
-    with pytest.raises(UserError, match="There is no TAC under omp_2010"):
+    with pytest.raises(UserError, match="Which procedure is in force"):
         package.calculate_tac(*frames)
-    with pytest.raises(UserError, match="more than one value for 2012"):
+    with pytest.raises(UserError, match="There is no TAC under omp_2010"):
+        package.calculate_tac(*frames, "omp_2010")
+    with pytest.raises(UserError, match=r"2012.* is repeated"):
         package.calculate_tac(frames[0], pd.concat([frames[1]] * 2), frames[2], tmp_path / "procedure.yml")
 
 
@@ -333,11 +335,11 @@ def test_the_year_in_which_a_schedule_is_read_is_said_and_the_file_can_choose(tm
     assert described(tmp_path, f"{HEAD}{cap}\nschedule_year: tac").procedure().parameter("max_tac_t", 2013) == 130_000
 
 
-def test_the_function_warns_as_a_build_does(tmp_path):
+def test_the_function_stops_as_a_build_does(tmp_path):
     folder = write_recent(tmp_path)
     tables = [pd.read_csv(folder / f"{name}.csv") for name in ("cpue_indices", "survey_indices", "catch_history")]
     (folder / "procedure.yml").write_text(TARGET_RULE.replace("  w: 0", "  w: 0\n  max_increase: 10"))
-    with pytest.warns(UserWarning, match="max_increase"):
+    with pytest.raises(UserError, match=r"max_increase: 10 is unusual"):
         package.calculate_tac(*tables, procedure=folder / "procedure.yml")
 
 

@@ -107,7 +107,7 @@ def collapse(tmp_path_factory):
     }
     for name, text in files.items():
         (folder / f"{name}.csv").write_text(text)
-    chain = Chain(folder)
+    chain = Chain(folder, procedure="omp_2010")
     assert chain.stops() == []
     return chain
 
