@@ -1,4 +1,4 @@
-{# A remedy: the row of an input table that answers a stop. `when` is SQL for its condition. `cells` has SQL by column. #}
+{# The row of an input table that answers a stop. `when` is SQL for its condition. `cells` has SQL by column. #}
 {% macro row_to_add(when, table, cells) -%}
     {{ when }} || ', add to {{ table }}.csv ({{ cells | join(',') }}): '
     {%- for cell in cells.values() %} || {{ csv_cell(cell) }}{{ " || ','" if not loop.last }}{% endfor %}

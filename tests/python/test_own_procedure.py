@@ -298,7 +298,7 @@ def test_the_function_on_data_frames(tmp_path):
     assert (tac.tac_t, tac.total.unconstrained_t.item()) == (150_000, approx(target_rule_by_hand()))
     with pytest.raises(UserError, match="Which procedure is in force"):
         package.calculate_tac(*frames)
-    with pytest.raises(UserError, match="There is no TAC under omp_2010"):
+    with pytest.raises(UserError, match="CPUE is missing for all its reference years"):
         package.calculate_tac(*frames, "omp_2010")
     with pytest.raises(UserError, match=r"2012.* is repeated"):
         package.calculate_tac(frames[0], pd.concat([frames[1]] * 2), frames[2], tmp_path / "procedure.yml")

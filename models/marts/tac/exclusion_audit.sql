@@ -3,7 +3,8 @@
 with exclusions as (
     select
         *,
-        (coalesce(company_code, vessel_code) is not null or coalesce(landing_id, drag_id) is not null) as is_about_vessels
+        (coalesce(company_code, vessel_code) is not null or coalesce(landing_id, drag_id) is not null)
+            as is_about_vessels
     from {{ ref('stg_exclusions') }}
 )
 

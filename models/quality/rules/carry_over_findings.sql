@@ -3,7 +3,16 @@
 
 {% set keys = exclusion_keys().split() %}
 
-with last_year as (
+with adoption_in_force as (
+    select
+        this_run.*,
+        this_run.adopted_for_year is not null
+        and coalesce(this_run.adopted_procedure != settings.based_on, true) as is_other_adopted
+    from {{ ref('stg_this_run') }} as this_run
+    cross join {{ ref('run_settings') }} as settings
+),
+
+last_year as (
     select
         *,
         format(
@@ -75,28 +84,27 @@ select
     limits.check_name,
     [cast(settings.tac_year as varchar)] as facts,
     'Which procedure is in force? None is named, and ' || case
-        when not adoption.is_other_adopted
-            then format('{} serves by default only for the TACs of {:.0f} to {:.0f}. This TAC is for {}.',
-                settings.procedure, limits.lower, limits.upper, settings.tac_year)
-        else format('the default, {}, would replace {}, under which the TAC for {} was adopted.',
-            settings.procedure, coalesce(this_run.adopted_procedure, 'the procedure'), this_run.adopted_for_year)
+        when not this_run.is_other_adopted
+            then format(
+                '{} serves by default only for the TACs of {:.0f} to {:.0f}. This TAC is for {}.',
+                settings.procedure, limits.lower, limits.upper, settings.tac_year
+            )
+        else format(
+            'the default, {}, would replace {}, under which the TAC for {} was adopted.',
+            settings.procedure, coalesce(this_run.adopted_procedure, 'the procedure'), this_run.adopted_for_year
+        )
     end as description,
     [
         'If it is your own, put its file in the input folder as procedure.yml.',
         format('If it is {0}, set procedure={0}', coalesce(built_in.procedure, settings.procedure))
     ] as remedies
 from {{ ref('run_settings') }} as settings
-cross join {{ ref('stg_this_run') }} as this_run
+cross join adoption_in_force as this_run
 cross join {{ limits_of('procedure_not_named') }} as limits
-cross join lateral (
-    select
-        this_run.adopted_for_year is not null
-        and this_run.adopted_procedure is distinct from settings.based_on as is_other_adopted
-) as adoption
 left join {{ ref('procedures') }} as built_in on this_run.adopted_procedure = built_in.procedure
 where
     this_run.is_default_procedure and settings.is_tac_wanted
-    and (adoption.is_other_adopted or settings.tac_year not between limits.lower and limits.upper)
+    and (this_run.is_other_adopted or settings.tac_year not between limits.lower and limits.upper)
 union all by name
 select
     'tac_in_force_differs' as check_name,

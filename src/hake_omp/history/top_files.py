@@ -60,7 +60,8 @@ def _are_behind(ledger: Ledger) -> bool:
     page, shown = _top_report(ledger)
     is_behind = bool(ledger.sightings().keys() - ledger.witness.keys())
     if shown:
-        is_behind |= shown is not ledger.runs[-1] or with_adoption_note(page, _note_for(ledger, shown)) != page
+        with suppress(UserError):
+            is_behind |= shown is not ledger.runs[-1] or with_adoption_note(page, _note_for(ledger, shown)) != page
     return is_behind and not ledger.new_faults
 
 

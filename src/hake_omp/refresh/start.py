@@ -61,8 +61,9 @@ def _require_no_real_results(run: Run) -> None:
     """Forgetting the input folder must not cost the user their results."""
     if run.input_folder and not is_simulated(run.input_folder):
         return
-    has_real_runs = not run.side_branch and not are_all_simulated(Ledger(run.output))
-    if has_real_runs or run.output.holds_real_results():
+    ledger = Ledger(run.output)
+    has_history = bool(ledger.runs) and not run.side_branch
+    if (has_history and not are_all_simulated(ledger)) or run.output.holds_real_results(if_unreadable=not has_history):
         cause = "These inputs are simulated" if run.input_folder else "With no input folder, the data are simulated"
         raise UserError(
             f"{cause}, but {run.root} has real results. Nothing was changed. Name your inputs with --input or "

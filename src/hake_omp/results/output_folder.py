@@ -159,13 +159,13 @@ class Output:
                 return found[1].decode()
         return None
 
-    def holds_real_results(self) -> bool:
-        """Whether the published database may be of a user's own data. One that cannot be opened is taken to be."""
+    def holds_real_results(self, if_unreadable: bool) -> bool:
+        """Whether there is a published database of a user's own data. A reader's lock can make it unreadable."""
         try:
             with duckdb.connect(self.database, read_only=True) as con:
                 return not con.execute("select is_demo from run_info").fetchall()[0][0]
         except duckdb.Error:
-            return self.database.exists()
+            return if_unreadable and self.database.exists()
 
     def write_status(self, text: str) -> None:
         """Replace the status note in one step."""
