@@ -71,10 +71,15 @@ def _note_for(ledger: Ledger, run: KeptRun) -> str:
 
 def _top_report(ledger: Ledger) -> tuple[bytes, KeptRun | None]:
     """The report at the top of the folder, and the run whose digest it prints."""
-    with suppress(OSError, UserError):
+    try:
         page = (ledger.output.root / REPORT).read_bytes()
-        return page, next((run for run in reversed(ledger.runs) if run.digest.encode() in page), None)
-    return b"", None
+    except OSError:
+        return b"", None
+    for run in reversed(ledger.runs):
+        with suppress(UserError):
+            if run.digest.encode() in page:
+                return page, run
+    return page, None
 
 
 def update_top_files(output: Output) -> list[str]:
