@@ -268,7 +268,9 @@ def test_a_new_side_branch_needs_no_change_to_the_refresh(project, tmp_path, fir
     (models / "all_landed.sql").write_text(
         "select sum(paradoxus_t + capensis_t) as catch_t from {{ ref('stg_catch_history') }}"
     )
-    (models / "_models.yml").write_text("models: [{name: all_landed, columns: [{name: catch_t, data_type: double}]}]")
+    (models / "_models.yml").write_text(
+        "models: [{name: all_landed, config: {meta: {shared: whole}}, columns: [{name: catch_t, data_type: double}]}]"
+    )
     output = copy_of_output(first_year.output, tmp_path / "out")
     done = run_from(project, "landed", "--input", case("years/tac_2010"), "--output", output)
     build = Build(output, done.returncode, done.stdout + done.stderr).succeeded()
