@@ -80,11 +80,11 @@ def test_the_next_year_warns_of_each_exclusion_that_was_dropped(with_exclusions,
     def dropped(text):
         (worked_input / "exclusions.csv").write_text(text)
         found = Chain(worked_input, past=past).table("carry_over_findings", "check_name = 'exclusion_dropped'")
-        return sorted(text.rpartition(": ")[2][-5:] for text in found.description)
+        return sorted(text.rpartition(": ")[2] for text in found.description)
 
     assert dropped(EXCLUSIONS.replace("25,,,2011", "25,,,").replace("Storm", "A gale")) == []
-    assert dropped("reason,survey_id\nTorn net,W2011\n") == ["Storm", "o low"]
-    assert dropped(EXCLUSIONS.replace(",25,", ",30,")) == ["o low"] * has_archive
+    assert dropped("reason,survey_id\nTorn net,W2011\n") == ["Storm", REASON_WITHHELD]
+    assert dropped(EXCLUSIONS.replace(",25,", ",30,")) == [REASON_WITHHELD] * has_archive
 
 
 @pytest.mark.parametrize("row", ["vessel_code,year\nx,25,1999", "vessel_code,species\nx,25,capensis", "series\nx,west"])

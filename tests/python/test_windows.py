@@ -67,10 +67,11 @@ def test_arguments_are_never_expanded(monkeypatch):
 
 
 def test_results_are_made_with_the_folders_own_permissions(tmp_path):
+    """The draft has confidential files, so it is closed to all but the owner and the group."""
     (tmp_path / "usual").mkdir()
     modes = []
     replace_own_files(tmp_path / "out", ".register", lambda draft: modes.append(stat.S_IMODE(draft.stat().st_mode)))
-    assert modes == [stat.S_IMODE((tmp_path / "usual").stat().st_mode)]
+    assert modes == [stat.S_IMODE((tmp_path / "usual").stat().st_mode) & ~stat.S_IRWXO]
 
 
 def test_every_way_to_install_on_windows_names_the_version_of_python():
