@@ -139,4 +139,5 @@ def test_the_report_withholds_the_years_of_too_few_vessels(tmp_path):
         rows = {year: page.split(f"<td>{year}")[1].split("</tr>")[0] for year in (2015, 2016, 2017)}
         assert [year for year, row in rows.items() if "withheld" not in row] == shown
         assert f"{rates[2016]:.3g}" not in rows[2016]
-    assert pd.read_csv(tmp_path / "three" / "index.csv").cpue.notna().all()
+    assert list(pd.read_csv(tmp_path / "three" / "index.csv").query("cpue.isna()").year) == [2016, 2017]
+    assert pd.read_csv(tmp_path / "three" / "confidential" / "index.csv").cpue.notna().all()
