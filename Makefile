@@ -38,7 +38,7 @@ docs: $(INSTALLED)
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/sqlfluff lint models macros analyses tests --processes 2
+	$(BIN)/sqlfluff lint models macros analyses tests extras --processes 2
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 

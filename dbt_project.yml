@@ -1,6 +1,6 @@
 name: hake_omp
 profile: hake_omp
-require-dbt-version: [">=1.11.0", "<1.13.0"]
+require-dbt-version: [">=1.12.0", "<1.13.0"]
 
 model-paths: [models, python_models]
 
@@ -49,9 +49,6 @@ seeds:
     species_split: {+group: calculation}
     survey: {+group: calculation}
     tac: {+group: calculation}
-    studies: {+group: side_branches, +tags: [studies]}
-    trials: {+group: side_branches, +tags: [trials]}
-    spatial: {+group: side_branches, +tags: [spatial]}
 
 models:
   hake_omp:
@@ -75,23 +72,3 @@ models:
       survey: {+group: calculation}
       cpue: {+group: calculation}
       tac: {+group: calculation}
-    studies:
-      +group: side_branches
-      +tags: [studies]
-      staging: {+materialized: view}
-      results: {+schema: studies, +access: public, +contract: {enforced: true}}
-    trials:
-      +group: side_branches
-      +tags: [trials]
-      staging: {+materialized: view}
-      results: {+schema: trials, +access: public, +contract: {enforced: true}}
-    spatial:
-      +group: side_branches
-      +tags: [spatial]
-      results: {+schema: spatial, +access: public, +contract: {enforced: true}}
-
-data_tests:
-  hake_omp:
-    data:
-      studies: {+group: side_branches}
-      trials: {+group: side_branches}

@@ -17,7 +17,7 @@ from typing import Any
 
 import psutil
 
-from hake_omp.dbt_files.project import project_dir
+from hake_omp.lib.dbt_files.project import project_dir
 
 BIN = Path(sys.executable).parent
 _STAGES = {

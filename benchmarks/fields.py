@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 from fits import warm_median
 
-from hake_omp.glm.families import fit_family
-from hake_omp.standardisation.data import CATCH, EFFORT, clean
-from hake_omp.standardisation.engine_model import engine_model
-from hake_omp.standardisation.model_reader import read_model
-from hake_omp.standardisation.raw_rows import read_rows
-from hake_omp.standardisation.spatial_inputs import read_spatial
-from hake_omp.standardisation.standardise import standardise
+from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, clean
+from hake_omp.any_fishery.standardisation.engine_model import engine_model
+from hake_omp.any_fishery.standardisation.model_reader import read_model
+from hake_omp.any_fishery.standardisation.raw_rows import read_rows
+from hake_omp.any_fishery.standardisation.spatial_inputs import read_spatial
+from hake_omp.any_fishery.standardisation.standardise import standardise
+from hake_omp.lib.glm.families import fit_family
 
 _ROWS, _VESSELS = 20_000, 5_000
 

@@ -16,10 +16,10 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp.cpue.days import days_to_fit
-from hake_omp.cpue.models import HakeModel, response
-from hake_omp.glm.families import fit_family
-from hake_omp.tac.procedure import SPECIES
+from hake_omp.calculation.cpue.days import days_to_fit
+from hake_omp.calculation.cpue.models import HakeModel, response
+from hake_omp.calculation.tac.procedure import SPECIES
+from hake_omp.lib.glm.families import fit_family
 
 REPEATS = 5
 # The peers get the model written out by hand, so that agreeing with them also checks the seed that describes it.

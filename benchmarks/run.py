@@ -24,7 +24,7 @@ from builds import BIN, Build, build, check_out, timed
 from fields import field_timings
 from fits import PEERS, ours, ours_with_random_vessels, r_lmer
 
-from hake_omp.dbt_files.project import project_dir
+from hake_omp.lib.dbt_files.project import project_dir
 
 AGREEMENT = 1e-4
 REPEATS = 3

@@ -9,15 +9,15 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.dbt_files.bundle import frame, unbundle
-from hake_omp.glm.families import fit_family
-from hake_omp.tac.procedure import procedure_from_row
-from hake_omp.trials.closed_loop import project
-from hake_omp.trials.drawing import draw_futures
-from hake_omp.trials.futures import read_futures
-from hake_omp.trials.operating_models import OperatingModels
-from hake_omp.trials.trial import REFERENCE_SET, Trial
+from hake_omp.calculation.tac.procedure import procedure_from_row
+from hake_omp.extras.trials.closed_loop import project
+from hake_omp.extras.trials.drawing import draw_futures
+from hake_omp.extras.trials.futures import read_futures
+from hake_omp.extras.trials.operating_models import OperatingModels
+from hake_omp.extras.trials.trial import REFERENCE_SET, Trial
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import frame, unbundle
+from hake_omp.lib.glm.families import fit_family
 
 POWER, YEARS, VESSELS, AREAS = 1.5, 30, 400, 72
 """The Tweedie's power, and the levels that give its model 500 columns."""

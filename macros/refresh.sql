@@ -8,7 +8,7 @@
             'selector': invocation_args_dict.get('selector'),
             'is_empty': true if invocation_args_dict.get('empty') else false,
             'is_sampled': true if invocation_args_dict.get('sample') else false,
-            'project': invocation_args_dict['project_dir'],
+            'project_dir': invocation_args_dict['project_dir'],
             'vars': toyaml(invocation_args_dict.get('vars') or {}),
             'selected': selected_resources | list,
             'nodes': nodes_of_graph(),
@@ -67,7 +67,7 @@
     {{ return(rows) }}
 {%- endmacro %}
 
-{# dbt's graph as plain values, with the fields of hake_omp.refresh.run.Node. #}
+{# dbt's graph as plain values, with the fields of hake_omp.runs.build.run.Node. #}
 {% macro nodes_of_graph() -%}
     {%- set nodes = {} -%}
     {%- for unique_id, node in graph.nodes.items() -%}
@@ -95,7 +95,7 @@
     {{ return(nodes) }}
 {%- endmacro %}
 
-{# dbt's results as plain values, with the fields of hake_omp.refresh.failures.Outcome. #}
+{# dbt's results as plain values, with the fields of hake_omp.runs.build.failures.Outcome. #}
 {% macro outcomes_of(results) -%}
     {%- set outcomes = [] -%}
     {%- for result in results -%}

@@ -33,7 +33,7 @@
 {%- endmacro %}
 
 {#
-    One of the tables that a Python model returned (see hake_omp.dbt_files.bundle), with the columns and types that
+    One of the tables that a Python model returned (see hake_omp.lib.dbt_files.bundle), with the columns and types that
     the calling model declares in its YAML. `added` names those that its SQL adds; any other that
     Python did not return is an error.
 #}
@@ -74,4 +74,18 @@
         when {{ settled(observed) }} between {{ lower }} and {{ upper }} then 'passed'
         else 'raised'
     end
+{%- endmacro %}
+
+{# Each published result, beside what this code makes of the published data. #}
+{% macro beside_published(replayed, published) -%}
+    select
+        published.name,
+        published.published_value,
+        replayed.computed_value,
+        published.tolerance,
+        published.is_printed,
+        published.source
+    from {{ published }} as published
+    left join {{ replayed }} as replayed on published.name = replayed.name
+    order by published.name
 {%- endmacro %}

@@ -1,11 +1,8 @@
-# A private model can be read only from its own group. So the calculation cannot read the review's or a side branch's.
+# A private model can be read only from its own group. So the calculation cannot read the review's.
 groups:
   - name: calculation
     description: The official calculation, from the inputs to the TAC. Each step is in a paper.
     owner: {name: hake-omp maintainers}
   - name: review
     description: The checks, sensitivities, diagnostics and intervals. They read the calculation, and never alter it.
-    owner: {name: hake-omp maintainers}
-  - name: side_branches
-    description: The studies and the trials. They are outside the annual refresh.
     owner: {name: hake-omp maintainers}

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.branches import side_branches
 from hake_omp.calculation.gate import find_stops, stop_lines
 from hake_omp.calculation.given import Given, note_procedure
 from hake_omp.calculation.in_memory import InMemory
-from hake_omp.dbt_files.models import RAW, Models
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.refresh.loading import load_for_review, simulated
-from hake_omp.results.output_folder import Output
+from hake_omp.extras import SIDE_BRANCHES
+from hake_omp.lib.dbt_files.models import RAW, Models
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.runs.build.loading import load_for_review, simulated
+from hake_omp.runs.results.output_folder import Output
 
 ROOT = project_dir()
 
@@ -38,7 +38,7 @@ class Chain(Models):
         **variables: object,
     ) -> None:
         given, now = Given.chosen(folder, variables, project), datetime.now(UTC)
-        branches = [side_branches()[branch]] if branch else []
+        branches = [SIDE_BRANCHES[branch]] if branch else []
         with tempfile.TemporaryDirectory() as scratch:
             if not folder:
                 given = simulated(given, Path(scratch) / "simulated", branches, is_refresh=False)

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import unbundle
-from hake_omp.demo.cases import CASES
-from hake_omp.demo.input_folder import write_demo
-from hake_omp.glm.indices import Z_95
-from hake_omp.tac.case import Case
-from hake_omp.tac.uncertainty import intervals
+from hake_omp.calculation.tac.case import Case
+from hake_omp.extras.demo.cases import CASES
+from hake_omp.extras.demo.input_folder import write_demo
+from hake_omp.lib.dbt_files.bundle import unbundle
+from hake_omp.lib.glm.indices import Z_95
+from hake_omp.review.tac.uncertainty import intervals
 from verification.chain import ROOT, Chain
 
 TARGET = 0.9, 0.98

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.inputs.templates import write_published
+from hake_omp.calculation.inputs.templates import write_published
 from verification import real_surveys
 from verification.chain import ROOT, Chain
 from verification.fisheries import write_logbook_case

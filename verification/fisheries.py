@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.demo.cases import CASES
-from hake_omp.demo.input_folder import write_demo
+from hake_omp.extras.demo.cases import CASES
+from hake_omp.extras.demo.input_folder import write_demo
 from verification.chain import ROOT, Chain
 
 # Later years have no published 99% thresholds, which would give some slips away, and they use the level term.

@@ -11,7 +11,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.project import project_dir
+from hake_omp.lib.dbt_files.project import project_dir
 
 ROOT = project_dir()
 

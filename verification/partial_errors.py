@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.demo.cases import CASES
-from hake_omp.demo.input_folder import write_demo
-from hake_omp.errors import UserError
-from hake_omp.standardisation.standardise import standardise
+from hake_omp.any_fishery.standardisation.standardise import standardise
+from hake_omp.extras.demo.cases import CASES
+from hake_omp.extras.demo.input_folder import write_demo
+from hake_omp.lib.errors import UserError
 from verification import real_surveys
 from verification.chain import ROOT, Chain
 

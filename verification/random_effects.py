@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.standardisation.standardise import standardise
+from hake_omp.any_fishery.standardisation.standardise import standardise
 
 FISHERIES, COVERAGE, REMOVED_SHARE = 100, (0.9, 0.98), 0.15
 # The SD of the yearly change in the logarithm of the stock. Interpolation suits a stock that changes slowly.

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
+from hake_omp.lib.dbt_files.project import read_seed
 
 LAST_CATCH_YEAR = 2009
 

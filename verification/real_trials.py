@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
+from hake_omp.lib.dbt_files.project import read_seed
 from verification.chain import Chain
 from verification.real_stock import write_real_stock
 

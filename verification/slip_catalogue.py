@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from hake_omp.inputs.schema import Column, input_tables
+from hake_omp.lib.reader.schema import Column, input_tables
 from verification.chain import ROOT, Chain
 
 # By the ending of a column's name. Every measure also gets a misplaced decimal point.

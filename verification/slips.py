@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from hake_omp.errors import UserError
-from hake_omp.inputs.schema import input_tables
-from hake_omp.sql import file_literal
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.schema import input_tables
+from hake_omp.lib.sql import file_literal
 from verification import fisheries
 from verification.chain import ROOT, Chain
 from verification.slip_catalogue import Slip, slips

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.demo.cases import CASES
-from hake_omp.demo.input_folder import write_demo
-from hake_omp.formula.series import log_slope
+from hake_omp.extras.demo.cases import CASES
+from hake_omp.extras.demo.input_folder import write_demo
+from hake_omp.lib.formula.series import log_slope
 from verification.chain import ROOT, Chain
 
 FISHERIES, SIZE = 8, 0.1

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.demo.cases import CASES, Simulation
-from hake_omp.demo.input_folder import write_demo
-from hake_omp.demo.nature import Nature
-from hake_omp.demo.surveys import survey
-from hake_omp.formula.series import log_slope
-from hake_omp.tac.case import Case
+from hake_omp.calculation.tac.case import Case
+from hake_omp.extras.demo.cases import CASES, Simulation
+from hake_omp.extras.demo.input_folder import write_demo
+from hake_omp.extras.demo.nature import Nature
+from hake_omp.extras.demo.surveys import survey
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.formula.series import log_slope
 from verification.chain import ROOT, Chain
 
 SIZE, MOST_FALSE_ALARMS = 0.1, 0.1

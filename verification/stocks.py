@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.demo.stock import FIRST_YEAR, K_T, true_stock, write_stock_demo
-from hake_omp.trials.population import run_history
+from hake_omp.extras.demo.stock import FIRST_YEAR, K_T, true_stock, write_stock_demo
+from hake_omp.extras.trials.population import run_history
+from hake_omp.lib.dbt_files.project import read_seed
 from verification.chain import ROOT, Chain
 
 PLANTED, MAX_BIAS_PCT, PRIOR_YEAR = 100, 10, 2008

@@ -1,6 +1,6 @@
 """The thesis's studies on the full-size SIMULATED fisheries, held to limits that the tests' small ones cannot meet."""
 
-from hake_omp.demo.lobster import south, west
+from hake_omp.extras.demo.lobster import south, west
 from verification.chain import Chain
 
 TRUE_TREND, TREND_MARGIN = 0.02, 0.003

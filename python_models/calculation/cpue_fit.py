@@ -1,9 +1,9 @@
 from typing import Any
 
-from hake_omp.cpue.base import standardise_hake
-from hake_omp.cpue.days import days_to_fit
-from hake_omp.cpue.models import HakeModel
-from hake_omp.dbt_files.bundle import bundle, is_empty, row
+from hake_omp.calculation.cpue.base import standardise_hake
+from hake_omp.calculation.cpue.days import days_to_fit
+from hake_omp.calculation.cpue.models import HakeModel
+from hake_omp.lib.dbt_files.bundle import bundle, is_empty, row
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,9 +1,9 @@
 from typing import Any
 
-from hake_omp.cpue.days import days_to_fit
-from hake_omp.cpue.fitted_days import NO_FITTED_DAYS, fitted_days
-from hake_omp.cpue.models import HakeModel
-from hake_omp.dbt_files.bundle import is_empty
+from hake_omp.calculation.cpue.days import days_to_fit
+from hake_omp.calculation.cpue.fitted_days import NO_FITTED_DAYS, fitted_days
+from hake_omp.calculation.cpue.models import HakeModel
+from hake_omp.lib.dbt_files.bundle import is_empty
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,8 +1,8 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty, row
-from hake_omp.tac.procedure import procedure_from_row
-from hake_omp.tac.tables import recommend
+from hake_omp.calculation.tac.procedure import procedure_from_row
+from hake_omp.calculation.tac.tables import recommend
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty, row
 
 
 def model(dbt: Any, session: Any) -> Any:

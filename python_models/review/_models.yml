@@ -42,11 +42,6 @@ models:
         results: [steps]
     description: Runs the calculation step by step from each earlier run to this one, to split the change by cause.
 
-  - name: thesis_replay
-    description: >
-      Results of Glazer (1999) from its real printed tables: the historic slope (section 6.1), that of base case 5
-      (eq. 7, Table 27), and the size of the hoopnet fit (eq. 50).
-
   - name: years_in_use
     description: The years of each series that the TAC uses.
 

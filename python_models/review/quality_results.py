@@ -1,7 +1,7 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import frame
-from hake_omp.quality.expectations import judge
+from hake_omp.lib.dbt_files.bundle import frame
+from hake_omp.review.checks.expectations import judge
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,11 +1,11 @@
 from typing import Any
 
-from hake_omp.cpue.days import days_to_fit
-from hake_omp.cpue.deletions import logbook_deletions, suspect_parts
-from hake_omp.cpue.models import HakeModel
-from hake_omp.dbt_files.bundle import bundle, frame
-from hake_omp.tac.case import Case
-from hake_omp.tac.influence import influence_tables
+from hake_omp.calculation.cpue.days import days_to_fit
+from hake_omp.calculation.cpue.models import HakeModel
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib.dbt_files.bundle import bundle, frame
+from hake_omp.review.cpue.deletions import logbook_deletions, suspect_parts
+from hake_omp.review.tac.influence import influence_tables
 
 
 def model(dbt: Any, session: Any) -> Any:

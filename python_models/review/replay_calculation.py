@@ -1,8 +1,8 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import frame, is_empty, no_rows
-from hake_omp.tac.procedure import load_procedure
-from hake_omp.tac.replay import replay
+from hake_omp.calculation.tac.procedure import load_procedure
+from hake_omp.lib.dbt_files.bundle import frame, is_empty, no_rows
+from hake_omp.review.tac.replay import replay
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,7 +1,7 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty, row
-from hake_omp.quality.scatter import Scatter, refresh_findings
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty, row
+from hake_omp.review.checks.scatter import Scatter, refresh_findings
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,8 +1,8 @@
 from typing import Any
 
-from hake_omp.cpue.models import HakeModel
-from hake_omp.cpue.sensitivity import run_scenarios
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty
+from hake_omp.calculation.cpue.models import HakeModel
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty
+from hake_omp.review.cpue.sensitivity import run_scenarios
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,7 +1,7 @@
 from typing import Any
 
-from hake_omp.cpue.survey_split import measure_split
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty, row
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty, row
+from hake_omp.review.cpue.survey_split import measure_split
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,13 +1,13 @@
 from typing import Any
 
-from hake_omp.cpue.split_effects import split_errors
-from hake_omp.dbt_files.bundle import bundle, frame, row, unbundle
-from hake_omp.tac.by_series import effects_by_series
-from hake_omp.tac.case import Case
-from hake_omp.tac.contributions import contributions
-from hake_omp.tac.next_year import outlook
-from hake_omp.tac.other_data import hindcast, left_out, reading_outcomes, scenario_outcomes
-from hake_omp.tac.uncertainty import intervals
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib.dbt_files.bundle import bundle, frame, row, unbundle
+from hake_omp.review.cpue.split_effects import split_errors
+from hake_omp.review.tac.by_series import effects_by_series
+from hake_omp.review.tac.contributions import contributions
+from hake_omp.review.tac.next_year import outlook
+from hake_omp.review.tac.other_data import hindcast, left_out, reading_outcomes, scenario_outcomes
+from hake_omp.review.tac.uncertainty import intervals
 
 
 def model(dbt: Any, session: Any) -> Any:

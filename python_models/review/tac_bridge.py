@@ -2,12 +2,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from hake_omp.calculation.built import Built
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty, row, stack
-from hake_omp.history.bridge import bridge_to_build
-from hake_omp.history.decision import Decision
-from hake_omp.history.kept_exclusions import public_exclusions
-from hake_omp.history.setup import Setup
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty, row, stack
+from hake_omp.review.built import Built
+from hake_omp.runs.history.bridge import bridge_to_build
+from hake_omp.runs.history.decision import Decision
+from hake_omp.runs.history.kept_exclusions import public_exclusions
+from hake_omp.runs.history.setup import Setup
 
 
 def model(dbt: Any, session: Any) -> Any:

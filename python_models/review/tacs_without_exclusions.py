@@ -1,8 +1,8 @@
 from typing import Any
 
-from hake_omp.calculation.built import Built
-from hake_omp.calculation.exclusion_effects import exclusion_effects
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty, rows
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty, rows
+from hake_omp.review.built import Built
+from hake_omp.review.exclusion_effects import exclusion_effects
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -2,8 +2,8 @@ from typing import Any
 
 import pyarrow as pa
 
-from hake_omp.dbt_files.bundle import is_empty, no_rows, row
-from hake_omp.tac.procedure import YEAR_COLUMNS, years_in_use
+from hake_omp.calculation.tac.procedure import YEAR_COLUMNS, years_in_use
+from hake_omp.lib.dbt_files.bundle import is_empty, no_rows, row
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -3,25 +3,25 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 if TYPE_CHECKING:
-    from hake_omp.advice.advise import advise
+    from hake_omp.any_fishery.advice.advise import advise
+    from hake_omp.any_fishery.standardisation.standardise import standardise
     from hake_omp.calculation.on_frames import calculate_tac
     from hake_omp.calculation.recalculate import Tac
-    from hake_omp.meeting.what_if import WhatIf, what_if
-    from hake_omp.standardisation.standardise import standardise
+    from hake_omp.runs.meeting.what_if import WhatIf, what_if
 
 __all__ = ["Tac", "UserError", "WhatIf", "__version__", "advise", "calculate_tac", "standardise", "what_if"]
 __version__ = "1.3.0"
 
 _HOMES = {
-    "advise": "advice.advise",
-    "standardise": "standardisation.standardise",
+    "advise": "any_fishery.advice.advise",
+    "standardise": "any_fishery.standardisation.standardise",
     "calculate_tac": "calculation.on_frames",
     "Tac": "calculation.recalculate",
-    "what_if": "meeting.what_if",
-    "WhatIf": "meeting.what_if",
+    "what_if": "runs.meeting.what_if",
+    "WhatIf": "runs.meeting.what_if",
 }
 
 

@@ -12,11 +12,11 @@ from hypothesis import settings
 from meeting_cases import EXCLUSIONS
 from support import ROOT, Build, case, command, copy_of, copy_of_output, dbt_build, edit
 
-from hake_omp.demo.cases import Simulation
-from hake_omp.demo.input_folder import write_demo
-from hake_omp.demo.stock import write_stock_demo
-from hake_omp.inputs.templates import write_published, write_templates
-from hake_omp.refresh.garbage import collect_garbage_less_often
+from hake_omp.calculation.inputs.templates import write_published, write_templates
+from hake_omp.extras.demo.cases import Simulation
+from hake_omp.extras.demo.input_folder import write_demo
+from hake_omp.extras.demo.stock import write_stock_demo
+from hake_omp.lib.garbage import collect_garbage_less_often
 from verification.fisheries import write_logbook_case
 from verification.stocks import write_base_only
 

@@ -6,11 +6,11 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.tac.measures import Observations
-from hake_omp.tac.procedure import SEEDS, load_procedure
-from hake_omp.tac.rule import calculate_from_history
-from hake_omp.tac.tables import calculation_tables
+from hake_omp.calculation.tac.measures import Observations
+from hake_omp.calculation.tac.procedure import SEEDS, load_procedure
+from hake_omp.calculation.tac.rule import calculate_from_history
+from hake_omp.calculation.tac.tables import calculation_tables
+from hake_omp.lib.dbt_files.project import read_seed
 
 SERIES = [
     ("cpue", "west", None),

@@ -5,7 +5,7 @@ import pandas as pd
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 
-from hake_omp.dbt_files.project import read_seed
+from hake_omp.lib.dbt_files.project import read_seed
 
 FORMULA = (
     "y ~ C(year) * depth_band + C(year) * area + depth_band:area + season + C(vessel_code)"

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
+from hake_omp.lib import glm
 
 STRATA = pd.DataFrame({"zone": ["a", "a", "b", "b"], "depth": [1, 2, 1, 2], "weight": [0.1, 0.2, 0.3, 0.4]})
 MODEL = glm.Model(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from support import ROOT
 
-from hake_omp.procedures.procedure_file import read_procedure
+from hake_omp.calculation.procedures.procedure_file import read_procedure
 
 TARGET_RULE = """\
 name: target_rule

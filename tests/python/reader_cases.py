@@ -3,8 +3,8 @@
 import duckdb
 from support import ROOT
 
-from hake_omp.inputs.folder import load_folder
-from hake_omp.inputs.options import ReadOptions
+from hake_omp.calculation.inputs.folder import load_folder
+from hake_omp.lib.reader.options import ReadOptions
 
 HEADER = (
     "drag_id,landing_id,company_code,vessel_code,landing_date,drag_date,effort_min,division,grid,depth_m,"

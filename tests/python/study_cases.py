@@ -5,8 +5,8 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.studies.study_seeds import StudySeeds
+from hake_omp.extras.studies.study_seeds import StudySeeds
+from hake_omp.lib.dbt_files.project import read_seed
 
 
 def study_seeds():

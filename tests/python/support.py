@@ -82,9 +82,13 @@ def environment(**names):
     return clean | {name: str(value) for name, value in names.items() if value}
 
 
-def saved_parse(variables):
+def project_of(arguments):
+    return ROOT / "extras" if {"studies", "trials", "spatial"} & set(arguments) else ROOT
+
+
+def saved_parse(variables, arguments=()):
     """Where the workers of a test run share dbt's parse. conftest.py names the folder."""
-    label = hashlib.sha256(repr(sorted(variables.items())).encode()).hexdigest()
+    label = hashlib.sha256(repr([project_of(arguments), *sorted(variables.items())]).encode()).hexdigest()
     return Path(os.environ["TEST_PARSES"]) / label
 
 
@@ -96,13 +100,14 @@ def prepare_build(folder, output, arguments, plain, variables):
     """
     scratch = output.parent / f"{output.name}-dbt"
     scratch.mkdir(exist_ok=True)
+    project = project_of(arguments)
     if not plain:
         output.mkdir(exist_ok=True)
         (scratch / "output").unlink(missing_ok=True)
         (scratch / "output").symlink_to(output)
-        if saved_parse(variables).exists():
-            shutil.copy(saved_parse(variables), scratch / PARSE)
-        arguments = ("--project-dir", ROOT, "--profiles-dir", ROOT, "--no-write-json", *arguments)
+        if saved_parse(variables, arguments).exists():
+            shutil.copy(saved_parse(variables, arguments), scratch / PARSE)
+        arguments = ("--project-dir", project, "--profiles-dir", ROOT, "--no-write-json", *arguments)
     names = environment(
         HAKE_OMP_INPUT=folder, HAKE_OMP_OUTPUT=plain and output, DBT_TARGET_PATH=scratch, DBT_LOG_PATH=scratch
     )
@@ -124,10 +129,10 @@ def dbt_build(folder, output, *arguments, plain=False, **variables):
         log, _ = process.communicate()
         return Build(output, process.returncode, log)
     build = Build(output, *run_dbt(*prepare_build(folder, output, arguments, False, variables)))
-    if not saved_parse(variables).exists():
-        draft = saved_parse(variables).with_suffix(f".{os.getpid()}")
+    if not saved_parse(variables, arguments).exists():
+        draft = saved_parse(variables, arguments).with_suffix(f".{os.getpid()}")
         shutil.copy(output.parent / f"{output.name}-dbt" / PARSE, draft)
-        draft.replace(saved_parse(variables))
+        draft.replace(saved_parse(variables, arguments))
     return build
 
 
@@ -139,7 +144,7 @@ def dbt_command(command, folder, output, *arguments):
 
 def copy_project(destination):
     """The dbt project's files, for a test to change."""
-    for name in ("analyses", "macros", "models", "python_models", "seeds", "tests"):
+    for name in ("analyses", "extras", "macros", "models", "python_models", "seeds", "tests"):
         shutil.copytree(ROOT / name, destination / name, ignore=shutil.ignore_patterns("python"))
     for path in ROOT.glob("*.yml"):
         shutil.copy(path, destination)
@@ -149,8 +154,10 @@ def unit_tests(build, scratch, *selection):
     """Run dbt's unit tests on a copy of a build's own database, and count those that pass. All must."""
     shutil.copytree(build.output / ".work", scratch / ".work")
     code, log = run_dbt(
-        ["test", "--no-use-colors", "--select", ",".join(["test_type:unit", *selection])]
-        + ([] if selection else ["--exclude", "tag:studies", "tag:trials", "tag:spatial"]),
+        [
+            *("test", "--no-use-colors", "--select", ",".join(["test_type:unit", *selection])),
+            *("--project-dir", ROOT / "extras" if selection else ROOT),
+        ],
         ROOT,
         environment(HAKE_OMP_OUTPUT=scratch, DBT_TARGET_PATH=scratch / "dbt", DBT_LOG_PATH=scratch / "dbt"),
     )

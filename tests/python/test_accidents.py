@@ -12,13 +12,13 @@ import pandas as pd
 import pytest
 from support import case, command, copy_of_output, dbt_build, hake_omp
 
-from hake_omp import files
-from hake_omp.errors import UserError
-from hake_omp.history.ledger import kept_runs
-from hake_omp.history.restoring import restore_run
-from hake_omp.history.seals import seal
-from hake_omp.refresh.publish import publish
-from hake_omp.results.output_folder import Output
+from hake_omp.lib import files
+from hake_omp.lib.errors import UserError
+from hake_omp.runs.build.publish import publish
+from hake_omp.runs.history.ledger import kept_runs
+from hake_omp.runs.history.restoring import restore_run
+from hake_omp.runs.history.seals import seal
+from hake_omp.runs.results.output_folder import Output
 from verification.chain import Chain
 
 NEXT_YEAR = "years/tac_2011"

@@ -9,9 +9,9 @@ from remedies import follow
 from support import case, command, copy_of
 
 from hake_omp import UserError, advise
-from hake_omp.quality.verdicts import InputWarning
+from hake_omp.any_fishery.verdicts import InputWarning
 
-pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.quality.verdicts.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.any_fishery.verdicts.InputWarning")
 
 STEADY = [50.0, 52, 49, 51, 48, 50, 52, 49, 51, 49]
 RATIO = "mean(catch, Y-4, Y-2) * clamp(mean(index, Y-3, Y-2) / mean(index, Y-8, Y-4), 0.8, 1.2)"

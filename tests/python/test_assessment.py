@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 from support import copy_of, edit, reference
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import UserError
-from hake_omp.trials.assessment import Problem, fit
-from hake_omp.trials.index_errors import Series
-from hake_omp.trials.population import Stock
+from hake_omp.extras.trials.assessment import Problem, fit
+from hake_omp.extras.trials.index_errors import Series
+from hake_omp.extras.trials.population import Stock
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import UserError
 from verification.chain import Chain
 from verification.real_stock import write_real_stock
 from verification.stocks import equilibria, planted_errors, write_base_only

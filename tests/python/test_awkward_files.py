@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 from reader_cases import DRAGS, read
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 
 def write_landings(path):

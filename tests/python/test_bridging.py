@@ -13,13 +13,13 @@ from support import ROOT, case, command, copy_of, copy_of_output, dbt_build, edi
 
 from hake_omp import UserError
 from hake_omp.calculation.gate import find_stops
-from hake_omp.history import bridge as bridging
-from hake_omp.history.decision import Decision
-from hake_omp.history.kept_exclusions import KEYS
-from hake_omp.history.setup import Setup
-from hake_omp.procedures.procedure_file import parse_procedure
+from hake_omp.calculation.procedures.procedure_file import parse_procedure
+from hake_omp.calculation.tac.case import Case
 from hake_omp.report.change_words import main_cause
-from hake_omp.tac.case import Case
+from hake_omp.runs.history import bridge as bridging
+from hake_omp.runs.history.decision import Decision
+from hake_omp.runs.history.kept_exclusions import KEYS
+from hake_omp.runs.history.setup import Setup
 
 CAUSES = ["software", "revised_data", "new_data", "exclusions", "settings", "procedure"]
 SETTINGS = {

@@ -9,8 +9,8 @@ from support import ROOT, case, copy_project, dbt_build
 from hake_omp.calculation.gate import find_stops
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.in_memory import InMemory
-from hake_omp.dbt_files.models import ancestors
-from hake_omp.errors import UserError
+from hake_omp.lib.dbt_files.models import ancestors
+from hake_omp.lib.errors import UserError
 from verification.chain import Chain
 
 TAC = "model.hake_omp.tac_recommendation"

@@ -9,8 +9,8 @@ from control_cases import history, indices, procedure
 from own_procedures import SOFT_FLOOR, described
 from support import recalculate
 
+from hake_omp.calculation.tac.case import Case
 from hake_omp.report.workbook import write_calculation
-from hake_omp.tac.case import Case
 
 RUN = {"is_demo": False, "run_id": "=1+1"}
 OWN = "name: '=SUM(1)'\nbased_on: omp_2010\n"

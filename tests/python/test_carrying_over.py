@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from support import ROOT, case, command, copy_of, edit
 
-from hake_omp.history.ledger import kept_runs
-from hake_omp.history.restoring import restore_run
-from hake_omp.procedures.procedure_file import read_procedure
-from hake_omp.results.output_folder import Output
+from hake_omp.calculation.procedures.procedure_file import read_procedure
+from hake_omp.runs.history.ledger import kept_runs
+from hake_omp.runs.history.restoring import restore_run
+from hake_omp.runs.results.output_folder import Output
 from verification.chain import Chain
 
 CARRIED = "check_name in ('procedure_changed', 'settings_changed') or starts_with(check_name, 'tac_in_force')"

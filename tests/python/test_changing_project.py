@@ -20,12 +20,12 @@ from support import (
     manual_page,
 )
 
-from hake_omp.dbt_files.project import seed_text
-from hake_omp.history.kept_seeds import migrate
-from hake_omp.history.ledger import kept_runs
-from hake_omp.history.restoring import restore_run
-from hake_omp.inputs.tables import Loader
-from hake_omp.results.output_folder import Output
+from hake_omp.lib.dbt_files.project import seed_text
+from hake_omp.lib.reader.tables import Loader
+from hake_omp.runs.history.kept_seeds import migrate
+from hake_omp.runs.history.ledger import kept_runs
+from hake_omp.runs.history.restoring import restore_run
+from hake_omp.runs.results.output_folder import Output
 from verification.chain import Chain
 
 MANUAL = manual_page("maintaining.md")

@@ -7,8 +7,8 @@ from direct_fits import direct_index
 from support import Build, assert_matches, copy_of, copy_project, edit, environment
 from warm_dbt import run_dbt
 
-from hake_omp.tac.measures import Observations
-from hake_omp.tac.rule import calculate_from_history
+from hake_omp.calculation.tac.measures import Observations
+from hake_omp.calculation.tac.rule import calculate_from_history
 
 NO_HAKE = "1985-06-15"
 

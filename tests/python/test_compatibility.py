@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from support import ROOT, case, command, dbt_build, environment, hake_omp, published_columns
 
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.setup import setup_of
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.setup import setup_of
 
 OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
 # Every row, as text, and every comment. Each client runs it in a process of its own.

@@ -15,9 +15,9 @@ import pytest
 from support import ROOT, case, command, dbt_build, edit, frozen_output, hake_omp
 
 from hake_omp import standardise, what_if
-from hake_omp.disclosure.door import declarations, shareable
-from hake_omp.disclosure.facts import POOLED
-from hake_omp.disclosure.names import REASON_WITHHELD
+from hake_omp.report.disclosure.door import declarations, shareable
+from hake_omp.report.disclosure.facts import POOLED
+from hake_omp.report.disclosure.names import REASON_WITHHELD
 from verification.chain import Chain
 from verification.fisheries import write_logbook_case
 

@@ -7,7 +7,7 @@ from control_cases import history, indices, procedure, run
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hake_omp.tac.procedure import NoTacError
+from hake_omp.calculation.tac.procedure import NoTacError
 
 approx = pytest.approx
 

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from support import copy_of, edit, hake_omp
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import UserError
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import UserError
 from verification import false_stops, fisheries
 from verification.chain import Chain
 

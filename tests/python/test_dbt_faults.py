@@ -14,11 +14,11 @@ import pytest
 from support import ROOT, Build, case, copy_of, copy_project, dbt_build, dbt_command, edit, environment, start_dbt
 from warm_dbt import run_dbt
 
-from hake_omp.errors import UserError
-from hake_omp.refresh.console import allow_any_character
+from hake_omp.lib.console import allow_any_character
+from hake_omp.lib.errors import UserError
 from hake_omp.refresh.interrupts import HeldInterrupts
-from hake_omp.refresh.run import Run
-from hake_omp.refresh.start import start
+from hake_omp.runs.build.run import Run
+from hake_omp.runs.build.start import start
 
 
 def interrupted(output, wait):

@@ -9,8 +9,8 @@ import yaml
 from support import ROOT, Build, dbt_build, environment, unit_tests
 from warm_dbt import run_dbt
 
-from hake_omp.errors import UserError
-from hake_omp.results.output_folder import Output
+from hake_omp.lib.errors import UserError
+from hake_omp.runs.results.output_folder import Output
 
 
 def dbt(*arguments, cwd, **names):

@@ -5,7 +5,7 @@ import pytest
 from conftest import SMALL
 from support import ROOT
 
-from hake_omp.demo.input_folder import write_demo
+from hake_omp.extras.demo.input_folder import write_demo
 
 
 def test_the_real_2006_table_gives_the_published_tac(demo):

@@ -9,10 +9,10 @@ import statsmodels.formula.api as smf
 from glm_cases import FORMULA, MODEL, POWER, STRATA, fishery, stock
 from scipy import stats
 
-from hake_omp import glm
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.glm import diagnostics
-from hake_omp.glm.influence import influence
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.glm import diagnostics
+from hake_omp.lib.glm.influence import influence
 
 PLAIN = replace(MODEL, delta_fraction=0)
 

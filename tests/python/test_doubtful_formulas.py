@@ -7,12 +7,13 @@ import pandas as pd
 import pytest
 from support import recalculate, reference
 
-from hake_omp import advice, advise
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError
-from hake_omp.procedures.procedure_file import read_procedure
+from hake_omp import advise
+from hake_omp.any_fishery import advice
+from hake_omp.calculation.procedures.procedure_file import read_procedure
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.errors import UserError
 
-pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.quality.verdicts.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.any_fishery.verdicts.InputWarning")
 
 STOCK = pd.DataFrame({"year": range(2019, 2025), "index": [1, 1, 1, 2, 4, 3.0], "advice": 1000})
 

@@ -10,7 +10,7 @@ from meeting_cases import AS_EDITS, EXCLUSIONS, tac_after
 from support import case, command, copy_of, copy_of_output
 
 from hake_omp import UserError, calculate_tac, what_if
-from hake_omp.disclosure.names import REASON_WITHHELD
+from hake_omp.report.disclosure.names import REASON_WITHHELD
 from verification.chain import Chain
 
 

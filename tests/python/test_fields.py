@@ -12,15 +12,15 @@ from stops import accepted, keys_to_set, names_in, stop_of
 from support import reference
 
 from hake_omp import UserError, standardise
-from hake_omp.glm.design import build_design
-from hake_omp.glm.laplace import LaplaceLikelihood
-from hake_omp.glm.mesh import Mesh, projected
-from hake_omp.glm.model import Model, Space
-from hake_omp.glm.random_design import RandomDesign
-from hake_omp.glm.reml import LinearLikelihood
-from hake_omp.glm.row_errors import GammaErrors
-from hake_omp.glm.solver import factorise
-from hake_omp.glm.variance_search import Loss, Parameter, search
+from hake_omp.lib.glm.design import build_design
+from hake_omp.lib.glm.laplace import LaplaceLikelihood
+from hake_omp.lib.glm.mesh import Mesh, projected
+from hake_omp.lib.glm.model import Model, Space
+from hake_omp.lib.glm.random_design import RandomDesign
+from hake_omp.lib.glm.reml import LinearLikelihood
+from hake_omp.lib.glm.row_errors import GammaErrors
+from hake_omp.lib.glm.solver import factorise
+from hake_omp.lib.glm.variance_search import Loss, Parameter, search
 
 approx = pytest.approx
 # A square of side 10, cut along its diagonal into two triangles of area 50.
@@ -193,7 +193,7 @@ def test_each_named_check_fails_when_it_should(monkeypatch):
     assert {"mesh_is_finer_than_range", "grid_is_near_data"} <= failed(
         rough, grid=pd.concat([GRID, GRID[:1].assign(x=200)])
     )[0]
-    monkeypatch.setattr("hake_omp.glm.variance_search._MAX_ITERATIONS", 1)
+    monkeypatch.setattr("hake_omp.lib.glm.variance_search._MAX_ITERATIONS", 1)
     assert names_in(stop_of(SHOTS, MODEL)) == ["fit_did_not_converge"]
 
 

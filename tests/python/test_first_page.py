@@ -11,12 +11,12 @@ from own_procedures import TARGET_RULE, write_recent
 from selenium.webdriver.common.by import By
 from support import ROOT, case, command, copy_of, copy_of_output, edit
 
-from hake_omp.dbt_files.project import read_seed, read_yaml
-from hake_omp.disclosure.door import shareable
-from hake_omp.refresh.summary import ending
+from hake_omp.lib.dbt_files.project import read_seed, read_yaml
 from hake_omp.report.annual import write_report
 from hake_omp.report.attention import FIT_FAILURES
+from hake_omp.report.disclosure.door import shareable
 from hake_omp.report.first_page import FirstPage
+from hake_omp.runs.build.summary import ending
 from verification.chain import Chain
 
 approx = pytest.approx

@@ -12,13 +12,13 @@ from own_procedures import SOFT_FLOOR, described, write_recent
 from support import ROOT, command, recalculate, reference
 
 from hake_omp import UserError, advise, standardise
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.tac.case import Case
-from hake_omp.tac.contributions import contributions
-from hake_omp.tac.procedure import SEEDS, load_procedure
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.procedure import SEEDS, load_procedure
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.review.tac.contributions import contributions
 from verification.chain import Chain
 
-pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.quality.verdicts.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.any_fishery.verdicts.InputWarning")
 
 approx = pytest.approx
 EXAMPLES = ROOT / "src" / "hake_omp" / "advice" / "examples"

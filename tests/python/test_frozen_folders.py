@@ -6,9 +6,9 @@ import shutil
 import pytest
 from support import case, command, copy_of, copy_project, dbt_build, edit, frozen_output, hake_omp, published_columns
 
-from hake_omp.history.ledger import kept_runs
-from hake_omp.history.restoring import restore_run
-from hake_omp.results.output_folder import Output
+from hake_omp.runs.history.ledger import kept_runs
+from hake_omp.runs.history.restoring import restore_run
+from hake_omp.runs.results.output_folder import Output
 from verification.chain import Chain
 
 CHANGED = "check_name in ('procedure_changed', 'settings_changed', 'damaged_history')"

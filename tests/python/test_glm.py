@@ -10,9 +10,9 @@ from glm_cases import FORMULA, MODEL, STRATA, fishery
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hake_omp import glm
-from hake_omp.errors import UserError
-from hake_omp.glm.design import build_design
+from hake_omp.lib import glm
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.design import build_design
 
 
 def fitted(data, model=MODEL, engine="sparse"):

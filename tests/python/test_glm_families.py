@@ -9,10 +9,10 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from glm_cases import fishery
 
-from hake_omp import glm
-from hake_omp.errors import UserError
-from hake_omp.glm import likelihood
-from hake_omp.glm.families import fit_family
+from hake_omp.lib import glm
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm import likelihood
+from hake_omp.lib.glm.families import fit_family
 
 MODEL = glm.Model(
     responses=("rate",),

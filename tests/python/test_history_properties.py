@@ -19,17 +19,17 @@ from support import command, frozen_output
 
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.past_tables import create_past_tables
-from hake_omp.history import adoptions
-from hake_omp.history.earlier_runs import load_earlier_runs
-from hake_omp.history.ledger import Ledger, kept_runs
-from hake_omp.history.record import finish_record, links
-from hake_omp.history.runs import DIGESTED, run_digest, write_json
-from hake_omp.history.seals import hashes_in, seal
-from hake_omp.history.setup import setup_of
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.tables import Loader
-from hake_omp.refresh.publish import publish
-from hake_omp.results.output_folder import Output
+from hake_omp.lib.reader.options import ReadOptions
+from hake_omp.lib.reader.tables import Loader
+from hake_omp.runs.build.publish import publish
+from hake_omp.runs.history import adoptions
+from hake_omp.runs.history.earlier_runs import load_earlier_runs
+from hake_omp.runs.history.ledger import Ledger, kept_runs
+from hake_omp.runs.history.record import finish_record, links
+from hake_omp.runs.history.runs import DIGESTED, run_digest, write_json
+from hake_omp.runs.history.seals import hashes_in, seal
+from hake_omp.runs.history.setup import setup_of
+from hake_omp.runs.results.output_folder import Output
 
 YEARS = st.sampled_from([2010, 2011])
 PICKS = st.integers(0, 50)

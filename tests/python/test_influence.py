@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from control_cases import procedure
 
-from hake_omp.tac.case import Case
+from hake_omp.calculation.tac.case import Case
 from verification.chain import Chain
 
 WITHOUT = {

@@ -13,15 +13,15 @@ import pytest
 from reader_cases import DRAGS
 from support import ROOT, case, command, copy_of, copy_project, dbt_build, hake_omp
 
-from hake_omp.errors import UserError
-from hake_omp.history import archive, restoring, seals
-from hake_omp.history.ledger import Ledger, kept_runs
-from hake_omp.history.restoring import restore_run, result_differences
-from hake_omp.history.runs import DIGESTED, KeptRun
-from hake_omp.inputs import tables
-from hake_omp.inputs.folder import load_folder
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.results.output_folder import Output
+from hake_omp.calculation.inputs.folder import load_folder
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader import tables
+from hake_omp.lib.reader.options import ReadOptions
+from hake_omp.runs.history import archive, restoring, seals
+from hake_omp.runs.history.ledger import Ledger, kept_runs
+from hake_omp.runs.history.restoring import restore_run, result_differences
+from hake_omp.runs.history.runs import DIGESTED, KeptRun
+from hake_omp.runs.results.output_folder import Output
 
 
 def folders(output):

@@ -5,8 +5,8 @@ import pytest
 from reader_cases import write
 from support import assert_matches, case, edit, hake_omp, reference
 
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.inputs.templates import write_templates
+from hake_omp.calculation.inputs.templates import write_templates
+from hake_omp.lib.dbt_files.project import project_dir
 from verification.chain import Chain
 
 LIMITS = "coast,min_duration_min,max_duration_min,min_speed_knots,max_speed_knots\n"

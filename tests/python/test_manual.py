@@ -10,14 +10,14 @@ import yaml
 from support import ROOT, manual_page
 
 from hake_omp import advise
+from hake_omp.any_fishery.standardisation.model_file import ModelFile
+from hake_omp.any_fishery.standardisation.model_reader import read_model
+from hake_omp.calculation.procedures import procedure_file
+from hake_omp.calculation.tac.names import FIXED_TAC, PARAMETERS, SPECIES
 from hake_omp.cli import main
-from hake_omp.dbt_files.project import read_seed, read_yaml
-from hake_omp.formula.syntax import SIGNATURES
-from hake_omp.inputs.schema import input_tables
-from hake_omp.procedures import procedure_file
-from hake_omp.standardisation.model_file import ModelFile
-from hake_omp.standardisation.model_reader import read_model
-from hake_omp.tac.names import FIXED_TAC, PARAMETERS, SPECIES
+from hake_omp.lib.dbt_files.project import read_seed, read_yaml
+from hake_omp.lib.formula.syntax import SIGNATURES
+from hake_omp.lib.reader.schema import input_tables
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 

@@ -11,7 +11,7 @@ from glm_cases import fishery
 from scipy import stats
 
 from hake_omp import UserError, standardise
-from hake_omp.glm.distributions import Tweedie
+from hake_omp.lib.glm.distributions import Tweedie
 
 approx = pytest.approx
 MODEL = {"catch": "kg", "effort": "effort", "year": "year"}

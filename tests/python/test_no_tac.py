@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from support import copy_of, dbt_build, edit
 
-from hake_omp.dbt_files.project import read_seed
+from hake_omp.lib.dbt_files.project import read_seed
 from verification.chain import Chain
 
 

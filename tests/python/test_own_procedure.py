@@ -10,11 +10,11 @@ from own_procedures import TARGET_RULE, described, target_rule_by_hand, write_re
 from support import copy_of, edit, hake_omp
 
 import hake_omp as package
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import UserError
-from hake_omp.tac.case import Case
-from hake_omp.tac.contributions import contributions
-from hake_omp.tac.next_year import outlook
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import UserError
+from hake_omp.review.tac.contributions import contributions
+from hake_omp.review.tac.next_year import outlook
 from verification.chain import Chain
 
 approx = pytest.approx

@@ -6,9 +6,9 @@ import pytest
 from support import case, edit
 
 from hake_omp import standardise
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.disclosure.door import shareable
-from hake_omp.quality.scatter import CATCH_RATE, Scatter
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.report.disclosure.door import shareable
+from hake_omp.review.checks.scatter import CATCH_RATE, Scatter
 from verification.chain import Chain
 
 GENERAL = "suite in ('scatter', 'repeats') and status = 'failed'"

@@ -15,10 +15,10 @@ import pandas as pd
 import pytest
 from support import ROOT, command, copy_of, copy_of_output, dbt_build, edit, start_dbt
 
-from hake_omp.history.seals import seal
-from hake_omp.refresh.publish import publish
-from hake_omp.results.exports import write_csv, write_workbook
-from hake_omp.results.output_folder import Output
+from hake_omp.runs.build.publish import publish
+from hake_omp.runs.history.seals import seal
+from hake_omp.runs.results.exports import write_csv, write_workbook
+from hake_omp.runs.results.output_folder import Output
 from verification.chain import Chain
 
 
@@ -148,8 +148,8 @@ def test_a_refresh_with_a_reader_open_allowed_rejects_and_a_revised_year(publish
 
 KILLED_PUBLICATION = """
 import os, pathlib, shutil, sys
-from hake_omp.results.output_folder import Output
-from hake_omp.refresh.publish import publish
+from hake_omp.runs.results.output_folder import Output
+from hake_omp.runs.build.publish import publish
 
 moves_left = int(sys.argv[2])
 

@@ -9,8 +9,8 @@ from reader_cases import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read, 
 from remedies import follow
 from support import case, copy_of, edit
 
-from hake_omp.errors import UserError
-from hake_omp.inputs.dates import read_dates
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.dates import read_dates
 from verification.chain import Chain
 
 

@@ -9,8 +9,8 @@ import pytest
 from reader_cases import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read
 from test_reading_formats import workbook
 
-from hake_omp.errors import UserError
-from hake_omp.inputs import options
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader import options
 
 INDICES = "year,species,coast,cpue_kg_per_min\n2009,capensis,west,1.5\n"
 MAP = "table_name,column_name,header\n"

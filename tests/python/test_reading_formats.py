@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 from reader_cases import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read, values
 
-from hake_omp.errors import UserError
-from hake_omp.inputs.dates import AmbiguousDatesError, read_dates
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.dates import AmbiguousDatesError, read_dates
 
 
 @pytest.fixture(scope="module")

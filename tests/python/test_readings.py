@@ -10,11 +10,11 @@ import statsmodels.formula.api as smf
 from control_cases import history, indices, procedure
 from support import copy_of, edit
 
-from hake_omp import glm
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.glm.bias import log_bias
-from hake_omp.glm.clusters import clustered_log_error
-from hake_omp.tac.case import Case
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.glm.bias import log_bias
+from hake_omp.lib.glm.clusters import clustered_log_error
 from verification.chain import Chain
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from support import assert_matches, copy_of, dbt_build, reference
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 from verification.chain import Chain
 
 KM2_PER_NM2 = 1.852**2

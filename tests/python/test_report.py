@@ -12,9 +12,9 @@ from selenium_axe_python import Axe
 from support import ROOT, hake_omp
 
 from hake_omp import advise, standardise
-from hake_omp.disclosure.door import shareable
 from hake_omp.report.annual import write_report
-from hake_omp.results.lineage import column_sources
+from hake_omp.report.disclosure.door import shareable
+from hake_omp.runs.results.lineage import column_sources
 
 
 @pytest.mark.parametrize("width", [1200, 375])

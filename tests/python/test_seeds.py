@@ -3,10 +3,10 @@
 import pytest
 from support import ROOT
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import UserError
-from hake_omp.procedures.choice import choose
-from hake_omp.settings import load_settings
+from hake_omp.calculation.procedures.choice import choose
+from hake_omp.calculation.settings import load_settings
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import UserError
 
 
 def test_the_northern_area_is_as_the_sensitivity_paper_says():

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from support import assert_matches, copy_of, edit, reference
 
-from hake_omp.errors import UserError
-from hake_omp.quality.findings import finding_lines
+from hake_omp.calculation.findings import finding_lines
+from hake_omp.lib.errors import UserError
 from verification import real_surveys
 from verification.chain import Chain
 from verification.slip_places import pointing_to

@@ -8,9 +8,9 @@ from browser import visit
 from selenium.webdriver.common.by import By
 from selenium_axe_python import Axe
 
-from hake_omp.disclosure.door import shareable
-from hake_omp.report import spatial_report
-from hake_omp.report.spatial_words import findings
+from hake_omp.extras.spatial import report as spatial_report
+from hake_omp.extras.spatial.words import findings
+from hake_omp.report.disclosure.door import shareable
 from verification.chain import Chain
 
 pytestmark = pytest.mark.long

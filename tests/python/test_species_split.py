@@ -9,10 +9,10 @@ import statsmodels.api as sm
 from scipy.special import expit
 from support import ROOT, assert_matches, edit
 
-from hake_omp.cpue.survey_split import measure_split
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.demo.cases import CASES
-from hake_omp.demo.input_folder import write_demo
+from hake_omp.extras.demo.cases import CASES
+from hake_omp.extras.demo.input_folder import write_demo
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.review.cpue.survey_split import measure_split
 from verification.chain import Chain
 
 approx = pytest.approx

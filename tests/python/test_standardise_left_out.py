@@ -10,7 +10,7 @@ from stops import keys_to_set, names_in, stop_of
 from support import case, hake_omp
 
 from hake_omp import standardise
-from hake_omp.report.trend_words import last_value_words, trend_words
+from hake_omp.any_fishery.standardisation.trend_words import last_value_words, trend_words
 
 MODEL = {"catch": "kg", "effort": "effort", "year": "year"}
 

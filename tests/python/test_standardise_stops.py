@@ -11,9 +11,9 @@ from stops import accepted, keys_to_set, names_in, stop_of
 from support import case, hake_omp
 
 from hake_omp import standardise
-from hake_omp.quality.verdicts import InputWarning
+from hake_omp.any_fishery.verdicts import InputWarning
 
-pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.quality.verdicts.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.any_fishery.verdicts.InputWarning")
 approx = pytest.approx
 MODEL = {"catch": "kg", "effort": "hours", "year": "year", "factors": ["vessel"], "vessel": "vessel"}
 

@@ -6,8 +6,8 @@ import pytest
 from remedies import follow
 from support import case, copy_of, edit
 
-from hake_omp.disclosure.door import shareable
 from hake_omp.report.attention import concerns
+from hake_omp.report.disclosure.door import shareable
 from verification.chain import Chain
 
 approx = pytest.approx

@@ -10,9 +10,9 @@ import statsmodels.formula.api as smf
 from scipy.stats import skew
 from support import ROOT, manual_page, unit_tests
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.demo.lobster import south, west
-from hake_omp.inputs.schema import input_tables
+from hake_omp.extras.demo.lobster import south, west
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.reader.schema import input_tables
 
 WITHOUT_DATA = {"hoopnet_index", "simulation_comparison", "lobster_composite", "historic_series"}
 BYCATCH = ["snoek", "horse_mackerel", "monk", "kingklip", "east_coast_sole", "west_coast_sole", "mackerel"]
@@ -229,8 +229,8 @@ def test_published_and_simulated_results_never_mix_with_the_input(ask, ask_user,
     pd.testing.assert_frame_equal(ask(f"from {table} order by all"), ask_user(f"from {table} order by all"))
 
 
-def test_the_annual_refresh_replays_the_thesis(demo):
-    replayed = demo.table("published_replay").set_index("name").computed_value
+def test_the_studies_replay_the_thesis(studies):
+    replayed = studies.query("from thesis_replay", "studies").set_index("name").computed_value
     assert round(replayed.thesis_historic_slope_pct, 1) == 1.7
     assert round(replayed.thesis_base_case_5_slope_pct, 2) == -0.37
     assert (replayed.thesis_hoopnet_observations, replayed.thesis_hoopnet_parameters) == (72, 14)

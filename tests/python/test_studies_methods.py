@@ -12,16 +12,16 @@ from scipy.optimize import minimize
 from study_cases import random_rows, study_seeds
 from support import reference
 
-from hake_omp import glm
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.glm.diagnostics import slope_pct
-from hake_omp.studies import bycatch, simulations
-from hake_omp.studies.forcing import force
-from hake_omp.studies.power import effective_power
-from hake_omp.studies.replay import fit_hoopnets, printed_index
-from hake_omp.studies.reweighting import reweight, variance_parameters
-from hake_omp.studies.study_batch import run_studies
-from hake_omp.studies.study_seeds import Limits, describe
+from hake_omp.extras.studies import bycatch, simulations
+from hake_omp.extras.studies.forcing import force
+from hake_omp.extras.studies.power import effective_power
+from hake_omp.extras.studies.replay import fit_hoopnets, printed_index
+from hake_omp.extras.studies.reweighting import reweight, variance_parameters
+from hake_omp.extras.studies.study_batch import run_studies
+from hake_omp.extras.studies.study_seeds import Limits, describe
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.glm.diagnostics import slope_pct
 
 LIMITS = Limits(85, 1e-6)
 

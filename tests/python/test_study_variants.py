@@ -6,11 +6,11 @@ import pytest
 import statsmodels.formula.api as smf
 from study_cases import random_rows, study_seeds
 
-from hake_omp import glm
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import UserError
-from hake_omp.studies.study_seeds import describe
-from hake_omp.studies.variants import prepared, run_variant
+from hake_omp.extras.studies.study_seeds import describe
+from hake_omp.extras.studies.variants import prepared, run_variant
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import UserError
 
 pytestmark = pytest.mark.filterwarnings("ignore:The design matrix is rank-deficient")
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from support import case, copy_of, edit
 
-from hake_omp.errors import UserError
-from hake_omp.inputs.dates import read_dates
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.dates import read_dates
 from verification.chain import Chain
 
 HAULS = "haul_id,stratum,{}\n1,a,{}\n"

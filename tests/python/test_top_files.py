@@ -13,12 +13,12 @@ from support import ROOT, case, command, copy_of, copy_of_output, copy_project, 
 
 from hake_omp import UserError, standardise, what_if
 from hake_omp.calculation.given import Given
-from hake_omp.history import adoptions
-from hake_omp.history.code import project_files
-from hake_omp.history.ledger import Ledger
-from hake_omp.procedures.shipped import SHIPPED, as_shipped
+from hake_omp.calculation.procedures.shipped import SHIPPED, as_shipped
 from hake_omp.report.advice_words import advice_sentence
-from hake_omp.results.output_folder import Output
+from hake_omp.runs.history import adoptions
+from hake_omp.runs.history.code import project_files
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.results.output_folder import Output
 from verification.chain import Chain
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -132,7 +132,7 @@ def test_every_file_that_dbt_reads_is_recorded(tmp_path):
 
 
 def test_the_shipped_seeds_are_on_record():
-    """After a change of a seed, run `python -m hake_omp.procedures.shipped`."""
+    """After a change of a seed, run `python -m hake_omp.calculation.procedures.shipped`."""
     assert json.loads(SHIPPED.read_bytes()) == as_shipped(ROOT)
 
 

@@ -9,10 +9,10 @@ import pytest
 from own_procedures import SOFT_FLOOR, described
 from support import copy_of, edit
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.trials import STANDING
-from hake_omp.trials.closed_loop import recruit_factors
-from hake_omp.trials.tuning import with_value
+from hake_omp.extras.trials import STANDING
+from hake_omp.extras.trials.closed_loop import recruit_factors
+from hake_omp.extras.trials.tuning import with_value
+from hake_omp.lib.dbt_files.project import read_seed
 from verification.chain import Chain
 from verification.real_trials import joint_by_hand, thresholds_of
 

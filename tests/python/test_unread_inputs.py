@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from reader_cases import CATCHES, DRAGS, HAULS, HEADER, ROWS, read, values
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 TOWS = "survey_id,haul_id,year,coast,season,gear,depth_m,speed_knots,duration_min,net_width_m"
 INDICES = "year,coast,season,species,gear,biomass_t\n2005,west,summer,paradoxus,new,300000\n"

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from hake_omp import UserError
-from hake_omp.quality.verdicts import Doubt, InputWarning, judge, key_to_set
+from hake_omp.any_fishery.verdicts import Doubt, InputWarning, judge, key_to_set
 
 REGISTER = pd.DataFrame({"check_name": ["unit", "large"], "severity": ["error", "warning"]})
 AWKWARD = ["a: b", "#N/A", "x, [y]", "é 'q' \"r\"", "ends:", "long" * 50, "long" * 51, "true"]

@@ -12,7 +12,7 @@ from meeting_cases import tac_after
 from support import case, command, copy_of, edit, frozen_output, manual_page
 
 from hake_omp import UserError, what_if
-from hake_omp.history.runs import KeptRun
+from hake_omp.runs.history.runs import KeptRun
 from verification.chain import Chain
 
 DRAGS = pd.read_csv(case("worked/input/drags.csv"), dtype=str).assign(year=lambda drags: drags.drag_date.str[:4])

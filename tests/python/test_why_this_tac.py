@@ -7,10 +7,10 @@ from control_cases import calculation, history, indices, procedure
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hake_omp.tac.case import Case
-from hake_omp.tac.contributions import contributions
-from hake_omp.tac.other_data import left_out
-from hake_omp.tac.uncertainty import intervals
+from hake_omp.calculation.tac.case import Case
+from hake_omp.review.tac.contributions import contributions
+from hake_omp.review.tac.other_data import left_out
+from hake_omp.review.tac.uncertainty import intervals
 from verification.chain import Chain
 
 approx = pytest.approx

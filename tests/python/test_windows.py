@@ -8,9 +8,9 @@ import sys
 import click
 from support import BIN, ROOT, Build, case, command, copy_project, environment
 
-from hake_omp.history.ledger import kept_runs
-from hake_omp.results.output_folder import Output
-from hake_omp.results.own_files import replace_own_files
+from hake_omp.runs.history.ledger import kept_runs
+from hake_omp.runs.results.output_folder import Output
+from hake_omp.runs.results.own_files import replace_own_files
 
 
 def test_sources_with_cr_lf_give_the_same_results_and_hashes(first_year, tmp_path):

@@ -11,7 +11,7 @@ import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from reader_cases import HEADER, ROWS, read
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 COLUMNS = HEADER.split(",")
 

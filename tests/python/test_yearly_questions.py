@@ -11,10 +11,10 @@ from control_cases import history, indices, procedure
 from support import case, command
 
 from hake_omp import calculate_tac
-from hake_omp.tac.case import Case
-from hake_omp.tac.next_year import outlook
-from hake_omp.tac.other_data import hindcast
-from hake_omp.wording import tonnes
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib.wording import tonnes
+from hake_omp.review.tac.next_year import outlook
+from hake_omp.review.tac.other_data import hindcast
 from verification.chain import Chain
 
 

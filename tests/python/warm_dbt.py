@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from hake_omp.refresh.garbage import collect_garbage_less_often
+from hake_omp.lib.garbage import collect_garbage_less_often
 
 FORKS = multiprocessing.get_context("forkserver")
 FORKS.set_forkserver_preload(

@@ -1,8 +1,8 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty
-from hake_omp.tac.case import Case
-from hake_omp.tac.other_data import spatial_outcomes
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty
+from hake_omp.review.tac.other_data import spatial_outcomes
 
 
 def model(dbt: Any, session: Any) -> Any:

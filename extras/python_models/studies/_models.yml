@@ -15,3 +15,8 @@ models:
       meta:
         results: [index]
     description: The hoopnet model (Glazer 1999, eq. 50) on the real published table.
+
+  - name: thesis_replay_fits
+    description: >
+      Results of Glazer (1999) from its real printed tables: the historic slope (section 6.1), that of base case 5
+      (eq. 7, Table 27), and the size of the hoopnet fit (eq. 50).

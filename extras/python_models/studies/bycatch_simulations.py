@@ -1,7 +1,7 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty
-from hake_omp.studies.simulations import Simulations
+from hake_omp.extras.studies.simulations import Simulations
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,8 +1,8 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty, row
-from hake_omp.studies.study_batch import run_studies
-from hake_omp.studies.study_seeds import StudySeeds
+from hake_omp.extras.studies.study_batch import run_studies
+from hake_omp.extras.studies.study_seeds import StudySeeds
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty, row
 
 
 def model(dbt: Any, session: Any) -> Any:

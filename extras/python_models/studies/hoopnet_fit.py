@@ -1,8 +1,8 @@
 from typing import Any
 
-from hake_omp import glm
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty
-from hake_omp.studies.replay import fit_hoopnets
+from hake_omp.extras.studies.replay import fit_hoopnets
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty
 
 
 def model(dbt: Any, session: Any) -> Any:

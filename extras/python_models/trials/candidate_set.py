@@ -1,10 +1,10 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import bundle, frame, is_empty
-from hake_omp.trials.candidates import candidate_set
-from hake_omp.trials.futures import read_futures
-from hake_omp.trials.operating_models import OperatingModels
-from hake_omp.trials.trial import REFERENCE_SET, Trial, read_trials
+from hake_omp.extras.trials.candidates import candidate_set
+from hake_omp.extras.trials.futures import read_futures
+from hake_omp.extras.trials.operating_models import OperatingModels
+from hake_omp.extras.trials.trial import REFERENCE_SET, Trial, read_trials
+from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,9 +1,9 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import frame, is_empty
-from hake_omp.trials.drawing import draw_futures
-from hake_omp.trials.futures import SCHEMA
-from hake_omp.trials.operating_models import OperatingModels
+from hake_omp.extras.trials.drawing import draw_futures
+from hake_omp.extras.trials.futures import SCHEMA
+from hake_omp.extras.trials.operating_models import OperatingModels
+from hake_omp.lib.dbt_files.bundle import frame, is_empty
 
 
 def model(dbt: Any, session: Any) -> Any:

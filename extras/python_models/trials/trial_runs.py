@@ -1,10 +1,10 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import frame, is_empty, unbundle
-from hake_omp.trials.futures import read_futures
-from hake_omp.trials.operating_models import OperatingModels
-from hake_omp.trials.runs import RUN_SCHEMA, all_runs
-from hake_omp.trials.trial import read_trials
+from hake_omp.extras.trials.futures import read_futures
+from hake_omp.extras.trials.operating_models import OperatingModels
+from hake_omp.extras.trials.runs import RUN_SCHEMA, all_runs
+from hake_omp.extras.trials.trial import read_trials
+from hake_omp.lib.dbt_files.bundle import frame, is_empty, unbundle
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -147,3 +147,30 @@ seeds:
         description: The effective effort, in standardised days.
       - name: cpue_t_per_day
         description: The CPUE, in tonnes a standardised day.
+
+  - name: thesis_replay_results
+    description: What the replay of the thesis's printed tables must give.
+    config:
+      column_types:
+        name: varchar
+        published_value: double
+        tolerance: double
+        is_printed: boolean
+        source: varchar
+    columns:
+      - name: name
+        description: Name of the result. It ends in _t if it is in tonnes.
+      - name: published_value
+        description: The value to reproduce, in the result's own unit.
+      - name: tolerance
+        description: >-
+          The largest difference allowed: half the last digit given.
+      - name: is_printed
+        description: >-
+          True if a paper prints the value; false if it was calculated separately from a paper's tables.
+      - name: source
+        description: Where the value comes from.
+    data_tests:
+      - unique_key:
+          name: thesis_replay_results_has_one_row_per_key
+          arguments: {columns: [name]}

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import pandas as pd
 import yaml
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 ACCEPT_WANTED = "a reason for each finding's name, such as {sentinel:depth:999: The depth is real}"
 _LONGEST_FACTS = 60

@@ -1,1 +1,1 @@
-"""The official calculation: what it is given, and running it alone."""
+"""The official steps from the inputs to the TAC, the gate, and the one `recalculate`."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 import duckdb
 
-from hake_omp.errors import listing
+from hake_omp.lib.errors import listing
 
 SEVERITIES = ("error", "warning", "note")
 _NAMES_SHOWN = 8

@@ -3,8 +3,8 @@
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.dbt_files.rendering import render_model
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.dbt_files.rendering import render_model
 
 
 def observations(cpue_index: pd.DataFrame, survey_index: pd.DataFrame) -> pd.DataFrame:

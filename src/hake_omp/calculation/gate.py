@@ -14,9 +14,9 @@ from typing import Any
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import rows
-from hake_omp.dbt_files.models import Models, ancestors
-from hake_omp.dbt_files.project import read_yaml
+from hake_omp.lib.dbt_files.bundle import rows
+from hake_omp.lib.dbt_files.models import Models, ancestors
+from hake_omp.lib.dbt_files.project import read_yaml
 
 GATE = "gate"
 _FIT = "cpue_fit"

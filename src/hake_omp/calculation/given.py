@@ -7,18 +7,18 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
+from hake_omp.calculation.inputs.folder import load_folder
 from hake_omp.calculation.own_procedure import load_procedure_file
 from hake_omp.calculation.past_tables import create_past_tables
-from hake_omp.dbt_files.models import Models
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.inputs.discover import is_simulated
-from hake_omp.inputs.folder import load_folder
-from hake_omp.inputs.schema import input_tables
-from hake_omp.inputs.tables import Loader
-from hake_omp.procedures.choice import CANDIDATES, Choice, choose
-from hake_omp.procedures.procedure_file import ProcedureFile
-from hake_omp.settings import Settings, load_settings
-from hake_omp.sql import cursor_of, literal
+from hake_omp.calculation.procedures.choice import CANDIDATES, Choice, choose
+from hake_omp.calculation.procedures.procedure_file import ProcedureFile
+from hake_omp.calculation.settings import Settings, load_settings
+from hake_omp.lib.dbt_files.models import Models
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.reader.discover import is_simulated
+from hake_omp.lib.reader.schema import input_tables
+from hake_omp.lib.reader.tables import Loader
+from hake_omp.lib.sql import cursor_of, literal
 
 
 @dataclass(frozen=True)

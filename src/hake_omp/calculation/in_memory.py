@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow as pa
 
 from hake_omp.calculation.given import Given, read_inputs
-from hake_omp.dbt_files.bundle import row
-from hake_omp.dbt_files.models import RAW, Models
-from hake_omp.inputs.tables import Loader, raw
+from hake_omp.lib.dbt_files.bundle import row
+from hake_omp.lib.dbt_files.models import RAW, Models
+from hake_omp.lib.reader.tables import Loader, raw
 
 INPUTS = {
     "cpue": ("drags", "landings", "cpue_indices"),

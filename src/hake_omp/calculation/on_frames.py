@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from hake_omp.calculation.findings import finding_lines
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.in_memory import InMemory
 from hake_omp.calculation.recalculate import Tac, recalculate
-from hake_omp.errors import UserError, listing
-from hake_omp.quality.findings import finding_lines
+from hake_omp.lib.errors import UserError, listing
 
 _SURVEY_KEY = ["survey_id", "species", "coast", "season", "year"]
 _NEEDED_OF_PUBLISHED = [*_SURVEY_KEY, "gear", "gear_factor", "calibrated_biomass_t", "is_complete", "origin"]

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError, listing
-from hake_omp.inputs.cross_checks import check_key, check_rejects
-from hake_omp.inputs.discover import Source
-from hake_omp.inputs.schema import input_tables
-from hake_omp.inputs.tables import Loader
-from hake_omp.procedures.procedure_file import ProcedureFile
+from hake_omp.calculation.inputs.cross_checks import check_key, check_rejects
+from hake_omp.calculation.procedures.procedure_file import ProcedureFile
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.reader.discover import Source
+from hake_omp.lib.reader.schema import input_tables
+from hake_omp.lib.reader.tables import Loader
 
 _SERIES = (
     "procedure varchar, species varchar, series varchar, source varchar, coast varchar, season varchar, weight double, "

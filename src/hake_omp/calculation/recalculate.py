@@ -9,11 +9,11 @@ import pandas as pd
 from hake_omp.calculation.gate import Acceptance, Allowed, Stop, find_stops, nothing_allowed, stop_lines
 from hake_omp.calculation.given import Given, note_procedure
 from hake_omp.calculation.in_memory import InMemory
-from hake_omp.dbt_files.bundle import Tables, unbundle
-from hake_omp.errors import UserError
-from hake_omp.tac.case import Case
-from hake_omp.tac.procedure import NoTacError
-from hake_omp.tac.tables import recommend
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.procedure import NoTacError
+from hake_omp.calculation.tac.tables import recommend
+from hake_omp.lib.dbt_files.bundle import Tables, unbundle
+from hake_omp.lib.errors import UserError
 
 Change = Callable[[InMemory], object]
 """Alters the inputs that were loaded, before any test is run."""

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from hake_omp.dbt_files.project import read_seed, read_yaml
-from hake_omp.errors import UserError, did_you_mean
-from hake_omp.inputs.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
-from hake_omp.inputs.yaml_entries import as_switch
+from hake_omp.lib.dbt_files.project import read_seed, read_yaml
+from hake_omp.lib.errors import UserError, did_you_mean
+from hake_omp.lib.reader.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
+from hake_omp.lib.reader.yaml_entries import as_switch
 
 CHOICES = {
     "quantile_source": ("published", "computed"),

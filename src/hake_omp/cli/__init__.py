@@ -14,8 +14,8 @@ from hake_omp.cli.history_commands import adopt, compare, repair, rerun, runs, v
 from hake_omp.cli.result_commands import explain, query
 from hake_omp.cli.standardise_command import standardise
 from hake_omp.cli.what_if_command import what_if
-from hake_omp.errors import UserError, file_problem
-from hake_omp.refresh.console import allow_any_character
+from hake_omp.lib.console import allow_any_character
+from hake_omp.lib.errors import UserError, file_problem
 
 
 class _Commands(click.Group):

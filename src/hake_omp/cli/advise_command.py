@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from hake_omp import advice
+from hake_omp.any_fishery import advice
 from hake_omp.cli.options import FOLDER
-from hake_omp.errors import listing
+from hake_omp.lib.errors import listing
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _EXAMPLES = {path.stem: path for path in sorted(Path(advice.__file__).with_name("examples").glob("*.yml"))}
@@ -35,8 +35,8 @@ def _print_example(context: click.Context, _option: click.Parameter, name: str |
 )
 def advise(data: Path, procedure: Path, year: int, output: Path, decimal_mark: str | None) -> None:
     """Give catch advice for any stock, from a formula and a table of years and series."""
-    from hake_omp.advice.advise import advise as apply_formula
-    from hake_omp.quality.verdicts import InputWarning
+    from hake_omp.any_fishery.advice.advise import advise as apply_formula
+    from hake_omp.any_fishery.verdicts import InputWarning
 
     # They are printed below, after the advice.
     with warnings.catch_warnings(action="ignore", category=InputWarning):

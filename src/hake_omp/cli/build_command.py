@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from hake_omp.branches import side_branches
-from hake_omp.branches.side_branch import SideBranch
 from hake_omp.cli.dbt_runner import build_selector
 from hake_omp.cli.options import FOLDER, Command, output_option, overrides, settings_options
+from hake_omp.extras import SIDE_BRANCHES
+from hake_omp.runs.build.side_branch import SideBranch
 
 
 def _build_options(command: Command) -> Command:
@@ -37,4 +37,4 @@ def _command_of(branch: SideBranch) -> click.Command:
     return click.command(branch.name, help=branch.help)(_build_options(run))
 
 
-side_branch_commands = [_command_of(branch) for branch in side_branches().values()]
+side_branch_commands = [_command_of(branch) for branch in SIDE_BRANCHES.values()]

@@ -24,9 +24,9 @@ def check(
     from hake_omp.calculation.given import Given
     from hake_omp.calculation.in_memory import InMemory
     from hake_omp.calculation.recalculate import recalculate
-    from hake_omp.refresh.check_summary import summarise_check
-    from hake_omp.refresh.loading import load_for_review
-    from hake_omp.results.output_folder import Output
+    from hake_omp.runs.build.check_summary import summarise_check
+    from hake_omp.runs.build.loading import load_for_review
+    from hake_omp.runs.results.output_folder import Output
 
     finish_publication(Output(output))
     given = Given.chosen(input_folder, overrides(assignments, procedure=procedure, tac_year=tac_year))

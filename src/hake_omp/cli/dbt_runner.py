@@ -10,17 +10,19 @@ from typing import Any
 import click
 
 from hake_omp.cli.progress import Progress
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import DISK_FULL, UserError, is_disk_full
+from hake_omp.extras import SIDE_BRANCHES
+from hake_omp.lib.dbt_files.project import EXTRAS, annual_project, project_dir
+from hake_omp.lib.errors import DISK_FULL, UserError, is_disk_full
+from hake_omp.lib.garbage import collect_garbage_less_often
 from hake_omp.refresh import SETTINGS
-from hake_omp.refresh.garbage import collect_garbage_less_often
 
 
 def build_selector(selector: str, input_folder: Path | None, output: Path, variables: Mapping[str, object]) -> None:
     """`dbt build --selector`, with its progress and its closing message. It exits with 1 if anything failed."""
     require_good_settings(input_folder, variables)
     with Progress() as progress:
-        succeeded = run_dbt(["build", "--selector", selector], input_folder, output, variables, progress)
+        project = project_dir() / EXTRAS if selector in SIDE_BRANCHES else project_dir()
+        succeeded = run_dbt(["build", "--selector", selector], input_folder, output, variables, progress, project)
     click.echo(err=True)
     click.echo("\n".join(progress.messages), err=not succeeded)
     if not succeeded:
@@ -57,7 +59,7 @@ def run_dbt(
     from dbt.cli.main import dbtRunner
 
     from hake_omp.cli.saved_parse import reusing_parse
-    from hake_omp.results.output_folder import Output
+    from hake_omp.runs.results.output_folder import Output
 
     place, project = Output(output.resolve()), project or project_dir()
     if "procedure" in variables and Path(str(variables["procedure"])).is_file():
@@ -68,13 +70,15 @@ def run_dbt(
     options = {
         "project-dir": project,
         "profiles-dir": project_dir(),
+        "profile": "hake_omp",
         "target": "in_memory" if "?" in str(place.root) else "command",
         "target-path": target,
         "log-path": place.work,
         "log-level": "none",
     }
     flags = [part for name, value in options.items() for part in (f"--{name}", str(value))]
-    with place.locked(), reusing_parse(project, target, is_kept=project == project_dir()), chdir(target):
+    is_installed = annual_project(project) == project_dir()
+    with place.locked(), reusing_parse(project, target, is_kept=is_installed), chdir(target):
         if command[0] == "build":
             place.empty_work_database()
             flags.append("--no-write-json")

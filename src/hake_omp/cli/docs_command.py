@@ -7,8 +7,8 @@ import click
 from hake_omp.cli.dbt_runner import run_dbt
 from hake_omp.cli.options import output_option
 from hake_omp.cli.reading import finish_publication
-from hake_omp.errors import UserError
-from hake_omp.files import Patience
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.files import Patience
 
 _PAGE = "lineage.html"
 
@@ -17,12 +17,12 @@ _PAGE = "lineage.html"
 @output_option
 def docs(output: Path) -> None:
     """Write the lineage documentation as one static file, lineage.html, in the output folder."""
-    from hake_omp.history.ledger import Ledger
-    from hake_omp.history.top_files import REGISTER, keep_edits, register_files
-    from hake_omp.results.lineage import write_lineage
-    from hake_omp.results.output_folder import Output
-    from hake_omp.results.published import open_published
-    from hake_omp.results.walk_through import walk_through
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.top_files import REGISTER, keep_edits, register_files
+    from hake_omp.runs.results.lineage import write_lineage
+    from hake_omp.runs.results.output_folder import Output
+    from hake_omp.runs.results.published import open_published
+    from hake_omp.runs.results.walk_through import walk_through
 
     finish_publication(Output(output))
     click.echo("Compiling the project", err=True)

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from hake_omp.cli.options import FOLDER
-from hake_omp.demo.cases import CASES
-from hake_omp.errors import UserError
+from hake_omp.extras.demo.cases import CASES
+from hake_omp.lib.errors import UserError
 
 
 def _require_empty(folder: Path) -> None:
@@ -21,12 +21,12 @@ def _require_empty(folder: Path) -> None:
 @click.option("--published", is_flag=True, help="Fill in the real published series that gave the 2007 TAC.")
 def init(folder: Path, published: bool) -> None:
     """Write a template of each input table, and of a procedure."""
-    from hake_omp.dbt_files.project import project_dir
-    from hake_omp.inputs.templates import write_published, write_templates
+    from hake_omp.calculation.inputs.templates import write_published, write_templates
+    from hake_omp.lib.dbt_files.project import project_dir
 
     _require_empty(folder)
     write_templates(folder, project_dir())
-    (folder / "procedure.yml").write_bytes((files("hake_omp.procedures") / "example.yml").read_bytes())
+    (folder / "procedure.yml").write_bytes((files("hake_omp.calculation.procedures") / "example.yml").read_bytes())
     if published:
         procedure = write_published(folder, project_dir())
         click.echo(f"Wrote the templates, with the real published series filled in, to {folder}. Next:")
@@ -48,21 +48,21 @@ def init(folder: Path, published: bool) -> None:
 @click.option("--trials", is_flag=True, help="Write the simulated stock of the trials, in place of the logbooks.")
 def demo(folder: Path, size: str, case: str, studies: bool, trials: bool) -> None:
     """Write a SIMULATED fishery as an input folder."""
-    from hake_omp.dbt_files.project import project_dir
-    from hake_omp.demo.input_folder import write_demo
-    from hake_omp.settings import load_settings
+    from hake_omp.calculation.settings import load_settings
+    from hake_omp.extras.demo.input_folder import write_demo
+    from hake_omp.lib.dbt_files.project import project_dir
 
     multiple = load_settings(project_dir(), {"demo_size": size}).demo_size
     _require_empty(folder)
     click.echo("Simulating the fishery", err=True)
     if trials:
-        from hake_omp.demo.stock import write_stock_demo
+        from hake_omp.extras.demo.stock import write_stock_demo
 
         write_stock_demo(folder, project_dir())
     else:
         write_demo(folder, project_dir(), multiple, CASES[case])
     if studies:
-        from hake_omp.demo.lobster import write_study_demo
+        from hake_omp.extras.demo.lobster import write_study_demo
 
         write_study_demo(folder, project_dir(), multiple)
     command = "trials" if trials else "build"

@@ -11,14 +11,14 @@ import click
 from hake_omp.cli.dbt_runner import build_quietly
 from hake_omp.cli.options import FOLDER, RUN_HELP, csv_option, output_option
 from hake_omp.cli.reading import open_ledger, print_csv, run_cautions
-from hake_omp.errors import UserError
-from hake_omp.wording import tonnes
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.wording import tonnes
 
 if TYPE_CHECKING:
-    from hake_omp.history.reopening import OpenRun
-    from hake_omp.history.restoring import Restored
-    from hake_omp.history.runs import KeptRun
-    from hake_omp.results.output_folder import Output
+    from hake_omp.runs.history.reopening import OpenRun
+    from hake_omp.runs.history.restoring import Restored
+    from hake_omp.runs.history.runs import KeptRun
+    from hake_omp.runs.results.output_folder import Output
 
 _FILES_NAMED = 40
 _by_option = click.option("--by", metavar="NAME", help="Who decided it.")
@@ -29,7 +29,7 @@ _by_option = click.option("--by", metavar="NAME", help="Who decided it.")
 @csv_option
 def runs(output: Path, as_csv: bool) -> None:
     """List every published run, and say which were adopted."""
-    from hake_omp.history.listing import history_cautions, run_lines, run_table
+    from hake_omp.runs.history.listing import history_cautions, run_lines, run_table
 
     ledger = open_ledger(output)
     for caution in history_cautions(ledger):
@@ -48,10 +48,10 @@ def runs(output: Path, as_csv: bool) -> None:
 @click.option("--reference", metavar="TEXT", help="The minute, letter or notice that records the decision.")
 def adopt(run: str, output: Path, tac: float | None, by: str | None, reference: str | None) -> None:
     """Record that a run was adopted. A later adoption for the same year replaces it, but erases nothing."""
-    from hake_omp.history import adoptions
-    from hake_omp.history.ledger import Ledger
-    from hake_omp.history.standing import find_run, standing
-    from hake_omp.history.top_files import update_top_files
+    from hake_omp.runs.history import adoptions
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.standing import find_run, standing
+    from hake_omp.runs.history.top_files import update_top_files
 
     place = open_ledger(output).output
     with place.locked():
@@ -81,11 +81,11 @@ def adopt(run: str, output: Path, tac: float | None, by: str | None, reference: 
 )
 def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -> None:
     """Record that a loss, a damaged file or a fork in the history is known. It erases nothing."""
-    from hake_omp.history import adoptions
-    from hake_omp.history.ledger import Ledger
-    from hake_omp.history.standing import are_all_simulated, standings
-    from hake_omp.history.top_files import update_top_files
-    from hake_omp.history.verification import Verification, fault_lines
+    from hake_omp.runs.history import adoptions
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.standing import are_all_simulated, standings
+    from hake_omp.runs.history.top_files import update_top_files
+    from hake_omp.runs.history.verification import Verification, fault_lines
 
     place = open_ledger(output).output
     with place.locked():
@@ -109,11 +109,11 @@ def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -
 @csv_option
 def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
     """Split the difference between two runs' TACs by cause."""
-    from hake_omp.history.bridge import bridge_runs
-    from hake_omp.history.listing import step_lines
-    from hake_omp.history.reopening import OpenRun
-    from hake_omp.history.standing import find_run
     from hake_omp.report.change_words import change_sentence
+    from hake_omp.runs.history.bridge import bridge_runs
+    from hake_omp.runs.history.listing import step_lines
+    from hake_omp.runs.history.reopening import OpenRun
+    from hake_omp.runs.history.standing import find_run
 
     ledger = open_ledger(output)
     old, new = find_run(ledger, first), find_run(ledger, second)
@@ -141,8 +141,8 @@ def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
 @output_option
 def verify(run: str | None, output: Path) -> None:
     """Check every kept file and every link between runs. Exit with 1 if there is a fault that no repair records."""
-    from hake_omp.history.standing import find_run
-    from hake_omp.history.verification import Verification
+    from hake_omp.runs.history.standing import find_run
+    from hake_omp.runs.history.verification import Verification
 
     ledger = open_ledger(output)
     verification = Verification(ledger, find_run(ledger, run) if run else None)
@@ -157,11 +157,11 @@ def verify(run: str | None, output: Path) -> None:
 @click.option("--to", "target", type=FOLDER, required=True, help="A new output folder for the rerun.")
 def rerun(run: str, output: Path, target: Path) -> None:
     """Build a past run again from the archive. Exit with 1 if its TAC or an index differs."""
-    from hake_omp.history.ledger import kept_runs
-    from hake_omp.history.reopening import OpenRun
-    from hake_omp.history.restoring import restore_code, restore_run, result_differences
-    from hake_omp.history.standing import find_run
-    from hake_omp.results.output_folder import Output
+    from hake_omp.runs.history.ledger import kept_runs
+    from hake_omp.runs.history.reopening import OpenRun
+    from hake_omp.runs.history.restoring import restore_code, restore_run, result_differences
+    from hake_omp.runs.history.standing import find_run
+    from hake_omp.runs.results.output_folder import Output
 
     ledger = open_ledger(output)
     place, original = ledger.output, find_run(ledger, run)
@@ -210,10 +210,10 @@ def _build_again(run: "OpenRun", restored: "Restored", target: Path) -> str | No
 
 
 def _software_lines(run: "KeptRun") -> list[str]:
-    from hake_omp.dbt_files.project import project_dir
-    from hake_omp.history.code import code_changes, code_hashes, installed_software
-    from hake_omp.history.differences import version_changes
-    from hake_omp.history.setup import code_of
+    from hake_omp.lib.dbt_files.project import project_dir
+    from hake_omp.runs.history.code import code_changes, code_hashes, installed_software
+    from hake_omp.runs.history.differences import version_changes
+    from hake_omp.runs.history.setup import code_of
 
     code = code_of(run)
     changes = version_changes(run.manifest["software"], installed_software())

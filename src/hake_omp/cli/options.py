@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 Command = Callable[..., Any]

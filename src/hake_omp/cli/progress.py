@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from hake_omp.branches import side_branches
+from hake_omp.extras import SIDE_BRANCHES
 
 _LINES_IN_A_LOG = 10
 # The first of these that is in a node's path names its stage.
 _STAGES = {
-    **{name: f"Running the {name}" for name in side_branches()},
+    **{name: f"Running the {name}" for name in SIDE_BRANCHES},
     "staging": "Preparing the inputs",
     "logbook": "Cleaning the logbooks",
     "survey": "Estimating survey biomass",

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from hake_omp.history.ledger import Ledger
-    from hake_omp.history.runs import KeptRun
-    from hake_omp.results.output_folder import Output
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.runs import KeptRun
+    from hake_omp.runs.results.output_folder import Output
 
 
 def finish_publication(output: "Output") -> bool:
@@ -23,8 +23,8 @@ def finish_publication(output: "Output") -> bool:
 
     Returns whether a publication is still unfinished.
     """
-    from hake_omp.history.top_files import catch_up
-    from hake_omp.refresh.publish import finish_if_abandoned
+    from hake_omp.runs.build.publish import finish_if_abandoned
+    from hake_omp.runs.history.top_files import catch_up
 
     cautions = finish_if_abandoned(output)
     for caution in cautions or catch_up(replace(output, name="hake")):
@@ -34,8 +34,8 @@ def finish_publication(output: "Output") -> bool:
 
 def open_ledger(folder: Path) -> "Ledger":
     """The folder's history."""
-    from hake_omp.history.ledger import Ledger
-    from hake_omp.results.output_folder import Output
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.results.output_folder import Output
 
     output = Output(folder)
     finish_publication(output)
@@ -47,15 +47,15 @@ def open_ledger(folder: Path) -> "Ledger":
 
 def run_cautions(ledger: "Ledger", *runs: "KeptRun") -> list[str]:
     """What a reader must be told before any number from these runs."""
-    from hake_omp.history.standing import cautions_about
-    from hake_omp.results.published import SIMULATED
+    from hake_omp.runs.history.standing import cautions_about
+    from hake_omp.runs.results.published import SIMULATED
 
     return [*([f"{SIMULATED}."] if any(run.is_demo for run in runs) else []), *cautions_about(ledger, *runs)]
 
 
 def print_csv(table: "pd.DataFrame") -> None:
     """Always in UTF-8. On Windows, output that is sent to a file would otherwise be in the system's code page."""
-    from hake_omp.results.exports import write_csv
+    from hake_omp.runs.results.exports import write_csv
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")

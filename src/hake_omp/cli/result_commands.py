@@ -7,22 +7,22 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hake_omp.branches import side_branches
 from hake_omp.cli.options import Command, output_option, overrides
 from hake_omp.cli.reading import finish_publication, open_ledger, print_csv, run_cautions
-from hake_omp.errors import UserError
+from hake_omp.extras import SIDE_BRANCHES
+from hake_omp.lib.errors import UserError
 
 if TYPE_CHECKING:
     import duckdb
 
-    from hake_omp.history.ledger import Ledger
-    from hake_omp.history.runs import KeptRun
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.runs import KeptRun
 
 _ROWS_SHOWN = 200
 
 
 def _branch_options(command: Command) -> Command:
-    for name in side_branches():
+    for name in SIDE_BRANCHES:
         command = click.option(f"--{name}", is_flag=True, help=f"Query {name}.duckdb.")(command)
     return command
 
@@ -48,13 +48,13 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, **
 
     It can also read the history, as the tables runs, adoptions, past_cpue_index and past_survey_index.
     """
-    from hake_omp.history.as_database import add_history_tables
-    from hake_omp.history.ledger import Ledger
-    from hake_omp.history.top_files import database_cautions
-    from hake_omp.results.output_folder import Output
-    from hake_omp.results.published import cautions, open_published, run_query
+    from hake_omp.runs.history.as_database import add_history_tables
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.top_files import database_cautions
+    from hake_omp.runs.results.output_folder import Output
+    from hake_omp.runs.results.published import cautions, open_published, run_query
 
-    branch = next((branch for name, branch in side_branches().items() if branches[name]), None)
+    branch = next((branch for name, branch in SIDE_BRANCHES.items() if branches[name]), None)
     place = Output(output, branch.name) if branch else Output(output)
     is_half_published = finish_publication(place)
     with open_published(place) as con:
@@ -77,7 +77,7 @@ def query(sql: str, output: Path, assignments: tuple[str, ...], as_csv: bool, **
 @click.option("--run", metavar="RUN", help="A past run's number, or a TAC year for the run that was adopted.")
 def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str | None, run: str | None) -> None:
     """Explain the published TAC step by step or, given its identifier, one drag."""
-    from hake_omp.results.published import explain_drag, explain_tac
+    from hake_omp.runs.results.published import explain_drag, explain_tac
 
     chosen = drag or drag_id
     if chosen and procedure:
@@ -86,9 +86,9 @@ def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str 
         raise UserError("The history keeps no drags. First build that run again, with `hake-omp rerun`.")
     with _results(output, run) as (con, cautions):
         if procedure:
-            from hake_omp.history.reopening import OpenRun
-            from hake_omp.history.standing import find_run
-            from hake_omp.meeting.side_by_side import compare
+            from hake_omp.runs.history.reopening import OpenRun
+            from hake_omp.runs.history.standing import find_run
+            from hake_omp.runs.meeting.side_by_side import compare
 
             ((name,),) = con.execute("select run_id from run_info").fetchall()
             lines = compare(con, OpenRun(find_run(open_ledger(output), name)), procedure)
@@ -100,12 +100,12 @@ def explain(drag_id: str | None, output: Path, drag: str | None, procedure: str 
 @contextmanager
 def _results(folder: Path, run: str | None) -> Iterator[tuple["duckdb.DuckDBPyConnection", list[str]]]:
     """The published database or a past run's record, with what a reader must be told about it first."""
-    from hake_omp.history.as_database import open_record
-    from hake_omp.history.ledger import Ledger
-    from hake_omp.history.standing import find_run, with_a_tac
-    from hake_omp.history.top_files import database_cautions
-    from hake_omp.results.output_folder import Output
-    from hake_omp.results.published import cautions, open_published
+    from hake_omp.runs.history.as_database import open_record
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.standing import find_run, with_a_tac
+    from hake_omp.runs.history.top_files import database_cautions
+    from hake_omp.runs.results.output_folder import Output
+    from hake_omp.runs.results.published import cautions, open_published
 
     if run is None:
         is_half_published = finish_publication(Output(folder))
@@ -123,7 +123,7 @@ def _results(folder: Path, run: str | None) -> Iterator[tuple["duckdb.DuckDBPyCo
 
 
 def _decided(ledger: "Ledger", run: "KeptRun") -> list[str]:
-    from hake_omp.history.set_tac import set_tac_lines
-    from hake_omp.history.standing import standing
+    from hake_omp.runs.history.set_tac import set_tac_lines
+    from hake_omp.runs.history.standing import standing
 
     return set_tac_lines(run, standing(ledger, run.tac_year, run.is_demo)) if run.tac_year else []

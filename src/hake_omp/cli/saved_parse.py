@@ -14,7 +14,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from hake_omp.history.code import installed_code
+from hake_omp.lib.dbt_files.project import annual_project
+from hake_omp.runs.history.code import installed_code
 
 _PARSE = "partial_parse.msgpack"
 
@@ -22,7 +23,7 @@ _PARSE = "partial_parse.msgpack"
 @contextmanager
 def reusing_parse(project: Path, target: Path, is_kept: bool) -> Iterator[None]:
     """Empty dbt's `target` folder but for the saved parse, and afterwards save the new one."""
-    place, files = _digest(os.fsencode(project)), installed_code(project).items()
+    place, files = _digest(os.fsencode(project)), installed_code(annual_project(project)).items()
     version = _digest(b"".join(name.encode() + content for name, content in files if not name.startswith("src/")))
     saved, used = user_cache_path("hake-omp", appauthor=False) / f"{place}_{version}.msgpack", target / _PARSE
     if target.exists():

@@ -15,8 +15,8 @@ from hake_omp.cli.options import FOLDER
 def standardise(data: Path, model: Path, output: Path) -> None:
     """Standardise any fishery's CPUE, from a file (or folder) of catch and effort."""
     click.echo("Reading and fitting", err=True)
-    from hake_omp.quality.verdicts import InputWarning
-    from hake_omp.standardisation.standardise import standardise as run_standardisation
+    from hake_omp.any_fishery.standardisation.standardise import standardise as run_standardisation
+    from hake_omp.any_fishery.verdicts import InputWarning
 
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         result = run_standardisation(data, model, output)

@@ -24,9 +24,9 @@ def what_if(output: Path, assignments: tuple[str, ...], procedure: str | None, a
 
     It exits with 1 if a change could not be applied.
     """
-    from hake_omp.meeting.answer_words import answer_lines
-    from hake_omp.meeting.what_if import ask
-    from hake_omp.results.output_folder import Output
+    from hake_omp.runs.meeting.answer_words import answer_lines
+    from hake_omp.runs.meeting.what_if import ask
+    from hake_omp.runs.results.output_folder import Output
 
     finish_publication(Output(output))
     answer = ask(output, overrides=overrides(assignments, procedure=procedure), **question)

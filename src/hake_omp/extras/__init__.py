@@ -1,17 +1,10 @@
-"""The side branches. Each is outside the annual refresh, and is declared in one module of this package.
+"""What is outside the annual refresh: the side branches and the simulated fisheries. The core never imports it.
 
-A branch's name is also its dbt tag, selector and source, its command, and its published database.
+A side branch's name is also its tag, selector and source in the dbt project `extras`, its command, and its database.
 """
 
-from functools import cache
-from importlib import import_module
-from pkgutil import iter_modules
+from hake_omp.extras.spatial.branch import Spatial
+from hake_omp.extras.studies.branch import Studies
+from hake_omp.extras.trials.branch import Trials
 
-from hake_omp.branches.side_branch import SideBranch
-
-
-@cache
-def side_branches() -> dict[str, SideBranch]:
-    """The `BRANCH` of every module here that has one, by name."""
-    modules = (import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__))
-    return {module.BRANCH.name: module.BRANCH for module in modules if hasattr(module, "BRANCH")}
+SIDE_BRANCHES = {branch.name: branch for branch in (Spatial(), Studies(), Trials())}

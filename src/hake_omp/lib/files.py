@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from hake_omp.errors import UserError, listing
+from hake_omp.lib.errors import UserError, listing
 
 # A virus scanner or an indexer holds a new file for a moment.
 _SECONDS_TO_WAIT, _SECONDS_BETWEEN_TRIES = 5.0, 0.1

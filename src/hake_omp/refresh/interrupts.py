@@ -11,7 +11,7 @@ import time
 from types import FrameType
 from typing import Any
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 # After the last hook, dbt needs a moment to write its own files and exit.
 _SECONDS_FOR_DBT_TO_END = 5

@@ -16,17 +16,17 @@ import yaml
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt_common.exceptions import DbtRuntimeError
 
-from hake_omp.errors import UserError
+from hake_omp.lib.console import allow_any_character
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.garbage import collect_garbage_less_often
+from hake_omp.lib.sql import identifier, literal
 from hake_omp.refresh import SETTINGS
-from hake_omp.refresh.console import allow_any_character
-from hake_omp.refresh.failures import Outcome
-from hake_omp.refresh.finish import finish
-from hake_omp.refresh.garbage import collect_garbage_less_often
 from hake_omp.refresh.interrupts import HeldInterrupts
-from hake_omp.refresh.run import Run
-from hake_omp.refresh.start import Started, start, start_tests
-from hake_omp.results.output_folder import Output, output_root
-from hake_omp.sql import identifier, literal
+from hake_omp.runs.build.failures import Outcome
+from hake_omp.runs.build.finish import finish
+from hake_omp.runs.build.run import Run
+from hake_omp.runs.build.start import Started, start, start_tests
+from hake_omp.runs.results.output_folder import Output, output_root
 
 _IN_MEMORY = ":memory:"
 

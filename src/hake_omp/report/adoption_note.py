@@ -3,7 +3,7 @@
 import html
 import re
 
-from hake_omp.wording import with_whole_masses
+from hake_omp.lib.wording import with_whole_masses
 
 _NOTE = re.compile(rb'(<span id="adoption">).*?(</span>)', re.DOTALL)
 _OUTLOOK = re.compile(rb'<h2 id="next">.*?(?=<h2)', re.DOTALL)

@@ -8,9 +8,9 @@ from typing import Any
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import rows
-from hake_omp.procedures.shipped import EDITED
-from hake_omp.wording import and_list, tonnes
+from hake_omp.calculation.procedures.shipped import EDITED
+from hake_omp.lib.dbt_files.bundle import rows
+from hake_omp.lib.wording import and_list, tonnes
 
 Row = Mapping[str, Any]
 # A further cause is named only if it is at least this fraction of the largest.

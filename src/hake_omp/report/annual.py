@@ -4,14 +4,13 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import records, row, rows
-from hake_omp.disclosure import MIN_VESSELS
-from hake_omp.quality.left_out import left_out_lines
+from hake_omp.lib.dbt_files.bundle import records, row, rows
 from hake_omp.report import charts
 from hake_omp.report.advice_words import advice_sentence, procedure_name
 from hake_omp.report.attention import concerns, not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.circumstances import circumstances_in_words
+from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.report.first_page import FirstPage
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.outlook import outlook_section
@@ -21,6 +20,7 @@ from hake_omp.report.split_section import split_section
 from hake_omp.report.summary_charts import steps_chart, summary_figure
 from hake_omp.report.survey_report import write_survey_report
 from hake_omp.report.survey_words import has_only_surveys
+from hake_omp.review.checks.left_out import left_out_lines
 
 _QUERIES = {
     "series": "from tac_series",
@@ -72,7 +72,7 @@ _QUERIES = {
     "max(abs(change_pct)) as largest_pct "
     "from changes_since_last_run group by all order by all",
     "inputs": "from input_files",
-    "replay": "from published_replay where is_printed and starts_with(name, 'omp')",
+    "replay": "from published_replay where is_printed",
 }
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import row, rows
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.quality.findings import Alarm, Finding, alarms
+from hake_omp.calculation.findings import Alarm, Finding, alarms
+from hake_omp.lib.dbt_files.bundle import row, rows
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.wording import and_list, tonnes, year_spans
 from hake_omp.report.page import words
 from hake_omp.report.quality_section import found_text
-from hake_omp.wording import and_list, tonnes, year_spans
 
 # A text that is longer gives way to its check's title, so that nothing is cut short.
 _LONGEST = 300

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import duckdb
 import pandas as pd
 
-from hake_omp.wording import and_list, tonnes
+from hake_omp.lib.wording import and_list, tonnes
 
 # Each step's TAC is rounded to a tonne.
 _ROUNDING_T = 2

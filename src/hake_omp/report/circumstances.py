@@ -5,11 +5,11 @@ from typing import Any
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import rows
-from hake_omp.errors import listing
+from hake_omp.lib.dbt_files.bundle import rows
+from hake_omp.lib.errors import listing
+from hake_omp.lib.wording import and_list
 from hake_omp.report.advice_words import series_name
 from hake_omp.report.page import words
-from hake_omp.wording import and_list
 
 INDEX_CHECKS = ("west_cpue", "south_cpue", "west_survey", "south_survey")
 _MEANINGS = {

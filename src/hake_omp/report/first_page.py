@@ -9,13 +9,13 @@ from typing import Any
 import duckdb
 import numpy as np
 
-from hake_omp.dbt_files.bundle import rows
+from hake_omp.lib.dbt_files.bundle import rows
+from hake_omp.lib.wording import tonnes
 from hake_omp.report.advice_words import reason_sentences
 from hake_omp.report.attention import Concern, concerns
 from hake_omp.report.change_words import comparisons, effect_of_decision
 from hake_omp.report.circumstances import latest_circumstances
 from hake_omp.report.news_words import bad_news, news_rows, other_news
-from hake_omp.wording import tonnes
 
 _INDICES = """
     select species, coast, null as season, year, cpue_kg_per_min as value, empty_reason is not null as is_empty

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import LogLocator, NullLocator
 
-from hake_omp.disclosure.figures import SQUARE_DEGREES
 from hake_omp.report import charts, maps
 from hake_omp.report.charts import BLUE, ORANGE, RED, Chart
+from hake_omp.report.disclosure.figures import SQUARE_DEGREES
 from hake_omp.report.page import words
 
 _SURVEYS = {"west_survey": ["west", "summer"], "south_survey": ["south", "autumn"]}

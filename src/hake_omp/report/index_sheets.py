@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.measures import Measures, SeriesMeasure
+from hake_omp.calculation.tac.names import key_of
 from hake_omp.report.formula_sheet import PLAIN, RATIO, Cell, Sheet
 from hake_omp.report.page import words
-from hake_omp.tac.case import Case
-from hake_omp.tac.measures import Measures, SeriesMeasure
-from hake_omp.tac.names import key_of
 
 
 class IndexSheets:

@@ -4,10 +4,10 @@ from typing import Any
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import records
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.wording import and_list
 from hake_omp.report.advice_words import series_name
-from hake_omp.tac.names import SPECIES
-from hake_omp.wording import and_list
 
 Row = dict[str, Any]
 _COUNTS = {2: "Both", 3: "All three", 4: "All four"}

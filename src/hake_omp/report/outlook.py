@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables, records
+from hake_omp.lib.dbt_files.bundle import Tables, records
 from hake_omp.report import charts
 from hake_omp.report.page import render, words
 

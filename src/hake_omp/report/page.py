@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from hake_omp import __version__
-from hake_omp.wording import with_whole_masses
+from hake_omp.lib.wording import with_whole_masses
 
 _BLANK = "–"
+_TEMPLATES = Path(__file__).with_name("templates")
 
 
 def number(value: Any, digits: int = 0, sign: bool = False) -> str:
@@ -38,15 +39,16 @@ def unbroken(text: str) -> str:
     return re.sub(r"(?<![\w-])-(?=\d)", "−", with_whole_masses(text))
 
 
-def write_page(template: str, path: Path, **context: Any) -> None:
+def write_page(template: str | Path, path: Path, **context: Any) -> None:
     """Write a whole page."""
     path.write_text(render(template, **context), encoding="utf-8")
 
 
-def render(template: str, **context: Any) -> str:
-    """Fill one of the templates beside this file."""
+def render(template: str | Path, **context: Any) -> str:
+    """Fill one of the templates beside this file, by its name, or a template elsewhere that builds on them."""
+    file = _TEMPLATES / template
     environment = Environment(
-        loader=PackageLoader("hake_omp.report"),
+        loader=FileSystemLoader([file.parent, _TEMPLATES]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -59,4 +61,4 @@ def render(template: str, **context: Any) -> str:
         "unbroken": unbroken,
         "exact": "{:g}".format,
     }
-    return environment.get_template(template).render(version=__version__, **context)
+    return environment.get_template(file.name).render(version=__version__, **context)

@@ -5,7 +5,7 @@ from typing import Any
 
 import duckdb
 
-from hake_omp.quality.findings import Finding, alarms
+from hake_omp.calculation.findings import Finding, alarms
 
 _FINDINGS_SHOWN = 3
 

@@ -5,7 +5,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import rows
+from hake_omp.lib.dbt_files.bundle import rows
 from hake_omp.report import charts
 
 _SCENARIOS = """

@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from hake_omp.calculation.tac.names import SPECIES
 from hake_omp.report import charts
 from hake_omp.report.change_words import CAUSES, run_name
 from hake_omp.report.charts import BLUE, GREEN, GREY, ORANGE, RED, SKY, Chart
-from hake_omp.tac.names import SPECIES
 
 _YEARS_SHOWN = 15
 # Catches that add up to less than this share of the TAC were given only as shares.

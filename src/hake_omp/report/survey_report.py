@@ -6,8 +6,8 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import records
-from hake_omp.inputs.schema import UNSTATED
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.reader.schema import UNSTATED
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, Chart
 from hake_omp.report.page import write_page

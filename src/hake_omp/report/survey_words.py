@@ -2,9 +2,9 @@
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import rows
-from hake_omp.inputs.schema import UNSTATED
-from hake_omp.wording import tonnes
+from hake_omp.lib.dbt_files.bundle import rows
+from hake_omp.lib.reader.schema import UNSTATED
+from hake_omp.lib.wording import tonnes
 
 _FINDINGS_SHOWN = 3
 

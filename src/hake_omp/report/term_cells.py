@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.spreadsheet import SeriesRanges, Translator
-from hake_omp.formula.syntax import Node
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.spreadsheet import SeriesRanges, Translator
+from hake_omp.lib.formula.syntax import Node
 from hake_omp.report.formula_sheet import NO_VALUE, PLAIN, Sheet
 
 

@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hake_omp.formula.syntax import YEAR
-from hake_omp.formula.terms import parameter_key
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.hake_formula import BINDING
+from hake_omp.calculation.tac.limits import LIMITS
+from hake_omp.calculation.tac.names import BY_SPECIES, GIVEN, PARAMETERS, PREVIOUS_TAC, SPECIES, TOTAL, key_of, label_of
+from hake_omp.calculation.tac.rule import Calculation
+from hake_omp.lib.formula.syntax import YEAR
+from hake_omp.lib.formula.terms import parameter_key
 from hake_omp.report.formula_sheet import PLAIN, RATIO, TONNES, WHOLE, Sheet, new_workbook
 from hake_omp.report.index_sheets import IndexSheets
 from hake_omp.report.term_cells import TermCells
-from hake_omp.tac.case import Case
-from hake_omp.tac.hake_formula import BINDING
-from hake_omp.tac.limits import LIMITS
-from hake_omp.tac.names import BY_SPECIES, GIVEN, PARAMETERS, PREVIOUS_TAC, SPECIES, TOTAL, key_of, label_of
-from hake_omp.tac.rule import Calculation
 
 _EACH_SPECIES, _BOTH = [f"M. {name}" for name in SPECIES], ["Both species"]
 

@@ -9,8 +9,8 @@ import duckdb
 
 from hake_omp.calculation.gate import Stop
 from hake_omp.calculation.given import Given
-from hake_omp.dbt_files.bundle import row
-from hake_omp.settings import of_the_method
+from hake_omp.calculation.settings import of_the_method
+from hake_omp.lib.dbt_files.bundle import row
 
 Relation = duckdb.DuckDBPyRelation
 

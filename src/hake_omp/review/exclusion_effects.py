@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from hake_omp.calculation.built import Built
 from hake_omp.calculation.in_memory import INPUTS, InMemory
 from hake_omp.calculation.recalculate import recalculate
-from hake_omp.inputs.schema import input_tables
-from hake_omp.sql import literal
+from hake_omp.lib.reader.schema import input_tables
+from hake_omp.lib.sql import literal
+from hake_omp.review.built import Built
 
 _RESULTS = ["tac_t", "unconstrained_t"]
 

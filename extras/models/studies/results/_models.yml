@@ -884,3 +884,39 @@ models:
       - unique_key:
           name: historic_series_has_one_row_per_key
           arguments: {columns: [year]}
+
+  - name: thesis_replay
+    description: >-
+      Results of Glazer (1999), and what this build's code makes of its real tables. It never involves the
+      user's or simulated data.
+    config: {meta: {shared: whole}}
+    columns:
+      - name: name
+        data_type: varchar
+        description: Name of the result. It ends in _t if it is in tonnes.
+      - name: published_value
+        data_type: double
+        description: The value to reproduce, in the result's own unit.
+      - name: computed_value
+        data_type: double
+        description: The value that this build computed, in the same unit.
+      - name: tolerance
+        data_type: double
+        description: The largest difference allowed, in the same unit.
+      - name: is_printed
+        data_type: boolean
+        description: >-
+          True if a paper prints the value; false if it was calculated separately from a paper's tables.
+      - name: source
+        data_type: varchar
+        description: Where the value comes from.
+    data_tests:
+      - unique_key:
+          name: thesis_replay_has_one_row_per_key
+          arguments: {columns: [name]}
+      - holds:
+          name: thesis_results_are_reproduced
+          description: The thesis's printed results must be reproduced.
+          arguments:
+            condition: abs(computed_value - published_value) <= tolerance
+            show: [name, published_value, computed_value]

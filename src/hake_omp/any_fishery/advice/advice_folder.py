@@ -4,17 +4,17 @@ import math
 from functools import partial
 from pathlib import Path
 
-from hake_omp.advice.result import Advice
-from hake_omp.dbt_files.bundle import records
-from hake_omp.formula.spreadsheet import SeriesRanges
-from hake_omp.formula.syntax import YEAR, Call, walk
-from hake_omp.formula.terms import RESULT, parameter_key
+from hake_omp.any_fishery.advice.result import Advice
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.formula.spreadsheet import SeriesRanges
+from hake_omp.lib.formula.syntax import YEAR, Call, walk
+from hake_omp.lib.formula.terms import RESULT, parameter_key
 from hake_omp.report import charts
 from hake_omp.report.formula_sheet import NO_VALUE, PLAIN, RATIO, Cell, Sheet, new_workbook
 from hake_omp.report.page import write_page
 from hake_omp.report.term_cells import TermCells
-from hake_omp.results.exports import write_csv
-from hake_omp.results.own_files import replace_own_files
+from hake_omp.runs.results.exports import write_csv
+from hake_omp.runs.results.own_files import replace_own_files
 
 _MOST_CHARTS = 6
 
@@ -30,7 +30,7 @@ def _write(advice: Advice, folder: Path) -> None:
     with charts.style():
         drawn = [_chart(advice, name) for name, values in advice.data.series.items() if values][:_MOST_CHARTS]
     write_page(
-        "advice.html",
+        Path(__file__).with_name("advice.html"),
         folder / "report.html",
         advice=advice,
         terms=records(advice.terms),

@@ -5,19 +5,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.advice.doubts import doubts
-from hake_omp.advice.result import Advice
-from hake_omp.advice.rule_file import RuleFile, read_rule
-from hake_omp.advice.series_table import SeriesTable, read_series
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import UserError, did_you_mean, listing
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.syntax import YEAR
-from hake_omp.formula.terms import RESULT, parameter_key
-from hake_omp.inputs.faults import Faults
-from hake_omp.inputs.options import DECIMAL_MARKS, ReadOptions
-from hake_omp.procedures.formula_entries import YEARS
-from hake_omp.quality.verdicts import judge
+from hake_omp.any_fishery.advice.doubts import doubts
+from hake_omp.any_fishery.advice.result import Advice
+from hake_omp.any_fishery.advice.rule_file import RuleFile, read_rule
+from hake_omp.any_fishery.advice.series_table import SeriesTable, read_series
+from hake_omp.any_fishery.verdicts import judge
+from hake_omp.calculation.procedures.formula_entries import YEARS
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import UserError, did_you_mean, listing
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.syntax import YEAR
+from hake_omp.lib.formula.terms import RESULT, parameter_key
+from hake_omp.lib.reader.faults import Faults
+from hake_omp.lib.reader.options import DECIMAL_MARKS, ReadOptions
 
 
 def advise(
@@ -52,7 +52,7 @@ def advise(
     verdict.warn()
     advice = Advice(rule, table, int(year), evaluation, verdict)
     if output is not None:
-        from hake_omp.advice.advice_folder import write_advice
+        from hake_omp.any_fishery.advice.advice_folder import write_advice
 
         write_advice(advice, Path(output))
     return advice

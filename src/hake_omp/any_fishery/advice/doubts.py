@@ -6,17 +6,17 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from hake_omp.advice.limit_doubts import limit_doubts
-from hake_omp.advice.rule_file import RuleFile
-from hake_omp.advice.series_doubts import UNUSUAL, step_doubts, value_doubts
-from hake_omp.advice.series_table import SeriesTable
-from hake_omp.errors import did_you_mean, listing, nearest
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.series import Window
-from hake_omp.formula.syntax import Call, Name, Node, Number
-from hake_omp.formula.terms import RESULT, Term
-from hake_omp.inputs.schema import fold
-from hake_omp.quality.verdicts import Doubt
+from hake_omp.any_fishery.advice.limit_doubts import limit_doubts
+from hake_omp.any_fishery.advice.rule_file import RuleFile
+from hake_omp.any_fishery.advice.series_doubts import UNUSUAL, step_doubts, value_doubts
+from hake_omp.any_fishery.advice.series_table import SeriesTable
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.errors import did_you_mean, listing, nearest
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.series import Window
+from hake_omp.lib.formula.syntax import Call, Name, Node, Number
+from hake_omp.lib.formula.terms import RESULT, Term
+from hake_omp.lib.reader.schema import fold
 
 _MOST_OVER_THE_PAST = 2
 _A_CATCH = re.compile(r"catch|advice|tac|landing|yield|quota|abc", re.IGNORECASE)

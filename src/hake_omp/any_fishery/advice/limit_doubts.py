@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from hake_omp.advice.series_doubts import is_far
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.syntax import Call, Name, Node, Number
-from hake_omp.formula.terms import Term, is_parameter
-from hake_omp.quality.verdicts import Doubt
+from hake_omp.any_fishery.advice.series_doubts import is_far
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.syntax import Call, Name, Node, Number
+from hake_omp.lib.formula.terms import Term, is_parameter
 
 # As a fraction, a rise of this much would be 300%.
 _IMPOSSIBLE_RISE = 3

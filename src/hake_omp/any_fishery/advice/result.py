@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hake_omp.advice.rule_file import RuleFile
-from hake_omp.advice.series_table import SeriesTable
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.terms import RESULT
-from hake_omp.formula.working import working
-from hake_omp.quality.verdicts import Verdict
+from hake_omp.any_fishery.advice.rule_file import RuleFile
+from hake_omp.any_fishery.advice.series_table import SeriesTable
+from hake_omp.any_fishery.verdicts import Verdict
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.terms import RESULT
+from hake_omp.lib.formula.working import working
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hake_omp.errors import Notice, UserError, did_you_mean
-from hake_omp.formula.syntax import YEAR, Call, FormulaError, walk
-from hake_omp.formula.terms import RESULT, Formula, Term, parameter_key
-from hake_omp.inputs.yaml_entries import Entry, top_entry
-from hake_omp.inputs.yaml_text import file_bytes
-from hake_omp.procedures.formula_entries import (
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.calculation.procedures.formula_entries import (
     UNUSED_PARAMETER,
     UNUSED_TERM,
     comma_warnings,
@@ -21,8 +17,12 @@ from hake_omp.procedures.formula_entries import (
     named_entries,
     refuse_unused,
 )
-from hake_omp.procedures.parameters import ANY_NUMBER
-from hake_omp.quality.verdicts import Doubt
+from hake_omp.calculation.procedures.parameters import ANY_NUMBER
+from hake_omp.lib.errors import Notice, UserError, did_you_mean
+from hake_omp.lib.formula.syntax import YEAR, Call, FormulaError, walk
+from hake_omp.lib.formula.terms import RESULT, Formula, Term, parameter_key
+from hake_omp.lib.reader.yaml_entries import Entry, top_entry
+from hake_omp.lib.reader.yaml_text import file_bytes
 
 KEYS = ("name", "description", "parameters", "formula", "accept")
 

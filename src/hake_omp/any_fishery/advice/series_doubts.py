@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from hake_omp.errors import listing
-from hake_omp.quality.verdicts import Doubt
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.errors import listing
 
 Values = Mapping[int, float]
 

@@ -9,13 +9,13 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from hake_omp.errors import UserError, listing
-from hake_omp.inputs.discover import Source, is_simulated
-from hake_omp.inputs.file_kinds import FORMATS, file_format
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.schema import OTHER, Column, Table, fold
-from hake_omp.inputs.tables import RESERVED_COLUMNS, Loader, scratch_database
-from hake_omp.quality.verdicts import Doubt
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.reader.discover import Source, is_simulated
+from hake_omp.lib.reader.file_kinds import FORMATS, file_format
+from hake_omp.lib.reader.options import ReadOptions
+from hake_omp.lib.reader.schema import OTHER, Column, Table, fold
+from hake_omp.lib.reader.tables import RESERVED_COLUMNS, Loader, scratch_database
 
 _YEAR = Column("year", "integer", required="value", min=1000, max=9999)
 # The index.csv of `standardise` marks simulated data in this column.

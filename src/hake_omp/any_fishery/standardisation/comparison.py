@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import UserError, listing
-from hake_omp.glm.diagnostics import contradicted_times, slope_pct
-from hake_omp.glm.families import FamilyFit
-from hake_omp.standardisation.model_file import ModelFile
+from hake_omp.any_fishery.standardisation.model_file import ModelFile
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.glm.diagnostics import contradicted_times, slope_pct
+from hake_omp.lib.glm.families import FamilyFit
 
 _COLUMNS = ["family", "likelihood_of", "log_likelihood", "parameters", "aic", "slope_pct", "note"]
 _OF_COUNTS = ("poisson", "negative_binomial")

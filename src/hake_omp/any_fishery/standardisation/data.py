@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import UserError, listing
-from hake_omp.inputs.codes import read_code
-from hake_omp.inputs.header_rows import SECOND_HEADER
-from hake_omp.inputs.schema import OTHER, Column, fold
-from hake_omp.quality.verdicts import Doubt
-from hake_omp.standardisation.expressions import Evaluator, Expression
-from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
-from hake_omp.standardisation.raw_rows import PLACE, FileNotice, RawRows, converted, model_columns
+from hake_omp.any_fishery.standardisation.expressions import Evaluator, Expression
+from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.raw_rows import PLACE, FileNotice, RawRows, converted, model_columns
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.reader.codes import read_code
+from hake_omp.lib.reader.header_rows import SECOND_HEADER
+from hake_omp.lib.reader.schema import OTHER, Column, fold
 
 __all__ = ["CATCH", "EFFORT", "PLACE", "Data", "binned", "clean", "place_of"]
 

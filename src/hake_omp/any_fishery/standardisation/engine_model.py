@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.glm.model import MEAN, MEDIAN, MODE, Space
-from hake_omp.glm.prediction import commonest
-from hake_omp.glm.splines import quantile_knots
-from hake_omp.standardisation.data import EFFORT
-from hake_omp.standardisation.levels import level_named
-from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.data import EFFORT
+from hake_omp.any_fishery.standardisation.levels import level_named
+from hake_omp.any_fishery.standardisation.model_file import RATE, SIZE, YEAR, ModelFile
+from hake_omp.lib import glm
+from hake_omp.lib.glm.model import MEAN, MEDIAN, MODE, Space
+from hake_omp.lib.glm.prediction import commonest
+from hake_omp.lib.glm.splines import quantile_knots
 
 
 def engine_model(model: ModelFile, rows: pd.DataFrame, space: Space | None = None) -> glm.Model:

@@ -10,7 +10,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 Node = dict[str, Any]
 Source = Callable[[str, bool], pd.Series]

@@ -5,17 +5,17 @@ from functools import partial
 
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import listing
-from hake_omp.glm import diagnostics
-from hake_omp.glm.families import FamilyFit
-from hake_omp.glm.field_checks import field_check_values
-from hake_omp.glm.influence import influence
-from hake_omp.quality.verdicts import Doubt, key_to_set
-from hake_omp.standardisation.data import EFFORT
-from hake_omp.standardisation.index_table import CONTRADICTION
-from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.data import EFFORT
+from hake_omp.any_fishery.standardisation.index_table import CONTRADICTION
+from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.any_fishery.verdicts import Doubt, key_to_set
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import listing
+from hake_omp.lib.glm import diagnostics
+from hake_omp.lib.glm.families import FamilyFit
+from hake_omp.lib.glm.field_checks import field_check_values
+from hake_omp.lib.glm.influence import influence
 
 
 def diagnose(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp.glm.diagnostics import contradicted_times
-from hake_omp.glm.families import FamilyFit
-from hake_omp.glm.model import MEDIAN
-from hake_omp.glm.prediction import predict, settled_standard
-from hake_omp.standardisation.data import CATCH, EFFORT, Data
-from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, Data
+from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.lib.glm.diagnostics import contradicted_times
+from hake_omp.lib.glm.families import FamilyFit
+from hake_omp.lib.glm.model import MEDIAN
+from hake_omp.lib.glm.prediction import predict, settled_standard
 
 CONTRADICTION = "an index that contradicts its catches"
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import listing
-from hake_omp.glm.diagnostics import index_cells, is_among
-from hake_omp.glm.families import FamilyFit
-from hake_omp.quality.verdicts import Doubt
-from hake_omp.standardisation.data import CATCH, PLACE, Data
-from hake_omp.standardisation.model_file import YEAR, ModelFile
-from hake_omp.standardisation.unused_columns import unused_columns
+from hake_omp.any_fishery.standardisation.data import CATCH, PLACE, Data
+from hake_omp.any_fishery.standardisation.model_file import YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.unused_columns import unused_columns
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import listing
+from hake_omp.lib.glm.diagnostics import index_cells, is_among
+from hake_omp.lib.glm.families import FamilyFit
 
 _SET_ASIDE = {"kind": "set aside", "reason": "is in a level, or a combination of levels, that has no catch at all"}
 _KINDS = ["file", "sheet", "column", "rows", "level"]

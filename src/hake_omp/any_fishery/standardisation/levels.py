@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from hake_omp.errors import listing
-from hake_omp.inputs.codes import read_code
-from hake_omp.inputs.schema import Column
-from hake_omp.inputs.yaml_entries import as_number, as_switch
-from hake_omp.quality.verdicts import Doubt
-from hake_omp.standardisation.model_file import ModelFile
+from hake_omp.any_fishery.standardisation.model_file import ModelFile
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.errors import listing
+from hake_omp.lib.reader.codes import read_code
+from hake_omp.lib.reader.schema import Column
+from hake_omp.lib.reader.yaml_entries import as_number, as_switch
 
 
 def _spelling(value: object) -> str:

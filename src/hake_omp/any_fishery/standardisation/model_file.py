@@ -8,13 +8,13 @@ from typing import Any, NoReturn
 
 import pandas as pd
 
-from hake_omp.disclosure import MIN_VESSELS
-from hake_omp.errors import UserError
-from hake_omp.glm.families import FAMILIES
-from hake_omp.inputs.options import DATE_ORDERS, DECIMAL_MARKS
-from hake_omp.inputs.yaml_entries import as_number, as_switch
-from hake_omp.quality.verdicts import ACCEPT_WANTED, is_acceptances
-from hake_omp.settings import CHOICES
+from hake_omp.any_fishery.verdicts import ACCEPT_WANTED, is_acceptances
+from hake_omp.calculation.settings import CHOICES
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.families import FAMILIES
+from hake_omp.lib.reader.options import DATE_ORDERS, DECIMAL_MARKS
+from hake_omp.lib.reader.yaml_entries import as_number, as_switch
+from hake_omp.report.disclosure import MIN_VESSELS
 
 YEAR, MONTH, RATE, SIZE = "year", "month", "cpue", "size"
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import pandas as pd
 
-from hake_omp.disclosure import MIN_VESSELS
-from hake_omp.errors import UserError, did_you_mean
-from hake_omp.inputs.schema import fold
-from hake_omp.inputs.tables import RESERVED_COLUMNS
-from hake_omp.inputs.yaml_entries import as_number, top_entry
-from hake_omp.inputs.yaml_text import file_bytes
-from hake_omp.standardisation.model_file import RATE, SIZE, YEAR, ModelFile, is_number
+from hake_omp.any_fishery.standardisation.model_file import RATE, SIZE, YEAR, ModelFile, is_number
+from hake_omp.lib.errors import UserError, did_you_mean
+from hake_omp.lib.reader.schema import fold
+from hake_omp.lib.reader.tables import RESERVED_COLUMNS
+from hake_omp.lib.reader.yaml_entries import as_number, top_entry
+from hake_omp.lib.reader.yaml_text import file_bytes
+from hake_omp.report.disclosure import MIN_VESSELS
 
 # Names that the index's own tables use.
 _NO_FACTOR = (RATE, "weight", "value", "group")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hake_omp.errors import listing
-from hake_omp.glm.families import FamilyFit
-from hake_omp.glm.mixed import MixedFit
-from hake_omp.quality.verdicts import Doubt
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.errors import listing
+from hake_omp.lib.glm.families import FamilyFit
+from hake_omp.lib.glm.mixed import MixedFit
 
 _PARTS = {"rate": "", "positive": " in the positive catches", "presence": " in the chance of a catch"}
 

@@ -9,23 +9,23 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.errors import Notice, UserError, did_you_mean
-from hake_omp.inputs.cells import Cells
-from hake_omp.inputs.code_map import Recoding
-from hake_omp.inputs.dates import AmbiguousDatesError, read_dates
-from hake_omp.inputs.discover import Source, folder_sources
-from hake_omp.inputs.file_kinds import FORMATS, file_format
-from hake_omp.inputs.headers import Header
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.schema import OTHER, Column, Table, fold
-from hake_omp.inputs.tables import Loader, scratch_database
-from hake_omp.inputs.unread import Unread
-from hake_omp.inputs.values import convert
-from hake_omp.quality.verdicts import Doubt
-from hake_omp.sql import identifier
-from hake_omp.standardisation.expressions import Evaluator
-from hake_omp.standardisation.model_file import MONTH, YEAR, ModelFile
-from hake_omp.standardisation.remedies import in_sql, replace_column
+from hake_omp.any_fishery.standardisation.expressions import Evaluator
+from hake_omp.any_fishery.standardisation.model_file import MONTH, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.remedies import in_sql, replace_column
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.errors import Notice, UserError, did_you_mean
+from hake_omp.lib.reader.cells import Cells
+from hake_omp.lib.reader.code_map import Recoding
+from hake_omp.lib.reader.dates import AmbiguousDatesError, read_dates
+from hake_omp.lib.reader.discover import Source, folder_sources
+from hake_omp.lib.reader.file_kinds import FORMATS, file_format
+from hake_omp.lib.reader.headers import Header
+from hake_omp.lib.reader.options import ReadOptions
+from hake_omp.lib.reader.schema import OTHER, Column, Table, fold
+from hake_omp.lib.reader.tables import Loader, scratch_database
+from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.reader.values import convert
+from hake_omp.lib.sql import identifier
 
 PLACE = ["source_file", "source_line"]
 _MEMORY_LIMIT = "3GB"

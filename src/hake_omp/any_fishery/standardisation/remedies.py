@@ -6,10 +6,10 @@ from functools import cache
 
 import duckdb
 
-from hake_omp.inputs.schema import OTHER, fold
-from hake_omp.quality.verdicts import key_to_set
-from hake_omp.sql import identifier
-from hake_omp.standardisation.model_file import YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.model_file import YEAR, ModelFile
+from hake_omp.any_fishery.verdicts import key_to_set
+from hake_omp.lib.reader.schema import OTHER, fold
+from hake_omp.lib.sql import identifier
 
 
 @cache

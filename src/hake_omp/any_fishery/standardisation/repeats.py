@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.rendering import render_sql
-from hake_omp.errors import listing
-from hake_omp.inputs.schema import OTHER, fold
-from hake_omp.quality.verdicts import Doubt
-from hake_omp.sql import literal
-from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data, place_of
-from hake_omp.standardisation.model_file import MONTH, YEAR, ModelFile
-from hake_omp.standardisation.remedies import add_filter, in_sql, in_years, replace_column
-from hake_omp.standardisation.slips import limits_of, with_seeds
-from hake_omp.wording import year_spans
+from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, PLACE, Data, place_of
+from hake_omp.any_fishery.standardisation.model_file import MONTH, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.remedies import add_filter, in_sql, in_years, replace_column
+from hake_omp.any_fishery.standardisation.slips import limits_of, with_seeds
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.dbt_files.rendering import render_sql
+from hake_omp.lib.errors import listing
+from hake_omp.lib.reader.schema import OTHER, fold
+from hake_omp.lib.sql import literal
+from hake_omp.lib.wording import year_spans
 
 _MAX_KINDS, _LEAST_SHARE, _KINDS_OFFERED, _FEW_REPEATS = 200, 0.02, 3, 20
 # The refresh's checks give the limits, and these give the verdict.

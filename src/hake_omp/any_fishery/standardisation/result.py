@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from hake_omp.errors import listing
-from hake_omp.quality.left_out import left_out_lines
-from hake_omp.quality.verdicts import Verdict
-from hake_omp.report.trend_words import last_value_words, trend_words
-from hake_omp.standardisation.index_table import CONTRADICTION
-from hake_omp.standardisation.model_file import ModelFile
+from hake_omp.any_fishery.standardisation.index_table import CONTRADICTION
+from hake_omp.any_fishery.standardisation.model_file import ModelFile
+from hake_omp.any_fishery.standardisation.trend_words import last_value_words, trend_words
+from hake_omp.any_fishery.verdicts import Verdict
+from hake_omp.lib.errors import listing
+from hake_omp.review.checks.left_out import left_out_lines
 
 IN_TABLES = ("fit_check", "empty_years", "flagged_years")
 

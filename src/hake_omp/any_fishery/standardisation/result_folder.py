@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import records
+from hake_omp.any_fishery.standardisation.result import Standardisation
+from hake_omp.any_fishery.standardisation.withholding import confidential_tables, for_circulation, vessel_term
+from hake_omp.lib.dbt_files.bundle import records
 from hake_omp.report import charts, maps
 from hake_omp.report.charts import BLUE, ORANGE, Chart
 from hake_omp.report.page import write_page
-from hake_omp.results.exports import write_csv
-from hake_omp.results.own_files import CONFIDENTIAL, replace_own_files
-from hake_omp.standardisation.result import Standardisation
-from hake_omp.standardisation.withholding import confidential_tables, for_circulation, vessel_term
+from hake_omp.runs.results.exports import write_csv
+from hake_omp.runs.results.own_files import CONFIDENTIAL, replace_own_files
 
 
 def write_results(result: Standardisation, rows: pd.DataFrame, folder: Path) -> list[str]:
@@ -51,7 +51,7 @@ def _write(whole: Standardisation, result: Standardisation, folder: Path) -> Non
         )
     }
     write_page(
-        "standardisation.html",
+        Path(__file__).with_name("standardisation.html"),
         folder / "report.html",
         result=result,
         vessel=vessel_term(result.model),

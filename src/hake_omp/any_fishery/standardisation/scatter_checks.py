@@ -5,19 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import listing
-from hake_omp.glm.families import FamilyFit
-from hake_omp.inputs.schema import OTHER, fold
-from hake_omp.quality.scatter import CATCH_RATE, Found, Scatter
-from hake_omp.quality.verdicts import Doubt, key_to_set
-from hake_omp.sql import literal
-from hake_omp.standardisation.data import EFFORT, Data, place_of
-from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
-from hake_omp.standardisation.remedies import add_filter, in_sql, in_years
-from hake_omp.standardisation.slips import limits_of, register
-from hake_omp.standardisation.unused_columns import unused_labels, without_label
-from hake_omp.wording import year_spans
+from hake_omp.any_fishery.standardisation.data import EFFORT, Data, place_of
+from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.remedies import add_filter, in_sql, in_years
+from hake_omp.any_fishery.standardisation.slips import limits_of, register
+from hake_omp.any_fishery.standardisation.unused_columns import unused_labels, without_label
+from hake_omp.any_fishery.verdicts import Doubt, key_to_set
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import listing
+from hake_omp.lib.glm.families import FamilyFit
+from hake_omp.lib.reader.schema import OTHER, fold
+from hake_omp.lib.sql import literal
+from hake_omp.lib.wording import year_spans
+from hake_omp.review.checks.scatter import CATCH_RATE, Found, Scatter
 
 # A label marks some rows if this share of them have it, and this share of the rest do not.
 _MARKED = 0.9

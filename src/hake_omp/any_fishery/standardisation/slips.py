@@ -11,17 +11,17 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.dbt_files.rendering import render_sql
-from hake_omp.inputs.schema import OTHER
-from hake_omp.quality.parts import MAD
-from hake_omp.quality.verdicts import Doubt, key_to_set
-from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data
-from hake_omp.standardisation.model_file import RATE, YEAR, ModelFile
-from hake_omp.standardisation.remedies import add_filter, in_sql, in_years, replace_column
+from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, PLACE, Data
+from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.remedies import add_filter, in_sql, in_years, replace_column
+from hake_omp.any_fishery.verdicts import Doubt, key_to_set
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.dbt_files.rendering import render_sql
+from hake_omp.lib.reader.schema import OTHER
+from hake_omp.review.checks.parts import MAD
 
 _RESIDUALS_LISTED, _RESIDUALS_NAMED = 20, 5
-_FILES = files("hake_omp.standardisation")
+_FILES = files("hake_omp.any_fishery.standardisation")
 
 
 @cache

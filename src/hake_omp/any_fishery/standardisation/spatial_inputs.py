@@ -6,18 +6,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import UserError, listing
-from hake_omp.glm.mesh import MAX_VERTICES, Mesh, build_mesh, projected
-from hake_omp.glm.model import MEDIAN, Floats, Space
-from hake_omp.inputs.codes import read_code
-from hake_omp.inputs.schema import OTHER, Column, fold
-from hake_omp.inputs.yaml_entries import as_number
-from hake_omp.quality.verdicts import Doubt, key_to_set
-from hake_omp.standardisation.data import PLACE, binned, place_of
-from hake_omp.standardisation.expressions import Evaluator
-from hake_omp.standardisation.levels import level_named
-from hake_omp.standardisation.model_file import SIZE, ModelFile
-from hake_omp.standardisation.raw_rows import RawRows, position_rules, read_table
+from hake_omp.any_fishery.standardisation.data import PLACE, binned, place_of
+from hake_omp.any_fishery.standardisation.expressions import Evaluator
+from hake_omp.any_fishery.standardisation.levels import level_named
+from hake_omp.any_fishery.standardisation.model_file import SIZE, ModelFile
+from hake_omp.any_fishery.standardisation.raw_rows import RawRows, position_rules, read_table
+from hake_omp.any_fishery.verdicts import Doubt, key_to_set
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.glm.mesh import MAX_VERTICES, Mesh, build_mesh, projected
+from hake_omp.lib.glm.model import MEDIAN, Floats, Space
+from hake_omp.lib.reader.codes import read_code
+from hake_omp.lib.reader.schema import OTHER, Column, fold
+from hake_omp.lib.reader.yaml_entries import as_number
 
 KM = ("x km ", "y km ")
 """The columns that hold a position in km. No name from a model file ends in a space."""

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp.glm.families import FamilyFit
-from hake_omp.standardisation.data import PLACE
-from hake_omp.standardisation.model_file import SIZE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.data import PLACE
+from hake_omp.any_fishery.standardisation.model_file import SIZE, YEAR, ModelFile
+from hake_omp.lib.glm.families import FamilyFit
 
 
 def with_totals(index: pd.DataFrame, size: float) -> pd.DataFrame:

@@ -9,31 +9,31 @@ from typing import Any
 
 import pandas as pd
 
-from hake_omp.errors import UserError
-from hake_omp.glm.families import FamilyFit, fit_family
-from hake_omp.glm.model import Space
-from hake_omp.inputs.discover import is_simulated
-from hake_omp.quality.verdicts import Doubt, Verdict, judge
-from hake_omp.standardisation.comparison import compare_families
-from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data, clean
-from hake_omp.standardisation.engine_model import engine_model
-from hake_omp.standardisation.fit_diagnostics import diagnose, fit_doubts
-from hake_omp.standardisation.index_table import index_table, standard_conditions
-from hake_omp.standardisation.left_out import account, excluded_rows
-from hake_omp.standardisation.levels import respelt_levels
-from hake_omp.standardisation.model_file import YEAR, ModelFile
-from hake_omp.standardisation.model_reader import read_model
-from hake_omp.standardisation.random_terms import random_doubts, variance_components
-from hake_omp.standardisation.raw_rows import read_rows
-from hake_omp.standardisation.repeats import repeated_rows
-from hake_omp.standardisation.result import Standardisation
-from hake_omp.standardisation.scatter_checks import scatter_doubts
-from hake_omp.standardisation.slips import largest_residuals, register, units_and_sentinels
-from hake_omp.standardisation.spatial_inputs import read_spatial
-from hake_omp.standardisation.spatial_tables import spatial_tables, with_totals
-from hake_omp.standardisation.support import unsupported
-from hake_omp.standardisation.twin_levels import twin_levels
-from hake_omp.standardisation.unused_columns import column_doubts
+from hake_omp.any_fishery.standardisation.comparison import compare_families
+from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, PLACE, Data, clean
+from hake_omp.any_fishery.standardisation.engine_model import engine_model
+from hake_omp.any_fishery.standardisation.fit_diagnostics import diagnose, fit_doubts
+from hake_omp.any_fishery.standardisation.index_table import index_table, standard_conditions
+from hake_omp.any_fishery.standardisation.left_out import account, excluded_rows
+from hake_omp.any_fishery.standardisation.levels import respelt_levels
+from hake_omp.any_fishery.standardisation.model_file import YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.model_reader import read_model
+from hake_omp.any_fishery.standardisation.random_terms import random_doubts, variance_components
+from hake_omp.any_fishery.standardisation.raw_rows import read_rows
+from hake_omp.any_fishery.standardisation.repeats import repeated_rows
+from hake_omp.any_fishery.standardisation.result import Standardisation
+from hake_omp.any_fishery.standardisation.scatter_checks import scatter_doubts
+from hake_omp.any_fishery.standardisation.slips import largest_residuals, register, units_and_sentinels
+from hake_omp.any_fishery.standardisation.spatial_inputs import read_spatial
+from hake_omp.any_fishery.standardisation.spatial_tables import spatial_tables, with_totals
+from hake_omp.any_fishery.standardisation.support import unsupported
+from hake_omp.any_fishery.standardisation.twin_levels import twin_levels
+from hake_omp.any_fishery.standardisation.unused_columns import column_doubts
+from hake_omp.any_fishery.verdicts import Doubt, Verdict, judge
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.families import FamilyFit, fit_family
+from hake_omp.lib.glm.model import Space
+from hake_omp.lib.reader.discover import is_simulated
 
 
 def standardise(
@@ -68,7 +68,7 @@ def standardise(
     result = Standardisation(model_file, marked, verdict, simulated)
     verdict.warn()
     if output is not None:
-        from hake_omp.standardisation.result_folder import write_results
+        from hake_omp.any_fishery.standardisation.result_folder import write_results
 
         return replace(result, kept_files=write_results(result, read.rows, Path(output)))
     return result

@@ -6,16 +6,16 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.rendering import render_sql
-from hake_omp.errors import UserError, listing
-from hake_omp.inputs.schema import OTHER, fold
-from hake_omp.quality.verdicts import Doubt, key_to_set
-from hake_omp.standardisation.data import CATCH, EFFORT, PLACE, Data, place_of
-from hake_omp.standardisation.model_file import MONTH, RATE, YEAR
-from hake_omp.standardisation.remedies import add_filter, in_sql, in_years, replace_column
-from hake_omp.standardisation.slips import limits_of, with_seeds
-from hake_omp.standardisation.unused_columns import unused_names
-from hake_omp.wording import year_spans
+from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, PLACE, Data, place_of
+from hake_omp.any_fishery.standardisation.model_file import MONTH, RATE, YEAR
+from hake_omp.any_fishery.standardisation.remedies import add_filter, in_sql, in_years, replace_column
+from hake_omp.any_fishery.standardisation.slips import limits_of, with_seeds
+from hake_omp.any_fishery.standardisation.unused_columns import unused_names
+from hake_omp.any_fishery.verdicts import Doubt, key_to_set
+from hake_omp.lib.dbt_files.rendering import render_sql
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.reader.schema import OTHER, fold
+from hake_omp.lib.wording import year_spans
 
 # One column goes with another if it does so in this share of the rows, or explains this share of its variance.
 _MOST = 0.9

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import permutations
 
-from hake_omp.errors import listing
-from hake_omp.quality.verdicts import Doubt
-from hake_omp.sql import literal
-from hake_omp.standardisation.data import Data, place_of
-from hake_omp.standardisation.model_file import MONTH
-from hake_omp.standardisation.remedies import in_sql, replace_column
+from hake_omp.any_fishery.standardisation.data import Data, place_of
+from hake_omp.any_fishery.standardisation.model_file import MONTH
+from hake_omp.any_fishery.standardisation.remedies import in_sql, replace_column
+from hake_omp.any_fishery.verdicts import Doubt
+from hake_omp.lib.errors import listing
+from hake_omp.lib.sql import literal
 
 _ENCODINGS = ("utf-8", "cp1252", "cp850", "cp437", "mac_roman")
 _LEADING_ZEROS = r"^0+(\d)"

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hake_omp.errors import listing
-from hake_omp.inputs.schema import OTHER, fold
-from hake_omp.quality.verdicts import Doubt, key_to_set
-from hake_omp.sql import literal
-from hake_omp.standardisation.data import Data, place_of
-from hake_omp.standardisation.model_file import RATE, ModelFile
-from hake_omp.standardisation.raw_rows import RawRows
-from hake_omp.standardisation.remedies import add_filter, in_sql
+from hake_omp.any_fishery.standardisation.data import Data, place_of
+from hake_omp.any_fishery.standardisation.model_file import RATE, ModelFile
+from hake_omp.any_fishery.standardisation.raw_rows import RawRows
+from hake_omp.any_fishery.standardisation.remedies import add_filter, in_sql
+from hake_omp.any_fishery.verdicts import Doubt, key_to_set
+from hake_omp.lib.errors import listing
+from hake_omp.lib.reader.schema import OTHER, fold
+from hake_omp.lib.sql import literal
 
 BLANK = "a blank"
 _VALIDITY_NAME = re.compile(r"valid|geldig|usable|success|satisf|fail|foul|abort|damage|perform|exclude|reject")

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from hake_omp.inputs.schema import words_of
-from hake_omp.quality.verdicts import Doubt, Verdict
-from hake_omp.results.own_files import CONFIDENTIAL
-from hake_omp.standardisation.model_file import YEAR, ModelFile
-from hake_omp.standardisation.result import IN_TABLES, Standardisation
-from hake_omp.standardisation.slips import register
+from hake_omp.any_fishery.standardisation.model_file import YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.result import IN_TABLES, Standardisation
+from hake_omp.any_fishery.standardisation.slips import register
+from hake_omp.any_fishery.verdicts import Doubt, Verdict
+from hake_omp.lib.reader.schema import words_of
+from hake_omp.runs.results.own_files import CONFIDENTIAL
 
 _SQUARES = 30
 _ELSEWHERE = f"see {CONFIDENTIAL}/left_out.csv"

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from hake_omp.cpue.intervals import with_errors
-from hake_omp.cpue.models import HakeModel
-from hake_omp.dbt_files.bundle import Tables, stack
-from hake_omp.errors import UserError
+from hake_omp.calculation.cpue.intervals import with_errors
+from hake_omp.calculation.cpue.models import HakeModel
+from hake_omp.lib.dbt_files.bundle import Tables, stack
+from hake_omp.lib.errors import UserError
 
 INDEX_COLUMNS = {
     "group": "coast",

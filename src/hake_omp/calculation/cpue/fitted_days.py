@@ -3,8 +3,8 @@
 import pandas as pd
 import pyarrow as pa
 
-from hake_omp.cpue.models import HakeModel
-from hake_omp.tac.names import SPECIES
+from hake_omp.calculation.cpue.models import HakeModel
+from hake_omp.calculation.tac.names import SPECIES
 
 _KEY = {"vessel_code": pa.int32(), "drag_date": pa.date32()}
 _SCHEMA = pa.schema(_KEY | {f"{one}_{part}": pa.float64() for one in SPECIES for part in ("fitted", "residual")})

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import block_diag
 
-from hake_omp import glm
-from hake_omp.glm.bias import log_bias
-from hake_omp.glm.clusters import clustered_log_error, unit_time_clusters
-from hake_omp.glm.prediction import matrix_root
+from hake_omp.lib import glm
+from hake_omp.lib.glm.bias import log_bias
+from hake_omp.lib.glm.clusters import clustered_log_error, unit_time_clusters
+from hake_omp.lib.glm.prediction import matrix_root
 
 
 def with_errors(indices: Mapping[str, glm.Index], days: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], pd.DataFrame]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import duckdb
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.dbt_files.bundle import frame, row
-from hake_omp.tac.names import SPECIES
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import frame, row
 
 
 def response(species: str) -> str:

@@ -4,12 +4,12 @@ import math
 
 import duckdb
 
-from hake_omp.errors import UserError
-from hake_omp.inputs.header_rows import SECOND_HEADER
-from hake_omp.inputs.remedies import map_header
-from hake_omp.inputs.schema import Table, fold
-from hake_omp.inputs.tables import raw
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.header_rows import SECOND_HEADER
+from hake_omp.lib.reader.remedies import map_header
+from hake_omp.lib.reader.schema import Table, fold
+from hake_omp.lib.reader.tables import raw
+from hake_omp.lib.sql import identifier, literal
 
 SHOWN = 5
 # Parts of a catch can weigh the same by chance, but not this often.

@@ -8,21 +8,32 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import Notice, Reach, UserError, did_you_mean, listing, nearest
-from hake_omp.inputs.code_map import Recoding
-from hake_omp.inputs.cross_checks import check_alternatives, check_constants, check_key, check_rejects, link_to_parent
-from hake_omp.inputs.discover import Contents, Source, discover
-from hake_omp.inputs.faults import Faults
-from hake_omp.inputs.ignored_columns import BY_REQUEST, quantity
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.plain_surveys import as_wanted, find_surveys_of_catches, take_catches, take_years_from_dates
-from hake_omp.inputs.remedies import IGNORE, ignore_header, map_header
-from hake_omp.inputs.schema import Column, Table, fold, input_tables, side_sources
-from hake_omp.inputs.stray_rows import weigh
-from hake_omp.inputs.strays import describe, refuse_misnamed
-from hake_omp.inputs.tables import Loader, raw
-from hake_omp.inputs.unread import Unread
-from hake_omp.sql import identifier
+from hake_omp.calculation.inputs.cross_checks import (
+    check_alternatives,
+    check_constants,
+    check_key,
+    check_rejects,
+    link_to_parent,
+)
+from hake_omp.calculation.inputs.plain_surveys import (
+    as_wanted,
+    find_surveys_of_catches,
+    take_catches,
+    take_years_from_dates,
+)
+from hake_omp.calculation.inputs.stray_rows import weigh
+from hake_omp.lib.errors import Notice, Reach, UserError, did_you_mean, listing, nearest
+from hake_omp.lib.reader.code_map import Recoding
+from hake_omp.lib.reader.discover import Contents, Source, discover
+from hake_omp.lib.reader.faults import Faults
+from hake_omp.lib.reader.ignored_columns import BY_REQUEST, quantity
+from hake_omp.lib.reader.options import ReadOptions
+from hake_omp.lib.reader.remedies import IGNORE, ignore_header, map_header
+from hake_omp.lib.reader.schema import Column, Table, fold, input_tables, side_sources
+from hake_omp.lib.reader.strays import describe, refuse_misnamed
+from hake_omp.lib.reader.tables import Loader, raw
+from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.sql import identifier
 
 COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
 EXCLUSIONS = "exclusions"

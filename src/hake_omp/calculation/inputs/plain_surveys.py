@@ -7,13 +7,13 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from hake_omp.errors import Notice, Reach, UserError, listing
-from hake_omp.inputs.codes import read_code
-from hake_omp.inputs.cross_checks import loose
-from hake_omp.inputs.schema import OTHER, UNSTATED, Column, Table
-from hake_omp.inputs.tables import Loader
-from hake_omp.inputs.unread import Unread
-from hake_omp.sql import identifier, literal
+from hake_omp.calculation.inputs.cross_checks import loose
+from hake_omp.lib.errors import Notice, Reach, UserError, listing
+from hake_omp.lib.reader.codes import read_code
+from hake_omp.lib.reader.schema import OTHER, UNSTATED, Column, Table
+from hake_omp.lib.reader.tables import Loader
+from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.sql import identifier, literal
 
 _ABSENT = {"survey_id": ("coast", "season", "year"), "coast": (), "season": (), "gear": ()}
 _DAYS_WITHIN_A_SURVEY = 45

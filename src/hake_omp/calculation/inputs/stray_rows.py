@@ -6,17 +6,17 @@ from contextlib import suppress
 import duckdb
 from pyarrow import ArrowException, parquet
 
-from hake_omp.errors import Notice, Reach, UserError
-from hake_omp.inputs.code_map import Recoding
-from hake_omp.inputs.discover import Source, data_files
-from hake_omp.inputs.file_kinds import file_format, is_document
-from hake_omp.inputs.headers import Aliases, best_header_row, match_header
-from hake_omp.inputs.schema import TRACE_COLUMNS, Table
-from hake_omp.inputs.strays import TELLING_COLUMNS, Stray, is_named_like
-from hake_omp.inputs.tables import Loader, raw, scratch_database
-from hake_omp.inputs.text_files import first_rows
-from hake_omp.inputs.workbooks import first_sheet_rows
-from hake_omp.sql import identifier
+from hake_omp.lib.errors import Notice, Reach, UserError
+from hake_omp.lib.reader.code_map import Recoding
+from hake_omp.lib.reader.discover import Source, data_files
+from hake_omp.lib.reader.file_kinds import file_format, is_document
+from hake_omp.lib.reader.headers import Aliases, best_header_row, match_header
+from hake_omp.lib.reader.schema import TRACE_COLUMNS, Table
+from hake_omp.lib.reader.strays import TELLING_COLUMNS, Stray, is_named_like
+from hake_omp.lib.reader.tables import Loader, raw, scratch_database
+from hake_omp.lib.reader.text_files import first_rows
+from hake_omp.lib.reader.workbooks import first_sheet_rows
+from hake_omp.lib.sql import identifier
 
 _PLACES = {"survey_id": "varchar", "year": "integer", "species": "varchar", "coast": "varchar", "season": "varchar"}
 # In a file that is named after a table, a header with this share of known columns is that table's, with a fault.

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.inputs.schema import input_tables
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.reader.schema import input_tables
 
 
 def write_templates(folder: Path, project: Path) -> None:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from hake_omp.inputs.yaml_entries import Entry
-from hake_omp.procedures import parameters, series
-from hake_omp.procedures.own_terms import Place
-from hake_omp.procedures.parameters import Row
-from hake_omp.tac.names import FIXED_TAC, SPECIES
+from hake_omp.calculation.procedures import parameters, series
+from hake_omp.calculation.procedures.own_terms import Place
+from hake_omp.calculation.procedures.parameters import Row
+from hake_omp.calculation.tac.names import FIXED_TAC, SPECIES
+from hake_omp.lib.reader.yaml_entries import Entry
 
 
 def change(entry: Entry, before: Any, after: Any, key: str | None = None, species: str | None = None) -> Row:

@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 
-from hake_omp.errors import Notice, Reach, did_you_mean, listing, nearest
-from hake_omp.formula.terms import is_parameter, parameter_key
-from hake_omp.inputs.yaml_entries import Entry
-from hake_omp.procedures.formula_entries import UNUSED_PARAMETER, UNUSED_TERM, YEARS, comma_warnings, refuse_unused
-from hake_omp.procedures.own_terms import Place, keys_of
-from hake_omp.procedures.parameters import Row
-from hake_omp.tac.names import FIXED_TAC, PARAMETERS, SPECIES
-from hake_omp.tac.procedure import DATA, NoTacError, Procedure, procedure_from_row
+from hake_omp.calculation.procedures.formula_entries import (
+    UNUSED_PARAMETER,
+    UNUSED_TERM,
+    YEARS,
+    comma_warnings,
+    refuse_unused,
+)
+from hake_omp.calculation.procedures.own_terms import Place, keys_of
+from hake_omp.calculation.procedures.parameters import Row
+from hake_omp.calculation.tac.names import FIXED_TAC, PARAMETERS, SPECIES
+from hake_omp.calculation.tac.procedure import DATA, NoTacError, Procedure, procedure_from_row
+from hake_omp.lib.errors import Notice, Reach, did_you_mean, listing, nearest
+from hake_omp.lib.formula.terms import is_parameter, parameter_key
+from hake_omp.lib.reader.yaml_entries import Entry
 
 _MISSPELT = 0.85
 _OF_THE_LEVEL = ("theta", "a_t", "b_t", "c_t", "p", "max_decrease_when_low", "q_min", "q_width")

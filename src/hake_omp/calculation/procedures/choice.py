@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from hake_omp.errors import Notice, UserError, did_you_mean, nearest
-from hake_omp.inputs.yaml_entries import spelt_as, top_entry
-from hake_omp.inputs.yaml_text import file_bytes
-from hake_omp.procedures.procedure_file import DEFAULT, ProcedureFile, built_in, read_procedure
-from hake_omp.procedures.shipped import EDITED, with_seed_edits
+from hake_omp.calculation.procedures.procedure_file import DEFAULT, ProcedureFile, built_in, read_procedure
+from hake_omp.calculation.procedures.shipped import EDITED, with_seed_edits
+from hake_omp.lib.errors import Notice, UserError, did_you_mean, nearest
+from hake_omp.lib.reader.yaml_entries import spelt_as, top_entry
+from hake_omp.lib.reader.yaml_text import file_bytes
 
 # Windows hides extensions, so a file is easily saved with .txt after its own.
 _YAML = re.compile(r"(.+)\.ya?ml(\.txt)?", re.IGNORECASE)

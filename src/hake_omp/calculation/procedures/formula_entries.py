@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterator
 
-from hake_omp.errors import Notice, Reach, did_you_mean
-from hake_omp.formula.commas import doubtful_commas
-from hake_omp.formula.syntax import is_name
-from hake_omp.formula.terms import MAX_TERMS
-from hake_omp.inputs.yaml_entries import Entry
+from hake_omp.lib.errors import Notice, Reach, did_you_mean
+from hake_omp.lib.formula.commas import doubtful_commas
+from hake_omp.lib.formula.syntax import is_name
+from hake_omp.lib.formula.terms import MAX_TERMS
+from hake_omp.lib.reader.yaml_entries import Entry
 
 YEARS = 1950, 2100
 UNUSED_TERM = "is shown, but the TAC does not use it."

@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from hake_omp.formula.syntax import FormulaError, parse
-from hake_omp.inputs.yaml_entries import Entry
-from hake_omp.procedures.formula_entries import expression_of, named_entries
-from hake_omp.procedures.parameters import Row
-from hake_omp.tac.hake_formula import BINDING, RECOMMENDED
-from hake_omp.tac.names import BY_SPECIES, GIVEN, PREVIOUS_TAC, SPECIES, TOTAL, key_of, label_of
-from hake_omp.tac.procedure import procedure_from_row
+from hake_omp.calculation.procedures.formula_entries import expression_of, named_entries
+from hake_omp.calculation.procedures.parameters import Row
+from hake_omp.calculation.tac.hake_formula import BINDING, RECOMMENDED
+from hake_omp.calculation.tac.names import BY_SPECIES, GIVEN, PREVIOUS_TAC, SPECIES, TOTAL, key_of, label_of
+from hake_omp.calculation.tac.procedure import procedure_from_row
+from hake_omp.lib.formula.syntax import FormulaError, parse
+from hake_omp.lib.reader.yaml_entries import Entry
 
 Place = tuple[str, str]
 """A term's scope and name."""

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hake_omp.errors import Notice, Reach
-from hake_omp.inputs.yaml_entries import Entry
-from hake_omp.procedures.formula_entries import corners_of
-from hake_omp.tac.names import FIXED_TAC, SPECIES
+from hake_omp.calculation.procedures.formula_entries import corners_of
+from hake_omp.calculation.tac.names import FIXED_TAC, SPECIES
+from hake_omp.lib.errors import Notice, Reach
+from hake_omp.lib.reader.yaml_entries import Entry
 
 Row = dict[str, Any]
 _TONNES = "Masses are in tonnes, not thousands of tonnes."

@@ -5,18 +5,18 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.errors import Notice, UserError, did_you_mean
-from hake_omp.inputs.file_kinds import FORMATS, file_format
-from hake_omp.inputs.yaml_entries import Entry, top_entry
-from hake_omp.inputs.yaml_text import file_bytes
-from hake_omp.procedures import checks, own_terms, parameters, series
-from hake_omp.procedures.changes import change, changes
-from hake_omp.procedures.formula_entries import YEARS, named_entries
-from hake_omp.procedures.parameters import Row
-from hake_omp.settings import CHOICES
-from hake_omp.tac.names import FIXED_TAC
-from hake_omp.tac.procedure import SEEDS, Procedure, procedure_from_row, seed_row
+from hake_omp.calculation.procedures import checks, own_terms, parameters, series
+from hake_omp.calculation.procedures.changes import change, changes
+from hake_omp.calculation.procedures.formula_entries import YEARS, named_entries
+from hake_omp.calculation.procedures.parameters import Row
+from hake_omp.calculation.settings import CHOICES
+from hake_omp.calculation.tac.names import FIXED_TAC
+from hake_omp.calculation.tac.procedure import SEEDS, Procedure, procedure_from_row, seed_row
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.errors import Notice, UserError, did_you_mean
+from hake_omp.lib.reader.file_kinds import FORMATS, file_format
+from hake_omp.lib.reader.yaml_entries import Entry, top_entry
+from hake_omp.lib.reader.yaml_text import file_bytes
 
 KEYS = (
     "name",

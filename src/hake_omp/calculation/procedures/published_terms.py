@@ -5,14 +5,14 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.terms import parameter_key
-from hake_omp.procedures.procedure_file import built_in
-from hake_omp.tac.names import FIXED_TAC, GIVEN, PREVIOUS_TAC, key_of
-from hake_omp.tac.procedure import procedure_from_row
-from hake_omp.tac.term_table import COLUMNS, fixed_term_table, term_table
+from hake_omp.calculation.procedures.procedure_file import built_in
+from hake_omp.calculation.tac.names import FIXED_TAC, GIVEN, PREVIOUS_TAC, key_of
+from hake_omp.calculation.tac.procedure import procedure_from_row
+from hake_omp.calculation.tac.term_table import COLUMNS, fixed_term_table, term_table
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.terms import parameter_key
 
 # The older tables have the values of these terms, but not the parameters behind them.
 _AS_PUBLISHED = ("responsiveness", "max_decrease", "mean_level")

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from hake_omp.inputs.yaml_entries import Entry
-from hake_omp.procedures.formula_entries import YEARS
-from hake_omp.procedures.parameters import Row
-from hake_omp.tac.names import SPECIES
+from hake_omp.calculation.procedures.formula_entries import YEARS
+from hake_omp.calculation.procedures.parameters import Row
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.lib.reader.yaml_entries import Entry
 
 _SEASONS = ("summer", "autumn", "winter", "spring")
 _WHOLE = {"lag_years": (1, 10), "slope_years": (2, 50), "level_years": (1, 50)}

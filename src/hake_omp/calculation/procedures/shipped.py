@@ -1,6 +1,7 @@
 """Whether a seed of the calculation has been edited. If so, the procedure is not the one that its name says.
 
-shipped_seeds.json has the seeds' values as they were shipped. `python -m hake_omp.procedures.shipped` writes it.
+shipped_seeds.json has the seeds' values as they were shipped.
+`python -m hake_omp.calculation.procedures.shipped` writes it.
 """
 
 import hashlib
@@ -11,11 +12,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.dbt_files.models import ancestors
-from hake_omp.dbt_files.project import project_dir, seed_files, seed_text
-from hake_omp.inputs.yaml_entries import as_number
-from hake_omp.procedures.parameters import Row
-from hake_omp.procedures.procedure_file import ProcedureFile
+from hake_omp.calculation.procedures.parameters import Row
+from hake_omp.calculation.procedures.procedure_file import ProcedureFile
+from hake_omp.lib.dbt_files.models import ancestors
+from hake_omp.lib.dbt_files.project import project_dir, seed_files, seed_text
+from hake_omp.lib.reader.yaml_entries import as_number
 
 Summaries = dict[str, dict[str, str]]
 """For each seed and column, its values if they are few, and otherwise their hash."""

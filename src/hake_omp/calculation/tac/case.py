@@ -7,11 +7,11 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import frame, row
-from hake_omp.tac.measures import Observations
-from hake_omp.tac.procedure import NoTacError, Procedure, SeriesKey, procedure_from_row
-from hake_omp.tac.rule import Calculation, calculate_from_history
-from hake_omp.tac.tables import plain
+from hake_omp.calculation.tac.measures import Observations
+from hake_omp.calculation.tac.procedure import NoTacError, Procedure, SeriesKey, procedure_from_row
+from hake_omp.calculation.tac.rule import Calculation, calculate_from_history
+from hake_omp.calculation.tac.tables import plain
+from hake_omp.lib.dbt_files.bundle import frame, row
 
 
 @dataclass(frozen=True)

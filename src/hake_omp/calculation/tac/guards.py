@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from hake_omp.formula.syntax import COMPARISONS, Call, Name, Node, Number, call, keys_in
-from hake_omp.tac.names import PARAMETERS, PREVIOUS_TAC
+from hake_omp.calculation.tac.names import PARAMETERS, PREVIOUS_TAC
+from hake_omp.lib.formula.syntax import COMPARISONS, Call, Name, Node, Number, call, keys_in
 
 # Sums vary in their last digits. That must not decide the sign of a flat trend, or which way half a tonne is rounded.
 _DIGITS_OF_A_TREND, _DIGITS_OF_A_MASS = 12, 6

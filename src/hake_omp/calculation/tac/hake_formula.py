@@ -4,12 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from hake_omp.errors import did_you_mean
-from hake_omp.formula.syntax import YEAR, FormulaError, parse
-from hake_omp.formula.terms import RESULT, Formula, Term, parameter_key
-from hake_omp.tac import limits
-from hake_omp.tac.guards import guarded
-from hake_omp.tac.names import BY_SPECIES, FIXED_TAC, GIVEN, PARAMETERS, PREVIOUS_TAC, SPECIES, TOTAL, key_of, label_of
+from hake_omp.calculation.tac import limits
+from hake_omp.calculation.tac.guards import guarded
+from hake_omp.calculation.tac.names import (
+    BY_SPECIES,
+    FIXED_TAC,
+    GIVEN,
+    PARAMETERS,
+    PREVIOUS_TAC,
+    SPECIES,
+    TOTAL,
+    key_of,
+    label_of,
+)
+from hake_omp.lib.errors import did_you_mean
+from hake_omp.lib.formula.syntax import YEAR, FormulaError, parse
+from hake_omp.lib.formula.terms import RESULT, Formula, Term, parameter_key
 
 RECOMMENDED, BINDING = "recommended_t", "binding_limit"
 

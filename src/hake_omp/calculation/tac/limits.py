@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from hake_omp.formula.terms import RESULT
+from hake_omp.lib.formula.terms import RESULT
 
 LIMITS = {
     "none": "the change is within the allowed range",

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hake_omp.errors import listing
-from hake_omp.formula.series import log_slope
-from hake_omp.tac.names import key_of
-from hake_omp.tac.procedure import Procedure, SeriesKey, SeriesRule
+from hake_omp.calculation.tac.names import key_of
+from hake_omp.calculation.tac.procedure import Procedure, SeriesKey, SeriesRule
+from hake_omp.lib.errors import listing
+from hake_omp.lib.formula.series import log_slope
 
 Floats = NDArray[np.float64]
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import records
-from hake_omp.errors import UserError
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.syntax import YEAR
-from hake_omp.tac.hake_formula import HakeFormula, TermRule
-from hake_omp.tac.names import FIXED_TAC, GIVEN, PREVIOUS_TAC, key_of
-from hake_omp.tac.names import SPECIES as SPECIES
+from hake_omp.calculation.tac.hake_formula import HakeFormula, TermRule
+from hake_omp.calculation.tac.names import FIXED_TAC, GIVEN, PREVIOUS_TAC, key_of
+from hake_omp.calculation.tac.names import SPECIES as SPECIES
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.syntax import YEAR
 
 SEEDS = ("procedures", "series_weights", "tuning_parameters", "formula_terms")
 DATA = (PREVIOUS_TAC, *(key_of(name, species) for species in SPECIES for name in GIVEN))

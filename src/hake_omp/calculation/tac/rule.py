@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.formula.evaluation import Evaluation, Gap
-from hake_omp.formula.functions import Values
-from hake_omp.formula.terms import RESULT, parameter_key
-from hake_omp.tac.hake_formula import BINDING
-from hake_omp.tac.limits import LIMITS
-from hake_omp.tac.measures import Measures, Observations, measure
-from hake_omp.tac.names import BY_SPECIES, FIXED_TAC, PREVIOUS_TAC, SPECIES, key_of
-from hake_omp.tac.procedure import NoTacError, Procedure
+from hake_omp.calculation.tac.hake_formula import BINDING
+from hake_omp.calculation.tac.limits import LIMITS
+from hake_omp.calculation.tac.measures import Measures, Observations, measure
+from hake_omp.calculation.tac.names import BY_SPECIES, FIXED_TAC, PREVIOUS_TAC, SPECIES, key_of
+from hake_omp.calculation.tac.procedure import NoTacError, Procedure
+from hake_omp.lib.formula.evaluation import Evaluation, Gap
+from hake_omp.lib.formula.functions import Values
+from hake_omp.lib.formula.terms import RESULT, parameter_key
 
 SPECIES_COLUMNS = (
     *("catch_share", "previous_catch_t", "trend", "target", "responsiveness", "trend_catch_t", "level", "theta"),

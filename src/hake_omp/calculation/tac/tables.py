@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.tac.measures import Measures, Observations
-from hake_omp.tac.procedure import NoTacError, Procedure
-from hake_omp.tac.rule import TOTAL_COLUMNS, Calculation, calculate_from_history
-from hake_omp.tac.term_table import fixed_term_table, term_table
+from hake_omp.calculation.tac.measures import Measures, Observations
+from hake_omp.calculation.tac.procedure import NoTacError, Procedure
+from hake_omp.calculation.tac.rule import TOTAL_COLUMNS, Calculation, calculate_from_history
+from hake_omp.calculation.tac.term_table import fixed_term_table, term_table
+from hake_omp.lib.dbt_files.bundle import Tables
 
 
 def plain(terms: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.syntax import Call, Name
-from hake_omp.formula.terms import parameter_key
-from hake_omp.formula.working import chosen_branch, figure, working
-from hake_omp.tac.names import GIVEN, PARAMETERS, PREVIOUS_TAC, SPECIES, key_of, label_of
-from hake_omp.tac.procedure import Procedure
+from hake_omp.calculation.tac.names import GIVEN, PARAMETERS, PREVIOUS_TAC, SPECIES, key_of, label_of
+from hake_omp.calculation.tac.procedure import Procedure
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.syntax import Call, Name
+from hake_omp.lib.formula.terms import parameter_key
+from hake_omp.lib.formula.working import chosen_branch, figure, working
 
 COLUMNS = [
     "position",

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hake_omp.demo.nature import SIZES
-from hake_omp.demo.true_logbooks import Columns
+from hake_omp.extras.demo.nature import SIZES
+from hake_omp.extras.demo.true_logbooks import Columns
 
 SIZED = [f"hake_{size}_kg" for size in SIZES]
 FILLETS = ["hake_fillet_small_kg", "hake_fillet_medium_kg", "hake_fillet_ungraded_kg"]

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.demo.cases import LAST_TABLED_YEAR, Simulation
-from hake_omp.glm.model import Floats
+from hake_omp.extras.demo.cases import LAST_TABLED_YEAR, Simulation
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.glm.model import Floats
 
 FIRST_YEAR = 1978
 SIZES = ("small", "medium", "large")

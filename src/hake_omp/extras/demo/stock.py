@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.demo.input_folder import write_marker
-from hake_omp.trials.population import History, Stock, run_history
+from hake_omp.extras.demo.input_folder import write_marker
+from hake_omp.extras.trials.population import History, Stock, run_history
+from hake_omp.lib.dbt_files.project import read_seed
 
 SEED, FIRST_YEAR, TAC_YEAR = 2010, 1950, 2011
 K_T = {"paradoxus": 1_700_000.0, "capensis": 900_000.0}

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.demo.nature import OUTER_DEGREES, SIZES, Nature, across_the_shelf, size_mix
+from hake_omp.extras.demo.nature import OUTER_DEGREES, SIZES, Nature, across_the_shelf, size_mix
+from hake_omp.lib.dbt_files.project import read_seed
 
 _FIRST_YEAR, _YEAR_WITHOUT_SHIP, _CUT_SHORT = 1985, 1998, (1990, "south")
 _HAULS_PER_STRATUM = 24

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hake_omp.demo.cases import Simulation
-from hake_omp.demo.nature import (
+from hake_omp.extras.demo.cases import Simulation
+from hake_omp.extras.demo.nature import (
     FIRST_YEAR,
     SIZES,
     ZERO_SHARE,

@@ -5,13 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hake_omp.branches.side_branch import SideBranch
+from hake_omp.runs.build.side_branch import SideBranch
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
-class _Spatial(SideBranch):
+class Spatial(SideBranch):
     name = "spatial"
     help = "Fit spatio-temporal indices to the surveys and the logbooks, and map them. It never alters the TAC."
     caution = "These indices are outside the procedure."
@@ -19,14 +19,11 @@ class _Spatial(SideBranch):
     has_findings = True
 
     def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
-        from hake_omp.report.spatial_report import write_report
+        from hake_omp.extras.spatial.report import write_report
 
         write_report(published, folder / "spatial.html")
 
     def summary(self, published: DuckDBPyConnection) -> list[str]:
-        from hake_omp.report.spatial_words import findings
+        from hake_omp.extras.spatial.words import findings
 
         return findings(published)
-
-
-BRANCH = _Spatial()

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from hake_omp.cpue.models import response
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.errors import UserError, listing
-from hake_omp.glm.diagnostics import judge
-from hake_omp.glm.families import fit_family
-from hake_omp.glm.field_checks import field_check_values
-from hake_omp.glm.mesh import build_mesh, projected
-from hake_omp.glm.mixed import MixedFit
-from hake_omp.glm.model import MEAN, Model, Space
-from hake_omp.tac.names import SPECIES
+from hake_omp.calculation.cpue.models import response
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.lib.dbt_files.bundle import Tables
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.glm.diagnostics import judge
+from hake_omp.lib.glm.families import fit_family
+from hake_omp.lib.glm.field_checks import field_check_values
+from hake_omp.lib.glm.mesh import build_mesh, projected
+from hake_omp.lib.glm.mixed import MixedFit
+from hake_omp.lib.glm.model import MEAN, Model, Space
 
 _DEGREES, _KM = ["longitude", "latitude"], ("x_km", "y_km")
 

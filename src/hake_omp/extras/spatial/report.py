@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import Normalize
 
-from hake_omp.dbt_files.bundle import row, rows
-from hake_omp.disclosure import MIN_VESSELS
+from hake_omp.extras.spatial.words import SOURCES, findings
+from hake_omp.lib.dbt_files.bundle import row, rows
 from hake_omp.report import charts, maps
+from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.report.page import write_page
-from hake_omp.report.spatial_words import SOURCES, findings
 
 _UNITS = {"effort": "hours a year", "logbook": "kg per minute", "survey": "t per square mile"}
 
@@ -34,7 +34,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
             for (source, quantity), own in squares.groupby(["source", "quantity"], sort=False)
         }
     write_page(
-        "spatial.html",
+        Path(__file__).with_name("spatial.html"),
         path,
         run=run,
         findings=findings(con),

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import rows
-from hake_omp.wording import and_list, tonnes
+from hake_omp.lib.dbt_files.bundle import rows
+from hake_omp.lib.wording import and_list, tonnes
 
 SOURCES = {"logbook": "logbooks", "survey": "surveys"}
 # A smaller change in an area's share of the effort, in percentage points, is not called a move.

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.dbt_files.bundle import Tables, records
-from hake_omp.errors import UserError
-from hake_omp.glm.diagnostics import residual_shape, slope_pct, steps
-from hake_omp.glm.families import fit_family
-from hake_omp.glm.influence import influence
-from hake_omp.glm.prediction import predict
-from hake_omp.studies import bycatch
-from hake_omp.studies.forcing import force
-from hake_omp.studies.power import effective_power
-from hake_omp.studies.reweighting import reweight
-from hake_omp.studies.study_seeds import BYCATCH, CATCH, EFFORT, RESPONSE, VESSEL, Limits, StudySeeds
-from hake_omp.studies.variant_tables import variant_tables
-from hake_omp.studies.variants import run_variant
+from hake_omp.extras.studies import bycatch
+from hake_omp.extras.studies.forcing import force
+from hake_omp.extras.studies.power import effective_power
+from hake_omp.extras.studies.reweighting import reweight
+from hake_omp.extras.studies.study_seeds import BYCATCH, CATCH, EFFORT, RESPONSE, VESSEL, Limits, StudySeeds
+from hake_omp.extras.studies.variant_tables import variant_tables
+from hake_omp.extras.studies.variants import run_variant
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import Tables, records
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.diagnostics import residual_shape, slope_pct, steps
+from hake_omp.lib.glm.families import fit_family
+from hake_omp.lib.glm.influence import influence
+from hake_omp.lib.glm.prediction import predict
 
 OLD_POWER, COMPANY = "power_factor", "company_code"
 AT_BOUND = "at a bound"

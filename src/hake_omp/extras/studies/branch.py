@@ -5,25 +5,22 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hake_omp.branches.side_branch import SideBranch
+from hake_omp.runs.build.side_branch import SideBranch
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 
-class _Studies(SideBranch):
+class Studies(SideBranch):
     name = "studies"
     help = "Fit the thesis's hake and rock lobster models. They never alter the TAC."
 
     def add_to_demonstration(self, folder: Path, project: Path, size: float) -> None:
-        from hake_omp.demo.lobster import write_study_demo
+        from hake_omp.extras.demo.lobster import write_study_demo
 
         write_study_demo(folder, project, size)
 
     def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
-        from hake_omp.report.studies_report import write_report
+        from hake_omp.extras.studies.report import write_report
 
         write_report(published, folder / "studies.html")
-
-
-BRANCH = _Studies()

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hake_omp import glm
-from hake_omp.glm.design import finite_column
-from hake_omp.glm.model import Floats
-from hake_omp.studies.study_seeds import NOZZLE, Limits
+from hake_omp.extras.studies.study_seeds import NOZZLE, Limits
+from hake_omp.lib import glm
+from hake_omp.lib.glm.design import finite_column
+from hake_omp.lib.glm.model import Floats
 
 CONVERGED, UNFINISHED, OSCILLATED, DIVERGED = "converged", "unfinished", "oscillated", "diverged"
 # Beyond this gap the next fit's cross-products, which hold a fourth power, could overflow.

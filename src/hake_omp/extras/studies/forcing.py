@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hake_omp import glm
-from hake_omp.glm.design import finite_column
-from hake_omp.studies.bycatch import RUNAWAY_GAP, effect, wanted_correction
-from hake_omp.studies.study_seeds import BYCATCH, VESSEL
+from hake_omp.extras.studies.bycatch import RUNAWAY_GAP, effect, wanted_correction
+from hake_omp.extras.studies.study_seeds import BYCATCH, VESSEL
+from hake_omp.lib import glm
+from hake_omp.lib.glm.design import finite_column
 
 _CURVE = (BYCATCH, f"{BYCATCH}^2")
 

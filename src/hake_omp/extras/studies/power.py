@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp.glm.model import Floats
+from hake_omp.lib.glm.model import Floats
 
 
 def effective_power(years: pd.Series, effort: pd.Series, power: Floats | pd.Series) -> pd.Series:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.glm.diagnostics import slope_pct
-from hake_omp.glm.indices import sum_strata
-from hake_omp.studies.study_seeds import RESPONSE, describe
+from hake_omp.extras.studies.study_seeds import RESPONSE, describe
+from hake_omp.lib import glm
+from hake_omp.lib.glm.diagnostics import slope_pct
+from hake_omp.lib.glm.indices import sum_strata
 
 
 def printed_index(coefficients: pd.DataFrame, areas: pd.DataFrame, printout: Mapping[str, Any]) -> pd.Series:

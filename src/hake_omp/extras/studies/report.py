@@ -7,7 +7,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import records
+from hake_omp.lib.dbt_files.bundle import records
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, ORANGE, Chart
 from hake_omp.report.page import words, write_page
@@ -42,7 +42,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
         con.sql("from simulation_comparison where printed_value is not null and true_rho = assumed_rho").df()
     )
     write_page(
-        "studies.html",
+        Path(__file__).with_name("studies.html"),
         path,
         run=run,
         studies=studies,

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from hake_omp import glm
-from hake_omp.errors import UserError
-from hake_omp.glm.model import Floats
-from hake_omp.studies.study_seeds import Limits
+from hake_omp.extras.studies.study_seeds import Limits
+from hake_omp.lib import glm
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.model import Floats
 
 # Residuals this small are rounding error.
 _PERFECT_FIT = 1e-10

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.dbt_files.bundle import Tables, stack
-from hake_omp.errors import UserError
-from hake_omp.glm.model import Floats
-from hake_omp.studies.bycatch import correct, effect
-from hake_omp.studies.study_batch import status
-from hake_omp.studies.study_seeds import RESPONSE, Limits, check_columns, describe
+from hake_omp.extras.studies.bycatch import correct, effect
+from hake_omp.extras.studies.study_batch import status
+from hake_omp.extras.studies.study_seeds import RESPONSE, Limits, check_columns, describe
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import Tables, stack
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.model import Floats
 
 YEAR, BYCATCH = "year", "bycatch_cpue"
 _CELL = ["true_trend", "true_rho", "assumed_rho"]

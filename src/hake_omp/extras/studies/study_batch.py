@@ -6,10 +6,10 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables, stack
-from hake_omp.errors import UserError
-from hake_omp.studies.analyses import Study
-from hake_omp.studies.study_seeds import StudySeeds, check_columns
+from hake_omp.extras.studies.analyses import Study
+from hake_omp.extras.studies.study_seeds import StudySeeds, check_columns
+from hake_omp.lib.dbt_files.bundle import Tables, stack
+from hake_omp.lib.errors import UserError
 
 _NO_ROWS = "There are no rows to fit: the input has none, or the audit table excludes them all."
 

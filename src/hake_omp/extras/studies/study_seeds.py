@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.errors import UserError, did_you_mean
-from hake_omp.glm.model import Borrowing
+from hake_omp.lib import glm
+from hake_omp.lib.errors import UserError, did_you_mean
+from hake_omp.lib.glm.model import Borrowing
 
 RESPONSE, CATCH, EFFORT = "cpue", "catch_kg", "effort"
 VESSEL, NOZZLE, BYCATCH = "vessel_code", "nozzle", "bycatch_kg_per_min"

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.glm.diagnostics import residual_quantiles, residual_shape, slope_pct
-from hake_omp.glm.model import Floats
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import Tables
+from hake_omp.lib.glm.diagnostics import residual_quantiles, residual_shape, slope_pct
+from hake_omp.lib.glm.model import Floats
 
 _STATISTICS = (
     *("outcome", "iterations", "observations", "parameters", "delta", "r_squared", "dispersion", "alpha"),

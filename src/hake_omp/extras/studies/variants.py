@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 from scipy.special import stdtrit
 
-from hake_omp import glm
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.errors import UserError
-from hake_omp.glm.design import finite_column
-from hake_omp.studies import bycatch
-from hake_omp.studies.study_seeds import BYCATCH, NOZZLE, RESPONSE, VESSEL, Limits, StudySeeds, check_columns
-from hake_omp.studies.variant_tables import variant_tables
+from hake_omp.extras.studies import bycatch
+from hake_omp.extras.studies.study_seeds import BYCATCH, NOZZLE, RESPONSE, VESSEL, Limits, StudySeeds, check_columns
+from hake_omp.extras.studies.variant_tables import variant_tables
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import Tables
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.design import finite_column
 
 _NO_VESSEL_TABLE = "It needs vessel_characteristics, with a length for the vessels that fished."
 

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import OptimizeResult, least_squares
 
-from hake_omp.trials.index_errors import Rules, Series
-from hake_omp.trials.population import Array, History, Stock, run_history
+from hake_omp.extras.trials.index_errors import Rules, Series
+from hake_omp.extras.trials.population import Array, History, Stock, run_history
 
 _COMPLEX_STEP = 1e-20
 # Each start's K, over the one that meets the stated depletion.

@@ -6,18 +6,18 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hake_omp.branches.side_branch import SideBranch
-from hake_omp.errors import UserError
-from hake_omp.trials import STANDING
+from hake_omp.extras.trials import STANDING
+from hake_omp.lib.errors import UserError
+from hake_omp.runs.build.side_branch import SideBranch
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
     from hake_omp.calculation.given import Given
-    from hake_omp.inputs.tables import Loader
+    from hake_omp.lib.reader.tables import Loader
 
 
-class _Trials(SideBranch):
+class Trials(SideBranch):
     name = "trials"
     has_findings = True
     help = "Update the assessment, and try each candidate procedure in closed loop. It never alters the TAC."
@@ -25,12 +25,12 @@ class _Trials(SideBranch):
 
     def simulate_alone(self, folder: Path, project: Path, size: float) -> None:
         """The trials have a simulated stock of their own, because the simulated logbooks follow no population model."""
-        from hake_omp.demo.stock import write_stock_demo
+        from hake_omp.extras.demo.stock import write_stock_demo
 
         write_stock_demo(folder, project)
 
     def load(self, loader: Loader, given: Given) -> None:
-        from hake_omp.trials.candidate_files import load_candidates
+        from hake_omp.extras.trials.candidate_files import load_candidates
 
         assert given.folder
         load_candidates(loader, given.folder, given.procedure, given.project)
@@ -43,8 +43,8 @@ class _Trials(SideBranch):
             )
 
     def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
-        from hake_omp.report.trials_report import write_report
-        from hake_omp.results.exports import write_csv
+        from hake_omp.extras.trials.report import write_report
+        from hake_omp.runs.results.exports import write_csv
 
         write_report(published, folder / "trials.html")
         (files := folder / "trials").mkdir()
@@ -54,9 +54,6 @@ class _Trials(SideBranch):
             (files / (re.sub(r"[^\w-]+", "_", name) + ".yml")).write_text(text, encoding="utf-8")
 
     def summary(self, published: DuckDBPyConnection) -> list[str]:
-        from hake_omp.report.trial_conclusions import terminal_lines
+        from hake_omp.extras.trials.conclusions import terminal_lines
 
         return list(terminal_lines(published))
-
-
-BRANCH = _Trials()

@@ -3,12 +3,12 @@
 import json
 from pathlib import Path
 
-from hake_omp.errors import Notice, UserError
-from hake_omp.inputs.tables import Loader
-from hake_omp.inputs.unread import Unread
-from hake_omp.inputs.yaml_text import decoded
-from hake_omp.procedures.choice import CANDIDATES, yaml_files
-from hake_omp.procedures.procedure_file import ProcedureFile, read_procedure
+from hake_omp.calculation.procedures.choice import CANDIDATES, yaml_files
+from hake_omp.calculation.procedures.procedure_file import ProcedureFile, read_procedure
+from hake_omp.lib.errors import Notice, UserError
+from hake_omp.lib.reader.tables import Loader
+from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.reader.yaml_text import decoded
 
 
 def load_candidates(loader: Loader, folder: Path, in_force: ProcedureFile, project: Path) -> None:

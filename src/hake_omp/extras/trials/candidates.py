@@ -4,14 +4,14 @@ import json
 
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables, records
-from hake_omp.errors import UserError, did_you_mean
-from hake_omp.tac.procedure import NoTacError, Procedure, procedure_from_row
-from hake_omp.trials import tuning
-from hake_omp.trials.closed_loop import Record, project
-from hake_omp.trials.futures import Futures
-from hake_omp.trials.rule_words import rule_in_words
-from hake_omp.trials.trial import Trial
+from hake_omp.calculation.tac.procedure import NoTacError, Procedure, procedure_from_row
+from hake_omp.extras.trials import tuning
+from hake_omp.extras.trials.closed_loop import Record, project
+from hake_omp.extras.trials.futures import Futures
+from hake_omp.extras.trials.rule_words import rule_in_words
+from hake_omp.extras.trials.trial import Trial
+from hake_omp.lib.dbt_files.bundle import Tables, records
+from hake_omp.lib.errors import UserError, did_you_mean
 
 
 def candidate_set(

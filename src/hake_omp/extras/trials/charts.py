@@ -8,10 +8,10 @@ import duckdb
 import pandas as pd
 from matplotlib.axes import Axes
 
+from hake_omp.calculation.tac.procedure import SPECIES
 from hake_omp.report import charts
 from hake_omp.report.charts import BLUE, GREY, ORANGE, PALETTE, RED, Chart
 from hake_omp.report.page import words
-from hake_omp.tac.procedure import SPECIES
 
 _RUNS_DRAWN = 3
 _POOLED_AND_RANGE = ["median", "lowest_model_median", "highest_model_median"]

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import UserError
-from hake_omp.tac.measures import Observations, measure
-from hake_omp.tac.procedure import NoTacError, Procedure
-from hake_omp.tac.rule import Baseline, calculate
-from hake_omp.trials.futures import Futures, SpeciesFutures, past_years
-from hake_omp.trials.index_errors import Rules
-from hake_omp.trials.population import Array
-from hake_omp.trials.trial import Trial
+from hake_omp.calculation.tac.measures import Observations, measure
+from hake_omp.calculation.tac.procedure import NoTacError, Procedure
+from hake_omp.calculation.tac.rule import Baseline, calculate
+from hake_omp.extras.trials.futures import Futures, SpeciesFutures, past_years
+from hake_omp.extras.trials.index_errors import Rules
+from hake_omp.extras.trials.population import Array
+from hake_omp.extras.trials.trial import Trial
+from hake_omp.lib.errors import UserError
 
 Record = dict[str, dict[int, Array]]
 """One species' quantities, by name and year. Each value is an array over the runs."""

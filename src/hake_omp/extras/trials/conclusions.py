@@ -6,8 +6,8 @@ from typing import Any
 
 import duckdb
 
+from hake_omp.extras.trials.trial import REFERENCE_SET
 from hake_omp.report.page import number
-from hake_omp.trials.trial import REFERENCE_SET
 
 Row = Mapping[str, Any]
 

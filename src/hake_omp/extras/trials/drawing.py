@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from hake_omp.dbt_files.bundle import unbundle
-from hake_omp.tac.procedure import SPECIES
-from hake_omp.trials.assessment import Problem
-from hake_omp.trials.futures import SCHEMA, Draws, as_rows, past_years
-from hake_omp.trials.index_errors import Rules, Series
-from hake_omp.trials.operating_models import OperatingModels
-from hake_omp.trials.population import Array, History
-from hake_omp.trials.trial import REFERENCE_SET
+from hake_omp.calculation.tac.procedure import SPECIES
+from hake_omp.extras.trials.assessment import Problem
+from hake_omp.extras.trials.futures import SCHEMA, Draws, as_rows, past_years
+from hake_omp.extras.trials.index_errors import Rules, Series
+from hake_omp.extras.trials.operating_models import OperatingModels
+from hake_omp.extras.trials.population import Array, History
+from hake_omp.extras.trials.trial import REFERENCE_SET
+from hake_omp.lib.dbt_files.bundle import unbundle
 
 Normals = Callable[[str, int, int], Array]
 """Standard normal numbers for a purpose: so many runs down, and so many numbers across."""

@@ -9,10 +9,10 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
-from hake_omp.tac.procedure import SPECIES
-from hake_omp.trials.index_errors import Rules, Series, series_of
-from hake_omp.trials.operating_models import OperatingModels
-from hake_omp.trials.population import Array, Stock
+from hake_omp.calculation.tac.procedure import SPECIES
+from hake_omp.extras.trials.index_errors import Rules, Series, series_of
+from hake_omp.extras.trials.operating_models import OperatingModels
+from hake_omp.extras.trials.population import Array, Stock
 
 PAST_YEARS = 2
 """A run's record starts this many years before the first TAC."""

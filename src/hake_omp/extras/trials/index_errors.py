@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize_scalar
 
-from hake_omp.tac.procedure import SeriesKey
-from hake_omp.trials.population import Array, History
+from hake_omp.calculation.tac.procedure import SeriesKey
+from hake_omp.extras.trials.population import Array, History
 
 Rules = Mapping[str, Any]
 """The row of the model trial_settings."""

@@ -8,10 +8,10 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables, frame, row
-from hake_omp.trials.assessment import Fit, Problem, fit
-from hake_omp.trials.index_errors import Rules, series_of
-from hake_omp.trials.population import Stock
+from hake_omp.extras.trials.assessment import Fit, Problem, fit
+from hake_omp.extras.trials.index_errors import Rules, series_of
+from hake_omp.extras.trials.population import Stock
+from hake_omp.lib.dbt_files.bundle import Tables, frame, row
 
 Key = tuple[str, str]
 """An operating model and a species."""

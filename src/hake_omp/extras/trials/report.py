@@ -5,11 +5,11 @@ from typing import Any
 
 import duckdb
 
+from hake_omp.extras.trials import STANDING
+from hake_omp.extras.trials.charts import TrialCharts
+from hake_omp.extras.trials.conclusions import conclusions, limit_in_words
 from hake_omp.report import charts
 from hake_omp.report.page import write_page
-from hake_omp.report.trial_charts import TrialCharts
-from hake_omp.report.trial_conclusions import conclusions, limit_in_words
-from hake_omp.trials import STANDING
 
 _QUERIES = {
     "fits": "from assessment_fits",
@@ -43,7 +43,7 @@ def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
     tables = {name: rows(query) for name, query in _QUERIES.items()}
     errors = [row for row in rows("from assessment_indices where is_fitted") if row["operating_model"] == plots.shown]
     write_page(
-        "trials.html",
+        Path(__file__).with_name("trials.html"),
         path,
         run=run,
         rules=rules,

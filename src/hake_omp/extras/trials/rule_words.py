@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from hake_omp.tac.names import FIXED_TAC, SPECIES
-from hake_omp.tac.procedure import Procedure, SeriesRule
+from hake_omp.calculation.tac.names import FIXED_TAC, SPECIES
+from hake_omp.calculation.tac.procedure import Procedure, SeriesRule
 
 Format = Callable[[float], str]
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from hake_omp.tac.procedure import procedure_from_row
-from hake_omp.trials.closed_loop import Record, project
-from hake_omp.trials.futures import PAST_YEARS, Futures
-from hake_omp.trials.trial import Trial
+from hake_omp.calculation.tac.procedure import procedure_from_row
+from hake_omp.extras.trials.closed_loop import Record, project
+from hake_omp.extras.trials.futures import PAST_YEARS, Futures
+from hake_omp.extras.trials.trial import Trial
 
 QUANTITIES = (
     *("tac_t", "has_no_tac", "catch_t", "spawning_biomass_t", "recruits", "depletion", "b_over_bmsy", "b_over_limit"),

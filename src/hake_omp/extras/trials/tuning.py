@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import yaml
 
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError
-from hake_omp.inputs.yaml_entries import spelt_as
-from hake_omp.procedures.parameters import BY_SPECIES
-from hake_omp.procedures.procedure_file import ProcedureFile, parse_procedure
-from hake_omp.tac.names import FIXED_TAC, PARAMETERS
-from hake_omp.tac.procedure import SPECIES, Procedure, procedure_from_row
-from hake_omp.trials import STANDING
-from hake_omp.trials.closed_loop import Record
-from hake_omp.trials.index_errors import Rules
+from hake_omp.calculation.procedures.parameters import BY_SPECIES
+from hake_omp.calculation.procedures.procedure_file import ProcedureFile, parse_procedure
+from hake_omp.calculation.tac.names import FIXED_TAC, PARAMETERS
+from hake_omp.calculation.tac.procedure import SPECIES, Procedure, procedure_from_row
+from hake_omp.extras.trials import STANDING
+from hake_omp.extras.trials.closed_loop import Record
+from hake_omp.extras.trials.index_errors import Rules
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.yaml_entries import spelt_as
 
 COLUMNS = (
     *("tuned_from", "tuned_parameter", "tuned_value", "is_schedule_scaled"),

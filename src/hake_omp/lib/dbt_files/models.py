@@ -12,9 +12,9 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.project import node_files, node_properties
-from hake_omp.dbt_files.rendering import render_model
-from hake_omp.sql import file_literal
+from hake_omp.lib.dbt_files.project import node_files, node_properties
+from hake_omp.lib.dbt_files.rendering import render_model
+from hake_omp.lib.sql import file_literal
 
 RAW = "raw."
 

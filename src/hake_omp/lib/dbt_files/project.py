@@ -10,12 +10,19 @@ import yaml
 if TYPE_CHECKING:
     import pandas as pd
 
+EXTRAS = "extras"
+
 
 def project_dir() -> Path:
     """The dbt project: inside the package when installed from a wheel, else the checkout's root."""
-    package = Path(__file__).resolve().parents[1]
+    package = Path(__file__).resolve().parents[2]
     bundled = package / "dbt_project"
     return bundled if bundled.is_dir() else package.parents[1]
+
+
+def annual_project(dbt_project: Path) -> Path:
+    """The project that has the calculation, given its own folder or that of the extras."""
+    return dbt_project if (dbt_project / "models" / "tac").is_dir() else dbt_project.resolve().parent
 
 
 def read_yaml(path: Path) -> Any:
@@ -25,7 +32,7 @@ def read_yaml(path: Path) -> Any:
 
 
 def seed_files(project: Path) -> dict[str, Path]:
-    """Each seed's file, by its name."""
+    """The file of each seed of the annual project, by its name."""
     return {path.stem: path for path in sorted((project / "seeds").rglob("*.csv"))}
 
 
@@ -33,7 +40,7 @@ def read_seed(name: str, project: Path | None = None) -> "pd.DataFrame":
     """A seed, for the code that runs before dbt has loaded it or without dbt."""
     import pandas as pd
 
-    return pd.read_csv(seed_files(project or project_dir())[name])
+    return pd.read_csv(node_files(project or project_dir())[name])
 
 
 def seed_text(source: Path | bytes) -> "pd.DataFrame":
@@ -50,9 +57,14 @@ def source_bytes(path: Path) -> bytes:
 
 @cache
 def node_files(project: Path) -> dict[str, Path]:
-    """The file of each model, seed and data test, by name."""
+    """The file of each model, seed and data test, by name. Those of the extras are among them."""
     patterns = ("models/**/*.sql", "python_models/**/*.py", "seeds/**/*.csv", "tests/data/**/*.sql")
-    return {path.stem: path for pattern in patterns for path in project.glob(pattern)}
+    return {path.stem: path for pattern in patterns for path in project_glob(project, pattern)}
+
+
+def project_glob(project: Path, pattern: str) -> list[Path]:
+    """The files that match, in the annual project and in that of the extras."""
+    return [*project.glob(pattern), *project.glob(f"{EXTRAS}/{pattern}")]
 
 
 def node_properties(name: str, project: Path) -> dict[str, Any]:

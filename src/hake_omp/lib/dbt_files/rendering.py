@@ -15,8 +15,8 @@ from typing import Any, NoReturn
 
 import jinja2
 
-from hake_omp.dbt_files.project import node_files, node_properties, project_dir
-from hake_omp.errors import UserError
+from hake_omp.lib.dbt_files.project import node_files, node_properties, project_dir, project_glob
+from hake_omp.lib.errors import UserError
 
 _JINJA = jinja2.Environment(extensions=["jinja2.ext.do"], undefined=jinja2.StrictUndefined)
 _JINJA.filters["tojson"] = json.dumps
@@ -123,7 +123,7 @@ def _graph(project: Path) -> SimpleNamespace:
 
 @cache
 def _macro_files(project: Path) -> dict[str, Path]:
-    texts = {path: path.read_text(encoding="utf-8") for path in (project / "macros").rglob("*.sql")}
+    texts = {path: path.read_text(encoding="utf-8") for path in project_glob(project, "macros/**/*.sql")}
     return {name: path for path, text in texts.items() for name in re.findall(r"{%-? *macro +(\w+)", text)}
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hake_omp.formula.syntax import SIGNATURES
+from hake_omp.lib.formula.syntax import SIGNATURES
 
 _BETWEEN_DIGITS = re.compile(r"(?<![\w.])(\d+),(?=(\d+)(\.\d*)?(?!\w))")
 _BRACKET_OR_COMMA = re.compile(r"(\w*)\s*\(|\)|,")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hake_omp.formula.functions import FUNCTIONS, Values, is_rising, why_no_value
-from hake_omp.formula.series import Window
-from hake_omp.formula.syntax import Call, Name, Node, Number, keys_in
-from hake_omp.formula.terms import Formula, Term
+from hake_omp.lib.formula.functions import FUNCTIONS, Values, is_rising, why_no_value
+from hake_omp.lib.formula.series import Window
+from hake_omp.lib.formula.syntax import Call, Name, Node, Number, keys_in
+from hake_omp.lib.formula.terms import Formula, Term
 
 Series = Mapping[str, Mapping[int, float]]
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hake_omp.formula.functions import Values
+from hake_omp.lib.formula.functions import Values
 
 _SUMMARIES: dict[str, Callable[[list[float]], Values]] = {
     "value": np.mean,

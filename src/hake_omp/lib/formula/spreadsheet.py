@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from hake_omp.formula.functions import GUARD_DIGITS, is_rising
-from hake_omp.formula.syntax import COMPARISONS, Call, Name, Node, Number
+from hake_omp.lib.formula.functions import GUARD_DIGITS, is_rising
+from hake_omp.lib.formula.syntax import COMPARISONS, Call, Name, Node, Number
 
 NO_VALUE = "NA()"
 # Excel allows 8192 characters and 64 levels of functions. A larger part of a formula gets a cell of its own.

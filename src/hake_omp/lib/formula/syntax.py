@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 import lark
 
-from hake_omp.errors import UserError, did_you_mean
+from hake_omp.lib.errors import UserError, did_you_mean
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 50

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from hake_omp.formula.syntax import FormulaError, Node, keys_in, parse, with_keys
+from hake_omp.lib.formula.syntax import FormulaError, Node, keys_in, parse, with_keys
 
 MAX_TERMS = 200
 RESULT = "tac_t"

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from hake_omp.formula.evaluation import Evaluation
-from hake_omp.formula.syntax import COMPARISONS, SERIES_FUNCTIONS, YEAR, Call, Node, keys_in, walk
-from hake_omp.formula.terms import is_parameter
+from hake_omp.lib.formula.evaluation import Evaluation
+from hake_omp.lib.formula.syntax import COMPARISONS, SERIES_FUNCTIONS, YEAR, Call, Node, keys_in, walk
+from hake_omp.lib.formula.terms import is_parameter
 
 _DIGITS = 8
 # How tightly each operator holds its arguments. A number or a function's call holds tightest.

@@ -1,7 +1,7 @@
 """A CPUE standardisation engine for any fishery: describe a Model, `fit` it, and take its `index`."""
 
-from hake_omp.glm.indices import Index, index
-from hake_omp.glm.least_squares import Fit, fit
-from hake_omp.glm.model import Model
+from hake_omp.lib.glm.indices import Index, index
+from hake_omp.lib.glm.least_squares import Fit, fit
+from hake_omp.lib.glm.model import Model
 
 __all__ = ["Fit", "Index", "Model", "fit", "index"]

@@ -15,8 +15,8 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import LinAlgError, cho_solve, cholesky, lapack, solve_triangular
 
-from hake_omp.glm.model import Floats, Integers
-from hake_omp.glm.solver import Solver
+from hake_omp.lib.glm.model import Floats, Integers
+from hake_omp.lib.glm.solver import Solver
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hake_omp.glm.design import finite_column
-from hake_omp.glm.indices import Index
-from hake_omp.glm.model import Floats
-from hake_omp.glm.prediction import median_blocks
+from hake_omp.lib.glm.design import finite_column
+from hake_omp.lib.glm.indices import Index
+from hake_omp.lib.glm.model import Floats
+from hake_omp.lib.glm.prediction import median_blocks
 
 _TOLERANCE, _MAX_ROUNDS = 1e-7, 3000
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import stdtrit
 
-from hake_omp.glm.indices import Z_95, Index
-from hake_omp.glm.model import Floats, Integers
+from hake_omp.lib.glm.indices import Z_95, Index
+from hake_omp.lib.glm.model import Floats, Integers
 
 # With fewer clusters than this at one time, their spread says too little, and its rows are taken one by one.
 _MIN_CLUSTERS = 3

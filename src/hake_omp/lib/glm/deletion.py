@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hake_omp.glm.design import finite_column
-from hake_omp.glm.indices import Index
-from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.model import MEAN, Floats, Integers
-from hake_omp.glm.prediction import median_blocks
+from hake_omp.lib.glm.design import finite_column
+from hake_omp.lib.glm.indices import Index
+from hake_omp.lib.glm.least_squares import Fit
+from hake_omp.lib.glm.model import MEAN, Floats, Integers
+from hake_omp.lib.glm.prediction import median_blocks
 
 # The rows keep this weight, so that a level which only they have leaves the equations solvable.
 _WEIGHT_LEFT = 1e-8

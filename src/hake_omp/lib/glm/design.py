@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hake_omp.errors import UserError
-from hake_omp.glm.model import Floats, Integers, Model, Term
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.model import Floats, Integers, Model, Term
 
 # The cross-products are dense: at this size they take 300 MB and about half a minute to factorise.
 MAX_COLUMNS = 6000

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from hake_omp.errors import UserError
-from hake_omp.glm.indices import Index, index
-from hake_omp.glm.least_squares import Fit, fit
-from hake_omp.glm.model import MEDIAN, MODE, Flags, Floats, Model
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.indices import Index, index
+from hake_omp.lib.glm.least_squares import Fit, fit
+from hake_omp.lib.glm.model import MEDIAN, MODE, Flags, Floats, Model
 
 IndexOf = Callable[[Fit], Index]
 _PROBABILITIES = np.array([0.001, 0.005, 0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99, 0.995, 0.999])

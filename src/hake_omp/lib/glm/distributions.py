@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from hake_omp.glm.model import Floats
+from hake_omp.lib.glm.model import Floats
 
 _TAIL = 1e-15
 # With more than this many terms in its sum, a Tweedie is as good as a gamma of the same mean and variance.

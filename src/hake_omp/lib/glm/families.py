@@ -20,18 +20,18 @@ import pandas as pd
 from scipy.special import expit
 from threadpoolctl import threadpool_limits
 
-from hake_omp.errors import UserError
-from hake_omp.glm.design import finite_column
-from hake_omp.glm.distributions import Distribution, Lognormal, quantile_residuals
-from hake_omp.glm.generalised import GeneralisedFit, fit_generalised
-from hake_omp.glm.grid_index import grid_index
-from hake_omp.glm.indices import Index, index, integrate
-from hake_omp.glm.least_squares import Fit, fit
-from hake_omp.glm.mixed import MixedFit, add_random_effects
-from hake_omp.glm.model import Flags, Floats, Model
-from hake_omp.glm.prediction import median_effects, predict, settled_standard
-from hake_omp.glm.separation import Separation, separate
-from hake_omp.glm.standard_levels import shared_levels
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.design import finite_column
+from hake_omp.lib.glm.distributions import Distribution, Lognormal, quantile_residuals
+from hake_omp.lib.glm.generalised import GeneralisedFit, fit_generalised
+from hake_omp.lib.glm.grid_index import grid_index
+from hake_omp.lib.glm.indices import Index, index, integrate
+from hake_omp.lib.glm.least_squares import Fit, fit
+from hake_omp.lib.glm.mixed import MixedFit, add_random_effects
+from hake_omp.lib.glm.model import Flags, Floats, Model
+from hake_omp.lib.glm.prediction import median_effects, predict, settled_standard
+from hake_omp.lib.glm.separation import Separation, separate
+from hake_omp.lib.glm.standard_levels import shared_levels
 
 FAMILIES = ("lognormal", "delta_lognormal", "gamma", "poisson", "negative_binomial", "tweedie", "delta_gamma")
 # A mean squared residual of the logarithm below this is rounding.

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.spatial import KDTree
 
-from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.mixed import MixedFit
+from hake_omp.lib.glm.least_squares import Fit
+from hake_omp.lib.glm.mixed import MixedFit
 
 
 def field_check_values(parts: Iterable[Fit]) -> dict[str, float]:

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize, minimize_scalar
 
-from hake_omp.errors import UserError
-from hake_omp.glm.design import Design, build_design
-from hake_omp.glm.distributions import Distribution, Gamma, NegativeBinomial, Poisson, Presence, Tweedie
-from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.likelihood import MAX_ITERATIONS, Likelihood
-from hake_omp.glm.model import Floats, Model
-from hake_omp.glm.solver import factorise
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.design import Design, build_design
+from hake_omp.lib.glm.distributions import Distribution, Gamma, NegativeBinomial, Poisson, Presence, Tweedie
+from hake_omp.lib.glm.least_squares import Fit
+from hake_omp.lib.glm.likelihood import MAX_ITERATIONS, Likelihood
+from hake_omp.lib.glm.model import Floats, Model
+from hake_omp.lib.glm.solver import factorise
 
 LOG_ALPHA_BOUNDS, POWER_BOUNDS = (-14.0, 8.0), (1.01, 1.99)
 _ALPHA_TOLERANCE, _POWER_TOLERANCE = 1e-6, 1e-4

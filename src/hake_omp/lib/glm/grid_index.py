@@ -14,10 +14,10 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import expit
 
-from hake_omp.glm.indices import COMBINED, Index
-from hake_omp.glm.mixed import LinearMixedFit, MixedFit
-from hake_omp.glm.model import Floats
-from hake_omp.glm.prediction import Prediction, predict
+from hake_omp.lib.glm.indices import COMBINED, Index
+from hake_omp.lib.glm.mixed import LinearMixedFit, MixedFit
+from hake_omp.lib.glm.model import Floats
+from hake_omp.lib.glm.prediction import Prediction, predict
 
 Limits = Callable[[pd.DataFrame], Floats]
 """For rows of times and cells: the chance of a catch where it is 0 or 1, and elsewhere NaN."""

@@ -9,10 +9,10 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import listing
-from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.model import Floats, Model
-from hake_omp.glm.prediction import Prediction, predict
+from hake_omp.lib.errors import listing
+from hake_omp.lib.glm.least_squares import Fit
+from hake_omp.lib.glm.model import Floats, Model
+from hake_omp.lib.glm.prediction import Prediction, predict
 
 COMBINED = "combined"
 Z_95 = NormalDist().inv_cdf(0.975)

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hake_omp.glm.design import Block, finite_column
-from hake_omp.glm.diagnostics import quantile_groups, without_basis, without_interactions
-from hake_omp.glm.least_squares import Fit
+from hake_omp.lib.glm.design import Block, finite_column
+from hake_omp.lib.glm.diagnostics import quantile_groups, without_basis, without_interactions
+from hake_omp.lib.glm.least_squares import Fit
 
 _COVARIATE_GROUPS = 10
 

@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from hake_omp.errors import UserError
-from hake_omp.glm.arrow import ArrowSolver
-from hake_omp.glm.likelihood import LEAST_GAIN, MAX_ITERATIONS, step_share
-from hake_omp.glm.model import Floats
-from hake_omp.glm.priors import Prior
-from hake_omp.glm.random_design import NOT_CONVERGED, RandomDesign
-from hake_omp.glm.row_errors import RowErrors
-from hake_omp.glm.variance_search import Loss, Optimum, Parameter, search
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.arrow import ArrowSolver
+from hake_omp.lib.glm.likelihood import LEAST_GAIN, MAX_ITERATIONS, step_share
+from hake_omp.lib.glm.model import Floats
+from hake_omp.lib.glm.priors import Prior
+from hake_omp.lib.glm.random_design import NOT_CONVERGED, RandomDesign
+from hake_omp.lib.glm.row_errors import RowErrors
+from hake_omp.lib.glm.variance_search import Loss, Optimum, Parameter, search
 
 # The step in a family's own parameter by which the loss is differentiated.
 _STEP = 1e-5

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from hake_omp.errors import UserError
-from hake_omp.glm.design import Design, build_design, finite_column
-from hake_omp.glm.model import Floats, Model
-from hake_omp.glm.solver import Solver, factorise
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.design import Design, build_design, finite_column
+from hake_omp.lib.glm.model import Floats, Model
+from hake_omp.lib.glm.solver import Solver, factorise
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky
 
-from hake_omp.errors import UserError
-from hake_omp.glm.design import Design
-from hake_omp.glm.model import Floats
-from hake_omp.glm.solver import Solver
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.design import Design
+from hake_omp.lib.glm.model import Floats
+from hake_omp.lib.glm.solver import Solver
 
 DENSE_LIMIT = 1_000_000
 MAX_ITERATIONS = 100

@@ -8,7 +8,7 @@ import numpy.typing as npt
 from scipy import sparse
 from scipy.spatial import ConvexHull, Delaunay, KDTree
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 Floats = npt.NDArray[np.float64]
 

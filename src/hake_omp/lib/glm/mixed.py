@@ -12,17 +12,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import UserError
-from hake_omp.glm.arrow import ArrowSolver
-from hake_omp.glm.distributions import Gamma, Tweedie, are_counts
-from hake_omp.glm.generalised import LOG_ALPHA_BOUNDS, POWER_BOUNDS, GeneralisedFit
-from hake_omp.glm.laplace import LaplaceLikelihood
-from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.likelihood import MAX_ITERATIONS
-from hake_omp.glm.model import Floats, Model
-from hake_omp.glm.random_design import NOT_CONVERGED, RandomDesign
-from hake_omp.glm.reml import LinearLikelihood
-from hake_omp.glm.row_errors import (
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.arrow import ArrowSolver
+from hake_omp.lib.glm.distributions import Gamma, Tweedie, are_counts
+from hake_omp.lib.glm.generalised import LOG_ALPHA_BOUNDS, POWER_BOUNDS, GeneralisedFit
+from hake_omp.lib.glm.laplace import LaplaceLikelihood
+from hake_omp.lib.glm.least_squares import Fit
+from hake_omp.lib.glm.likelihood import MAX_ITERATIONS
+from hake_omp.lib.glm.model import Floats, Model
+from hake_omp.lib.glm.random_design import NOT_CONVERGED, RandomDesign
+from hake_omp.lib.glm.reml import LinearLikelihood
+from hake_omp.lib.glm.row_errors import (
     GammaErrors,
     NegativeBinomialErrors,
     PoissonErrors,
@@ -30,7 +30,7 @@ from hake_omp.glm.row_errors import (
     RowErrors,
     TweedieErrors,
 )
-from hake_omp.glm.variance_search import Optimum, Parameter, range_parameter
+from hake_omp.lib.glm.variance_search import Optimum, Parameter, range_parameter
 
 # The search starts with each random SD at about 0.3 on the log scale, and each field's at 1.
 _FIRST_VARIANCE, _FIRST_OF_A_FIELD = 0.1, 1.0

@@ -8,9 +8,9 @@ import numpy.typing as npt
 import pandas as pd
 from scipy import sparse
 
-from hake_omp.errors import UserError
-from hake_omp.glm.mesh import Mesh
-from hake_omp.glm.splines import natural_basis
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.mesh import Mesh
+from hake_omp.lib.glm.splines import natural_basis
 
 Floats = npt.NDArray[np.float64]
 Integers = npt.NDArray[np.intp]

@@ -11,11 +11,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import UserError, listing
-from hake_omp.glm.design import Block, Design, finite_column
-from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.model import MEAN, MEDIAN, MODE, YEARLY_MEAN, Borrowing, Flags, Floats, Integers, Model, Term
-from hake_omp.glm.solver import ESTIMABLE_TOLERANCE
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.glm.design import Block, Design, finite_column
+from hake_omp.lib.glm.least_squares import Fit
+from hake_omp.lib.glm.model import MEAN, MEDIAN, MODE, YEARLY_MEAN, Borrowing, Flags, Floats, Integers, Model, Term
+from hake_omp.lib.glm.solver import ESTIMABLE_TOLERANCE
 
 _MEDIAN_DRAWS = 2000
 

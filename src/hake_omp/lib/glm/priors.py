@@ -12,8 +12,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from hake_omp.glm.mesh import Mesh
-from hake_omp.glm.model import Floats, Integers
+from hake_omp.lib.glm.mesh import Mesh
+from hake_omp.lib.glm.model import Floats, Integers
 
 Moments = Callable[[Integers, Integers], Floats]
 """Entries of a matrix M that stands for the expected products of the effects."""

@@ -13,13 +13,13 @@ import pandas as pd
 from scipy import sparse
 from scipy.linalg import LinAlgError
 
-from hake_omp.errors import UserError
-from hake_omp.glm.arrow import ArrowSolver
-from hake_omp.glm.design import MAX_COLUMNS, Design, build_design
-from hake_omp.glm.model import Floats, Integers, Model
-from hake_omp.glm.prediction import grid_cells, prediction_grid
-from hake_omp.glm.priors import Matern, Prior, RandomTerm
-from hake_omp.glm.solver import REDUNDANT_SHARE, Solver, factorise
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.arrow import ArrowSolver
+from hake_omp.lib.glm.design import MAX_COLUMNS, Design, build_design
+from hake_omp.lib.glm.model import Floats, Integers, Model
+from hake_omp.lib.glm.prediction import grid_cells, prediction_grid
+from hake_omp.lib.glm.priors import Matern, Prior, RandomTerm
+from hake_omp.lib.glm.solver import REDUNDANT_SHARE, Solver, factorise
 
 NOT_CONVERGED = "The fit with random effects did not converge. Remove a random term, or try another family."
 SPACE = "space"

@@ -12,9 +12,9 @@ from scipy.linalg import LinAlgError, cholesky
 from scipy.optimize import linprog, nnls
 from scipy.special import expit
 
-from hake_omp.glm.design import Design
-from hake_omp.glm.model import Flags, Floats, Integers
-from hake_omp.glm.solver import ESTIMABLE_TOLERANCE, Solver, factorise
+from hake_omp.lib.glm.design import Design
+from hake_omp.lib.glm.model import Flags, Floats, Integers
+from hake_omp.lib.glm.solver import ESTIMABLE_TOLERANCE, Solver, factorise
 
 # A sound logit settles in under ten Newton steps. Each step moves a separated row's logit on by about 1 or more.
 _NEWTON_STEPS, _SETTLED, _NEARLY_CERTAIN = 30, 1e-3, 7.0

@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from hake_omp.glm.arrow import ArrowSolver
-from hake_omp.glm.model import Floats
-from hake_omp.glm.priors import Prior
-from hake_omp.glm.random_design import RandomDesign
-from hake_omp.glm.variance_search import Loss, Optimum, range_parameter, search
+from hake_omp.lib.glm.arrow import ArrowSolver
+from hake_omp.lib.glm.model import Floats
+from hake_omp.lib.glm.priors import Prior
+from hake_omp.lib.glm.random_design import RandomDesign
+from hake_omp.lib.glm.variance_search import Loss, Optimum, range_parameter, search
 
 # The search starts with each random SD at half the residual SD.
 _FIRST_RATIO = 0.25

@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import special
 
-from hake_omp.glm.distributions import Gamma, Tweedie
-from hake_omp.glm.model import Floats
+from hake_omp.lib.glm.distributions import Gamma, Tweedie
+from hake_omp.lib.glm.model import Floats
 
 
 class Derivatives(NamedTuple):

@@ -11,12 +11,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from hake_omp.errors import listing
-from hake_omp.glm.design import Design, build_design
-from hake_omp.glm.model import MEDIAN, Flags, Floats, Model, Term
-from hake_omp.glm.prediction import design_rows
-from hake_omp.glm.recession import Cone, nearly_certain
-from hake_omp.glm.solver import factorise
+from hake_omp.lib.errors import listing
+from hake_omp.lib.glm.design import Design, build_design
+from hake_omp.lib.glm.model import MEDIAN, Flags, Floats, Model, Term
+from hake_omp.lib.glm.prediction import design_rows
+from hake_omp.lib.glm.recession import Cone, nearly_certain
+from hake_omp.lib.glm.solver import factorise
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import cho_solve, solve_triangular
 
-from hake_omp.glm.model import Floats, Integers
+from hake_omp.lib.glm.model import Floats, Integers
 
 # A column is redundant when the earlier ones explain all but this share of it. Rounding leaves about
 # 1e-13 of a redundant column, and one row in ten million leaves 1e-7 of a real one.

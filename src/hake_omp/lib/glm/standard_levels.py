@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_expit
 
-from hake_omp.glm.least_squares import Fit
-from hake_omp.glm.model import MEDIAN, MODE, Flags, Model
-from hake_omp.glm.prediction import commonest, median_effects
+from hake_omp.lib.glm.least_squares import Fit
+from hake_omp.lib.glm.model import MEDIAN, MODE, Flags, Model
+from hake_omp.lib.glm.prediction import commonest, median_effects
 
 # A set of levels with less than this share of the rows that caught something cannot stand for the fishery.
 LEAST_SHARE = 0.2

@@ -12,9 +12,9 @@ from functools import partial
 import numpy as np
 from scipy.optimize import minimize
 
-from hake_omp.errors import UserError
-from hake_omp.glm.model import Flags, Floats
-from hake_omp.glm.random_design import NOT_CONVERGED, RandomDesign
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.model import Flags, Floats
+from hake_omp.lib.glm.random_design import NOT_CONVERGED, RandomDesign
 
 # A variance of this share of s moves no effect by more than that share, so it counts as zero.
 _ZERO = 1e-7

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import Notice
-from hake_omp.inputs.codes import is_blank
-from hake_omp.inputs.dates import EXCEL_EPOCH
-from hake_omp.inputs.headers import Header
-from hake_omp.inputs.options import MAX_LINE_BYTES
-from hake_omp.sql import file_literal, identifier, literal
+from hake_omp.lib.errors import Notice
+from hake_omp.lib.reader.codes import is_blank
+from hake_omp.lib.reader.dates import EXCEL_EPOCH
+from hake_omp.lib.reader.headers import Header
+from hake_omp.lib.reader.options import MAX_LINE_BYTES
+from hake_omp.lib.sql import file_literal, identifier, literal
 
 NumberedRow = tuple[int, Sequence[str]]
 _MOST_LINES = 10_000

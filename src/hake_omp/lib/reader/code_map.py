@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import duckdb
 
-from hake_omp.inputs.cells import Cells
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.reader.cells import Cells
+from hake_omp.lib.sql import identifier, literal
 
 
 @dataclass(frozen=True)

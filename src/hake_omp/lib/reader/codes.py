@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from hake_omp.errors import nearest
-from hake_omp.inputs.schema import Column, fold
+from hake_omp.lib.errors import nearest
+from hake_omp.lib.reader.schema import Column, fold
 
 BLANKS = (
     "",

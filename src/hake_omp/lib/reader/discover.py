@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hake_omp.errors import Notice, Reach, UserError
-from hake_omp.inputs.file_kinds import FORMATS, file_format, is_data, is_document, stem, unreadable_format
-from hake_omp.inputs.schema import fold
-from hake_omp.inputs.strays import Stray
-from hake_omp.inputs.text_files import first_rows
-from hake_omp.inputs.unread import Unread
-from hake_omp.inputs.workbooks import sheet_names
+from hake_omp.lib.errors import Notice, Reach, UserError
+from hake_omp.lib.reader.file_kinds import FORMATS, file_format, is_data, is_document, stem, unreadable_format
+from hake_omp.lib.reader.schema import fold
+from hake_omp.lib.reader.strays import Stray
+from hake_omp.lib.reader.text_files import first_rows
+from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.reader.workbooks import sheet_names
 
 SIMULATED_MARKER = "SIMULATED.txt"
 _SYSTEM_FILES = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|__macosx", re.IGNORECASE)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 _SHOWN = 5
 

@@ -2,8 +2,8 @@
 
 import duckdb
 
-from hake_omp.inputs.schema import Table
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.reader.schema import Table
+from hake_omp.lib.sql import identifier, literal
 
 SECOND_HEADER = "is a second row of the header, such as a row of units. Delete it, once you have checked the units"
 # A unit can end in a power, as km2 and h-1 do.

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from hake_omp.errors import UserError, nearest
-from hake_omp.inputs.remedies import IGNORE, ignore_header, read_header_as
-from hake_omp.inputs.schema import OTHER, Table, fold, words_of
-from hake_omp.wording import and_list
+from hake_omp.lib.errors import UserError, nearest
+from hake_omp.lib.reader.remedies import IGNORE, ignore_header, read_header_as
+from hake_omp.lib.reader.schema import OTHER, Table, fold, words_of
+from hake_omp.lib.wording import and_list
 
 Aliases = Mapping[str, str]
 """A user's folded header, and the column that it stands for (or IGNORE)."""

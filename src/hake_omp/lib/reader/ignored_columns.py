@@ -10,14 +10,14 @@ from difflib import SequenceMatcher
 
 import duckdb
 
-from hake_omp.errors import Notice, Reach, listing, nearest
-from hake_omp.inputs.cells import Cells, lines_where
-from hake_omp.inputs.codes import BLANKS, is_yes_or_no, read_code
-from hake_omp.inputs.headers import IgnoredColumn
-from hake_omp.inputs.remedies import ignore_header, map_header, read_header_as, row_to_add
-from hake_omp.inputs.schema import Column, Table, fold, words_of
-from hake_omp.inputs.unread import Unread
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.errors import Notice, Reach, listing, nearest
+from hake_omp.lib.reader.cells import Cells, lines_where
+from hake_omp.lib.reader.codes import BLANKS, is_yes_or_no, read_code
+from hake_omp.lib.reader.headers import IgnoredColumn
+from hake_omp.lib.reader.remedies import ignore_header, map_header, read_header_as, row_to_add
+from hake_omp.lib.reader.schema import Column, Table, fold, words_of
+from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.sql import identifier, literal
 
 _UNITS = {"kg", "t", "m", "min", "mm", "knots", "nm2", "km2", "ha", "id"}
 # A header with one of these words measures something other than a mass.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hake_omp.inputs.schema import Column
+from hake_omp.lib.reader.schema import Column
 
 _DECIMAL = r"\d+(?:[.,]\d+)?"
 _DURATION = r"(\d+) ?[:h] ?([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:m|min)?"

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError
-from hake_omp.inputs.cells import Cells
-from hake_omp.inputs.headers import Aliases, match_header
-from hake_omp.inputs.schema import Table
-from hake_omp.sql import file_literal, identifier, literal
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.cells import Cells
+from hake_omp.lib.reader.headers import Aliases, match_header
+from hake_omp.lib.reader.schema import Table
+from hake_omp.lib.sql import file_literal, identifier, literal
 
 
 def parquet_cells(con: duckdb.DuckDBPyConnection, path: Path, name: str, table: Table, aliases: Aliases) -> Cells:

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from hake_omp.inputs.schema import Column, Table, words_of
+from hake_omp.lib.reader.schema import Column, Table, words_of
 
 IGNORE = "ignore"
 # Each unit, as a column's name ends in it, with the ways in which headers spell it.

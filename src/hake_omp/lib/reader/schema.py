@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from hake_omp.dbt_files.project import read_yaml
+from hake_omp.lib.dbt_files.project import project_glob, read_yaml
 
 TRACE_COLUMNS = {"source_file": "varchar", "source_line": "bigint", "is_rejected": "boolean"}
 # A further column is kept under its header after this mark, so that it can clash with none of ours.
@@ -132,7 +132,7 @@ def side_sources(project: Path) -> dict[str, dict[str, Any]]:
 
 @cache
 def _sources(project: Path) -> list[dict[str, Any]]:
-    return [entry for path in project.glob("models/**/_sources.yml") for entry in read_yaml(path)["sources"]]
+    return [entry for path in project_glob(project, "models/**/_sources.yml") for entry in read_yaml(path)["sources"]]
 
 
 def _table(entry: dict[str, Any]) -> Table:

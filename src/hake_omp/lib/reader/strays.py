@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from hake_omp.errors import Notice, UserError, did_you_mean, nearest
-from hake_omp.inputs.file_kinds import FORMATS, file_format, is_data, is_document, unreadable_format
-from hake_omp.inputs.headers import best_header_row
-from hake_omp.inputs.schema import Table, fold, words_of
-from hake_omp.inputs.text_files import first_rows
-from hake_omp.inputs.unread import Unread
+from hake_omp.lib.errors import Notice, UserError, did_you_mean, nearest
+from hake_omp.lib.reader.file_kinds import FORMATS, file_format, is_data, is_document, unreadable_format
+from hake_omp.lib.reader.headers import best_header_row
+from hake_omp.lib.reader.schema import Table, fold, words_of
+from hake_omp.lib.reader.text_files import first_rows
+from hake_omp.lib.reader.unread import Unread
 
 _SINGULARS = {r"ices$|exes$": "ex", r"ata$": "atum", r"ies$": "y", r"ches$": "ch", r"s$": ""}
 TELLING_COLUMNS = 3

@@ -12,26 +12,26 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import Notice, Reach, UserError, listing
-from hake_omp.inputs import options as limits
-from hake_omp.inputs.cells import Cells
-from hake_omp.inputs.code_map import Recoding, count_matches, recode
-from hake_omp.inputs.discover import Source
-from hake_omp.inputs.faults import Faults
-from hake_omp.inputs.file_kinds import file_format
-from hake_omp.inputs.header_rows import mark_second_header
-from hake_omp.inputs.headers import Aliases
-from hake_omp.inputs.ignored_columns import ignored_columns, separating_header
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.parquet_files import parquet_cells
-from hake_omp.inputs.schema import OTHER, TRACE_COLUMNS, Table, fold
-from hake_omp.inputs.text_files import text_cells
-from hake_omp.inputs.total_rows import total_lines
-from hake_omp.inputs.unclear_cells import unclear_cells
-from hake_omp.inputs.unread import Unread
-from hake_omp.inputs.values import Conversion, convert
-from hake_omp.inputs.workbooks import workbook_cells
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.errors import Notice, Reach, UserError, listing
+from hake_omp.lib.reader import options as limits
+from hake_omp.lib.reader.cells import Cells
+from hake_omp.lib.reader.code_map import Recoding, count_matches, recode
+from hake_omp.lib.reader.discover import Source
+from hake_omp.lib.reader.faults import Faults
+from hake_omp.lib.reader.file_kinds import file_format
+from hake_omp.lib.reader.header_rows import mark_second_header
+from hake_omp.lib.reader.headers import Aliases
+from hake_omp.lib.reader.ignored_columns import ignored_columns, separating_header
+from hake_omp.lib.reader.options import ReadOptions
+from hake_omp.lib.reader.parquet_files import parquet_cells
+from hake_omp.lib.reader.schema import OTHER, TRACE_COLUMNS, Table, fold
+from hake_omp.lib.reader.text_files import text_cells
+from hake_omp.lib.reader.total_rows import total_lines
+from hake_omp.lib.reader.unclear_cells import unclear_cells
+from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.reader.values import Conversion, convert
+from hake_omp.lib.reader.workbooks import workbook_cells
+from hake_omp.lib.sql import identifier, literal
 
 RESERVED_COLUMNS = (*TRACE_COLUMNS, "is_empty", "faults", "row_fault", "rowid")
 _REGISTERS = {

@@ -12,12 +12,12 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, cast
 
-from hake_omp.errors import UserError
-from hake_omp.inputs import options
-from hake_omp.inputs.cells import Cells, NumberedRow, csv_scan, spool
-from hake_omp.inputs.headers import Aliases, best_header_row, match_header
-from hake_omp.inputs.schema import Table
-from hake_omp.sql import identifier
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader import options
+from hake_omp.lib.reader.cells import Cells, NumberedRow, csv_scan, spool
+from hake_omp.lib.reader.headers import Aliases, best_header_row, match_header
+from hake_omp.lib.reader.schema import Table
+from hake_omp.lib.sql import identifier
 
 DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _BYTE_ORDER_MARKS = {

@@ -2,9 +2,9 @@
 
 import duckdb
 
-from hake_omp.inputs.cells import Cells
-from hake_omp.inputs.schema import Table
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.reader.cells import Cells
+from hake_omp.lib.reader.schema import Table
+from hake_omp.lib.sql import identifier, literal
 
 _TOTAL = r"(grand|sub|groot)?[\s_-]*(totals?|totaal|sum|sum of|mean|average)"
 # Excel names a subtotal after its group, as in "2009 Total".

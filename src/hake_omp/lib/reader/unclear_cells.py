@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import duckdb
 
-from hake_omp.errors import Notice, Reach
-from hake_omp.inputs.cells import Cells
-from hake_omp.inputs.codes import BLANKS
-from hake_omp.inputs.schema import Table
-from hake_omp.inputs.values import trimmed
-from hake_omp.sql import identifier
-from hake_omp.wording import and_list
+from hake_omp.lib.errors import Notice, Reach
+from hake_omp.lib.reader.cells import Cells
+from hake_omp.lib.reader.codes import BLANKS
+from hake_omp.lib.reader.schema import Table
+from hake_omp.lib.reader.values import trimmed
+from hake_omp.lib.sql import identifier
+from hake_omp.lib.wording import and_list
 
 
 def unclear_cells(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table) -> Iterator[Notice]:

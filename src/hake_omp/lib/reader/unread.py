@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hake_omp.errors import Notice
+from hake_omp.lib.errors import Notice
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 import duckdb
 import pyarrow as pa
 
-from hake_omp.errors import Notice, Reach, UserError, listing
-from hake_omp.inputs import numbers
-from hake_omp.inputs.cells import Cells, lines_where
-from hake_omp.inputs.codes import BLANKS, is_blank, read_code
-from hake_omp.inputs.dates import FIRST, LANGUAGES, LAST, AmbiguousDatesError, read_dates, unknown_months
-from hake_omp.inputs.notations import minutes_between, with_notation
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.schema import OTHER, UNSTATED, Column, Table
-from hake_omp.sql import identifier, literal
-from hake_omp.wording import and_list
+from hake_omp.lib.errors import Notice, Reach, UserError, listing
+from hake_omp.lib.reader import numbers
+from hake_omp.lib.reader.cells import Cells, lines_where
+from hake_omp.lib.reader.codes import BLANKS, is_blank, read_code
+from hake_omp.lib.reader.dates import FIRST, LANGUAGES, LAST, AmbiguousDatesError, read_dates, unknown_months
+from hake_omp.lib.reader.notations import minutes_between, with_notation
+from hake_omp.lib.reader.options import ReadOptions
+from hake_omp.lib.reader.schema import OTHER, UNSTATED, Column, Table
+from hake_omp.lib.sql import identifier, literal
+from hake_omp.lib.wording import and_list
 
 _OPENING_ROWS = 1000
 _MAX_INTEGER = 2**31 - 1

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from hake_omp.errors import UserError
-from hake_omp.inputs import options
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader import options
 
 _FORMULA = re.compile(rb"<(?:\w+:)?c\b([^>]*)>\s*<(?:\w+:)?f\b[^<]*(?:</(?:\w+:)?f>)?(.*?)</(?:\w+:)?c>", re.DOTALL)
 _STORED = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>]*>([^<]*)")

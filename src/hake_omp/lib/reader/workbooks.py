@@ -11,13 +11,13 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from hake_omp.errors import Notice, Reach, UserError
-from hake_omp.inputs import options
-from hake_omp.inputs.cells import Cells, NumberedRow, spool
-from hake_omp.inputs.headers import Aliases, Header, best_header_row, match_header
-from hake_omp.inputs.schema import OTHER, Table, fold, unescaped
-from hake_omp.inputs.unread import Unread
-from hake_omp.inputs.workbook_xml import Merge, check_size, refuse_strict, scan_sheet, sheet_members
+from hake_omp.lib.errors import Notice, Reach, UserError
+from hake_omp.lib.reader import options
+from hake_omp.lib.reader.cells import Cells, NumberedRow, spool
+from hake_omp.lib.reader.headers import Aliases, Header, best_header_row, match_header
+from hake_omp.lib.reader.schema import OTHER, Table, fold, unescaped
+from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.reader.workbook_xml import Merge, check_size, refuse_strict, scan_sheet, sheet_members
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, SyntaxError, ValueError, TypeError)
 

@@ -10,9 +10,9 @@ from typing import Any, NoReturn
 
 import yaml
 
-from hake_omp.errors import Notice, UserError, did_you_mean
-from hake_omp.inputs.schema import fold
-from hake_omp.inputs.yaml_text import compose, decoded
+from hake_omp.lib.errors import Notice, UserError, did_you_mean
+from hake_omp.lib.reader.schema import fold
+from hake_omp.lib.reader.yaml_text import compose, decoded
 
 _GROUPING = "[ _\xa0\u2009\u202f]"
 _NUMBER = re.compile(rf"[+-]?(?=\.?\d)(\d[\d_]*|\d{{1,3}}({_GROUPING}\d{{3}})+)?(\.[\d_]*)?([eE][+-]?\d+)?")

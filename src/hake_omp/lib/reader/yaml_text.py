@@ -7,7 +7,7 @@ from pathlib import Path
 
 import yaml
 
-from hake_omp.errors import UserError
+from hake_omp.lib.errors import UserError
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 20

@@ -10,10 +10,10 @@ from typing import Any
 
 import duckdb
 
-from hake_omp.dbt_files.project import node_files, node_properties, project_dir
-from hake_omp.disclosure import figures, names
-from hake_omp.disclosure.facts import Facts
-from hake_omp.sql import identifier
+from hake_omp.lib.dbt_files.project import node_files, node_properties, project_dir
+from hake_omp.lib.sql import identifier
+from hake_omp.report.disclosure import figures, names
+from hake_omp.report.disclosure.facts import Facts
 
 Rule = Callable[[duckdb.DuckDBPyConnection, str, Facts, Any], None]
 """Changes the copy of one table. The last argument is what the model's declaration gives the rule."""
@@ -34,7 +34,7 @@ _WHOLE = "whole"
 
 def declarations(project: Path) -> dict[str, dict[str, Any]]:
     """The rules of each model that may leave. One that leaves whole has none."""
-    models = (name for name, path in node_files(project).items() if path.is_relative_to(project / "models"))
+    models = (name for name, path in node_files(project).items() if "models" in path.relative_to(project).parts)
     declared = {name: node_properties(name, project).get("config", {}).get("meta", {}).get("shared") for name in models}
     return {name: {} if rules == _WHOLE else rules for name, rules in declared.items() if rules}
 

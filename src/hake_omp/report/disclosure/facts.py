@@ -5,7 +5,7 @@ from functools import cached_property
 import duckdb
 import pandas as pd
 
-from hake_omp.disclosure import MIN_VESSELS
+from hake_omp.report.disclosure import MIN_VESSELS
 
 POOLED = "Other rules (combined for confidentiality)"
 USED = "used"

@@ -6,10 +6,10 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.disclosure import MIN_VESSELS
-from hake_omp.disclosure.facts import POOLED, USED, Facts, vessels_of
-from hake_omp.sql import literal
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.sql import literal
+from hake_omp.report.disclosure import MIN_VESSELS
+from hake_omp.report.disclosure.facts import POOLED, USED, Facts, vessels_of
 
 WITHHELD = f"it is withheld, because it would show the catch of fewer than {MIN_VESSELS} vessels"
 SQUARE_DEGREES, _MAP_YEARS = 1 / 3, 6

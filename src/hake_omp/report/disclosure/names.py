@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import duckdb
 
-from hake_omp.dbt_files.project import read_seed
-from hake_omp.disclosure import MIN_VESSELS
-from hake_omp.disclosure.facts import Facts
-from hake_omp.sql import literal
-from hake_omp.wording import year_spans
+from hake_omp.lib.dbt_files.project import read_seed
+from hake_omp.lib.sql import literal
+from hake_omp.lib.wording import year_spans
+from hake_omp.report.disclosure import MIN_VESSELS
+from hake_omp.report.disclosure.facts import Facts
 
 REASON_WITHHELD = "The reason is withheld, because it is about vessels or companies."
 _VESSEL_KEYS = ("vessel_code", "company_code", "drag_date", "drag_id", "landing_id", "vessel_codes", "remedies")

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hake_omp.errors import listing
+from hake_omp.lib.errors import listing
 
 _NAMES_SHOWN = 5
 _ROWS_ARE = {"drags": "drags", "survey_hauls": "hauls"}

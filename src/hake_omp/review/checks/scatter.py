@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.quality import shape
-from hake_omp.quality.parts import Panel, Part, stepping_parts
-from hake_omp.wording import and_list, year_spans
+from hake_omp.lib.wording import and_list, year_spans
+from hake_omp.review.checks import shape
+from hake_omp.review.checks.parts import Panel, Part, stepping_parts
 
 CATCH_RATE = "catch rate"
 # A usual factor is named if the step is within this many standard errors of it, or within 3%, but never beyond 25%.

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from hake_omp.quality.parts import MAD, Panel
+from hake_omp.review.checks.parts import MAD, Panel
 
 _LEAST_YEARS, _NEAREST_YEARS, _LEAST_VESSELS = 4, 5, 6
 

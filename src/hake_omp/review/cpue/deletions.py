@@ -4,11 +4,11 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.cpue.models import HakeModel
-from hake_omp.glm.deletion import index_without, pull
-from hake_omp.tac.case import Case
-from hake_omp.tac.influence import CHANGE_COLUMNS, DAYS_KEPT, effects
+from hake_omp.calculation.cpue.models import HakeModel
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib import glm
+from hake_omp.lib.glm.deletion import index_without, pull
+from hake_omp.review.tac.influence import CHANGE_COLUMNS, DAYS_KEPT, effects
 
 _KEYS = ["vessel_code", "drag_date", "part"]
 _STEP = 1e-4

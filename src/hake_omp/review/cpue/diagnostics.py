@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.cpue.base import INDEX_COLUMNS
-from hake_omp.cpue.models import HakeModel
-from hake_omp.dbt_files.bundle import Tables, stack
-from hake_omp.errors import UserError
-from hake_omp.glm import diagnostics
-from hake_omp.glm.design import finite_column
-from hake_omp.glm.influence import influence
+from hake_omp.calculation.cpue.base import INDEX_COLUMNS
+from hake_omp.calculation.cpue.models import HakeModel
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import Tables, stack
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm import diagnostics
+from hake_omp.lib.glm.design import finite_column
+from hake_omp.lib.glm.influence import influence
 
 _RECENT_YEARS = 6
 # The latest year is worse if it is this many times further from the usual than any earlier year was.

@@ -8,16 +8,16 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.cpue.base import INDEX_COLUMNS
-from hake_omp.cpue.days import days_to_fit
-from hake_omp.cpue.models import HakeModel, response
-from hake_omp.cpue.split_effects import PER_METRE, moved_rates, refitted, shifted_days, slopes_per_metre
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.errors import UserError
-from hake_omp.glm.families import fit_family
-from hake_omp.glm.model import MEDIAN
-from hake_omp.tac.names import SPECIES
+from hake_omp.calculation.cpue.base import INDEX_COLUMNS
+from hake_omp.calculation.cpue.days import days_to_fit
+from hake_omp.calculation.cpue.models import HakeModel, response
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.lib import glm
+from hake_omp.lib.dbt_files.bundle import Tables
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.families import fit_family
+from hake_omp.lib.glm.model import MEDIAN
+from hake_omp.review.cpue.split_effects import PER_METRE, moved_rates, refitted, shifted_days, slopes_per_metre
 
 BASE, OWN_FLEET, EFFORT_FACTOR = "base", "listed", "effort_step"
 # Scenarios that agree in these differ only in what they sum, and share a fit.

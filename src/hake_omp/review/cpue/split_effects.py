@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hake_omp import glm
-from hake_omp.cpue.models import HakeModel, response
-from hake_omp.cpue.survey_split import SIZE_COLUMNS
-from hake_omp.glm.model import Floats
+from hake_omp.calculation.cpue.models import HakeModel, response
+from hake_omp.lib import glm
+from hake_omp.lib.glm.model import Floats
+from hake_omp.review.cpue.survey_split import SIZE_COLUMNS
 
 PER_METRE = "per_metre"
 _SIGNS = {"capensis": 1, "paradoxus": -1}

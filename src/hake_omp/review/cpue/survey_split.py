@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.errors import UserError
-from hake_omp.glm.generalised import fit_generalised
-from hake_omp.glm.model import Floats, Model
+from hake_omp.lib.dbt_files.bundle import Tables
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.glm.generalised import fit_generalised
+from hake_omp.lib.glm.model import Floats, Model
 
 SIZE_COLUMNS = ["small_m", "medium_m", "large_m"]
 # A year needs this many hauls with each species, or its boundary could lie anywhere.

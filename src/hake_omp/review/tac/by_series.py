@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import comb
 
-from hake_omp.tac.case import Case
-from hake_omp.tac.measures import Measures, SeriesMeasure, measure
-from hake_omp.tac.procedure import NoTacError
-from hake_omp.tac.rule import baseline, calculate
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.measures import Measures, SeriesMeasure, measure
+from hake_omp.calculation.tac.procedure import NoTacError
+from hake_omp.calculation.tac.rule import baseline, calculate
 
 # The rule is run once for each subset of the series.
 _MOST_SERIES = 16

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from hake_omp.tac.names import BY_SPECIES, SPECIES, key_of
-from hake_omp.tac.rule import Calculation
-from hake_omp.tac.tables import plain
+from hake_omp.calculation.tac.names import BY_SPECIES, SPECIES, key_of
+from hake_omp.calculation.tac.rule import Calculation
+from hake_omp.calculation.tac.tables import plain
 
 Part = tuple[str, str | None, str | None, float]
 # A remainder below this many tonnes is only the computer's rounding.

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.tac.case import Case
-from hake_omp.tac.measures import Observations
-from hake_omp.tac.procedure import NoTacError
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.measures import Observations
+from hake_omp.calculation.tac.procedure import NoTacError
+from hake_omp.lib.dbt_files.bundle import Tables
 
 CHANGE_COLUMNS = ["source", "species", "coast", "season", "year", "value"]
 DAYS_KEPT = 100

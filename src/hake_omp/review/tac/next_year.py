@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.tac.case import Case
-from hake_omp.tac.measures import Floats, Observations, measure
-from hake_omp.tac.procedure import NoTacError, SeriesRule
-from hake_omp.tac.rule import Baseline, baseline, calculate
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.measures import Floats, Observations, measure
+from hake_omp.calculation.tac.procedure import NoTacError, SeriesRule
+from hake_omp.calculation.tac.rule import Baseline, baseline, calculate
+from hake_omp.lib.dbt_files.bundle import Tables
 
 VARIED = {"cpue": ("cpue",), "surveys": ("survey",), "both": ("cpue", "survey")}
 RATIOS = np.arange(25, 201, 5) / 100

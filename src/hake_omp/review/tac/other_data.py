@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from hake_omp.tac.case import Case
+from hake_omp.calculation.tac.case import Case
 
 
 def left_out(case: Case) -> pd.DataFrame:

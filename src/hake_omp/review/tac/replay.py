@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from hake_omp.tac.measures import Observations, measure
-from hake_omp.tac.procedure import NoTacError, Procedure
-from hake_omp.tac.rule import Baseline, calculate
+from hake_omp.calculation.tac.measures import Observations, measure
+from hake_omp.calculation.tac.procedure import NoTacError, Procedure
+from hake_omp.calculation.tac.rule import Baseline, calculate
 
 
 def replay(cases: pd.DataFrame, observed: pd.DataFrame, procedure_named: Callable[[str], Procedure]) -> pd.DataFrame:

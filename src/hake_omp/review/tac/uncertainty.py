@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.formula.series import log_slope
-from hake_omp.glm.model import Floats
-from hake_omp.tac.case import Case
-from hake_omp.tac.measures import Observations
-from hake_omp.tac.procedure import SeriesKey
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.measures import Observations
+from hake_omp.calculation.tac.procedure import SeriesKey
+from hake_omp.lib.dbt_files.bundle import Tables
+from hake_omp.lib.formula.series import log_slope
+from hake_omp.lib.glm.model import Floats
 
 NOTE = (
     "This interval is not part of the procedure, and does not change the TAC. It allows for sampling error in the "

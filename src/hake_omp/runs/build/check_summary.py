@@ -1,9 +1,9 @@
 """What `hake-omp check` prints."""
 
+from hake_omp.calculation.findings import finding_lines
 from hake_omp.calculation.gate import stop_lines
 from hake_omp.calculation.recalculate import Recalculation
-from hake_omp.quality.findings import finding_lines
-from hake_omp.quality.left_out import left_out_summary
+from hake_omp.review.checks.left_out import left_out_summary
 
 
 def summarise_check(done: Recalculation, is_demo: bool) -> list[str]:

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import row
-from hake_omp.disclosure import MIN_VESSELS
-from hake_omp.disclosure.facts import Facts
-from hake_omp.refresh.publish import PARAMETERS
-from hake_omp.refresh.run import Node
-from hake_omp.results.exports import write_tables
-from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES
-from hake_omp.tac.case import Case
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib.dbt_files.bundle import row
+from hake_omp.report.disclosure import MIN_VESSELS
+from hake_omp.report.disclosure.facts import Facts
+from hake_omp.runs.build.publish import PARAMETERS
+from hake_omp.runs.build.run import Node
+from hake_omp.runs.results.exports import write_tables
+from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES
 
 _CASE = ("procedure_in_force", "tac_observations", "stg_catch_history")
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import duckdb
 
+from hake_omp.calculation.findings import finding_lines
 from hake_omp.calculation.gate import find_stops, gate_tests, stop_lines
-from hake_omp.dbt_files.models import Models
-from hake_omp.errors import DISK_FULL, is_disk_full
-from hake_omp.quality.findings import finding_lines
-from hake_omp.refresh.run import Run
-from hake_omp.sql import cursor_of
+from hake_omp.lib.dbt_files.models import Models
+from hake_omp.lib.errors import DISK_FULL, is_disk_full
+from hake_omp.lib.sql import cursor_of
+from hake_omp.runs.build.run import Run
 
 _ROWS_SHOWN = 12
 

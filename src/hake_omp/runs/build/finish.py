@@ -6,16 +6,16 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import DISK_FULL, UserError, file_problem, is_disk_full
-from hake_omp.refresh.failures import Outcome, failure_lines
+from hake_omp.lib.errors import DISK_FULL, UserError, file_problem, is_disk_full
+from hake_omp.lib.sql import cursor_of
 from hake_omp.refresh.interrupts import HeldInterrupts
-from hake_omp.refresh.publish import HALF_PUBLISHED, is_half_published, publish
-from hake_omp.refresh.run import TAC_ALONE, Node, model_id
-from hake_omp.refresh.staging import keep_lost_database, write_results
-from hake_omp.refresh.stamps import record_stamps
-from hake_omp.refresh.start import Started
-from hake_omp.refresh.summary import summarise, summarise_tac_alone
-from hake_omp.sql import cursor_of
+from hake_omp.runs.build.failures import Outcome, failure_lines
+from hake_omp.runs.build.publish import HALF_PUBLISHED, is_half_published, publish
+from hake_omp.runs.build.run import TAC_ALONE, Node, model_id
+from hake_omp.runs.build.staging import keep_lost_database, write_results
+from hake_omp.runs.build.stamps import record_stamps
+from hake_omp.runs.build.start import Started
+from hake_omp.runs.build.summary import summarise, summarise_tac_alone
 
 
 def finish(

@@ -1,10 +1,10 @@
 """The files that a build will put in the archive, as they were at its start."""
 
 from hake_omp.calculation.given import Given
-from hake_omp.dbt_files.project import seed_files, source_bytes
-from hake_omp.history.archive import CODE, INPUT, PROCEDURE, SEED, FileToKeep
-from hake_omp.history.code import installed_code
-from hake_omp.inputs.tables import Loader
+from hake_omp.lib.dbt_files.project import seed_files, source_bytes
+from hake_omp.lib.reader.tables import Loader
+from hake_omp.runs.history.archive import CODE, INPUT, PROCEDURE, SEED, FileToKeep
+from hake_omp.runs.history.code import installed_code
 
 
 def files_to_archive(given: Given, loader: Loader) -> list[FileToKeep]:

@@ -7,8 +7,8 @@ from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
-from hake_omp.refresh.run import Run
-from hake_omp.settings import Settings
+from hake_omp.calculation.settings import Settings
+from hake_omp.runs.build.run import Run
 
 # The most widely needed comes first. A build from indices alone needs no other.
 _LARGE_MODULES = ("hake_omp.report.annual", "statsmodels.genmod.generalized_linear_model", "great_expectations")

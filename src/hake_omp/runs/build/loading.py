@@ -10,18 +10,18 @@ from pathlib import Path
 import duckdb
 
 from hake_omp import __version__
-from hake_omp.branches.side_branch import SideBranch
 from hake_omp.calculation.given import Given, read_inputs, tac_year_of
-from hake_omp.errors import UserError, file_problem
-from hake_omp.files import close_to_others
-from hake_omp.history.earlier_runs import load_earlier_runs
-from hake_omp.history.fingerprints import fingerprint_years
-from hake_omp.history.ledger import HISTORY, Ledger
-from hake_omp.history.setup import Setup, setup_of_inputs
-from hake_omp.inputs.tables import Loader
-from hake_omp.refresh.run import REFRESH, Run
-from hake_omp.results.exports import write_csv
-from hake_omp.results.output_folder import Output
+from hake_omp.lib.errors import UserError, file_problem
+from hake_omp.lib.files import close_to_others
+from hake_omp.lib.reader.tables import Loader
+from hake_omp.runs.build.run import REFRESH, Run
+from hake_omp.runs.build.side_branch import SideBranch
+from hake_omp.runs.history.earlier_runs import load_earlier_runs
+from hake_omp.runs.history.fingerprints import fingerprint_years
+from hake_omp.runs.history.ledger import HISTORY, Ledger
+from hake_omp.runs.history.setup import Setup, setup_of_inputs
+from hake_omp.runs.results.exports import write_csv
+from hake_omp.runs.results.output_folder import Output
 
 
 def load_inputs(con: duckdb.DuckDBPyConnection, run: Run, given: Given) -> tuple[Given, Loader]:
@@ -44,7 +44,7 @@ def load_inputs(con: duckdb.DuckDBPyConnection, run: Run, given: Given) -> tuple
 
 def simulated(given: Given, folder: Path, branches: Sequence[SideBranch], is_refresh: bool) -> Given:
     """Write the demonstration into this folder, and take it as the input."""
-    from hake_omp.demo.input_folder import write_demo
+    from hake_omp.extras.demo.input_folder import write_demo
 
     place = folder, given.project, given.settings.demo_size
     if len(branches) == 1 and not is_refresh:

@@ -13,12 +13,12 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.errors import UserError, file_problem, listing
-from hake_omp.files import Patience, close_to_others, is_refusal, require_replaceable
-from hake_omp.history.witness import WITNESS
-from hake_omp.refresh.run import Node
-from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES, Output, sync_files
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.errors import UserError, file_problem, listing
+from hake_omp.lib.files import Patience, close_to_others, is_refusal, require_replaceable
+from hake_omp.lib.sql import identifier, literal
+from hake_omp.runs.build.run import Node
+from hake_omp.runs.history.witness import WITNESS
+from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES, Output, sync_files
 
 PARAMETERS = "parameters"
 # The oldest format that DuckDB writes. It holds every type that is published, and comments.

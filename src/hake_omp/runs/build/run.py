@@ -6,9 +6,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hake_omp.branches import side_branches
-from hake_omp.branches.side_branch import SideBranch
-from hake_omp.results.output_folder import Output, input_folder
+from hake_omp.extras import SIDE_BRANCHES
+from hake_omp.lib.dbt_files.project import annual_project
+from hake_omp.runs.build.side_branch import SideBranch
+from hake_omp.runs.results.output_folder import Output, input_folder
 
 REFRESH, PARTIAL, TAC_ALONE = "refresh", "partial", "tac"
 
@@ -53,7 +54,7 @@ class Run:
         """From the arguments of the on-run-start hook."""
         return cls(
             root=root,
-            project=Path(call["project"]),
+            project=annual_project(Path(call["project_dir"])),
             command=call["command"],
             selected=frozenset(call["nodes"].keys() & call["selected"]),
             nodes={unique_id: Node(**fields) for unique_id, fields in call["nodes"].items()},
@@ -86,17 +87,17 @@ class Run:
     def _branch(self, unique_id: str) -> str:
         """A test belongs with the models that it reads."""
         related = [self.nodes[one] for one in (unique_id, *self.parents(unique_id)) if one in self.nodes]
-        return next((branch for branch in side_branches() if any(branch in node.tags for node in related)), REFRESH)
+        return next((branch for branch in SIDE_BRANCHES if any(branch in node.tags for node in related)), REFRESH)
 
     @cached_property
     def selected_branches(self) -> list[SideBranch]:
         """The side branches that have a node selected, and so need their inputs."""
-        return [side_branches()[name] for name in sorted(set(map(self._branch, self.selected)) - {REFRESH})]
+        return [SIDE_BRANCHES[name] for name in sorted(set(map(self._branch, self.selected)) - {REFRESH})]
 
     @property
     def side_branch(self) -> SideBranch | None:
         """The one that is built whole, if there is one."""
-        return side_branches().get(self.purpose)
+        return SIDE_BRANCHES.get(self.purpose)
 
     @cached_property
     def purpose(self) -> str:
@@ -108,7 +109,7 @@ class Run:
             for unique_id, node in self.nodes.items()
             if node.resource_type in ("model", "seed", "test") and unique_id not in self.selected
         }
-        if self.selector in side_branches() and self.selector not in incomplete:
+        if self.selector in SIDE_BRANCHES and self.selector not in incomplete:
             return str(self.selector)
         return PARTIAL if REFRESH in incomplete else REFRESH
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
     from hake_omp.calculation.given import Given
-    from hake_omp.inputs.tables import Loader
+    from hake_omp.lib.reader.tables import Loader
 
 
 class SideBranch:
@@ -26,7 +26,7 @@ class SideBranch:
 
     def simulate_alone(self, folder: Path, project: Path, size: float) -> None:
         """Write the demonstration for a build of this branch alone."""
-        from hake_omp.demo.input_folder import write_demo
+        from hake_omp.extras.demo.input_folder import write_demo
 
         write_demo(folder, project, size)
         self.add_to_demonstration(folder, project, size)

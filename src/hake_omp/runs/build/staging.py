@@ -6,31 +6,31 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.disclosure.door import shareable
-from hake_omp.disclosure.facts import Facts
-from hake_omp.errors import UserError
-from hake_omp.files import Patience, close_to_others
-from hake_omp.history import archive
-from hake_omp.history.archive import CODE, FileToKeep
-from hake_omp.history.code import LIBRARIES, library_versions
-from hake_omp.history.entries import number_of
-from hake_omp.history.faults import DAMAGED, MISSING
-from hake_omp.history.fingerprints import seeds_sha256
-from hake_omp.history.ledger import HISTORY, Ledger
-from hake_omp.history.record import begin_record, confidential_files, finish_record, unkept_run
-from hake_omp.history.runs import FOUND_SUFFIX, run_digest
-from hake_omp.history.seals import hashes_in
-from hake_omp.history.set_tac import adoption_note
-from hake_omp.history.standing import Standing, standing
-from hake_omp.history.top_files import keep_edits, register_files
-from hake_omp.history.witness import WITNESS
-from hake_omp.refresh.companions import write_companions, write_workbook_of_tac
-from hake_omp.refresh.publish import write_database
-from hake_omp.refresh.run import Node, Run
-from hake_omp.refresh.start import Started
-from hake_omp.refresh.summary import summarise
-from hake_omp.results.output_folder import REPORT, Output
-from hake_omp.sql import cursor_of
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.files import Patience, close_to_others
+from hake_omp.lib.sql import cursor_of
+from hake_omp.report.disclosure.door import shareable
+from hake_omp.report.disclosure.facts import Facts
+from hake_omp.runs.build.companions import write_companions, write_workbook_of_tac
+from hake_omp.runs.build.publish import write_database
+from hake_omp.runs.build.run import Node, Run
+from hake_omp.runs.build.start import Started
+from hake_omp.runs.build.summary import summarise
+from hake_omp.runs.history import archive
+from hake_omp.runs.history.archive import CODE, FileToKeep
+from hake_omp.runs.history.code import LIBRARIES, library_versions
+from hake_omp.runs.history.entries import number_of
+from hake_omp.runs.history.faults import DAMAGED, MISSING
+from hake_omp.runs.history.fingerprints import seeds_sha256
+from hake_omp.runs.history.ledger import HISTORY, Ledger
+from hake_omp.runs.history.record import begin_record, confidential_files, finish_record, unkept_run
+from hake_omp.runs.history.runs import FOUND_SUFFIX, run_digest
+from hake_omp.runs.history.seals import hashes_in
+from hake_omp.runs.history.set_tac import adoption_note
+from hake_omp.runs.history.standing import Standing, standing
+from hake_omp.runs.history.top_files import keep_edits, register_files
+from hake_omp.runs.history.witness import WITNESS
+from hake_omp.runs.results.output_folder import REPORT, Output
 
 _FOR_GIT = {
     ".gitattributes": b"# Git must not change the line ends of sealed files.\n* -text\n",

@@ -6,9 +6,9 @@ from dataclasses import asdict
 
 import duckdb
 
-from hake_omp.errors import UserError, listing
-from hake_omp.refresh.run import Run
-from hake_omp.settings import Settings
+from hake_omp.calculation.settings import Settings
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.runs.build.run import Run
 
 Stamp = dict[str, object]
 _SETTINGS_SOURCE = "source.hake_omp.refresh.settings"

@@ -8,20 +8,20 @@ from datetime import UTC, datetime
 import duckdb
 
 from hake_omp.calculation.given import Given, note_procedure
-from hake_omp.errors import UserError, file_problem
-from hake_omp.history.archive import FileToKeep
-from hake_omp.history.ledger import Ledger
-from hake_omp.history.setup import Setup
-from hake_omp.history.standing import are_all_simulated
-from hake_omp.history.top_files import catch_up
-from hake_omp.inputs.discover import is_simulated
-from hake_omp.refresh.keeping import files_to_archive
-from hake_omp.refresh.libraries import importing_libraries, limit_linear_algebra
-from hake_omp.refresh.loading import load_for_review, load_inputs
-from hake_omp.refresh.publish import HALF_PUBLISHED, finish_interrupted, require_unlocked
-from hake_omp.refresh.run import Run
-from hake_omp.refresh.stamps import Stamp, current_stamp, require_current
-from hake_omp.results.output_folder import Output
+from hake_omp.lib.errors import UserError, file_problem
+from hake_omp.lib.reader.discover import is_simulated
+from hake_omp.runs.build.keeping import files_to_archive
+from hake_omp.runs.build.libraries import importing_libraries, limit_linear_algebra
+from hake_omp.runs.build.loading import load_for_review, load_inputs
+from hake_omp.runs.build.publish import HALF_PUBLISHED, finish_interrupted, require_unlocked
+from hake_omp.runs.build.run import Run
+from hake_omp.runs.build.stamps import Stamp, current_stamp, require_current
+from hake_omp.runs.history.archive import FileToKeep
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.history.setup import Setup
+from hake_omp.runs.history.standing import are_all_simulated
+from hake_omp.runs.history.top_files import catch_up
+from hake_omp.runs.results.output_folder import Output
 
 
 @dataclass(frozen=True)

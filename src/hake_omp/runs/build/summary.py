@@ -6,19 +6,19 @@ from typing import Any
 
 import duckdb
 
-from hake_omp.branches.side_branch import SideBranch
-from hake_omp.dbt_files.bundle import row, rows
-from hake_omp.quality.findings import alarms, entry, finding_lines
-from hake_omp.quality.left_out import left_out_summary
-from hake_omp.refresh.run import Run
+from hake_omp.calculation.findings import alarms, entry, finding_lines
+from hake_omp.calculation.tac.limits import LIMITS
+from hake_omp.lib.dbt_files.bundle import row, rows
+from hake_omp.lib.wording import tonnes, with_whole_masses, year_spans
 from hake_omp.report.attention import not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.first_page import FirstPage
 from hake_omp.report.survey_words import has_only_surveys, survey_findings
-from hake_omp.results.output_folder import REPORT, Output
-from hake_omp.results.published import SIMULATED
-from hake_omp.tac.limits import LIMITS
-from hake_omp.wording import tonnes, with_whole_masses, year_spans
+from hake_omp.review.checks.left_out import left_out_summary
+from hake_omp.runs.build.run import Run
+from hake_omp.runs.build.side_branch import SideBranch
+from hake_omp.runs.results.output_folder import REPORT, Output
+from hake_omp.runs.results.published import SIMULATED
 
 # The last lines include the report's path.
 LAST_LINES, WIDTH = 12, 100

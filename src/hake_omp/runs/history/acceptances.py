@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from hake_omp.history.archive import FINDINGS, kept_bytes, kept_files
-from hake_omp.history.runs import KeptRun
-from hake_omp.results.exports import read_csv
+from hake_omp.runs.history.archive import FINDINGS, kept_bytes, kept_files
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.results.exports import read_csv
 
 
 class Covered(NamedTuple):

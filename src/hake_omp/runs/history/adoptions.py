@@ -7,18 +7,18 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 
-from hake_omp.errors import UserError, listing
-from hake_omp.files import Patience, require_replaceable
-from hake_omp.history.entries import ADOPTION, REPAIR, Adoption, Repair
-from hake_omp.history.faults import UNREADABLE, DamageError, Fault
-from hake_omp.history.ledger import ADOPTIONS, REPAIRS, Ledger
-from hake_omp.history.runs import KeptRun, write_json
-from hake_omp.history.seals import seal
-from hake_omp.history.set_tac import as_adopted
-from hake_omp.history.standing import Standing, are_all_simulated, standing
-from hake_omp.history.witness import WITNESS
-from hake_omp.results.output_folder import REPORT, sync_files
-from hake_omp.wording import tonnes
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.files import Patience, require_replaceable
+from hake_omp.lib.wording import tonnes
+from hake_omp.runs.history.entries import ADOPTION, REPAIR, Adoption, Repair
+from hake_omp.runs.history.faults import UNREADABLE, DamageError, Fault
+from hake_omp.runs.history.ledger import ADOPTIONS, REPAIRS, Ledger
+from hake_omp.runs.history.runs import KeptRun, write_json
+from hake_omp.runs.history.seals import seal
+from hake_omp.runs.history.set_tac import as_adopted
+from hake_omp.runs.history.standing import Standing, are_all_simulated, standing
+from hake_omp.runs.history.witness import WITNESS
+from hake_omp.runs.results.output_folder import REPORT, sync_files
 
 _FORMAT_VERSION = 1
 # A TAC this many times larger or smaller than the recommended one is taken for a mistake in its unit.

@@ -15,14 +15,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.dbt_files.project import declared_types
-from hake_omp.errors import UserError
-from hake_omp.history.faults import DAMAGED, MISSING, DamageError, Fault, unreadable
-from hake_omp.history.ledger import Ledger
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.seals import sha256_of
-from hake_omp.results.exports import read_csv
-from hake_omp.results.output_folder import Output
+from hake_omp.lib.dbt_files.project import declared_types
+from hake_omp.lib.errors import UserError
+from hake_omp.runs.history.faults import DAMAGED, MISSING, DamageError, Fault, unreadable
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.seals import sha256_of
+from hake_omp.runs.results.exports import read_csv
+from hake_omp.runs.results.output_folder import Output
 
 KEPT_FILES = "kept_files"
 INPUT, PROCEDURE, SEED, CODE, FINDINGS, SETTINGS = "input", "procedure", "seed", "code", "findings", "settings"

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 import duckdb
 import pandas as pd
 
-from hake_omp.history.faults import DamageError
-from hake_omp.history.ledger import Ledger
-from hake_omp.history.listing import adoption_table, history_cautions, run_table
-from hake_omp.history.runs import RESULTS, KeptRun
-from hake_omp.results.output_folder import Output
+from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.history.listing import adoption_table, history_cautions, run_table
+from hake_omp.runs.history.runs import RESULTS, KeptRun
+from hake_omp.runs.results.output_folder import Output
 
 _PAST_INDICES = {"past_cpue_index": "cpue_index", "past_survey_index": "survey_index"}
 

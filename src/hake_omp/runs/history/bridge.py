@@ -9,11 +9,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.calculation.built import Built
 from hake_omp.calculation.in_memory import INPUTS
 from hake_omp.calculation.recalculate import Tac
-from hake_omp.errors import UserError
-from hake_omp.history.data_changes import (
+from hake_omp.calculation.tac.case import Case
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.wording import and_list, tonnes
+from hake_omp.review.built import Built
+from hake_omp.runs.history.data_changes import (
     InputChanges,
     Values,
     baseline_changes,
@@ -21,8 +23,8 @@ from hake_omp.history.data_changes import (
     value_changes,
     values_of,
 )
-from hake_omp.history.decision import OBSERVED_KEY, Decision, decision_of, history_table
-from hake_omp.history.differences import (
+from hake_omp.runs.history.decision import OBSERVED_KEY, Decision, decision_of, history_table
+from hake_omp.runs.history.differences import (
     CAUSES,
     EXCLUSIONS,
     NEW_DATA,
@@ -33,14 +35,12 @@ from hake_omp.history.differences import (
     differences,
     software_changes,
 )
-from hake_omp.history.index_steps import Refit, index_steps
-from hake_omp.history.ledger import Ledger
-from hake_omp.history.refitting import Refitter
-from hake_omp.history.reopening import OpenRun
-from hake_omp.history.standing import find_run
-from hake_omp.results.output_folder import Output
-from hake_omp.tac.case import Case
-from hake_omp.wording import and_list, tonnes
+from hake_omp.runs.history.index_steps import Refit, index_steps
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.history.refitting import Refitter
+from hake_omp.runs.history.reopening import OpenRun
+from hake_omp.runs.history.standing import find_run
+from hake_omp.runs.results.output_folder import Output
 
 NO_DIFFERENCE = "No difference."
 _NO_TAC = "This step alone gives no TAC, so its effect is counted in the next step."

@@ -11,9 +11,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import hake_omp
-from hake_omp.dbt_files.project import source_bytes
-from hake_omp.errors import listing
-from hake_omp.inputs.discover import is_system_file
+from hake_omp.lib.dbt_files.project import project_glob, source_bytes
+from hake_omp.lib.errors import listing
+from hake_omp.lib.reader.discover import is_system_file
 
 CODE_FILES, LIBRARIES = "code_files", "libraries.txt"
 # All that dbt reads: these files, any file in these folders, and the files of these kinds under tests.
@@ -32,13 +32,10 @@ _OTHER_LIBRARIES = ("filelock", "lark", "matplotlib", "openpyxl", "platformdirs"
 
 def project_files(project: Path) -> dict[str, Path]:
     """Each file that dbt reads, under its name in the project."""
-    found = [path for folder in _DBT_FOLDERS for path in (project / folder).rglob("*")]
-    found += [path for pattern in _OF_TESTS for path in (project / "tests").glob(pattern)]
+    patterns = [*(f"{folder}/**/*" for folder in _DBT_FOLDERS), *(f"tests/{pattern}" for pattern in _OF_TESTS)]
+    found = [path for pattern in (*patterns, *_DBT_FILES) for path in project_glob(project, pattern)]
     paths = {path.relative_to(project).as_posix(): path for path in found}
-    paths = {name: path for name, path in paths.items() if not _is_left_by_a_program(name)}
-    return {
-        name: path for name, path in (paths | {name: project / name for name in _DBT_FILES}).items() if path.is_file()
-    }
+    return {name: path for name, path in paths.items() if path.is_file() and not _is_left_by_a_program(name)}
 
 
 @cache

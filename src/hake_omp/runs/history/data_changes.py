@@ -10,12 +10,12 @@ import pandas as pd
 
 from hake_omp.calculation.in_memory import INPUTS
 from hake_omp.calculation.past_tables import KEYS
-from hake_omp.dbt_files.bundle import records
-from hake_omp.errors import listing
-from hake_omp.history.decision import OBSERVED_KEY, Decision, Row
-from hake_omp.history.kept_exclusions import EXCLUSIONS, WITHHELD, could_match
-from hake_omp.tac.names import SPECIES
-from hake_omp.wording import tonnes, year_spans
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.errors import listing
+from hake_omp.lib.wording import tonnes, year_spans
+from hake_omp.runs.history.decision import OBSERVED_KEY, Decision, Row
+from hake_omp.runs.history.kept_exclusions import EXCLUSIONS, WITHHELD, could_match
 
 Key = tuple[Any, ...]
 """Source, species, coast, season and year."""

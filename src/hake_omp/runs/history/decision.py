@@ -8,14 +8,14 @@ import pandas as pd
 
 from hake_omp.calculation.from_results import history_as_used, observations
 from hake_omp.calculation.past_tables import KEYS
-from hake_omp.dbt_files.bundle import records
-from hake_omp.errors import UserError
-from hake_omp.history.archive import whole_table
-from hake_omp.history.kept_exclusions import recorded_exclusions
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.setup import Setup, setup_of
-from hake_omp.tac.case import Case
-from hake_omp.tac.names import SPECIES
+from hake_omp.calculation.tac.case import Case
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.errors import UserError
+from hake_omp.runs.history.archive import whole_table
+from hake_omp.runs.history.kept_exclusions import recorded_exclusions
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.setup import Setup, setup_of
 
 Row = dict[str, Any]
 OBSERVED_KEY = ["source", "species", "coast", "season", "year"]

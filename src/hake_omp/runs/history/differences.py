@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hake_omp.history.code import code_changes
-from hake_omp.history.index_seeds import WHOLE_FILE, IndexSeeds
-from hake_omp.history.setup import Setup
-from hake_omp.tac.names import SPECIES
-from hake_omp.tac.procedure import Procedure, SeriesRule
-from hake_omp.wording import and_list
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.calculation.tac.procedure import Procedure, SeriesRule
+from hake_omp.lib.wording import and_list
+from hake_omp.runs.history.code import code_changes
+from hake_omp.runs.history.index_seeds import WHOLE_FILE, IndexSeeds
+from hake_omp.runs.history.setup import Setup
 
 SOFTWARE, REVISED_DATA, NEW_DATA, EXCLUSIONS, SETTINGS, PROCEDURE = CAUSES = (
     *("software", "revised_data", "new_data", "exclusions", "settings", "procedure"),

@@ -15,21 +15,21 @@ import duckdb
 
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.past_tables import KEYS, OF_LOGBOOKS
-from hake_omp.dbt_files.bundle import records
-from hake_omp.errors import Notice, UserError
-from hake_omp.history.acceptances import acceptances_of
-from hake_omp.history.archive import whole_table
-from hake_omp.history.decision import decision_of, input_years_of
-from hake_omp.history.differences import differences
-from hake_omp.history.entries import number_of
-from hake_omp.history.faults import DamageError
-from hake_omp.history.kept_exclusions import WITHHELD, full_exclusions, recorded_exclusions
-from hake_omp.history.ledger import HISTORY, Ledger
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.setup import Setup, setup_of
-from hake_omp.history.standing import Standing, adopted_years, find_run, standing, with_a_tac
-from hake_omp.inputs.tables import add_notice
-from hake_omp.wording import and_list
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.errors import Notice, UserError
+from hake_omp.lib.reader.tables import add_notice
+from hake_omp.lib.wording import and_list
+from hake_omp.runs.history.acceptances import acceptances_of
+from hake_omp.runs.history.archive import whole_table
+from hake_omp.runs.history.decision import decision_of, input_years_of
+from hake_omp.runs.history.differences import differences
+from hake_omp.runs.history.entries import number_of
+from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.kept_exclusions import WITHHELD, full_exclusions, recorded_exclusions
+from hake_omp.runs.history.ledger import HISTORY, Ledger
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.setup import Setup, setup_of
+from hake_omp.runs.history.standing import Standing, adopted_years, find_run, standing, with_a_tac
 
 
 def load_earlier_runs(

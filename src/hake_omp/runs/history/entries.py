@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypedDict
 
-from hake_omp.history.faults import DAMAGED, DamageError, Fault
-from hake_omp.history.seals import Sealed
-from hake_omp.wording import tonnes
+from hake_omp.lib.wording import tonnes
+from hake_omp.runs.history.faults import DAMAGED, DamageError, Fault
+from hake_omp.runs.history.seals import Sealed
 
 ADOPTION, REPAIR = "adoption.json", "repair.json"
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from hake_omp.errors import UserError
-from hake_omp.inputs.discover import is_system_file
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.discover import is_system_file
 
 DAMAGED, MISSING, UNREADABLE, DOUBLED, ADDED = "damaged", "missing", "unreadable", "doubled", "added"
 # These two are only mentioned. They harm nothing.

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.dbt_files.project import read_yaml, seed_files, source_bytes
-from hake_omp.inputs.schema import input_tables
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.dbt_files.project import read_yaml, seed_files, source_bytes
+from hake_omp.lib.reader.schema import input_tables
+from hake_omp.lib.sql import identifier, literal
 
 # How each table's rows get a year. The strata and gear factors have none, and bear on every year.
 _YEARS = {

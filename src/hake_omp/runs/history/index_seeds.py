@@ -4,13 +4,13 @@ import hashlib
 from contextlib import suppress
 from pathlib import Path
 
-from hake_omp.dbt_files.models import ancestors
-from hake_omp.dbt_files.project import project_dir, seed_files, seed_text, source_bytes
-from hake_omp.errors import UserError
-from hake_omp.history.kept_seeds import apply_moves, kept_seeds
-from hake_omp.history.runs import KeptRun
-from hake_omp.procedures.shipped import summaries
-from hake_omp.tac.procedure import SEEDS
+from hake_omp.calculation.procedures.shipped import summaries
+from hake_omp.calculation.tac.procedure import SEEDS
+from hake_omp.lib.dbt_files.models import ancestors
+from hake_omp.lib.dbt_files.project import project_dir, seed_files, seed_text, source_bytes
+from hake_omp.lib.errors import UserError
+from hake_omp.runs.history.kept_seeds import apply_moves, kept_seeds
+from hake_omp.runs.history.runs import KeptRun
 
 IndexSeeds = dict[str, dict[str, str]]
 """For each seed and column, its values if they are few, and otherwise their hash."""

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from hake_omp.errors import UserError
-from hake_omp.history.data_changes import InputChanges, Values, exclusions_differ, revised_keys, values_of
-from hake_omp.history.decision import Decision
-from hake_omp.history.differences import (
+from hake_omp.lib.errors import UserError
+from hake_omp.runs.history.data_changes import InputChanges, Values, exclusions_differ, revised_keys, values_of
+from hake_omp.runs.history.decision import Decision
+from hake_omp.runs.history.differences import (
     CAUSES,
     EXCLUSIONS,
     NEW_DATA,
@@ -19,7 +19,7 @@ from hake_omp.history.differences import (
     differences,
     software_changes,
 )
-from hake_omp.history.faults import DamageError
+from hake_omp.runs.history.faults import DamageError
 
 # The fault's own words can name a logbook's file.
 _DAMAGED = "A kept file is missing or damaged. `hake-omp verify` names it."

@@ -5,12 +5,12 @@ from io import BytesIO
 import pandas as pd
 
 from hake_omp.calculation.past_tables import KEYS, OF_LOGBOOKS
-from hake_omp.dbt_files.bundle import records
-from hake_omp.disclosure.names import REASON_WITHHELD
-from hake_omp.errors import UserError
-from hake_omp.history.archive import kept_bytes, kept_files
-from hake_omp.history.runs import KeptRun
-from hake_omp.results.exports import read_csv
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.errors import UserError
+from hake_omp.report.disclosure.names import REASON_WITHHELD
+from hake_omp.runs.history.archive import kept_bytes, kept_files
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.results.exports import read_csv
 
 EXCLUSIONS, WITHHELD = "exclusions", "withheld"
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from hake_omp.dbt_files.models import ancestors
-from hake_omp.dbt_files.project import node_properties, read_yaml, seed_files, seed_text
-from hake_omp.history.archive import SEED, kept_bytes, kept_files
-from hake_omp.history.runs import KeptRun
-from hake_omp.wording import and_list
+from hake_omp.lib.dbt_files.models import ancestors
+from hake_omp.lib.dbt_files.project import node_properties, read_yaml, seed_files, seed_text
+from hake_omp.lib.wording import and_list
+from hake_omp.runs.history.archive import SEED, kept_bytes, kept_files
+from hake_omp.runs.history.runs import KeptRun
 
 Seeds = dict[str, pd.DataFrame]
 """Each seed by its name, with every cell as text."""

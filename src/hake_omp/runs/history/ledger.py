@@ -13,13 +13,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-from hake_omp.history.entries import Adoption, Entry, Repair, Sighting, number_of
-from hake_omp.history.faults import DAMAGED, DOUBLED, MISSING, UNREADABLE, DamageError, Fault, stranger, unreadable
-from hake_omp.history.runs import FOUND_SUFFIX, KeptRun
-from hake_omp.history.seals import SUMS, Sealed
-from hake_omp.history.witness import WITNESS, read_witness
-from hake_omp.results.output_folder import Output
-from hake_omp.wording import and_list
+from hake_omp.lib.wording import and_list
+from hake_omp.runs.history.entries import Adoption, Entry, Repair, Sighting, number_of
+from hake_omp.runs.history.faults import DAMAGED, DOUBLED, MISSING, UNREADABLE, DamageError, Fault, stranger, unreadable
+from hake_omp.runs.history.runs import FOUND_SUFFIX, KeptRun
+from hake_omp.runs.history.seals import SUMS, Sealed
+from hake_omp.runs.history.witness import WITNESS, read_witness
+from hake_omp.runs.results.output_folder import Output
 
 HISTORY, ADOPTIONS, REPAIRS = SHELVES = "history", "adoptions", "repairs"
 WHOLE = "whole"

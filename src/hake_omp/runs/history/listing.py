@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from hake_omp.history.entries import number_of
-from hake_omp.history.faults import DamageError
-from hake_omp.history.ledger import ADOPTIONS, HISTORY, WHOLE, Ledger
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.standing import are_all_simulated, standing, standings
-from hake_omp.wording import tonnes
+from hake_omp.lib.wording import tonnes
+from hake_omp.runs.history.entries import number_of
+from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.ledger import ADOPTIONS, HISTORY, WHOLE, Ledger
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.standing import are_all_simulated, standing, standings
 
 _RUN_COLUMNS = {
     **{"run_id": "str", "tac_year": "Int64", "procedure": "str", "tac_t": "float", "is_demo": "bool"},

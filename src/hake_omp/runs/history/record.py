@@ -8,19 +8,19 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import row, rows
-from hake_omp.disclosure.facts import Facts
-from hake_omp.history.archive import CPUE_INDEX, FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
-from hake_omp.history.code import CODE_FILES, LIBRARIES
-from hake_omp.history.kept_exclusions import EXCLUSIONS, for_the_record, public_exclusions
-from hake_omp.history.ledger import HISTORY, Ledger
-from hake_omp.history.runs import FORMAT_VERSION, FOUND_SUFFIX, MANIFEST, PROCEDURE_IN_FORCE, RESULTS, write_json
-from hake_omp.history.seals import SUMS, hashes_in, seal, sha256_of
-from hake_omp.history.setup import Setup
-from hake_omp.history.witness import write_witness
-from hake_omp.results.exports import write_csv
-from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES
-from hake_omp.settings import Settings
+from hake_omp.calculation.settings import Settings
+from hake_omp.lib.dbt_files.bundle import row, rows
+from hake_omp.report.disclosure.facts import Facts
+from hake_omp.runs.history.archive import CPUE_INDEX, FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
+from hake_omp.runs.history.code import CODE_FILES, LIBRARIES
+from hake_omp.runs.history.kept_exclusions import EXCLUSIONS, for_the_record, public_exclusions
+from hake_omp.runs.history.ledger import HISTORY, Ledger
+from hake_omp.runs.history.runs import FORMAT_VERSION, FOUND_SUFFIX, MANIFEST, PROCEDURE_IN_FORCE, RESULTS, write_json
+from hake_omp.runs.history.seals import SUMS, hashes_in, seal, sha256_of
+from hake_omp.runs.history.setup import Setup
+from hake_omp.runs.history.witness import write_witness
+from hake_omp.runs.results.exports import write_csv
+from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES
 
 _COMPANIONS = (REPORT, CALCULATION, TABLES, f"{TABLES}.xlsx")
 _ACCEPTANCE_COLUMNS = [

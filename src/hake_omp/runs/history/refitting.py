@@ -8,20 +8,20 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.calculation.built import Built
 from hake_omp.calculation.gate import Stop
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.in_memory import INPUTS, InMemory
 from hake_omp.calculation.recalculate import recalculate
-from hake_omp.dbt_files.bundle import records
-from hake_omp.errors import UserError
-from hake_omp.history.data_changes import Values, values_of
-from hake_omp.history.decision import Decision, history_table, of_hake
-from hake_omp.history.differences import CAUSES, EXCLUSIONS, NEW_DATA, PROCEDURE, SETTINGS, SOFTWARE, differences
-from hake_omp.history.kept_exclusions import full_exclusions
-from hake_omp.history.reopening import OpenRun
-from hake_omp.inputs.schema import input_tables
-from hake_omp.settings import of_the_method
+from hake_omp.calculation.settings import of_the_method
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.schema import input_tables
+from hake_omp.review.built import Built
+from hake_omp.runs.history.data_changes import Values, values_of
+from hake_omp.runs.history.decision import Decision, history_table, of_hake
+from hake_omp.runs.history.differences import CAUSES, EXCLUSIONS, NEW_DATA, PROCEDURE, SETTINGS, SOFTWARE, differences
+from hake_omp.runs.history.kept_exclusions import full_exclusions
+from hake_omp.runs.history.reopening import OpenRun
 
 
 class Refitter(ExitStack):

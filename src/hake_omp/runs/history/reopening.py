@@ -14,17 +14,17 @@ from hake_omp.calculation.gate import Acceptance, Stop, stop_lines
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.in_memory import INPUTS, InMemory
 from hake_omp.calculation.recalculate import Change, Recalculation, Tac, recalculate
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.history.acceptances import acceptances_of
-from hake_omp.history.archive import whole_table
-from hake_omp.history.decision import decision_of, history_table
-from hake_omp.history.earlier_runs import load_last_year
-from hake_omp.history.faults import DamageError
-from hake_omp.history.ledger import Ledger
-from hake_omp.history.restoring import restore_run
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.setup import setup_of
-from hake_omp.settings import of_the_method
+from hake_omp.calculation.settings import of_the_method
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.runs.history.acceptances import acceptances_of
+from hake_omp.runs.history.archive import whole_table
+from hake_omp.runs.history.decision import decision_of, history_table
+from hake_omp.runs.history.earlier_runs import load_last_year
+from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.history.restoring import restore_run
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.setup import setup_of
 
 Indices = Mapping[str, pd.DataFrame]
 """The tables cpue_index and survey_index, under their sources: cpue and survey."""

@@ -11,10 +11,14 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from hake_omp.dbt_files.project import project_dir, read_yaml, seed_files, seed_text
-from hake_omp.errors import UserError
-from hake_omp.files import close_to_others
-from hake_omp.history.archive import (
+from hake_omp.calculation.procedures.procedure_file import KEYS, TABLES
+from hake_omp.lib.dbt_files.project import project_dir, read_yaml, seed_files, seed_text
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.files import close_to_others
+from hake_omp.lib.reader.discover import SIMULATED_MARKER
+from hake_omp.lib.reader.yaml_entries import top_entry
+from hake_omp.lib.wording import tonnes, year_spans
+from hake_omp.runs.history.archive import (
     CODE,
     INPUT,
     PROCEDURE,
@@ -24,17 +28,13 @@ from hake_omp.history.archive import (
     restore,
     whole_table,
 )
-from hake_omp.history.code import project_files
-from hake_omp.history.data_changes import SAME_WITHIN
-from hake_omp.history.faults import DamageError
-from hake_omp.history.fingerprints import seeds_sha256
-from hake_omp.history.kept_seeds import Seeds, kept_seeds, migrate
-from hake_omp.history.runs import KeptRun
-from hake_omp.inputs.discover import SIMULATED_MARKER
-from hake_omp.inputs.yaml_entries import top_entry
-from hake_omp.procedures.procedure_file import KEYS, TABLES
-from hake_omp.results.output_folder import Output
-from hake_omp.wording import tonnes, year_spans
+from hake_omp.runs.history.code import project_files
+from hake_omp.runs.history.data_changes import SAME_WITHIN
+from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.fingerprints import seeds_sha256
+from hake_omp.runs.history.kept_seeds import Seeds, kept_seeds, migrate
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.results.output_folder import Output
 
 _INDICES = {
     "cpue_index": (["species", "coast", "year"], ["cpue_kg_per_min"]),

@@ -12,12 +12,12 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import records
-from hake_omp.dbt_files.project import declared_types
-from hake_omp.history.faults import DAMAGED, UNREADABLE, DamageError, Fault
-from hake_omp.history.seals import SUMS, Sealed, digest_of, hashes_in
-from hake_omp.results.exports import read_csv
-from hake_omp.results.output_folder import REPORT, Output
+from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.dbt_files.project import declared_types
+from hake_omp.runs.history.faults import DAMAGED, UNREADABLE, DamageError, Fault
+from hake_omp.runs.history.seals import SUMS, Sealed, digest_of, hashes_in
+from hake_omp.runs.results.exports import read_csv
+from hake_omp.runs.results.output_folder import REPORT, Output
 
 FORMAT_VERSION = 3
 MANIFEST, PROCEDURE_IN_FORCE = "manifest.json", "procedure_in_force.json"

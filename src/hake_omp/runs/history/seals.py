@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from hake_omp.history.faults import DAMAGED, LINE_ENDS, MISSING, DamageError, Fault, stranger, unreadable
-from hake_omp.inputs.discover import is_system_file
+from hake_omp.lib.reader.discover import is_system_file
+from hake_omp.runs.history.faults import DAMAGED, LINE_ENDS, MISSING, DamageError, Fault, stranger, unreadable
 
 SUMS = "SHA256SUMS"
 _LINE = re.compile(r"([0-9a-f]{64})  (.+)")

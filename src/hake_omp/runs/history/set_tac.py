@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.errors import UserError
-from hake_omp.history.decision import decision_of
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.standing import Standing
+from hake_omp.lib.dbt_files.bundle import Tables
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.wording import tonnes
 from hake_omp.report.adoption_note import outlook_of, with_adoption_note, with_outlook
-from hake_omp.results.output_folder import REPORT
-from hake_omp.tac.next_year import outlook
-from hake_omp.wording import tonnes
+from hake_omp.review.tac.next_year import outlook
+from hake_omp.runs.history.decision import decision_of
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.standing import Standing
+from hake_omp.runs.results.output_folder import REPORT
 
 
 def adoption_note(found: Standing, run_id: str) -> str:

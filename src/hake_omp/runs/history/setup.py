@@ -9,18 +9,18 @@ from typing import Any
 import duckdb
 
 from hake_omp.calculation.given import Given
-from hake_omp.dbt_files.bundle import rows
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError
-from hake_omp.history.code import CODE_FILES, code_hashes, installed_software
-from hake_omp.history.faults import DamageError
-from hake_omp.history.fingerprints import seeds_sha256
-from hake_omp.history.index_seeds import IndexSeeds, index_seeds, index_seeds_of
-from hake_omp.history.kept_seeds import without_guards
-from hake_omp.history.runs import PROCEDURE_IN_FORCE, KeptRun
-from hake_omp.procedures.procedure_file import built_in, parse_procedure
-from hake_omp.procedures.shipped import EDITED
-from hake_omp.tac.procedure import Procedure, procedure_from_row
+from hake_omp.calculation.procedures.procedure_file import built_in, parse_procedure
+from hake_omp.calculation.procedures.shipped import EDITED
+from hake_omp.calculation.tac.procedure import Procedure, procedure_from_row
+from hake_omp.lib.dbt_files.bundle import rows
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.errors import UserError
+from hake_omp.runs.history.code import CODE_FILES, code_hashes, installed_software
+from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.fingerprints import seeds_sha256
+from hake_omp.runs.history.index_seeds import IndexSeeds, index_seeds, index_seeds_of
+from hake_omp.runs.history.kept_seeds import without_guards
+from hake_omp.runs.history.runs import PROCEDURE_IN_FORCE, KeptRun
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from hake_omp.errors import UserError, listing
-from hake_omp.history.entries import Adoption, number_of
-from hake_omp.history.faults import DamageError
-from hake_omp.history.ledger import ADOPTIONS, HISTORY, Ledger
-from hake_omp.history.runs import KeptRun
-from hake_omp.wording import and_list, tonnes
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.wording import and_list, tonnes
+from hake_omp.runs.history.entries import Adoption, number_of
+from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.ledger import ADOPTIONS, HISTORY, Ledger
+from hake_omp.runs.history.runs import KeptRun
 
 _YEARS = range(1950, 2101)
 

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from hake_omp.errors import UserError, file_problem
-from hake_omp.files import Patience
-from hake_omp.history.entries import number_of
-from hake_omp.history.ledger import Ledger
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.set_tac import adoption_note, as_adopted
-from hake_omp.history.standing import standing, with_a_tac
-from hake_omp.history.witness import WITNESS, write_witness
+from hake_omp.lib.errors import UserError, file_problem
+from hake_omp.lib.files import Patience
 from hake_omp.report.adoption_note import with_adoption_note
-from hake_omp.results.edited_files import fingerprint, keep_copy, read_register, write_register
-from hake_omp.results.output_folder import CALCULATION, REPORT, TABLES, Output
+from hake_omp.runs.history.entries import number_of
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.set_tac import adoption_note, as_adopted
+from hake_omp.runs.history.standing import standing, with_a_tac
+from hake_omp.runs.history.witness import WITNESS, write_witness
+from hake_omp.runs.results.edited_files import fingerprint, keep_copy, read_register, write_register
+from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES, Output
 
 REGISTER = ".written"
 

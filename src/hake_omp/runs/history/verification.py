@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
-from hake_omp.errors import listing
-from hake_omp.history.archive import fault_of, kept_files, stored_hashes
-from hake_omp.history.faults import LEFT_BEHIND, LINE_ENDS, UNREADABLE, DamageError, Fault, stranger, unreadable
-from hake_omp.history.ledger import Ledger
-from hake_omp.history.runs import KeptRun
-from hake_omp.history.setup import hashes_by_table
-from hake_omp.history.standing import are_all_simulated, standings
-from hake_omp.history.top_files import database_cautions
-from hake_omp.history.witness import WITNESS
-from hake_omp.results.edited_files import fingerprint
-from hake_omp.results.output_folder import CALCULATION, REPORT
+from hake_omp.lib.errors import listing
+from hake_omp.runs.history.archive import fault_of, kept_files, stored_hashes
+from hake_omp.runs.history.faults import LEFT_BEHIND, LINE_ENDS, UNREADABLE, DamageError, Fault, stranger, unreadable
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.history.runs import KeptRun
+from hake_omp.runs.history.setup import hashes_by_table
+from hake_omp.runs.history.standing import are_all_simulated, standings
+from hake_omp.runs.history.top_files import database_cautions
+from hake_omp.runs.history.witness import WITNESS
+from hake_omp.runs.results.edited_files import fingerprint
+from hake_omp.runs.results.output_folder import CALCULATION, REPORT
 
 _ARCHIVED_FILES_NAMED = 10
 _FIRST_SHAREABLE_FORMAT = 3

@@ -8,8 +8,8 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from hake_omp.history.entries import Sighting
-from hake_omp.history.runs import write_json
+from hake_omp.runs.history.entries import Sighting
+from hake_omp.runs.history.runs import write_json
 
 WITNESS = "entries.json"
 

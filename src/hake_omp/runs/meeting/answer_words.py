@@ -4,11 +4,11 @@ import io
 
 import pandas as pd
 
-from hake_omp.history.entries import number_of
-from hake_omp.meeting.what_if import WhatIf
-from hake_omp.results.exports import write_csv
-from hake_omp.tac.limits import LIMITS
-from hake_omp.wording import tonnes
+from hake_omp.calculation.tac.limits import LIMITS
+from hake_omp.lib.wording import tonnes
+from hake_omp.runs.history.entries import number_of
+from hake_omp.runs.meeting.what_if import WhatIf
+from hake_omp.runs.results.exports import write_csv
 
 _SERIES_SHOWN = 4
 # A smaller change in a slope or a level does not show in what is printed.

@@ -10,17 +10,17 @@ import duckdb
 import pandas as pd
 
 from hake_omp.calculation.past_tables import KEYS
-from hake_omp.dbt_files.models import Models
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError, did_you_mean
-from hake_omp.history.kept_exclusions import EXCLUSIONS
-from hake_omp.history.reopening import Indices
-from hake_omp.inputs.codes import is_blank
-from hake_omp.inputs.discover import Source
-from hake_omp.inputs.options import ReadOptions
-from hake_omp.inputs.schema import input_tables
-from hake_omp.inputs.tables import Loader
-from hake_omp.results.exports import write_csv
+from hake_omp.lib.dbt_files.models import Models
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.errors import UserError, did_you_mean
+from hake_omp.lib.reader.codes import is_blank
+from hake_omp.lib.reader.discover import Source
+from hake_omp.lib.reader.options import ReadOptions
+from hake_omp.lib.reader.schema import input_tables
+from hake_omp.lib.reader.tables import Loader
+from hake_omp.runs.history.kept_exclusions import EXCLUSIONS
+from hake_omp.runs.history.reopening import Indices
+from hake_omp.runs.results.exports import write_csv
 
 Cells = Mapping[str, object] | str
 """One row, as a mapping or in the form vessel_code=35,year=2011."""

@@ -6,14 +6,14 @@ import duckdb
 import pandas as pd
 
 from hake_omp.calculation.given import Given
+from hake_omp.calculation.procedures.procedure_file import TABLES, ProcedureFile
+from hake_omp.calculation.procedures.published_terms import published_terms
 from hake_omp.calculation.recalculate import Tac
-from hake_omp.errors import UserError, listing
-from hake_omp.history.reopening import OpenRun
-from hake_omp.history.seals import sha256_of
-from hake_omp.history.setup import Setup
-from hake_omp.procedures.procedure_file import TABLES, ProcedureFile
-from hake_omp.procedures.published_terms import published_terms
-from hake_omp.tac.names import SPECIES
+from hake_omp.calculation.tac.names import SPECIES
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.runs.history.reopening import OpenRun
+from hake_omp.runs.history.seals import sha256_of
+from hake_omp.runs.history.setup import Setup
 
 _TAC = "TAC, t"
 

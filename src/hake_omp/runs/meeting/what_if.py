@@ -11,22 +11,22 @@ import pandas as pd
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.in_memory import INPUTS, InMemory
 from hake_omp.calculation.recalculate import Tac
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError
-from hake_omp.history.decision import decision_of
-from hake_omp.history.differences import PROCEDURE, Difference, differences
-from hake_omp.history.index_seeds import index_seeds
-from hake_omp.history.kept_exclusions import EXCLUSIONS, could_match
-from hake_omp.history.ledger import Ledger
-from hake_omp.history.reopening import Indices, OpenRun, indices_of
-from hake_omp.history.seals import sha256_of
-from hake_omp.history.setup import Setup
-from hake_omp.history.standing import cautions_about, find_run, latest_run
-from hake_omp.meeting.questions import Cells, rows_to_exclude, rows_to_scale, scaled_indices
-from hake_omp.results.output_folder import Output
-from hake_omp.results.published import SIMULATED
-from hake_omp.settings import load_settings
-from hake_omp.wording import and_list, tonnes
+from hake_omp.calculation.settings import load_settings
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.wording import and_list, tonnes
+from hake_omp.runs.history.decision import decision_of
+from hake_omp.runs.history.differences import PROCEDURE, Difference, differences
+from hake_omp.runs.history.index_seeds import index_seeds
+from hake_omp.runs.history.kept_exclusions import EXCLUSIONS, could_match
+from hake_omp.runs.history.ledger import Ledger
+from hake_omp.runs.history.reopening import Indices, OpenRun, indices_of
+from hake_omp.runs.history.seals import sha256_of
+from hake_omp.runs.history.setup import Setup
+from hake_omp.runs.history.standing import cautions_about, find_run, latest_run
+from hake_omp.runs.meeting.questions import Cells, rows_to_exclude, rows_to_scale, scaled_indices
+from hake_omp.runs.results.output_folder import Output
+from hake_omp.runs.results.published import SIMULATED
 
 # The records of each source that an exclusion can match, and their input table.
 _RECORDS = {"cpue": ("drags", "drags"), "survey": ("hauls", "survey_hauls")}

@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
-from hake_omp.files import Patience
+from hake_omp.lib.files import Patience
 from hake_omp.report.adoption_note import with_adoption_note, with_outlook
 
 _TEXT = (".html", ".csv", ".svg", ".yml")

@@ -10,10 +10,10 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError, listing
-from hake_omp.files import Patience, close_to_others
-from hake_omp.inputs.schema import side_sources
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.files import Patience, close_to_others
+from hake_omp.lib.reader.schema import side_sources
 
 REPORT, CALCULATION, TABLES = "report.html", "calculation.xlsx", "tables"
 _locks: dict[Path, FileLock] = {}

@@ -5,9 +5,9 @@ import uuid
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
-from hake_omp.errors import UserError
-from hake_omp.files import Patience, close_to_others, require_replaceable
-from hake_omp.results.edited_files import fingerprint, keep_copy, read_register, write_register
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.files import Patience, close_to_others, require_replaceable
+from hake_omp.runs.results.edited_files import fingerprint, keep_copy, read_register, write_register
 
 CONFIDENTIAL = "confidential"
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.dbt_files.project import project_dir
-from hake_omp.errors import UserError
-from hake_omp.results.output_folder import Output
-from hake_omp.sql import identifier, literal
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.errors import UserError
+from hake_omp.lib.sql import identifier, literal
+from hake_omp.runs.results.output_folder import Output
 
 SIMULATED = "SIMULATED DEMONSTRATION, not the real fishery"
 
@@ -49,7 +49,7 @@ def run_query(con: duckdb.DuckDBPyConnection, sql: str, variables: Mapping[str, 
         sql = ready.read_text(encoding="utf-8")
         _check_variables(ready.stem, sql, variables)
     if ready and ready.stem == "tac_step_by_step" and ("tac_terms",) not in con.execute("show tables").fetchall():
-        from hake_omp.procedures.published_terms import published_terms
+        from hake_omp.calculation.procedures.published_terms import published_terms
 
         con.register("tac_terms", published_terms(con))
     relation = con.sql(sql)

@@ -5,11 +5,11 @@ from typing import Any
 
 import duckdb
 
-from hake_omp.dbt_files.bundle import row, rows
-from hake_omp.disclosure.door import shareable
-from hake_omp.results.published import SIMULATED
-from hake_omp.sql import literal
-from hake_omp.wording import tonnes
+from hake_omp.lib.dbt_files.bundle import row, rows
+from hake_omp.lib.sql import literal
+from hake_omp.lib.wording import tonnes
+from hake_omp.report.disclosure.door import shareable
+from hake_omp.runs.results.published import SIMULATED
 
 _TABLES = ("tac_recommendation", "tac_by_species", "tac_series", "cpue_index")
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from hake_omp.demo.input_folder import write_marker
-from hake_omp.demo.lobster.south import south_lobster
-from hake_omp.demo.lobster.vessels import vessel_characteristics
-from hake_omp.demo.lobster.west import west_lobster
+from hake_omp.extras.demo.input_folder import write_marker
+from hake_omp.extras.demo.lobster.south import south_lobster
+from hake_omp.extras.demo.lobster.vessels import vessel_characteristics
+from hake_omp.extras.demo.lobster.west import west_lobster
 
 SEED = 1999
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables
-from hake_omp.dbt_files.project import read_seed
+from hake_omp.lib.dbt_files.bundle import Tables
+from hake_omp.lib.dbt_files.project import read_seed
 
 TREND = -0.03
 # The variance of ln(CPUE + δ) is A + B ÷ traps.

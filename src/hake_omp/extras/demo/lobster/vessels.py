@@ -6,7 +6,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from hake_omp.sql import file_literal
+from hake_omp.lib.sql import file_literal
 
 
 def vessel_characteristics(rng: np.random.Generator, drags: Path) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hake_omp.dbt_files.bundle import Tables
+from hake_omp.lib.dbt_files.bundle import Tables
 
 TREND = 0.08
 _FIRST_YEAR, _YEARS, _FIRST_MONTH = 1993, 4, 11

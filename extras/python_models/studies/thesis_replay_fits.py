@@ -1,7 +1,7 @@
 from typing import Any
 
-from hake_omp.dbt_files.bundle import frame, is_empty, no_rows, row
-from hake_omp.studies.replay import fit_hoopnets, printed_index, replay
+from hake_omp.extras.studies.replay import fit_hoopnets, printed_index, replay
+from hake_omp.lib.dbt_files.bundle import frame, is_empty, no_rows, row
 
 
 def model(dbt: Any, session: Any) -> Any:

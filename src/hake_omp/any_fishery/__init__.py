@@ -1,0 +1,1 @@
+"""`standardise` and `advise`, for any fishery. They need no dbt."""

@@ -1,0 +1,1 @@
+"""The hake tables of an input folder, read together and checked against each other."""

@@ -1,0 +1,1 @@
+"""The spatio-temporal indices of hake, and their report."""

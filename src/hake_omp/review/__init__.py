@@ -1,0 +1,1 @@
+"""The checks, sensitivities, diagnostics and intervals. They read the calculation, and never alter it."""
