@@ -1,6 +1,6 @@
 # The first of these that dbt runs on is used, unless PYTHON names one.
-PYTHONS := $(or $(PYTHON),python3 python3.13 python3.12 python3.11)
-IS_SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))
+PYTHONS := $(or $(PYTHON),python3 python3.14 python3.13 python3.12 python3.11)
+IS_SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))
 BIN := .venv/bin
 INSTALLED := .venv/installed
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
@@ -20,9 +20,9 @@ $(INSTALLED): requirements.txt pyproject.toml
 	        $(BIN)/python -c "$(IS_SUPPORTED)" 2> /dev/null || $$python -m venv --clear .venv; exit; \
 	    fi; \
 	done; \
-	echo "hake-omp needs Python 3.11, 3.12 or 3.13, because dbt does not run on 3.14 yet." \
-	    "Install Python 3.13, or name one: make PYTHON=/path/to/python3.13" >&2; exit 1
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	echo "hake-omp needs Python 3.11 to 3.14." \
+	    "Install Python 3.14, or name one: make PYTHON=/path/to/python3.14" >&2; exit 1
+	$(BIN)/python -m pip install --quiet --only-binary :all: --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	$(BIN)/python -m compileall -q src
 	touch $@
@@ -69,9 +69,9 @@ benchmark: $(INSTALLED)
 
 # Needs uv. It keeps the versions that are pinned, and then checks that each system has a wheel of every one.
 requirements:
-	uv pip compile pyproject.toml --group dev --universal --python-version 3.11 --no-annotate \
+	uv pip compile pyproject.toml --group dev --universal --python-version 3.11 --only-binary :all: --no-annotate \
 	    --custom-compile-command "make requirements" --quiet --output-file requirements.txt
-	for system in x86_64-pc-windows-msvc aarch64-apple-darwin x86_64-manylinux_2_28; do for python in 3.11 3.13; do \
+	for system in x86_64-pc-windows-msvc aarch64-apple-darwin x86_64-manylinux_2_28; do for python in 3.11 3.14; do \
 	    MACOSX_DEPLOYMENT_TARGET=14.0 uv pip compile requirements.txt --only-binary :all: --quiet \
 	        --python-platform $$system --python-version $$python > /dev/null || exit; \
 	done; done

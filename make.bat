@@ -7,15 +7,15 @@ set "BIN=%HERE%.venv\Scripts"
 
 if exist "%BIN%\python.exe" goto install
 if defined PYTHON "%PYTHON%" -m venv "%HERE%.venv"
-for %%v in (3.13 3.12 3.11) do if not exist "%BIN%\python.exe" py -%%v -m venv "%HERE%.venv" 2> nul
+for %%v in (3.14 3.13 3.12 3.11) do if not exist "%BIN%\python.exe" py -%%v -m venv "%HERE%.venv" 2> nul
 if exist "%BIN%\python.exe" goto install
-echo hake-omp needs Python 3.11, 3.12 or 3.13, because dbt does not run on 3.14 yet. 1>&2
-echo Install Python 3.13, or name one: set "PYTHON=C:\path\to\python.exe" 1>&2
+echo hake-omp needs Python 3.11 to 3.14. 1>&2
+echo Install Python 3.14, or name one: set "PYTHON=C:\path\to\python.exe" 1>&2
 exit /b 1
 
 :install
 rem Both are quick if nothing has changed.
-"%BIN%\python.exe" -m pip install --quiet --requirement "%HERE%requirements.txt"
+"%BIN%\python.exe" -m pip install --quiet --only-binary :all: --requirement "%HERE%requirements.txt"
 if errorlevel 1 exit /b 1
 "%BIN%\python.exe" -m pip install --quiet --no-deps --no-build-isolation --editable "%HERE%."
 if errorlevel 1 exit /b 1

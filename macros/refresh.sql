@@ -67,35 +67,40 @@
     {{ return(rows) }}
 {%- endmacro %}
 
-{# dbt's graph as plain values, with the fields of hake_omp.runs.build.run.Node. #}
+{# dbt's graph as plain values, with the fields of hake_omp.refresh.selection.Node. #}
 {% macro nodes_of_graph() -%}
     {%- set nodes = {} -%}
     {%- for unique_id, node in graph.nodes.items() -%}
-        {%- set has_contract = node.config.get('contract', {}).get('enforced', false) -%}
-        {%- set is_published = node.config.meta.get('published', has_contract or node.schema == 'parameters') -%}
-        {%- set comments = {} -%}
-        {%- for name, column in node.columns.items() if is_published -%}
-            {%- do comments.update({name: column.description}) -%}
-        {%- endfor -%}
+        {%- set is_published = node.resource_type == 'seed' or node.config.get('contract', {}).get('enforced') -%}
         {%- do nodes.update({unique_id: {
             'name': node.name,
             'resource_type': node.resource_type,
             'tags': node.tags | list,
             'parents': node.depends_on.get('nodes', []) | list,
             'materialized': node.config.materialized,
-            'relation': node.relation_name,
             'schema': node.schema,
-            'alias': node.alias,
-            'is_published': is_published,
-            'is_exported': node.config.meta.get('exported', true),
-            'description': node.description if is_published else '',
-            'comments': comments,
+            'table': published_table(node) if is_published else none,
         }}) -%}
     {%- endfor -%}
     {{ return(nodes) }}
 {%- endmacro %}
 
-{# dbt's results as plain values, with the fields of hake_omp.runs.build.failures.Outcome. #}
+{# A seed or a model with a contract, with the fields of hake_omp.runs.build.run.Table. #}
+{% macro published_table(node) -%}
+    {%- set comments = {} -%}
+    {%- for name, column in node.columns.items() -%}
+        {%- do comments.update({name: column.description}) -%}
+    {%- endfor -%}
+    {{ return({
+        'relation': node.relation_name,
+        'is_parameter': node.resource_type == 'seed',
+        'is_exported': node.config.meta.get('exported', true),
+        'description': node.description,
+        'comments': comments,
+    }) }}
+{%- endmacro %}
+
+{# dbt's results as plain values, with the fields of hake_omp.refresh.failures.Outcome. #}
 {% macro outcomes_of(results) -%}
     {%- set outcomes = [] -%}
     {%- for result in results -%}

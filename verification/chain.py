@@ -5,6 +5,7 @@ tests/python/test_calculation.py holds it to a real build.
 
 import tempfile
 import weakref
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -14,9 +15,10 @@ from hake_omp.calculation.gate import find_stops, stop_lines
 from hake_omp.calculation.given import Given, note_procedure
 from hake_omp.calculation.in_memory import InMemory
 from hake_omp.extras import SIDE_BRANCHES
+from hake_omp.extras.demo.input_folder import write_demo
 from hake_omp.lib.dbt_files.models import RAW, Models
 from hake_omp.lib.dbt_files.project import project_dir
-from hake_omp.runs.build.loading import load_for_review, simulated
+from hake_omp.runs.build.loading import load_for_review
 from hake_omp.runs.results.output_folder import Output
 
 ROOT = project_dir()
@@ -38,14 +40,15 @@ class Chain(Models):
         **variables: object,
     ) -> None:
         given, now = Given.chosen(folder, variables, project), datetime.now(UTC)
-        branches = [SIDE_BRANCHES[branch]] if branch else []
+        side_branch = SIDE_BRANCHES[branch] if branch else None
         with tempfile.TemporaryDirectory() as scratch:
             if not folder:
-                given = simulated(given, Path(scratch) / "simulated", branches, is_refresh=False)
-            calculation = InMemory(given, side_branches=[one.name for one in branches], threads=threads)
+                given = replace(given, folder=(folder := Path(scratch) / "simulated"))
+                (side_branch.simulate if side_branch else write_demo)(folder, project, given.settings.demo_size)
+            calculation = InMemory(given, branch, threads)
             weakref.finalize(self, calculation.close)
-            for one in branches:
-                one.load(calculation.loader, given)
+            if side_branch:
+                side_branch.load(calculation.loader, given)
             note_procedure(calculation.loader, given)
             load_for_review(calculation.con, given, Output(past or Path(scratch)), now, None)
         super().__init__(calculation.con, project)

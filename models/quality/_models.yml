@@ -55,32 +55,6 @@ models:
       The biomass of each survey, in tonnes, with the hauls put back that the limits on a valid haul removed (Rademeyer
       et al. 2010, Appendix C). It serves only to warn.
 
-  - name: check_messages
-    description: The words of each check, from quality_checks.
-    config:
-      schema: parameters
-    columns:
-      - name: position
-        description: Among equally serious findings with one cause, the check with the lowest position is shown first.
-      - name: check_name
-        description: Name of the check in quality_checks.
-      - name: topic
-        description: Findings of one topic, about the same year, survey or vessel, are taken to have one cause.
-      - name: other_table
-        description: A second input table that can hold the error, if the check uses two.
-      - name: title
-        description: What the check looks for, in a few words.
-      - name: is_share
-        description: True if the figures in the sentence are shown as percentages.
-      - name: sentence
-        description: >-
-          What was found. The words observed, usual, lower and upper, in braces, stand for the finding's figures.
-          Blank if the check writes its own sentence.
-    data_tests:
-      - unique_key:
-          name: check_messages_has_one_row_per_key
-          arguments: {columns: [check_name]}
-
   - name: set_aside_findings
     description: Counts of everything that was set aside or assumed.
 

@@ -173,10 +173,8 @@ seeds:
   - name: scenarios
     description: >-
       The five sensitivity tests of Glazer and Butterworth (2009), their larger areas, and this project's own. A blank
-      delta_fraction or area_set is the procedure's own. The model all_scenarios describes the columns.
+      delta_fraction or area_set is the procedure's own.
     config:
-      alias: scenario_seed
-      meta: {published: false}
       column_types:
         scenario: varchar
         fleet: varchar
@@ -186,6 +184,23 @@ seeds:
         area_set: varchar
         excluded_area: varchar
         description: varchar
+    columns:
+      - name: scenario
+        description: Name of the scenario.
+      - name: fleet
+        description: "{{ doc('fleet') }}"
+      - name: drops_zeros
+        description: True to leave out the days on which the species' CPUE is zero.
+      - name: delta_fraction
+        description: δ, as a fraction of the species' mean daily CPUE.
+      - name: effort_step_min
+        description: Width of the steps of effort as a factor, in minutes. Blank for no such factor.
+      - name: area_set
+        description: "{{ doc('area_set') }}"
+      - name: excluded_area
+        description: An area to leave out of the sum, though not out of the fit.
+      - name: description
+        description: The scenario, in words.
     data_tests:
       - unique_key:
           name: scenarios_has_one_row_per_key

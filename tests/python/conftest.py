@@ -10,6 +10,7 @@ from browser import chromium
 from filelock import FileLock
 from hypothesis import settings
 from meeting_cases import EXCLUSIONS
+from memory_build import build_quietly, memory_build
 from support import ROOT, Build, case, command, copy_of, copy_of_output, dbt_build, edit
 
 from hake_omp.calculation.inputs.templates import write_published, write_templates
@@ -24,7 +25,7 @@ settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=
 settings.load_profile("seeded")
 
 SMALL = 0.1
-WAYS_TO_BUILD = ("Chain", "dbt_build", "dbt_command", "hake_omp", "start_dbt")
+WAYS_TO_BUILD = ("Chain", "dbt_build", "dbt_command", "hake_omp", "memory_build", "start_dbt")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -51,13 +52,19 @@ def parses(shared_folder):
     os.environ["TEST_PARSES"] = os.environ["XDG_CACHE_HOME"] = str(shared_folder / "parses")
 
 
+@pytest.fixture(autouse=True)
+def reruns_in_memory(monkeypatch):
+    """test_changing_project.py also runs `hake-omp rerun` as a program, with dbt."""
+    monkeypatch.setattr("hake_omp.cli.history_commands.build_quietly", build_quietly)
+
+
 @pytest.fixture(scope="session")
 def build_once(shared_folder):
-    def build(name, folder, *arguments, **options):
+    def build(name, folder, *arguments, by=memory_build, **options):
         record, output = shared_folder / f"{name}.json", shared_folder / name
         with FileLock(shared_folder / f"{name}.lock"):
             if not record.exists():
-                made = dbt_build(folder, output, *arguments, **options)
+                made = by(folder, output, *arguments, **options)
                 record.write_text(json.dumps([made.code, made.log]))
         return Build(output, *json.loads(record.read_text())).succeeded()
 
@@ -67,7 +74,7 @@ def build_once(shared_folder):
 @pytest.fixture(scope="session")
 def demo(build_once):
     """The demonstration at a tenth of its size."""
-    return build_once("demo", None, plain=True, demo_size=SMALL)
+    return build_once("demo", None, by=dbt_build, plain=True, demo_size=SMALL)
 
 
 @pytest.fixture(scope="session")
@@ -111,7 +118,7 @@ def published_input(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def published_case(build_once, published_input):
-    return build_once("published", published_input, procedure="omp_2006")
+    return build_once("published", published_input, by=dbt_build, procedure="omp_2006")
 
 
 @pytest.fixture(scope="session")
@@ -152,7 +159,7 @@ def survey_alone(build_once, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def studies(build_once):
-    return build_once("studies", None, "--selector", "studies", demo_size=SMALL)
+    return build_once("studies", None, "--selector", "studies", by=dbt_build, demo_size=SMALL)
 
 
 @pytest.fixture(scope="session")
@@ -165,7 +172,7 @@ def spatial(build_once, tmp_path_factory):
         "survey_hauls",
         lambda d: d.assign(valid=d.valid & ((d.survey_id != "SIM-west-2008") | (d.depth_m < 300))),
     )
-    return build_once("spatial", folder, "--selector", "spatial")
+    return build_once("spatial", folder, "--selector", "spatial", by=dbt_build)
 
 
 @pytest.fixture(scope="session")
@@ -182,7 +189,7 @@ def stock_input(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def trials(build_once, stock_input):
-    return build_once("trials", stock_input, "--selector", "trials", trial_runs=300, bounds_coverage=0.9)
+    return build_once("trials", stock_input, "--selector", "trials", by=dbt_build, trial_runs=300, bounds_coverage=0.9)
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import case, command, copy_of_output, dbt_build, hake_omp
+from memory_build import memory_build
+from support import case, command, copy_of_output, hake_omp
 
 from hake_omp.lib import files
 from hake_omp.lib.errors import UserError
@@ -72,7 +73,7 @@ def test_two_copies_merged_are_a_fork_until_a_repair_chooses(first_year, two_yea
         copy_of_output(first_year.output, tmp_path / "theirs"),
     )
     shutil.copytree(mine / "adoptions", theirs / "adoptions")
-    dbt_build(case(NEXT_YEAR), theirs).succeeded()
+    memory_build(case(NEXT_YEAR), theirs).succeeded()
     names = [record(folder, 2).name for folder in (mine, theirs)]
     for folder, tac in ((mine, 150_000), (theirs, 151_000)):
         time.sleep(1)
@@ -100,7 +101,7 @@ def test_a_build_after_an_old_backup_keeps_the_lost_run_on_record(office, first_
     for name in ("history", "archive"):
         shutil.rmtree(office / name)
         shutil.copytree(first_year.output / name, office / name)
-    build = dbt_build(case(NEXT_YEAR), office, accepted_checks=OTHER_TAC).succeeded()
+    build = memory_build(case(NEXT_YEAR), office, accepted_checks=OTHER_TAC).succeeded()
     assert build.row("run_info").run_id[:4] == "0003"
     first_page = (office / "report.html").read_text(encoding="utf-8").partition("</section>")[0]
     assert ("Run 2 is lost" in build.log, "Run 2 is lost" in first_page) == (True, True)
@@ -176,8 +177,8 @@ def test_a_saved_workbook_refuses_nothing_that_does_not_rest_on_it(office, tmp_p
         True,
         1,
     )
-    again = hake_omp("rerun", 2011, "--output", office, "--to", tmp_path / "again")
-    assert (again.returncode, "SAME" in again.stdout, "calculation.xlsx" in again.stdout) == (0, True, True)
+    again = command("rerun", 2011, "--output", office, "--to", tmp_path / "again")
+    assert (again.exit_code, "SAME" in again.stdout, "calculation.xlsx" in again.stdout) == (0, True, True)
 
 
 @pytest.mark.parametrize(

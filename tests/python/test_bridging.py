@@ -9,7 +9,8 @@ from control_cases import history, indices
 from hypothesis import given
 from hypothesis import strategies as st
 from meeting_cases import tac_after
-from support import ROOT, case, command, copy_of, copy_of_output, dbt_build, edit
+from memory_build import memory_build
+from support import ROOT, case, command, copy_of, copy_of_output, edit
 
 from hake_omp import UserError
 from hake_omp.calculation.gate import find_stops
@@ -237,7 +238,7 @@ def test_each_of_four_causes_at_once_equals_the_difference_between_separate_calc
 
     output = copy_of_output(worked.output, tmp_path / "out")
     settings = {"coast_boundary": "division", "procedure": str(own), "memory_limit": "900MiB"}
-    built = dbt_build(folder, output, **settings).succeeded().table("tac_change")
+    built = memory_build(folder, output, **settings).succeeded().table("tac_change")
     compared = pd.read_csv(io.StringIO(command("compare", 1, 2, "--csv", "--output", output).stdout))
     for steps in (built, compared):
         assert (list(steps.cause), list(steps.change_t), steps.is_separated.all()) == (CAUSES, list(expected[1]), True)

@@ -4,9 +4,9 @@ from contextlib import closing
 
 import pandas as pd
 import pytest
+from memory_build import memory_build
 from support import ROOT, case, copy_project, dbt_build
 
-from hake_omp.calculation.gate import find_stops
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.in_memory import InMemory
 from hake_omp.lib.dbt_files.models import ancestors
@@ -30,7 +30,7 @@ def of_group(manifest, group):
     return {name for name, node in nodes if node["resource_type"] != "test" and node["config"].get("group") == group}
 
 
-def test_the_calculation_reads_nothing_of_the_review_or_a_side_branch(manifest):
+def test_the_calculation_reads_nothing_of_the_review(manifest):
     own = of_group(manifest, "calculation")
     read = set().union(*(parents(manifest, name) for name in own))
     assert TAC in own
@@ -49,17 +49,17 @@ def test_the_calculation_reads_nothing_of_the_review_or_a_side_branch(manifest):
 
 def test_dbt_itself_keeps_the_working_models_of_other_groups_private(manifest):
     models = [node for node in manifest["nodes"].values() if node["resource_type"] == "model"]
-    assert {node["group"] for node in models} == {"calculation", "review", "side_branches"}
+    assert {node["group"] for node in models} == {"calculation", "review"}
     others = [node for node in models if node["group"] != "calculation" and not node["contract"]["enforced"]]
     assert [node["name"] for node in others if node["access"] != "private"] == ["all_scenarios"]
 
 
 def test_the_lineage_of_every_input_shows_the_two_maps(manifest):
     def reads_an_input(name):
-        return any(parent.split(".")[2] in ("inputs", "studies", "trials") for parent in parents(manifest, name))
+        return any(parent.split(".")[2] == "inputs" for parent in parents(manifest, name))
 
     readers = [name for name in manifest["nodes"] if name.startswith("model.") and reads_an_input(name)]
-    assert len(readers) > 25
+    assert len(readers) > 15
     assert [name for name in readers if not parents(manifest, name) >= MAPS] == []
     assert upstream(manifest, TAC) >= MAPS
 
@@ -69,30 +69,30 @@ def test_in_memory_the_tac_rests_on_what_it_does_in_dbt(manifest):
     assert ancestors("tac_recommendation", ROOT) == in_dbt
 
 
-def assert_same(found, built, name):
-    found, built = (table[list(built)] for table in (found, built))
-    keys = [column for column in built if built[column].dtype not in (float, object)]
-    found, built = (table.sort_values(keys).reset_index(drop=True) for table in (found, built))
-    pd.testing.assert_frame_equal(found, built, rtol=1e-9, atol=1e-9, obj=name)
+def published(build):
+    """Each published table and column, with its type and its comments."""
+    return build.query("""
+        select schema_name, table_name, tables.comment as about, column_name, data_type, columns.comment
+        from duckdb_tables() as tables inner join duckdb_columns() as columns using (schema_name, table_name)
+        order by all
+    """)
 
 
-def test_alone_it_gives_every_table_of_its_group_as_dbt_does(worked, manifest):
-    nodes = [manifest["nodes"][name] for name in of_group(manifest, "calculation")]
-    published = [node["name"] for node in nodes if node["schema"] == "marts"]
-    assert len(published) > 15
-    with closing(InMemory(Given.chosen(case("worked/input"), {}))) as calculation:
-        assert find_stops(calculation) == []
-        for name in published:
-            assert_same(calculation.table(name), worked.table(name), name)
-        assert calculation.row("tac_recommendation").tac_t == 136_069
-
-
-def test_the_chain_gives_a_builds_review(demo, demo_input):
-    chain = Chain(demo_input)
-    assert chain.stops() == []
-    for name in ("tac_recommendation", "data_quality", "tac_interval", "sensitivity_tac"):
-        built = demo.table(name)
-        pd.testing.assert_frame_equal(chain.table(name)[list(built)], built, rtol=1e-6, atol=1e-9, obj=name)
+def test_in_memory_a_build_publishes_what_dbt_does(demo, tmp_path):
+    in_memory = memory_build(None, tmp_path, demo_size=0.1).succeeded()
+    pd.testing.assert_frame_equal(published(in_memory), published(demo))
+    names = {f"{row.schema_name}.{row.table_name}" for row in published(demo).itertuples()}
+    assert len(names) > 100
+    for name in names:
+        columns = "columns(name -> name not in ('run_id', 'started_at_utc'))"
+        exact = demo.query(
+            f"select column_name from (describe select {columns} from {name}) where column_type != 'DOUBLE'"
+        )
+        order = ", ".join(f'"{column}"' for column in exact.column_name) or "all"
+        found, built = (build.query(f"select {columns} from {name} order by {order}") for build in (in_memory, demo))
+        pd.testing.assert_frame_equal(found, built, rtol=1e-6, atol=1e-9, obj=name)
+    files = [{path.name for path in build.output.glob("[!.]*/*.*")} for build in (in_memory, demo)]
+    assert files[0] == files[1]
 
 
 @pytest.mark.parametrize(

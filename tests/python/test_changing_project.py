@@ -253,18 +253,17 @@ def test_a_wrong_procedure_or_setting_is_refused_before_dbt_starts(tmp_path, opt
 def test_a_new_side_branch_needs_no_change_to_the_refresh(project, tmp_path, first_year):
     shutil.copytree(ROOT / "src", project / "src", ignore=shutil.ignore_patterns("__pycache__"))
     module, folder_entry, selector = recipe("A side branch")
-    (project / "src" / "hake_omp" / "branches" / "landed.py").write_text(module)
+    (project / "src" / "hake_omp" / "extras" / "landed.py").write_text(module)
+    registry = project / "src" / "hake_omp" / "extras" / "__init__.py"
+    replace_in(registry, "SIDE_BRANCHES = ", "from hake_omp.extras.landed import Landed\nSIDE_BRANCHES = ")
+    replace_in(registry, "Trials())", "Trials(), Landed())")
     replace_in(
-        project / "dbt_project.yml",
+        project / "extras" / "dbt_project.yml",
         "    review:\n",
         "".join(f"    {line}\n" for line in folder_entry.splitlines()) + "    review:\n",
     )
-    append_to(project / "selectors.yml", "".join(f"  {line}\n" for line in selector.splitlines()))
-    excluded = "            - {method: test_type, value: unit}\n"
-    replace_in(
-        project / "selectors.yml", excluded, excluded + excluded.replace("test_type, value: unit", "tag, value: landed")
-    )
-    (models := project / "models" / "landed").mkdir()
+    append_to(project / "extras" / "selectors.yml", "".join(f"  {line}\n" for line in selector.splitlines()))
+    (models := project / "extras" / "models" / "landed").mkdir()
     (models / "all_landed.sql").write_text(
         "select sum(paradoxus_t + capensis_t) as catch_t from {{ ref('stg_catch_history') }}"
     )

@@ -12,9 +12,10 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+from memory_build import memory_build
 from own_procedures import target_rule_by_hand, write_recent
 from reader_cases import DRAGS
-from support import ROOT, Build, dbt_build, hake_omp
+from support import ROOT, Build, hake_omp
 
 from hake_omp import __version__
 from hake_omp.cli.progress import Progress
@@ -70,7 +71,7 @@ def test_the_published_case_prints_its_tac(published_case):
 @pytest.mark.long
 def test_a_logbook_of_one_day_and_no_landings_builds(tmp_path):
     (tmp_path / "drags.csv").write_text(DRAGS)
-    build = dbt_build(tmp_path, tmp_path / ".out", procedure="omp_2006").succeeded()
+    build = memory_build(tmp_path, tmp_path / ".out", procedure="omp_2006").succeeded()
     assert build.query("select is_used from drag_audit order by drag_id").is_used.tolist() == [True, False]
     assert build.table("cpue_index").cpue_kg_per_min.isna().all()
     assert "No TAC was asked for" in build.log

@@ -7,7 +7,8 @@ import tarfile
 from pathlib import Path
 
 import pytest
-from support import ROOT, case, command, dbt_build, environment, hake_omp, published_columns
+from memory_build import memory_build
+from support import ROOT, case, command, environment, hake_omp, published_columns
 
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.history.setup import setup_of
@@ -60,7 +61,7 @@ def test_the_next_year_builds_on_a_folder_of_release_1_1(tmp_path):
     assert "140800.0 = " in command("explain", "--output", output).stdout
     assert command("adopt", 1, "--output", output).exit_code == 0
 
-    build = dbt_build(case("years/tac_2011"), output).succeeded()
+    build = memory_build(case("years/tac_2011"), output).succeeded()
     assert before - published_columns(output) == set()
     assert {path: path.read_bytes() for path in history} == history
     assert next(output.glob("history/*_reports/calculation.xlsx")).read_bytes() == workbook
@@ -78,7 +79,7 @@ def test_a_build_into_a_folder_of_release_1_0_loses_nothing(published_input, tmp
     report = (output / "report.html").read_bytes()
     assert "135000.0 = round(" in hake_omp("explain", "--output", output).stdout
 
-    build = dbt_build(published_input, output, procedure="omp_2006").succeeded()
+    build = memory_build(published_input, output, procedure="omp_2006").succeeded()
     assert before - published_columns(output) == set()
     assert {path for path in files if not path.exists()} == set()
     assert {path: path.read_bytes() for path in history} == history

@@ -12,7 +12,8 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 import pytest
-from support import ROOT, case, command, dbt_build, edit, frozen_output, hake_omp
+from memory_build import memory_build
+from support import ROOT, case, command, edit, frozen_output, hake_omp
 
 from hake_omp import standardise, what_if
 from hake_omp.report.disclosure.door import declarations, shareable
@@ -112,7 +113,7 @@ def test_no_planted_secret_is_in_any_shareable_file(tmp_path):
     assert [path.name for path in closed if path.stat().st_mode & stat.S_IRWXO] == []
     assert (output / "report.html").stat().st_mode & stat.S_IROTH
 
-    again = hake_omp("rerun", 2, "--output", output, "--to", tmp_path / "again")
+    again = command("rerun", 2, "--output", output, "--to", tmp_path / "again")
     assert "SAME" in again.stdout, again.stdout + again.stderr
     assert (tmp_path / "again" / "restored" / "input" / "drags" / f"Marlin {VESSEL}.csv").is_file()
     assert not (tmp_path / "again" / "restored").stat().st_mode & stat.S_IRWXO
@@ -201,7 +202,7 @@ def test_a_run_whose_cpue_is_withheld_can_still_be_asked_and_rerun(worked_input,
 
     edit(worked_input, "drags", two_vessels_in_the_south)
     names = list(Chain(worked_input).table("input_findings", "severity = 'error' and status = 'failed'").full_name)
-    build = dbt_build(worked_input, tmp_path / "out", accepted_checks=names, empty_stratum="interpolate").succeeded()
+    build = memory_build(worked_input, tmp_path / "out", accepted_checks=names, empty_stratum="interpolate").succeeded()
     values = build.query("from cpue_index where year = 2010 and coast != 'west'").cpue_kg_per_min
     assert [
         name
@@ -210,7 +211,7 @@ def test_a_run_whose_cpue_is_withheld_can_still_be_asked_and_rerun(worked_input,
     ] == []
     answer = what_if(build.output)
     assert answer.tac_t == answer.run.tac_t == build.row("tac_recommendation").tac_t
-    assert hake_omp("rerun", 1, "--output", build.output, "--to", tmp_path / "again").stdout.startswith("SAME")
+    assert command("rerun", 1, "--output", build.output, "--to", tmp_path / "again").stdout.startswith("SAME")
 
 
 def test_a_thin_row_of_the_funnel_cannot_be_had_by_subtraction(results):
@@ -238,7 +239,7 @@ def test_no_square_of_fewer_than_three_vessels_is_on_the_map(results):
 
 def test_a_failure_leaves_its_message_out_of_the_status_note(worked_input, tmp_path):
     (worked_input / "drags.csv").rename(worked_input / "drags_Marlin.csv")
-    build = dbt_build(worked_input, tmp_path / "out").failed("drags_Marlin.csv")
+    build = memory_build(worked_input, tmp_path / "out").failed("drags_Marlin.csv")
     assert leaks(build.output, ["Marlin", str(tmp_path)]) == {}
     assert "drags_Marlin.csv" in (build.output / ".work" / "failure.txt").read_text(encoding="utf-8")
 

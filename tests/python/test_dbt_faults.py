@@ -14,6 +14,7 @@ import pytest
 from support import ROOT, Build, case, copy_of, copy_project, dbt_build, dbt_command, edit, environment, start_dbt
 from warm_dbt import run_dbt
 
+from hake_omp.extras.demo.input_folder import write_demo
 from hake_omp.lib.console import allow_any_character
 from hake_omp.lib.errors import UserError
 from hake_omp.refresh.interrupts import HeldInterrupts
@@ -78,8 +79,7 @@ def test_ctrl_c_works_again_after_the_build(monkeypatch):
 
 def test_an_empty_build_passes_publishes_nothing_and_is_never_taken_as_current(tmp_path):
     folder, output = case("years/tac_2010"), tmp_path / "out"
-    everything = ("--select", "fqn:*", "--exclude", "test_type:unit")
-    assert "Nothing was published" in dbt_build(folder, output, "--empty", *everything).succeeded().log
+    assert "Nothing was published" in dbt_build(folder, output, "--empty").succeeded().log
     assert [path.name for path in output.iterdir()] == [".work"]
     dbt_command("run", folder, output, "--select", "survey_index").failed("were built with --empty", "survey_totals")
 
@@ -92,7 +92,7 @@ def test_retry_after_a_correction_says_to_build(tmp_path):
     dbt_command("retry", folder, output).failed("before the input files changed. Run `dbt build`.")
 
 
-def test_constraints_persist_docs_hooks_and_misspelt_results_get_dbts_own_behaviour(tmp_path):
+def test_constraints_indexes_persist_docs_hooks_and_misspelt_results_get_dbts_own_behaviour(tmp_path):
     copy_project(tmp_path)
     (mine := tmp_path / "models" / "mine").mkdir()
     (mine / "blank.sql").write_text("select cast(null as integer) as x")
@@ -102,6 +102,7 @@ def test_constraints_persist_docs_hooks_and_misspelt_results_get_dbts_own_behavi
         "    dbt.config(post_hook='create table hook_ran as select 1')\n"
         "    return session.sql('select 1 as x')\n"
     )
+    (mine / "indexed.sql").write_text("{{ config(indexes=[{'columns': ['x']}]) }} select 1 as x")
     (mine / "misspelt.sql").write_text("select * from {{ python_result(ref('tac_calculation'), 'speceis') }}")
     (mine / "_models.yml").write_text("""
         models:
@@ -117,6 +118,7 @@ def test_constraints_persist_docs_hooks_and_misspelt_results_get_dbts_own_behavi
     comments = build.query("select table_name, comment from duckdb_tables()", ".work/work").set_index("table_name")
     assert comments.comment["described"] == "In the database too."
     assert "hook_ran" in comments.index
+    assert "indexed" in set(build.query("from duckdb_indexes()", ".work/work").table_name)
 
 
 def test_a_locked_list_of_rejects_is_named(monkeypatch, tmp_path):
@@ -127,7 +129,7 @@ def test_a_locked_list_of_rejects_is_named(monkeypatch, tmp_path):
 
     monkeypatch.setattr(Path, "unlink", locked)
     with pytest.raises(UserError, match=r"rejected_rows\.csv is locked.*close it"):
-        start(duckdb.connect(), Run(tmp_path, ROOT, "run", frozenset(), {}, case("years/tac_2010")), {})
+        start(duckdb.connect(), Run(tmp_path, ROOT, case("years/tac_2010"), write_demo, may_publish=False), {})
 
 
 def test_a_windows_code_page_gets_the_message(monkeypatch):
@@ -139,7 +141,7 @@ def test_a_windows_code_page_gets_the_message(monkeypatch):
 
 def test_nothing_assigns_to_an_attribute_of_dbt_and_no_module_is_named_like_a_dbt_plugin():
     assert list((ROOT / "src").glob("dbt_*")) == []
-    folders = ("src", "python_models", "tests", "verification", "benchmarks")
+    folders = ("src", "python_models", "extras", "tests", "verification", "benchmarks")
     for path in (path for folder in folders for path in (ROOT / folder).rglob("*.py")):
         nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
         from_dbt = {

@@ -59,11 +59,9 @@ def test_the_reports_exposure_lists_all_that_it_reads(manifest, demo, tmp_path):
     """The report is written from a database that has only the tables that its exposure lists."""
     listed = [manifest["nodes"][name] for name in manifest["exposures"][REPORT]["depends_on"]["nodes"]]
     with duckdb.connect() as con:
-        con.execute(f"attach '{demo.output / 'hake.duckdb'}' as published (read_only); create schema parameters")
+        con.execute(f"attach '{demo.output / '.work' / 'work.duckdb'}' as work (read_only)")
         for node in listed:
-            table = ("parameters." if node["schema"] == "parameters" else "main.") + node["alias"]
-            con.execute(f"create view {table} as from published.{table}")
-        con.execute("set search_path = 'main,parameters'")
+            con.execute(f"create view {node['name']} as from {node['relation_name']}")
         with shareable(con) as shared:
             write_report(shared, tmp_path / "report.html")
     assert "SIMULATED" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -25,13 +25,10 @@ BY_TREND = TARGET_RULE.replace("w: 0", "w: 1\n  target: 0").replace("  max_tac_t
 
 
 def reported(folder, past=None):
-    """A chain with all that the report reads, under the names that it has in a published database."""
+    """A chain with all that the report reads."""
     chain = Chain(folder, past=past)
     for name in re.findall(r"ref\('(\w+)'\)", str(REPORT["depends_on"])):
         chain.build(name)
-    chain.con.execute("create schema parameters; create view parameters.scenarios as from main.all_scenarios")
-    for name in ("exclusion_reasons", "scenario_splits", "review_rules"):
-        chain.con.execute(f"create view parameters.{name} as from main.{name}")
     return chain
 
 

@@ -4,7 +4,8 @@ import re
 import shutil
 
 import pytest
-from support import case, command, copy_of, copy_project, dbt_build, edit, frozen_output, hake_omp, published_columns
+from memory_build import memory_build
+from support import case, command, copy_of, copy_project, edit, frozen_output, published_columns
 
 from hake_omp.runs.history.ledger import kept_runs
 from hake_omp.runs.history.restoring import restore_run
@@ -21,8 +22,8 @@ CHANGED = "check_name in ('procedure_changed', 'settings_changed', 'damaged_hist
 def test_each_verifies_and_reruns_as_same(tmp_path, name, run, tac):
     output = frozen_output(name, tmp_path)
     assert command("verify", "--output", output).exit_code == 0
-    again = hake_omp("rerun", run, "--output", output, "--to", tmp_path / "again")
-    assert (again.returncode, again.stdout[:4], tac in again.stdout) == (0, "SAME", True), again.stdout + again.stderr
+    again = command("rerun", run, "--output", output, "--to", tmp_path / "again")
+    assert (again.exit_code, again.stdout[:4], tac in again.stdout) == (0, "SAME", True), again.stdout + again.stderr
 
 
 @pytest.mark.parametrize(
@@ -36,8 +37,8 @@ def test_each_verifies_and_reruns_as_same(tmp_path, name, run, tac):
 def test_a_run_that_would_now_stop_stays_open_and_lists_its_stops(tmp_path, name, run, tac, later_stops):
     output = frozen_output(name, tmp_path)
     assert command("verify", "--output", output).exit_code == 0
-    again = hake_omp("rerun", run, "--output", output, "--to", tmp_path / "again")
-    assert again.returncode == 0, again.stdout + again.stderr
+    again = command("rerun", run, "--output", output, "--to", tmp_path / "again")
+    assert again.exit_code == 0, again.stdout + again.stderr
     assert f"SAME. The rerun of run {1 if run == 2015 else run} gives its TAC of {tac}" in again.stdout
     asked = command("what-if", "--run", run, "--set", "date_order=dmy", "--output", output)
     assert (asked.exit_code, re.search(f"What if .* {tac}", asked.stdout) is not None) == (0, True), asked.output
@@ -83,7 +84,7 @@ def test_the_next_year_finds_no_change_of_procedure_and_keeps_every_acceptance(t
     (folder / "vessel_notes.csv").write_text("a,b\n1,2\n")
     # The TAC for 2012 is the one that was adopted.
     edit(folder, "catch_history", lambda table: table.replace({"tac_t": {132_000: 128_000}}))
-    build = dbt_build(folder, output).succeeded()
+    build = memory_build(folder, output).succeeded()
     assert build.query(f"from data_quality where {CHANGED}").empty
     assert sorted(build.query("from data_quality where status = 'accepted'").check_name) == [
         *("missing_survey", "procedure_file", "removed_hauls_matter", "unmatched_file"),

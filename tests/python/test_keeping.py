@@ -10,8 +10,9 @@ import subprocess
 import duckdb
 import pandas as pd
 import pytest
+from memory_build import memory_build
 from reader_cases import DRAGS
-from support import ROOT, case, command, copy_of, copy_project, dbt_build, hake_omp
+from support import ROOT, case, command, copy_of, copy_project
 
 from hake_omp.calculation.inputs.folder import load_folder
 from hake_omp.lib.errors import UserError
@@ -216,8 +217,8 @@ def test_explain_gives_a_past_runs_working(kept, first_year):
 
 @pytest.mark.parametrize(("run", "tac"), [(2010, "140 800 t"), (2, "154 880 t")])
 def test_rerun_gives_each_years_tac_from_the_archive_of_a_moved_folder(kept, tmp_path, run, tac):
-    again = hake_omp("rerun", run, "--output", kept, "--to", tmp_path / "again")
-    assert again.returncode == 0, again.stdout + again.stderr
+    again = command("rerun", run, "--output", kept, "--to", tmp_path / "again")
+    assert again.exit_code == 0, again.stdout + again.stderr
     assert f"gives its TAC of {tac} and all its indices" in again.stdout
 
 
@@ -266,7 +267,7 @@ def test_a_cap_is_explained_and_archive_false_keeps_no_inputs(kept, tmp_path):
     procedure = folder / "procedure.yml"
     procedure.write_text(procedure.read_text().replace("max_increase: 0.1", "max_increase: 0.05"))
     archived = set((kept / "archive").iterdir())
-    build = dbt_build(folder, kept, archive=False).succeeded()
+    build = memory_build(folder, kept, archive=False).succeeded()
     assert set((kept / "archive").iterdir()) == archived
     assert (
         "because the setting archive was false" in command("rerun", 3, "--output", kept, "--to", tmp_path / "x").stderr

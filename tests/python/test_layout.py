@@ -8,6 +8,8 @@ from graphlib import TopologicalSorter
 
 from support import ROOT
 
+from hake_omp.lib.dbt_files.project import project_glob, read_yaml
+
 PACKAGE = ROOT / "src" / "hake_omp"
 
 
@@ -36,20 +38,28 @@ def test_no_imports_go_in_a_circle():
 
 
 def test_only_staging_models_read_sources():
-    models = [*ROOT.glob("models/**/*.sql"), *ROOT.glob("python_models/**/*.py")]
+    models = [*project_glob(ROOT, "models/**/*.sql"), *project_glob(ROOT, "python_models/**/*.py")]
     readers = [path for path in models if re.search(r"\bsource\(", path.read_text(encoding="utf-8"))]
     assert readers
     assert [path.name for path in readers if "staging" not in path.parts] == []
 
 
+def test_the_extras_build_the_annual_models_as_the_annual_project_does():
+    annual, extras = (read_yaml(folder / "dbt_project.yml") for folder in (ROOT, ROOT / "extras"))
+    for key in ("name", "profile", "require-dbt-version", "flags", "on-run-start", "on-run-end"):
+        assert extras[key] == annual[key]
+    for key in ("models", "seeds"):
+        assert annual[key]["hake_omp"].items() <= extras[key]["hake_omp"].items()
+
+
 def test_make_says_which_python_to_install(tmp_path):
-    newer = tmp_path / "python3.14"
-    newer.write_text('#!/bin/sh\nexec python3 -c "import sys; sys.version_info = (3, 14, 0); $2"\n')
+    newer = tmp_path / "python3.15"
+    newer.write_text('#!/bin/sh\nexec python3 -c "import sys; sys.version_info = (3, 15, 0); $2"\n')
     newer.chmod(0o755)
     for name in ("requirements.txt", "pyproject.toml"):
         (tmp_path / name).touch()
     command = ["make", "--file", ROOT / "Makefile", "install", f"PYTHON={newer}"]
     made = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert made.returncode != 0
-    assert "Install Python 3.13" in made.stderr
+    assert "Install Python 3.14" in made.stderr
     assert not (tmp_path / ".venv").exists()

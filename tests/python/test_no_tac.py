@@ -2,7 +2,8 @@
 
 import pandas as pd
 import pytest
-from support import copy_of, dbt_build, edit
+from memory_build import memory_build
+from support import copy_of, edit
 
 from hake_omp.lib.dbt_files.project import read_seed
 from verification.chain import Chain
@@ -17,7 +18,7 @@ def test_an_unfished_area_a_missing_year_and_a_missing_tac_are_each_named(demo_i
     edit(folder, "drags", north_in(2006))
     edit(folder, "drags", lambda d: d[~d.drag_date.str.startswith("2005")])
     edit(folder, "catch_history", lambda h: h[h.year != 2010])
-    build = dbt_build(folder, tmp_path / "out", tac_year=2011).failed(
+    build = memory_build(folder, tmp_path / "out", tac_year=2011).failed(
         "There is no TAC.",
         "The paradoxus west CPUE is missing for 2006: no fishing with year 2006 and area north of 31S.",
         "The capensis south CPUE is missing for 2005: there are no usable data for it.",

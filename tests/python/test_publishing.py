@@ -13,6 +13,7 @@ import duckdb
 import openpyxl
 import pandas as pd
 import pytest
+from memory_build import memory_build
 from support import ROOT, command, copy_of, copy_of_output, dbt_build, edit, start_dbt
 
 from hake_omp.runs.build.publish import publish
@@ -74,7 +75,7 @@ def test_a_failed_data_test_leaves_the_old_results(published, small_input, tmp_p
     before = contents(published)
     folder = copy_of(small_input, tmp_path / "in")
     edit(folder, "drags", lambda d: d[d.drag_date < "2013-07"])
-    dbt_build(folder, published).failed(
+    memory_build(folder, published).failed(
         "drags, 2013: there are drags in only 6 months", "Is the year only partly loaded?", "are the OLD results"
     )
     assert contents(published) == before
@@ -85,7 +86,7 @@ def test_a_rejected_row_stops_the_build_and_is_listed(published, demo_input, tmp
     before = contents(published)
     folder = copy_of(demo_input, tmp_path / "in")
     (folder / "catch_history.csv").write_text("year,tac_t,paradoxus_t,capensis_t\n2010,=1+1,,\n")
-    dbt_build(folder, published).failed(
+    memory_build(folder, published).failed(
         "catch_history.csv, line 2: tac_t '=1+1' is not a number", "are the OLD results"
     )
     assert pd.read_csv(published / "rejected_rows.csv").value.tolist() == ["'=1+1"]

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import assert_matches, copy_of, dbt_build, reference
+from memory_build import memory_build
+from support import assert_matches, copy_of, reference
 
 from hake_omp.lib.errors import UserError
 from verification.chain import Chain
@@ -61,7 +62,7 @@ def test_africana_hauls_on_the_built_in_strata(tmp_path):
 @pytest.mark.long
 def test_lingcod_from_the_files_as_saved(tmp_path):
     source = reference("real/us_lingcod_survey")
-    build = dbt_build(source, tmp_path / "out").succeeded()
+    build = memory_build(source, tmp_path / "out").succeeded()
     expected, found = pd.read_csv(source / "expected.csv"), build.table("survey_index")
     assert_matches(found, expected, ["year"])
     assert found.median_t[0] == pytest.approx(38_565.63, abs=0.005)

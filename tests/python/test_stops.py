@@ -257,7 +257,6 @@ def test_a_supplied_survey_whose_gear_has_no_factor_is_its_own_concern(doubtful)
     chain = Chain(folder)
     for name in ("data_quality", "tac_series", "fit_checks", "review_rules"):
         chain.build(name)
-    chain.con.execute("create schema parameters; create view parameters.review_rules as from main.review_rules")
     texts = [one.text for one in concerns(chain.con)]
     assert sorted(("2009" in text, "borrowed" in text) for text in texts if "without this survey" in text) == [
         (False, False),

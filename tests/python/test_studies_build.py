@@ -32,7 +32,7 @@ def ask_user(build_once, tmp_path_factory):
     records = records[(records.area != 5) | (records.catch_date < "1996-11-01")]
     for method, rows in records.replace({"method": {"deck_boat": "Deck-boat"}}).groupby("method"):
         rows.dropna(axis="columns").to_csv(folder / "west_lobster_catches" / f"{method}.csv", index=False)
-    made = build_once("user_studies", folder, "--selector", "studies")
+    made = build_once("user_studies", folder, branch="studies")
     return lambda sql: made.query(sql, "studies")
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from support import ROOT, case, command, copy_of, copy_of_output, copy_project, dbt_build, edit
+from memory_build import memory_build
+from support import ROOT, case, command, copy_of, copy_of_output, copy_project, edit
 
 from hake_omp import UserError, standardise, what_if
 from hake_omp.calculation.given import Given
@@ -39,7 +40,7 @@ def test_a_build_keeps_each_file_that_was_edited_and_no_other(kept):
     book.create_sheet("Mine")["A1"] = "My own sums"
     book.save(kept / "calculation.xlsx")
     (kept / "tables" / "tac_series.csv").write_text("My own notes\n")
-    build = dbt_build(case("years/tac_2011"), kept).succeeded()
+    build = memory_build(case("years/tac_2011"), kept).succeeded()
     assert {name for name in contents(kept) if "_edited" in name} == {
         "calculation_edited_1.xlsx",
         "tables/tac_series_edited_1.csv",
@@ -64,7 +65,7 @@ def test_standardise_keeps_a_file_that_was_edited(tmp_path):
 @pytest.mark.parametrize("is_named", [False, True])
 def test_a_simulated_build_never_replaces_real_results(kept, demo_input, is_named):
     before = contents(kept)
-    dbt_build(demo_input if is_named else None, kept).failed("has real results. Nothing was changed.")
+    memory_build(demo_input if is_named else None, kept).failed("has real results. Nothing was changed.")
     assert contents(kept) == before
 
 
@@ -181,7 +182,7 @@ def assert_can_be_read_back(build, folder, **variables):
 def test_a_run_with_an_excluded_cpue_can_be_read_back(tmp_path):
     folder = copy_of(case("years/tac_2010"), tmp_path / "in")
     (folder / "exclusions.csv").write_text("reason,series,year\nOdd,west_cpue,2005\n")
-    assert_can_be_read_back(dbt_build(folder, tmp_path / "out").succeeded(), folder)
+    assert_can_be_read_back(memory_build(folder, tmp_path / "out").succeeded(), folder)
 
 
 EXCLUSIONS = [
@@ -210,4 +211,4 @@ def test_every_run_that_is_published_can_be_read_back(tmp_path_factory, are_left
     (folder / "procedure.yml").write_text(f"name: own\n{procedure}\n")
     if not is_plain:
         edit(folder, "survey_hauls", lambda d: d.assign(gear=d.gear.mask(d.survey_id == "W2009", "borrowed")))
-    assert_can_be_read_back(dbt_build(folder, folder.parent / "out", **variables).succeeded(), folder, **variables)
+    assert_can_be_read_back(memory_build(folder, folder.parent / "out", **variables).succeeded(), folder, **variables)

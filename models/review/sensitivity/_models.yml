@@ -32,27 +32,7 @@ models:
   - name: all_scenarios
     description: >-
       The procedure's own index, as the scenario base, and each row of the seed scenarios with its δ and areas filled in.
-    config:
-      schema: parameters
-      alias: scenarios
-      access: protected
-    columns:
-      - name: scenario
-        description: Name of the scenario.
-      - name: fleet
-        description: "{{ doc('fleet') }}"
-      - name: drops_zeros
-        description: True to leave out the days on which the species' CPUE is zero.
-      - name: delta_fraction
-        description: δ, as a fraction of the species' mean daily CPUE.
-      - name: effort_step_min
-        description: Width of the steps of effort as a factor, in minutes. Blank for no such factor.
-      - name: area_set
-        description: "{{ doc('area_set') }}"
-      - name: excluded_area
-        description: An area to leave out of the sum, though not out of the fit.
-      - name: description
-        description: The scenario, in words.
+    config: {meta: {shared: whole}, access: protected}
 
   - name: other_boundary_days
     description: The screened days under the other interpretation of Brown's Bank.

@@ -1,6 +1,6 @@
 """What the calculation is given, and loading it into the `raw` schema. A build and `recalculate` start here."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -53,7 +53,7 @@ def read_inputs(
     con: duckdb.DuckDBPyConnection,
     given: Given,
     scratch: Path | None = None,
-    side_branches: Collection[str] = (),
+    side_branch: str | None = None,
     copy_folder: Path | None = None,
 ) -> Loader:
     """Fill `raw` with the input tables, the procedure and the settings. With no folder, the input tables are empty."""
@@ -63,7 +63,7 @@ def read_inputs(
         not_tables = given.choice.files | {
             path.resolve() for path in folder.glob("*") if path.name.lower() == CANDIDATES
         }
-        loader = load_folder(con, folder, given.project, options, scratch, side_branches, not_tables, copy_folder)
+        loader = load_folder(con, folder, given.project, options, scratch, side_branch, not_tables, copy_folder)
     else:
         loader = Loader(con, options)
         for table in input_tables(given.project):

@@ -1,7 +1,6 @@
 """The inputs, loaded as a build loads them, and dbt's own model files run on them in memory. Nothing is published."""
 
 import tempfile
-from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -25,14 +24,14 @@ _OF_ESTIMATES = ["year", "coast", "season", "species", "gear", "biomass_t", "se_
 class InMemory(Models):
     """Each model is built when it is first asked for. It passes no gate: for a result, use `recalculate`."""
 
-    def __init__(self, given: Given, side_branches: Collection[str] = (), threads: int | None = None) -> None:
+    def __init__(self, given: Given, side_branch: str | None = None, threads: int | None = None) -> None:
         self._scratch = tempfile.TemporaryDirectory(prefix="hake-omp-")
         config = {"temp_directory": self._scratch.name, "autoinstall_known_extensions": "false"}
         super().__init__(
             duckdb.connect(config={**config, **({"threads": str(threads)} if threads else {})}), given.project
         )
         try:
-            self.loader: Loader = read_inputs(self.con, given, Path(self._scratch.name), side_branches)
+            self.loader: Loader = read_inputs(self.con, given, Path(self._scratch.name), side_branch)
         except BaseException:
             self.close()
             raise

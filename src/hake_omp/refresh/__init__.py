@@ -1,4 +1,4 @@
-"""Either end of `dbt build`: reading the inputs before it, and publishing after it."""
+"""The plugin and the hooks through which `dbt build` loads the inputs and publishes the results."""
 
 import os
 

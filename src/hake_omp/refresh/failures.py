@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import duckdb
 
@@ -10,7 +11,7 @@ from hake_omp.calculation.gate import find_stops, gate_tests, stop_lines
 from hake_omp.lib.dbt_files.models import Models
 from hake_omp.lib.errors import DISK_FULL, is_disk_full
 from hake_omp.lib.sql import cursor_of
-from hake_omp.runs.build.run import Run
+from hake_omp.runs.build.run import Results
 
 _ROWS_SHOWN = 12
 
@@ -38,27 +39,23 @@ class Outcome:
         return not self.is_good and self.status != "skipped"
 
 
-def failure_lines(
-    con: duckdb.DuckDBPyConnection, run: Run, outcomes: Sequence[Outcome], findings: str | None
-) -> list[str]:
-    """`findings` is the table of findings on the inputs, if it was built."""
+def failure_lines(results: Results, project: Path, outcomes: Sequence[Outcome]) -> list[str]:
+    """The warnings on the inputs, the stops of the gate, and then every other failure."""
     failed = [one for one in outcomes if one.has_failed]
+    if not failed:
+        return []
     if any(is_disk_full(one.message) for one in failed):
         return [DISK_FULL]
-    others = [one for one in failed if one.name not in gate_tests(run.project) or one.sql is None]
-    warnings = finding_lines(con, findings, ("warning",)) if failed and findings else []
-    stops = _stop_lines(con, run, outcomes) if len(others) < len(failed) else []
-    return [*warnings, *stops, *(_explain(con, one) for one in others)]
-
-
-def _stop_lines(con: duckdb.DuckDBPyConnection, run: Run, outcomes: Sequence[Outcome]) -> list[str]:
-    """dbt skips what follows a failed test. So that every stop is given at once, the rest of the gate is run here."""
-    built = [run.nodes[one.unique_id] for one in outcomes if one.status == "success" and one.unique_id in run.nodes]
-    with cursor_of(con, *dict.fromkeys(["main", *(node.schema for node in built)])) as cursor:
-        models = Models(cursor, run.project, is_temporary=True)
-        models.built = {node.name for node in built if node.name == node.alias}
-        selected = {one.name for one in outcomes}
-        return stop_lines([stop for stop in find_stops(models) if stop.test in selected])
+    others = [one for one in failed if one.name not in gate_tests(project) or one.sql is None]
+    with cursor_of(results.con, *results.schemas) as con:
+        lines = finding_lines(con, "input_findings", ("warning",)) if "input_findings" in results.built else []
+        if len(others) < len(failed):
+            # dbt skips what follows a failed test. So that every stop is given at once, the rest of the gate runs here.
+            models = Models(con, project, is_temporary=True)
+            models.built = set(results.built)
+            selected = {one.name for one in outcomes}
+            lines += stop_lines([stop for stop in find_stops(models) if stop.test in selected])
+        return [*lines, *(_explain(con, one) for one in others)]
 
 
 def _explain(con: duckdb.DuckDBPyConnection, outcome: Outcome) -> str:

@@ -21,11 +21,10 @@ from hake_omp.lib.errors import UserError
 from hake_omp.lib.garbage import collect_garbage_less_often
 from hake_omp.lib.sql import identifier, literal
 from hake_omp.refresh import SETTINGS
+from hake_omp.refresh.failures import Outcome
+from hake_omp.refresh.hooks import Invocation, after_models, before_models, before_tests
 from hake_omp.refresh.interrupts import HeldInterrupts
-from hake_omp.runs.build.failures import Outcome
-from hake_omp.runs.build.finish import finish
-from hake_omp.runs.build.run import Run
-from hake_omp.runs.build.start import Started, start, start_tests
+from hake_omp.refresh.selection import Selection
 from hake_omp.runs.results.output_folder import Output, output_root
 
 _IN_MEMORY = ":memory:"
@@ -40,7 +39,7 @@ class Plugin(BasePlugin):  # type: ignore[misc]
         collect_garbage_less_often()
         # If the disk is full, each line of dbt's own log would print a traceback.
         logging.raiseExceptions = False
-        self.started: Started | None = None
+        self.invocation: Invocation | None = None
         self.interrupts = HeldInterrupts()
         attached = {one.alias: one.path for one in self.creds.attach or []}
         path = attached.get(self.creds.database, self.creds.path)
@@ -63,15 +62,15 @@ class Plugin(BasePlugin):  # type: ignore[misc]
 
     def _start(self, arguments: str) -> str:
         call = json.loads(arguments)
-        run = Run.from_hook(self.root, call)
+        selection = Selection.from_hook(call)
         overrides = json.loads(os.environ.get(SETTINGS, "{}")) | yaml.safe_load(call["vars"])
 
         def step(con: duckdb.DuckDBPyConnection) -> None:
-            self.started = None
-            if run.command == "test":
-                start_tests(con, run, overrides)
+            self.invocation = None
+            if selection.command == "test":
+                before_tests(con, selection, overrides)
             else:
-                self.started = start(con, run, overrides)
+                self.invocation = before_models(con, self.root, selection, overrides)
 
         return self._answer(step)
 
@@ -79,7 +78,7 @@ class Plugin(BasePlugin):  # type: ignore[misc]
         outcomes = [Outcome(**outcome) for outcome in json.loads(arguments)]
 
         def step(con: duckdb.DuckDBPyConnection) -> str | None:
-            return finish(con, self.started, outcomes, self.interrupts) if self.started else None
+            return after_models(con, self.invocation, outcomes, self.interrupts) if self.invocation else None
 
         try:
             return self._answer(step)

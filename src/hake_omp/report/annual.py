@@ -28,7 +28,7 @@ _QUERIES = {
     "terms": "from tac_terms order by position",
     "interval": "from tac_interval",
     "left_out": "from tac_left_out where species = 'both'",
-    "scenarios": "select tacs.*, description from sensitivity_tac as tacs join parameters.scenarios using (scenario) "
+    "scenarios": "select tacs.*, description from sensitivity_tac as tacs join all_scenarios using (scenario) "
     "order by scenario != 'base', scenario",
     "circumstances": "from exceptional_circumstances where status != 'not assessed' "
     "order by status != 'raised', check_name, species, year",

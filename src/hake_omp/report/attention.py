@@ -74,9 +74,7 @@ def _bearing_on_the_tac(con: duckdb.DuckDBPyConnection, alarm: Alarm) -> list[Fi
     )
     if not tacs or tacs[0]["since"] is None or alarm.first.check_name in _FIRST_WARNINGS:
         return alarm.findings
-    substantial_t = (
-        abs(tacs[0]["unconstrained_t"]) * row(con.sql("from parameters.review_rules"))["substantial_pct"] / 100
-    )
+    substantial_t = abs(tacs[0]["unconstrained_t"]) * row(con.sql("from review_rules"))["substantial_pct"] / 100
 
     def bears(finding: Finding) -> bool:
         is_recent = not finding.years or max(finding.years) >= tacs[0]["since"]

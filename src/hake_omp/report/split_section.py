@@ -11,8 +11,8 @@ from hake_omp.report import charts
 _SCENARIOS = """
     select description, shift_m, last_years, tacs.unconstrained_t - own.unconstrained_t as effect_t, tacs.*
     from sensitivity_tac as tacs
-    inner join parameters.scenario_splits using (scenario)
-    inner join parameters.scenarios using (scenario)
+    inner join scenario_splits using (scenario)
+    inner join all_scenarios using (scenario)
     cross join tac_recommendation as own
     order by shift_m desc nulls last
 """

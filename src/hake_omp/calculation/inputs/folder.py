@@ -47,14 +47,14 @@ def load_folder(
     project: Path,
     options: ReadOptions,
     scratch: Path | None = None,
-    side_branches: Collection[str] = (),
+    side_branch: str | None = None,
     other_files: Collection[Path] = (),
     copy_folder: Path | None = None,
 ) -> Loader:
     """Read and cross-check every table. One that is not supplied is created empty. `other_files` are no tables."""
     loader = Loader(con, options, scratch, copy_folder)
     annual = input_tables(project)
-    tables = annual + [table for branch in side_branches for table in input_tables(project, branch)]
+    tables = annual + (input_tables(project, side_branch) if side_branch else [])
     # The side branches' tables may share the folder with those of the annual refresh, which passes over them.
     by_name = {
         table.name: table for source in ("inputs", *side_sources(project)) for table in input_tables(project, source)

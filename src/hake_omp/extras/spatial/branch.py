@@ -18,6 +18,11 @@ class Spatial(SideBranch):
     results = "spatial indices"
     has_findings = True
 
+    def simulate(self, folder: Path, project: Path, size: float) -> None:
+        from hake_omp.extras.demo.input_folder import write_demo
+
+        write_demo(folder, project, size)
+
     def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:
         from hake_omp.extras.spatial.report import write_report
 

@@ -18,7 +18,7 @@ _UNITS = {"effort": "hours a year", "logbook": "kg per minute", "survey": "t per
 
 def write_report(con: duckdb.DuckDBPyConnection, path: Path) -> None:
     """`con` is to the shareable tables."""
-    run, side = row(con.sql("from run_info")), row(con.sql("from parameters.spatial_rules"))["map_cell_degrees"]
+    run, side = row(con.sql("from run_info")), row(con.sql("from spatial_rules"))["map_cell_degrees"]
     indices = con.sql("from spatial_index where coast != 'combined' and value > 0 order by year").df()
     squares = con.sql(
         "from spatial_squares where value is not null order by source, "

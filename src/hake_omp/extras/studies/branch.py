@@ -15,9 +15,11 @@ class Studies(SideBranch):
     name = "studies"
     help = "Fit the thesis's hake and rock lobster models. They never alter the TAC."
 
-    def add_to_demonstration(self, folder: Path, project: Path, size: float) -> None:
+    def simulate(self, folder: Path, project: Path, size: float) -> None:
+        from hake_omp.extras.demo.input_folder import write_demo
         from hake_omp.extras.demo.lobster import write_study_demo
 
+        write_demo(folder, project, size)
         write_study_demo(folder, project, size)
 
     def write_files(self, published: DuckDBPyConnection, folder: Path) -> None:

@@ -23,7 +23,7 @@ class Trials(SideBranch):
     help = "Update the assessment, and try each candidate procedure in closed loop. It never alters the TAC."
     caution = STANDING
 
-    def simulate_alone(self, folder: Path, project: Path, size: float) -> None:
+    def simulate(self, folder: Path, project: Path, size: float) -> None:
         """The trials have a simulated stock of their own, because the simulated logbooks follow no population model."""
         from hake_omp.extras.demo.stock import write_stock_demo
 

@@ -12,7 +12,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 
-from hake_omp.lib.dbt_files.project import node_files, node_properties
+from hake_omp.lib.dbt_files.project import node_config, node_files, node_properties
 from hake_omp.lib.dbt_files.rendering import render_model
 from hake_omp.lib.sql import file_literal
 
@@ -39,8 +39,8 @@ def _node(name: str, project: Path) -> _Node:
         reads = re.findall(r'dbt\.ref\("(\w+)"\)', path.read_text(encoding="utf-8"))
         return _Node(path, frozenset(reads), is_view=False)
     rendered = render_model(name, project)
-    by_folder = "view" if "staging" in path.relative_to(project).parts else "table"
-    return _Node(rendered.sql, rendered.reads, is_view=rendered.config.get("materialized", by_folder) == "view")
+    config = node_config(name, project) | dict(rendered.config)
+    return _Node(rendered.sql, rendered.reads, is_view=config.get("materialized") == "view")
 
 
 @cache

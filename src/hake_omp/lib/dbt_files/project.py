@@ -72,6 +72,22 @@ def node_properties(name: str, project: Path) -> dict[str, Any]:
     return _declared(node_files(project)[name].parent).get(name, {})
 
 
+def node_config(name: str, project: Path) -> dict[str, Any]:
+    """A model's config from its folders in dbt_project.yml, and then from its YAML."""
+    home = project / EXTRAS if node_files(project)[name].is_relative_to(project / EXTRAS) else project
+    level = _project_file(home)["models"]
+    config: dict[str, Any] = {}
+    for folder in ("hake_omp", *node_files(project)[name].relative_to(home).parts[1:-1], name):
+        level = level.get(folder, {})
+        config |= {key[1:]: value for key, value in level.items() if key.startswith("+")}
+    return config | node_properties(name, project).get("config", {})
+
+
+@cache
+def _project_file(folder: Path) -> dict[str, Any]:
+    return read_yaml(folder / "dbt_project.yml")
+
+
 def declared_types(name: str) -> dict[str, str]:
     """The SQL type of each column of a model that has a contract. It is empty for any other name."""
     columns = node_properties(name, project_dir()).get("columns", []) if name in node_files(project_dir()) else []

@@ -11,7 +11,6 @@ from typing import Any
 import duckdb
 
 from hake_omp.lib.dbt_files.project import node_files, node_properties, project_dir
-from hake_omp.lib.sql import identifier
 from hake_omp.report.disclosure import figures, names
 from hake_omp.report.disclosure.facts import Facts
 
@@ -49,15 +48,16 @@ def shareable(
     confidential ones: drag_funnel and effort_squares.
     """
     facts = Facts(con)
-    declared = declarations(project or project_dir())
+    project = project or project_dir()
+    declared = declarations(project)
+    seeds = [name for name, path in node_files(project).items() if path.suffix == ".csv"]
 
     def is_wanted(name: str) -> bool:
         return (only is None or name in only) and facts.has(name)
 
     with duckdb.connect(config={"autoinstall_known_extensions": False}) as shared:
-        shared.execute("create schema parameters; set search_path = 'main,parameters'")
-        for name in _seeds(con):
-            _copy(con, shared, f"parameters.{identifier(name)}")
+        for name in filter(is_wanted, seeds):
+            _copy(con, shared, name)
         for name in filter(is_wanted, declared):
             _copy(con, shared, name)
             for rule, details in declared[name].items():
@@ -66,14 +66,6 @@ def shareable(
             shared.from_df(figures.funnel(facts)).create("drag_funnel")
             shared.from_df(figures.effort_squares(con)).create("effort_squares")
         yield shared
-
-
-def _seeds(con: duckdb.DuckDBPyConnection) -> list[str]:
-    found = con.execute("""
-        select table_name from information_schema.tables
-        where table_catalog = current_database() and table_schema = 'parameters'
-    """)
-    return [name for (name,) in found.fetchall()]
 
 
 def _copy(con: duckdb.DuckDBPyConnection, shared: duckdb.DuckDBPyConnection, table: str) -> None:

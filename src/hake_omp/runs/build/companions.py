@@ -10,8 +10,7 @@ from hake_omp.calculation.tac.case import Case
 from hake_omp.lib.dbt_files.bundle import row
 from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.report.disclosure.facts import Facts
-from hake_omp.runs.build.publish import PARAMETERS
-from hake_omp.runs.build.run import Node
+from hake_omp.runs.build.run import Table
 from hake_omp.runs.results.exports import write_tables
 from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES
 
@@ -19,13 +18,13 @@ _CASE = ("procedure_in_force", "tac_observations", "stg_catch_history")
 
 
 def write_companions(
-    shared: duckdb.DuckDBPyConnection, nodes: Iterable[Node], folder: Path, digest: str, adoption: str, trials: Path
+    shared: duckdb.DuckDBPyConnection, tables: Iterable[Table], folder: Path, digest: str, adoption: str, trials: Path
 ) -> None:
     """From the shareable tables. A table's meta can keep it out of the exports, as for the large ones."""
     from hake_omp.report.annual import write_report
 
     present = {name for (name,) in shared.execute("show tables").fetchall()}
-    exported = [node.name for node in nodes if node.schema != PARAMETERS and node.is_exported and node.name in present]
+    exported = [one.name for one in tables if one.is_exported and not one.is_parameter and one.name in present]
     order = sorted(exported, key=lambda name: (name != "tac_recommendation", not name.startswith("tac"), name))
     write_tables({name: shared.table(name).df() for name in order}, folder / TABLES)
     write_report(shared, folder / REPORT, digest, adoption, trials)

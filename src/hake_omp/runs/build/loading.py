@@ -1,11 +1,10 @@
 """Loading the user's input folder, or a newly simulated one, and all else that the review reads from `raw`."""
 
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path
 
 import duckdb
 
@@ -14,10 +13,10 @@ from hake_omp.calculation.given import Given, read_inputs, tac_year_of
 from hake_omp.lib.errors import UserError, file_problem
 from hake_omp.lib.files import close_to_others
 from hake_omp.lib.reader.tables import Loader
-from hake_omp.runs.build.run import REFRESH, Run
+from hake_omp.runs.build.run import Run
 from hake_omp.runs.build.side_branch import SideBranch
 from hake_omp.runs.history.earlier_runs import load_earlier_runs
-from hake_omp.runs.history.fingerprints import fingerprint_years
+from hake_omp.runs.history.fingerprints import fingerprint_years, seeds_sha256
 from hake_omp.runs.history.ledger import HISTORY, Ledger
 from hake_omp.runs.history.setup import Setup, setup_of_inputs
 from hake_omp.runs.results.exports import write_csv
@@ -31,29 +30,18 @@ def load_inputs(con: duckdb.DuckDBPyConnection, run: Run, given: Given) -> tuple
     scratch.mkdir()
     run.output.rejects.unlink(missing_ok=True)
     if not given.folder:
-        given = simulated(given, scratch / "simulated", run.selected_branches, is_refresh=run.purpose == REFRESH)
-    copy_folder = scratch if run.purpose == REFRESH and run.input_folder else None
+        given = replace(given, folder=scratch / "simulated")
+        run.simulate(scratch / "simulated", given.project, given.settings.demo_size)
+    is_archived = run.may_publish and run.input_folder and not run.branch
     with _listing_rejects(con, run):
-        loader = read_inputs(con, given, scratch, [branch.name for branch in run.selected_branches], copy_folder)
-        for branch in run.selected_branches:
-            branch.load(loader, given)
-    if run.side_branch:
-        run.side_branch.require_inputs(con)
+        loader = read_inputs(
+            con, given, scratch, run.branch.name if run.branch else None, scratch if is_archived else None
+        )
+        if run.branch:
+            run.branch.load(loader, given)
+    if run.branch and run.may_publish:
+        run.branch.require_inputs(con)
     return given, loader
-
-
-def simulated(given: Given, folder: Path, branches: Sequence[SideBranch], is_refresh: bool) -> Given:
-    """Write the demonstration into this folder, and take it as the input."""
-    from hake_omp.extras.demo.input_folder import write_demo
-
-    place = folder, given.project, given.settings.demo_size
-    if len(branches) == 1 and not is_refresh:
-        branches[0].simulate_alone(*place)
-    else:
-        write_demo(*place)
-        for branch in branches:
-            branch.add_to_demonstration(*place)
-    return replace(given, folder=folder)
 
 
 def load_for_review(
@@ -66,6 +54,7 @@ def load_for_review(
     previous_run_id = load_earlier_runs(con, ledger, given, setup, tac_year_of(con, given.project))
     # A side branch is not kept in the history, and so gets no number.
     name = f"{branch.name}_{started_at:%Y%m%dT%H%M%SZ}" if branch else ledger.next_name(HISTORY, started_at)
+    seeds = seeds_sha256(given.project, has_extras=True) if branch else setup.seeds_sha256
     run_id = name + ("_demo" if given.is_demo else "")
     con.execute(
         """
@@ -74,7 +63,7 @@ def load_for_review(
             ? as seeds_sha256
         from raw.settings
         """,
-        [run_id, started_at.replace(tzinfo=None), previous_run_id, __version__, setup.seeds_sha256],
+        [run_id, started_at.replace(tzinfo=None), previous_run_id, __version__, seeds],
     )
     return setup
 

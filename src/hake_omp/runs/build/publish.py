@@ -16,7 +16,7 @@ import duckdb
 from hake_omp.lib.errors import UserError, file_problem, listing
 from hake_omp.lib.files import Patience, close_to_others, is_refusal, require_replaceable
 from hake_omp.lib.sql import identifier, literal
-from hake_omp.runs.build.run import Node
+from hake_omp.runs.build.run import Table
 from hake_omp.runs.history.witness import WITNESS
 from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES, Output, sync_files
 
@@ -33,29 +33,28 @@ _BEING_PUBLISHED = (
 )
 
 
-def write_database(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], path: Path) -> None:
-    """Copy dbt's tables into a new file, with their descriptions as comments. Parameters keep their own schema."""
+def write_database(con: duckdb.DuckDBPyConnection, tables: Iterable[Table], path: Path) -> None:
+    """Copy the tables into a new file, with their descriptions as comments. Parameters keep their own schema."""
     if "?" not in str(path.resolve()):
-        _copy_tables(con, nodes, path)
+        _copy_tables(con, tables, path)
         return
     # DuckDB can read a database whose path has a question mark, but cannot write one.
     with tempfile.TemporaryDirectory() as elsewhere:
-        _copy_tables(con, nodes, Path(elsewhere) / path.name)
+        _copy_tables(con, tables, Path(elsewhere) / path.name)
         shutil.move(Path(elsewhere) / path.name, path)
 
 
-def _copy_tables(con: duckdb.DuckDBPyConnection, nodes: Iterable[Node], path: Path) -> None:
+def _copy_tables(con: duckdb.DuckDBPyConnection, tables: Iterable[Table], path: Path) -> None:
     con.execute(f"attach {literal(path)} as publication (storage_version {literal(STORAGE_VERSION)})")
     try:
         statements = ["begin", f"create schema publication.{PARAMETERS}"]
-        for node in nodes:
-            schema = PARAMETERS if node.schema == PARAMETERS else "main"
-            table = f"publication.{schema}.{identifier(node.alias)}"
-            statements.append(f"create table {table} as from {node.relation}")
-            statements.append(f"comment on table {table} is {literal(node.description)}")
+        for table in tables:
+            copy = f"publication.{PARAMETERS if table.is_parameter else 'main'}.{identifier(table.name)}"
+            statements.append(f"create table {copy} as from {table.relation}")
+            statements.append(f"comment on table {copy} is {literal(table.description)}")
             statements += [
-                f"comment on column {table}.{identifier(name)} is {literal(comment)}"
-                for name, comment in node.comments.items()
+                f"comment on column {copy}.{identifier(name)} is {literal(comment)}"
+                for name, comment in table.comments.items()
             ]
         con.execute("; ".join([*statements, "commit"]))
     except duckdb.Error:

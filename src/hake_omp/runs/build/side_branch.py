@@ -24,15 +24,9 @@ class SideBranch:
     results: str | None = None
     has_findings: bool = False
 
-    def simulate_alone(self, folder: Path, project: Path, size: float) -> None:
-        """Write the demonstration for a build of this branch alone."""
-        from hake_omp.extras.demo.input_folder import write_demo
-
-        write_demo(folder, project, size)
-        self.add_to_demonstration(folder, project, size)
-
-    def add_to_demonstration(self, folder: Path, project: Path, size: float) -> None:
-        """Add its own tables to the simulated fishery of the annual refresh."""
+    def simulate(self, folder: Path, project: Path, size: float) -> None:
+        """Write the simulated inputs of a build that has no input folder."""
+        raise NotImplementedError
 
     def load(self, loader: Loader, given: Given) -> None:
         """Fill any raw tables that are not in its source."""

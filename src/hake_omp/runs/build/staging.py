@@ -1,6 +1,7 @@
 """Making everything that a build publishes, in the folder from which it will go out."""
 
 import shutil
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from hake_omp.report.disclosure.door import shareable
 from hake_omp.report.disclosure.facts import Facts
 from hake_omp.runs.build.companions import write_companions, write_workbook_of_tac
 from hake_omp.runs.build.publish import write_database
-from hake_omp.runs.build.run import Node, Run
+from hake_omp.runs.build.run import Results, Run, Table
 from hake_omp.runs.build.start import Started
 from hake_omp.runs.build.summary import summarise
 from hake_omp.runs.history import archive
@@ -38,25 +39,23 @@ _FOR_GIT = {
 }
 
 
-def write_results(con: duckdb.DuckDBPyConnection, started: Started, tables: list[Node], staging: Path) -> list[str]:
+def write_results(results: Results, started: Started, staging: Path) -> list[str]:
     """DuckDB copies the tables and gzip fills the archive, while Python draws the report.
 
     All but the database and the archive is made from the shareable tables. Returns which edited files were kept.
     """
     run, output, ledger = started.run, started.run.output, Ledger(Output(started.run.root))
-    # dbt's database can also hold the tables of an earlier build.
-    selected = {run.nodes[node].name for node in run.selected}
     with (
-        cursor_of(con) as copier,
-        cursor_of(con, *run.schemas) as built,
-        shareable(built, run.project, selected) as shared,
+        cursor_of(results.con) as copier,
+        cursor_of(results.con, *results.schemas) as built,
+        shareable(built, run.project, results.built) as shared,
         ThreadPoolExecutor(2) as pool,
     ):
-        copying = pool.submit(write_database, copier, tables, staging / output.database.name)
-        if run.side_branch:
-            run.side_branch.write_files(shared, staging)
+        copying = pool.submit(write_database, copier, results.published, staging / output.database.name)
+        if run.branch:
+            run.branch.write_files(shared, staging)
         else:
-            _write_refresh(built, shared, started, tables, ledger, staging, pool)
+            _write_refresh(built, shared, started, results.published, ledger, staging, pool)
         summary = summarise(shared, run, Output(Path(), output.name))
         copying.result()
     close_to_others(staging / output.database.name, *staging.glob(f"{output.archive.name}/*"))
@@ -77,7 +76,7 @@ def _write_refresh(
     built: duckdb.DuckDBPyConnection,
     shared: duckdb.DuckDBPyConnection,
     started: Started,
-    tables: list[Node],
+    tables: Sequence[Table],
     ledger: Ledger,
     staging: Path,
     pool: ThreadPoolExecutor,
@@ -100,7 +99,7 @@ def _write_refresh(
 def keep_lost_database(run: Run) -> list[str]:
     """Keep the database that is about to be replaced, if its run's record is not whole. Returns where it is."""
     output = run.output
-    if run.side_branch or not output.database.exists():
+    if run.branch or not output.database.exists():
         return []
     ledger = Ledger(output)
     name = ledger.published_run_id or next((one.run_id for one in ledger.runs[-1:]), None)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import duckdb
 
 from hake_omp.calculation.given import Given, note_procedure
+from hake_omp.calculation.settings import Settings
 from hake_omp.lib.errors import UserError, file_problem
 from hake_omp.lib.reader.discover import is_simulated
 from hake_omp.runs.build.keeping import files_to_archive
@@ -15,7 +16,6 @@ from hake_omp.runs.build.libraries import importing_libraries, limit_linear_alge
 from hake_omp.runs.build.loading import load_for_review, load_inputs
 from hake_omp.runs.build.publish import HALF_PUBLISHED, finish_interrupted, require_unlocked
 from hake_omp.runs.build.run import Run
-from hake_omp.runs.build.stamps import Stamp, current_stamp, require_current
 from hake_omp.runs.history.archive import FileToKeep
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.setup import Setup
@@ -29,7 +29,7 @@ class Started:
     """What the end of a build needs to know from its start."""
 
     run: Run
-    stamp: Stamp
+    settings: Settings
     setup: Setup
     to_archive: list[FileToKeep]
 
@@ -50,11 +50,9 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         with importing_libraries(run):
             given, loader = load_inputs(con, run, given)
         limit_linear_algebra(given.settings)
-        stamp = current_stamp(con, run, given.settings)
-        require_current(con, run, stamp)
         note_procedure(loader, given)
-        setup = load_for_review(con, given, Output(run.root), started_at, run.side_branch)
-        return Started(run, stamp, setup, files_to_archive(given, loader))
+        setup = load_for_review(con, given, Output(run.root), started_at, run.branch)
+        return Started(run, given.settings, setup, files_to_archive(given, loader))
 
 
 def _require_no_real_results(run: Run) -> None:
@@ -62,22 +60,13 @@ def _require_no_real_results(run: Run) -> None:
     if run.input_folder and not is_simulated(run.input_folder):
         return
     ledger = Ledger(run.output)
-    has_history = bool(ledger.runs) and not run.side_branch
+    has_history = bool(ledger.runs) and not run.branch
     if (has_history and not are_all_simulated(ledger)) or run.output.holds_real_results(if_unreadable=not has_history):
         cause = "These inputs are simulated" if run.input_folder else "With no input folder, the data are simulated"
         raise UserError(
             f"{cause}, but {run.root} has real results. Nothing was changed. Name your inputs with --input or "
             "HAKE_OMP_INPUT, or another output folder with --output or HAKE_OMP_OUTPUT."
         )
-
-
-def start_tests(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, object]) -> None:
-    """`dbt test` reads no input and builds nothing, so a setting given to it must be the one already in force."""
-    settings = Given.chosen(run.input_folder, overrides, run.project).settings
-    if overrides:
-        con.execute("create schema if not exists raw")
-        given = {name: value for name, value in asdict(settings).items() if name in overrides}
-        require_current(con, run, given)
 
 
 @contextmanager

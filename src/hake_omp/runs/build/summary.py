@@ -26,8 +26,8 @@ LAST_LINES, WIDTH = 12, 100
 
 def summarise(con: duckdb.DuckDBPyConnection, run: Run, shown: Output) -> str:
     """For the terminal or, from the shareable tables, for the status note. `shown` gives the paths to print."""
-    if run.side_branch:
-        return _of_side_branch(con, run.side_branch, shown)
+    if run.branch:
+        return _of_side_branch(con, run.branch, shown)
     info, found = row(con.sql("from run_info")), alarms(con, "data_quality")
     quiet = [one for one in found if one.severity == "note" or one.is_accepted]
     if has_only_surveys(con):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import duckdb
 
-from hake_omp.lib.dbt_files.project import read_yaml, seed_files, source_bytes
+from hake_omp.lib.dbt_files.project import project_glob, read_yaml, seed_files, source_bytes
 from hake_omp.lib.reader.schema import input_tables
 from hake_omp.lib.sql import identifier, literal
 
@@ -40,10 +40,11 @@ _YEARS = {
 }
 
 
-def seeds_sha256(project: Path) -> str:
+def seeds_sha256(project: Path, has_extras: bool = False) -> str:
     """One hash of every seed's name and content, whatever line endings the checkout has."""
     digest = hashlib.sha256()
-    for path in sorted(seed_files(project).values(), key=lambda path: path.name):
+    paths = project_glob(project, "seeds/**/*.csv") if has_extras else seed_files(project).values()
+    for path in sorted(paths, key=lambda path: path.name):
         digest.update(path.name.encode() + b"\0" + source_bytes(path) + b"\0")
     return digest.hexdigest()
 
