@@ -99,8 +99,10 @@ def _is_published(name, project):
 
 @cache
 def _table(name, project):
+    blocks = _doc_blocks(project)
+
     def described(entry):
-        return jinja2.Template(entry.get("description", "")).render(doc=_doc_blocks(project).get)
+        return jinja2.Template(entry.get("description", ""), keep_trailing_newline=True).render(doc=blocks.get)
 
     properties = node_properties(name, project)
     is_exported = properties.get("config", {}).get("meta", {}).get("exported", True)
