@@ -104,13 +104,22 @@ def compare_builds(scratch: Path, large: float, spill_at: str) -> Build:
 
 def compare_commands(scratch: Path, baseline: Path) -> None:
     """Print the times of `hake-omp build` beside the earlier release's. Each round starts with no saved parse."""
-    builds = {"A first build": [], "A second build, with one setting changed": ["--set", "quantile_source=computed"]}
+    logbooks = ["--input", scratch / "input_1"]
+    indices = ["--input", write(scratch / "indices", "init", "--published"), "--procedure", "omp_2006"]
+    builds = {
+        "A first build": ("logbooks", logbooks),
+        "A second build, with one setting changed": ("logbooks", [*logbooks, "--set", "quantile_source=computed"]),
+        "Indices alone, into a new folder": ("indices", indices),
+        "A second build from indices alone": ("indices", indices),
+    }
     projects = {"now": project_dir(), "earlier": baseline}
     measured: dict[tuple[str, str], list[tuple[float, float]]] = defaultdict(list)
-    for turn, (name, settings), (release, project) in product(range(REPEATS), builds.items(), projects.items()):
-        output = scratch / f"commands_{turn}_{release}"
-        command = [BIN / "hake-omp", "build", "--input", scratch / "input_1", "--output", output, *settings]
-        names = {"PYTHONPATH": project / "src", "XDG_CACHE_HOME": output.with_suffix(".cache")}
+    for turn, (name, (folder, options)), (release, project) in product(
+        range(REPEATS), builds.items(), projects.items()
+    ):
+        home = scratch / f"commands_{turn}_{release}"
+        command = [BIN / "hake-omp", "build", *options, "--output", home / folder]
+        names = {"PYTHONPATH": project / "src", "XDG_CACHE_HOME": home / "cache"}
         measured[name, release].append(timed(command, scratch / "log", None, **names))
         note("{}, {}: {:.1f} s, {:.2f} GB".format(name, release, *measured[name, release][-1]))
     seconds = {key: median(took for took, _ in rounds) for key, rounds in measured.items()}
@@ -123,7 +132,7 @@ def compare_commands(scratch: Path, baseline: Path) -> None:
         )
         rows.append([name, f"{own:.1f}", f"{earlier:.1f}", f"{own / earlier:.2f}", f"{peak_gb:.2f}"])
     table(["`hake-omp`", "Seconds", f"At {BASELINE}", "Ratio", "Peak memory, GB"], rows)
-    time_what_ifs(scratch / "commands_0_now", seconds["A first build", "earlier"])
+    time_what_ifs(scratch / "commands_0_now" / "logbooks", seconds["A first build", "earlier"])
 
 
 def compare_gates(scratch: Path, baseline: Path) -> None:

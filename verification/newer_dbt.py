@@ -1,6 +1,7 @@
-"""The worked case on dbt-core 1.12, installed as the manual says, in an environment of its own."""
+"""The worked case on the newest dbt-core 1.12, installed as the manual says, in an environment of its own."""
 
 import os
+import re
 import subprocess
 import sys
 import tarfile
@@ -21,7 +22,7 @@ def _install(home: Path) -> Path:
     pip = [str(home / "bin" / "python"), "-m", "pip", "install", "--quiet"]
     subprocess.run([*pip, "--requirement", ROOT / "requirements.txt"], check=True)
     subprocess.run([*pip, "--no-deps", "--no-build-isolation", ROOT], check=True)
-    subprocess.run([*pip, "--no-deps", "--requirement", Path(__file__).with_name("dbt_1_12.txt")], check=True)
+    subprocess.run([*pip, "--no-deps", "--upgrade", "dbt-core>=1.12,<1.13"], check=True)
     return home / "bin"
 
 
@@ -36,7 +37,8 @@ def study() -> bool:
         names |= {"DBT_TARGET_PATH": folder / "target", "DBT_LOG_PATH": folder / "target"}
         environment = os.environ | {name: str(path) for name, path in names.items()}
         build = subprocess.run([programs / "dbt", "build"], cwd=ROOT, env=environment, capture_output=True, text=True)
-        if build.returncode or "dbt=1.12." not in build.stdout:
+        version = re.search(r"dbt=(1\.12\.\d+)", build.stdout)
+        if build.returncode or not version:
             print(build.stdout[-4000:], build.stderr[-4000:], file=sys.stderr)
             return False
         with duckdb.connect(folder / "output" / "hake.duckdb", read_only=True) as con:
@@ -44,5 +46,5 @@ def study() -> bool:
         expected = pd.read_csv(
             folder / "worked" / "expected_omp_2010_browns_bank" / "tac_recommendation.csv"
         ).tac_t.item()
-    print(f"On dbt-core 1.12, the simulated worked case gives {found:,.0f} t. It should give {expected:,.0f} t.")
+    print(f"On dbt-core {version[1]}, the simulated worked case gives {found:,.0f} t, against {expected:,.0f} t.")
     return bool(found == expected)

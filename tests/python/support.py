@@ -165,10 +165,10 @@ def unit_tests(build, scratch, *selection):
     return log.count(" PASS ")
 
 
-def hake_omp(*arguments, program=BIN / "hake-omp", cwd=None):
+def hake_omp(*arguments, program=BIN / "hake-omp", cwd=None, **names):
     return subprocess.run(
         [program, *map(str, arguments)],
-        env=environment(),
+        env=environment(**names),
         cwd=cwd,
         capture_output=True,
         text=True,

@@ -39,7 +39,8 @@ def test_the_wheel_runs_an_own_procedure_and_writes_nothing_inside_itself(tmp_pa
     assert (elsewhere / "my inputs" / "procedure.yml").is_file()
 
     recent = write_recent(elsewhere / "recent data")
-    built = hake_omp("build", "--input", recent.name, "--output", "out", **installed)
+    of_another_project = {"DBT_PROFILE": "warehouse", "DBT_EXCLUDE_RESOURCE_TYPES": "test"}
+    built = hake_omp("build", "--input", recent.name, "--output", "out", **installed, **of_another_project)
     assert "TAC for 2027 under target_rule: 150 000 t (+3.4% on 145 000 t; held by the cap)." in built.stdout, (
         built.stderr
     )

@@ -50,6 +50,21 @@ def test_other_inputs_are_never_mixed_with_tables_of_the_last(published_case, tm
     dbt_build(tmp_path, output, "--select", "tac_by_species", procedure="omp_2006").failed("the input files changed")
 
 
+def test_after_a_whole_build_a_model_runs_with_all_that_follows_it(published_case, published_input, tmp_path):
+    output = shutil.copytree(published_case.output, tmp_path / "output")
+    selection = ("--select", "day_screens+", "tac_observations+", "effort_limits+", "--vars", "procedure: omp_2006")
+    dbt("build", *selection, "--profiles-dir", ROOT, cwd=tmp_path, HAKE_OMP_INPUT=published_input).succeeded()
+    assert work_query(output, "select tac_t from marts.tac_recommendation") == [(135_000,)]
+
+
+def test_a_plain_build_has_every_node_of_the_project_and_at_most_290(demo, manifest):
+    """So no selection can ask for a model that it lacks. Unit tests need only the models, and `dbt test` runs them."""
+    results = json.loads((demo.output.parent / "demo-dbt" / "run_results.json").read_text(encoding="utf-8"))["results"]
+    nodes = {name for name, node in manifest["nodes"].items() if node["resource_type"] != "analysis"}
+    assert nodes <= {result["unique_id"] for result in results}
+    assert len(results) <= 290
+
+
 def test_docs_generate_catalogues_the_sources(published_case, tmp_path):
     shutil.copytree(published_case.output, tmp_path / "output")
     dbt("docs", "generate", "--no-compile", "--profiles-dir", ROOT, cwd=tmp_path).succeeded()

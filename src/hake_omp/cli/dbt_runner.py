@@ -65,12 +65,14 @@ def run_dbt(
     if "procedure" in variables and Path(str(variables["procedure"])).is_file():
         variables = {**variables, "procedure": str(Path(str(variables["procedure"])).resolve())}
     folder = str(input_folder.resolve()) if input_folder else ""
+    # These are meant for the user's other dbt projects. One could name another profile, or leave out the tests.
+    for name in [name for name in os.environ if name.startswith("DBT_")]:
+        del os.environ[name]
     os.environ.update({"HAKE_OMP_INPUT": folder, "HAKE_OMP_OUTPUT": str(place.root), SETTINGS: json.dumps(variables)})
     target = place.work / "target"
     options = {
         "project-dir": project,
         "profiles-dir": project_dir(),
-        "profile": "hake_omp",
         "target": "in_memory" if "?" in str(place.root) else "command",
         "target-path": target,
         "log-path": place.work,

@@ -1,6 +1,6 @@
 """Getting the large libraries ready for a build."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib import import_module
@@ -8,20 +8,19 @@ from importlib import import_module
 from threadpoolctl import threadpool_limits
 
 from hake_omp.calculation.settings import Settings
-from hake_omp.runs.build.run import Run
 
 # The most widely needed comes first. A build from indices alone needs no other.
-_LARGE_MODULES = ("hake_omp.report.annual", "statsmodels.genmod.generalized_linear_model", "great_expectations")
+OF_A_BUILD = ("hake_omp.report.annual", "statsmodels.genmod.generalized_linear_model", "great_expectations")
 
 
 @contextmanager
-def importing_libraries(run: Run) -> Iterator[None]:
+def importing_libraries(names: Iterable[str]) -> Iterator[None]:
     """Import them for as long as the inputs are being read. DuckDB reads without Python's lock, so that costs little.
 
     It also keeps two models from importing one package at once, which can give either of them a half-made module.
     """
     pool = ThreadPoolExecutor(1)
-    for name in _LARGE_MODULES if run.may_publish else ():
+    for name in names:
         pool.submit(import_module, name)
     try:
         yield
