@@ -9,6 +9,8 @@ flags:
   send_anonymous_usage_stats: false
   # --log-level-file debug logs every statement.
   log_level_file: info
+  # Its hints advise a parser that this project cannot use.
+  hints_enabled: false
   # A selection runs only the tests whose models it builds, or builds upon.
   indirect_selection: buildable
 

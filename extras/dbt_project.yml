@@ -13,6 +13,7 @@ test-paths: [../tests, tests]
 flags:
   send_anonymous_usage_stats: false
   log_level_file: info
+  hints_enabled: false
   indirect_selection: buildable
 
 on-run-start: "{{ start_refresh() }}"

@@ -16,6 +16,7 @@ from hake_omp.cli.standardise_command import standardise
 from hake_omp.cli.what_if_command import what_if
 from hake_omp.lib.console import allow_any_character
 from hake_omp.lib.errors import UserError, file_problem
+from hake_omp.lib.garbage import collect_garbage_less_often
 
 
 class _Commands(click.Group):
@@ -46,3 +47,4 @@ class _Commands(click.Group):
 def main() -> None:
     """South Africa's hake Operational Management Procedure, from logbooks and surveys to a TAC."""
     allow_any_character()
+    collect_garbage_less_often()

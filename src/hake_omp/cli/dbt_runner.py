@@ -13,7 +13,6 @@ from hake_omp.cli.progress import Progress
 from hake_omp.extras import SIDE_BRANCHES
 from hake_omp.lib.dbt_files.project import EXTRAS, annual_project, project_dir
 from hake_omp.lib.errors import DISK_FULL, UserError, is_disk_full
-from hake_omp.lib.garbage import collect_garbage_less_often
 from hake_omp.refresh import SETTINGS
 
 
@@ -55,7 +54,6 @@ def run_dbt(
     project: Path | None = None,
 ) -> bool:
     """Run a dbt command in this process, silently. Returns whether every node succeeded."""
-    collect_garbage_less_often()
     from dbt.cli.main import dbtRunner
 
     from hake_omp.cli.saved_parse import reusing_parse
