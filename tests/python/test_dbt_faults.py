@@ -136,7 +136,7 @@ def test_a_windows_code_page_gets_the_message(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding="cp1252"))
     allow_any_character()
     print("34°20′, δ ≤ −1", flush=True)
-    assert sys.stdout.buffer.getvalue().decode("cp1252") == "34°20', delta <= -1" + os.linesep
+    assert sys.stdout.buffer.getvalue().decode("cp1252") == r"34°20\u2032, \u03b4 \u2264 \u22121" + os.linesep
 
 
 def test_nothing_assigns_to_an_attribute_of_dbt_and_no_module_is_named_like_a_dbt_plugin():

@@ -2,12 +2,38 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+BLANK = "–"
+
+
+def spaced(value: float, digits: int = 0, sign: bool = False) -> str:
+    """A number with a space between thousands. Zero has no sign."""
+    rounded = round(float(value), digits) + 0.0
+    return f"{rounded:{'+' if sign and rounded else ''},.{digits}f}".replace(",", " ")
 
 
 def tonnes(mass: float, signed: bool = False) -> str:
     """Whole tonnes, with a space between thousands."""
-    whole = round(mass)
-    return f"{whole:{'+' if signed and whole else ''},} t".replace(",", " ")
+    return f"{spaced(round(mass), sign=signed)} t"
+
+
+def significant(value: float, digits: int) -> str:
+    """A number to this many significant digits, with no exponent and no zeros after its last decimal."""
+    return np.format_float_positional(value + 0.0, digits, fractional=False, trim="-")
+
+
+def number(value: Any, digits: int = 0, sign: bool = False) -> str:
+    """A number for a page or a chart, with unbreakable spaces in its thousands, and a true minus."""
+    return BLANK if pd.isna(value) else spaced(value, digits, sign).replace(" ", "\xa0").replace("-", "−")
+
+
+def figure(value: Any) -> str:
+    """A number of any size for a page, to about three digits."""
+    return number(value) if pd.isna(value) or abs(value) >= 100 else f"{value:.3g}".replace("-", "−")
 
 
 def and_list(items: Iterable[object]) -> str:
@@ -28,5 +54,5 @@ def year_spans(years: Iterable[int]) -> str:
 
 
 def with_whole_masses(text: str) -> str:
-    """The same text, with no-break spaces inside each mass."""
+    """Put no-break spaces inside each mass of a text."""
     return re.sub(r"(?<=\d) (?=\d{3}\b|t\b)", "\xa0", text)

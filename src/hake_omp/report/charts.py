@@ -15,6 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from hake_omp.lib.wording import spaced
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#666666"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY, "#000000")
@@ -142,7 +144,7 @@ def lines(series: pd.DataFrame, title: str, y_label: str, is_demo: bool, level: 
 
 def signed(amount: float) -> str:
     """A whole number with its sign, as a label."""
-    return f"{amount:+,.0f}".replace(",", " ").replace("-", "−") if round(amount) else "0"
+    return spaced(amount, sign=True).replace("-", "−")
 
 
 def bars(values: Mapping[str, float], title: str, x_label: str, is_demo: bool) -> Chart:

@@ -4,34 +4,17 @@ import re
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from hake_omp import __version__
-from hake_omp.lib.wording import with_whole_masses
+from hake_omp.lib.wording import BLANK, figure, number, with_whole_masses
 
-_BLANK = "–"
 _TEMPLATES = Path(__file__).with_name("templates")
-
-
-def number(value: Any, digits: int = 0, sign: bool = False) -> str:
-    """A number with unbreakable spaces in its thousands, and a true minus."""
-    if value is None or pd.isna(value):
-        return _BLANK
-    rounded = round(float(value), digits) + 0.0
-    return f"{rounded:{'+' if sign and rounded else ''},.{digits}f}".replace(",", "\xa0").replace("-", "−")
-
-
-def figure(value: Any) -> str:
-    """A number of any size, to about three digits."""
-    if value is None or pd.isna(value):
-        return _BLANK
-    return number(value) if abs(value) >= 100 else f"{value:.3g}".replace("-", "−")
 
 
 def words(name: Any) -> str:
     """A name from a table, as words."""
-    return _BLANK if name is None else str(name).replace("_", " ").replace("cpue", "CPUE").replace(" tac", " TAC")
+    return BLANK if name is None else str(name).replace("_", " ").replace("cpue", "CPUE").replace(" tac", " TAC")
 
 
 def unbroken(text: str) -> str:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from hake_omp.any_fishery.advice.rule_file import RuleFile
@@ -11,6 +10,7 @@ from hake_omp.any_fishery.verdicts import Verdict
 from hake_omp.lib.formula.evaluation import Evaluation
 from hake_omp.lib.formula.terms import RESULT
 from hake_omp.lib.formula.working import working
+from hake_omp.lib.wording import significant, spaced
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,8 @@ class Advice:
     @property
     def sentence(self) -> str:
         """The advice in words."""
-        whole, point, decimals = np.format_float_positional(self.tac_t, 7, fractional=False, trim="-").partition(".")
-        mass = f"{int(whole):,}".replace(",", " ") + point + decimals
+        whole, point, decimals = significant(self.tac_t, 7).partition(".")
+        mass = spaced(int(whole)) + point + decimals
         return f"Under {self.rule.name}, the catch in {self.year} should be no more than {mass} t."
 
     @property

@@ -7,7 +7,7 @@ from typing import Any
 import duckdb
 
 from hake_omp.extras.trials.trial import REFERENCE_SET
-from hake_omp.report.page import number
+from hake_omp.lib.wording import number
 
 Row = Mapping[str, Any]
 

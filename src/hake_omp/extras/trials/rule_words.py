@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from hake_omp.calculation.tac.names import FIXED_TAC, SPECIES
 from hake_omp.calculation.tac.procedure import Procedure, SeriesRule
+from hake_omp.lib.wording import number
 
 Format = Callable[[float], str]
 
 
 def _tonnes(value: float) -> str:
-    return f"{value:,.0f}\xa0t".replace(",", "\xa0")
+    return f"{number(value)}\xa0t"
 
 
 def _percent(value: float) -> str:

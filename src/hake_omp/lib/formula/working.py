@@ -7,6 +7,7 @@ import numpy as np
 from hake_omp.lib.formula.evaluation import Evaluation
 from hake_omp.lib.formula.syntax import COMPARISONS, SERIES_FUNCTIONS, YEAR, Call, Node, keys_in, walk
 from hake_omp.lib.formula.terms import is_parameter
+from hake_omp.lib.wording import significant
 
 _DIGITS = 8
 # How tightly each operator holds its arguments. A number or a function's call holds tightest.
@@ -21,7 +22,7 @@ def figure(value: float) -> str:
     """A number as a working shows it."""
     if np.isnan(value):
         return "null"
-    return np.format_float_positional(value + 0.0, _DIGITS, fractional=False, trim="-")
+    return significant(value, _DIGITS)
 
 
 def working(evaluation: Evaluation, node: Node) -> str:

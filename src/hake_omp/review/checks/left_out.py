@@ -3,6 +3,7 @@
 import pandas as pd
 
 from hake_omp.lib.errors import listing
+from hake_omp.lib.wording import spaced
 
 _NAMES_SHOWN = 5
 _ROWS_ARE = {"drags": "drags", "survey_hauls": "hauls"}
@@ -37,7 +38,7 @@ def _cause(subject: str, reason: str) -> str:
 def _count(rows: pd.DataFrame) -> str:
     if rows["rows"].isna().any():
         return "the number is withheld"
-    return f"{rows['rows'].sum():,.0f}".replace(",", " ")
+    return spaced(rows["rows"].sum())
 
 
 def _share(rows: pd.DataFrame) -> str:
