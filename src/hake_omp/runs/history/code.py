@@ -7,9 +7,6 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
-
 import hake_omp
 from hake_omp.lib.dbt_files.project import project_glob, source_bytes
 from hake_omp.lib.errors import listing
@@ -26,8 +23,6 @@ _OF_TESTS = ("**/*.sql", "**/*.yml", "**/*.yaml", "fixtures/**/*.csv")
 _PACKAGE = Path(hake_omp.__file__).parent
 _ENDINGS = (".py", ".sql", ".yml", ".md", ".csv", ".html", ".css", ".json")
 _MAIN_LIBRARIES = ("dbt-core", "dbt-duckdb", "duckdb", "numpy", "scipy", "pandas", "statsmodels", "great-expectations")
-# What the libraries are found from, if this code is run without being installed.
-_OTHER_LIBRARIES = ("filelock", "lark", "matplotlib", "openpyxl", "platformdirs", "pyarrow", "sqlglot", "xlsxwriter")
 
 
 def project_files(project: Path) -> dict[str, Path]:
@@ -82,30 +77,10 @@ def installed_software() -> dict[str, str]:
 
 
 def library_versions() -> str:
-    """Every library that the code needs, directly or not, as a file for `pip install --no-deps --requirement`."""
-    versions: dict[str, str] = {}
-    wanted, seen = [Requirement(name) for name in (*_MAIN_LIBRARIES, *_OTHER_LIBRARIES, *_own_needs())], set()
-    while wanted:
-        one = wanted.pop()
-        name = canonicalize_name(one.name)
-        if (name, *one.extras) in seen:
-            continue
-        seen.add((name, *one.extras))
-        try:
-            installed = metadata.distribution(name)
-        except metadata.PackageNotFoundError:
-            continue
-        about = installed.metadata
-        versions[name] = about["Version"]
-        for need in map(Requirement, about.get_all("Requires-Dist") or installed.requires or []):
-            if not need.marker or any(need.marker.evaluate({"extra": extra}) for extra in ("", *one.extras)):
-                wanted.append(need)
-    lines = [f"# Python {platform.python_version()}, on {platform.system()}"]
-    return "\n".join([*lines, *(f"{name}=={version}" for name, version in sorted(versions.items()))]) + "\n"
+    """Every installed library, as a file for `pip install --no-deps --requirement`.
 
-
-def _own_needs() -> list[str]:
-    try:
-        return metadata.requires("hake-omp") or []
-    except metadata.PackageNotFoundError:
-        return []
+    It gives only names and versions, never a path or a URL. hake-omp's own code is kept beside it.
+    """
+    names = {one.name for one in metadata.distributions() if one.name} - {"hake-omp"}
+    lines = [f"{name}=={metadata.version(name)}" for name in sorted(names, key=str.lower)]
+    return "\n".join([f"# Python {platform.python_version()}, on {platform.system()}", *lines]) + "\n"
