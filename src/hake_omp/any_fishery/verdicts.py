@@ -81,11 +81,6 @@ class Verdict:
             warnings.warn(warning, InputWarning, stacklevel=3)
 
 
-def is_acceptances(value: object) -> bool:
-    """Whether it can be the key `accept`: every name has a reason."""
-    return isinstance(value, dict) and all(isinstance(text, str) and text.strip() for text in [*value, *value.values()])
-
-
 def key_to_set(when: str, key: str, value: object) -> str:
     """A remedy. It ends in one line of YAML, which has the key's whole new value."""
     line = yaml.safe_dump([value], default_flow_style=True, allow_unicode=True, sort_keys=False, width=math.inf)

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError
+from pydantic.dataclasses import dataclass
 
 from hake_omp.lib.dbt_files.project import read_seed, read_yaml
 from hake_omp.lib.errors import UserError, did_you_mean
 from hake_omp.lib.reader.options import DATE_ORDERS, DECIMAL_MARKS, ReadOptions
-from hake_omp.lib.reader.yaml_entries import as_switch
+from hake_omp.lib.reader.yaml_entries import Number, Switch, Whole
 
 CHOICES = {
     "quantile_source": ("published", "computed"),
@@ -20,33 +23,41 @@ CHOICES = {
     "date_order": DATE_ORDERS,
     "decimal_mark": DECIMAL_MARKS,
 }
-RANGES: dict[str, tuple[float, float]] = {"tac_year": (1950, 2100), "max_reject_share": (0, 1), "demo_size": (0.02, 10)}
-RANGES |= {"trial_runs": (20, 50_000), "trial_seed": (0, 2**31 - 1), "bounds_coverage": (0.5, 0.999)}
+_Text = Annotated[str, BeforeValidator(str)]
+_OneLine = Annotated[str | None, BeforeValidator(lambda value: " ".join(str(value).split()) or None)]
 
 
-@dataclass(frozen=True)
+def _choice(name: str) -> Any:
+    return Field(pattern=f"^({'|'.join(CHOICES[name])})$", description=f"The choices are: {', '.join(CHOICES[name])}.")
+
+
+def _between(low: float, high: float, kind: str = "number") -> Any:
+    return Field(ge=low, le=high, description=f"Give a {kind} from {low} to {high}.")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Settings:
-    """One field per var of dbt_project.yml, which holds the defaults."""
+    """One field per var of dbt_project.yml, which holds the defaults. A description is said of a wrong value."""
 
-    procedure: str | None
-    tac_year: int | None
-    quantile_source: str
-    coast_boundary: str
-    schedule_year: str
-    empty_stratum: str
-    single_haul_variance: str
-    glm_engine: str
-    date_order: str
-    decimal_mark: str
-    max_reject_share: float
-    accepted_checks: list[str]
-    label: str | None
-    archive: bool
-    demo_size: float
-    memory_limit: str
-    trial_runs: int
-    trial_seed: int
-    bounds_coverage: float
+    procedure: _Text | None
+    tac_year: Whole | None = _between(1950, 2100, "whole year")
+    quantile_source: str = _choice("quantile_source")
+    coast_boundary: str = _choice("coast_boundary")
+    schedule_year: str = _choice("schedule_year")
+    empty_stratum: str = _choice("empty_stratum")
+    single_haul_variance: str = _choice("single_haul_variance")
+    glm_engine: str = _choice("glm_engine")
+    date_order: str = _choice("date_order")
+    decimal_mark: str = _choice("decimal_mark")
+    max_reject_share: Number = _between(0, 1)
+    accepted_checks: list[str] = Field()
+    label: _OneLine | None = Field()
+    archive: Switch = Field(description="The choices are: true, false.")
+    demo_size: Number = _between(0.02, 10)
+    memory_limit: str = Field(pattern=r"(?i)^\d+(\.\d+)? ?[MGT]i?B$", description="Give a size such as 800MB or 4GB.")
+    trial_runs: Whole = _between(20, 50_000, "whole number")
+    trial_seed: Whole = _between(0, 2**31 - 1, "whole number")
+    bounds_coverage: Number = _between(0.5, 0.999)
 
     @property
     def read_options(self) -> ReadOptions:
@@ -64,26 +75,13 @@ def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
                 f"The settings are: {', '.join(values)}."
             )
     values |= overrides
-
-    values["procedure"] = None if values["procedure"] is None else str(values["procedure"])
-    for name, choices in CHOICES.items():
-        if values[name] not in choices:
-            raise UserError(f"{name} cannot be {values[name]!r}. The choices are: {', '.join(choices)}.")
-    for name in ("max_reject_share", "demo_size", "bounds_coverage"):
-        values[name] = _number(name, values[name])
-    for name in ("trial_runs", "trial_seed", "tac_year"):
-        if name == "tac_year" and values[name] is None:
-            continue
-        number = _number(name, values[name])
-        if not number.is_integer():
-            raise UserError(f"{name} cannot be {number}. Give a whole {'year' if name == 'tac_year' else 'number'}.")
-        values[name] = int(number)
-    if not re.fullmatch(r"\d+(\.\d+)? ?[MGT]i?B", str(values["memory_limit"]), re.IGNORECASE):
-        raise UserError(f"memory_limit cannot be {values['memory_limit']!r}. Give a size such as 800MB or 4GB.")
-    values["label"] = None if values["label"] is None else " ".join(str(values["label"]).split()) or None
-    values["archive"] = _switch("archive", values["archive"])
     values["accepted_checks"] = _check_names(values["accepted_checks"], project)
-    return Settings(**values)
+    try:
+        return Settings(**values)
+    except ValidationError as error:
+        name = str(error.errors()[0]["loc"][0])
+        wanted = TypeAdapter(Settings).json_schema()["properties"][name]["description"]
+        raise UserError(f"{name} cannot be {values[name]!r}. {wanted}") from None
 
 
 def of_the_method(settings: Mapping[str, object]) -> dict[str, object]:
@@ -101,21 +99,3 @@ def _check_names(value: object, project: Path) -> list[str]:
                 f"the build names it, or a whole check. The choices are: {', '.join(known)}."
             )
     return names
-
-
-def _switch(name: str, value: object) -> bool:
-    switch = as_switch(value)
-    if not isinstance(switch, bool):
-        raise UserError(f"{name} cannot be {value!r}. The choices are: true, false.")
-    return switch
-
-
-def _number(name: str, value: object) -> float:
-    low, high = RANGES[name]
-    try:
-        number = float(str(value))
-    except ValueError:
-        number = float("nan")
-    if not low <= number <= high:
-        raise UserError(f"{name} cannot be {value!r}. Give a number from {low} to {high}.")
-    return number

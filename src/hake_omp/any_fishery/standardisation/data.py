@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.any_fishery.standardisation.expressions import Evaluator, Expression
-from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.model_file import CATCH, EFFORT, RATE, YEAR, ModelFile
 from hake_omp.any_fishery.standardisation.raw_rows import PLACE, FileNotice, RawRows, converted, model_columns
 from hake_omp.any_fishery.verdicts import Doubt
 from hake_omp.lib.errors import UserError, listing
@@ -15,10 +15,8 @@ from hake_omp.lib.reader.codes import read_code
 from hake_omp.lib.reader.header_rows import SECOND_HEADER
 from hake_omp.lib.reader.schema import OTHER, Column, fold
 
-__all__ = ["CATCH", "EFFORT", "PLACE", "Data", "binned", "clean", "place_of"]
+__all__ = ["CATCH", "EFFORT", "PLACE", "Data", "before_binning", "binned", "clean", "place_of"]
 
-CATCH, EFFORT = "catch ", "effort "
-"""The columns of `rows` that hold catch and effort. No name from a model file ends in a space."""
 _REJECTS_SHOWN = 5
 
 
@@ -223,7 +221,7 @@ def _reject(raw: RawRows, sieve: _Sieve) -> None:
 
 
 def _keep_core_vessels(model: ModelFile, vessels: pd.Series, years: pd.Series, sieve: _Sieve) -> None:
-    least_years, least_rows = (model.core_vessels.get(key, 1) for key in ("min_years", "min_rows"))
+    least_years, least_rows = model.core_vessels.get("min_years", 1), model.core_vessels.get("min_rows", 1)
     counts = years[sieve.kept].groupby([vessels[sieve.kept], years[sieve.kept]]).size()
     good_years = (counts >= least_rows).groupby(level=0).sum()
     reason = f"is not a core vessel, with {least_rows} rows or more in each of {least_years} years"
@@ -270,12 +268,16 @@ def _with_terms(rows: pd.DataFrame, model: ModelFile) -> pd.DataFrame:
     derived |= model.year_and_month(rows[model.date]) if model.date else {YEAR: rows[model.year].astype(int)}
     for name in model.all_factors:
         if name in model.bins:
-            # The checks look at the values themselves.
-            derived[name], derived[OTHER + OTHER + name] = binned(rows[name], model.bins[name]), rows[name]
+            derived[name], derived[before_binning(name)] = binned(rows[name], model.bins[name]), rows[name]
         elif name not in derived and all(re.fullmatch(r"-?(0|[1-9]\d{0,14})", level) for level in rows[name].unique()):
             # Levels that are all whole numbers sort as numbers, so that month 2 comes before month 10.
             derived[name] = rows[name].astype(int)
     return rows.assign(**derived)
+
+
+def before_binning(name: str) -> str:
+    """The column that keeps a binned column's own values, for the checks."""
+    return f"{name} before binning"
 
 
 def binned(values: pd.Series, width: float) -> pd.Series:

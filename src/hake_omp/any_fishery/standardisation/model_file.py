@@ -1,26 +1,30 @@
 """The keys of the model file."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Annotated, Any, Literal, NoReturn
 
 import pandas as pd
+from pydantic import AfterValidator, Field
 
-from hake_omp.any_fishery.verdicts import ACCEPT_WANTED, is_acceptances
+from hake_omp.any_fishery.verdicts import ACCEPT_WANTED
 from hake_omp.calculation.settings import CHOICES
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.glm.families import FAMILIES
 from hake_omp.lib.reader.options import DATE_ORDERS, DECIMAL_MARKS
-from hake_omp.lib.reader.yaml_entries import as_number, as_switch
+from hake_omp.lib.reader.yaml_entries import Number, Switch, Whole, as_number
 from hake_omp.report.disclosure import MIN_VESSELS
 
 YEAR, MONTH, RATE, SIZE = "year", "month", "cpue", "size"
-
-
-def _is_name(value: object) -> bool:
-    return isinstance(value, str) and bool(value.strip())
+# The columns that the fit reads, whatever the data call them.
+CATCH, EFFORT = "catch in the fit", "effort in the fit"
+Name = Annotated[str, Field(pattern=r"\S")]
+Count = Annotated[Whole, Field(ge=1)]
+Amount = Annotated[Number, Field(ge=0)]
+Family = Annotated[str, Field(pattern=f"^({'|'.join(FAMILIES)})$")]
+Stratum = Annotated[dict[Any, Any], AfterValidator(lambda one: one | {SIZE: as_number(one.get(SIZE))})]
 
 
 def is_number(value: object) -> bool:
@@ -28,39 +32,16 @@ def is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < float("inf")
 
 
-def _is_whole(value: Any, most: float = float("inf")) -> bool:
-    return is_number(value) and isinstance(value, int) and 1 <= value <= most
+def _key(default: Any, wanted: str, **limits: Any) -> Any:
+    """A key of the file. Its value must be of the field's type, and within the limits. `wanted` says so in words."""
+    return field(default_factory=lambda: default, metadata={"wanted": wanted, "limits": Field(**limits)})
 
 
-def _numbers(value: Any) -> Any:
-    return {name: as_number(one) for name, one in value.items()} if isinstance(value, dict) else value
+def _choice(*choices: str) -> Any:
+    return _key(choices[0], f"one of {', '.join(choices)}", pattern=f"^({'|'.join(choices)})$")
 
 
-def _sizes(strata: Any) -> Any:
-    if not isinstance(strata, list):
-        return strata
-    return [one | {SIZE: as_number(one[SIZE])} if isinstance(one, dict) and SIZE in one else one for one in strata]
-
-
-def _key(default: Any, wanted: str, is_valid: Callable[[Any], bool], read: Callable[[Any], Any] = lambda v: v) -> Any:
-    """A file gives every value as the text typed. `read` makes numbers or switches of those that must be."""
-    return field(default_factory=lambda: default, metadata={"wanted": wanted, "is_valid": is_valid, "read": read})
-
-
-def _column() -> Any:
-    return _key(None, "the name of a column", _is_name)
-
-
-def _names() -> Any:
-    return _key((), "a list, such as [a, b]", lambda v: isinstance(v, list) and all(map(_is_name, v)))
-
-
-def _switch() -> Any:
-    return _key(False, "true or false", lambda v: isinstance(v, bool), as_switch)
-
-
-def _choice(choices: tuple[str, ...]) -> Any:
-    return _key(choices[0], f"one of {', '.join(choices)}", lambda v: v in choices)
+_COLUMN, _LIST, _SWITCH = "the name of a column", "a list, such as [a, b]", "true or false"
 
 
 @dataclass(frozen=True)
@@ -72,80 +53,48 @@ class ModelFile:
     """
 
     where: str
-    catch: str = _column()
-    effort: str = _column()
-    cpue: str | None = _column()
-    year: str | None = _column()
-    date: str | None = _column()
-    vessel: str | None = _column()
-    factors: list[str] = _names()
-    bins: dict[str, float] = _key(
-        {},
-        "a width for each column, such as {depth_m: 25}",
-        lambda v: isinstance(v, dict) and all(_is_name(k) and is_number(w) and w for k, w in v.items()),
-        _numbers,
+    catch: Name = _key(None, _COLUMN)
+    effort: Name = _key(None, _COLUMN)
+    cpue: Name | None = _key(None, _COLUMN)
+    year: Name | None = _key(None, _COLUMN)
+    date: Name | None = _key(None, _COLUMN)
+    vessel: Name | None = _key(None, _COLUMN)
+    factors: list[Name] = _key((), _LIST)
+    bins: dict[Name, Annotated[Number, Field(gt=0)]] = _key({}, "a width for each column, such as {depth_m: 25}")
+    covariates: list[Name] = _key((), _LIST)
+    interactions: list[Name] = _key((), _LIST)
+    random: list[Name] = _key((), _LIST)
+    method: Literal["reml", "ml"] | None = _key(None, "reml or ml")
+    spatial: dict[str, Any] = _key({}, "a mapping, such as {x: X, y: Y, cutoff_km: 10, grid: grid.csv}", min_length=1)
+    standard: dict[str, Any] = _key({}, "a value for each column, such as {month: 4}")
+    strata: list[Stratum] = _key((), "a list, such as [{zone: 1, size: 120}]")
+    family: str = _choice(*FAMILIES)
+    presence_terms: list[Name] = _key((), _LIST)
+    delta_fraction: Amount = _key(0.0, "a number of 0 or more")
+    drop_zeros: Switch = _key(False, _SWITCH)
+    weight_by_effort: Switch = _key(False, _SWITCH)
+    empty_stratum: str = _choice(*CHOICES["empty_stratum"])
+    max_reject_share: Amount = _key(0.0, "a number from 0 to 1", le=1)
+    date_order: str = _choice(*DATE_ORDERS)
+    decimal_mark: str = _choice(*DECIMAL_MARKS)
+    simulated: Switch = _key(False, _SWITCH)
+    derive: dict[Name, Name | int | float] = _key(
+        {}, "a SQL expression for each new column, such as {log_depth: ln(depth_m)}. Quote one that has a comma"
     )
-    covariates: list[str] = _names()
-    interactions: list[str] = _names()
-    random: list[str] = _names()
-    method: str | None = _key(None, "reml or ml", lambda v: v in ("reml", "ml"))
-    spatial: dict[str, Any] = _key(
-        {}, "a mapping, such as {x: X, y: Y, cutoff_km: 10, grid: grid.csv}", lambda v: isinstance(v, dict) and bool(v)
+    filter: Name | list[Name] = _key((), "a SQL condition, such as depth_m < 500")
+    blank_catch: str = _choice("reject", "zero")
+    missing_values: list[str | int | float] = _key((), "a list, such as [-999, ND]")
+    year_starts: Count = _key(1, "a month, from 1 to 12", le=12)
+    splines: dict[Name, Annotated[Count, Field(le=30)]] = _key(
+        {}, "the degrees of freedom for each column, from 1 to 30, such as {depth_m: 4}"
     )
-    standard: dict[str, object] = _key({}, "a value for each column, such as {month: 4}", lambda v: isinstance(v, dict))
-    strata: list[dict[str, Any]] = _key(
-        (),
-        "a list, such as [{zone: 1, size: 120}]",
-        lambda v: isinstance(v, list) and all(isinstance(s, dict) for s in v),
-        _sizes,
+    core_vessels: dict[Literal["min_years", "min_rows"], Count] = _key(
+        {}, "min_years, min_rows or both, such as {min_years: 3, min_rows: 10}"
     )
-    family: str = _choice(FAMILIES)
-    presence_terms: list[str] = _names()
-    delta_fraction: float = _key(0.0, "a number of 0 or more", is_number, as_number)
-    drop_zeros: bool = _switch()
-    weight_by_effort: bool = _switch()
-    empty_stratum: str = _choice(CHOICES["empty_stratum"])
-    max_reject_share: float = _key(0.0, "a number from 0 to 1", lambda v: is_number(v) and v <= 1, as_number)
-    date_order: str = _choice(DATE_ORDERS)
-    decimal_mark: str = _choice(DECIMAL_MARKS)
-    simulated: bool = _switch()
-    derive: dict[str, str] = _key(
-        {},
-        "a SQL expression for each new column, such as {log_depth: ln(depth_m)}. Quote one that has a comma",
-        lambda v: isinstance(v, dict) and all(_is_name(k) and (_is_name(e) or is_number(e)) for k, e in v.items()),
-    )
-    filter: str | list[str] = _key(
-        (),
-        "a SQL condition, such as depth_m < 500",
-        lambda v: _is_name(v) or (isinstance(v, list) and all(map(_is_name, v))),
-    )
-    blank_catch: str = _choice(("reject", "zero"))
-    missing_values: list[object] = _key(
-        (),
-        "a list, such as [-999, ND]",
-        lambda v: isinstance(v, list) and all(isinstance(x, str | int | float) and not isinstance(x, bool) for x in v),
-    )
-    year_starts: int = _key(1, "a month, from 1 to 12", lambda v: _is_whole(v, 12), as_number)
-    splines: dict[str, int] = _key(
-        {},
-        "the degrees of freedom for each column, from 1 to 30, such as {depth_m: 4}",
-        lambda v: isinstance(v, dict) and all(_is_name(k) and _is_whole(df, 30) for k, df in v.items()),
-        _numbers,
-    )
-    core_vessels: dict[str, int] = _key(
-        {},
-        "min_years, min_rows or both, such as {min_years: 3, min_rows: 10}",
-        lambda v: isinstance(v, dict) and all(k in ("min_years", "min_rows") and _is_whole(n) for k, n in v.items()),
-        _numbers,
-    )
-    min_vessels: int = _key(MIN_VESSELS, "a whole number of 1 or more", _is_whole, as_number)
-    tweedie_power: float | None = _key(
-        None, "a number between 1 and 2", lambda v: is_number(v) and 1 < v < 2, as_number
-    )
-    compare: list[str] = _key(
-        (), f"a list of some of {', '.join(FAMILIES)}", lambda v: isinstance(v, list) and all(x in FAMILIES for x in v)
-    )
-    accept: dict[str, str] = _key({}, ACCEPT_WANTED, is_acceptances)
+    min_vessels: Count = _key(MIN_VESSELS, "a whole number of 1 or more")
+    tweedie_power: Number | None = _key(None, "a number between 1 and 2", gt=1, lt=2)
+    compare: list[Family] = _key((), f"a list of some of {', '.join(FAMILIES)}")
+    accept: dict[Name, Name] = _key({}, ACCEPT_WANTED)
     lines: Mapping[str, int] = field(default_factory=dict, compare=False)
     folder: Path = Path()
     is_family_chosen: bool = False

@@ -5,11 +5,12 @@ from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from textwrap import shorten
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
+from pydantic import TypeAdapter, ValidationError
 
-from hake_omp.any_fishery.standardisation.model_file import RATE, SIZE, YEAR, ModelFile, is_number
+from hake_omp.any_fishery.standardisation.model_file import CATCH, EFFORT, RATE, SIZE, YEAR, ModelFile, is_number
 from hake_omp.lib.errors import UserError, did_you_mean
 from hake_omp.lib.reader.schema import fold
 from hake_omp.lib.reader.tables import RESERVED_COLUMNS
@@ -18,7 +19,7 @@ from hake_omp.lib.reader.yaml_text import file_bytes
 from hake_omp.report.disclosure import MIN_VESSELS
 
 # Names that the index's own tables use.
-_NO_FACTOR = (RATE, "weight", "value", "group")
+_NO_FACTOR = (CATCH, EFFORT, RATE, "weight", "value", "group")
 _SPATIAL_KEYS = ("x", "y", "longitude", "latitude", "cutoff_km", "mesh", "grid")
 
 
@@ -26,18 +27,22 @@ def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
     """From a YAML file, or from the same keys as a mapping."""
     where = model.name if isinstance(model, Path) else "the model"
     entries, lines = _file_values(model) if isinstance(model, Path) else (model, {})
-    keys = {key.name: key.metadata for key in fields(ModelFile) if key.metadata}
-    parsed, values = ModelFile(where, lines=lines, folder=model.parent if isinstance(model, Path) else Path()), {}
+    keys = {key.name: key for key in fields(ModelFile) if key.metadata}
+    parsed = ModelFile(where, lines=lines, folder=model.parent if isinstance(model, Path) else Path())
+    values: dict[str, Any] = {}
     for name, given in entries.items():
         if name not in keys:
             parsed.fail(
                 str(name), f"there is no such key.{did_you_mean(str(name), keys)} The keys are: {', '.join(keys)}."
             )
+        wanted = keys[name].metadata["wanted"]
+        allowed: Any = Annotated[keys[name].type, keys[name].metadata["limits"]]
         if given is None:
-            parsed.fail(name, f"has no value. It must be {keys[name]['wanted']}. Give that, or leave the key out.")
-        values[name] = keys[name]["read"](given)
-        if not keys[name]["is_valid"](values[name]):
-            parsed.fail(name, f"must be {keys[name]['wanted']}, not {shorten(repr(given), 200, placeholder=' ...')}.")
+            parsed.fail(name, f"has no value. It must be {wanted}. Give that, or leave the key out.")
+        try:
+            values[name] = TypeAdapter(allowed).validate_python(given, strict=True)
+        except ValidationError:
+            parsed.fail(name, f"must be {wanted}, not {shorten(repr(given), 200, placeholder=' ...')}.")
     is_chosen = any(values.get(key) for key in ("family", "delta_fraction", "weight_by_effort"))
     parsed = replace(parsed, **values, is_family_chosen=is_chosen)
     # A covariate is held at a number. A factor's level stays as it was typed.

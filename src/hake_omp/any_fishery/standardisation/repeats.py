@@ -38,17 +38,17 @@ class _Comparison:
 def repeated_rows(read: Data) -> list[Doubt]:
     """The first kind of repeat that is found. A later kind would only be the same rows again."""
     rows = read.rows
-    others = {name: rows[name].nunique(dropna=False) for name in rows if re.match(rf"\{OTHER}[^{OTHER}]", name)}
+    others = {name: rows[name].nunique(dropna=False) for name in rows if name.startswith(OTHER)}
     for name in (name for name in others if _SPECIES.fullmatch(fold(name)) and name not in read.raw.used):
         # A shot that caught nothing often has no species, and that is no second kind.
         species = rows[name][rows[CATCH] > 0].dropna()
         if species.str.lower().nunique() > 1:
             second = rows.loc[species.index[species != species.iloc[0]]]
             message = (
-                f"The unused column {name[1:]} has {species.nunique()} values "
+                f"The unused column {name.removeprefix(OTHER)} has {species.nunique()} values "
                 f"({listing(sorted(species.unique()), 4)}), so the species are mixed. See {place_of(second)}."
             )
-            return [Doubt("mixed_species", [name[1:]], message, _one_kind(read, name, list(others)))]
+            return [Doubt("mixed_species", [name.removeprefix(OTHER)], message, _one_kind(read, name, list(others)))]
     with with_seeds() as con:
         for comparison in _comparisons(read.raw.model, others, len(rows)):
             if doubt := _repeats(con, read, comparison, list(others)):

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, PLACE, Data
+from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, PLACE, Data, before_binning
 from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFile
 from hake_omp.any_fishery.standardisation.remedies import add_filter, in_sql, in_years, replace_column
 from hake_omp.any_fishery.verdicts import Doubt, key_to_set
@@ -79,7 +79,7 @@ def _measures(read: Data) -> dict[str, tuple[pd.Series, str | None]]:
             columns[name.removeprefix(OTHER)] = values.astype(float), None
     for name in model.covariate_columns:
         columns[name] = rows[name], "covariate" if (rows[name] > 0).mean() > 0.5 else None
-    columns |= {name: (rows[OTHER + OTHER + name], "covariate") for name in model.bins}
+    columns |= {name: (rows[before_binning(name)], "covariate") for name in model.bins}
     columns |= {model.catch_column: (rows[CATCH], "catch"), "": (rows[EFFORT] * 0 + 1, "rows")}
     return columns | ({model.effort: (rows[EFFORT], "effort")} if model.effort else {})
 

@@ -6,9 +6,10 @@ A file is read as entries that know their keys and lines, so that a mistake can 
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import yaml
+from pydantic import AllowInfNan, BeforeValidator, Strict
 
 from hake_omp.lib.errors import Notice, UserError, did_you_mean
 from hake_omp.lib.reader.schema import fold
@@ -35,6 +36,12 @@ def as_number(value: Any) -> Any:
 def as_switch(value: Any) -> Any:
     """True or False, for one of YAML's words for them. Any other value comes back as it is."""
     return _SWITCHES.get(value.strip().lower(), value) if isinstance(value, str) else value
+
+
+# Types for pydantic, which take a value or the text that spells it. True is no number, and 1 is no switch.
+Number = Annotated[float, Strict(), AllowInfNan(False), BeforeValidator(as_number)]
+Whole = Annotated[int, Strict(), BeforeValidator(lambda value: as_number(str(value)))]
+Switch = Annotated[bool, Strict(), BeforeValidator(as_switch)]
 
 
 def spelt_as(text: str, known: Collection[str], spellings: Mapping[str, str] | None = None) -> str | None:
@@ -148,7 +155,7 @@ class Entry:
         return float(value)
 
     def whole(self, low: int, high: int) -> int:
-        """The same, for a whole number."""
+        """Its value, which must be a whole number between these two."""
         text = self.text()
         value = as_number(text)
         if not (isinstance(value, int) and low <= value <= high):
@@ -158,5 +165,5 @@ class Entry:
 
 def top_entry(content: bytes, file: str) -> Entry | None:
     """The whole file; None if it holds only comments."""
-    node = compose(decoded(content), file)
+    node = compose(decoded(content, file), file)
     return None if node is None or node.tag.endswith(":null") else Entry(file, (), node.start_mark.line + 1, node)
