@@ -12,6 +12,7 @@ from reader_cases import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read, 
 
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.reader.dates import AmbiguousDatesError, read_dates
+from hake_omp.runs.history.resaving import resave_table
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +57,7 @@ COMMAS = DRAGS.replace(",", ";").replace(".", ",")
 VARIANTS = {
     "byte-order mark": DRAGS.encode("utf-8-sig"),
     "UTF-16": DRAGS.replace(",", "\t").encode("utf-16"),
-    "UTF-16 with no mark": DRAGS.encode("utf-16-be"),
+    "UTF-16, big-endian": ("\ufeff" + DRAGS).encode("utf-16-be"),
     "Windows-1252": ("Sleepnette vir März\n" + DRAGS).encode("cp1252"),
     "semicolons": DRAGS.replace(",", ";"),
     "decimal commas": COMMAS,
@@ -207,19 +208,37 @@ def test_lines_are_those_of_the_file(tmp_path):
     ]
 
 
-def test_lines_are_right_in_a_file_that_is_read_in_parallel(tmp_path):
+def test_lines_are_right_in_a_file_of_several_batches(tmp_path):
     rest = ROWS[0].split(",", 1)[1]
-    con = read(tmp_path, {"drags.csv": HEADER + "".join(f"\n{line},{rest}" for line in range(2, 300_002))})
+    con = read(tmp_path, {"drags.csv": HEADER + "".join(f"\n{line},{rest}" for line in range(2, 120_002))})
     assert con.sql("select count(*) from raw.drags where cast(drag_id as bigint) = source_line").fetchall() == [
-        (300_000,)
+        (120_000,)
     ]
 
 
-@pytest.mark.parametrize(
-    "encodings", [("cp1252", "cp1252"), ("utf-8", "cp1252"), ("utf-8-sig", "cp1252"), ("cp1252", "utf-8")]
-)
-def test_one_name_stays_one_name_in_joined_extracts(tmp_path, encodings):
+def joined_extracts(first_encoding, second_encoding):
     header, first, second = DRAGS.replace(",L1,", ",Môrester 1,").splitlines(keepends=True)
-    joined = (header + first).encode(encodings[0]) + second.encode(encodings[1])
-    con = read(tmp_path, {"drags.csv": joined})
-    assert con.sql("select landing_id from raw.drags").fetchall() == [("Môrester 1",)] * 2
+    return (header + first).encode(first_encoding) + second.encode(second_encoding)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_an_accent_is_read_even_far_down_a_file(tmp_path, encoding):
+    rows = "".join(f"L{number},5\n" for number in range(150_000))
+    con = read(tmp_path, {"landings.csv": f"landing_id,dne_pq_kg\n{rows}Môrester,7\n".encode(encoding)})
+    assert con.sql("select landing_id from raw.landings where dne_pq_kg = 7").fetchall() == [("Môrester",)]
+
+
+@pytest.mark.parametrize("encodings", [("utf-8", "cp1252"), ("utf-8-sig", "cp1252"), ("cp1252", "utf-8")])
+def test_two_encodings_are_refused_unless_the_file_is_from_the_archive(tmp_path, encodings):
+    with pytest.raises(UserError, match=r"drags\.csv has two encodings: line [12] is in .* and line 3 is in"):
+        read(tmp_path, {"drags.csv": joined_extracts(*encodings)})
+    resave_table(tmp_path / "drags.csv")
+    assert read(tmp_path).sql("select landing_id from raw.drags").fetchall() == [("Môrester 1",)] * 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_needs_its_mark_unless_the_file_is_from_the_archive(tmp_path, clean, encoding):
+    with pytest.raises(UserError, match=r"drags\.csv, line 1: holds a zero byte.*UTF-8"):
+        read(tmp_path, {"drags.csv": DRAGS.encode(encoding)})
+    resave_table(tmp_path / "drags.csv")
+    assert values(read(tmp_path)) == values(clean)

@@ -9,6 +9,7 @@ from support import ROOT
 from hake_omp import UserError, standardise
 from hake_omp.any_fishery.standardisation.model_reader import read_model
 from hake_omp.calculation.procedures.procedure_file import read_procedure
+from hake_omp.runs.history.resaving import resave_procedure
 
 MODEL = "catch: kg\neffort: hours\nyear: year\nfactors: [sub]\n"
 RATES = {"3.1": 2.0, "3.10": 8.0, "NO": 5.0}
@@ -58,7 +59,7 @@ def test_each_value_is_read_as_its_key_needs(tmp_path):
 
 
 WAYS_OF_SAVING = {
-    **{name: lambda text, name=name: text.encode(name) for name in ("cp1252", "utf-8-sig", "utf-16", "utf-16-be")},
+    **{name: lambda text, name=name: text.encode(name) for name in ("cp1252", "utf-8-sig", "utf-16")},
     "CR LF": lambda text: text.replace("\n", "\r\n"),
     "no-break spaces": lambda text: text.replace(" ", "\xa0"),
     "no-break spaces in cp1252": lambda text: text.replace(" ", "\xa0").encode("cp1252"),
@@ -73,11 +74,12 @@ def test_both_files_are_read_however_they_are_saved(tmp_path, way):
     assert (own.name, own.procedure().parameter("a_t", 2020, "capensis")) == ("rêgle", 30_000)
 
 
-def test_tabs_indent_unless_their_width_changes_the_meaning(tmp_path):
-    own = read_procedure(saved(tmp_path, PROCEDURE.replace("  ", "\t")), ROOT)
-    assert own.procedure().parameter("a_t", 2020, "capensis") == 30_000
-    with pytest.raises(UserError, match="depends on the width of a tab, and line 3 is indented with a tab"):
-        read_procedure(saved(tmp_path, "parameters:\n    a_t:\n\tw: 0\n"), ROOT)
+def test_a_tab_is_no_indent_unless_the_file_is_from_the_archive(tmp_path):
+    path = saved(tmp_path, PROCEDURE.replace("  ", "\t"))
+    with pytest.raises(UserError, match="line 4: it is indented with a tab"):
+        read_procedure(path, ROOT)
+    resave_procedure(path)
+    assert read_procedure(path, ROOT).procedure().parameter("a_t", 2020, "capensis") == 30_000
 
 
 def test_aliases_and_merges_are_read(tmp_path):
@@ -90,6 +92,7 @@ REFUSED = {
     "line 7: its aliases (*name) stand for more than 1 MB": ALIASES,
     "line 1: the alias *a is inside the value that it names": "name: &a [*a]",
     "line 1: its lists and keys are more than 20 levels deep": "name: " + "[" * 5000,
+    "line 1 is in UTF-8 and line 2 is in Windows-1252": "name: é\n".encode() + "# é".encode("cp1252"),
     "is too large": "#" * 1_000_001,
     "line 2: the character U+0007": "\nname: a\a",
     "line 1: a value that starts with ! must be in quotes": "name: !thing a",

@@ -47,7 +47,7 @@ def load_candidates(loader: Loader, folder: Path, in_force: ProcedureFile, proje
     """)
     for one, source_file in found.values():
         differs = (one.row["logbook_version"], one.tables) != (in_force.row["logbook_version"], in_force.tables)
-        text = decoded(one.content) or f"based_on: {one.base}"
+        text = decoded(one.content, one.name) or f"based_on: {one.base}"
         about = [
             one.name,
             one.base,

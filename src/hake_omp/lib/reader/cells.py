@@ -1,22 +1,24 @@
 """The form that every file is brought to before its values are read: rows of text cells, as SQL."""
 
-import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 from pathlib import Path
 
 import duckdb
+import pyarrow as pa
+from pyarrow import parquet
 
 from hake_omp.lib.errors import Notice
 from hake_omp.lib.reader.codes import is_blank
 from hake_omp.lib.reader.dates import EXCEL_EPOCH
 from hake_omp.lib.reader.headers import Header
-from hake_omp.lib.reader.options import MAX_LINE_BYTES
-from hake_omp.lib.sql import file_literal, identifier, literal
+from hake_omp.lib.sql import file_literal, identifier
 
 NumberedRow = tuple[int, Sequence[str]]
 _MOST_LINES = 10_000
+_ROWS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,6 @@ class Cells:
 
     `query` gives a text column for each of `header.positions`, `source_line`, and `row_fault` (why the
     row as a whole is unreadable). `plain_numbers` says that no value can hold a decimal comma.
-    `lines`, if set, are the file's lines: its numbering holds only if the query gives one row for each.
     `epoch` is the day that a serial date counts from. `notices` are things to tell the user, with their kinds.
     """
 
@@ -35,7 +36,6 @@ class Cells:
     form: str
     delimiter: str = ","
     plain_numbers: bool = False
-    lines: range | None = None
     epoch: date = EXCEL_EPOCH
     notices: Sequence[tuple[str, Notice]] = ()
 
@@ -46,32 +46,30 @@ def lines_where(con: duckdb.DuckDBPyConnection, cells: Cells, condition: str) ->
     return sorted(line for (line,) in lines) if len(lines) < _MOST_LINES else None
 
 
-def csv_scan(path: Path, names: Iterable[str], delimiter: str = ",", skip: int = 0, line_end: str = r"\r\n") -> str:
-    """A strict read of a CSV file as text. Nothing is sniffed, and no error is ignored."""
-    columns = ", ".join(f"{literal(name)}: 'varchar'" for name in names)
-    return (
-        f"read_csv({file_literal(path)}, columns = {{{columns}}}, delim = {literal(delimiter)}, skip = {skip}, "
-        f"header = false, auto_detect = false, quote = '\"', escape = '\"', compression = 'none', "
-        f"new_line = '{line_end}', hive_partitioning = false, "
-        f"max_line_size = {2 * MAX_LINE_BYTES}, buffer_size = {8 * MAX_LINE_BYTES})"
-    )
-
-
 def spool(rows: Iterable[NumberedRow], header: Header, path: Path) -> str:
-    """Write the rows that hold anything to a clean CSV file, and return the query that reads it back."""
-    places = list(header.positions.values())
-    padding = [""] * header.width
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, quoting=csv.QUOTE_ALL)
-        for line, row in rows:
-            if all(is_blank(cell) for cell in row):
-                continue
-            fault = ""
-            if len(row) != header.width:
-                if len(row) < header.min_width or any(cell.strip() for cell in row[header.width :]):
-                    fault = f"the row has {len(row)} cells, but the header has {header.width}"
-                row = [*row, *padding]
-            writer.writerow([line, fault, *(row[place] for place in places)])
-    scan = csv_scan(path, ["source_line", "row_fault", *header.positions])
-    names = ", ".join(identifier(name) for name in header.positions)
-    return f"select cast(source_line as bigint) as source_line, row_fault, {names} from {scan}"
+    """Write the rows that hold anything to a Parquet file, and return the query that reads it back."""
+    cells = pa.struct([(f"c{place}", pa.string()) for place in range(header.width)])
+    schema = pa.schema([("source_line", pa.int64()), ("row_fault", pa.string()), ("cells", cells)])
+    records = _records(rows, header)
+    with (
+        path.open("wb") as file,
+        parquet.ParquetWriter(file, schema, use_dictionary=False, write_statistics=False) as writer,
+    ):
+        while batch := list(islice(records, _ROWS_AT_ONCE)):
+            writer.write_batch(pa.RecordBatch.from_struct_array(pa.array(batch, pa.struct(schema))))
+    named = ", ".join(f"nullif(cells.c{place}, '') as {identifier(name)}" for name, place in header.positions.items())
+    return f"select source_line, row_fault, {named} from read_parquet({file_literal(path)}, hive_partitioning = false)"
+
+
+def _records(rows: Iterable[NumberedRow], header: Header) -> Iterator[tuple[int, str | None, tuple[str, ...]]]:
+    """Each row's line, its fault if it has one, and as many cells as the header has."""
+    width = header.width
+    for line, row in rows:
+        if all(map(is_blank, row)):
+            continue
+        fault = None
+        if len(row) != width:
+            if len(row) < header.min_width or any(cell.strip() for cell in row[width:]):
+                fault = f"the row has {len(row)} cells, but the header has {width}"
+            row = [*row, *[""] * width][:width]
+        yield line, fault, tuple(row)

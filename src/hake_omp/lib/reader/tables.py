@@ -5,7 +5,7 @@ import hashlib
 import shutil
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, replace
 from pathlib import Path
@@ -173,20 +173,18 @@ class Loader:
     def _load_file(
         self, table: Table, source: Source, digest: str, aliases: Aliases, recodings: Sequence[Recoding], scratch: Path
     ) -> int:
-        parts: list[Iterable[Cells]]
         if file_format(source.path) == ".xlsx":
-            sheets, skipped = workbook_cells(source.path, source.name, source.sheet, table, aliases, scratch)
-            parts = [[sheet] for sheet in sheets]
+            parts, skipped = workbook_cells(source.path, source.name, source.sheet, table, aliases, scratch)
             for unread in skipped:
                 self.leave_out(unread)
         elif file_format(source.path) == ".parquet":
-            parts = [[parquet_cells(self.con, source.path, source.name, table, aliases)]]
+            parts = [parquet_cells(self.con, source.path, source.name, table, aliases)]
         else:
             parts = [text_cells(source.path, source.name, table, aliases, scratch)]
 
         total = 0
-        for ways in parts:
-            cells, read_as = next(filter(None, (self._insert(table, way, recodings) for way in ways)))
+        for cells in parts:
+            read_as = self._insert(table, cells, recodings)
             count = f"select count(*) from {raw(table)} where source_file = ? and not is_empty"
             rows = self.con.execute(count, [cells.name]).fetchall()[0][0]
             self.con.execute(
@@ -196,12 +194,10 @@ class Loader:
             total += rows
         return total
 
-    def _insert(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> tuple[Cells, str] | None:
-        """Read the cells into the table; None if this was the fast way and the file does not suit it."""
+    def _insert(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> str:
+        """Read the cells into the table. Returns how they were read."""
         table, cells = self._with_others(table, cells)
-        conversion = Conversion() if cells.lines == range(0) else self._insert_rows(table, cells, recodings)
-        if conversion is None:
-            return None
+        conversion = self._insert_rows(table, cells, recodings)
         for kind, notice in conversion.assumptions:
             self.notice(cells.name, kind, notice)
         for kind, notice in cells.notices:
@@ -223,7 +219,7 @@ class Loader:
         notes = [cells.form, *conversion.decisions]
         if headers := [column.header for column in cells.header.ignored if column.header and not column.is_by_request]:
             notes.append(f"ignored columns: {listing(headers)}")
-        return cells, "; ".join(notes)
+        return "; ".join(notes)
 
     def _holds_something(self, cells: Cells, reach: Reach) -> bool:
         """A doubt about a sheet with no rows, or about amounts that are all blank or 0, changes nothing."""
@@ -241,30 +237,17 @@ class Loader:
             subject = f"{cells.name}, {'line' if len(lines) == 1 else 'lines'} {listing(lines)}"
             self.leave_out(Unread("rows", cells.name, subject, "A row of totals is not data.", table.name, len(lines)))
 
-    def _insert_rows(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> Conversion | None:
-        is_fast = cells.lines is not None
+    def _insert_rows(self, table: Table, cells: Cells, recodings: Sequence[Recoding]) -> Conversion:
         try:
             conversion = convert(self.con, recode(cells, recodings), table, self.options)
             self.con.execute(f"""
                 insert into {raw(table)} by name
-                select * {"exclude (source_line)" if is_fast else ""}, {literal(cells.name)} as source_file,
+                select *, {literal(cells.name)} as source_file,
                     faults is not null and not is_empty as is_rejected
                 from ({conversion.query})
             """)
-        except (
-            duckdb.InvalidInputException,
-            duckdb.ConversionException,
-            duckdb.IOException,
-            UserError,
-        ) as error:
-            # The line-by-line way either copes, or gives the same message with an exact line number.
-            if is_fast:
-                return None
-            if isinstance(error, UserError):
-                raise
+        except (duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException) as error:
             raise UserError(f"{cells.name} cannot be read: {str(error).splitlines()[0]}") from None
-        if cells.lines is not None and not self._number_rows(table, cells.name, cells.lines):
-            return None
         return conversion
 
     def _with_others(self, table: Table, cells: Cells) -> tuple[Table, Cells]:
@@ -281,23 +264,6 @@ class Loader:
         return replace(
             table, columns=(*table.columns, *(replace(table.others, name=name) for name in names.values()))
         ), cells
-
-    def _number_rows(self, table: Table, name: str, lines: range) -> bool:
-        """Give the new rows their lines, or remove them if they are not one to a line.
-
-        Numbering them afterwards, by their place in the table, lets DuckDB read the file in parallel.
-        """
-        own = f"where source_file = {literal(name)}"
-        rows, first, last = self.con.execute(
-            f"select count(*), min(rowid), max(rowid) from {raw(table)} {own}"
-        ).fetchall()[0]
-        if not rows or not rows == len(lines) == last - first + 1:
-            self.con.execute(f"delete from {raw(table)} {own}")
-            return False
-        # A checkpoint can renumber rows, so the offset is taken within the statement.
-        offset = f"{lines.start} - (select min(rowid) from {raw(table)} {own})"
-        self.con.execute(f"update {raw(table)} set source_line = rowid + {offset} {own}")
-        return True
 
 
 def _require_readable(source: Source) -> None:

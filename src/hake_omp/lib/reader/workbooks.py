@@ -93,7 +93,7 @@ def workbook_cells(
                 remedies = ["If it is data, unhide the sheet.", "If it is a draft, delete the sheet."]
                 notice = Notice(message).about(sheet.title).stopping(Reach(table.name), remedies)
                 notices.append(("hidden_sheet", notice))
-            query = spool(_filled(body, header.width, copied), header, scratch / f"sheet{number}.csv")
+            query = spool(_filled(body, header.width, copied), header, scratch / f"sheet{number}.parquet")
             found.append(Cells(label, query, header, "workbook", epoch=book.epoch.date(), notices=notices))
         return found, skipped
 

@@ -2,23 +2,22 @@
 
 import re
 import unicodedata
-from contextlib import suppress
 from pathlib import Path
 
 import yaml
 
 from hake_omp.lib.errors import UserError
+from hake_omp.lib.reader.encoding import encoding_of, require_one_encoding
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 20
 # The characters that aliases may add to a file. A few lines of aliases of aliases can stand for billions.
 MAX_ALIASED = 1_000_000
 
-_TAB_WIDTHS = (2, 4, 8)
 _ODD_SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
 _ZERO_WIDTH = "[\u200b\u2060\ufeff]+"
 _ZERO_WIDTH_IN_LAYOUT = re.compile(rf"(?<![^\s:,\[{{]){_ZERO_WIDTH}|{_ZERO_WIDTH}(?![^\s:,\]}}])")
-_INDENT = re.compile(rf"^[- \t{_ODD_SPACES}]*", re.MULTILINE)
+_INDENT_OR_TAB = re.compile(r"(^[- ]*\t[ \t]*(?=[^\s#]))|\t", re.MULTILINE)
 _TAGS = {None, *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map"))}
 
 
@@ -34,20 +33,12 @@ def file_bytes(path: Path) -> bytes:
     return content
 
 
-def decoded(content: bytes) -> str:
-    """Text as an editor saves it: UTF-16, or lines of UTF-8 and of Windows-1252."""
-    if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return content.decode("utf-16", errors="replace")
-    if content[:2].count(0) == 1:
-        return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="replace")
-    return "".join(map(_decoded_line, content.splitlines(keepends=True))).removeprefix("\ufeff")
-
-
-def _decoded_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
+def decoded(content: bytes, file: str) -> str:
+    """The file's text."""
+    encoding = encoding_of(content)
+    if encoding.startswith(("utf-8", "cp1252")):
+        require_one_encoding(content.splitlines(), file)
+    return content.decode(encoding, errors="replace")
 
 
 def compose(text: str, file: str) -> yaml.Node | None:
@@ -62,7 +53,7 @@ def compose(text: str, file: str) -> yaml.Node | None:
         name = unicodedata.name(character, "a control character").lower()
         raise UserError(
             f"{file}, line {_line_at(text, text.find(character))}: the character U+{error.character:04X} ({name}) "
-            "cannot be in a YAML file. Remove it, and save the file as plain text."
+            "cannot be in a YAML file. Remove it, and save the file as UTF-8 text."
         ) from None
     return node
 
@@ -73,6 +64,8 @@ def _line_at(text: str, position: int) -> int:
 
 def _syntax_error(error: yaml.MarkedYAMLError, file: str) -> str:
     line = error.problem_mark.line + 1 if error.problem_mark else 1
+    if "character '\\t'" in (error.problem or ""):
+        return f"{file}, line {line}: it is indented with a tab. Indent every line with spaces."
     start = f", which starts on line {error.context_mark.line + 1}" if error.context_mark else ""
     context = f" ({error.context}{start})" if error.context else ""
     needs_quotes = re.search("cannot start any token|undefined alias|mapping values are not", error.problem or "")
@@ -81,51 +74,18 @@ def _syntax_error(error: yaml.MarkedYAMLError, file: str) -> str:
 
 
 def _with_plain_layout(text: str, file: str) -> str:
-    """The text with ordinary spaces for the tabs and no-break spaces of its layout, checked against the limits."""
-    if "\t" not in text:
-        return _checked(text, _ODD_SPACES, file)[0]
-    with suppress(yaml.MarkedYAMLError):
-        return _checked(text, _ODD_SPACES, file)[0]
-
-    # Editors show a tab at different widths. The file is read if no width gives it another meaning.
-    readings, errors = {}, []
-    for widened in dict.fromkeys(_with_tabs_of(width, text) for width in _TAB_WIDTHS):
-        try:
-            plain, outline = _checked(widened, "\t" + _ODD_SPACES, file)
-            readings[outline] = plain
-        except yaml.MarkedYAMLError as error:
-            errors.append(error)
-    if len(readings) == 1:
-        return readings.popitem()[1]
-    tab = re.search(rf"^[- {_ODD_SPACES}]*\t[ \t]*[^\s#]", text, re.MULTILINE)
-    if not tab:
-        raise errors[0]
-    advice = f"line {_line_at(text, tab.start())} is indented with a tab. Indent every line with spaces."
-    if readings:
-        raise UserError(f"{file}: its meaning depends on the width of a tab, and {advice}")
-    raise UserError(f"{_syntax_error(errors[0], file)} Also, {advice}")
-
-
-def _with_tabs_of(width: int, text: str) -> str:
-    return _INDENT.sub(lambda indent: indent[0].expandtabs(width), text)
-
-
-def _checked(text: str, spaces: str, file: str) -> tuple[str, tuple[str, ...]]:
-    """The text with these spaces made ordinary, except inside values, and an outline of what it says."""
-    spaced = re.sub(f"[{spaces}]", " ", text)
-    characters, outline, limits = list(spaced), [], _Limits(file)
+    """The text with ordinary spaces between its values, checked against the limits. A tab in an indent stays."""
+    spaced = _INDENT_OR_TAB.sub(lambda found: found[1] or " ", re.sub(f"[{_ODD_SPACES}]", " ", text))
+    characters, limits = list(spaced), _Limits(file)
     for event in yaml.parse(spaced, yaml.SafeLoader):
         limits.count(event)
-        outline.append(type(event).__name__)
-        if isinstance(event, yaml.ScalarEvent):
-            outline.append(" ".join(event.value.split()))
+        # An anchor's or a tag's space is layout, and without quotes a value cannot hold a tab.
+        if isinstance(event, yaml.ScalarEvent) and not (event.anchor or event.tag):
             start, end = event.start_mark.index, event.end_mark.index  # type: ignore[union-attr]
-            # Without quotes a value cannot hold a tab, and an anchor's or a tag's space is layout.
-            inner = spaces if event.style else _ODD_SPACES
-            if not (event.anchor or event.tag):
-                for run in re.finditer(rf"(?<=\S)[ {inner}]+(?=\S)", text[start:end]):
-                    characters[start + run.start() : start + run.end()] = run[0]
-    return "".join(characters), tuple(outline)
+            inner = "\t" + _ODD_SPACES if event.style else _ODD_SPACES
+            for run in re.finditer(rf"(?<=\S)[ {inner}]+(?=\S)", text[start:end]):
+                characters[start + run.start() : start + run.end()] = run[0]
+    return "".join(characters)
 
 
 class _Limits:

@@ -33,6 +33,7 @@ from hake_omp.runs.history.data_changes import SAME_WITHIN
 from hake_omp.runs.history.faults import DamageError
 from hake_omp.runs.history.fingerprints import seeds_sha256
 from hake_omp.runs.history.kept_seeds import Seeds, kept_seeds, migrate
+from hake_omp.runs.history.resaving import resave_procedure, resave_table
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.results.output_folder import Output
 
@@ -66,7 +67,11 @@ def restore_run(output: Output, run: KeptRun, folder: Path, unread: Collection[s
     folder.mkdir(parents=True, exist_ok=True)
     close_to_others(folder)
     for file in files[files.kind != CODE].itertuples():
-        restore(output, file.sha256, folder / _inside(file.kind) / _inside(file.name))
+        restore(output, file.sha256, path := folder / _inside(file.kind) / _inside(file.name))
+        if file.kind == PROCEDURE:
+            resave_procedure(path)
+        elif file.kind == INPUT or file.kind.startswith("own_"):
+            resave_table(path)
     if run.is_demo:
         (folder / INPUT / SIMULATED_MARKER).write_text("These data are SIMULATED.\n", encoding="utf-8")
 
