@@ -8,7 +8,7 @@ from hake_omp.cli.dbt_runner import run_dbt
 from hake_omp.cli.options import output_option
 from hake_omp.cli.reading import finish_publication
 from hake_omp.lib.errors import UserError
-from hake_omp.lib.files import Patience
+from hake_omp.lib.files import Retrier
 
 _PAGE = "lineage.html"
 
@@ -39,7 +39,7 @@ def docs(output: Path) -> None:
             click.echo(note)
         register_files(place.root, place.work, [_PAGE])
         for name in (_PAGE, REGISTER):
-            Patience().move(place.work / name, place.root / name)
+            Retrier().move(place.work / name, place.root / name)
     click.echo(f"Wrote {output / _PAGE}.")
     if not traced:
         click.echo("It has no column-level lineage yet: that needs a build in the same output folder.")

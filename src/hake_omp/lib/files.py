@@ -26,8 +26,8 @@ def close_to_others(*paths: Path) -> None:
             path.chmod(stat.S_IMODE(path.stat().st_mode) & ~stat.S_IRWXO)
 
 
-class Patience:
-    """One short wait, shared by all the steps of a job."""
+class Retrier:
+    """Tries a step again while its file is locked. All the steps of a job share one short wait."""
 
     def __init__(self) -> None:
         self._seconds_left = _SECONDS_TO_WAIT
@@ -56,10 +56,10 @@ class Patience:
 
 def require_replaceable(paths: Iterable[Path]) -> None:
     """Name every file that cannot be replaced, and every folder that cannot be added to. Nothing is changed."""
-    patience, locked = Patience(), []
+    retrier, locked = Retrier(), []
     for path in paths:
         try:
-            patience.do(_try_replacing, path)
+            retrier.do(_try_replacing, path)
         except FileNotFoundError:
             continue
         except OSError as error:

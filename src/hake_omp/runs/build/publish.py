@@ -14,7 +14,7 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.lib.errors import UserError, file_problem, listing
-from hake_omp.lib.files import Patience, close_to_others, is_refusal, require_replaceable
+from hake_omp.lib.files import Retrier, close_to_others, is_refusal, require_replaceable
 from hake_omp.lib.sql import identifier, literal
 from hake_omp.runs.build.run import Table
 from hake_omp.runs.history.witness import WITNESS
@@ -76,16 +76,16 @@ def require_unlocked(output: Output) -> None:
 
 def publish(output: Output, make: Callable[[Path], None]) -> None:
     """Have `make` fill a folder with the new database and its companions, then put them in place."""
-    staging, outgoing, patience = output.work / "staging", output.work / "outgoing", Patience()
+    staging, outgoing, retrier = output.work / "staging", output.work / "outgoing", Retrier()
     shutil.rmtree(staging, ignore_errors=True)
     staging.mkdir(exist_ok=True)
     try:
         make(staging)
-        patience.do(sync_files, staging)
+        retrier.do(sync_files, staging)
         targets = [target for _, target in _moves(staging, output)]
         require_replaceable(dict.fromkeys([*targets, *(target.parent for target in targets)]))
         output.write_status(f"UNFINISHED. {_BEING_PUBLISHED}")
-        patience.move(staging, outgoing)
+        retrier.move(staging, outgoing)
     except Exception:
         # If the disk is full, this makes room for the note that says so.
         shutil.rmtree(staging, ignore_errors=True)
@@ -94,8 +94,8 @@ def publish(output: Output, make: Callable[[Path], None]) -> None:
     # DuckDB would replay a log that some writer left beside the old file into the new one.
     log = output.database.with_name(output.database.name + ".wal")
     if log.exists():
-        patience.move(log, output.work / log.name)
-    patience.move(outgoing / output.database.name, output.database)
+        retrier.move(log, output.work / log.name)
+    retrier.move(outgoing / output.database.name, output.database)
     finish_interrupted(output)
 
 
@@ -130,13 +130,13 @@ def finish_if_abandoned(output: Output) -> list[str]:
 
 def finish_interrupted(output: Output) -> None:
     """Move whatever a publication has still to move, or discard it if its database never went out."""
-    outgoing, patience = output.work / "outgoing", Patience()
+    outgoing, retrier = output.work / "outgoing", Retrier()
     if not outgoing.exists():
         return
     if not is_half_published(output):
         # Deleting in place could be interrupted with the database gone, which would look like a publication.
         shutil.rmtree(output.work / "staging", ignore_errors=True)
-        patience.move(outgoing, output.work / "staging")
+        retrier.move(outgoing, output.work / "staging")
         shutil.rmtree(output.work / "staging", ignore_errors=True)
         return
     locked: list[Path] = []
@@ -145,11 +145,11 @@ def finish_interrupted(output: Output) -> None:
             target.parent.mkdir(exist_ok=True)
             close_to_others(output.archive)
             if not (locked and source.name.startswith("STATUS")):
-                patience.move(source, target)
+                retrier.move(source, target)
         except OSError as error:
             if not is_refusal(error):
                 raise
             locked.append(target)
     if locked:
         raise UserError(f"{listing(locked)} could not be replaced. Close any program that has it open.")
-    patience.do(shutil.rmtree, outgoing)
+    retrier.do(shutil.rmtree, outgoing)

@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.lib.errors import UserError
-from hake_omp.lib.files import Patience, close_to_others
+from hake_omp.lib.files import Retrier, close_to_others
 from hake_omp.lib.sql import cursor_of
 from hake_omp.report.disclosure.door import shareable
 from hake_omp.report.disclosure.facts import Facts
@@ -107,6 +107,6 @@ def keep_lost_database(run: Run) -> list[str]:
         return []
     # It is copied in one step, so that a full disk cannot leave half of it.
     copy = output.database.with_stem(f"{output.name}_{name}")
-    Patience().move(Path(shutil.copy(output.database, output.scratch / copy.name)), copy)
+    Retrier().move(Path(shutil.copy(output.database, output.scratch / copy.name)), copy)
     report = f"{HISTORY}/{name}{FOUND_SUFFIX if unkept_run(ledger) else ''}/{REPORT}"
     return [f"The record of run {number_of(name)} is not whole. Its results are kept as {copy.name} and {report}."]

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from hake_omp.lib.errors import UserError, listing
-from hake_omp.lib.files import Patience, require_replaceable
+from hake_omp.lib.files import Retrier, require_replaceable
 from hake_omp.lib.wording import tonnes
 from hake_omp.runs.history.entries import ADOPTION, REPAIR, Adoption, Repair
 from hake_omp.runs.history.faults import UNREADABLE, DamageError, Fault
@@ -118,4 +118,4 @@ def _add_entry(ledger: Ledger, place: str, write: Callable[[Path], None]) -> Non
     seal(draft)
     sync_files(draft)
     (output.root / place).parent.mkdir(exist_ok=True)
-    Patience().move(draft, output.root / place)
+    Retrier().move(draft, output.root / place)

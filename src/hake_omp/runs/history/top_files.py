@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from hake_omp.lib.errors import UserError, file_problem
-from hake_omp.lib.files import Patience
+from hake_omp.lib.files import Retrier
 from hake_omp.report.adoption_note import with_adoption_note
 from hake_omp.runs.history.entries import number_of
 from hake_omp.runs.history.ledger import Ledger
@@ -95,7 +95,7 @@ def update_top_files(output: Output) -> list[str]:
 
 def _update_witness(ledger: Ledger) -> None:
     write_witness(ledger.sightings(), ledger.output.work)
-    Patience().move(ledger.output.work / WITNESS, ledger.output.root / WITNESS)
+    Retrier().move(ledger.output.work / WITNESS, ledger.output.root / WITNESS)
 
 
 def _show_newest_run(ledger: Ledger) -> list[str]:
@@ -109,7 +109,7 @@ def _show_newest_run(ledger: Ledger) -> list[str]:
     notes = keep_edits(ledger, names)
     (output.root / TABLES).mkdir(exist_ok=True)
     for name in names:
-        Patience().move(Path(shutil.copyfile(newest / name, output.work / "newest")), output.root / name)
+        Retrier().move(Path(shutil.copyfile(newest / name, output.work / "newest")), output.root / name)
     return notes
 
 
@@ -119,7 +119,7 @@ def _update_report(ledger: Ledger) -> None:
     for run in with_a_tac([shown] if shown else []):
         if (updated := as_adopted(page, run, standing(ledger, run.recommendation["tac_year"], run.is_demo))) != page:
             draft.write_bytes(updated)
-            Patience().move(draft, ledger.output.root / REPORT)
+            Retrier().move(draft, ledger.output.root / REPORT)
 
 
 def database_cautions(ledger: Ledger) -> Iterator[str]:

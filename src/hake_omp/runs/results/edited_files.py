@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
-from hake_omp.lib.files import Patience
+from hake_omp.lib.files import Retrier
 from hake_omp.report.adoption_note import with_adoption_note, with_outlook
 
 _TEXT = (".html", ".csv", ".svg", ".yml")
@@ -36,5 +36,5 @@ def keep_copy(path: Path, scratch: Path) -> str:
     """Copy the file beside itself, in one step, under a name that is free. Returns what to tell the user."""
     names = (path.with_stem(f"{path.stem}_edited_{number}") for number in itertools.count(1))
     copy = next(name for name in names if not name.exists() or fingerprint(name) == fingerprint(path))
-    Patience().move(Path(shutil.copy(path, scratch / copy.name)), copy)
+    Retrier().move(Path(shutil.copy(path, scratch / copy.name)), copy)
     return f"{path.name} is not as it was written, so it is kept as {copy.name}."

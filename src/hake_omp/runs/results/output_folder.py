@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from hake_omp.lib.dbt_files.project import project_dir
 from hake_omp.lib.errors import UserError, listing
-from hake_omp.lib.files import Patience, close_to_others
+from hake_omp.lib.files import Retrier, close_to_others
 from hake_omp.lib.reader.schema import side_sources
 
 REPORT, CALCULATION, TABLES = "report.html", "calculation.xlsx", "tables"
@@ -171,7 +171,7 @@ class Output:
         """Replace the status note in one step."""
         draft = self.work / self.status.name
         draft.write_text(text + "\n", encoding="utf-8")
-        Patience().move(draft, self.status)
+        Retrier().move(draft, self.status)
 
     def note_failure(self, state: str, message: str, consequence: str) -> None:
         """The message can name a vessel or a file, so the status note only says where it is.

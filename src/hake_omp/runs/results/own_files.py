@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
 from hake_omp.lib.errors import UserError
-from hake_omp.lib.files import Patience, close_to_others, require_replaceable
+from hake_omp.lib.files import Retrier, close_to_others, require_replaceable
 from hake_omp.runs.results.edited_files import fingerprint, keep_copy, read_register, write_register
 
 CONFIDENTIAL = "confidential"
@@ -36,9 +36,9 @@ def replace_own_files(folder: Path, register_name: str, write: Callable[[Path], 
         if (draft / CONFIDENTIAL).is_dir():
             (folder / CONFIDENTIAL).mkdir(exist_ok=True)
             close_to_others(folder / CONFIDENTIAL, *(draft / CONFIDENTIAL).iterdir())
-        patience = Patience()
+        retrier = Retrier()
         for name in written:
-            patience.move(draft / name, folder / name)
+            retrier.move(draft / name, folder / name)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     for name in earlier.keys() - written:
