@@ -40,17 +40,17 @@ class Notice(str):
     could_be_real: bool = False
 
     def about(self, *facts: object) -> "Notice":
-        """The same words, with these facts. Each should also be in the words."""
+        """Set the facts that the notice is about. Each should also be in the words."""
         self.facts = tuple(map(str, facts))
         return self
 
     def stopping(self, reach: Reach, remedies: Iterable[str]) -> "Notice":
-        """The same words, as a stop for any result that uses this part of the inputs."""
+        """Make the notice a stop for any result that uses this part of the inputs."""
         self.reach, self.remedies = reach, tuple(remedies)
         return self
 
     def only_warning(self, condition: bool = True) -> "Notice":
-        """The same words, as a warning if the condition holds."""
+        """Make the notice only a warning, if the condition holds."""
         self.could_be_real = condition
         return self
 
