@@ -5,9 +5,9 @@ from typing import Any
 from hake_omp.lib.dbt_files.bundle import bundle, frame, is_empty, row, stack
 from hake_omp.review.built import Built
 from hake_omp.runs.history.bridge import bridge_to_build
-from hake_omp.runs.history.decision import Decision
 from hake_omp.runs.history.kept_exclusions import public_exclusions
 from hake_omp.runs.history.setup import Setup
+from hake_omp.runs.history.tac_basis import TacBasis
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -17,10 +17,10 @@ def model(dbt: Any, session: Any) -> Any:
     setup = Setup(**json.loads(this_run["setup"]))
     tables = [dbt.ref("tac_observations"), dbt.ref("stg_catch_history"), dbt.ref("stg_input_years")]
     audit, runs = dbt.ref("exclusion_audit"), frame(dbt.ref("stg_earlier_runs"))
-    this = Decision.from_tables("this run", setup, total, *map(frame, tables), public_exclusions(audit.df()))
+    this = TacBasis.from_tables("this run", setup, total, *map(frame, tables), public_exclusions(audit.df()))
     built = Built.from_refs(
         session, dbt.ref("stg_this_run"), dbt.ref("run_settings"), dbt.ref("procedure_in_force"), dbt.ref("findings")
     )
-    earlier, output = map(Decision.from_json, runs.decision.dropna()), Path(this_run["output"])
+    earlier, output = map(TacBasis.from_json, runs.basis.dropna()), Path(this_run["output"])
     steps = {one.run_id: {"steps": bridge_to_build(one, output, this, built)} for one in earlier}
     return bundle(stack(steps, "against_run_id"))

@@ -10,7 +10,6 @@ seeds:
         earliest_tac_year: integer
         parameter_lag_years: integer
         catch_share_lag_years: integer
-        zero_trend_is_up: boolean
         uses_level: boolean
         min_slope_points: integer
         max_missing_estimates: integer
@@ -28,8 +27,6 @@ seeds:
         description: Schedules are read this many years before the TAC year.
       - name: catch_share_lag_years
         description: The species' shares of the catch are taken this many years before the TAC year (footnote 1).
-      - name: zero_trend_is_up
-        description: True if a trend of exactly 0 takes lambda_up. It only describes the rule, which is in formula_terms.
       - name: uses_level
         description: True if the rule has a level term, whose weight is 1 − w. The rule itself is in formula_terms.
       - name: min_slope_points

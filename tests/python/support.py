@@ -3,6 +3,7 @@
 import atexit
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -205,10 +206,16 @@ def frozen_output(name, folder):
     return folder / name
 
 
-def published_columns(output):
+def documented_columns(output):
+    """The published columns, with their types, whose own name and whose table's name the user docs show."""
+    pages = [ROOT / "README.md", *(path for path in (ROOT / "docs").rglob("*.md") if "developer" not in path.parts)]
+    code = (span for page in pages for span in re.findall(r"`+([^`]+)`+", page.read_text(encoding="utf-8")))
+    shown = set(re.findall(r"\w+", " ".join(code)))
     with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
         query = "select schema_name, table_name, column_name, data_type from duckdb_columns() where not internal"
-        return set(con.execute(query).fetchall())
+        columns = {column for column in con.execute(query).fetchall() if shown.issuperset(column[1:3])}
+    assert ("main", "tac_recommendation", "tac_t", "DOUBLE") in columns
+    return columns
 
 
 def copy_of(folder, destination):

@@ -18,9 +18,9 @@ from hake_omp.calculation.procedures.procedure_file import parse_procedure
 from hake_omp.calculation.tac.case import Case
 from hake_omp.report.change_words import main_cause
 from hake_omp.runs.history import bridge as bridging
-from hake_omp.runs.history.decision import Decision
 from hake_omp.runs.history.kept_exclusions import KEYS
 from hake_omp.runs.history.setup import Setup
+from hake_omp.runs.history.tac_basis import TacBasis
 
 CAUSES = ["software", "revised_data", "new_data", "exclusions", "settings", "procedure"]
 SETTINGS = {
@@ -35,7 +35,7 @@ START = {
 }
 
 
-def decision(**edits):
+def basis(**edits):
     """A run on indices that rise by 1% a year. The two factors change one year of paradoxus."""
     run = START | edits
     table = indices(0.01).query(f"year <= {run['year']} - 1 - (source == 'cpue')")
@@ -56,7 +56,7 @@ def decision(**edits):
     catches = history(run["year"], run["previous_t"])
     total = Case(setup.rule, run["year"], table, catches).outcome() | {"tac_year": run["year"]}
     total["tac_t"] += run["recorded_gap"]
-    return Decision.from_tables("run", setup, total, table, catches, years.assign(row_count=1, method="a"), exclusions)
+    return TacBasis.from_tables("run", setup, total, table, catches, years.assign(row_count=1, method="a"), exclusions)
 
 
 def bridge(first, second):
@@ -95,7 +95,7 @@ runs = st.lists(single_edits, max_size=4).map(lambda edits: {k: v for _, edit in
 @given(single_edits)
 def test_a_single_edit_is_put_down_to_its_own_cause(edit):
     cause, edits = edit
-    first, second = decision(), decision(**edits)
+    first, second = basis(), basis(**edits)
     change = second.tac_t - first.tac_t
     assert by_cause(first, second) == ({cause: change} if change else {})
     assert set(by_cause(first, second, "unconstrained_change_t")) <= {cause}
@@ -103,7 +103,7 @@ def test_a_single_edit_is_put_down_to_its_own_cause(edit):
 
 @given(runs, runs)
 def test_the_parts_add_up_in_a_fixed_order(one, other):
-    first, second = decision(**one), decision(**other)
+    first, second = basis(**one), basis(**other)
     steps = bridge(first, second)
     assert steps.change_t.sum() == second.tac_t - first.tac_t
     assert steps.unconstrained_change_t.sum() == pytest.approx(second.unconstrained_t - first.unconstrained_t, abs=1e-6)
@@ -115,13 +115,13 @@ def details(first, second, cause):
 
 
 def test_the_headline_says_which_causes_cannot_be_separated():
-    steps = bridge(decision(), decision(cpue_factor=1.2, drags="b", settings={"coast_boundary": "division"}))
+    steps = bridge(basis(), basis(cpue_factor=1.2, drags="b", settings={"coast_boundary": "division"}))
     assert list(steps.cause[~steps.is_separated]) == ["revised_data", "settings"]
     assert main_cause(steps).startswith("The effects of revised data and the settings cannot be separated. Together")
 
 
 def test_a_new_year_of_logbooks_is_new_data_in_the_earlier_years_too():
-    first, second = decision(), decision(year=2015, cpue_factor=1.2)
+    first, second = basis(), basis(year=2015, cpue_factor=1.2)
     assert by_cause(first, second) == {"new_data": second.tac_t - first.tac_t}
     assert bridge(first, second).is_separated.all()
 
@@ -129,14 +129,14 @@ def test_a_new_year_of_logbooks_is_new_data_in_the_earlier_years_too():
 def test_the_procedure_is_one_step_and_a_limit_does_not_hide_the_main_cause():
     """The new procedure asks for far less, but its own tight limit holds the TAC up."""
     text = "parameters: {w: 0, a_t: 30000, max_decrease_when_low: 0.001, max_decrease: 0.001}"
-    steps = bridge(decision(), decision(previous_t=80_000, text=text)).set_index("cause", drop=False)
+    steps = bridge(basis(), basis(previous_t=80_000, text=text)).set_index("cause", drop=False)
     assert abs(steps.change_t.new_data) > abs(steps.change_t.procedure)
     assert main_cause(steps.reset_index(drop=True)).startswith("The main cause is the procedure: -")
     assert [name for name in ("a_t", "w", "max_decrease_when_low") if f"{name} was" not in steps.detail.procedure] == []
 
 
 def test_a_step_that_has_no_tac_joins_the_next():
-    first, second = decision(), decision(year=2016, without="source == 'cpue' and year == 2007")
+    first, second = basis(), basis(year=2016, without="source == 'cpue' and year == 2007")
     first, second = (
         replace(one, setup=replace(one.setup, inputs=dict.fromkeys(["cpue_indices", "survey_indices"], one.tac_year)))
         for one in (first, second)
@@ -147,7 +147,7 @@ def test_a_step_that_has_no_tac_joins_the_next():
 
 
 def test_a_binding_limit_hides_a_step_that_shows_before_the_limits():
-    first, second = (decision(text=f"parameters: {{w: 0, a_t: {mass}}}") for mass in (200_000, 210_000))
+    first, second = (basis(text=f"parameters: {{w: 0, a_t: {mass}}}") for mass in (200_000, 210_000))
     assert (by_cause(first, second), by_cause(first, second, "unconstrained_change_t")) == (
         {},
         {"procedure": pytest.approx(20_000)},
@@ -155,7 +155,7 @@ def test_a_binding_limit_hides_a_step_that_shows_before_the_limits():
 
 
 def test_a_run_whose_procedure_is_lost_still_adds_up():
-    first, second = decision(), decision(previous_t=120_000)
+    first, second = basis(), basis(previous_t=120_000)
     first = replace(first, setup=replace(first.setup, procedure=None))
     assert bridge(first, second).change_t.sum() == second.tac_t - first.tac_t
     assert "Today's code gives no TAC from what was kept of the first run" in details(first, second, "software")

@@ -8,10 +8,13 @@ from pathlib import Path
 
 import pytest
 from memory_build import memory_build
-from support import ROOT, case, command, environment, hake_omp, published_columns
+from support import ROOT, case, command, documented_columns, environment, hake_omp
 
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.history.setup import setup_of
+from hake_omp.runs.results.output_folder import Output
+from hake_omp.runs.results.published import open_published
+from hake_omp.runs.results.walk_through import walk_through
 
 OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
 # Every row, as text, and every comment. Each client runs it in a process of its own.
@@ -56,13 +59,13 @@ def old_output(name, folder):
 def test_the_next_year_builds_on_a_folder_of_release_1_1(tmp_path):
     """The archive is what 1.1.0 left from the simulated `years/tac_2010`, with its own procedure. Never remake it."""
     output = old_output("output_1_1.tar.xz", tmp_path / "out")
-    before, workbook = published_columns(output), (output / "calculation.xlsx").read_bytes()
+    before, workbook = documented_columns(output), (output / "calculation.xlsx").read_bytes()
     history = {path: path.read_bytes() for path in output.glob("history/*/*")}
     assert "140800.0 = " in command("explain", "--output", output).stdout
     assert command("adopt", 1, "--output", output).exit_code == 0
 
     build = memory_build(case("years/tac_2011"), output).succeeded()
-    assert before - published_columns(output) == set()
+    assert before - documented_columns(output) == set()
     assert {path: path.read_bytes() for path in history} == history
     assert next(output.glob("history/*_reports/calculation.xlsx")).read_bytes() == workbook
     changes = build.table("tac_change").groupby("cause").change_t.sum()
@@ -74,13 +77,15 @@ def test_the_next_year_builds_on_a_folder_of_release_1_1(tmp_path):
 def test_a_build_into_a_folder_of_release_1_0_loses_nothing(published_input, tmp_path):
     """The archive is what 1.0.0 left, dbt's database included, from the published 2006 series. Never remake it."""
     output = old_output("output.tar.xz", tmp_path / "out")
-    before, files = published_columns(output), {path for path in output.rglob("*") if ".work" not in path.parts}
+    before, files = documented_columns(output), {path for path in output.rglob("*") if ".work" not in path.parts}
     history = {path: path.read_bytes() for path in output.glob("history/*/*")}
     report = (output / "report.html").read_bytes()
     assert "135000.0 = round(" in hake_omp("explain", "--output", output).stdout
+    with open_published(Output(output)) as con:
+        assert "The TAC for 2007 is **135 000 t**" in walk_through(con)
 
     build = memory_build(published_input, output, procedure="omp_2006").succeeded()
-    assert before - published_columns(output) == set()
+    assert before - documented_columns(output) == set()
     assert {path for path in files if not path.exists()} == set()
     assert {path: path.read_bytes() for path in history} == history
     assert build.row("run_info").previous_run_id == next(iter(history)).parent.name

@@ -5,14 +5,23 @@ import shutil
 
 import pytest
 from memory_build import memory_build
-from support import case, command, copy_of, copy_project, edit, frozen_output, published_columns
+from support import case, command, copy_of, copy_project, documented_columns, edit, frozen_output
 
-from hake_omp.runs.history.ledger import kept_runs
+from hake_omp.runs.history.differences import differences
+from hake_omp.runs.history.in_force import find_run
+from hake_omp.runs.history.ledger import Ledger, kept_runs
 from hake_omp.runs.history.restoring import restore_run
+from hake_omp.runs.history.setup import setup_of
 from hake_omp.runs.results.output_folder import Output
 from verification.chain import Chain
 
 CHANGED = "check_name in ('procedure_changed', 'settings_changed', 'damaged_history')"
+
+
+def assert_same_setup(output, run, again, is_edited=False):
+    original, (rerun,) = find_run(Ledger(Output(output)), str(run)), kept_runs(Output(again))
+    assert differences(setup_of(original), setup_of(rerun)) == []
+    assert rerun.manifest["settings"]["procedure"].endswith("_edited") == is_edited
 
 
 @pytest.mark.parametrize(
@@ -24,6 +33,7 @@ def test_each_verifies_and_reruns_as_same(tmp_path, name, run, tac):
     assert command("verify", "--output", output).exit_code == 0
     again = command("rerun", run, "--output", output, "--to", tmp_path / "again")
     assert (again.exit_code, again.stdout[:4], tac in again.stdout) == (0, "SAME", True), again.stdout + again.stderr
+    assert_same_setup(output, run, tmp_path / "again", is_edited=name == "edited_seeds")
 
 
 @pytest.mark.parametrize(
@@ -44,6 +54,7 @@ def test_a_run_that_would_now_stop_stays_open_and_lists_its_stops(tmp_path, name
     assert (asked.exit_code, re.search(f"What if .* {tac}", asked.stdout) is not None) == (0, True), asked.output
     compared = command("compare", run, run, "--output", output)
     assert compared.exit_code == 0, compared.output
+    assert_same_setup(output, run, tmp_path / "again")
     for printed in (again.stdout, asked.stdout, compared.stdout):
         assert set(re.findall(r"Error: .*\[(\w+)\S*\]", printed)) == later_stops
 
@@ -80,7 +91,7 @@ def next_year(output, tmp_path):
 
 def test_the_next_year_finds_no_change_of_procedure_and_keeps_every_acceptance(tmp_path):
     output = frozen_output("own_procedure", tmp_path)
-    before, folder = published_columns(output), next_year(output, tmp_path)
+    before, folder = documented_columns(output), next_year(output, tmp_path)
     (folder / "vessel_notes.csv").write_text("a,b\n1,2\n")
     # The TAC for 2012 is the one that was adopted.
     edit(folder, "catch_history", lambda table: table.replace({"tac_t": {132_000: 128_000}}))
@@ -91,7 +102,7 @@ def test_the_next_year_finds_no_change_of_procedure_and_keeps_every_acceptance(t
     ]
     assert build.table("tac_change").groupby("cause").change_t.sum()["procedure"] == 0
     assert "not comparable" not in set(build.table("changes_since_last_run").change)
-    assert before - published_columns(output) == set()
+    assert before - documented_columns(output) == set()
     assert command("verify", "--output", output).exit_code == 0
 
 

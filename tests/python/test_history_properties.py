@@ -61,12 +61,12 @@ class Copy:
             clock.now.return_value = next(self.clock)
             return command(*arguments, "--output", self.root)
 
-    def note_new(self, shelf):
-        (new,) = (path for path in (self.root / shelf).iterdir() if f"{shelf}/{path.name}" not in self.written)
-        used = {place[: len(shelf) + 5] for place in self.written}
-        assert f"{shelf}/{new.name[:4]}" not in used
-        self.written[f"{shelf}/{new.name}"] = files_of(new)
-        return f"{shelf}/{new.name}"
+    def note_new(self, folder):
+        (new,) = (path for path in (self.root / folder).iterdir() if f"{folder}/{path.name}" not in self.written)
+        used = {place[: len(folder) + 5] for place in self.written}
+        assert f"{folder}/{new.name[:4]}" not in used
+        self.written[f"{folder}/{new.name}"] = files_of(new)
+        return f"{folder}/{new.name}"
 
     def build(self, year):
         """A build's own reading of the past, its own links and seal, and its own publication."""
@@ -129,8 +129,8 @@ class History(RuleBasedStateMachine):
     def teardown(self):
         shutil.rmtree(self.scratch)
 
-    def present(self, pick, shelves=("history", "adoptions", "repairs")):
-        places = [place for place in self.own.written if place.startswith(shelves) and (self.own.root / place).is_dir()]
+    def present(self, pick, folders=("history", "adoptions", "repairs")):
+        places = [place for place in self.own.written if place.startswith(folders) and (self.own.root / place).is_dir()]
         return places[-1 - pick % len(places)] if places else None
 
     @initialize()
@@ -171,10 +171,10 @@ class History(RuleBasedStateMachine):
         self.has_backup = True
 
     @precondition(lambda self: self.has_backup)
-    @rule(shelf=st.sampled_from(["history", "adoptions"]))
-    def restore(self, shelf):
-        shutil.rmtree(self.own.root / shelf)
-        shutil.copytree(self.scratch / "backup" / shelf, self.own.root / shelf)
+    @rule(folder=st.sampled_from(["history", "adoptions"]))
+    def restore(self, folder):
+        shutil.rmtree(self.own.root / folder)
+        shutil.copytree(self.scratch / "backup" / folder, self.own.root / folder)
 
     @rule(years=st.tuples(YEARS, YEARS), adopts=st.tuples(st.booleans(), st.booleans()))
     def work_apart_and_merge(self, years, adopts):

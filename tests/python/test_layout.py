@@ -37,6 +37,19 @@ def test_no_imports_go_in_a_circle():
     assert len(list(TopologicalSorter(graph).static_order())) > 10
 
 
+def test_only_the_door_for_old_formats_names_a_release():
+    patterns = ("src/**/*", "models/**/*", "python_models/**/*", "macros/*", "analyses/*", "seeds/**/*.yml")
+    paths = (path for pattern in patterns for path in project_glob(ROOT, pattern))
+    release = re.compile(r"[Rr]eleases? \d|[Ff]ormats? \d|(earlier|older) release|\b1\.[0-3]\.0\b|_1_[0-3]\b")
+    naming = {
+        path.relative_to(ROOT).as_posix()
+        for path in paths
+        if path.suffix in (".py", ".sql", ".yml", ".html")
+        and release.search(re.sub("__version__ = .*", "", path.read_text(encoding="utf-8")))
+    }
+    assert {name for name in naming if not name.startswith("src/hake_omp/runs/formats/")} == {"macros/formats.sql"}
+
+
 def test_only_staging_models_read_sources():
     models = [*project_glob(ROOT, "models/**/*.sql"), *project_glob(ROOT, "python_models/**/*.py")]
     readers = [path for path in models if re.search(r"\bsource\(", path.read_text(encoding="utf-8"))]

@@ -21,6 +21,13 @@ INPUTS = {
 _OF_ESTIMATES = ["year", "coast", "season", "species", "gear", "biomass_t", "se_t"]
 
 
+def exclusions_in(source: str, index: pd.DataFrame) -> pd.DataFrame:
+    """Rows of exclusions for the values that a published cpue_index or survey_index marks as excluded."""
+    excluded = index[index.is_excluded.fillna(False).astype(bool)]
+    series = {"series": excluded.coast + "_cpue"} if source == "cpue" else {"survey_id": excluded.survey_id}
+    return excluded[["species", "year"]].assign(**series, reason="It is marked as excluded.")
+
+
 class InMemory(Models):
     """Each model is built when it is first asked for. It passes no gate: for a result, use `recalculate`."""
 
@@ -63,18 +70,16 @@ class InMemory(Models):
         for table in INPUTS[source]:
             self.con.execute(f"delete from {raw(table)}")
             self.forget(RAW + table)
-        excluded = index[index.is_excluded.astype(bool)] if "is_excluded" in index else index[:0]
         if source == "cpue":
             self.add_rows("cpue_indices", index[["year", "species", "coast", "cpue_kg_per_min"]], "cpue_index")
-            cells = excluded[["species", "year"]].assign(series=excluded.coast + "_cpue")
         else:
             columns = index.columns.intersection(self.relation("survey_totals").columns)
             self._insert("survey_totals", index[columns])
             self.give("survey_totals", self.con.table("survey_totals").to_arrow_table())
             # The checks look for a supplied estimate in its input table.
             self.add_rows("survey_indices", index[index.origin != "hauls"].filter(_OF_ESTIMATES), "survey_index")
-            cells = excluded[["survey_id", "species", "year"]]
-        self.add_rows("exclusions", cells.assign(reason="It is marked as excluded."), f"{source}_index")
+        if "is_excluded" in index:
+            self.add_rows("exclusions", exclusions_in(source, index), f"{source}_index")
 
     def use_rule(self, procedure: dict[str, Any]) -> None:
         """Take the control rule that a run recorded, as a row of procedure_in_force. Add catch_history first."""

@@ -11,7 +11,7 @@ import pandas as pd
 
 from hake_omp.calculation.findings import finding_lines
 from hake_omp.calculation.given import Given
-from hake_omp.calculation.in_memory import InMemory
+from hake_omp.calculation.in_memory import InMemory, exclusions_in
 from hake_omp.calculation.recalculate import Tac, recalculate
 from hake_omp.lib.errors import UserError, listing
 
@@ -41,8 +41,7 @@ def calculate_tac(
         "accepted_findings": pd.DataFrame(list((accept or {}).items()), columns=["finding", "reason"], dtype="str"),
     }
     if "is_excluded" in cpue:
-        excluded = cpue[cpue.is_excluded.fillna(False).astype(bool)]
-        inputs["exclusions"] = excluded[["species", "year"]].assign(series=excluded.coast + "_cpue", reason="Excluded")
+        inputs["exclusions"] = exclusions_in("cpue", cpue)
     if "calibrated_biomass_t" not in surveys:
         inputs["survey_indices"] = surveys
 

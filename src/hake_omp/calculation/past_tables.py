@@ -11,7 +11,7 @@ _TABLES = {
     "is_default_procedure boolean, adopted_procedure varchar, adopted_for_year integer",
     "earlier_exclusions": f"position integer, reason varchar, is_withheld boolean, {' varchar, '.join(KEYS)} varchar",
     "earlier_runs": "run_id varchar, tac_year integer, tac_t double, metarule_tac_t double, adopted_tac_t double, "
-    "is_previous_run boolean, is_last_year boolean, is_in_doubt boolean, decision varchar",
+    "is_previous_run boolean, is_last_year boolean, is_in_doubt boolean, basis varchar",
     "changes_from_last_year": "cause varchar, position integer, sentence varchar, facts varchar[]",
     "earlier_acceptances": "name varchar, run_number integer, finding_key varchar, years integer[], observed double, "
     "message varchar",

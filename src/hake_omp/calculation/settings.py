@@ -85,8 +85,8 @@ def load_settings(project: Path, overrides: Mapping[str, object]) -> Settings:
 
 
 def of_the_method(settings: Mapping[str, object]) -> dict[str, object]:
-    """Those of a run's settings that a calculation from its loaded inputs needs. An old run lacks some."""
-    return {name: settings[name] for name in (*CHOICES, "accepted_checks", "memory_limit") if name in settings}
+    """Those of a run's settings that a calculation from its loaded inputs needs."""
+    return {name: settings[name] for name in (*CHOICES, "accepted_checks", "memory_limit")}
 
 
 def _check_names(value: object, project: Path) -> list[str]:

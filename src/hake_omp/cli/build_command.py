@@ -24,10 +24,9 @@ def _run(selector: str, input_folder: Path | None, output: Path, assignments: tu
 @click.command()
 @_build_options
 @click.option("--label", metavar="TEXT", help="A name for this run, which `runs` and the report show.")
-@click.option("--studies", "is_studies", is_flag=True, help="The same as `hake-omp studies`.")
-def build(is_studies: bool, **options: Any) -> None:
+def build(**options: Any) -> None:
     """Run the annual refresh, and publish it if every test passes."""
-    _run("studies" if is_studies else "refresh", **options)
+    _run("refresh", **options)
 
 
 def _command_of(branch: SideBranch) -> click.Command:

@@ -28,7 +28,7 @@ def check(
     from hake_omp.runs.build.loading import load_for_review
     from hake_omp.runs.results.output_folder import Output
 
-    finish_publication(Output(output))
+    finish_publication(output)
     given = Given.chosen(input_folder, overrides(assignments, procedure=procedure, tac_year=tac_year))
 
     def with_the_past(models: InMemory) -> None:

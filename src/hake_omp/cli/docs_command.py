@@ -24,7 +24,7 @@ def docs(output: Path) -> None:
     from hake_omp.runs.results.published import open_published
     from hake_omp.runs.results.walk_through import walk_through
 
-    finish_publication(Output(output))
+    finish_publication(output)
     click.echo("Compiling the project", err=True)
     if not run_dbt(["docs", "generate", "--select", "fqn:*", "source:*"], None, output, {}):
         raise UserError(f"dbt could not document the project. See {output / '.work' / 'dbt.log'}.")

@@ -49,8 +49,8 @@ def runs(output: Path, as_csv: bool) -> None:
 def adopt(run: str, output: Path, tac: float | None, by: str | None, reference: str | None) -> None:
     """Record that a run was adopted. A later adoption for the same year replaces it, but erases nothing."""
     from hake_omp.runs.history import adoptions
+    from hake_omp.runs.history.in_force import find_run, in_force
     from hake_omp.runs.history.ledger import Ledger
-    from hake_omp.runs.history.standing import find_run, standing
     from hake_omp.runs.history.top_files import update_top_files
 
     place = open_ledger(output).output
@@ -60,7 +60,7 @@ def adopt(run: str, output: Path, tac: float | None, by: str | None, reference: 
         adoption = adoptions.adopt(ledger, chosen, tac, by, reference)
         notes = update_top_files(place)
     click.echo("\n".join([*run_cautions(ledger, chosen), adoption.sentence]))
-    earlier = standing(ledger, adoption.tac_year, adoption.is_demo)
+    earlier = in_force(ledger, adoption.tac_year, adoption.is_demo)
     if earlier.adoption:
         click.echo(f"This replaces an earlier adoption, which is kept: {earlier.sentence}")
     elif earlier.doubt:
@@ -82,8 +82,8 @@ def adopt(run: str, output: Path, tac: float | None, by: str | None, reference: 
 def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -> None:
     """Record that a loss, a damaged file or a fork in the history is known. It erases nothing."""
     from hake_omp.runs.history import adoptions
+    from hake_omp.runs.history.in_force import are_all_simulated, in_force_by_year
     from hake_omp.runs.history.ledger import Ledger
-    from hake_omp.runs.history.standing import are_all_simulated, standings
     from hake_omp.runs.history.top_files import update_top_files
     from hake_omp.runs.history.verification import Verification, fault_lines
 
@@ -94,7 +94,7 @@ def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -
         record = adoptions.repair(ledger, faults, reason, by, chosen)
         notes = update_top_files(place)
     lines = ["These faults are now on record:", *(f"  {text}" for text in fault_lines(faults))] if faults else []
-    for year, found in standings(Ledger(place), are_all_simulated(ledger)).items():
+    for year, found in in_force_by_year(Ledger(place), are_all_simulated(ledger)).items():
         if found.doubt:
             lines.append(f"{found.doubt} Choose one with `hake-omp repair --adoption NAME`, or adopt a run again.")
         elif year in record.standing.values():
@@ -111,9 +111,9 @@ def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
     """Split the difference between two runs' TACs by cause."""
     from hake_omp.report.change_words import change_sentence
     from hake_omp.runs.history.bridge import bridge_runs
+    from hake_omp.runs.history.in_force import find_run
     from hake_omp.runs.history.listing import step_lines
     from hake_omp.runs.history.reopening import OpenRun
-    from hake_omp.runs.history.standing import find_run
 
     ledger = open_ledger(output)
     old, new = find_run(ledger, first), find_run(ledger, second)
@@ -141,7 +141,7 @@ def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
 @output_option
 def verify(run: str | None, output: Path) -> None:
     """Check every kept file and every link between runs. Exit with 1 if there is a fault that no repair records."""
-    from hake_omp.runs.history.standing import find_run
+    from hake_omp.runs.history.in_force import find_run
     from hake_omp.runs.history.verification import Verification
 
     ledger = open_ledger(output)
@@ -157,10 +157,10 @@ def verify(run: str | None, output: Path) -> None:
 @click.option("--to", "target", type=FOLDER, required=True, help="A new output folder for the rerun.")
 def rerun(run: str, output: Path, target: Path) -> None:
     """Build a past run again from the archive. Exit with 1 if its TAC or an index differs."""
+    from hake_omp.runs.history.in_force import find_run
     from hake_omp.runs.history.ledger import kept_runs
     from hake_omp.runs.history.reopening import OpenRun
     from hake_omp.runs.history.restoring import restore_code, restore_run, result_differences
-    from hake_omp.runs.history.standing import find_run
     from hake_omp.runs.results.output_folder import Output
 
     ledger = open_ledger(output)

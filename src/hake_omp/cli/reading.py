@@ -2,7 +2,6 @@
 
 import io
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,39 +14,33 @@ if TYPE_CHECKING:
 
     from hake_omp.runs.history.ledger import Ledger
     from hake_omp.runs.history.runs import KeptRun
+
+
+def finish_publication(folder: Path) -> "Ledger":
+    """Finish a publication or an adoption that was stopped half way, or say why not. Returns the folder's history."""
+    from hake_omp.runs.build.publish import finish_if_abandoned
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.top_files import catch_up
     from hake_omp.runs.results.output_folder import Output
 
-
-def finish_publication(output: "Output") -> bool:
-    """Finish a publication or an adoption that was stopped half way, or say why not.
-
-    Returns whether a publication is still unfinished.
-    """
-    from hake_omp.runs.build.publish import finish_if_abandoned
-    from hake_omp.runs.history.top_files import catch_up
-
-    cautions = finish_if_abandoned(output)
-    for caution in cautions or catch_up(replace(output, name="hake")):
+    cautions = finish_if_abandoned(Output(folder))
+    ledger = Ledger(Output(folder))
+    for caution in cautions or catch_up(ledger):
         click.echo(caution, err=True)
-    return bool(cautions)
+    return ledger
 
 
 def open_ledger(folder: Path) -> "Ledger":
-    """The folder's history."""
-    from hake_omp.runs.history.ledger import Ledger
-    from hake_omp.runs.results.output_folder import Output
-
-    output = Output(folder)
-    finish_publication(output)
-    ledger = Ledger(output)
-    if not (output.history.is_dir() or output.status.is_file() or ledger.sightings()):
+    """The folder's history. It is an error if there is none."""
+    ledger = finish_publication(folder)
+    if not (ledger.output.history.is_dir() or ledger.output.status.is_file() or ledger.entries_seen()):
         raise UserError(f"{folder} has no history of runs. Name the output folder with --output.")
     return ledger
 
 
 def run_cautions(ledger: "Ledger", *runs: "KeptRun") -> list[str]:
     """What a reader must be told before any number from these runs."""
-    from hake_omp.runs.history.standing import cautions_about
+    from hake_omp.runs.history.in_force import cautions_about
     from hake_omp.runs.results.published import SIMULATED
 
     return [*([f"{SIMULATED}."] if any(run.is_demo for run in runs) else []), *cautions_about(ledger, *runs)]

@@ -26,9 +26,8 @@ def what_if(output: Path, assignments: tuple[str, ...], procedure: str | None, a
     """
     from hake_omp.runs.meeting.answer_words import answer_lines
     from hake_omp.runs.meeting.what_if import ask
-    from hake_omp.runs.results.output_folder import Output
 
-    finish_publication(Output(output))
+    finish_publication(output)
     answer = ask(output, overrides=overrides(assignments, procedure=procedure), **question)
     for warning in answer.warnings:
         click.echo(warning, err=as_csv)

@@ -1,6 +1,7 @@
-"""Moving files that another program may be holding. Windows refuses to move or replace an open file."""
+"""Hashing files, and moving those that a program may be holding. Windows refuses to move or replace an open file."""
 
 import errno
+import hashlib
 import os
 import stat
 import time
@@ -12,6 +13,12 @@ from hake_omp.lib.errors import UserError, listing
 
 # A virus scanner or an indexer holds a new file for a moment.
 _SECONDS_TO_WAIT, _SECONDS_BETWEEN_TRIES = 5.0, 0.1
+
+
+def sha256_of(path: Path) -> str:
+    """The hash of a file's bytes."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def is_refusal(error: OSError) -> bool:

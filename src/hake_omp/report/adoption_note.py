@@ -10,7 +10,7 @@ _OUTLOOK = re.compile(rb'<h2 id="next">.*?(?=<h2)', re.DOTALL)
 
 
 def with_adoption_note(page: bytes, note: str) -> bytes:
-    """The same report with another note. A report from before release 1.2 has no note, and is unchanged."""
+    """The same report with another note. One that has no note is unchanged."""
     return _NOTE.sub(lambda found: found[1] + html.escape(with_whole_masses(note)).encode() + found[2], page, count=1)
 
 

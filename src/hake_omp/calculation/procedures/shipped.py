@@ -14,6 +14,7 @@ import pandas as pd
 
 from hake_omp.calculation.procedures.parameters import Row
 from hake_omp.calculation.procedures.procedure_file import ProcedureFile
+from hake_omp.calculation.tac.procedure import SEEDS
 from hake_omp.lib.dbt_files.models import ancestors
 from hake_omp.lib.dbt_files.project import project_dir, seed_files, seed_text
 from hake_omp.lib.reader.yaml_entries import as_number
@@ -40,6 +41,13 @@ def summaries(seeds: Mapping[str, pd.DataFrame], logbook_version: str, procedure
         rows = in_force(rows, "procedure", [procedure] if procedure else [])
         found[name] = {column: _summary(cells) for column, cells in rows.items()}
     return found
+
+
+def index_seeds(project: Path, logbook_version: str) -> Summaries:
+    """The seeds that the indices rest on. Those of the control rule are compared as parts of the procedure."""
+    names = ancestors("tac_observations", project) - set(SEEDS)
+    seeds = {name: seed_text(path) for name, path in seed_files(project).items() if name in names}
+    return summaries(seeds, logbook_version)
 
 
 def _summary(cells: pd.Series) -> str:

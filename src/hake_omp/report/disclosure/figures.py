@@ -16,9 +16,7 @@ SQUARE_DEGREES, _MAP_YEARS = 1 / 3, 6
 
 
 def _blank(shared: duckdb.DuckDBPyConnection, table: str, columns: Iterable[str], where: str) -> None:
-    """An earlier release's table can lack a column."""
-    present = [name for name in columns if name in shared.table(table).columns]
-    shared.execute(f"update {table} set {', '.join(f'{name} = null' for name in present)} where {where}")
+    shared.execute(f"update {table} set {', '.join(f'{name} = null' for name in columns)} where {where}")
 
 
 def _is_among(pair: str, pairs: Iterable[tuple[int, str]]) -> str:

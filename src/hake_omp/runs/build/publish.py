@@ -17,7 +17,7 @@ from hake_omp.lib.errors import UserError, file_problem, listing
 from hake_omp.lib.files import Retrier, close_to_others, is_refusal, require_replaceable
 from hake_omp.lib.sql import identifier, literal
 from hake_omp.runs.build.run import Table
-from hake_omp.runs.history.witness import WITNESS
+from hake_omp.runs.history.entries_file import ENTRIES_FILE
 from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES, Output, sync_files
 
 PARAMETERS = "parameters"
@@ -67,7 +67,7 @@ def _copy_tables(con: duckdb.DuckDBPyConnection, tables: Iterable[Table], path: 
 
 def require_unlocked(output: Output) -> None:
     """Refuse at the start of a build if a file that it is sure to replace is open."""
-    beside = [output.root / name for name in (REPORT, CALCULATION, f"{TABLES}.xlsx", WITNESS)]
+    beside = [output.root / name for name in (REPORT, CALCULATION, f"{TABLES}.xlsx", ENTRIES_FILE)]
     beside += sorted((output.root / TABLES).glob("*.csv"))
     require_replaceable(
         [output.database, *(beside if output.name == "hake" else [output.database.with_suffix(".html")])]

@@ -21,16 +21,16 @@ from hake_omp.runs.history import archive
 from hake_omp.runs.history.archive import CODE, FileToKeep
 from hake_omp.runs.history.code import LIBRARIES, library_versions
 from hake_omp.runs.history.entries import number_of
+from hake_omp.runs.history.entries_file import ENTRIES_FILE
 from hake_omp.runs.history.faults import DAMAGED, MISSING
 from hake_omp.runs.history.fingerprints import seeds_sha256
+from hake_omp.runs.history.in_force import InForce, in_force
 from hake_omp.runs.history.ledger import HISTORY, Ledger
 from hake_omp.runs.history.record import begin_record, confidential_files, finish_record, unkept_run
 from hake_omp.runs.history.runs import FOUND_SUFFIX, run_digest
 from hake_omp.runs.history.seals import hashes_in
 from hake_omp.runs.history.set_tac import adoption_note
-from hake_omp.runs.history.standing import Standing, standing
 from hake_omp.runs.history.top_files import keep_edits, register_files
-from hake_omp.runs.history.witness import WITNESS
 from hake_omp.runs.results.output_folder import REPORT, Output
 
 _FOR_GIT = {
@@ -59,7 +59,7 @@ def write_results(results: Results, started: Started, staging: Path) -> list[str
         summary = summarise(shared, run, Output(Path(), output.name))
         copying.result()
     close_to_others(staging / output.database.name, *staging.glob(f"{output.archive.name}/*"))
-    names = [name for name in _files_in(staging) if not name.startswith((HISTORY, output.archive.name, WITNESS))]
+    names = [name for name in _files_in(staging) if not name.startswith((HISTORY, output.archive.name, ENTRIES_FILE))]
     kept = keep_edits(ledger, names)
     register_files(output.root, staging, names)
     for name in (name for name in _FOR_GIT if not (output.root / name).exists()):
@@ -90,7 +90,7 @@ def _write_refresh(
     archiving = pool.submit(archive.store, files, ledger, staging)
     record = begin_record(built, shared, started.setup, bool(files), ledger, staging)
     run_id, year, is_demo = shared.execute("select run_id, tac_year, is_demo from run_info").fetchall()[0]
-    note = adoption_note(standing(ledger, year, is_demo) if year else Standing(), run_id)
+    note = adoption_note(in_force(ledger, year, is_demo) if year else InForce(), run_id)
     write_companions(shared, tables, staging, run_digest(hashes_in(record)), note, output.trials)
     write_workbook_of_tac(facts, shared, staging)
     finish_record(record, ledger, archiving.result(), libraries)

@@ -17,9 +17,9 @@ from hake_omp.runs.build.loading import load_for_review, load_inputs
 from hake_omp.runs.build.publish import HALF_PUBLISHED, finish_interrupted, require_unlocked
 from hake_omp.runs.build.run import Run
 from hake_omp.runs.history.archive import FileToKeep
+from hake_omp.runs.history.in_force import are_all_simulated
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.setup import Setup
-from hake_omp.runs.history.standing import are_all_simulated
 from hake_omp.runs.history.top_files import catch_up
 from hake_omp.runs.results.output_folder import Output
 
@@ -44,7 +44,7 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
     if run.may_publish:
         _require_no_real_results(run)
         require_unlocked(run.output)
-        catch_up(Output(run.root))
+        catch_up(Ledger(Output(run.root)))
     with _status_kept_true(run, started_at):
         given = Given.chosen(run.input_folder, overrides, run.project)
         with importing_libraries(OF_A_BUILD if run.may_publish else ()):

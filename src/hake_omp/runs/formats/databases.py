@@ -1,4 +1,4 @@
-"""The table tac_terms of a published database, also of one that was built before that table existed."""
+"""The published tables of earlier releases. Some lack columns, and there was no tac_terms before release 1.2.0."""
 
 from typing import Any
 
@@ -9,10 +9,12 @@ from hake_omp.calculation.procedures.procedure_file import built_in
 from hake_omp.calculation.tac.names import FIXED_TAC, GIVEN, PREVIOUS_TAC, key_of
 from hake_omp.calculation.tac.procedure import procedure_from_row
 from hake_omp.calculation.tac.term_table import COLUMNS, fixed_term_table, term_table
-from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.dbt_files.bundle import rows
+from hake_omp.lib.dbt_files.project import declared_types, project_dir
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.formula.evaluation import Evaluation
 from hake_omp.lib.formula.terms import parameter_key
+from hake_omp.lib.sql import identifier
 
 # The older tables have the values of these terms, but not the parameters behind them.
 _AS_PUBLISHED = ("responsiveness", "max_decrease", "mean_level")
@@ -20,13 +22,25 @@ _OF_SPECIES = ("target", "w", "a_t", "b_t", "c_t", "p", "theta")
 _OF_THE_TOTAL = ("max_decrease", "max_increase", "min_tac_t", "max_tac_t")
 
 
-def published_terms(con: duckdb.DuckDBPyConnection) -> pd.DataFrame:
-    """Without the table, the built-in terms are computed again from tac_by_species and tac_recommendation."""
-    if ("tac_terms",) in con.execute("show tables").fetchall():
-        return con.table("tac_terms").df()
-    totals, species = (
-        con.table(name).to_arrow_table().to_pylist() for name in ("tac_recommendation", "tac_by_species")
-    )
+def complete_tables(con: duckdb.DuckDBPyConnection) -> None:
+    """Give the tables of the TAC and the CPUE index today's form, for this connection only. An added column is null."""
+    for name in ("tac_recommendation", "tac_by_species", "tac_series", "cpue_index"):
+        table = con.table(name)
+        lacking = {column: kind for column, kind in declared_types(name).items() if column not in table.columns}
+        if lacking:
+            added = ", ".join(f"cast(null as {kind}) as {identifier(column)}" for column, kind in lacking.items())
+            con.register(name, table.select(f"*, {added}").to_arrow_table())
+
+
+def add_terms(con: duckdb.DuckDBPyConnection) -> None:
+    """Give the connection tac_terms, if it has none."""
+    if ("tac_terms",) not in con.execute("show tables").fetchall():
+        con.register("tac_terms", _computed_terms(con))
+
+
+def _computed_terms(con: duckdb.DuckDBPyConnection) -> pd.DataFrame:
+    """The built-in terms, from tac_by_species and tac_recommendation."""
+    totals, species = rows(con.table("tac_recommendation")), rows(con.table("tac_by_species"))
     if not totals:
         return pd.DataFrame(columns=COLUMNS).astype({"species": "str", "working": "str", "label": "str"})
     (total,) = totals

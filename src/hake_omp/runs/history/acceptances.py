@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from hake_omp.runs.history.archive import FINDINGS, kept_bytes, kept_files
+from hake_omp.runs.history.archive import FINDINGS, kept_content
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.results.exports import read_csv
 
@@ -24,14 +24,9 @@ class Covered(NamedTuple):
 
 def acceptances_of(run: KeptRun) -> Iterator[Covered]:
     """Those that name a vessel are only in the archive."""
-    if not (run.is_sealed and run.has("accepted_findings")):
-        return
     findings = run.table("accepted_findings", as_text=True)
-    if findings.finding_key.isna().any():
-        kept = kept_files(run)
-        for file in kept[kept.kind == FINDINGS].itertuples():
-            in_full = read_csv(BytesIO(kept_bytes(run.output, file.sha256, file.name)), as_text=True)
-            findings = in_full.query("status == 'accepted'")
+    if findings.finding_key.isna().any() and (in_full := kept_content(run, FINDINGS)):
+        findings = read_csv(BytesIO(in_full), as_text=True).query("status == 'accepted'")
     for one in findings.dropna(subset="finding_key").itertuples():
         years = None if pd.isna(one.years) else one.years.split("; ")
         observed = None if pd.isna(one.observed) else float(one.observed)

@@ -11,13 +11,13 @@ from hake_omp.lib.errors import UserError, listing
 from hake_omp.lib.files import Retrier, require_replaceable
 from hake_omp.lib.wording import tonnes
 from hake_omp.runs.history.entries import ADOPTION, REPAIR, Adoption, Repair
+from hake_omp.runs.history.entries_file import ENTRIES_FILE
 from hake_omp.runs.history.faults import UNREADABLE, DamageError, Fault
+from hake_omp.runs.history.in_force import InForce, are_all_simulated, in_force
 from hake_omp.runs.history.ledger import ADOPTIONS, REPAIRS, Ledger
 from hake_omp.runs.history.runs import KeptRun, write_json
 from hake_omp.runs.history.seals import seal
 from hake_omp.runs.history.set_tac import as_adopted
-from hake_omp.runs.history.standing import Standing, are_all_simulated, standing
-from hake_omp.runs.history.witness import WITNESS
 from hake_omp.runs.results.output_folder import REPORT, sync_files
 
 _FORMAT_VERSION = 1
@@ -28,7 +28,7 @@ _FAR_OFF = 10
 def adopt(ledger: Ledger, run: KeptRun, tac_t: float | None, by: str | None, reference: str | None) -> Adoption:
     """Record the decision in one step. The caller must hold the folder's lock, and then `update_top_files`."""
     _require_adoptable(ledger, run, tac_t)
-    now, recommended, seen = datetime.now(UTC), run.recommendation["tac_t"], ledger.sightings()
+    now, recommended, seen = datetime.now(UTC), run.recommendation["tac_t"], ledger.entries_seen()
     before = next(reversed(ledger.places(ADOPTIONS)), None)
     adoption = Adoption(
         format_version=_FORMAT_VERSION,
@@ -51,7 +51,7 @@ def adopt(ledger: Ledger, run: KeptRun, tac_t: float | None, by: str | None, ref
     def write(draft: Path) -> None:
         write_json(asdict(adoption), draft / ADOPTION)
         with suppress(DamageError):
-            (draft / REPORT).write_bytes(as_adopted(run.read(REPORT), run, Standing(adoption)))
+            (draft / REPORT).write_bytes(as_adopted(run.read(REPORT), run, InForce(adoption)))
 
     _add_entry(ledger, adoption.place, write)
     return adoption
@@ -81,7 +81,7 @@ def repair(ledger: Ledger, faults: list[Fault], reason: str, by: str | None, cho
     adoptions = [_named_adoption(ledger, name) for name in chosen]
     if len({one.tac_year for one in adoptions}) < len(adoptions):
         raise UserError("Only one adoption can stand for a year.")
-    if not faults and not any(standing(ledger, one.tac_year, one.is_demo).doubt for one in adoptions):
+    if not faults and not any(in_force(ledger, one.tac_year, one.is_demo).doubt for one in adoptions):
         raise UserError("There is nothing to repair. To change a decision, use `hake-omp adopt`.")
     now = datetime.now(UTC)
     record = Repair(
@@ -92,7 +92,7 @@ def repair(ledger: Ledger, faults: list[Fault], reason: str, by: str | None, cho
         repaired_by=by,
         faults={fault.key: fault.text for fault in faults},
         standing={one.place: one.tac_year for one in adoptions},
-        entries_seen=ledger.sightings(),
+        entries_seen=ledger.entries_seen(),
     )
     _add_entry(ledger, record.place, lambda draft: write_json(asdict(record), draft / REPAIR))
     return record
@@ -108,9 +108,9 @@ def _named_adoption(ledger: Ledger, name: str) -> Adoption:
 
 def _add_entry(ledger: Ledger, place: str, write: Callable[[Path], None]) -> None:
     output = ledger.output
-    for fault in ledger.closed_shelves.values():
+    for fault in ledger.unreadable_folders.values():
         raise DamageError(fault)
-    require_replaceable([output.root / WITNESS])
+    require_replaceable([output.root / ENTRIES_FILE])
     draft = output.work / "entry"
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir()

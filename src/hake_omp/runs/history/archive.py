@@ -17,10 +17,10 @@ import pandas as pd
 
 from hake_omp.lib.dbt_files.project import declared_types
 from hake_omp.lib.errors import UserError
+from hake_omp.lib.files import sha256_of
 from hake_omp.runs.history.faults import DAMAGED, MISSING, DamageError, Fault, unreadable
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.runs import KeptRun
-from hake_omp.runs.history.seals import sha256_of
 from hake_omp.runs.results.exports import read_csv
 from hake_omp.runs.results.output_folder import Output
 
@@ -116,22 +116,23 @@ def _holds(stored: Path, sha256: str) -> bool:
 
 def kept_files(run: KeptRun) -> pd.DataFrame:
     """What the archive holds of this run. There are no rows if it holds nothing."""
-    return run.table(KEPT_FILES, as_text=True) if run.has(KEPT_FILES) else pd.DataFrame(columns=_COLUMNS)
+    return run.table(KEPT_FILES, as_text=True)
 
 
 def files_to_restore(run: KeptRun) -> pd.DataFrame:
-    """The same, under the names that the files had."""
-    files, names = kept_files(run), _kept(run, _NAMES)
+    """What the archive holds of this run, under the names that the files had."""
+    files, names = kept_files(run), kept_content(run, _NAMES)
     return files.replace({"name": json.loads(names)}) if names else files
 
 
 def whole_table(run: KeptRun, name: str) -> pd.DataFrame:
     """A table of the run's record or, if the record withholds some of its figures, the archive's copy."""
-    content = _kept(run, name) if name == CPUE_INDEX else None
+    content = kept_content(run, name) if name == CPUE_INDEX else None
     return read_csv(io.BytesIO(content), types=declared_types(name)) if content else run.table(name)
 
 
-def _kept(run: KeptRun, kind: str) -> bytes | None:
+def kept_content(run: KeptRun, kind: str) -> bytes | None:
+    """The run's one file of this kind, if the archive has it."""
     files = kept_files(run)
     for file in files[files.kind == kind].itertuples():
         return kept_bytes(run.output, file.sha256, file.name)

@@ -11,7 +11,6 @@ from hake_omp.runs.history.faults import DamageError
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.listing import adoption_table, history_cautions, run_table
 from hake_omp.runs.history.runs import RESULTS, KeptRun
-from hake_omp.runs.results.output_folder import Output
 
 _PAST_INDICES = {"past_cpue_index": "cpue_index", "past_survey_index": "survey_index"}
 
@@ -22,7 +21,7 @@ def open_record(run: KeptRun) -> Iterator[duckdb.DuckDBPyConnection]:
     manifest = run.manifest
     with duckdb.connect() as con:
         with run.reading():
-            about = {name: manifest[name] for name in ("run_id", "is_demo", "based_on") if name in manifest}
+            about = {name: manifest[name] for name in ("run_id", "is_demo", "based_on")}
             tables = {name: run.table(name) for name in RESULTS if run.has(name)}
             tables["run_info"] = pd.DataFrame([manifest["settings"] | about]).drop(columns="accepted_checks")
             tables["input_files"] = pd.DataFrame(manifest["inputs"])
@@ -31,18 +30,17 @@ def open_record(run: KeptRun) -> Iterator[duckdb.DuckDBPyConnection]:
         yield con
 
 
-def add_history_tables(con: duckdb.DuckDBPyConnection, output: Output, sql: str) -> list[str]:
+def add_history_tables(con: duckdb.DuckDBPyConnection, ledger: Ledger, sql: str) -> list[str]:
     """Add those that the query names, for this connection only. Returns what their reader must be told."""
     published = {name for (name,) in con.execute("show tables").fetchall()}
     named = {"runs", "adoptions", *_PAST_INDICES}.intersection(re.findall(r"\w+", sql.lower())) - published
     if not named:
         return []
-    ledger = Ledger(output)
     con.register("runs", run_table(ledger))
     con.register("adoptions", adoption_table(ledger))
     cautions = history_cautions(ledger)
     for name in sorted(named & _PAST_INDICES.keys()):
-        # The published table gives the types. A column that a run's release did not have is null.
+        # The published table gives the types. A column that a record lacks is null.
         con.execute(
             f"create temporary table {name} as select 0 as run, '' as run_id, * from {_PAST_INDICES[name]} limit 0"
         )

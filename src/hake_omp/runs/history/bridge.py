@@ -23,7 +23,6 @@ from hake_omp.runs.history.data_changes import (
     value_changes,
     values_of,
 )
-from hake_omp.runs.history.decision import OBSERVED_KEY, Decision, decision_of, history_table
 from hake_omp.runs.history.differences import (
     CAUSES,
     EXCLUSIONS,
@@ -35,11 +34,12 @@ from hake_omp.runs.history.differences import (
     differences,
     software_changes,
 )
+from hake_omp.runs.history.in_force import find_run
 from hake_omp.runs.history.index_steps import Refit, index_steps
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.refitting import Refitter
 from hake_omp.runs.history.reopening import OpenRun
-from hake_omp.runs.history.standing import find_run
+from hake_omp.runs.history.tac_basis import OBSERVED_KEY, TacBasis, basis_of, history_table
 from hake_omp.runs.results.output_folder import Output
 
 NO_DIFFERENCE = "No difference."
@@ -74,18 +74,18 @@ class _Step:
 
 def bridge_runs(first_run: OpenRun, second_run: OpenRun) -> pd.DataFrame:
     """Between two kept runs."""
-    first, second = decision_of(first_run.run), decision_of(second_run.run)
+    first, second = basis_of(first_run.run), basis_of(second_run.run)
     with Refitter(first, lambda: first_run, second, second_run) as refit:
         return bridge(first, second, refit)
 
 
-def bridge_to_build(first: Decision, output: Path, second: Decision, built: Built) -> pd.DataFrame:
+def bridge_to_build(first: TacBasis, output: Path, second: TacBasis, built: Built) -> pd.DataFrame:
     """From a run in this output folder to the one that is being built."""
     with Refitter(first, lambda: OpenRun(find_run(Ledger(Output(output)), first.run_id)), second, built) as refit:
         return bridge(first, second, refit)
 
 
-def bridge(first: Decision, second: Decision, refit: Refit) -> pd.DataFrame:
+def bridge(first: TacBasis, second: TacBasis, refit: Refit) -> pd.DataFrame:
     """One row for each cause. They add up to the second TAC minus the first."""
     steps = _steps(first, second, refit)
     reached, software = (first.tac_t, first.unconstrained_t), steps[0]
@@ -115,7 +115,7 @@ def bridge(first: Decision, second: Decision, refit: Refit) -> pd.DataFrame:
     return table.assign(is_separated=[one.is_separated for one in steps])
 
 
-def _result(first: Decision, second: Decision, step: _Step) -> Result | None:
+def _result(first: TacBasis, second: TacBasis, step: _Step) -> Result | None:
     done = CAUSES[: CAUSES.index(step.cause) + 1]
     data = second if NEW_DATA in done else first
     setup = second.setup if PROCEDURE in done else first.setup
@@ -131,15 +131,15 @@ def _result(first: Decision, second: Decision, step: _Step) -> Result | None:
     return total.tac_t.item(), total.unconstrained_t.item()
 
 
-def _gap(decision: Decision, which: str, today: Result | None) -> list[str]:
+def _gap(basis: TacBasis, which: str, today: Result | None) -> list[str]:
     if today is None:
         return [f"Today's code gives no TAC from what was kept of the {which} run."]
-    if today[0] == decision.tac_t:
+    if today[0] == basis.tac_t:
         return []
-    return [f"For the {which} run, today's code gives {tonnes(today[0])}, but {tonnes(decision.tac_t)} was recorded."]
+    return [f"For the {which} run, today's code gives {tonnes(today[0])}, but {tonnes(basis.tac_t)} was recorded."]
 
 
-def _steps(first: Decision, second: Decision, refit: Refit) -> list[_Step]:
+def _steps(first: TacBasis, second: TacBasis, refit: Refit) -> list[_Step]:
     steps = {cause: _Step(cause) for cause in CAUSES}
     steps[SOFTWARE].sentences += software_changes(first.setup, second.setup)
     steps[NEW_DATA].sentences += baseline_changes(first, second)

@@ -14,8 +14,8 @@ from hake_omp.calculation.tac.names import SPECIES
 from hake_omp.lib.dbt_files.bundle import records
 from hake_omp.lib.errors import listing
 from hake_omp.lib.wording import tonnes, year_spans
-from hake_omp.runs.history.decision import OBSERVED_KEY, Decision, Row
 from hake_omp.runs.history.kept_exclusions import EXCLUSIONS, WITHHELD, could_match
+from hake_omp.runs.history.tac_basis import OBSERVED_KEY, Row, TacBasis
 
 Key = tuple[Any, ...]
 """Source, species, coast, season and year."""
@@ -70,7 +70,7 @@ class InputChanges:
     has_new_years: bool
 
     @classmethod
-    def between(cls, first: Decision, second: Decision, source: str) -> "InputChanges":
+    def between(cls, first: TacBasis, second: TacBasis, source: str) -> "InputChanges":
         """`source` is cpue or survey."""
         old, new = first.setup.inputs, second.setup.inputs
         tables = frozenset(INPUTS[source]) & (old.keys() | new.keys())
@@ -97,11 +97,11 @@ def _with_years(table: str, years: list[int | None]) -> str:
     return f"{table} ({year_spans(known)})" if known else table
 
 
-def _fingerprints(decision: Decision, tables: Iterable[str]) -> dict[tuple[str, int | None], dict[str, Any]]:
-    return {(row["table_name"], row["year"]): row for row in decision.input_years if row["table_name"] in tables}
+def _fingerprints(basis: TacBasis, tables: Iterable[str]) -> dict[tuple[str, int | None], dict[str, Any]]:
+    return {(row["table_name"], row["year"]): row for row in basis.input_years if row["table_name"] in tables}
 
 
-def exclusions_differ(first: Decision, second: Decision, source: str) -> bool:
+def exclusions_differ(first: TacBasis, second: TacBasis, source: str) -> bool:
     """Whether they may, for this source. Rows with a code withheld can look the same, and yet differ."""
     if first.setup.inputs.get(EXCLUSIONS) == second.setup.inputs.get(EXCLUSIONS):
         return False
@@ -109,7 +109,7 @@ def exclusions_differ(first: Decision, second: Decision, source: str) -> bool:
     return old != new or any(WITHHELD in row for row in old)
 
 
-def exclusion_changes(first: Decision, second: Decision) -> Iterator[str]:
+def exclusion_changes(first: TacBasis, second: TacBasis) -> Iterator[str]:
     """The rows that came and went, as far as the records show them."""
     old, new = (_described(pd.DataFrame(one.exclusions, columns=KEYS)) for one in (first, second))
     for change, rows in (("Now excluded", new - old), ("No longer excluded", old - new)):
@@ -121,7 +121,7 @@ def _described(rows: pd.DataFrame) -> Counter[str]:
     return Counter(", ".join(f"{key} {cell}" for key, cell in row.items() if cell is not None) for row in records(rows))
 
 
-def baseline_changes(first: Decision, second: Decision) -> Iterator[str]:
+def baseline_changes(first: TacBasis, second: TacBasis) -> Iterator[str]:
     """How the TAC year, the TAC in force and the species' shares of the catch differ."""
     if first.tac_year != second.tac_year:
         yield f"The TAC year was {first.tac_year}, and is now {second.tac_year}."
@@ -132,9 +132,9 @@ def baseline_changes(first: Decision, second: Decision) -> Iterator[str]:
         yield f"The share of paradoxus in the catch was {old_share:.2%}, and is now {new_share:.2%}."
 
 
-def _baseline(decision: Decision) -> tuple[float, float | None]:
-    by_year = {row["year"]: row for row in decision.history}
-    lag = decision.setup.rule.catch_share_lag_years if decision.setup.rule else 0
-    catches: list[Any] = [by_year.get(decision.tac_year - lag, {}).get(f"{species}_t") for species in SPECIES]
+def _baseline(basis: TacBasis) -> tuple[float, float | None]:
+    by_year = {row["year"]: row for row in basis.history}
+    lag = basis.setup.rule.catch_share_lag_years if basis.setup.rule else 0
+    catches: list[Any] = [by_year.get(basis.tac_year - lag, {}).get(f"{species}_t") for species in SPECIES]
     share = catches[0] / sum(catches) if None not in catches and sum(catches) else None
-    return by_year[decision.tac_year - 1]["tac_t"], share
+    return by_year[basis.tac_year - 1]["tac_t"], share

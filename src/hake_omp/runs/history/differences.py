@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hake_omp.calculation.procedures.shipped import Summaries
 from hake_omp.calculation.tac.names import SPECIES
 from hake_omp.calculation.tac.procedure import Procedure, SeriesRule
 from hake_omp.lib.wording import and_list
+from hake_omp.runs.formats.seeds import WHOLE_FILE
 from hake_omp.runs.history.code import code_changes
-from hake_omp.runs.history.index_seeds import WHOLE_FILE, IndexSeeds
 from hake_omp.runs.history.setup import Setup
 
 SOFTWARE, REVISED_DATA, NEW_DATA, EXCLUSIONS, SETTINGS, PROCEDURE = CAUSES = (
@@ -205,14 +206,14 @@ def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:
         replaced = {name.removeprefix("own_") for name in old.inputs | new.inputs if name.startswith("own_")}
         versions = {setup.procedure["logbook_version"] for setup in (old, new) if setup.procedure}
         yield from _of_seeds(old.index_seeds, new.index_seeds, replaced, is_other_version=len(versions) > 1)
-    # One hash of all the seeds changes with every release. It shows a user's edit only within one release.
+    # With no values to compare, the hash of all the seeds shows an edit. But other software comes with other seeds.
     elif old.seeds_sha256 != new.seeds_sha256 and old.software["hake-omp"] == new.software["hake-omp"]:
         facts = [setup.seeds_sha256[:8] for setup in (old, new)]
         before, after = (f"the set with hash {digest}" for digest in facts)
         yield Difference(PROCEDURE, "The set of seeds", before, after, facts, bears_on=_ANY_INDEX)
 
 
-def _of_seeds(old: IndexSeeds, new: IndexSeeds, replaced: set[str], is_other_version: bool) -> Iterator[Difference]:
+def _of_seeds(old: Summaries, new: Summaries, replaced: set[str], is_other_version: bool) -> Iterator[Difference]:
     """Seeds that the procedure's own tables replace, or that are read for other logbook rules, are covered by those."""
     has_other_areas = len({seeds.get("index_rules", {}).get("area_set") for seeds in (old, new)}) > 1
     for seed in sorted(old.keys() & new.keys() - replaced):

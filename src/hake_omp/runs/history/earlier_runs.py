@@ -21,15 +21,15 @@ from hake_omp.lib.reader.tables import add_notice
 from hake_omp.lib.wording import and_list
 from hake_omp.runs.history.acceptances import acceptances_of
 from hake_omp.runs.history.archive import whole_table
-from hake_omp.runs.history.decision import decision_of, input_years_of
 from hake_omp.runs.history.differences import differences
 from hake_omp.runs.history.entries import number_of
 from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.in_force import InForce, adopted_years, find_run, in_force, with_a_tac
 from hake_omp.runs.history.kept_exclusions import WITHHELD, full_exclusions, recorded_exclusions
 from hake_omp.runs.history.ledger import HISTORY, Ledger
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.history.setup import Setup, setup_of
-from hake_omp.runs.history.standing import Standing, adopted_years, find_run, standing, with_a_tac
+from hake_omp.runs.history.tac_basis import basis_of, input_years_of
 
 
 def load_earlier_runs(
@@ -86,7 +86,8 @@ class _Past:
         return find_run(self.ledger, names[-1])
 
     def load_previous_indices(self) -> str | None:
-        for number in map(number_of, self.names[-1:]):
+        if self.names:
+            number = number_of(self.names[-1])
             with self._trying(f"compare its inputs and indices with run {number}", number):
                 run = self._latest(self.names)
                 with run.reading():
@@ -114,11 +115,11 @@ class _Past:
         years = {run.run_id: run.recommendation["tac_year"] for run in with_a_tac(self.runs.values())}
         rows: dict[str, dict[str, Any]] = {}
         # A run that cannot be read may have had a TAC.
-        for names in filter(None, [[name for name in self.names if name in years or not self._is_readable(name)]]):
+        if names := [name for name in self.names if name in years or not self._is_readable(name)]:
             with self._trying(f"compare its TAC with run {number_of(names[-1])}", number_of(names[-1])):
                 run = self._latest(names)
                 rows[run.run_id] = self._row_of(run) | {"is_previous_run": True}
-        adopted = (year for year in adopted_years(self.ledger) if standing(self.ledger, year, self.is_demo).sentence)
+        adopted = (year for year in adopted_years(self.ledger) if in_force(self.ledger, year, self.is_demo).sentence)
         year = max((year for year in (*years.values(), *adopted) if year < tac_year), default=None)
         if year and (row := self._last_year(year, [name for name in years if years[name] == year], setup)):
             rows[row["run_id"]] = rows.get(row["run_id"], {}) | row
@@ -129,7 +130,7 @@ class _Past:
     def load_adopted_procedure(self, tac_year: int) -> None:
         """That of the latest adoption up to this year. If it cannot be read, it is not taken to be the default."""
         years = sorted((year for year in adopted_years(self.ledger) if year <= tac_year), reverse=True)
-        adoptions = (standing(self.ledger, year, self.is_demo).adoption for year in years)
+        adoptions = (in_force(self.ledger, year, self.is_demo).adoption for year in years)
         if adoption := next(filter(None, adoptions), None):
             name = None
             with suppress(UserError):
@@ -144,14 +145,14 @@ class _Past:
 
     def _row_of(self, run: KeptRun) -> dict[str, Any]:
         total = run.recommendation
-        adoption = standing(self.ledger, total["tac_year"], self.is_demo).adoption
+        adoption = in_force(self.ledger, total["tac_year"], self.is_demo).adoption
         row = {name: total.get(name) for name in ("tac_year", "tac_t", "metarule_tac_t")}
         row["adopted_tac_t"] = adoption.tac_t if adoption and adoption.run_id == run.run_id else None
-        return row | {"run_id": run.run_id, "decision": decision_of(run).as_json()}
+        return row | {"run_id": run.run_id, "basis": basis_of(run).as_json()}
 
     def _last_year(self, year: int, its_runs: list[str], setup: Setup) -> dict[str, Any]:
         """The adoption gives the TAC in force even if its run is lost. Each part is taken if it can be trusted."""
-        found: Standing = standing(self.ledger, year, self.is_demo)
+        found: InForce = in_force(self.ledger, year, self.is_demo)
         row: dict[str, Any] = {}
         if one := found.adoption:
             row = {"run_id": one.run_id, "tac_year": year, "tac_t": one.recommended_t, "adopted_tac_t": one.tac_t}
@@ -169,7 +170,9 @@ class _Past:
                 self._load_exclusions(self._latest(names))
             with self._trying(f"compare its TAC with run {number_of(names[-1])}", year):
                 row |= self._row_of(self._latest(names))
-        return row and row | {"is_last_year": True, "is_in_doubt": bool(found.doubt)}
+        if row:
+            row |= {"is_last_year": True, "is_in_doubt": bool(found.doubt)}
+        return row
 
     def _load_exclusions(self, run: KeptRun) -> None:
         rows = recorded_exclusions(run)

@@ -12,7 +12,7 @@ from hake_omp.runs.history.seals import Sealed
 ADOPTION, REPAIR = "adoption.json", "repair.json"
 
 
-class Sighting(TypedDict, total=False):
+class SeenEntry(TypedDict, total=False):
     """What one record knew of another: the hash of its SHA256SUMS, and the year that an adoption is for."""
 
     seal: str | None
@@ -23,7 +23,7 @@ class Sighting(TypedDict, total=False):
 class Adoption:
     """The content of adoption.json. `tac_t` is the TAC that was set. A seal is the hash of a SHA256SUMS.
 
-    `entries_seen` has every run, adoption and repair that was known when it was made. Release 1.2.0 did not write it.
+    `entries_seen` has every run, adoption and repair that was known when it was made, if that was recorded.
     """
 
     format_version: int
@@ -40,7 +40,7 @@ class Adoption:
     run_seal: str | None
     adoption_before: str | None
     seal_of_adoption_before: str | None
-    entries_seen: dict[str, Sighting] | None = None
+    entries_seen: dict[str, SeenEntry] | None = None
 
     @property
     def place(self) -> str:
@@ -71,7 +71,7 @@ class Repair:
     repaired_by: str | None
     faults: dict[str, str]
     standing: dict[str, int]
-    entries_seen: dict[str, Sighting]
+    entries_seen: dict[str, SeenEntry]
 
     @property
     def place(self) -> str:
@@ -84,7 +84,7 @@ def number_of(place: str) -> int:
     return int(place.rpartition("/")[2].partition("_")[0])
 
 
-class Entry(Sealed):
+class EntryFolder(Sealed):
     """The folder of an adoption or of a repair."""
 
     @cached_property

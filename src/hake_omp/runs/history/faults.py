@@ -53,7 +53,7 @@ def unreadable(place: str, error: OSError) -> Fault:
     return Fault(UNREADABLE, place, f"{place} could not be read ({error.strerror or error}).")
 
 
-def stranger(folder: str, name: str, kept_names: Iterable[str], register: str) -> Fault:
+def unlisted_file(folder: str, name: str, kept_names: Iterable[str], register: str) -> Fault:
     """A file that is not listed. If it is a system's own, or a copy of one that is listed, a program left it there."""
     path, place = PurePosixPath(name), f"{folder}/{name}"
     is_a_copy = any(PurePosixPath(kept).stem in part for kept in kept_names for part in path.parts[-1:])

@@ -8,6 +8,7 @@ import duckdb
 from hake_omp.lib.dbt_files.project import project_glob, read_yaml, seed_files, source_bytes
 from hake_omp.lib.reader.schema import input_tables
 from hake_omp.lib.sql import identifier, literal
+from hake_omp.runs.formats.records import FIRST_COLUMNS
 
 # How each table's rows get a year. The strata and gear factors have none, and bear on every year.
 _YEARS = {
@@ -71,7 +72,7 @@ def fingerprint_years(con: duckdb.DuckDBPyConnection, project: Path) -> None:
     """
     selects = []
     declared = {table.name: table for table in input_tables(project)}
-    first_columns = read_yaml(Path(__file__).with_name("first_columns.yml"))
+    first_columns = read_yaml(FIRST_COLUMNS)
     for table, (year, join) in _YEARS.items():
         names = [column.name for column in declared[table].columns]
         marked = first_columns[table].split() if table in first_columns else names[:1]

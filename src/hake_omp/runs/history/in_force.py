@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hake_omp.lib.errors import UserError, listing
 from hake_omp.lib.wording import and_list, tonnes
+from hake_omp.runs.formats.records import WHY_UNSEALED, entries_known_to
 from hake_omp.runs.history.entries import Adoption, number_of
 from hake_omp.runs.history.faults import DamageError
 from hake_omp.runs.history.ledger import ADOPTIONS, HISTORY, Ledger
@@ -16,7 +17,7 @@ _YEARS = range(1950, 2101)
 
 
 @dataclass(frozen=True)
-class Standing:
+class InForce:
     """The adoption in force for one year; or the `doubt` about which is; or neither, if there has been none."""
 
     adoption: Adoption | None = None
@@ -33,42 +34,28 @@ def are_all_simulated(ledger: Ledger) -> bool:
     return all(place.endswith("_demo") for place in ledger.places(HISTORY))
 
 
-def standing(ledger: Ledger, year: int, is_demo: bool) -> Standing:
+def in_force(ledger: Ledger, year: int, is_demo: bool) -> InForce:
     """An adoption replaces those that were known when it was made. A repair can choose between the others."""
     opening = f"It is not known which run is adopted for {year}, or what TAC was set."
-    if fault := ledger.closed_shelves.get(ADOPTIONS):
-        return Standing(doubt=f"{opening} {fault.text}")
+    if fault := ledger.unreadable_folders.get(ADOPTIONS):
+        return InForce(doubt=f"{opening} {fault.text}")
     trusted = {one.place: one for one in ledger.adoptions}
     own = {place: one for place, one in trusted.items() if (one.tac_year, one.is_demo) == (year, is_demo)}
     lost = [
         place for place in ledger.places(ADOPTIONS) if place not in trusted and ledger.year_of(place) in (year, None)
     ]
-    replaced = set().union(*(_known_to(one, ledger) for one in own.values()), _passed_over(ledger, year))
+    numbers = {place: number_of(place) for place in ledger.places(ADOPTIONS)}
+    replaced = set().union(*(entries_known_to(place, trusted, numbers) for place in own), _passed_over(ledger, year))
     rivals, lost = (
         [one for place, one in own.items() if place not in replaced],
         [one for one in lost if one not in replaced],
     )
     if lost:
-        return Standing(doubt=f"{opening} {and_list(f'{place} is {ledger.state(place)}' for place in lost)}.")
+        return InForce(doubt=f"{opening} {and_list(f'{place} is {ledger.state(place)}' for place in lost)}.")
     if len(rivals) > 1 or (own and not rivals):
         named = (f"{one.place} sets {tonnes(one.tac_t)} with run {one.run_id}" for one in rivals or own.values())
-        return Standing(doubt=f"{opening} These were made in separate copies: {and_list(named)}.")
-    return Standing(rivals[0] if rivals else None)
-
-
-def _known_to(adoption: Adoption, ledger: Ledger) -> set[str]:
-    """Release 1.2.0 named only the adoption just before. Beyond a lost one, only the numbers show the order."""
-    if adoption.entries_seen is not None:
-        return set(adoption.entries_seen)
-    if not adoption.adoption_before:
-        return set()
-    place = f"{ADOPTIONS}/{adoption.adoption_before}"
-    for before in (
-        one for one in ledger.adoptions if one.place == place and number_of(place) < number_of(adoption.place)
-    ):
-        return {place, *_known_to(before, ledger)}
-    earlier = (one for one in ledger.places(ADOPTIONS) if number_of(one) < number_of(place))
-    return {place, *(one for one in earlier if len(ledger.twins(one)) == 1)}
+        return InForce(doubt=f"{opening} These were made in separate copies: {and_list(named)}.")
+    return InForce(rivals[0] if rivals else None)
 
 
 def _passed_over(ledger: Ledger, year: int) -> set[str]:
@@ -83,9 +70,9 @@ def adopted_years(ledger: Ledger) -> list[int]:
     return sorted({year for place in ledger.places(ADOPTIONS) if (year := ledger.year_of(place))})
 
 
-def standings(ledger: Ledger, is_demo: bool) -> dict[int, Standing]:
+def in_force_by_year(ledger: Ledger, is_demo: bool) -> dict[int, InForce]:
     """Those of the years that have an adoption."""
-    return {year: standing(ledger, year, is_demo) for year in adopted_years(ledger)}
+    return {year: in_force(ledger, year, is_demo) for year in adopted_years(ledger)}
 
 
 def latest_run(ledger: Ledger) -> KeptRun:
@@ -106,7 +93,7 @@ def with_a_tac(runs: Iterable[KeptRun]) -> list[KeptRun]:
 
 def find_run(ledger: Ledger, asked: str | None) -> KeptRun:
     """The run with this number or full name, or the adopted run of this TAC year. None asks for the latest."""
-    if fault := ledger.closed_shelves.get(HISTORY):
+    if fault := ledger.unreadable_folders.get(HISTORY):
         raise DamageError(fault)
     places = ledger.places(HISTORY)
     if not places:
@@ -126,7 +113,7 @@ def find_run(ledger: Ledger, asked: str | None) -> KeptRun:
 
 
 def _adopted_run(ledger: Ledger, year: int) -> KeptRun:
-    found = standing(ledger, year, are_all_simulated(ledger))
+    found = in_force(ledger, year, are_all_simulated(ledger))
     if found.adoption:
         return find_run(ledger, found.adoption.run_id)
     if found.doubt:
@@ -145,7 +132,7 @@ def cautions_about(ledger: Ledger, *runs: KeptRun) -> list[str]:
                 f"CAUTION: the record of run {run.number} is damaged. {run.damage[0].text} That is not used here."
             )
         elif not run.is_sealed:
-            lines.append(f"Run {run.number} is unsealed: it was made before release 1.2.")
+            lines.append(f"Run {run.number} is unsealed: {WHY_UNSEALED}.")
         if len(ledger.twins(run.place)) > 1:
             lines.append(f"CAUTION: more than one run has the number {run.number}. This is {run.run_id}.")
     return lines

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 
 from hake_omp.lib.errors import UserError
 from hake_omp.runs.history.data_changes import InputChanges, Values, exclusions_differ, revised_keys, values_of
-from hake_omp.runs.history.decision import Decision
 from hake_omp.runs.history.differences import (
     CAUSES,
     EXCLUSIONS,
@@ -20,6 +19,7 @@ from hake_omp.runs.history.differences import (
     software_changes,
 )
 from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.tac_basis import TacBasis
 
 # The fault's own words can name a logbook's file.
 _DAMAGED = "A kept file is missing or damaged. `hake-omp verify` names it."
@@ -37,7 +37,7 @@ class IndexSteps:
     reason: str = ""
 
 
-def index_steps(first: Decision, second: Decision, source: str, refit: Refit) -> IndexSteps:
+def index_steps(first: TacBasis, second: TacBasis, source: str, refit: Refit) -> IndexSteps:
     """`source` is cpue or survey."""
     old, new = values_of(first.observed, source), values_of(second.observed, source)
     inputs = InputChanges.between(first, second, source)
@@ -66,7 +66,7 @@ def index_steps(first: Decision, second: Decision, source: str, refit: Refit) ->
 
 
 def _causes(
-    first: Decision, second: Decision, source: str, inputs: InputChanges, is_fitted: bool, is_revised: bool
+    first: TacBasis, second: TacBasis, source: str, inputs: InputChanges, is_fitted: bool, is_revised: bool
 ) -> list[str]:
     """Those that can have changed the index, in their order."""
     causes = {one.cause for one in differences(first.setup, second.setup) if one.bears_on & inputs.tables}
@@ -83,7 +83,7 @@ def _causes(
 
 
 def _refitted(
-    first: Decision, second: Decision, source: str, steps: list[str], inputs: InputChanges, refit: Refit
+    first: TacBasis, second: TacBasis, source: str, steps: list[str], inputs: InputChanges, refit: Refit
 ) -> dict[str, Values]:
     """Today's code fits the steps between. So it also fits a run that other code made, if that can be done."""
     reading = ("date_order", "decimal_mark")

@@ -7,8 +7,7 @@ import pandas as pd
 from hake_omp.calculation.past_tables import KEYS, OF_LOGBOOKS
 from hake_omp.lib.dbt_files.bundle import records
 from hake_omp.lib.errors import UserError
-from hake_omp.report.disclosure.names import REASON_WITHHELD
-from hake_omp.runs.history.archive import kept_bytes, kept_files
+from hake_omp.runs.history.archive import kept_content
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.results.exports import read_csv
 
@@ -31,13 +30,9 @@ def for_the_record(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def recorded_exclusions(run: KeptRun) -> pd.DataFrame:
-    """The public exclusions, from the record. Runs from before release 1.3 had none."""
-    if not run.has(EXCLUSIONS):
-        return pd.DataFrame(columns=["reason", *KEYS])
+    """The public exclusions, from the record."""
     rows = run.table(EXCLUSIONS, as_text=True)
     named = [cells.split() for cells in rows.withheld.fillna("")]
-    # Format 2 kept the reason of a row about vessels.
-    rows["reason"] = rows.reason.mask(rows.withheld.notna(), REASON_WITHHELD)
     return rows.assign(**{name: [WITHHELD if name in own else None for own in named] for name in OF_LOGBOOKS})
 
 
@@ -46,10 +41,8 @@ def full_exclusions(run: KeptRun) -> pd.DataFrame:
     rows = recorded_exclusions(run)[["reason", *KEYS]]
     if rows[OF_LOGBOOKS].isna().all(axis=None):
         return rows
-    files = kept_files(run)
-    for file in files[files.kind == EXCLUSIONS].itertuples():
-        in_full = read_csv(BytesIO(kept_bytes(run.output, file.sha256, file.name)), as_text=True)
-        return in_full[KEYS].assign(reason=rows.reason)
+    if in_full := kept_content(run, EXCLUSIONS):
+        return read_csv(BytesIO(in_full), as_text=True)[KEYS].assign(reason=rows.reason)
     raise UserError(f"Run {run.number} has no archive, so the vessels that it excluded are not known.")
 
 

@@ -1,61 +1,26 @@
 """A past run's seeds, brought to the shape that today's models read. Their values never change."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
 
 from hake_omp.lib.dbt_files.models import ancestors
-from hake_omp.lib.dbt_files.project import node_properties, read_yaml, seed_files, seed_text
+from hake_omp.lib.dbt_files.project import node_properties, seed_files, seed_text
 from hake_omp.lib.wording import and_list
+from hake_omp.runs.formats.seeds import Seeds, apply_moves
 from hake_omp.runs.history.archive import SEED, kept_bytes, kept_files
 from hake_omp.runs.history.runs import KeptRun
 
-Seeds = dict[str, pd.DataFrame]
-"""Each seed by its name, with every cell as text."""
-_GUARDED: dict[str, str] = read_yaml(Path(__file__).with_name("guarded_terms.yml"))
 
-
-def kept_seeds(run: KeptRun, wanted: Callable[[str], bool] = lambda name: True) -> Seeds:
-    """From the archive, as they were."""
+def kept_seeds(run: KeptRun, wanted: Collection[str] | None = None) -> Seeds:
+    """From the archive, as they were: those that are `wanted`, or else all."""
     files = kept_files(run)
     return {
-        name: seed_text(kept_bytes(run.output, file.sha256, file.name))
+        Path(file.name).stem: seed_text(kept_bytes(run.output, file.sha256, file.name))
         for file in files[files.kind == SEED].itertuples()
-        if wanted(name := file.name.removesuffix(".csv"))
+        if wanted is None or Path(file.name).stem in wanted
     }
-
-
-def _index_rules_leave_scenarios(seeds: Seeds) -> Iterator[str]:
-    """In release 1.2.0, the procedure's δ and areas were the row `base` of scenarios."""
-    if "index_rules" in seeds or "scenarios" not in seeds:
-        return
-    is_base = seeds["scenarios"].scenario == "base"
-    base = seeds["scenarios"].loc[is_base, ["delta_fraction", "area_set"]]
-    seeds["index_rules"] = seeds["logbook_rules"][["logbook_version"]].merge(base, how="cross")
-    seeds["scenarios"] = seeds["scenarios"][~is_base]
-    yield "δ and the areas move from scenarios to index_rules."
-
-
-def without_guards(expression: str) -> str:
-    """A built-in term of any release, as it is written today."""
-    return _GUARDED.get(expression, expression)
-
-
-def _guards_leave_terms(seeds: Seeds) -> Iterator[str]:
-    """The terms mean what they did, so there is nothing to tell."""
-    if "formula_terms" in seeds:
-        seeds["formula_terms"]["expression"] = seeds["formula_terms"].expression.map(without_guards)
-    yield from ()
-
-
-# A column or a seed that is only added needs no entry here. One that is renamed, or whose values move, does.
-MOVES = (_index_rules_leave_scenarios, _guards_leave_terms)
-
-
-def apply_moves(seeds: Seeds) -> list[str]:
-    """Change the seeds in place. Returns what was moved."""
-    return [sentence for move in MOVES for sentence in move(seeds)]
 
 
 def migrate(seeds: Seeds, project: Path) -> list[str]:

@@ -14,14 +14,23 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hake_omp.lib.wording import and_list
-from hake_omp.runs.history.entries import Adoption, Entry, Repair, Sighting, number_of
-from hake_omp.runs.history.faults import DAMAGED, DOUBLED, MISSING, UNREADABLE, DamageError, Fault, stranger, unreadable
+from hake_omp.runs.history.entries import Adoption, EntryFolder, Repair, SeenEntry, number_of
+from hake_omp.runs.history.entries_file import ENTRIES_FILE, read_entries_file
+from hake_omp.runs.history.faults import (
+    DAMAGED,
+    DOUBLED,
+    MISSING,
+    UNREADABLE,
+    DamageError,
+    Fault,
+    unlisted_file,
+    unreadable,
+)
 from hake_omp.runs.history.runs import FOUND_SUFFIX, KeptRun
 from hake_omp.runs.history.seals import SUMS, Sealed
-from hake_omp.runs.history.witness import WITNESS, read_witness
 from hake_omp.runs.results.output_folder import Output
 
-HISTORY, ADOPTIONS, REPAIRS = SHELVES = "history", "adoptions", "repairs"
+HISTORY, ADOPTIONS, REPAIRS = FOLDERS = "history", "adoptions", "repairs"
 WHOLE = "whole"
 _NAME = re.compile(r"\d+_\d{8}T\d{6}Z(_demo)?")
 _Record = TypeVar("_Record", bound=Sealed)
@@ -32,38 +41,39 @@ class Ledger:
 
     def __init__(self, output: Output) -> None:
         self.output = output
-        self.closed_shelves: dict[str, Fault] = {}
-        self._present = {shelf: self._names_on(shelf) for shelf in SHELVES}
+        self.unreadable_folders: dict[str, Fault] = {}
+        self._present = {folder: self._names_in(folder) for folder in FOLDERS}
         self._named_by: dict[str, str] = {}
         self._seals: dict[str, set[str]] = defaultdict(set)
         self._files: dict[str, dict[str, str]] = defaultdict(dict)
         self._years: dict[str, int] = {}
-        self.witness = read_witness(output.root)
+        self.listed_entries = read_entries_file(output.root)
         self._gather_what_is_named()
         self.runs = self._records(HISTORY, KeptRun)
-        self.adoption_entries, self.repair_entries = self._records(ADOPTIONS, Entry), self._records(REPAIRS, Entry)
+        self.adoption_entries = self._records(ADOPTIONS, EntryFolder)
+        self.repair_entries = self._records(REPAIRS, EntryFolder)
 
-    def _names_on(self, shelf: str) -> list[str]:
+    def _names_in(self, folder: str) -> list[str]:
         try:
-            return sorted(path.name for path in (self.output.root / shelf).iterdir())
+            return sorted(path.name for path in (self.output.root / folder).iterdir())
         except FileNotFoundError:
             return []
         except OSError as error:
-            self.closed_shelves[shelf] = unreadable(shelf, error)
+            self.unreadable_folders[folder] = unreadable(folder, error)
             return []
 
-    def _records(self, shelf: str, form: type[_Record]) -> list[_Record]:
+    def _records(self, folder: str, form: type[_Record]) -> list[_Record]:
         """The oldest first."""
-        names = sorted(filter(_NAME.fullmatch, self._present[shelf]), key=number_of)
-        return [self._record(f"{shelf}/{name}", form) for name in names]
+        names = sorted(filter(_NAME.fullmatch, self._present[folder]), key=number_of)
+        return [self._record(f"{folder}/{name}", form) for name in names]
 
     def _record(self, place: str, form: type[_Record]) -> _Record:
         return form(self.output.root / place, frozenset(self._seals.get(place, ())), self._files.get(place))
 
     def _gather_what_is_named(self) -> None:
         """Only a file that matches its own seal is believed about the others."""
-        runs, adoptions, repairs = (self._records(HISTORY, KeptRun), *(self._records(s, Entry) for s in SHELVES[1:]))
-        for run in runs:
+        adoptions, repairs = self._records(ADOPTIONS, EntryFolder), self._records(REPAIRS, EntryFolder)
+        for run in self._records(HISTORY, KeptRun):
             with suppress(DamageError), run.reading():
                 self._note_manifest(run.place, run.manifest)
         for adoption in _trusted(adoptions):
@@ -73,27 +83,27 @@ class Ledger:
             self._note(adoption.place, adoption.entries_seen or {})
         for repair in _trusted(repairs):
             self._note(repair.place, repair.entries_seen)
-        self._note(WITNESS, self.witness or {})
+        self._note(ENTRIES_FILE, self.listed_entries or {})
         if self.published_run_id:
             self._note(self.output.database.name, {f"{HISTORY}/{self.published_run_id}": {}})
 
     def _note_manifest(self, place: str, manifest: Mapping[str, Any]) -> None:
-        if before := manifest.get("run_before"):
+        if before := manifest["run_before"]:
             self._note(place, {f"{HISTORY}/{before['run_id']}": {"seal": before["seal"]}})
-        for path, digest in manifest.get("found_files", {}).items():
-            shelf, name, inner = path.split("/", 2)
-            self._note(place, {f"{shelf}/{name}": {"seal": digest} if inner == SUMS else {}})
+        for path, digest in manifest["found_files"].items():
+            folder, name, inner = path.split("/", 2)
+            self._note(place, {f"{folder}/{name}": {"seal": digest} if inner == SUMS else {}})
             if inner != SUMS:
-                self._files[f"{shelf}/{name}"].setdefault(inner, digest)
-        self._note(place, manifest.get("entries_seen", {}))
+                self._files[f"{folder}/{name}"].setdefault(inner, digest)
+        self._note(place, manifest["entries_seen"])
 
-    def _note(self, by: str, seen: Mapping[str, Sighting]) -> None:
-        for place, sighting in seen.items():
-            shelf, _, name = place.partition("/")
-            if shelf in SHELVES and _NAME.fullmatch(name.removesuffix(FOUND_SUFFIX)):
+    def _note(self, by: str, seen: Mapping[str, SeenEntry]) -> None:
+        for place, entry in seen.items():
+            folder, _, name = place.partition("/")
+            if folder in FOLDERS and _NAME.fullmatch(name.removesuffix(FOUND_SUFFIX)):
                 self._named_by.setdefault(place, by)
-                self._seals[place].update(filter(None, [sighting.get("seal")]))
-                if year := sighting.get("tac_year"):
+                self._seals[place].update(filter(None, [entry.get("seal")]))
+                if year := entry.get("tac_year"):
                     self._years[place] = year
 
     @cached_property
@@ -118,9 +128,9 @@ class Ledger:
         found = [self._record(place, Sealed) for place in names if place in self._named_by]
         return {one.place: one for one in (*self.runs, *found, *self.adoption_entries, *self.repair_entries)}
 
-    def places(self, shelf: str) -> list[str]:
+    def places(self, folder: str) -> list[str]:
         """Every record of one kind that ever existed, as far as can be known. The oldest is first."""
-        known = (place for place in {*self.records, *self._named_by} if place.startswith(f"{shelf}/"))
+        known = (place for place in {*self.records, *self._named_by} if place.startswith(f"{folder}/"))
         return sorted(
             (place for place in known if not place.endswith(FOUND_SUFFIX)), key=lambda one: (number_of(one), one)
         )
@@ -132,7 +142,7 @@ class Ledger:
     def state(self, place: str) -> str:
         """One of whole, damaged, unreadable, missing and doubled."""
         if place not in self.records:
-            return UNREADABLE if place.partition("/")[0] in self.closed_shelves else MISSING
+            return UNREADABLE if place.partition("/")[0] in self.unreadable_folders else MISSING
         if damage := self.records[place].damage:
             return UNREADABLE if all(fault.kind == UNREADABLE for fault in damage) else DAMAGED
         return DOUBLED if len(self.twins(place)) > 1 else WHOLE
@@ -142,14 +152,14 @@ class Ledger:
         own = (one.tac_year for one in self.adoptions if one.place == adoption_place)
         return next(own, self._years.get(adoption_place))
 
-    def next_name(self, shelf: str, time: datetime) -> str:
+    def next_name(self, folder: str, time: datetime) -> str:
         """A new record's name. No number is used twice, even if its record is lost."""
-        return f"{max(map(number_of, self.places(shelf)), default=0) + 1:04d}_{time:%Y%m%dT%H%M%SZ}"
+        return f"{max(map(number_of, self.places(folder)), default=0) + 1:04d}_{time:%Y%m%dT%H%M%SZ}"
 
-    def sightings(self) -> dict[str, Sighting]:
+    def entries_seen(self) -> dict[str, SeenEntry]:
         """What a new record must say of all those before it."""
-        seen: dict[str, Sighting] = {}
-        for place in (place for shelf in SHELVES for place in self.places(shelf)):
+        seen: dict[str, SeenEntry] = {}
+        for place in (place for folder in FOLDERS for place in self.places(folder)):
             record = self.records.get(place)
             seen[place] = {"seal": record.seal if record else min(self._seals[place], default=None)}
             if place.startswith(ADOPTIONS):
@@ -159,40 +169,42 @@ class Ledger:
     @cached_property
     def faults(self) -> list[Fault]:
         """Everything that is wrong with the records. The archive is not looked at."""
-        faults = [*self.closed_shelves.values(), *(fault for one in self.records.values() for fault in one.faults)]
-        for shelf in (shelf for shelf in SHELVES if shelf not in self.closed_shelves):
-            faults += [*self._losses(shelf), *self._forks(shelf), *self._strangers(shelf)]
+        faults = [*self.unreadable_folders.values(), *(fault for one in self.records.values() for fault in one.faults)]
+        for folder in (folder for folder in FOLDERS if folder not in self.unreadable_folders):
+            faults += [*self._losses(folder), *self._forks(folder), *self._unlisted(folder)]
         return faults
 
-    def _losses(self, shelf: str) -> Iterator[Fault]:
+    def _losses(self, folder: str) -> Iterator[Fault]:
         for place, by in sorted(self._named_by.items()):
-            if place.startswith(f"{shelf}/") and place not in self.records:
+            if place.startswith(f"{folder}/") and place not in self.records:
                 lost = (
-                    f"Run {number_of(place)} is lost: " if shelf == HISTORY and not place.endswith(FOUND_SUFFIX) else ""
+                    f"Run {number_of(place)} is lost: "
+                    if folder == HISTORY and not place.endswith(FOUND_SUFFIX)
+                    else ""
                 )
                 yield Fault(MISSING, place, f"{lost}{place} is missing. {by} names it.")
-        for number in self.gaps(shelf):
+        for number in self.gaps(folder):
             yield Fault(
-                MISSING, f"{shelf}/{number:04d}", f"{shelf} has no entry {number:04d}, although later ones exist."
+                MISSING, f"{folder}/{number:04d}", f"{folder} has no entry {number:04d}, although later ones exist."
             )
 
-    def gaps(self, shelf: str) -> list[int]:
+    def gaps(self, folder: str) -> list[int]:
         """The numbers that were used, but whose records are not even named."""
-        numbers = set(map(number_of, self.places(shelf)))
+        numbers = set(map(number_of, self.places(folder)))
         return [number for number in range(1, min(max(numbers, default=0), 10_000)) if number not in numbers]
 
-    def _forks(self, shelf: str) -> Iterator[Fault]:
-        for twins in dict.fromkeys(tuple(self.twins(place)) for place in self.places(shelf)):
+    def _forks(self, folder: str) -> Iterator[Fault]:
+        for twins in dict.fromkeys(tuple(self.twins(place)) for place in self.places(folder)):
             if len(twins) > 1:
                 text = f"The history has a fork: {and_list(twins)} have the same number. Were two copies merged?"
                 yield Fault(
-                    DOUBLED, f"{shelf}/{number_of(twins[0]):04d}", text, "+".join(Path(one).name for one in twins)
+                    DOUBLED, f"{folder}/{number_of(twins[0]):04d}", text, "+".join(Path(one).name for one in twins)
                 )
 
-    def _strangers(self, shelf: str) -> Iterator[Fault]:
-        kept = [Path(place).name for place in self.records if place.startswith(f"{shelf}/")]
-        for name in (name for name in self._present[shelf] if name not in kept):
-            yield stranger(shelf, name, kept, "No record lists it.")
+    def _unlisted(self, folder: str) -> Iterator[Fault]:
+        kept = [Path(place).name for place in self.records if place.startswith(f"{folder}/")]
+        for name in (name for name in self._present[folder] if name not in kept):
+            yield unlisted_file(folder, name, kept, "No record lists it.")
 
     def repair_of(self, fault: Fault) -> Repair | None:
         """The repair that recorded this fault, if one did."""
@@ -204,7 +216,7 @@ class Ledger:
         return [one for one in self.faults if (one.is_damage or one.kind == DOUBLED) and not self.repair_of(one)]
 
 
-def _trusted(entries: list[Entry]) -> list[Any]:
+def _trusted(entries: list[EntryFolder]) -> list[Any]:
     records = []
     for entry in entries:
         with suppress(DamageError):

@@ -10,9 +10,9 @@ import pandas as pd
 from hake_omp.lib.wording import tonnes
 from hake_omp.runs.history.entries import number_of
 from hake_omp.runs.history.faults import DamageError
+from hake_omp.runs.history.in_force import are_all_simulated, in_force, in_force_by_year
 from hake_omp.runs.history.ledger import ADOPTIONS, HISTORY, WHOLE, Ledger
 from hake_omp.runs.history.runs import KeptRun
-from hake_omp.runs.history.standing import are_all_simulated, standing, standings
 
 _RUN_COLUMNS = {
     **{"run_id": "str", "tac_year": "Int64", "procedure": "str", "tac_t": "float", "is_demo": "bool"},
@@ -30,8 +30,8 @@ _DETAIL_WIDTH = 76
 def run_table(ledger: Ledger) -> pd.DataFrame:
     """One row for each run, even a lost one. What cannot be trusted, or is in doubt, is blank."""
     is_demo = are_all_simulated(ledger)
-    adopted = {one.adoption.run_id: one.adoption for one in standings(ledger, is_demo).values() if one.adoption}
-    has_doubts = len(ledger.adoptions) < len(ledger.places(ADOPTIONS)) or ADOPTIONS in ledger.closed_shelves
+    adopted = {one.adoption.run_id: one.adoption for one in in_force_by_year(ledger, is_demo).values() if one.adoption}
+    has_doubts = len(ledger.adoptions) < len(ledger.places(ADOPTIONS)) or ADOPTIONS in ledger.unreadable_folders
     runs, rows = {run.place: run for run in ledger.runs}, []
     for place in ledger.places(HISTORY):
         name = Path(place).name
@@ -41,7 +41,7 @@ def run_table(ledger: Ledger) -> pd.DataFrame:
         if adoption := adopted.get(name):
             row |= {"is_adopted": True, "tac_year": adoption.tac_year, "adopted_tac_t": adoption.tac_t}
             row |= {"adopted_by": adoption.adopted_by, "reference": adoption.reference}
-        elif not (standing(ledger, year, is_demo).doubt if isinstance(year, int) else has_doubts):
+        elif not (in_force(ledger, year, is_demo).doubt if isinstance(year, int) else has_doubts):
             row["is_adopted"] = False
         rows.append(row)
     return pd.DataFrame(rows, columns=list(_RUN_COLUMNS)).astype(_RUN_COLUMNS)
@@ -50,8 +50,8 @@ def run_table(ledger: Ledger) -> pd.DataFrame:
 def _trusted_parts(run: KeptRun) -> dict[str, Any]:
     parts: dict[str, Any] = {"is_sealed": run.is_sealed and not run.damage}
     with suppress(DamageError), run.reading():
-        parts |= {"procedure": run.manifest["settings"]["procedure"], "label": run.manifest["settings"].get("label")}
-        parts["is_archived"] = run.manifest.get("is_archived", False)
+        parts |= {"procedure": run.manifest["settings"]["procedure"], "label": run.manifest["settings"]["label"]}
+        parts["is_archived"] = run.manifest["is_archived"]
     with suppress(DamageError):
         parts |= {"tac_year": run.tac_year, "tac_t": run.recommendation.get("tac_t")}
     return parts
@@ -59,7 +59,7 @@ def _trusted_parts(run: KeptRun) -> dict[str, Any]:
 
 def adoption_table(ledger: Ledger) -> pd.DataFrame:
     """One row for each adoption, even a lost one. What cannot be trusted is blank."""
-    found, trusted = standings(ledger, are_all_simulated(ledger)), {one.place: one for one in ledger.adoptions}
+    found, trusted = in_force_by_year(ledger, are_all_simulated(ledger)), {one.place: one for one in ledger.adoptions}
     rows = []
     for place in ledger.places(ADOPTIONS):
         row = {"adoption_id": Path(place).name, "state": ledger.state(place), "tac_year": ledger.year_of(place)}
@@ -73,7 +73,7 @@ def adoption_table(ledger: Ledger) -> pd.DataFrame:
 def history_cautions(ledger: Ledger) -> list[str]:
     """What a reader of these two tables must be told."""
     faults = ledger.new_faults
-    doubts = (one.doubt for one in standings(ledger, are_all_simulated(ledger)).values())
+    doubts = (one.doubt for one in in_force_by_year(ledger, are_all_simulated(ledger)).values())
     lines = [f"CAUTION: {faults[0].text} `hake-omp verify` lists every fault."] if faults else []
     return lines + [f"CAUTION: {doubt}" for doubt in doubts if doubt]
 
@@ -82,7 +82,7 @@ def run_lines(ledger: Ledger) -> list[str]:
     """The runs, and then every adoption and repair."""
     table = run_table(ledger).fillna({"procedure": "", "label": "", "is_adopted": False, "is_archived": True})
     if table.empty:
-        return [] if ledger.closed_shelves else ["There are no runs yet."]
+        return [] if ledger.unreadable_folders else ["There are no runs yet."]
     width = max(len("Procedure"), *table.procedure.map(len))
     lines = [f"{'Run':>4}  {'Name':<26}  Year  {'Procedure':<{width}}  {'TAC':>10}"]
     for run in table.itertuples():

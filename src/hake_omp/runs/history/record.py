@@ -8,17 +8,21 @@ from typing import Any
 import duckdb
 import pandas as pd
 
+from hake_omp.calculation.past_tables import OF_LOGBOOKS
 from hake_omp.calculation.settings import Settings
 from hake_omp.lib.dbt_files.bundle import row, rows
+from hake_omp.lib.files import sha256_of
 from hake_omp.report.disclosure.facts import Facts
+from hake_omp.runs.formats import FORMAT_VERSION
+from hake_omp.runs.formats.records import PROCEDURE_IN_FORCE
 from hake_omp.runs.history.archive import CPUE_INDEX, FINDINGS, KEPT_FILES, SETTINGS, FileToKeep
 from hake_omp.runs.history.code import CODE_FILES, LIBRARIES
+from hake_omp.runs.history.entries_file import write_entries_file
 from hake_omp.runs.history.kept_exclusions import EXCLUSIONS, for_the_record, public_exclusions
 from hake_omp.runs.history.ledger import HISTORY, Ledger
-from hake_omp.runs.history.runs import FORMAT_VERSION, FOUND_SUFFIX, MANIFEST, PROCEDURE_IN_FORCE, RESULTS, write_json
-from hake_omp.runs.history.seals import SUMS, hashes_in, seal, sha256_of
+from hake_omp.runs.history.runs import FOUND_SUFFIX, MANIFEST, RESULTS, write_json
+from hake_omp.runs.history.seals import SUMS, hashes_in, seal
 from hake_omp.runs.history.setup import Setup
-from hake_omp.runs.history.witness import write_witness
 from hake_omp.runs.results.exports import write_csv
 from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES
 
@@ -83,17 +87,18 @@ def finish_record(record: Path, ledger: Ledger, kept_files: pd.DataFrame, librar
     _copy_companions(staging, record)
     write_csv(kept_files, record / f"{KEPT_FILES}.csv")
     (record / LIBRARIES).write_bytes(libraries.encode())
-    write_witness({**ledger.sightings(), f"{HISTORY}/{record.name}": {"seal": seal(record)}}, staging)
+    write_entries_file({**ledger.entries_seen(), f"{HISTORY}/{record.name}": {"seal": seal(record)}}, staging)
 
 
 def _write_own_procedure(con: duckdb.DuckDBPyConnection, record: Path) -> None:
-    """A list of companies is kept only in the archive."""
+    """A table with codes of companies or vessels is kept only in the archive."""
     for (content,) in con.execute("select content from raw.own_procedure where source_file is not null").fetchall():
         (record / "procedure.yml").write_bytes(content)
     own_tables = "select distinct table_name from raw.input_files where starts_with(table_name, 'own_')"
-    for (table,) in con.execute(f"{own_tables} and table_name != 'own_offshore_companies'").fetchall():
+    for (table,) in con.execute(own_tables).fetchall():
         own_rows = con.sql(f"select * exclude (source_file, source_line, is_rejected) from raw.{table}").df()
-        write_csv(own_rows, record / f"{table}.csv")
+        if set(own_rows).isdisjoint(OF_LOGBOOKS):
+            write_csv(own_rows, record / f"{table}.csv")
 
 
 def _copy_companions(source: Path, target: Path) -> None:
@@ -118,13 +123,13 @@ def links(ledger: Ledger, staging: Path) -> dict[str, Any]:
         found[f"{HISTORY}/{reports.name}/{SUMS}"] = seal(reports)
     last = next((run for run in ledger.runs[-1:] if not run.damage), None)
     before = {"run_id": last.run_id, "digest": last.digest, "seal": last.seal} if last else None
-    return {"run_before": before, "found_files": dict(sorted(found.items())), "entries_seen": ledger.sightings()}
+    return {"run_before": before, "found_files": dict(sorted(found.items())), "entries_seen": ledger.entries_seen()}
 
 
 def unkept_run(ledger: Ledger) -> str | None:
     """The run whose report is at the top of the folder, if the history has no good copy. A build would replace it.
 
-    That is so if the run is lost or damaged, or is in format 1, which did not keep the report and the workbooks.
+    That is so if the run is lost or damaged, or is unsealed: such a record has no report and no workbooks.
     """
     name = ledger.published_run_id or next((run.run_id for run in ledger.runs[-1:] if not run.is_sealed), None)
     record = ledger.records.get(f"{HISTORY}/{name}")

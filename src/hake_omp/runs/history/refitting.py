@@ -18,17 +18,17 @@ from hake_omp.lib.errors import UserError
 from hake_omp.lib.reader.schema import input_tables
 from hake_omp.review.built import Built
 from hake_omp.runs.history.data_changes import Values, values_of
-from hake_omp.runs.history.decision import Decision, history_table, of_hake
 from hake_omp.runs.history.differences import CAUSES, EXCLUSIONS, NEW_DATA, PROCEDURE, SETTINGS, SOFTWARE, differences
 from hake_omp.runs.history.kept_exclusions import full_exclusions
 from hake_omp.runs.history.reopening import OpenRun
+from hake_omp.runs.history.tac_basis import TacBasis, history_table, of_hake
 
 
 class Refitter(ExitStack):
     """The `Refit` from the first run to the second. The first is opened only if a step needs it."""
 
     def __init__(
-        self, first: Decision, open_first: Callable[[], OpenRun], second: Decision, second_run: OpenRun | Built
+        self, first: TacBasis, open_first: Callable[[], OpenRun], second: TacBasis, second_run: OpenRun | Built
     ) -> None:
         super().__init__()
         self.first, self.open_first, self.second, self.second_run = first, open_first, second, second_run

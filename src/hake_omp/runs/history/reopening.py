@@ -18,16 +18,17 @@ from hake_omp.calculation.settings import of_the_method
 from hake_omp.lib.dbt_files.project import project_dir
 from hake_omp.runs.history.acceptances import acceptances_of
 from hake_omp.runs.history.archive import whole_table
-from hake_omp.runs.history.decision import decision_of, history_table
 from hake_omp.runs.history.earlier_runs import load_last_year
 from hake_omp.runs.history.faults import DamageError
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.restoring import restore_run
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.history.setup import setup_of
+from hake_omp.runs.history.tac_basis import basis_of, history_table
 
 Indices = Mapping[str, pd.DataFrame]
 """The tables cpue_index and survey_index, under their sources: cpue and survey."""
+_THE_RUN = "run"
 
 
 def no_change(models: InMemory) -> None:
@@ -53,7 +54,7 @@ class OpenRun:
 
     def __init__(self, run: KeptRun) -> None:
         self.run, self.setup = run, setup_of(run)
-        self.is_archived = bool(run.manifest.get("is_archived"))
+        self.is_archived = run.manifest["is_archived"]
 
     @cached_property
     def recorded_indices(self) -> Indices:
@@ -78,7 +79,8 @@ class OpenRun:
         ):
             errors = [stop for stop in done.allowed if stop.is_finding]
             findings = done.table("input_findings")
-            zeros = findings[findings.finding_key.isin(self._believed_zeros(done.models))]
+            believed = done.models.con.sql(f"from raw.accepted_findings where source_file = '{_THE_RUN}'").df()
+            zeros = findings[findings.finding_key.isin(believed.finding)]
             absences = [
                 Stop(one.check_name, one.finding_key, one.check_name, one.message, one.full_name)
                 for one in zeros.itertuples()
@@ -140,11 +142,12 @@ class OpenRun:
             for source, index in indices.items():
                 models.use_index(source, index)
             if not sources and self.run.tac_year:
-                models.add_rows("catch_history", history_table(decision_of(self.run).history), "catch_history")
+                models.add_rows("catch_history", history_table(basis_of(self.run).history), "catch_history")
                 if "procedure" not in overrides:
                     models.use_rule(self.setup.procedure or {})
             if "survey" in sources and (zeros := sorted(self._believed_zeros(models))):
-                models.add_rows("accepted_findings", pd.DataFrame({"finding": zeros, "reason": "As in the run"}), "run")
+                believed = pd.DataFrame({"finding": zeros, "reason": "As in the run"})
+                models.add_rows("accepted_findings", believed, _THE_RUN)
             change(models)
 
         with ExitStack() as stack:

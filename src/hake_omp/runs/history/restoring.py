@@ -18,6 +18,8 @@ from hake_omp.lib.files import close_to_others
 from hake_omp.lib.reader.discover import SIMULATED_MARKER
 from hake_omp.lib.reader.yaml_entries import top_entry
 from hake_omp.lib.wording import tonnes, year_spans
+from hake_omp.runs.formats.records import WHY_UNSEALED
+from hake_omp.runs.formats.seeds import Seeds
 from hake_omp.runs.history.archive import (
     CODE,
     INPUT,
@@ -32,7 +34,7 @@ from hake_omp.runs.history.code import project_files
 from hake_omp.runs.history.data_changes import SAME_WITHIN
 from hake_omp.runs.history.faults import DamageError
 from hake_omp.runs.history.fingerprints import seeds_sha256
-from hake_omp.runs.history.kept_seeds import Seeds, kept_seeds, migrate
+from hake_omp.runs.history.kept_seeds import kept_seeds, migrate
 from hake_omp.runs.history.resaving import resave_procedure, resave_table
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.results.output_folder import Output
@@ -100,7 +102,7 @@ def restore_code(output: Output, run: KeptRun, folder: Path) -> list[str]:
 
 def _require_archived(run: KeptRun) -> None:
     if not run.is_sealed:
-        raise UserError(f"Run {run.number} was made before release 1.2, so its inputs were not kept.")
+        raise UserError(f"Run {run.number} is unsealed: {WHY_UNSEALED}, so its inputs were not kept.")
     if not run.manifest["is_archived"]:
         cause = "it had no input folder" if run.manifest["settings"]["archive"] else "the setting archive was false"
         raise UserError(f"The inputs of run {run.number} were not kept in the archive, because {cause}.")

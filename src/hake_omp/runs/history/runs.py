@@ -1,4 +1,4 @@
-"""Reading one run's record. Formats 1 to 3 are all read."""
+"""Reading one run's record. It is given in today's form, whichever format it has."""
 
 import hashlib
 import json
@@ -14,13 +14,14 @@ import pandas as pd
 
 from hake_omp.lib.dbt_files.bundle import records
 from hake_omp.lib.dbt_files.project import declared_types
+from hake_omp.runs.formats import FORMAT_VERSION
+from hake_omp.runs.formats.records import PROCEDURE_IN_FORCE, todays_manifest, todays_table, was_sealed
 from hake_omp.runs.history.faults import DAMAGED, UNREADABLE, DamageError, Fault
 from hake_omp.runs.history.seals import SUMS, Sealed, digest_of, hashes_in
 from hake_omp.runs.results.exports import read_csv
 from hake_omp.runs.results.output_folder import REPORT, Output
 
-FORMAT_VERSION = 3
-MANIFEST, PROCEDURE_IN_FORCE = "manifest.json", "procedure_in_force.json"
+MANIFEST = "manifest.json"
 RESULTS = ("cpue_index", "survey_index", "tac_series", "tac_by_species", "tac_recommendation", "tac_terms")
 DIGESTED = (MANIFEST, PROCEDURE_IN_FORCE, "catch_history.csv", *(f"{name}.csv" for name in RESULTS))
 FOUND_SUFFIX = "_reports"
@@ -54,11 +55,11 @@ class KeptRun(Sealed):
 
     @cached_property
     def is_sealed(self) -> bool:
-        """Runs in format 1 have no SHA256SUMS."""
+        """Whether it should have a SHA256SUMS. If that file is lost, the other records and the manifest still tell."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             if self.named_seals or (self.folder / SUMS).exists():
                 return True
-            return self.named_files is None and json.loads((self.folder / MANIFEST).read_bytes())["format_version"] != 1
+            return self.named_files is None and was_sealed(json.loads((self.folder / MANIFEST).read_bytes()))
         return self.named_files is None
 
     @cached_property
@@ -90,7 +91,7 @@ class KeptRun(Sealed):
             if manifest["run_id"] != self.run_id:
                 text = f"{self.place} was renamed or added. Its {MANIFEST} is that of run {manifest['run_id']}."
                 raise DamageError(Fault(DAMAGED, self.place, text))
-        return manifest
+            return todays_manifest(manifest)
 
     @cached_property
     def faults(self) -> list[Fault]:
@@ -121,7 +122,9 @@ class KeptRun(Sealed):
     def table(self, name: str, as_text: bool = False) -> pd.DataFrame:
         """One table of its record, with the types that its model declares."""
         with self.reading():
-            return read_csv(BytesIO(self.read(f"{name}.csv")), as_text, declared_types(name))
+            return todays_table(
+                self, name, lambda: read_csv(BytesIO(self.read(f"{name}.csv")), as_text, declared_types(name))
+            )
 
     @contextmanager
     def reading(self) -> Iterator[None]:

@@ -8,17 +8,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from hake_omp.lib.files import sha256_of
 from hake_omp.lib.reader.discover import is_system_file
-from hake_omp.runs.history.faults import DAMAGED, LINE_ENDS, MISSING, DamageError, Fault, stranger, unreadable
+from hake_omp.runs.history.faults import DAMAGED, LINE_ENDS, MISSING, DamageError, Fault, unlisted_file, unreadable
 
 SUMS = "SHA256SUMS"
 _LINE = re.compile(r"([0-9a-f]{64})  (.+)")
-
-
-def sha256_of(path: Path) -> str:
-    """The hash of a file's bytes."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _sha256(content: bytes) -> str:
@@ -51,7 +46,7 @@ def seal(folder: Path) -> str:
 class Sealed:
     """A record's folder, and what other records say of it.
 
-    `named_seals` are the hashes that they give for its SHA256SUMS. A folder that is older than seals has none, but a
+    `named_seals` are the hashes that they give for its SHA256SUMS. An unsealed folder has none, but a
     later run may have `named_files`: the hash of each of its files.
     """
 
@@ -138,7 +133,9 @@ class Sealed:
             return []
         faults = [fault for name in sorted(listed) for fault in self._faults_of_file(name)]
         added = sorted(set(self._names_present()) - {*listed, SUMS})
-        return faults + [stranger(self.place, name, [*listed, SUMS], "Its record does not list it.") for name in added]
+        return faults + [
+            unlisted_file(self.place, name, [*listed, SUMS], "Its record does not list it.") for name in added
+        ]
 
     def _faults_of_file(self, name: str) -> Iterator[Fault]:
         try:

@@ -7,21 +7,21 @@ from hake_omp.lib.errors import UserError
 from hake_omp.lib.wording import tonnes
 from hake_omp.report.adoption_note import outlook_of, with_adoption_note, with_outlook
 from hake_omp.review.tac.next_year import outlook
-from hake_omp.runs.history.decision import decision_of
+from hake_omp.runs.history.in_force import InForce
 from hake_omp.runs.history.runs import KeptRun
-from hake_omp.runs.history.standing import Standing
+from hake_omp.runs.history.tac_basis import basis_of
 from hake_omp.runs.results.output_folder import REPORT
 
 
-def adoption_note(found: Standing, run_id: str) -> str:
+def adoption_note(found: InForce, run_id: str) -> str:
     """What a run's report says, given what stands for its year."""
     if found.adoption is None:
         return found.doubt or "This run has not been adopted. It is advice, not yet a decision."
     return f"This is {'the' if found.adoption.run_id == run_id else 'not the'} adopted run. {found.adoption.sentence}"
 
 
-def as_adopted(page: bytes, run: KeptRun, found: Standing) -> bytes:
-    """The run's report, with its note and its outlook as this standing makes them."""
+def as_adopted(page: bytes, run: KeptRun, found: InForce) -> bytes:
+    """The run's report, with its note and its outlook as the adoption in force makes them."""
     page = with_adoption_note(page, adoption_note(found, run.run_id))
     if not outlook_of(page):
         return page
@@ -35,7 +35,7 @@ def as_adopted(page: bytes, run: KeptRun, found: Standing) -> bytes:
         return with_outlook(page, b'<h2 id="next">Next year</h2>\n<p>The outlook could not be drawn again.</p>\n')
 
 
-def set_tac_lines(run: KeptRun, found: Standing) -> list[str]:
+def set_tac_lines(run: KeptRun, found: InForce) -> list[str]:
     """What `explain` says before the calculation."""
     lines = [adoption_note(found, run.run_id)] if found.adoption else []
     if (set_t := _other_tac(run, found)) is not None:
@@ -48,10 +48,10 @@ def set_tac_lines(run: KeptRun, found: Standing) -> list[str]:
     return [*lines, ""] if lines else []
 
 
-def _other_tac(run: KeptRun, found: Standing) -> float | None:
+def _other_tac(run: KeptRun, found: InForce) -> float | None:
     one = found.adoption
     return one.tac_t if one and one.run_id == run.run_id and one.tac_t != one.recommended_t else None
 
 
 def _outlook(run: KeptRun, set_t: float) -> Tables:
-    return outlook(decision_of(run).case(), set_t)
+    return outlook(basis_of(run).case(), set_t)

@@ -1,34 +1,32 @@
 """How a run was set up: its procedure, settings, seeds, software and input files. All are known at its start."""
 
-import json
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import duckdb
 
 from hake_omp.calculation.given import Given
-from hake_omp.calculation.procedures.procedure_file import built_in, parse_procedure
-from hake_omp.calculation.procedures.shipped import EDITED
+from hake_omp.calculation.procedures.shipped import EDITED, Summaries, index_seeds
 from hake_omp.calculation.tac.procedure import Procedure, procedure_from_row
 from hake_omp.lib.dbt_files.bundle import rows
 from hake_omp.lib.dbt_files.project import project_dir
-from hake_omp.lib.errors import UserError
+from hake_omp.runs.formats.records import todays_procedure
+from hake_omp.runs.formats.seeds import todays_index_seeds
 from hake_omp.runs.history.code import CODE_FILES, code_hashes, installed_software
 from hake_omp.runs.history.faults import DamageError
 from hake_omp.runs.history.fingerprints import seeds_sha256
-from hake_omp.runs.history.index_seeds import IndexSeeds, index_seeds, index_seeds_of
-from hake_omp.runs.history.kept_seeds import without_guards
-from hake_omp.runs.history.runs import PROCEDURE_IN_FORCE, KeptRun
+from hake_omp.runs.history.kept_seeds import kept_seeds
+from hake_omp.runs.history.runs import KeptRun
 
 
 @dataclass(frozen=True)
 class Setup:
-    """`procedure` is a row in the form of procedure_in_force. It is None if an old run's cannot be made again.
+    """`procedure` is a row in the form of procedure_in_force. It is None if a kept run's cannot be made again.
 
-    `inputs` has the hashes of each table's files, and `code` the hash of each file of the code. Runs of release 1.2.0
-    have no `code`. Format 1 has no `index_seeds` either, but only `seeds_sha256`, of all the seeds together.
+    `inputs` has the hashes of each table's files, and `code` the hash of each file of the code. `index_seeds` and
+    `code` are None if they are not known. `seeds_sha256` is of all the seeds together.
     """
 
     procedure: dict[str, Any] | None
@@ -37,7 +35,7 @@ class Setup:
     software: dict[str, str]
     inputs: dict[str, list[str]]
     seeds_sha256: str
-    index_seeds: IndexSeeds | None
+    index_seeds: Summaries | None
     code: dict[str, str] | None = None
 
     @property
@@ -82,17 +80,17 @@ def setup_of(run: KeptRun) -> Setup:
     """From the run's record."""
     manifest = run.manifest
     with run.reading():
-        inputs = hashes_by_table(manifest["inputs"])
-        settings = _settings_of_1_0("drags" in inputs) | manifest["settings"]
-        procedure = _procedure_of(run, settings["procedure"])
+        procedure, seeds = todays_procedure(run), None
+        if procedure:
+            seeds = todays_index_seeds(manifest, procedure["logbook_version"], partial(kept_seeds, run))
         return Setup(
             procedure=procedure,
-            based_on=manifest.get("based_on", settings["procedure"]),
-            settings=settings,
+            based_on=manifest["based_on"],
+            settings=manifest["settings"],
             software=manifest["software"],
-            inputs=inputs,
+            inputs=hashes_by_table(manifest["inputs"]),
             seeds_sha256=manifest["seeds_sha256"],
-            index_seeds=index_seeds_of(run, procedure["logbook_version"]) if procedure else None,
+            index_seeds=seeds,
             code=code_of(run),
         )
 
@@ -104,27 +102,3 @@ def code_of(run: KeptRun) -> dict[str, str] | None:
             files = run.table(CODE_FILES, as_text=True)
             return dict(zip(files.name, files.sha256, strict=True))
     return None
-
-
-def _settings_of_1_0(has_logbooks: bool) -> dict[str, str]:
-    """Release 1.0.0 had neither setting. It drew the coasts by Division, which matters only to logbooks."""
-    return {"coast_boundary": "division" if has_logbooks else "browns_bank", "schedule_year": "current"}
-
-
-def _procedure_of(run: KeptRun, name: str) -> dict[str, Any] | None:
-    """Format 1 kept only the name or the user's file, so the rest is taken from today's seeds."""
-    if run.is_sealed:
-        row = json.loads(run.read(PROCEDURE_IN_FORCE))
-        for term in (term for term in row["terms"] if not term["is_own"]):
-            term["expression"] = without_guards(term["expression"])
-        return row
-    path = run.folder / "procedure.yml"
-    if not run.holds(path.name):
-        known = built_in(project_dir())
-        return known[name].row if name in known else None
-    content = run.read(path.name)
-    try:
-        file = parse_procedure(content, path, project_dir(), with_tables=False)
-    except UserError:
-        return None
-    return file.row | {"procedure": name} if file else None

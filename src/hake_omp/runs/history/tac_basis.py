@@ -4,13 +4,15 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import duckdb
 import pandas as pd
 
-from hake_omp.calculation.from_results import history_as_used, observations
 from hake_omp.calculation.past_tables import KEYS
 from hake_omp.calculation.tac.case import Case
 from hake_omp.calculation.tac.names import SPECIES
 from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.dbt_files.project import project_dir
+from hake_omp.lib.dbt_files.rendering import render_model
 from hake_omp.lib.errors import UserError
 from hake_omp.runs.history.archive import whole_table
 from hake_omp.runs.history.kept_exclusions import recorded_exclusions
@@ -24,7 +26,7 @@ HISTORY_COLUMNS = ["year", "tac_t", "paradoxus_t", "capensis_t"]
 
 
 @dataclass(frozen=True)
-class Decision:
+class TacBasis:
     """The lists are rows of tac_observations, catch_history, input_years and the public exclusions."""
 
     run_id: str
@@ -38,7 +40,7 @@ class Decision:
     exclusions: list[Row]
 
     @classmethod
-    def from_tables(cls, run_id: str, setup: Setup, total: Row, *tables: pd.DataFrame) -> "Decision":
+    def from_tables(cls, run_id: str, setup: Setup, total: Row, *tables: pd.DataFrame) -> "TacBasis":
         """`total` is the row of tac_recommendation. The tables are in the order of the lists."""
         observed, history, years, exclusions = tables
         tables = (of_hake(observed), history[HISTORY_COLUMNS], years, exclusions[KEYS])
@@ -46,7 +48,7 @@ class Decision:
         return cls(run_id, setup, *results, *map(records, tables))
 
     @classmethod
-    def from_json(cls, text: str) -> "Decision":
+    def from_json(cls, text: str) -> "TacBasis":
         """The reverse of `as_json`."""
         fields = json.loads(text)
         return cls(**fields | {"setup": Setup(**fields["setup"])})
@@ -73,21 +75,22 @@ def of_hake(observed: pd.DataFrame) -> pd.DataFrame:
     return observed.loc[observed.species.isin(SPECIES), _OBSERVED]
 
 
-def decision_of(run: KeptRun) -> Decision:
+def basis_of(run: KeptRun) -> TacBasis:
     """From the run's record."""
     if not run.recommendation:
         raise UserError(f"Run {run.number} has no TAC, so there is nothing to compare it with.")
     setup, total = setup_of(run), run.recommendation
     with run.reading():
-        observed = observations(whole_table(run, "cpue_index"), run.table("survey_index"))
-        if run.has("catch_history"):
-            history = run.table("catch_history")
-        else:
-            lag = setup.rule.catch_share_lag_years if setup.rule else 0
-            history = history_as_used(total["tac_year"], total["previous_tac_t"], run.table("tac_by_species"), lag)
-        return Decision.from_tables(
-            run.run_id, setup, total, observed, history, input_years_of(run), recorded_exclusions(run)
-        )
+        tables = _observations(run), run.table("catch_history"), input_years_of(run), recorded_exclusions(run)
+        return TacBasis.from_tables(run.run_id, setup, total, *tables)
+
+
+def _observations(run: KeptRun) -> pd.DataFrame:
+    """The model tac_observations, run on the recorded indices."""
+    with duckdb.connect() as con:
+        for name in ("cpue_index", "survey_index"):
+            con.register(name, whole_table(run, name))
+        return con.sql(render_model("tac_observations", project_dir()).sql).df()
 
 
 def input_years_of(run: KeptRun) -> pd.DataFrame:

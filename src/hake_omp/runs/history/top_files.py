@@ -9,11 +9,11 @@ from hake_omp.lib.errors import UserError, file_problem
 from hake_omp.lib.files import Retrier
 from hake_omp.report.adoption_note import with_adoption_note
 from hake_omp.runs.history.entries import number_of
+from hake_omp.runs.history.entries_file import ENTRIES_FILE, write_entries_file
+from hake_omp.runs.history.in_force import in_force, with_a_tac
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.history.set_tac import adoption_note, as_adopted
-from hake_omp.runs.history.standing import standing, with_a_tac
-from hake_omp.runs.history.witness import WITNESS, write_witness
 from hake_omp.runs.results.edited_files import fingerprint, keep_copy, read_register, write_register
 from hake_omp.runs.results.output_folder import CALCULATION, REPORT, TABLES, Output
 
@@ -26,7 +26,7 @@ def keep_edits(ledger: Ledger, names: Iterable[str]) -> list[str]:
     notes = []
     for name in (name for name in names if (root / name).is_file()):
         sealed = [run.folder / name for run in reversed(ledger.runs) if (run.folder / name).is_file()]
-        # With no register and no sealed copy, nothing says what an earlier release wrote.
+        # With no register and no sealed copy, nothing says what was written.
         is_known = bool(written or sealed)
         found = fingerprint(root / name)
         if is_known and found != written.get(name) and not any(found == fingerprint(copy) for copy in sealed):
@@ -40,25 +40,24 @@ def register_files(root: Path, folder: Path, names: Iterable[str]) -> None:
     write_register(written, folder / REGISTER)
 
 
-def catch_up(output: Output) -> list[str]:
+def catch_up(ledger: Ledger) -> list[str]:
     """For every command: if a restore or a kill has left the top files behind the record, update them, or say so."""
-    ledger = Ledger(output)
     if not _are_behind(ledger):
         return []
     behind = "The files at the top of the folder were behind its history"
     try:
-        with output.locked():
-            return [*update_top_files(output), f"{behind}. They are now up to date."]
+        with ledger.output.locked():
+            return [*update_top_files(ledger.output), f"{behind}. They are now up to date."]
     except UserError as error:
         return [f"CAUTION: {behind}, and cannot be updated now. {error}"]
 
 
 def _are_behind(ledger: Ledger) -> bool:
-    """Damage is for `verify` and `repair`. A folder with no entries.json is left as its release made it."""
-    if not ledger.witness:
+    """Damage is for `verify` and `repair`. A folder with no entries.json is left as it is."""
+    if not ledger.listed_entries:
         return False
     page, shown = _top_report(ledger)
-    is_behind = bool(ledger.sightings().keys() - ledger.witness.keys())
+    is_behind = bool(ledger.entries_seen().keys() - ledger.listed_entries.keys())
     if shown:
         with suppress(UserError):
             is_behind |= shown is not ledger.runs[-1] or with_adoption_note(page, _note_for(ledger, shown)) != page
@@ -66,7 +65,7 @@ def _are_behind(ledger: Ledger) -> bool:
 
 
 def _note_for(ledger: Ledger, run: KeptRun) -> str:
-    return adoption_note(standing(ledger, run.tac_year, run.is_demo), run.run_id) if run.tac_year else ""
+    return adoption_note(in_force(ledger, run.tac_year, run.is_demo), run.run_id) if run.tac_year else ""
 
 
 def _top_report(ledger: Ledger) -> tuple[bytes, KeptRun | None]:
@@ -85,7 +84,7 @@ def _top_report(ledger: Ledger) -> tuple[bytes, KeptRun | None]:
 def update_top_files(output: Output) -> list[str]:
     """The caller must hold the folder's lock. The record is already whole, so a failure is only a note."""
     ledger, notes = Ledger(output), list[str]()
-    for update in (_update_witness, _show_newest_run, _update_report):
+    for update in (_update_entries_file, _show_newest_run, _update_report):
         try:
             notes += update(ledger) or ()
         except OSError as error:
@@ -93,9 +92,9 @@ def update_top_files(output: Output) -> list[str]:
     return notes
 
 
-def _update_witness(ledger: Ledger) -> None:
-    write_witness(ledger.sightings(), ledger.output.work)
-    Retrier().move(ledger.output.work / WITNESS, ledger.output.root / WITNESS)
+def _update_entries_file(ledger: Ledger) -> None:
+    write_entries_file(ledger.entries_seen(), ledger.output.work)
+    Retrier().move(ledger.output.work / ENTRIES_FILE, ledger.output.root / ENTRIES_FILE)
 
 
 def _show_newest_run(ledger: Ledger) -> list[str]:
@@ -116,8 +115,9 @@ def _show_newest_run(ledger: Ledger) -> list[str]:
 def _update_report(ledger: Ledger) -> None:
     """The report at the top of the folder says whether its run is adopted. The run's own copy stays as sealed."""
     (page, shown), draft = _top_report(ledger), ledger.output.work / REPORT
-    for run in with_a_tac([shown] if shown else []):
-        if (updated := as_adopted(page, run, standing(ledger, run.recommendation["tac_year"], run.is_demo))) != page:
+    if shown and with_a_tac([shown]):
+        updated = as_adopted(page, shown, in_force(ledger, shown.recommendation["tac_year"], shown.is_demo))
+        if updated != page:
             draft.write_bytes(updated)
             Retrier().move(draft, ledger.output.root / REPORT)
 

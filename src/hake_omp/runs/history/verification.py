@@ -6,19 +6,26 @@ from contextlib import suppress
 from functools import cached_property
 
 from hake_omp.lib.errors import listing
+from hake_omp.runs.formats.records import WHY_UNSEALED
 from hake_omp.runs.history.archive import fault_of, kept_files, stored_hashes
-from hake_omp.runs.history.faults import LEFT_BEHIND, LINE_ENDS, UNREADABLE, DamageError, Fault, stranger, unreadable
+from hake_omp.runs.history.entries_file import ENTRIES_FILE
+from hake_omp.runs.history.faults import (
+    LEFT_BEHIND,
+    LINE_ENDS,
+    UNREADABLE,
+    DamageError,
+    Fault,
+    unlisted_file,
+    unreadable,
+)
+from hake_omp.runs.history.in_force import are_all_simulated, in_force_by_year
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.runs import KeptRun
-from hake_omp.runs.history.setup import hashes_by_table
-from hake_omp.runs.history.standing import are_all_simulated, standings
 from hake_omp.runs.history.top_files import database_cautions
-from hake_omp.runs.history.witness import WITNESS
 from hake_omp.runs.results.edited_files import fingerprint
 from hake_omp.runs.results.output_folder import CALCULATION, REPORT
 
 _ARCHIVED_FILES_NAMED = 10
-_FIRST_SHAREABLE_FORMAT = 3
 
 
 class Verification:
@@ -56,10 +63,12 @@ class Verification:
         else:
             yield from filter(None, map(_about_run, self.chosen))
         yield from self._known()
-        yield from filter(None, (one.doubt for one in standings(self.ledger, are_all_simulated(self.ledger)).values()))
+        yield from filter(
+            None, (one.doubt for one in in_force_by_year(self.ledger, are_all_simulated(self.ledger)).values())
+        )
         yield from self._notes()
         if not failures:
-            yield "PASSED. No new fault was found." if self.ledger.sightings() else "There are no runs yet."
+            yield "PASSED. No new fault was found." if self.ledger.entries_seen() else "There are no runs yet."
         elif not is_unread:
             yield "Restore what you can from a backup. Then record what is left with `hake-omp repair --reason TEXT`."
 
@@ -77,8 +86,8 @@ class Verification:
                 f"Note: the line ends of {converted} files were changed, as Git does with core.autocrlf. "
                 "Their content is whole, but sha256sum will refuse them."
             )
-        if self.ledger.witness is None:
-            yield f"Note: {WITNESS} is damaged or could not be read. A lost adoption might not be seen."
+        if self.ledger.listed_entries is None:
+            yield f"Note: {ENTRIES_FILE} is damaged or could not be read. A lost adoption might not be seen."
         yield from database_cautions(self.ledger)
         if numbers := [run.number for run in self.chosen if _may_name_vessels(run)]:
             yield (
@@ -115,7 +124,7 @@ class Verification:
         for name in sorted(present - {f"{sha256}.gz" for sha256 in hashes}) if self.only is None else ():
             # The files of a lost or damaged run are no further fault.
             if are_all_listed or not name.endswith(".gz"):
-                yield stranger(self.output.archive.name, name, hashes, "No run lists it.")
+                yield unlisted_file(self.output.archive.name, name, hashes, "No run lists it.")
 
 
 def fault_lines(faults: list[Fault]) -> list[str]:
@@ -131,10 +140,8 @@ def fault_lines(faults: list[Fault]) -> list[str]:
 
 
 def _may_name_vessels(run: KeptRun) -> bool:
-    """Before format 3, a record that was made from logbooks could."""
     with suppress(DamageError):
-        has_logbooks = "drags" in hashes_by_table(run.manifest["inputs"])
-        return has_logbooks and run.manifest["format_version"] < _FIRST_SHAREABLE_FORMAT
+        return run.manifest["may_name_vessels"]
     return False
 
 
@@ -142,6 +149,6 @@ def _about_run(run: KeptRun) -> str | None:
     if run.damage:
         return None
     if not run.is_sealed:
-        return f"Run {run.run_id} is unsealed: it was made before release 1.2, and its inputs were not kept."
+        return f"Run {run.run_id} is unsealed: {WHY_UNSEALED}, and its inputs were not kept."
     kept = "" if run.manifest["is_archived"] else " Its inputs were not kept."
     return f"Run {run.run_id} is sealed. Its digest is {run.digest}.{kept}"

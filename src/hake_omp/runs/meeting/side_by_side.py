@@ -7,21 +7,23 @@ import pandas as pd
 
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.procedures.procedure_file import TABLES, ProcedureFile
-from hake_omp.calculation.procedures.published_terms import published_terms
 from hake_omp.calculation.recalculate import Tac
 from hake_omp.calculation.tac.names import SPECIES
 from hake_omp.lib.errors import UserError, listing
+from hake_omp.lib.files import sha256_of
+from hake_omp.runs.formats.databases import add_terms
 from hake_omp.runs.history.reopening import OpenRun
-from hake_omp.runs.history.seals import sha256_of
 from hake_omp.runs.history.setup import Setup
 
 _TAC = "TAC, t"
 
 
 def compare(con: duckdb.DuckDBPyConnection, kept: OpenRun, asked: str) -> list[str]:
-    """Both calculations as lines of text. `con` is to the run's published tables, of this release or an earlier one."""
-    total, species, series = (con.table(name).df() for name in ("tac_recommendation", "tac_by_species", "tac_series"))
-    own = Tac(total, species, series, [], published_terms(con))
+    """Both calculations as lines of text. `con` is to the run's published tables."""
+    add_terms(con)
+    tables = ("tac_recommendation", "tac_by_species", "tac_series", "tac_terms")
+    total, species, series, terms = (con.table(name).df() for name in tables)
+    own = Tac(total, species, series, [], terms)
     if own.total.empty:
         raise UserError("This build has no TAC, because its inputs had no catch_history table.")
     year, file = int(own.total.tac_year.item()), Given.chosen(None, {"procedure": asked}).procedure

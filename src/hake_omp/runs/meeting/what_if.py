@@ -10,20 +10,20 @@ import pandas as pd
 
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.in_memory import INPUTS, InMemory
+from hake_omp.calculation.procedures.shipped import index_seeds
 from hake_omp.calculation.recalculate import Tac
 from hake_omp.calculation.settings import load_settings
 from hake_omp.lib.dbt_files.project import project_dir
 from hake_omp.lib.errors import UserError
+from hake_omp.lib.files import sha256_of
 from hake_omp.lib.wording import and_list, tonnes
-from hake_omp.runs.history.decision import decision_of
 from hake_omp.runs.history.differences import PROCEDURE, Difference, differences
-from hake_omp.runs.history.index_seeds import index_seeds
+from hake_omp.runs.history.in_force import cautions_about, find_run, latest_run
 from hake_omp.runs.history.kept_exclusions import EXCLUSIONS, could_match
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.reopening import Indices, OpenRun, indices_of
-from hake_omp.runs.history.seals import sha256_of
 from hake_omp.runs.history.setup import Setup
-from hake_omp.runs.history.standing import cautions_about, find_run, latest_run
+from hake_omp.runs.history.tac_basis import basis_of
 from hake_omp.runs.meeting.questions import Cells, rows_to_exclude, rows_to_scale, scaled_indices
 from hake_omp.runs.results.output_folder import Output
 from hake_omp.runs.results.published import SIMULATED
@@ -112,17 +112,17 @@ class _Question:
 
     def __init__(self, run: OpenRun, excluded: pd.DataFrame, overrides: dict[str, object]) -> None:
         self.run, self.number, self.excluded, self.overrides = run, run.run.number, excluded, overrides
-        self.decision = decision_of(run.run)
-        self.case = self.decision.case()
+        self.basis = basis_of(run.run)
+        self.case = self.basis.case()
         self.warnings: list[str] = []
         self.not_applied: list[str] = []
         checked = asdict(load_settings(project_dir(), overrides))
         self.settings = {name: checked[name] for name in overrides if checked[name] is not None}
-        self.tac_year = checked["tac_year"] or self.decision.tac_year
+        self.tac_year = checked["tac_year"] or self.basis.tac_year
         self.setup = self._changed_setup()
 
     def _changed_setup(self) -> Setup:
-        setup = self.decision.setup
+        setup = self.basis.setup
         settings = setup.settings | self.settings
         if "procedure" not in self.settings:
             return replace(setup, settings=settings)
@@ -149,7 +149,7 @@ class _Question:
         if len(scaled):
             other, _ = self._calculated(scaled_indices(indices, scaled), applied[:0])
         rows = self.excluded.drop(columns="asked")
-        return WhatIf(self.decision.run_id, own, other, changes, rows, self.warnings, self.not_applied)
+        return WhatIf(self.basis.run_id, own, other, changes, rows, self.warnings, self.not_applied)
 
     def _without_changes(self) -> tuple[Tac, Indices]:
         """If other code made the run, today's repeats it, so that the difference is due only to the changes."""
@@ -157,9 +157,9 @@ class _Question:
             return Tac.of_case(self.case), self.run.recorded_indices
         own = self.run.today.tac or Tac.of_case(self.case)
         self.warnings += self.run.caution_lines()
-        if own.tac_t != self.decision.tac_t:
+        if own.tac_t != self.basis.tac_t:
             self.warnings.append(
-                f"CAUTION: the run recorded {tonnes(self.decision.tac_t)}, but today's code gives {tonnes(own.tac_t)}. "
+                f"CAUTION: the run recorded {tonnes(self.basis.tac_t)}, but today's code gives {tonnes(own.tac_t)}. "
                 "Both figures here are from today's code."
             )
         return own, self.run.today.indices
@@ -177,10 +177,10 @@ class _Question:
 
     def _needs_the_inputs(self, source: str) -> bool:
         """Whether the source's index must be calculated again, and can be. Years that are newly used need checking."""
-        (records, table), inputs = _RECORDS[source], self.decision.setup.inputs
+        (records, table), inputs = _RECORDS[source], self.basis.setup.inputs
         rows = could_match(self.excluded, records) if table in inputs else self.excluded[:0]
         tables = inputs.keys() & {*INPUTS[source]}
-        bearing = [one for one in differences(self.decision.setup, self.setup) if one.bears_on & tables]
+        bearing = [one for one in differences(self.basis.setup, self.setup) if one.bears_on & tables]
         if not self.run.is_archived:
             self._say_what_needs_the_archive(source, rows, bearing)
             return False

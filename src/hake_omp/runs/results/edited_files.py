@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
-from hake_omp.lib.files import Retrier
+from hake_omp.lib.files import Retrier, sha256_of
 from hake_omp.report.adoption_note import with_adoption_note, with_outlook
 
 _TEXT = (".html", ".csv", ".svg", ".yml")
@@ -15,8 +15,7 @@ _TEXT = (".html", ".csv", ".svg", ".yml")
 def fingerprint(path: Path) -> str:
     """A hash that ignores what changes without an edit: line ends, and the parts of a report that an adoption sets."""
     if path.suffix not in _TEXT:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return sha256_of(path)
     content = path.read_bytes().replace(b"\r\n", b"\n")
     return hashlib.sha256(with_outlook(with_adoption_note(content, ""), b"")).hexdigest()
 

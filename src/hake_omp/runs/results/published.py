@@ -10,6 +10,7 @@ import duckdb
 from hake_omp.lib.dbt_files.project import project_dir
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.sql import identifier, literal
+from hake_omp.runs.formats.databases import add_terms, complete_tables
 from hake_omp.runs.results.output_folder import Output
 
 SIMULATED = "SIMULATED DEMONSTRATION, not the real fishery"
@@ -48,10 +49,8 @@ def run_query(con: duckdb.DuckDBPyConnection, sql: str, variables: Mapping[str, 
     if ready:
         sql = ready.read_text(encoding="utf-8")
         _check_variables(ready.stem, sql, variables)
-    if ready and ready.stem == "tac_step_by_step" and ("tac_terms",) not in con.execute("show tables").fetchall():
-        from hake_omp.calculation.procedures.published_terms import published_terms
-
-        con.register("tac_terms", published_terms(con))
+        if "tac_terms" in sql:
+            add_terms(con)
     relation = con.sql(sql)
     if relation is None:
         raise UserError("That statement gives no rows.")
@@ -70,12 +69,13 @@ def _check_variables(name: str, sql: str, variables: Mapping[str, object]) -> No
 
 def explain_tac(con: duckdb.DuckDBPyConnection) -> list[str]:
     """The TAC from the slopes onwards."""
+    complete_tables(con)
     recommended = con.execute(
-        "select tac_year, procedure, binding_limit, review_reasons from tac_recommendation"
+        "select tac_year, procedure, binding_limit, review_reasons, schedules_read_in::integer from tac_recommendation"
     ).fetchall()
     if not recommended:
         raise UserError("This build has no TAC, because its inputs had no catch_history table.")
-    year, procedure, limit, review = recommended[0]
+    year, procedure, limit, review, read_in = recommended[0]
     series = con.sql("from tac_series order by series").df()
     lines, current = [f"The TAC for {year}, under {procedure}"], None
     for _, species, quantity, value, working in run_query(con, "tac_step_by_step", {}).fetchall():
@@ -88,11 +88,8 @@ def explain_tac(con: duckdb.DuckDBPyConnection) -> list[str]:
                 for one in series[(series.species == species) & series.slope.notna()].itertuples()
             ]
         lines.append(f"  {quantity:<22}{value:>12.{1 if quantity.endswith(', t') else 6}f} = {working}")
-    if "schedules_read_in" in con.table("tac_recommendation").columns:
-        for (read_in,) in con.execute(
-            "select schedules_read_in from tac_recommendation where schedules_read_in > 0"
-        ).fetchall():
-            lines += ["", f"A parameter that changes from year to year has its value for {read_in}."]
+    if read_in:
+        lines += ["", f"A parameter that changes from year to year has its value for {read_in}."]
     return [*lines, "", f"Binding limit: {limit}. Review required: {review or 'no'}."]
 
 

@@ -9,6 +9,7 @@ from hake_omp.lib.dbt_files.bundle import row, rows
 from hake_omp.lib.sql import literal
 from hake_omp.lib.wording import tonnes
 from hake_omp.report.disclosure.door import shareable
+from hake_omp.runs.formats.databases import complete_tables
 from hake_omp.runs.results.published import SIMULATED
 
 _TABLES = ("tac_recommendation", "tac_by_species", "tac_series", "cpue_index")
@@ -16,6 +17,7 @@ _TABLES = ("tac_recommendation", "tac_by_species", "tac_series", "cpue_index")
 
 def walk_through(con: duckdb.DuckDBPyConnection) -> str:
     """Markdown. Its figures are from the shareable tables. It names a drag only by its line and its file's hash."""
+    complete_tables(con)
     run = row(con.sql("from run_info"))
     with shareable(con, only=_TABLES) as shared:
         steps = [f"{number}. {step}" for number, step in enumerate(_steps(shared, con), start=1)]
