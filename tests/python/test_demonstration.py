@@ -39,7 +39,7 @@ def test_the_index_tracks_the_truth_and_nominal_cpue_does_not(demo, species):
         return np.polyfit(series.year, values, 1)[0]
 
     assert len(series) == 32
-    stated = demo.query(f"from cpue_index where species = '{species}' and coast = 'combined'").sampling_log_se
+    stated = demo.query(f"from cpue_index where species = '{species}' and coast = 'combined'").log_se
     # The SD of 32 errors exceeds their own by a fifth about once in twenty.
     assert error("relative_cpue").std() < 1.2 * np.sqrt((stated**2).mean())
     assert abs(trend(error("relative_cpue"))) < 0.006

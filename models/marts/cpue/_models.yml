@@ -31,9 +31,6 @@ models:
       - name: log_se
         data_type: double
         description: The standard error of the index's logarithm. It is sampling error only. See bias_pct for the bias.
-      - name: sampling_log_se
-        data_type: double
-        description: The same as log_se for a fitted index. It treats each vessel's year as independent.
       - name: bias_pct
         data_type: double
         description: >-

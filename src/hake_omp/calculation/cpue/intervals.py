@@ -28,7 +28,6 @@ def with_errors(indices: Mapping[str, glm.Index], days: pd.DataFrame) -> tuple[d
         with_drift = index.with_intervals(np.hstack([by_cluster, of_median, drift]))
         tables[species] = sampling.assign(
             **{name: with_drift[name] for name in ("relative_log_se", "relative_lower", "relative_upper")},
-            sampling_log_se=sampling.log_se,
             bias_pct=100 * np.expm1(bias[:, 0]),
             relative_bias_pct=np.where(np.isnan(bias[:, 0]), np.nan, 100 * np.expm1(drift[:, 0])),
         )
