@@ -13,6 +13,7 @@ from hake_omp.runs.history.ledger import Ledger, kept_runs
 from hake_omp.runs.history.restoring import restore_run
 from hake_omp.runs.history.setup import setup_of
 from hake_omp.runs.results.output_folder import Output
+from hake_omp.runs.results.published import open_published
 from verification.chain import Chain
 
 CHANGED = "check_name in ('procedure_changed', 'settings_changed', 'damaged_history')"
@@ -22,6 +23,8 @@ def assert_same_setup(output, run, again, is_edited=False):
     original, (rerun,) = find_run(Ledger(Output(output)), str(run)), kept_runs(Output(again))
     assert differences(setup_of(original), setup_of(rerun)) == []
     assert rerun.manifest["settings"]["procedure"].endswith("_edited") == is_edited
+    with open_published(Output(again)) as con:
+        assert con.execute("select name from published_replay where computed_value is null").fetchall() == []
 
 
 @pytest.mark.parametrize(
