@@ -12,7 +12,7 @@ from reader_cases import CATCHES, DRAGS, HAULS, HEADER, ROWS, drags_with, read, 
 
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.reader.dates import AmbiguousDatesError, read_dates
-from hake_omp.runs.history.resaving import resave_table
+from hake_omp.runs.formats.resaving import resave_table
 
 
 @pytest.fixture(scope="module")

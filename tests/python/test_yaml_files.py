@@ -9,7 +9,7 @@ from support import ROOT
 from hake_omp import UserError, standardise
 from hake_omp.any_fishery.standardisation.model_reader import read_model
 from hake_omp.calculation.procedures.procedure_file import read_procedure
-from hake_omp.runs.history.resaving import resave_procedure
+from hake_omp.runs.formats.resaving import resave_procedure
 
 MODEL = "catch: kg\neffort: hours\nyear: year\nfactors: [sub]\n"
 RATES = {"3.1": 2.0, "3.10": 8.0, "NO": 5.0}

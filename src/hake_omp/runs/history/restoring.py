@@ -19,6 +19,7 @@ from hake_omp.lib.reader.discover import SIMULATED_MARKER
 from hake_omp.lib.reader.yaml_entries import top_entry
 from hake_omp.lib.wording import tonnes, year_spans
 from hake_omp.runs.formats.records import WHY_UNSEALED
+from hake_omp.runs.formats.resaving import resave_procedure, resave_table
 from hake_omp.runs.formats.seeds import Seeds
 from hake_omp.runs.history.archive import (
     CODE,
@@ -35,7 +36,6 @@ from hake_omp.runs.history.data_changes import SAME_WITHIN
 from hake_omp.runs.history.faults import DamageError
 from hake_omp.runs.history.fingerprints import seeds_sha256
 from hake_omp.runs.history.kept_seeds import kept_seeds, migrate
-from hake_omp.runs.history.resaving import resave_procedure, resave_table
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.results.output_folder import Output
 
