@@ -70,6 +70,7 @@ models:
       +schema: marts
       +access: public
       +contract: {enforced: true}
+      +post-hook: "{{ add_is_demo() }}"
       logbook: {+group: calculation}
       survey: {+group: calculation}
       cpue: {+group: calculation}

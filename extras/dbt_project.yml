@@ -54,6 +54,7 @@ models:
       +schema: marts
       +access: public
       +contract: {enforced: true}
+      +post-hook: "{{ add_is_demo() }}"
       logbook: {+group: calculation}
       survey: {+group: calculation}
       cpue: {+group: calculation}
@@ -62,19 +63,20 @@ models:
       +group: side_branches
       +tags: [studies]
       staging: {+materialized: view}
-      results: {+schema: studies, +access: public, +contract: {enforced: true}}
+      results: {+schema: studies, +access: public, +contract: {enforced: true}, +post-hook: "{{ add_is_demo() }}"}
     trials:
       +group: side_branches
       +tags: [trials]
       staging: {+materialized: view}
-      results: {+schema: trials, +access: public, +contract: {enforced: true}}
+      results: {+schema: trials, +access: public, +contract: {enforced: true}, +post-hook: "{{ add_is_demo() }}"}
     spatial:
       +group: side_branches
       +tags: [spatial]
-      results: {+schema: spatial, +access: public, +contract: {enforced: true}}
+      results: {+schema: spatial, +access: public, +contract: {enforced: true}, +post-hook: "{{ add_is_demo() }}"}
 
 data_tests:
   hake_omp:
     data:
       studies: {+group: side_branches}
       trials: {+group: side_branches}
+      spatial: {+group: side_branches}

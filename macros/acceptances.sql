@@ -7,7 +7,7 @@
 #}
 {% macro with_acceptances(findings) -%}
     with first_covered as (
-        select * from {{ ref('stg_earlier_acceptances') }}
+        select * from {{ source('refresh', 'earlier_acceptances') }}
         qualify run_number = min(run_number) over (partition by name)
     ),
 
@@ -43,7 +43,7 @@
                         or acceptances.name = findings.full_name
                         or (by_old_name.name is not null and first_years.name is not null)
                         or exists (
-                            select 1 from {{ ref('stg_earlier_acceptances') }} as held
+                            select 1 from {{ source('refresh', 'earlier_acceptances') }} as held
                             where
                                 held.name = acceptances.name and held.finding_key = findings.finding_key
                                 and {{ is_no_worse('findings', 'held.observed') }}

@@ -18,8 +18,8 @@
         left join {{ ref('browns_bank') }} as bank
             on
                 divisions.coast = bank.from_coast
-                and {{ settled('days.longitude') }} < bank.below_longitude
-                and {{ settled('days.depth_m') }} > bank.above_depth_m
+                and {{ rounded('days.longitude') }} < bank.below_longitude
+                and {{ rounded('days.depth_m') }} > bank.above_depth_m
     ),
 
     days as (
@@ -35,8 +35,8 @@
         bands.depth_band,
         areas.area,
         cast(year(days.drag_date) as integer) as year,
-        {{ settled('days.hake_kg / days.effort_min') }} as hake_kg_per_min,
-        {{ settled('days.bycatch_kg / days.effort_min') }} as bycatch_kg_per_min,
+        {{ rounded('days.hake_kg / days.effort_min') }} as hake_kg_per_min,
+        {{ rounded('days.bycatch_kg / days.effort_min') }} as bycatch_kg_per_min,
         {{ reasons({
             'no_surviving_drags': 'days.surviving_drags = 0',
             'no_division_majority': 'days.surviving_drags > 0 and days.division is null',
@@ -44,7 +44,7 @@
             'company_not_listed': 'not days.is_listed',
             'not_hake_target': 'not days.is_hake_target',
             'zero_catch': 'days.hake_kg + days.bycatch_kg + days.other_kg = 0',
-            'excess_effort': settled('days.effort_min') ~ ' > limits.max_effort_min',
+            'excess_effort': rounded('days.effort_min') ~ ' > limits.max_effort_min',
         }) }} as exclusion_reasons
     from days
     left join {{ ref('seasons') }} as seasons on month(days.drag_date) = seasons.month
@@ -85,7 +85,7 @@
         if(ranked.quantile_source = 'published' and published.year is not null, 'published', 'computed') as source,
     {%- for catch in ['hake', 'bycatch'] %}
         published.{{ catch }}_kg_per_min as published_{{ catch }}_kg_per_min,
-        {{ settled(
+        {{ rounded(
             'ranked.X_rates[ranked.below] + (ranked.place - ranked.below)
             * (ranked.X_rates[ranked.above] - ranked.X_rates[ranked.below])' | replace('X', catch)
         ) }} as computed_{{ catch }}_kg_per_min,

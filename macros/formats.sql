@@ -10,7 +10,7 @@
             name[:-10] as stem,
             (
                 select regexp_replace(arg_min(earlier.message, earlier.run_number), '(\d) (\d{3})', '\1\2', 'g')
-                from {{ ref('stg_earlier_acceptances') }} as earlier
+                from {{ source('refresh', 'earlier_acceptances') }} as earlier
                 where earlier.name = acceptances.name
             ) as old_message
         from {{ ref('stg_acceptances') }} as acceptances

@@ -4,7 +4,7 @@
 {%- endmacro %}
 
 {# A computed value, rid of the last-digit noise that could put it on the wrong side of a boundary. #}
-{% macro settled(value) -%}
+{% macro rounded(value) -%}
     round({{ value }}, 9)
 {%- endmacro %}
 
@@ -24,8 +24,8 @@
     {%- set arcmin = 'round(60 * ' ~ rows ~ '.longshore_degrees, 6)' -%}
     left join {{ ref('depth_bands') }} as bands
         on {{ rows }}.coast = bands.coast
-        and {{ settled(rows ~ '.depth_m') }} > coalesce(bands.above_m, 0)
-        and {{ settled(rows ~ '.depth_m') }} <= coalesce(bands.up_to_m, 'infinity')
+        and {{ rounded(rows ~ '.depth_m') }} > coalesce(bands.above_m, 0)
+        and {{ rounded(rows ~ '.depth_m') }} <= coalesce(bands.up_to_m, 'infinity')
     left join {{ ref('fishing_areas') }} as areas
         on {{ rows }}.coast = areas.coast
         and case

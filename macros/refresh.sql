@@ -91,6 +91,9 @@
     {%- for name, column in node.columns.items() -%}
         {%- do comments.update({name: column.description}) -%}
     {%- endfor -%}
+    {%- if node.resource_type == 'model' and node.config.meta.get('add_is_demo', true) -%}
+        {%- do comments.update({'is_demo': graph.nodes['model.hake_omp.run_info'].columns.is_demo.description}) -%}
+    {%- endif -%}
     {{ return({
         'relation': node.relation_name,
         'is_parameter': node.resource_type == 'seed',

@@ -3,9 +3,16 @@
     (select run_settings.{{ name }} from {{ ref('run_settings') }} as run_settings)
 {%- endmacro %}
 
-{# Whether this build runs on the simulated demonstration. Every published result carries it. #}
-{% macro is_demo() -%}
-    {{ setting('is_demo') }}
+{#
+    The post-hook of the published models. It adds the column is_demo: whether the build runs on simulated data.
+    A table that is not made from the inputs, or that selects the column itself, has `add_is_demo: false` in its meta.
+    The settings are loaded before any model runs, so the hook adds no edge to the graph.
+#}
+{% macro add_is_demo() -%}
+    {%- if execute and model.config.meta.get('add_is_demo', true) -%}
+        alter table {{ this }} add column is_demo boolean;
+        update {{ this }} set is_demo = (select is_demo from {{ source('refresh', 'settings') }})
+    {%- endif -%}
 {%- endmacro %}
 
 {#
@@ -39,7 +46,7 @@
 #}
 {% macro python_result(python_model, result, added=[]) -%}
     {%- set types = {} -%}
-    {%- for column in model.columns.values() if column.name not in added + ['is_demo'] -%}
+    {%- for column in model.columns.values() if column.name not in added -%}
         {%- do types.update({column.name: column.data_type}) -%}
     {%- endfor -%}
     ({{ typed_rows(python_model, result, types) }})
@@ -58,10 +65,9 @@
         100 * (others.tac_t / own.tac_t - 1) as change_pct,
         100 * (others.unconstrained_t - own.unconstrained_t) / nullif(abs(own.unconstrained_t), 0)
             as unconstrained_change_pct,
-        abs({{ settled('100 * (others.tac_t / own.tac_t - 1)') }})
+        abs({{ rounded('100 * (others.tac_t / own.tac_t - 1)') }})
         > rules.substantial_pct as is_substantial,
-        abs(unconstrained_change_pct) > rules.substantial_pct as is_substantial_before_limits,
-        own.is_demo
+        abs(unconstrained_change_pct) > rules.substantial_pct as is_substantial_before_limits
     from {{ python_result(python_model, result, added) }} as others
     cross join {{ ref('tac_recommendation') }} as own
     cross join {{ ref('review_rules') }} as rules
@@ -71,7 +77,7 @@
 {% macro status_within(observed, lower, upper) -%}
     case
         when {{ observed }} is null or {{ lower }} is null then 'not assessed'
-        when {{ settled(observed) }} between {{ lower }} and {{ upper }} then 'passed'
+        when {{ rounded(observed) }} between {{ lower }} and {{ upper }} then 'passed'
         else 'raised'
     end
 {%- endmacro %}

@@ -18,5 +18,5 @@
 
 {# The finer latitudes of section 7.8: each degree includes its upper bound, and the ends take all beyond them. #}
 {% macro latitude_degree(latitude) -%}
-    cast(least(greatest(ceil({{ settled(latitude) }}), 30), 35) as integer)
+    cast(least(greatest(ceil({{ rounded(latitude) }}), 30), 35) as integer)
 {%- endmacro %}

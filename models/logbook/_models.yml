@@ -24,11 +24,11 @@ models:
 
   - name: recovery_mixes
     description: The size mix that each cell's recovered drags borrow (Rademeyer et al. 2010, section B1).
-    data_tests:
-      - holds:
-          name: borrowed_sizes_add_up_to_one
-          description: A borrowed size mix must add up to 1.
-          arguments:
+    config:
+      meta:
+        holds:
+          borrowed_sizes_add_up_to_one:
+            description: A borrowed size mix must add up to 1.
             condition: abs(small_share + medium_share + large_share - 1) < 1e-9
 
   - name: split_curves

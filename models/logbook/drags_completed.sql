@@ -13,7 +13,7 @@ with totalled as (
 compared as (
     select
         totalled.*,
-        abs({{ settled('totalled.hake_kg - totalled.categories_kg') }}) > rules.rounding_kg as is_unbalanced
+        abs({{ rounded('totalled.hake_kg - totalled.categories_kg') }}) > rules.rounding_kg as is_unbalanced
     from totalled
     cross join {{ ref('rules_in_force') }} as rules
 )

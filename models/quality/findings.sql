@@ -55,7 +55,7 @@ select
     -- It is normal for an accepted finding to pass out of the data in later years.
     if(
         check_name = 'unused_acceptance' and not is_setting
-        and name in (select earlier.name from {{ ref('stg_earlier_acceptances') }} as earlier),
+        and name in (select earlier.name from {{ source('refresh', 'earlier_acceptances') }} as earlier),
         'note', 'warning'
     ) as severity,
     'failed' as status,

@@ -9,8 +9,8 @@ select
     totals.season,
     totals.year,
     case
-        when {{ settled('totals.coverage - changes.lost_coverage') }} >= rules.min_coverage
-            then {{ settled('(totals.biomass_t + changes.change_t) * totals.gear_factor') }}
+        when {{ rounded('totals.coverage - changes.lost_coverage') }} >= rules.min_coverage
+            then {{ rounded('(totals.biomass_t + changes.change_t) * totals.gear_factor') }}
     end as value
 from {{ ref('survey_haul_influence') }} as changes
 inner join {{ ref('survey_totals') }} as totals using (survey_id, species)

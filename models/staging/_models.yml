@@ -7,17 +7,11 @@ models:
   - name: stg_landings
     description: >-
       One row per landing, with its dummy drag's hake in four parts (kg). A rejected row stays, marked.
-    data_tests:
-      - unique_key:
-          name: stg_landings_has_one_row_per_key
-          arguments: {columns: [landing_id]}
+    config: {meta: {key: [landing_id]}}
 
   - name: stg_survey_hauls
     description: The survey hauls that the reader accepted.
-    data_tests:
-      - unique_key:
-          name: stg_survey_hauls_has_one_row_per_key
-          arguments: {columns: [survey_id, haul_id]}
+    config: {meta: {key: [survey_id, haul_id]}}
 
   - name: stg_survey_catches
     description: Survey catches (kg). A rejected row stays, with an unknown mass.
@@ -39,19 +33,13 @@ models:
 
   - name: stg_catch_history
     description: Past TACs and catches (tonnes).
-    data_tests:
-      - unique_key:
-          name: stg_catch_history_has_one_row_per_key
-          arguments: {columns: [year]}
+    config: {meta: {key: [year]}}
 
   - name: run_settings
     description: >-
       This build's settings in one row, with the TAC year resolved. SQL and Python models both read them
       here.
-    data_tests:
-      - unique_key:
-          name: run_settings_has_one_row_per_key
-          arguments: {columns: [procedure]}
+    config: {meta: {key: [procedure]}}
 
   - name: stg_rejected_drags
     description: The drags that the reader rejected, with those of their values that it could read.

@@ -11,10 +11,7 @@ models:
 
   - name: haul_screens
     description: Each haul's stratum, swept area and validity (Rademeyer et al. 2010, Appendix C, step 1).
-    data_tests:
-      - unique_key:
-          name: haul_screens_has_one_row_per_key
-          arguments: {columns: [survey_id, haul_id]}
+    config: {meta: {key: [survey_id, haul_id]}}
 
   - name: haul_catches
     description: >-
@@ -24,11 +21,11 @@ models:
     description: >-
       Density of each species in each valid haul, zeros included, in kg per square nautical mile (Rademeyer
       et al. 2010, Appendix C, step 2).
-    data_tests:
-      - holds:
-          name: densities_are_finite
-          description: A haul with a known catch must have a finite density.
-          arguments:
+    config:
+      meta:
+        holds:
+          densities_are_finite:
+            description: A haul with a known catch must have a finite density.
             condition: catch_kg is null or (isfinite(density_kg_per_nm2) and density_kg_per_nm2 >= 0)
 
   - name: unrecorded_species

@@ -59,6 +59,6 @@ calibrated as (
 select
     estimates.*,
     estimates.biomass_t is not null
-    and (estimates.origin != 'hauls' or {{ settled('estimates.coverage') }} >= rules.min_coverage) as is_complete
+    and (estimates.origin != 'hauls' or {{ rounded('estimates.coverage') }} >= rules.min_coverage) as is_complete
 from calibrated as estimates
 cross join {{ ref('survey_rules') }} as rules

@@ -6,6 +6,7 @@ seeds:
       shallowest south coast columns are added. The sensitivity_2009 set is Tables 1 and 2 of Glazer and
       Butterworth (2009).
     config:
+      meta: {key: [area_set, depth_band, area]}
       column_types:
         area_set: varchar
         coast: varchar
@@ -27,14 +28,11 @@ seeds:
       - name: is_in_index
         description: >-
           True for the strata that the index sums: deeper than 200 m on the west coast, 100 m on the south.
-    data_tests:
-      - unique_key:
-          name: stratum_areas_has_one_row_per_key
-          arguments: {columns: [area_set, depth_band, area]}
 
   - name: glm_terms
     description: The GLM of both procedures (2006, eqs. A4 to A6; 2010, eqs. A3 to A5), as data.
     config:
+      meta: {key: [term]}
       column_types:
         position: integer
         term: varchar
@@ -50,16 +48,18 @@ seeds:
       - name: standard
         description: >-
           What predictions hold the term at: a level, the median effect, or the mean.
-    data_tests:
-      - unique_key:
-          name: glm_terms_has_one_row_per_key
-          arguments: {columns: [term]}
 
   - name: index_rules
     description: >-
       δ and the areas of each procedure's CPUE index (Rademeyer and Glazer 2006, eqs. A4 to A6; Rademeyer et al. 2010,
       eqs. A3 to A5).
     config:
+      meta:
+        key: [logbook_version]
+        holds:
+          index_rules_are_complete:
+            description: Each procedure needs a δ of 0 or more, and a set of areas.
+            condition: delta_fraction >= 0 and area_set is not null
       column_types:
         logbook_version: varchar
         delta_fraction: double
@@ -71,12 +71,3 @@ seeds:
         description: δ, as a fraction of the species' mean daily CPUE.
       - name: area_set
         description: "{{ doc('area_set') }}"
-    data_tests:
-      - unique_key:
-          name: index_rules_has_one_row_per_key
-          arguments: {columns: [logbook_version]}
-      - holds:
-          name: index_rules_are_complete
-          description: Each procedure needs a δ of 0 or more, and a set of areas.
-          arguments:
-            condition: delta_fraction >= 0 and area_set is not null

@@ -4,6 +4,7 @@ seeds:
       The switches and limits of Appendix B, in Rademeyer and Glazer (2006) and Rademeyer et al. (2010). The
       rounding allowance is this project's own.
     config:
+      meta: {key: [logbook_version]}
       column_types:
         logbook_version: varchar
         recovers_unmapped_landings: boolean
@@ -45,16 +46,17 @@ seeds:
         description: The quantile above which a day's CPUE is taken for an error, as a fraction.
       - name: max_sparse_cell_days
         description: Cells of this many days or fewer are dropped (Glazer and Butterworth 2009, Table 4).
-    data_tests:
-      - unique_key:
-          name: logbook_rules_has_one_row_per_key
-          arguments: {columns: [logbook_version]}
 
   - name: fillet_mix
     description: >-
       The sizes that filleted hake is taken to be (Rademeyer and Glazer 2006, section A2). Both procedures
       use it.
     config:
+      meta:
+        holds:
+          fillet_mix_adds_up_to_one:
+            description: The fillet shares must add up to 1, or hake mass is gained or lost.
+            condition: abs(small_share + medium_share + large_share - 1) < 1e-12
       column_types:
         small_share: double
         medium_share: double
@@ -66,16 +68,11 @@ seeds:
         description: Fraction that is medium hake.
       - name: large_share
         description: Fraction that is large hake.
-    data_tests:
-      - holds:
-          name: fillet_mix_adds_up_to_one
-          description: The fillet shares must add up to 1, or hake mass is gained or lost.
-          arguments:
-            condition: abs(small_share + medium_share + large_share - 1) < 1e-12
 
   - name: offshore_companies
     description: The companies whose fishing enters the GLM (Table B2 of each procedure).
     config:
+      meta: {key: [logbook_version, company_code]}
       column_types:
         logbook_version: varchar
         company_code: integer
@@ -84,14 +81,11 @@ seeds:
         description: "{{ doc('logbook_version') }}"
       - name: company_code
         description: Code of a listed company.
-    data_tests:
-      - unique_key:
-          name: offshore_companies_has_one_row_per_key
-          arguments: {columns: [logbook_version, company_code]}
 
   - name: cpue_thresholds
     description: The published 99% quantiles of daily CPUE (Tables B3 and B4 of each procedure).
     config:
+      meta: {key: [logbook_version, coast, year]}
       column_types:
         logbook_version: varchar
         coast: varchar
@@ -109,14 +103,11 @@ seeds:
         description: Threshold for hake, both species together, in kg per minute.
       - name: bycatch_kg_per_min
         description: Threshold for declared bycatch, in kg per minute.
-    data_tests:
-      - unique_key:
-          name: cpue_thresholds_has_one_row_per_key
-          arguments: {columns: [logbook_version, coast, year]}
 
   - name: effort_limits
     description: The most effort that a vessel-day can have (Appendix B of both procedures).
     config:
+      meta: {key: [coast]}
       column_types:
         coast: varchar
         max_effort_min: double
@@ -125,14 +116,11 @@ seeds:
         description: "{{ doc('coast') }}"
       - name: max_effort_min
         description: A day with more effort is excluded, in minutes.
-    data_tests:
-      - unique_key:
-          name: effort_limits_has_one_row_per_key
-          arguments: {columns: [coast]}
 
   - name: divisions
     description: The ICSEAF Divisions of each coast (Table B1 of both procedures).
     config:
+      meta: {key: [division]}
       column_types:
         division: double
         coast: varchar
@@ -141,16 +129,13 @@ seeds:
         description: ICSEAF Division.
       - name: coast
         description: "{{ doc('coast') }}"
-    data_tests:
-      - unique_key:
-          name: divisions_has_one_row_per_key
-          arguments: {columns: [division]}
 
   - name: coast_extents
     description: >-
       The meridian between the coasts, at Cape Agulhas (Rademeyer et al. 2010, Appendix C). It picks the
       species split for a drag in neither coast's Divisions, and flags stray survey hauls.
     config:
+      meta: {bands: {within: [], lower: from_longitude, upper: below_longitude}}
       column_types:
         coast: varchar
         from_longitude: double
@@ -162,14 +147,11 @@ seeds:
         description: Western edge, included, in degrees east. Blank for none.
       - name: below_longitude
         description: Eastern edge, not included, in degrees east. Blank for none.
-    data_tests:
-      - no_gaps:
-          name: coast_extents_have_no_gaps
-          arguments: {within: [], lower: from_longitude, upper: below_longitude}
 
   - name: depth_bands
     description: The eight depth levels of the GLM (section A3 of both procedures).
     config:
+      meta: {bands: {within: [coast], lower: above_m, upper: up_to_m}}
       column_types:
         coast: varchar
         depth_band: varchar
@@ -184,16 +166,13 @@ seeds:
         description: The band starts just deeper than this, in metres. Blank for the surface.
       - name: up_to_m
         description: The greatest depth in the band, in metres. Blank for no limit.
-    data_tests:
-      - no_gaps:
-          name: depth_bands_have_no_gaps
-          arguments: {within: [coast], lower: above_m, upper: up_to_m}
 
   - name: fishing_areas
     description: >-
       The six area levels of the GLM (section A3 of both procedures): latitude on the west coast, longitude
       on the south. Bounds are in minutes of arc, so that 34°20′ is exact.
     config:
+      meta: {bands: {within: [coast, includes_upper], lower: lower_arcmin, upper: upper_arcmin}}
       column_types:
         coast: varchar
         area: varchar
@@ -211,16 +190,13 @@ seeds:
         description: Upper bound, in minutes of arc. Blank for none.
       - name: includes_upper
         description: True if the area includes its upper bound, false if its lower.
-    data_tests:
-      - no_gaps:
-          name: fishing_areas_have_no_gaps
-          arguments: {within: [coast, includes_upper], lower: lower_arcmin, upper: upper_arcmin}
 
   - name: seasons
     description: >-
       Each month's season in the GLM (section A3 of both procedures) and its quarter in the recovery of
       landings (Rademeyer et al. 2010, section B1).
     config:
+      meta: {key: [month]}
       column_types:
         month: integer
         season: varchar
@@ -232,15 +208,12 @@ seeds:
         description: "{{ doc('season') }}"
       - name: quarter
         description: Calendar quarter, 1 to 4.
-    data_tests:
-      - unique_key:
-          name: seasons_has_one_row_per_key
-          arguments: {columns: [month]}
 
   - name: exclusion_reasons
     description: >-
       Every reason for which a drag can fail to reach the GLM, in the order in which the rules apply.
     config:
+      meta: {key: [reason]}
       column_types:
         position: integer
         reason: varchar
@@ -256,10 +229,6 @@ seeds:
           What the rule excludes: a row, a landing, a drag or a day.
       - name: description
         description: The rule, in words.
-    data_tests:
-      - unique_key:
-          name: exclusion_reasons_has_one_row_per_key
-          arguments: {columns: [reason]}
 
   - name: browns_bank
     description: >-

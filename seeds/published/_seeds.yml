@@ -4,6 +4,7 @@ seeds:
       The real standardised CPUE series: Table 1 of Rademeyer and Glazer (2006), and Table 3 of Glazer and
       Butterworth (2009).
     config:
+      meta: {key: [paper, species, coast, year]}
       column_types:
         paper: varchar
         species: varchar
@@ -21,16 +22,13 @@ seeds:
         description: "{{ doc('year') }}"
       - name: cpue_kg_per_min
         description: "{{ doc('cpue_kg_per_min') }}"
-    data_tests:
-      - unique_key:
-          name: published_cpue_has_one_row_per_key
-          arguments: {columns: [paper, species, coast, year]}
 
   - name: published_surveys
     description: >-
       The real survey estimates, uncalibrated: Table 1 of Rademeyer and Glazer (2006), and Tables 3 and 4 of
       Appendix C of Rademeyer et al. (2010).
     config:
+      meta: {key: [paper, species, coast, season, year]}
       column_types:
         paper: varchar
         species: varchar
@@ -57,16 +55,17 @@ seeds:
         description: Swept-area biomass, in tonnes.
       - name: se_t
         description: Its standard error, in tonnes.
-    data_tests:
-      - unique_key:
-          name: published_surveys_has_one_row_per_key
-          arguments: {columns: [paper, species, coast, season, year]}
 
   - name: published_sample_sizes
     description: >-
       The real vessel-days in each cell of the GLM (Glazer and Butterworth 2009, Table 4). The demonstration
       spreads its effort like this.
     config:
+      meta:
+        holds:
+          published_cells_have_over_five_days:
+            description: Table 4 prints no cell of 5 days or fewer.
+            condition: days > 5
       column_types:
         year: integer
         coast: varchar
@@ -84,12 +83,6 @@ seeds:
         description: "{{ doc('area') }}"
       - name: days
         description: Number of vessel-days.
-    data_tests:
-      - holds:
-          name: published_cells_have_over_five_days
-          description: Table 4 prints no cell of 5 days or fewer.
-          arguments:
-            condition: days > 5
 
   - name: published_stratum_weights
     description: Each stratum's share of the index (Glazer and Butterworth 2009, Table 5).
@@ -142,6 +135,7 @@ seeds:
   - name: published_results
     description: What the replay of the published series must give.
     config:
+      meta: {key: [name]}
       column_types:
         name: varchar
         published_value: double
@@ -161,14 +155,11 @@ seeds:
           True if a paper prints the value; false if it was calculated separately from a paper's tables.
       - name: source
         description: Where the value comes from.
-    data_tests:
-      - unique_key:
-          name: published_results_has_one_row_per_key
-          arguments: {columns: [name]}
 
   - name: compared_papers
     description: The published series that each version of the logbook rules is compared with.
     config:
+      meta: {key: [logbook_version]}
       column_types:
         logbook_version: varchar
         cpue_paper: varchar
@@ -180,14 +171,11 @@ seeds:
         description: The paper of published_cpue.
       - name: survey_paper
         description: The paper of published_surveys.
-    data_tests:
-      - unique_key:
-          name: compared_papers_has_one_row_per_key
-          arguments: {columns: [logbook_version]}
 
   - name: comparison_rules
     description: When a figure differs from the paper's. The limits are this project's own.
     config:
+      meta: {key: [quantity]}
       column_types:
         quantity: varchar
         tolerance_pct: double
@@ -202,14 +190,11 @@ seeds:
       - name: tolerance
         description: >-
           It must also be above this, in the figure's own unit, which allows for the paper's rounding.
-    data_tests:
-      - unique_key:
-          name: comparison_rules_has_one_row_per_key
-          arguments: {columns: [quantity]}
 
   - name: difference_causes
     description: The words for each interpretation or rule that can explain a difference from a paper.
     config:
+      meta: {key: [variant]}
       column_types:
         variant: varchar
         cause: varchar
@@ -218,7 +203,3 @@ seeds:
         description: The interpretation, scenario or fleet.
       - name: cause
         description: The words.
-    data_tests:
-      - unique_key:
-          name: difference_causes_has_one_row_per_key
-          arguments: {columns: [variant]}

@@ -2,6 +2,7 @@ seeds:
   - name: quality_checks
     description: The register of every check and notice, with its limits and words. The limits are this project's own.
     config:
+      meta: {key: [check_name]}
       column_types:
         check_name: varchar
         suite: varchar
@@ -76,10 +77,6 @@ seeds:
           a note is could_be_real or no_effect.
       - name: reason
         description: How the grounds apply to this check.
-    data_tests:
-      - unique_key:
-          name: quality_checks_has_one_row_per_key
-          arguments: {columns: [check_name]}
 
   - name: check_topics
     description: Which topics of quality_checks can be a result of which others.

@@ -5,6 +5,7 @@ seeds:
       relative to 2009, as the text says; the last column is read as the south coast; surveys are in tonnes.
       Extend or replace rows here, or in an indicator_bounds input table.
     config:
+      meta: {key: [procedure, check_name, species, year]}
       column_types:
         procedure: varchar
         check_name: varchar
@@ -26,10 +27,6 @@ seeds:
           Lower bound: a ratio for CPUE and recruitment, tonnes for surveys, percent for discrepancies.
       - name: upper_bound
         description: Upper bound, in the same unit.
-    data_tests:
-      - unique_key:
-          name: projection_bounds_has_one_row_per_key
-          arguments: {columns: [procedure, check_name, species, year]}
 
   - name: review_rules
     description: >-
@@ -138,6 +135,7 @@ seeds:
   - name: readings
     description: The doubtful rules of the papers. A setting switches between the two interpretations of each.
     config:
+      meta: {key: [reading]}
       column_types:
         reading: varchar
         one_way: varchar
@@ -152,10 +150,6 @@ seeds:
         description: Its other value.
       - name: doubt
         description: What is in doubt.
-    data_tests:
-      - unique_key:
-          name: readings_has_one_row_per_key
-          arguments: {columns: [reading]}
 
   - name: scenario_families
     description: >-
@@ -175,6 +169,7 @@ seeds:
       The five sensitivity tests of Glazer and Butterworth (2009), their larger areas, and this project's own. A blank
       delta_fraction or area_set is the procedure's own.
     config:
+      meta: {key: [scenario]}
       column_types:
         scenario: varchar
         fleet: varchar
@@ -201,10 +196,6 @@ seeds:
         description: An area to leave out of the sum, though not out of the fit.
       - name: description
         description: The scenario, in words.
-    data_tests:
-      - unique_key:
-          name: scenarios_has_one_row_per_key
-          arguments: {columns: [scenario]}
 
   - name: scenario_splits
     description: The scenarios that move the boundary between the species. Their sizes are this project's own.

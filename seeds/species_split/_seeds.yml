@@ -5,6 +5,12 @@ seeds:
       after Gaylard and Bergh (2004), and Tables A1 and A2 of Rademeyer et al. (2010), after Gaylard and
       Bergh (2009).
     config:
+      meta:
+        key: [logbook_version, coast, size]
+        holds:
+          capensis_gets_rarer_with_depth:
+            description: κ must be positive; Gaylard and Bergh (2009) misprinted its sign.
+            condition: slope_per_m > 0
       column_types:
         logbook_version: varchar
         coast: varchar
@@ -29,15 +35,6 @@ seeds:
         description: γ, in metres. Only the 2006 west coast split has one.
       - name: summer_weight
         description: The fraction of γ that applies all year (2006, eq. A2).
-    data_tests:
-      - unique_key:
-          name: split_sizes_has_one_row_per_key
-          arguments: {columns: [logbook_version, coast, size]}
-      - holds:
-          name: capensis_gets_rarer_with_depth
-          description: κ must be positive; Gaylard and Bergh (2009) misprinted its sign.
-          arguments:
-            condition: slope_per_m > 0
 
   - name: split_year_effects
     description: >-
@@ -45,6 +42,7 @@ seeds:
       takes the nearest tabled year's. The 2006 south coast split has no year effect, and so one row of
       zeros.
     config:
+      meta: {key: [logbook_version, coast, year]}
       column_types:
         logbook_version: varchar
         coast: varchar
@@ -65,16 +63,13 @@ seeds:
         description: α for medium hake, in metres.
       - name: large_m
         description: α for large hake, in metres.
-    data_tests:
-      - unique_key:
-          name: split_year_effects_has_one_row_per_key
-          arguments: {columns: [logbook_version, coast, year]}
 
   - name: split_longshore_effects
     description: >-
       Longshore effects β of the species split, from the same tables as split_sizes: by latitude on the west
       coast and longitude on the south.
     config:
+      meta: {bands: {within: [logbook_version, coast], lower: from_degrees, upper: below_degrees}}
       column_types:
         logbook_version: varchar
         coast: varchar
@@ -98,7 +93,3 @@ seeds:
         description: β for medium hake, in metres.
       - name: large_m
         description: β for large hake, in metres.
-    data_tests:
-      - no_gaps:
-          name: longshore_bins_have_no_gaps
-          arguments: {within: [logbook_version, coast], lower: from_degrees, upper: below_degrees}

@@ -64,6 +64,7 @@ seeds:
     description: >-
       The survey strata: the TOTAL rows of Tables 1a and 1b of Rademeyer et al. (2010), Appendix C.
     config:
+      meta: {key: [coast, stratum]}
       column_types:
         coast: varchar
         stratum: varchar
@@ -81,10 +82,6 @@ seeds:
         description: The greatest depth in the stratum, in metres.
       - name: area_nm2
         description: "{{ doc('area_nm2') }}"
-    data_tests:
-      - unique_key:
-          name: survey_depth_strata_has_one_row_per_key
-          arguments: {columns: [coast, stratum]}
 
   - name: survey_substrata
     description: >-
@@ -111,6 +108,7 @@ seeds:
       Factors that make the Africana's old gear comparable with its new gear (the main text of both
       procedures).
     config:
+      meta: {key: [gear, species]}
       column_types:
         gear: varchar
         species: varchar
@@ -122,7 +120,3 @@ seeds:
         description: "{{ doc('species') }}"
       - name: factor
         description: Multiplies the biomass estimate.
-    data_tests:
-      - unique_key:
-          name: gear_factors_has_one_row_per_key
-          arguments: {columns: [gear, species]}

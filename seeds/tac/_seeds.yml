@@ -3,6 +3,7 @@ seeds:
     description: >-
       The procedures that can be run: Rademeyer and Glazer (2006) and Rademeyer et al. (2010).
     config:
+      meta: {key: [procedure]}
       column_types:
         procedure: varchar
         logbook_version: varchar
@@ -35,16 +36,13 @@ seeds:
         description: More missing survey estimates than this in the latest year flag a review.
       - name: review_missed_years
         description: A review is flagged when more than one survey misses this many years of the window.
-    data_tests:
-      - unique_key:
-          name: procedures_has_one_row_per_key
-          arguments: {columns: [procedure]}
 
   - name: series_weights
     description: >-
       The abundance series of each procedure, with their weights and windows (2006, eq. 3; 2010, eqs. 4 to
       11). Weights are divided by their sum.
     config:
+      meta: {key: [procedure, species, series]}
       column_types:
         procedure: varchar
         species: varchar
@@ -83,16 +81,13 @@ seeds:
         description: First year of the level's reference period.
       - name: last_reference_year
         description: Last year of the level's reference period.
-    data_tests:
-      - unique_key:
-          name: series_weights_has_one_row_per_key
-          arguments: {columns: [procedure, species, series]}
 
   - name: tuning_parameters
     description: >-
       The tuning parameters of both procedures. Rows with a year are the corners of a schedule: linear
       between them, and constant outside. Masses are in tonnes, where the papers have thousands of tonnes.
     config:
+      meta: {key: [procedure, parameter, species, year]}
       column_types:
         procedure: varchar
         parameter: varchar
@@ -114,16 +109,18 @@ seeds:
           Its value: tonnes if the name ends in _t, otherwise a ratio or a rate per year.
       - name: printed_in
         description: Where the procedure's paper gives it.
-    data_tests:
-      - unique_key:
-          name: tuning_parameters_has_one_row_per_key
-          arguments: {columns: [procedure, parameter, species, year]}
 
   - name: formula_terms
     description: >-
       The control rule of each procedure, as named terms. The TAC, the workbook, the report's workings and the trials
       all come from these rows. docs/scientist/procedure.md describes the language.
     config:
+      meta:
+        key: [procedure, scope, term]
+        holds:
+          formula_terms_are_complete:
+            description: Each term needs an expression, a label, and a scope of by_species or total.
+            condition: scope in ('by_species', 'total') and expression is not null and label is not null
       column_types:
         procedure: varchar
         scope: varchar
@@ -147,13 +144,3 @@ seeds:
         description: What it is, in words.
       - name: source
         description: Where the procedure's paper gives it.
-    data_tests:
-      - unique_key:
-          name: formula_terms_has_one_row_per_key
-          arguments: {columns: [procedure, scope, term]}
-      - holds:
-          name: formula_terms_are_complete
-          description: Each term needs an expression, a label, and a scope of by_species or total.
-          arguments:
-            condition: scope in ('by_species', 'total') and expression is not null and label is not null
-            show: [procedure, scope, term]

@@ -31,7 +31,19 @@ data_tests:
     description: There is no TAC.
     config: *gate
 
-  # No input should fail the others.
+  # No input should fail the others. The first five check the rules in each table's meta. They are split so that
+  # a selector with only part of the project still runs those of its tables.
+  - name: calculation_seeds_keep_their_rules
+    description: A seed of the calculation breaks a rule that its YAML declares.
+  - name: review_seeds_keep_their_rules
+    description: A seed of the review breaks a rule that its YAML declares.
+  - name: index_tables_keep_their_rules
+    description: A table on the way to the indices breaks a rule that its YAML declares.
+  - name: calculation_tables_keep_their_rules
+    description: A table of the calculation breaks a rule that its YAML declares.
+  - name: review_tables_keep_their_rules
+    description: A table of the review breaks a rule that its YAML declares.
+
   - name: drags_reconcile_with_the_input
     description: >-
       The used and the excluded drags must add up to the input, in number and in hake.

@@ -16,7 +16,7 @@ from hake_omp.calculation.gate import find_stops, gate_tests, stop_lines
 from hake_omp.extras import SIDE_BRANCHES
 from hake_omp.extras.demo.input_folder import write_demo
 from hake_omp.lib.dbt_files.models import Models
-from hake_omp.lib.dbt_files.project import node_config, node_files, node_properties, project_glob
+from hake_omp.lib.dbt_files.project import gains_is_demo, node_config, node_files, node_properties, project_glob
 from hake_omp.lib.dbt_files.rendering import render_sql
 from hake_omp.lib.errors import UserError
 from hake_omp.runs.build.finish import note_failure, publish_results
@@ -86,6 +86,7 @@ def _declared_tests(name, project):
         queries.append(render_sql(macro + call, project=project).sql)
     for key in (", ".join(one["columns"]) for one in properties.get("constraints", []) if "columns" in one):
         queries.append(f"select {key} from {name} group by all having count(*) > 1")
+        queries.append(f"from (select {key} from {name}) except from (select {key} from {name}) where columns(*) is not null")
     return queries
 
 
@@ -107,6 +108,8 @@ def _table(name, project):
     properties = node_properties(name, project)
     is_exported = properties.get("config", {}).get("meta", {}).get("exported", True)
     comments = {column["name"]: described(column) for column in properties.get("columns", [])}
+    if not _is_seed(name, project) and gains_is_demo(name, project):
+        comments["is_demo"] = blocks["is_demo"]
     return Table(name, name, _is_seed(name, project), is_exported, described(properties), comments)
 
 

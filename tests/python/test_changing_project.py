@@ -116,7 +116,7 @@ def test_a_new_scenario_or_a_new_column_of_a_seed_is_no_change_of_procedure(work
     folder = copy_of(case("worked/input"), project / "in")
     append_to(folder / "catch_history.csv", "2013,136069,,\n")
     chain = Chain(folder, past=worked.output, project=project)
-    assert (len(chain.table("stg_earlier_runs", "is_last_year")), len(chain.table("stg_changes_from_last_year"))) == (
+    assert (len(chain.table("raw.earlier_runs", "is_last_year")), len(chain.table("raw.changes_from_last_year"))) == (
         1,
         0,
     )

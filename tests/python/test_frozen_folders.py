@@ -112,7 +112,7 @@ def test_the_next_year_finds_no_change_of_procedure_and_keeps_every_acceptance(t
 def test_edited_seeds_are_a_change_only_until_they_are_made_again_in_their_new_place(tmp_path):
     output = frozen_output("edited_seeds", tmp_path)
     folder = next_year(output, tmp_path)
-    changes = Chain(folder, past=output).table("stg_changes_from_last_year")
+    changes = Chain(folder, past=output).table("raw.changes_from_last_year")
     assert [list(facts)[:2] for facts in changes.facts] == [
         ["effort_limits", "max_effort_min"],
         ["index_rules", "delta_fraction"],
@@ -137,4 +137,4 @@ def test_without_its_archive_a_run_is_compared_by_the_hashes_of_its_seeds(tmp_pa
     output = frozen_output(name, tmp_path)
     folder = next_year(output, tmp_path)
     shutil.rmtree(output / "archive")
-    assert [facts[0] for facts in Chain(folder, past=output).table("stg_changes_from_last_year").facts] == changed
+    assert [facts[0] for facts in Chain(folder, past=output).table("raw.changes_from_last_year").facts] == changed

@@ -189,7 +189,7 @@ def test_a_file_that_changes_nothing_gives_its_bases_results(small_input, tmp_pa
     (folder / "procedure.yml").write_text(f"name: copy\nbased_on: {base}\n")
     own, built_in = Chain(folder), Chain(folder, procedure=base)
     assert (own.row("tac_recommendation").procedure, len(own.table("procedure_changes"))) == ("copy", 0)
-    assert "procedure.yml is not used" in built_in.table("stg_input_notices").message.item()
+    assert "procedure.yml is not used" in built_in.table("raw.input_notices").message.item()
     for name in ("cpue_index", "tac_series", "tac_by_species", "tac_recommendation", "exceptional_circumstances"):
         found, expected = (chain.table(name).drop(columns="procedure", errors="ignore") for chain in (own, built_in))
         pd.testing.assert_frame_equal(found, expected, check_exact=True)
@@ -223,7 +223,7 @@ def test_each_table_replaces_the_procedures_rows(small_input, tmp_path):
         split_longshore_effects=seed("split_longshore_effects").eval("small_m = small_m + 100"),
     )
     assert own.table("procedure_tables_are_whole").empty
-    assert own.table("stg_input_notices").empty
+    assert own.table("raw.input_notices").empty
     assert company not in set(own.table("vessel_days", "is_used").company_code)
     published = own.table("outlier_thresholds", "source = 'published'")
     assert published[["year", "max_hake_kg_per_min"]].to_numpy().tolist() == [[2008, 55]] * 2

@@ -225,12 +225,12 @@ def test_history_format_1_still_opens(demo_input):
     """The folder was written by the first release, from the simulated demonstration. It must never be edited."""
     chain = Chain(demo_input, past=ROOT / "tests" / "python" / "format_1")
     assert chain.row("run_settings").previous_run_id.startswith("0001_")
-    assert len(chain.table("stg_previous_indices", "table_name = 'cpue_index'")) == 2 * 3 * 32
-    assert len(chain.table("stg_previous_input_years", "table_name = 'drags'")) == 32
+    assert len(chain.table("raw.previous_indices", "table_name = 'cpue_index'")) == 2 * 3 * 32
+    assert len(chain.table("raw.previous_input_years", "table_name = 'drags'")) == 32
 
 
 def test_real_runs_are_never_compared_with_simulated_ones(demo, published_input):
-    assert Chain(published_input, past=demo.output).table("stg_earlier_runs").empty
+    assert Chain(published_input, past=demo.output).table("raw.earlier_runs").empty
 
 
 def test_a_record_of_a_later_release_is_not_used_and_stops_nothing(kept, published_input):

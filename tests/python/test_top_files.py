@@ -176,7 +176,7 @@ def assert_can_be_read_back(build, folder, **variables):
     edit(folder, "catch_history", lambda d: d.assign(tac_t=d.tac_t.mask(d.year == tac.tac_year, tac.tac_t - 1000)))
     next_year = Chain(folder, past=build.output, **variables)
     assert next_year.table("input_findings", "check_name in ('damaged_history', 'tac_in_force_differs')").empty
-    assert next_year.table("stg_earlier_runs", "is_last_year").basis.notna().all()
+    assert next_year.table("raw.earlier_runs", "is_last_year").basis.notna().all()
 
 
 def test_a_run_with_an_excluded_cpue_can_be_read_back(tmp_path):

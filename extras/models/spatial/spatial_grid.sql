@@ -30,10 +30,10 @@ with visits as (
 cells as (
     select
         visits.* exclude (longitude, latitude, depth_m),
-        floor({{ settled('visits.longitude / rules.cell_degrees') }}) as cell_column,
-        floor({{ settled('visits.latitude / rules.cell_degrees') }}) as cell_row,
-        {{ settled('avg(visits.longitude)') }} as longitude,
-        {{ settled('avg(visits.latitude)') }} as latitude,
+        floor({{ rounded('visits.longitude / rules.cell_degrees') }}) as cell_column,
+        floor({{ rounded('visits.latitude / rules.cell_degrees') }}) as cell_row,
+        {{ rounded('avg(visits.longitude)') }} as longitude,
+        {{ rounded('avg(visits.latitude)') }} as latitude,
         avg(visits.depth_m) as depth_m
     from visits
     cross join {{ ref('spatial_rules') }} as rules

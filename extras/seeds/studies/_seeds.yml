@@ -2,6 +2,11 @@ seeds:
   - name: study_catalogue
     description: The studies of Glazer (1999), each a model, a dataset and the analyses to run.
     config:
+      meta:
+        key: [study]
+        holds:
+          study_catalogue_is_complete:
+            condition: delta_fraction >= 0 and is_reweighted is not null and compares_errors is not null
       column_types:
         study: varchar
         model: varchar
@@ -28,20 +33,17 @@ seeds:
         description: True to fit it also under each of error_models.
       - name: source
         description: The thesis's equation.
-    data_tests:
-      - unique_key:
-          name: study_catalogue_has_one_row_per_key
-          arguments: {columns: [study]}
-      - holds:
-          name: study_catalogue_is_complete
-          arguments:
-            condition: delta_fraction >= 0 and is_reweighted is not null and compares_errors is not null
 
   - name: study_terms
     description: >-
       The models of Glazer (1999) as data: eqs. 4, 5, 18, 27, 31 to 38, 40, 45, 47 and 51. The model called extras
       has the terms that study_variants can add.
     config:
+      meta:
+        key: [model, term]
+        holds:
+          study_terms_have_known_kinds:
+            condition: kind in ('time', 'trend', 'stratum', 'factor', 'covariate', 'interaction')
       column_types:
         model: varchar
         position: integer
@@ -60,18 +62,11 @@ seeds:
       - name: standard
         description: >-
           What the index holds it at: a level, median (of its effects), mode, mean or yearly mean.
-    data_tests:
-      - unique_key:
-          name: study_terms_has_one_row_per_key
-          arguments: {columns: [model, term]}
-      - holds:
-          name: study_terms_have_known_kinds
-          arguments:
-            condition: kind in ('time', 'trend', 'stratum', 'factor', 'covariate', 'interaction')
 
   - name: borrowed_cells
     description: Strata that take a neighbour's interaction if they have no data (Glazer 1999, section 17.4.2).
     config:
+      meta: {key: [study, factor, level, within_factor, within_level]}
       column_types:
         study: varchar
         factor: varchar
@@ -95,16 +90,17 @@ seeds:
         description: The level of it that the stratum and its neighbour share.
       - name: reference_level
         description: The level of it from which the interaction is measured. The thesis does not say.
-    data_tests:
-      - unique_key:
-          name: borrowed_cells_has_one_row_per_key
-          arguments: {columns: [study, factor, level, within_factor, within_level]}
 
   - name: bycatch_runs
     description: >-
       The bycatch corrections to run (Glazer 1999, Tables 26 to 29 and 32 to 34), and damped ones. Add a row for any
       other ρ.
     config:
+      meta:
+        key: [study, rho, step]
+        holds:
+          bycatch_runs_are_in_range:
+            condition: rho between -1 and 1 and step > 0 and step <= 1
       column_types:
         study: varchar
         rho: double
@@ -116,35 +112,30 @@ seeds:
         description: "{{ doc('assumed_rho') }}"
       - name: step
         description: "{{ doc('correction_step') }}"
-    data_tests:
-      - unique_key:
-          name: bycatch_runs_has_one_row_per_key
-          arguments: {columns: [study, rho, step]}
-      - holds:
-          name: bycatch_runs_are_in_range
-          arguments:
-            condition: rho between -1 and 1 and step > 0 and step <= 1
 
   - name: delta_fractions
     description: The values of δ whose residuals are compared (Glazer 1999, sections 7.4 and 17.4.2).
     config:
+      meta:
+        key: [delta_fraction]
+        holds:
+          delta_fractions_are_positive:
+            condition: delta_fraction > 0
       column_types:
         delta_fraction: double
     columns:
       - name: delta_fraction
         description: "{{ doc('study_delta_fraction') }}"
-    data_tests:
-      - unique_key:
-          name: delta_fractions_has_one_row_per_key
-          arguments: {columns: [delta_fraction]}
-      - holds:
-          name: delta_fractions_are_positive
-          arguments:
-            condition: delta_fraction > 0
 
   - name: error_models
     description: The other error distributions that chapters 14 and 18 of Glazer (1999) propose.
     config:
+      meta:
+        key: [variant]
+        holds:
+          error_models_are_known:
+            condition: >-
+              family in ('delta_lognormal', 'gamma', 'poisson', 'negative_binomial') and drops_zeros is not null
       column_types:
         variant: varchar
         family: varchar
@@ -159,19 +150,15 @@ seeds:
         description: True to leave out the rows with no catch.
       - name: has_presence_by_year_only
         description: True if the chance of a catch depends on the year alone, which suits data with few zeros.
-    data_tests:
-      - unique_key:
-          name: error_models_has_one_row_per_key
-          arguments: {columns: [variant]}
-      - holds:
-          name: error_models_are_known
-          arguments:
-            condition: >-
-              family in ('delta_lognormal', 'gamma', 'poisson', 'negative_binomial') and drops_zeros is not null
 
   - name: iteration_limits
     description: When the iterations stop. The 85 is from section 8.7 of Glazer (1999); the rest are this project's.
     config:
+      meta:
+        key: [procedure_name]
+        holds:
+          iteration_limits_are_positive:
+            condition: max_iterations > 0 and tolerance > 0
       column_types:
         procedure_name: varchar
         max_iterations: integer
@@ -183,18 +170,15 @@ seeds:
         description: The largest number of refits.
       - name: tolerance
         description: It has converged when no row's corrected bycatch, or variance, would change by this fraction.
-    data_tests:
-      - unique_key:
-          name: iteration_limits_has_one_row_per_key
-          arguments: {columns: [procedure_name]}
-      - holds:
-          name: iteration_limits_are_positive
-          arguments:
-            condition: max_iterations > 0 and tolerance > 0
 
   - name: thesis_rules
     description: The thesis's rules for hake logbooks (Glazer 1999, sections 9.1, 9.2 and 10.2, and Appendix B).
     config:
+      meta:
+        key: ['true']
+        holds:
+          thesis_rules_are_in_range:
+            condition: outlier_quantile between 0 and 1 and min_vessel_share between 0 and 1 and bycatch_resolution > 0
       column_types:
         majority_numerator: integer
         majority_denominator: integer
@@ -222,19 +206,11 @@ seeds:
           Which list of offshore_companies to use. The thesis prints none, so this is the nearest in time.
       - name: bycatch_resolution
         description: The step, as a ratio, to which relative bycatch rates are rounded.
-    data_tests:
-      - unique_key:
-          name: thesis_rules_is_one_row
-          arguments: {columns: ["true"]}
-      - holds:
-          name: thesis_rules_are_in_range
-          arguments:
-            condition: >-
-              outlier_quantile between 0 and 1 and min_vessel_share between 0 and 1 and bycatch_resolution > 0
 
   - name: thesis_coasts
     description: The thesis's rules that differ by coast (Glazer 1999, sections 9.2, 10.2 and 12.1).
     config:
+      meta: {key: [coast]}
       column_types:
         coast: varchar
         max_effort_min: double
@@ -246,14 +222,15 @@ seeds:
         description: The most effort allowed in a day, in minutes.
       - name: keeps_vessel_at_min_share
         description: True if a vessel with exactly the minimum share of the days stays.
-    data_tests:
-      - unique_key:
-          name: thesis_coasts_has_one_row_per_key
-          arguments: {columns: [coast]}
 
   - name: thesis_thresholds
     description: The thesis's 99% quantiles of daily CPUE (Glazer 1999, Tables 25 and 30).
     config:
+      meta:
+        key: [coast, year]
+        holds:
+          thesis_thresholds_are_positive:
+            condition: hake_kg_per_min > 0 and bycatch_kg_per_min > 0
       column_types:
         coast: varchar
         year: integer
@@ -268,19 +245,16 @@ seeds:
         description: The highest hake CPUE allowed, in kg per minute.
       - name: bycatch_kg_per_min
         description: The highest declared bycatch CPUE allowed, in kg per minute.
-    data_tests:
-      - unique_key:
-          name: thesis_thresholds_has_one_row_per_key
-          arguments: {columns: [coast, year]}
-      - holds:
-          name: thesis_thresholds_are_positive
-          arguments:
-            condition: hake_kg_per_min > 0 and bycatch_kg_per_min > 0
 
   - name: simulation_designs
     description: >-
       The simulated fisheries of Glazer (1999): simple (section 8.4) and refined (section 8.7).
     config:
+      meta:
+        key: [simulation]
+        holds:
+          simulation_designs_are_in_range:
+            condition: years > 1 and days_a_year > 1 and draws > 0 and log_sd > 0
       column_types:
         simulation: varchar
         model: varchar
@@ -325,18 +299,15 @@ seeds:
         description: The largest number of refits, if not that of iteration_limits.
       - name: seed
         description: Seed of the random numbers.
-    data_tests:
-      - unique_key:
-          name: simulation_designs_has_one_row_per_key
-          arguments: {columns: [simulation]}
-      - holds:
-          name: simulation_designs_are_in_range
-          arguments:
-            condition: years > 1 and days_a_year > 1 and draws > 0 and log_sd > 0
 
   - name: simulation_cases
     description: The simulations to run (Glazer 1999, Tables 13, 14 and 17 to 24), and damped ones.
     config:
+      meta:
+        key: [simulation, true_trend, delta_fraction, step]
+        holds:
+          simulation_cases_are_in_range:
+            condition: step > 0 and step <= 1 and (simulation = 'refined' or (delta_fraction = 0 and step = 1))
       column_types:
         simulation: varchar
         true_trend: double
@@ -351,35 +322,25 @@ seeds:
         description: "{{ doc('study_delta_fraction') }}"
       - name: step
         description: "{{ doc('correction_step') }}"
-    data_tests:
-      - unique_key:
-          name: simulation_cases_has_one_row_per_key
-          arguments: {columns: [simulation, true_trend, delta_fraction, step]}
-      - holds:
-          name: simulation_cases_are_in_range
-          arguments:
-            condition: step > 0 and step <= 1 and (simulation = 'refined' or (delta_fraction = 0 and step = 1))
 
   - name: simulation_rhos
     description: The correlations that each simulation takes as true and as assumed (Glazer 1999, section 8.4).
     config:
+      meta:
+        key: [rho]
+        holds:
+          simulation_rhos_are_correlations:
+            condition: rho between -1 and 1
       column_types:
         rho: double
     columns:
       - name: rho
         description: A correlation of log-errors.
-    data_tests:
-      - unique_key:
-          name: simulation_rhos_has_one_row_per_key
-          arguments: {columns: [rho]}
-      - holds:
-          name: simulation_rhos_are_correlations
-          arguments:
-            condition: rho between -1 and 1
 
   - name: thesis_simulation_tables
     description: Tables 13 and 14 of Glazer (1999), as they read in the scan.
     config:
+      meta: {key: [true_trend, true_rho, assumed_rho, statistic]}
       column_types:
         thesis_table: integer
         true_trend: double
@@ -403,14 +364,11 @@ seeds:
         description: The printed value, in the statistic's unit.
       - name: rounding
         description: Half its last digit, in the same unit.
-    data_tests:
-      - unique_key:
-          name: thesis_simulation_tables_has_one_row_per_key
-          arguments: {columns: [true_trend, true_rho, assumed_rho, statistic]}
 
   - name: south_lobster_rules
     description: The rules for South Coast rock lobster sets (Glazer 1999, sections 16.1, 16.4.1 and 16.4.3).
     config:
+      meta: {key: ['true']}
       column_types:
         first_company_code: integer
         last_company_code: integer
@@ -428,14 +386,15 @@ seeds:
         description: The fraction of the sets that a grid block needs in the grid model.
       - name: later_first_month
         description: The month, from 1 to 12, in which the years after Table 38 start.
-    data_tests:
-      - unique_key:
-          name: south_lobster_rules_is_one_row
-          arguments: {columns: ["true"]}
 
   - name: south_lobster_years
     description: The South Coast rock lobster fishing years (Glazer 1999, Table 38).
     config:
+      meta:
+        key: [year]
+        holds:
+          south_lobster_years_start_in_their_year:
+            condition: year(first_date) = year and last_date > first_date
       column_types:
         year: integer
         first_date: date
@@ -447,18 +406,11 @@ seeds:
         description: Its first day.
       - name: last_date
         description: Its last day.
-    data_tests:
-      - unique_key:
-          name: south_lobster_years_has_one_row_per_key
-          arguments: {columns: [year]}
-      - holds:
-          name: south_lobster_years_start_in_their_year
-          arguments:
-            condition: year(first_date) = year and last_date > first_date
 
   - name: south_lobster_seasons
     description: The quarters of the South Coast rock lobster year (Glazer 1999, section 16.4.1).
     config:
+      meta: {key: [month]}
       column_types:
         month: integer
         season: varchar
@@ -478,14 +430,15 @@ seeds:
         description: The "month" of section 16.4.3, from month1 to month7.
       - name: interacting_month
         description: The same as it interacts with year and electronics. July to September join October and November.
-    data_tests:
-      - unique_key:
-          name: south_lobster_seasons_has_one_row_per_key
-          arguments: {columns: [month]}
 
   - name: south_lobster_zones
     description: The South Coast rock lobster zones (Glazer 1999, eq. 41).
     config:
+      meta:
+        key: [zone]
+        holds:
+          south_lobster_zones_have_areas:
+            condition: area_km2 > 0
       column_types:
         zone: integer
         area_km2: double
@@ -494,19 +447,12 @@ seeds:
         description: Number of the zone.
       - name: area_km2
         description: Its area, in square kilometres.
-    data_tests:
-      - unique_key:
-          name: south_lobster_zones_has_one_row_per_key
-          arguments: {columns: [zone]}
-      - holds:
-          name: south_lobster_zones_have_areas
-          arguments:
-            condition: area_km2 > 0
 
   - name: south_lobster_bands
     description: >-
       The depth and soak time levels of the South Coast rock lobster models (Glazer 1999, eqs. 40 and 45).
     config:
+      meta: {bands: {within: [factor], lower: lower, upper: upper}}
       column_types:
         factor: varchar
         level: varchar
@@ -522,14 +468,11 @@ seeds:
         description: Its lower bound, in metres or hours; null if it has none.
       - name: upper
         description: Its upper bound, in metres or hours; null if it has none.
-    data_tests:
-      - no_gaps:
-          name: south_lobster_bands_have_no_gaps
-          arguments: {within: [factor], lower: lower, upper: upper}
 
   - name: west_lobster_rules
     description: The period of the West Coast rock lobster model (Glazer 1999, section 17.4.2).
     config:
+      meta: {key: ['true']}
       column_types:
         first_year: integer
         first_month: integer
@@ -538,14 +481,11 @@ seeds:
         description: The year in which the first season under the present size limit began.
       - name: first_month
         description: The month, from 1 to 12, in which a season starts.
-    data_tests:
-      - unique_key:
-          name: west_lobster_rules_is_one_row
-          arguments: {columns: ["true"]}
 
   - name: west_lobster_months
     description: The months of the West Coast rock lobster season (Glazer 1999, Table 51). October is closed.
     config:
+      meta: {key: [calendar_month]}
       column_types:
         calendar_month: integer
         month: integer
@@ -555,14 +495,15 @@ seeds:
       - name: month
         description: >-
           The model's month: June to September are pooled with May.
-    data_tests:
-      - unique_key:
-          name: west_lobster_months_has_one_row_per_key
-          arguments: {columns: [calendar_month]}
 
   - name: west_lobster_areas
     description: The West Coast rock lobster Areas (Glazer 1999, eq. 52).
     config:
+      meta:
+        key: [area]
+        holds:
+          west_lobster_areas_have_sizes:
+            condition: area_km2 > 0
       column_types:
         area: integer
         area_km2: double
@@ -571,18 +512,11 @@ seeds:
         description: Number of the Area.
       - name: area_km2
         description: Its size, in square kilometres.
-    data_tests:
-      - unique_key:
-          name: west_lobster_areas_has_one_row_per_key
-          arguments: {columns: [area]}
-      - holds:
-          name: west_lobster_areas_have_sizes
-          arguments:
-            condition: area_km2 > 0
 
   - name: study_variants
     description: The variants that Glazer (1999) tried, each as a change to a model.
     config:
+      meta: {key: [study, variant]}
       column_types:
         study: varchar
         variant: varchar
@@ -632,10 +566,6 @@ seeds:
         description: Where the thesis has it.
       - name: description
         description: The variant, in words.
-    data_tests:
-      - unique_key:
-          name: study_variants_has_one_row_per_key
-          arguments: {columns: [study, variant]}
 
   - name: forced_runs
     description: The attempts to force convergence (Glazer 1999, section 10.1).
@@ -661,6 +591,7 @@ seeds:
   - name: thesis_results
     description: The figures that Glazer (1999) prints for each variant. Those of an iteration are its last.
     config:
+      meta: {key: [study, variant, quantity]}
       column_types:
         study: varchar
         variant: varchar
@@ -678,10 +609,6 @@ seeds:
         description: The figure, in the quantity's unit.
       - name: source
         description: Where it is printed.
-    data_tests:
-      - unique_key:
-          name: thesis_results_has_one_row_per_key
-          arguments: {columns: [study, variant, quantity]}
 
   - name: thesis_shallow_areas
     description: The West Coast's strata down to 200 m (Glazer 1999, Table 9).
@@ -703,6 +630,7 @@ seeds:
       West Coast rock lobster catches and trap CPUE, from Tables 43 to 47 of Glazer (1999), after van Zyl (1996).
       Area 4's bakkie rows are realigned by catch ÷ effort, which also gives its 290 t for 1988/89.
     config:
+      meta: {key: [year, area]}
       column_types:
         year: integer
         area: varchar
@@ -726,7 +654,3 @@ seeds:
         description: That of deck-boats, in tonnes. Blank if none is printed.
       - name: bakkie_t
         description: That of bakkies, in tonnes.
-    data_tests:
-      - unique_key:
-          name: west_lobster_printed_has_one_row_per_key
-          arguments: {columns: [year, area]}

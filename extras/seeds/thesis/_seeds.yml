@@ -4,6 +4,7 @@ seeds:
       The printed coefficients of base case 5 (Glazer 1999, Output Appendix). Vessels 55 to 106 are on a missing
       page.
     config:
+      meta: {key: [term]}
       column_types:
         term: varchar
         estimate: double
@@ -13,16 +14,13 @@ seeds:
           The term as printed. Reference levels (YEAR78, D5, LAT1, summer and the first vessel) have no row.
       - name: estimate
         description: Its estimate, on the scale of ln(kg per minute).
-    data_tests:
-      - unique_key:
-          name: thesis_coefficients_has_one_row_per_key
-          arguments: {columns: [term]}
 
   - name: thesis_printout
     description: >-
       The conditions under which the printed coefficients give an index (Glazer 1999, section 7.5 and Output
       Appendix).
     config:
+      meta: {key: ['true']}
       column_types:
         first_year: integer
         last_year: integer
@@ -41,14 +39,15 @@ seeds:
         description: The printed term of the standard season.
       - name: bycatch_kg_per_min
         description: The standard bycatch CPUE, in kg per minute. The thesis uses the mean, but does not print it.
-    data_tests:
-      - unique_key:
-          name: thesis_printout_is_one_row
-          arguments: {columns: ["true"]}
 
   - name: thesis_areas
     description: The strata that the thesis's hake indices sum (Glazer 1999, Tables 9 and 31).
     config:
+      meta:
+        key: [depth_band, area]
+        holds:
+          thesis_areas_are_positive:
+            condition: area_nm2 > 0
       column_types:
         coast: varchar
         depth_band: varchar
@@ -69,20 +68,17 @@ seeds:
         description: The depth band's name in thesis_coefficients.
       - name: area_term
         description: The area's name in thesis_coefficients.
-    data_tests:
-      - unique_key:
-          name: thesis_areas_has_one_row_per_key
-          arguments: {columns: [depth_band, area]}
-      - holds:
-          name: thesis_areas_are_positive
-          arguments:
-            condition: area_nm2 > 0
 
   - name: hoopnet_cpue
     description: >-
       Real West Coast rock lobster hoopnet CPUE, 1987/88 to 1995/96 (Glazer 1999, Tables 43 to 47). Area 4's rows,
       shifted in the scan, are realigned by catch ÷ effort.
     config:
+      meta:
+        key: [year, area, method]
+        holds:
+          hoopnet_cpue_is_positive:
+            condition: cpue > 0
       column_types:
         year: integer
         area: varchar
@@ -97,18 +93,11 @@ seeds:
         description: deck_boat or bakkie.
       - name: cpue
         description: Catch rate, in kg per net hauled (deck-boats) or per bakkie day (bakkies).
-    data_tests:
-      - unique_key:
-          name: hoopnet_cpue_has_one_row_per_key
-          arguments: {columns: [year, area, method]}
-      - holds:
-          name: hoopnet_cpue_is_positive
-          arguments:
-            condition: cpue > 0
 
   - name: hoopnet_terms
     description: The hoopnet model (Glazer 1999, eq. 50), as data.
     config:
+      meta: {key: [term]}
       column_types:
         position: integer
         term: varchar
@@ -123,10 +112,6 @@ seeds:
         description: time or factor.
       - name: standard
         description: The level at which the index is given.
-    data_tests:
-      - unique_key:
-          name: hoopnet_terms_has_one_row_per_key
-          arguments: {columns: [term]}
 
   - name: historic_cpue
     description: >
@@ -151,6 +136,7 @@ seeds:
   - name: thesis_replay_results
     description: What the replay of the thesis's printed tables must give.
     config:
+      meta: {key: [name]}
       column_types:
         name: varchar
         published_value: double
@@ -170,7 +156,3 @@ seeds:
           True if a paper prints the value; false if it was calculated separately from a paper's tables.
       - name: source
         description: Where the value comes from.
-    data_tests:
-      - unique_key:
-          name: thesis_replay_results_has_one_row_per_key
-          arguments: {columns: [name]}

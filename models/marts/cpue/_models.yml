@@ -9,6 +9,11 @@ models:
           by_year:
             figures: [cpue_kg_per_min, lower_kg_per_min, upper_kg_per_min]
             relative: {relative_cpue: [relative_cpue, relative_lower, relative_upper]}
+        key: [species, coast, year]
+        holds:
+          cpue_is_finite_or_explained:
+            description: An index must be a finite number, or be empty with a reason.
+            condition: if(cpue_kg_per_min is null, empty_reason is not null, isfinite(cpue_kg_per_min))
     columns:
       - name: species
         data_type: varchar
@@ -60,21 +65,9 @@ models:
       - name: origin
         data_type: varchar
         description: glm, or cpue_indices for a supplied index.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: is_excluded
         data_type: boolean
         description: True if a row of exclusions keeps this value out of the TAC.
-    data_tests:
-      - unique_key:
-          name: cpue_index_has_one_row_per_key
-          arguments: {columns: [species, coast, year]}
-      - holds:
-          name: cpue_is_finite_or_explained
-          description: An index must be a finite number, or be empty with a reason.
-          arguments:
-            condition: if(cpue_kg_per_min is null, empty_reason is not null, isfinite(cpue_kg_per_min))
 
   - name: cpue_strata
     description: The predictions that the index sums, one row per species, year and stratum.
@@ -82,6 +75,7 @@ models:
       meta:
         shared:
           by_year: {figures: [cpue_kg_per_min]}
+    constraints: [{type: primary_key, columns: [species, year, coast, depth_band, area]}]
     columns:
       - name: species
         data_type: varchar
@@ -113,16 +107,10 @@ models:
       - name: empty_reason
         data_type: varchar
         description: Why it cannot be estimated.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: cpue_strata_has_one_row_per_key
-          arguments: {columns: [species, year, coast, depth_band, area]}
 
   - name: glm_coefficients
     description: The GLM's coefficients under treatment coding, one row per species and column of the design.
+    config: {meta: {key: [species, term, level]}}
     columns:
       - name: species
         data_type: varchar
@@ -145,17 +133,11 @@ models:
         data_type: boolean
         description: >-
           True for a reference level or another column that the earlier ones determine. Its estimate is 0.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: glm_coefficients_has_one_row_per_key
-          arguments: {columns: [species, term, level]}
 
   - name: glm_statistics
     description: Size and goodness of each species' fit.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species]}]
     columns:
       - name: species
         data_type: varchar
@@ -185,10 +167,3 @@ models:
       - name: aic
         data_type: double
         description: Akaike's information criterion, as R gives it.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: glm_statistics_has_one_row_per_key
-          arguments: {columns: [species]}

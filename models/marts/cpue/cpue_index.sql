@@ -33,8 +33,7 @@ select
     estimates.* exclude (species, coast, year, origin, empty_reason),
     coalesce(estimates.origin, 'glm') as origin,
     if(estimates.origin is null, 'it has no drags that are used', estimates.empty_reason) as empty_reason,
-    excluded.year is not null as is_excluded,
-    {{ is_demo() }} as is_demo
+    excluded.year is not null as is_excluded
 from estimates
 full join excluded
     on estimates.species = excluded.species and estimates.coast = excluded.coast and estimates.year = excluded.year

@@ -2,6 +2,7 @@ models:
   - name: glm_steps
     description: The fit as each term is added, one row per species and term.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species, step]}]
     columns:
       - name: species
         data_type: varchar
@@ -24,13 +25,6 @@ models:
       - name: slope_pct
         data_type: double
         description: Slope of the log of the combined index over all years, in percent per year.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: glm_steps_has_one_row_per_key
-          arguments: {columns: [species, step]}
 
   - name: glm_step_index
     description: The combined index as each term is added, one row per species, step and year.
@@ -38,6 +32,7 @@ models:
       meta:
         shared:
           by_year: {figures: [cpue_kg_per_min], relative: {relative_cpue: [relative_cpue]}}
+    constraints: [{type: primary_key, columns: [species, step, year]}]
     columns:
       - name: species
         data_type: varchar
@@ -57,13 +52,6 @@ models:
       - name: relative_cpue
         data_type: double
         description: The index divided by its own mean, as a ratio.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: glm_step_index_has_one_row_per_key
-          arguments: {columns: [species, step, year]}
 
   - name: glm_influence
     description: >-
@@ -73,6 +61,7 @@ models:
       meta:
         shared:
           by_year: {figures: [influence]}
+    constraints: [{type: primary_key, columns: [species, term, year]}]
     columns:
       - name: species
         data_type: varchar
@@ -91,18 +80,12 @@ models:
         description: >-
           full model; main effects, for a term that is also in an interaction; or step, for an interaction:
           the index before adding it, divided by the index after.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: glm_influence_has_one_row_per_key
-          arguments: {columns: [species, term, year]}
 
   - name: glm_term_effects
     description: >-
       The coefficient panel of a coefficient-distribution-influence plot, one row per species, term and
       level.
+    constraints: [{type: primary_key, columns: [species, term, position]}]
     columns:
       - name: species
         data_type: varchar
@@ -126,18 +109,12 @@ models:
       - name: log_se
         data_type: double
         description: Standard error of the effect's logarithm.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: glm_term_effects_has_one_row_per_key
-          arguments: {columns: [species, term, position]}
 
   - name: glm_term_distribution
     description: >-
       The distribution panel of a coefficient-distribution-influence plot: how each year's days are spread
       over each term's levels.
+    config: {meta: {key: [species, term, level, year]}}
     columns:
       - name: species
         data_type: varchar
@@ -157,18 +134,12 @@ models:
       - name: share
         data_type: double
         description: Their fraction of the year's days.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: glm_term_distribution_has_one_row_per_key
-          arguments: {columns: [species, term, level, year]}
 
   - name: residual_quantiles
     description: >-
       The points of a normal quantile plot of the residuals. fit_checks has their skewness and kurtosis.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species, probability]}]
     columns:
       - name: species
         data_type: varchar
@@ -182,17 +153,10 @@ models:
       - name: observed
         data_type: double
         description: That quantile of the residuals, in standard deviations.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: residual_quantiles_has_one_row_per_key
-          arguments: {columns: [species, probability]}
 
   - name: residual_spread
     description: The residuals in each tenth of the days, by effort.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [species, effort_group]}}
     columns:
       - name: species
         data_type: varchar
@@ -212,19 +176,13 @@ models:
       - name: residual_sd
         data_type: double
         description: Standard deviation of their residuals, on the log scale.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: residual_spread_has_one_row_per_key
-          arguments: {columns: [species, effort_group]}
 
   - name: fit_checks
     description: >-
       Named checks of each species' fit, with the residuals' skewness and kurtosis among them. A failure is
       advice, and stops nothing.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species, check_name]}]
     columns:
       - name: species
         data_type: varchar
@@ -250,24 +208,18 @@ models:
       - name: remedy
         data_type: varchar
         description: What to do about a failure.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: is_news
         data_type: boolean
         description: >-
           True if the check fails in the last six years. One about δ or the residuals must also be clearly worse in
           the latest year than in any before.
-    data_tests:
-      - unique_key:
-          name: fit_checks_has_one_row_per_key
-          arguments: {columns: [species, check_name]}
 
   - name: vessel_turnover
     description: >-
       Vessels joining and leaving the GLM's data, by year. Changes are from the previous year with data, and
       null in the first.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [year]}]
     columns:
       - name: year
         data_type: integer
@@ -284,13 +236,6 @@ models:
       - name: continuing_share
         data_type: double
         description: Fraction of this year's days fished by vessels that also fished the year before.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: vessel_turnover_has_one_row_per_key
-          arguments: {columns: [year]}
 
   - name: retrospective_index
     description: The index refitted without each of the last five years in turn.
@@ -298,6 +243,7 @@ models:
       meta:
         shared:
           by_year: {figures: [cpue_kg_per_min]}
+    constraints: [{type: primary_key, columns: [species, coast, peel, year]}]
     columns:
       - name: species
         data_type: varchar
@@ -314,17 +260,11 @@ models:
       - name: cpue_kg_per_min
         data_type: double
         description: "{{ doc('cpue_kg_per_min') }}"
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: retrospective_index_has_one_row_per_key
-          arguments: {columns: [species, coast, peel, year]}
 
   - name: retrospective_rho
     description: Mohn's rho of the retrospective, by species and coast.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species, coast]}]
     columns:
       - name: species
         data_type: varchar
@@ -344,10 +284,3 @@ models:
         description: >-
           The same after matching the two series' means, as a fraction. This is the part that can move a
           TAC.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: retrospective_rho_has_one_row_per_key
-          arguments: {columns: [species, coast]}

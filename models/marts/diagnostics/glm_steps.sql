@@ -1,4 +1,1 @@
-select
-    *,
-    {{ is_demo() }} as is_demo
-from {{ python_result(ref('cpue_diagnostics'), 'steps') }}
+select * from {{ python_result(ref('cpue_diagnostics'), 'steps') }}

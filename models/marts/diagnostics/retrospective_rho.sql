@@ -22,8 +22,7 @@ select
     coast,
     count(last_ratio) as peels,
     avg(last_ratio - 1) as mohns_rho,
-    avg(last_ratio / nullif(level_ratio, 0) - 1) as rescaled_rho,
-    {{ is_demo() }} as is_demo
+    avg(last_ratio / nullif(level_ratio, 0) - 1) as rescaled_rho
 from peels
 group by species, coast
 order by species, coast

@@ -2,6 +2,16 @@ models:
   - name: drag_audit
     description: >-
       One row per input drag: where it came from, what it was turned into, and why it was or was not used.
+    config:
+      meta:
+        key: [source_file, source_line]
+        holds:
+          a_drag_is_used_or_has_a_reason:
+            description: A drag must either be used or carry a reason.
+            condition: is_used = (len(exclusion_reasons) = 0)
+          species_add_up_to_sizes:
+            description: The species split must neither gain nor lose hake.
+            condition: not is_used or abs(capensis_kg + paradoxus_kg - small_kg - medium_kg - large_kg) < 1e-6
     columns:
       - name: drag_id
         data_type: varchar
@@ -70,9 +80,6 @@ models:
         description: >-
           Every reason against its landing, itself and its day, in the order of the rules.
           parameters.exclusion_reasons explains them.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: company_code
         data_type: integer
         description: "{{ doc('company_code') }}"
@@ -119,24 +126,11 @@ models:
       - name: other_kg
         data_type: double
         description: All other species, in kg.
-    data_tests:
-      - unique_key:
-          name: drag_audit_has_one_row_per_key
-          arguments: {columns: [source_file, source_line]}
-      - holds:
-          name: a_drag_is_used_or_has_a_reason
-          description: A drag must either be used or carry a reason.
-          arguments:
-            condition: is_used = (len(exclusion_reasons) = 0)
-      - holds:
-          name: species_add_up_to_sizes
-          description: The species split must neither gain nor lose hake.
-          arguments:
-            condition: not is_used or abs(capensis_kg + paradoxus_kg - small_kg - medium_kg - large_kg) < 1e-6
 
   - name: landing_audit
     description: >-
       One row per landing that has drags: its totals, its dummy drag and its treatment.
+    config: {meta: {key: [landing_id]}}
     columns:
       - name: landing_id
         data_type: varchar
@@ -188,18 +182,12 @@ models:
       - name: exclusion_reasons
         data_type: varchar[]
         description: Why it is excluded.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: landing_audit_has_one_row_per_key
-          arguments: {columns: [landing_id]}
 
   - name: vessel_days
     description: >-
       One row per vessel and date: the unit of the GLM. Sums and means are over the day's surviving drags,
       and null if it has none.
+    config: {meta: {key: [vessel_code, drag_date]}}
     columns:
       - name: vessel_code
         data_type: integer
@@ -294,9 +282,6 @@ models:
       - name: exclusion_reasons
         data_type: varchar[]
         description: Every reason against the day, in the order of the rules.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: paradoxus_fitted
         data_type: double
         description: The GLM's value of ln(CPUE + δ) for M. paradoxus. Null if the day is not used.
@@ -309,10 +294,6 @@ models:
       - name: capensis_residual
         data_type: double
         description: The day's ln(CPUE + δ) for M. capensis, less the fitted value.
-    data_tests:
-      - unique_key:
-          name: vessel_days_has_one_row_per_key
-          arguments: {columns: [vessel_code, drag_date]}
 
   - name: exclusion_summary
     description: >-
@@ -321,6 +302,7 @@ models:
       meta:
         shared:
           by_rule: null
+        key: [year, reason]
     columns:
       - name: year
         data_type: integer
@@ -334,13 +316,6 @@ models:
       - name: hake_kg
         data_type: double
         description: Their hake as logged, in kg.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: exclusion_summary_has_one_row_per_key
-          arguments: {columns: [year, reason]}
 
   - name: outlier_thresholds
     description: >-
@@ -351,6 +326,7 @@ models:
           by_year:
             figures:
               [days, computed_hake_kg_per_min, max_hake_kg_per_min, computed_bycatch_kg_per_min, max_bycatch_kg_per_min]
+        key: [coast, year]
     columns:
       - name: coast
         data_type: varchar
@@ -383,10 +359,3 @@ models:
       - name: max_bycatch_kg_per_min
         data_type: double
         description: The bycatch threshold applied, in kg per minute.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: outlier_thresholds_has_one_row_per_key
-          arguments: {columns: [coast, year]}

@@ -22,8 +22,7 @@ select
     drags.capensis_kg,
     drags.paradoxus_kg,
     len(drags.exclusion_reasons) = 0 and days.drag_date is null as is_used,
-    drags.exclusion_reasons || coalesce(days.exclusion_reasons, []) as exclusion_reasons,
-    {{ is_demo() }} as is_demo
+    drags.exclusion_reasons || coalesce(days.exclusion_reasons, []) as exclusion_reasons
 from {{ ref('drag_species') }} as drags
 left join {{ ref('day_verdicts') }} as days
     on drags.vessel_code = days.vessel_code and drags.drag_date = days.drag_date and not days.is_used
@@ -34,8 +33,7 @@ select
     {% endfor %}
     cast(year(drags.drag_date) as integer) as year,
     false as is_used,
-    ['excluded_by_decision'] as exclusion_reasons,
-    {{ is_demo() }} as is_demo
+    ['excluded_by_decision'] as exclusion_reasons
 from {{ ref('stg_drags') }} as drags
 semi join {{ ref('excluded_drags') }} using (drag_id)
 union all by name
@@ -50,6 +48,5 @@ select
     effort_min,
     hake_kg,
     false as is_used,
-    ['rejected_row'] as exclusion_reasons,
-    {{ is_demo() }} as is_demo
+    ['rejected_row'] as exclusion_reasons
 from {{ ref('stg_rejected_drags') }}

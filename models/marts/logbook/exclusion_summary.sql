@@ -2,8 +2,7 @@ select
     year,
     exclusion_reasons[1] as reason,
     count(*) as drags,
-    coalesce(sum(hake_kg), 0) as hake_kg,
-    {{ is_demo() }} as is_demo
+    coalesce(sum(hake_kg), 0) as hake_kg
 from {{ ref('drag_audit') }}
 where not is_used
 group by year, reason

@@ -1,4 +1,2 @@
-select
-    * exclude (categories_kg, gradable_kg, landed_hake_kg, dne_kg, held_kg, landed_over_logged),
-    {{ is_demo() }} as is_demo
+select * exclude (categories_kg, gradable_kg, landed_hake_kg, dne_kg, held_kg, landed_over_logged)
 from {{ ref('landing_screens') }}

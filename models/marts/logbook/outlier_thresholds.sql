@@ -6,8 +6,5 @@ with thresholds as (
     {{ thresholds_of(ref('day_screens'), setting('quantile_source')) }}
 )
 
-select
-    *,
-    {{ is_demo() }} as is_demo
-from thresholds
+select * from thresholds
 order by coast, year

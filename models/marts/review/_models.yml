@@ -7,6 +7,7 @@ models:
       meta:
         shared:
           by_year: {figures: [cpue_kg_per_min], relative: {relative_cpue: [relative_cpue]}}
+    constraints: [{type: primary_key, columns: [scenario, species, coast, year]}]
     columns:
       - name: scenario
         data_type: varchar
@@ -29,19 +30,19 @@ models:
       - name: empty_reason
         data_type: varchar
         description: Why the index is null.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: sensitivity_index_has_one_row_per_key
-          arguments: {columns: [scenario, species, coast, year]}
 
   - name: sensitivity_tac
     description: >-
       The TAC under each scenario. A binding limit hides every difference, so the change before the limits
       is given too.
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        holds:
+          the_base_scenario_is_the_tac:
+            description: The base scenario must give the procedure's own TAC.
+            condition: scenario != 'base' or (change_pct = 0 and abs(unconstrained_change_pct) < 1e-9) is not false
+    constraints: [{type: primary_key, columns: [scenario]}]
     columns:
       - name: scenario
         data_type: varchar
@@ -70,24 +71,11 @@ models:
       - name: no_tac_reason
         data_type: varchar
         description: Why there is no TAC in this case. Null if there is one.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: sensitivity_tac_has_one_row_per_key
-          arguments: {columns: [scenario]}
-      - holds:
-          name: the_base_scenario_is_the_tac
-          description: The base scenario must give the procedure's own TAC.
-          arguments:
-            condition: >-
-              scenario != 'base' or (change_pct = 0 and abs(unconstrained_change_pct) < 1e-9) is not false
 
   - name: tac_left_out
     description: >-
       The TAC without each series, and without each latest survey. The other series' weights are rescaled.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [left_out, series, species]}}
     columns:
       - name: left_out
         data_type: varchar
@@ -125,17 +113,10 @@ models:
       - name: no_tac_reason
         data_type: varchar
         description: Why there is no TAC in this case. Null if there is one.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_left_out_has_one_row_per_key
-          arguments: {columns: [left_out, series, species]}
 
   - name: tac_contributions
     description: The change from last year's TAC, in parts that add up to it exactly.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [component, species, series]}}
     columns:
       - name: component
         data_type: varchar
@@ -151,19 +132,12 @@ models:
       - name: contribution_t
         data_type: double
         description: The part, in tonnes.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_contributions_has_one_row_per_key
-          arguments: {columns: [component, species, series]}
 
   - name: tac_interval
     description: >-
       A seeded 95% interval for the TAC, from the errors of the CPUE and the surveys. It is
       information outside the procedure.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [seed]}}
     columns:
       - name: lower_t
         data_type: double
@@ -215,9 +189,6 @@ models:
       - name: note
         data_type: varchar
         description: The standing of these figures.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: split_lower_t
         data_type: double
         description: >-
@@ -231,10 +202,6 @@ models:
         description: >-
           Where the size of that error comes from: the surveys, the table, or both. Null if no year is after the
           table.
-    data_tests:
-      - unique_key:
-          name: tac_interval_has_one_row_per_key
-          arguments: {columns: [seed]}
 
   - name: sample_sizes
     description: >-
@@ -244,6 +211,7 @@ models:
       meta:
         shared:
           by_cell: {figures: [days, is_sparse], stratum: "depth_band || ', ' || area"}
+        key: [fleet, year, coast, depth_band, area]
     columns:
       - name: fleet
         data_type: varchar
@@ -269,19 +237,22 @@ models:
       - name: is_sparse
         data_type: boolean
         description: True if the cell is dropped for having too few days.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: sample_sizes_has_one_row_per_key
-          arguments: {columns: [fleet, year, coast, depth_band, area]}
 
   - name: stratum_weights
     description: >-
       Each stratum's share of the index under each set of areas, beside Glazer and Butterworth's (2009)
       Table 5, which is for the sensitivity_2009 set.
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        add_is_demo: false
+        holds:
+          weights_match_table_5:
+            description: The stratum weights must match the printed Table 5.
+            condition: >-
+              area_set != 'sensitivity_2009' or (round(weight, 3) = published_weight and round(weight_without_north,
+              3) is not distinct from published_weight_without_north)
+    constraints: [{type: primary_key, columns: [area_set, coast, depth_band, area]}]
     columns:
       - name: area_set
         data_type: varchar
@@ -310,17 +281,6 @@ models:
       - name: published_weight_without_north
         data_type: double
         description: Table 5's share without the north, as a fraction.
-    data_tests:
-      - unique_key:
-          name: stratum_weights_has_one_row_per_key
-          arguments: {columns: [area_set, coast, depth_band, area]}
-      - holds:
-          name: weights_match_table_5
-          description: The stratum weights must match the printed Table 5.
-          arguments:
-            condition: >-
-              area_set != 'sensitivity_2009' or (round(weight, 3) = published_weight and
-              round(weight_without_north, 3) is not distinct from published_weight_without_north)
 
   - name: exceptional_circumstances
     description: >-
@@ -330,6 +290,13 @@ models:
       meta:
         shared:
           by_year: {figures: [observed], changes: true, rows: "regexp_matches(check_name, '(cpue|logbooks)$')"}
+        key: [check_name, species, year]
+        holds:
+          nothing_passes_without_bounds:
+            description: A check with no value or no bounds must not pass.
+            condition: >-
+              status != 'passed' or check_name = 'missing_survey_review' or isfinite(observed + lower_bound +
+              upper_bound)
     columns:
       - name: check_name
         data_type: varchar
@@ -360,9 +327,6 @@ models:
       - name: detail
         data_type: varchar
         description: Why it was raised or not assessed. For the joint indicator, the data that it uses.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: reference_year
         data_type: integer
         description: The year that a CPUE or a recruitment is a ratio to.
@@ -386,23 +350,12 @@ models:
       - name: table_e1_status
         data_type: varchar
         description: The status that Table E1 gives, whatever bounds are used. Null if it has no such row.
-    data_tests:
-      - unique_key:
-          name: exceptional_circumstances_has_one_row_per_key
-          arguments: {columns: [check_name, species, year]}
-      - holds:
-          name: nothing_passes_without_bounds
-          description: A check with no value or no bounds must not pass.
-          arguments:
-            condition: >-
-              status != 'passed' or check_name = 'missing_survey_review' or isfinite(observed + lower_bound
-              + upper_bound)
 
   - name: alarms_by_year
     description: >
       How many checks against projected bounds were raised in each year, how many chance alone would raise, and the
       joint indicator. They inform the working group, and never alter the TAC.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [year]}}
     columns:
       - name: year
         data_type: integer
@@ -430,17 +383,11 @@ models:
       - name: joint_status
         data_type: varchar
         description: passed, raised or not assessed. It is assessed only with the trials' bounds.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: alarms_by_year_has_one_row_per_key
-          arguments: {columns: [year]}
 
   - name: review_checklist
     description: What Appendix D of Rademeyer et al. (2010) leaves to the working group's judgement.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [position]}]
     columns:
       - name: position
         data_type: integer
@@ -457,13 +404,6 @@ models:
       - name: is_due
         data_type: boolean
         description: True if that review falls in the year before the TAC year.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: review_checklist_has_one_row_per_key
-          arguments: {columns: [position]}
 
   - name: tac_influence
     description: >-
@@ -475,6 +415,7 @@ models:
         shared:
           vessels: null
           files: source_file
+        key: [kind, subject]
     columns:
       - name: kind
         data_type: varchar
@@ -522,17 +463,11 @@ models:
       - name: drag_date
         data_type: date
         description: The date, for a vessel-day.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_influence_has_one_row_per_key
-          arguments: {columns: [kind, subject]}
 
   - name: reading_effects
     description: The TAC under the other interpretation of each doubtful rule of the papers. Nothing else changes.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [reading]}]
     columns:
       - name: reading
         data_type: varchar
@@ -570,17 +505,11 @@ models:
       - name: no_tac_reason
         data_type: varchar
         description: Why there is no TAC in this case. Null if there is one.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: reading_effects_has_one_row_per_key
-          arguments: {columns: [reading]}
 
   - name: slope_intervals
     description: A 95% interval for each series' slope, from the same draws as tac_interval.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species, series]}]
     columns:
       - name: species
         data_type: varchar
@@ -600,13 +529,6 @@ models:
       - name: upper
         data_type: double
         description: 97.5% quantile of the slope.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: slope_intervals_has_one_row_per_key
-          arguments: {columns: [species, series]}
 
   - name: admitted_companies
     description: >-
@@ -616,6 +538,7 @@ models:
         exported: false
         shared:
           vessels: null
+        key: [company_code]
     columns:
       - name: company_code
         data_type: integer
@@ -635,13 +558,6 @@ models:
       - name: vessels
         data_type: bigint
         description: Number of its vessels.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: admitted_companies_has_one_row_per_key
-          arguments: {columns: [company_code]}
 
   - name: published_comparison
     description: >-
@@ -652,6 +568,7 @@ models:
         shared:
           by_year: {figures: [ours, difference_pct], rows: "quantity != 'survey_biomass'"}
           by_cell: {figures: [ours, difference_pct], stratum: series, rows: "quantity = 'sample_size'"}
+        key: [quantity, series, year, survey_id]
     columns:
       - name: quantity
         data_type: varchar
@@ -680,9 +597,6 @@ models:
       - name: vessels
         data_type: bigint
         description: Number of vessels behind our figure. Null for a survey.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: survey_id
         data_type: varchar
         description: For a survey estimate, the survey that ours comes from. Otherwise null.
@@ -692,16 +606,12 @@ models:
       - name: our_slope_pct
         data_type: double
         description: Our slope over the same years, in percent a year.
-    data_tests:
-      - unique_key:
-          name: published_comparison_has_one_row_per_key
-          arguments: {columns: [quantity, series, year, survey_id]}
 
   - name: next_year_tac
     description: >
       Next year's TAC if each series' next value is a given multiple of its latest, and the species' shares of the
       catch stay as they were last known. It is arithmetic, not a forecast.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [varied, ratio, is_corner, binding_limit]}}
     columns:
       - name: varied
         data_type: varchar
@@ -724,17 +634,10 @@ models:
       - name: is_corner
         data_type: boolean
         description: True at a ratio where that limit starts or stops binding.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
       - name: binds
         data_type: varchar
         description: >-
           At a corner, the side of this ratio on which the limit binds: above or below. Otherwise null.
-    data_tests:
-      - unique_key:
-          name: next_year_tac_has_one_row_per_key
-          arguments: {columns: [varied, ratio, is_corner, binding_limit]}
 
   - name: nominal_cpue
     description: Nominal beside standardised CPUE, with the zero catches, one row per species, coast and year.
@@ -744,6 +647,7 @@ models:
           by_year:
             figures: [days, zero_days, zero_share, nominal_kg_per_min, cpue_kg_per_min]
             relative: {relative_cpue: [relative_cpue], relative_nominal: [relative_nominal]}
+    constraints: [{type: primary_key, columns: [species, coast, year]}]
     columns:
       - name: species
         data_type: varchar
@@ -784,19 +688,13 @@ models:
       - name: relative_truth
         data_type: double
         description: The true index divided by its mean, as a ratio.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: nominal_cpue_has_one_row_per_key
-          arguments: {columns: [species, coast, year]}
 
   - name: published_replay
     description: >-
       Published results, and what this build's code makes of the real published data. It never involves the
       user's or simulated data.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, add_is_demo: false}}
+    constraints: [{type: primary_key, columns: [name]}]
     columns:
       - name: name
         data_type: varchar
@@ -818,9 +716,6 @@ models:
         data_type: varchar
         description: Where the value comes from.
     data_tests:
-      - unique_key:
-          name: published_replay_has_one_row_per_key
-          arguments: {columns: [name]}
       - holds:
           name: published_results_are_reproduced
           description: >-
@@ -835,6 +730,7 @@ models:
       Why this TAC differs from that of the previous run, and from that of last year's run. The steps against one run
       add up to this TAC minus that run's. There are no rows for a first run.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [against_run_id, position]}]
     columns:
       - name: against_run_id
         data_type: varchar
@@ -871,20 +767,17 @@ models:
       - name: is_adopted
         data_type: boolean
         description: True if the earlier run is the adopted run of its year.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: is_separated
         data_type: boolean
         description: False if this step's effect could not be told from another's. Then only their sum is known.
-    data_tests:
-      - unique_key:
-          name: tac_change_has_one_row_per_key
-          arguments: {columns: [against_run_id, position]}
 
   - name: survey_haul_influence
     description: How much a survey's biomass of each species changes if one valid haul is removed.
-    config: {meta: {shared: whole, exported: false}}
+    config:
+      meta:
+        shared: whole
+        exported: false
+        key: [survey_id, haul_id, species]
     columns:
       - name: survey_id
         data_type: varchar
@@ -916,19 +809,13 @@ models:
       - name: source_line
         data_type: bigint
         description: '{{ doc("source_line") }}'
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: survey_haul_influence_has_one_row_per_key
-          arguments: {columns: [survey_id, haul_id, species]}
 
   - name: tac_hindcast
     description: >-
       What the procedure gives for each year up to this one, on today's indices, beside the TAC that was set. Each
       year starts from the TAC that was really set for the year before.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [tac_year]}]
     columns:
       - name: tac_year
         data_type: integer
@@ -945,19 +832,13 @@ models:
       - name: problem
         data_type: varchar
         description: Why the procedure gives no TAC for that year. Otherwise null.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_hindcast_has_one_row_per_key
-          arguments: {columns: [tac_year]}
 
   - name: tac_break_even
     description: >-
       How much next year's index values must change for the TAC not to fall. The other series repeat their latest
       values. It is arithmetic, not a forecast.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species, series]}]
     columns:
       - name: species
         data_type: varchar
@@ -971,13 +852,6 @@ models:
       - name: note
         data_type: varchar
         description: On which side of that change the TAC falls, or why there is no such point.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_break_even_has_one_row_per_key
-          arguments: {columns: [species, series]}
 
   - name: exclusion_effects
     description: >-
@@ -987,6 +861,7 @@ models:
       meta:
         shared:
           files: source_file
+        key: [source_file, source_line]
     columns:
       - name: exclusion_reason
         data_type: varchar
@@ -1006,19 +881,13 @@ models:
       - name: problem
         data_type: varchar
         description: Why the effect is not known. Otherwise null.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: exclusion_effects_has_one_row_per_key
-          arguments: {columns: [source_file, source_line]}
 
   - name: split_check
     description: >-
       Where the surveys put the boundary between the species, by coast and year. It never changes the TAC. A
       positive shift is deeper, and gives more capensis.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [coast, year]}]
     columns:
       - name: coast
         data_type: varchar
@@ -1051,19 +920,13 @@ models:
         description: >-
           From the table's last surveyed year on: how many metres the surveys put the boundary from where the table's last
           effect does.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: split_check_has_one_row_per_key
-          arguments: {columns: [coast, year]}
 
   - name: split_status
     description: >-
       For each coast, how long the split's last year effect has been carried forward, and whether the surveys
       contradict it.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [coast]}]
     columns:
       - name: coast
         data_type: varchar
@@ -1101,19 +964,12 @@ models:
       - name: problem
         data_type: varchar
         description: Why it is not assessed.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: split_status_has_one_row_per_key
-          arguments: {columns: [coast]}
 
   - name: tac_by_series
     description: >-
       The change from last year's TAC, before the limits, by series. It works for any formula, and its rows add
       up.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [cause, species, series]}}
     columns:
       - name: cause
         data_type: varchar
@@ -1129,13 +985,6 @@ models:
       - name: effect_t
         data_type: double
         description: The part, in tonnes. A series' part is its Shapley value.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_by_series_has_one_row_per_key
-          arguments: {columns: [cause, species, series]}
 
   - name: index_news
     description: >-
@@ -1144,6 +993,7 @@ models:
       meta:
         shared:
           by_year: {figures: [value, change_pct, of_mean_pct], changes: true, rows: "source = 'cpue'"}
+        key: [species, series]
     columns:
       - name: species
         data_type: varchar
@@ -1186,10 +1036,3 @@ models:
       - name: is_new
         data_type: boolean
         description: False if the series has no value for the latest year that it could have.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: index_news_has_one_row_per_key
-          arguments: {columns: [species, series]}

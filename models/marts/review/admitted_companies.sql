@@ -4,8 +4,7 @@ select
     min(days.year) as first_year,
     max(days.year) as last_year,
     count(*) as days,
-    count(distinct days.vessel_code) as vessels,
-    {{ is_demo() }} as is_demo
+    count(distinct days.vessel_code) as vessels
 from {{ ref('fleet_glm_days') }} as days
 inner join {{ ref('fleets') }} as fleets on days.fleet = fleets.fleet
 anti join {{ ref('companies_in_force') }} as listed on days.company_code = listed.company_code

@@ -8,13 +8,12 @@ select
     count(*) filter (where check_name != 'joint_indicator' and status = 'not assessed') as checks_not_assessed,
     max(observed) filter (where check_name = 'joint_indicator') as joint_indicator,
     max(upper_bound) filter (where check_name = 'joint_indicator') as joint_threshold,
-    coalesce(max(status) filter (where check_name = 'joint_indicator'), 'not assessed') as joint_status,
-    is_demo
+    coalesce(max(status) filter (where check_name = 'joint_indicator'), 'not assessed') as joint_status
 from {{ ref('exceptional_circumstances') }}
 where
     check_name in (
         'west_cpue', 'south_cpue', 'west_survey', 'south_survey', 'west_discrepancy', 'south_discrepancy',
         'recruitment', 'joint_indicator'
     )
-group by year, is_demo
+group by year
 order by year

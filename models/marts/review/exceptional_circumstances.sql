@@ -117,8 +117,5 @@ checks as (
     from {{ ref('reviews_due') }}
 )
 
-select
-    *,
-    {{ is_demo() }} as is_demo
-from checks
+select * from checks
 order by check_name, species, year

@@ -1,4 +1,1 @@
-select
-    *,
-    {{ is_demo() }} as is_demo
-from {{ python_result(ref('tacs_without_exclusions'), 'effects') }}
+select * from {{ python_result(ref('tacs_without_exclusions'), 'effects') }}

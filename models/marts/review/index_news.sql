@@ -85,13 +85,12 @@ select
     end as movement,
     case
         when latest.years <= rules.news_years then null
-        when {{ settled('latest.value / latest.lowest') }} < 1 then 'lowest'
-        when {{ settled('latest.value / latest.highest') }} > 1 then 'highest'
+        when {{ rounded('latest.value / latest.lowest') }} < 1 then 'lowest'
+        when {{ rounded('latest.value / latest.highest') }} > 1 then 'highest'
     end as record,
     -- The newest CPUE is a year older than the newest survey.
     coalesce(latest.year >= settings.tac_year - if(latest.source = 'cpue', 2, 1) or not settings.is_tac_wanted, true)
-        as is_new,
-    settings.is_demo
+        as is_new
 from latest
 cross join {{ ref('review_rules') }} as rules
 cross join {{ ref('run_settings') }} as settings

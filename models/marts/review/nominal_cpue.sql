@@ -36,8 +36,7 @@ select
     truth.true_kg_per_min,
     nominal.nominal_kg_per_min / nullif(avg(nominal.nominal_kg_per_min) over series, 0) as relative_nominal,
     standardised.relative_cpue,
-    truth.true_kg_per_min / avg(truth.true_kg_per_min) over series as relative_truth,
-    {{ is_demo() }} as is_demo
+    truth.true_kg_per_min / avg(truth.true_kg_per_min) over series as relative_truth
 from nominal
 left join {{ ref('cpue_index') }} as standardised
     on

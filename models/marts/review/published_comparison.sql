@@ -60,8 +60,7 @@ select
             where cells.quantity = 'sample_size' and cells.year = compared.year and cells.is_different
         ) then 'The days used: the sample sizes of this year differ too'
         else 'The sizes or the species split, or the years fitted'
-    end as likely_cause,
-    {{ is_demo() }} as is_demo
+    end as likely_cause
 from compared
 left join {{ ref('comparison_rules') }} as trend on trend.quantity = 'cpue_trend'
 left join {{ ref('difference_causes') }} as causes on compared.closest = causes.variant

@@ -1,7 +1,6 @@
 select
     questions.*,
-    reviews.is_due,
-    {{ is_demo() }} as is_demo
+    reviews.is_due
 from {{ ref('review_questions') }} as questions
 inner join {{ ref('reviews_due') }} as reviews on questions.review = reviews.review
 order by questions.position

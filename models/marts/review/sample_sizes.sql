@@ -1,6 +1,3 @@
-select
-    *,
-    {{ is_demo() }} as is_demo
-from {{ ref('fleet_cells') }}
+select * from {{ ref('fleet_cells') }}
 where fleet in ('listed', 'all')
 order by fleet desc, year asc, depth_band asc, area asc

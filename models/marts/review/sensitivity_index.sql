@@ -13,7 +13,6 @@ with indices as (
 
 select
     *,
-    cpue_kg_per_min / nullif(avg(cpue_kg_per_min) over (partition by scenario, species, coast), 0) as relative_cpue,
-    {{ is_demo() }} as is_demo
+    cpue_kg_per_min / nullif(avg(cpue_kg_per_min) over (partition by scenario, species, coast), 0) as relative_cpue
 from indices
 order by scenario, species, coast, year

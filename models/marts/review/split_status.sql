@@ -43,8 +43,7 @@ select
         when is_clear and priced.is_substantial and not measured.is_by_size
             then 'The survey has no sizes, and a shift cannot be told from a strong year class'
         else measured.problem
-    end as problem,
-    {{ is_demo() }} as is_demo
+    end as problem
 from tabled
 cross join {{ ref('review_rules') }} as rules
 left join measured on tabled.coast = measured.coast

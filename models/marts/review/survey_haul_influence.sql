@@ -28,8 +28,7 @@ select
     100 * change_t / nullif(totals.biomass_t, 0) as change_pct,
     if(strata.hauls > 1, 0, strata.area_share) as lost_coverage,
     hauls.source_file,
-    hauls.source_line,
-    {{ is_demo() }} as is_demo
+    hauls.source_line
 from {{ ref('haul_densities') }} as densities
 inner join strata using (survey_id, species, stratum)
 inner join {{ ref('survey_totals') }} as totals using (survey_id, species)

@@ -1,4 +1,1 @@
-select
-    *,
-    {{ is_demo() }} as is_demo
-from {{ python_result(ref('tac_analysis'), 'by_series') }}
+select * from {{ python_result(ref('tac_analysis'), 'by_series') }}

@@ -73,8 +73,7 @@ records as (
 
 select
     records.*,
-    100 * records.effect_t / nullif(abs(tac.unconstrained_t), 0) as effect_pct,
-    tac.is_demo
+    100 * records.effect_t / nullif(abs(tac.unconstrained_t), 0) as effect_pct
 from records
 cross join {{ ref('tac_recommendation') }} as tac
 where tac.unconstrained_t is not null

@@ -5,6 +5,8 @@ models:
       meta:
         shared:
           acceptances: null
+        add_is_demo: false
+    constraints: [{type: primary_key, columns: [run_id]}]
     columns:
       - name: run_id
         data_type: varchar
@@ -87,10 +89,6 @@ models:
       - name: label
         data_type: varchar
         description: What the user called this run. Null if it has no label.
-    data_tests:
-      - unique_key:
-          name: run_info_has_one_row_per_key
-          arguments: {columns: [run_id]}
 
   - name: input_files
     description: One row per file or sheet read.
@@ -98,6 +96,7 @@ models:
       meta:
         shared:
           files: source_file
+    constraints: [{type: primary_key, columns: [table_name, source_file]}]
     columns:
       - name: table_name
         data_type: varchar
@@ -121,27 +120,17 @@ models:
         data_type: varchar
         description: >-
           How it was read: encoding, delimiter, date order, decimal mark and ignored columns.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: input_files_has_one_row_per_key
-          arguments: {columns: [table_name, source_file]}
 
   - name: left_out
     description: >-
       Everything that was left out: each file, sheet and column that was not read, the rows that each rule removed, and
       each level that is in the fit but not in the index. data_quality has a warning wherever it may matter.
-    data_tests:
-      - unique_key:
-          name: left_out_has_one_row_per_key
-          arguments: {columns: [kind, subject, table_name]}
     config:
       meta:
         shared:
           left_out: null
           files: subject
+        key: [kind, subject, table_name]
     columns:
       - name: kind
         data_type: varchar
@@ -165,13 +154,11 @@ models:
       - name: table_name
         data_type: varchar
         description: The input table that it belongs to, if any.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
 
   - name: rejected_rows
     description: >-
       One row per unreadable or impossible value. It has rows only if max_reject_share allowed them.
+    config: {meta: {key: [table_name, source_file, source_line, column_name, reason]}}
     columns:
       - name: table_name
         data_type: varchar
@@ -191,13 +178,6 @@ models:
       - name: reason
         data_type: varchar
         description: What is wrong with it.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: rejected_rows_has_one_row_per_key
-          arguments: {columns: [table_name, source_file, source_line, column_name, reason]}
 
   - name: data_quality
     description: >-
@@ -207,6 +187,7 @@ models:
       meta:
         shared:
           findings: null
+        key: [finding_key]
     columns:
       - name: suite
         data_type: varchar
@@ -334,9 +315,6 @@ models:
       - name: landing_id
         data_type: varchar
         description: The landing, if the finding is about one.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: vessel_codes
         data_type: integer[]
         description: The vessels, if the finding is about a part of the fleet. Confidential.
@@ -354,10 +332,6 @@ models:
       - name: remedies
         data_type: varchar[]
         description: The lines that would answer the finding, other than its acceptance.
-    data_tests:
-      - unique_key:
-          name: data_quality_has_one_row_per_key
-          arguments: {columns: [finding_key]}
 
   - name: changes_since_last_run
     description: >-
@@ -369,6 +343,7 @@ models:
           by_year:
             figures: [previous_value, current_value, change_pct]
             rows: table_name in ('cpue_index', 'drags', 'landings')
+        key: [table_name, series, year]
     columns:
       - name: table_name
         data_type: varchar
@@ -392,17 +367,11 @@ models:
       - name: change_pct
         data_type: double
         description: The change, in percent.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: changes_since_last_run_has_one_row_per_key
-          arguments: {columns: [table_name, series, year]}
 
   - name: suspect_values
     description: >-
       Values that could be real but look wrong, and the errors that were accepted. All of them were used as given.
+    config: {meta: {key: [finding_key]}}
     columns:
       - name: table_name
         data_type: varchar
@@ -431,10 +400,3 @@ models:
       - name: finding_key
         data_type: varchar
         description: The finding's unique name in data_quality.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: suspect_values_has_one_row_per_key
-          arguments: {columns: [finding_key]}

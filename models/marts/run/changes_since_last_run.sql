@@ -14,8 +14,8 @@ with inputs as (
             when present.method != earlier.method then 'not comparable'
             when present.fingerprint != earlier.fingerprint then 'changed'
         end as change
-    from {{ ref('stg_input_years') }} as present
-    full join {{ ref('stg_previous_input_years') }} as earlier
+    from {{ source('refresh', 'input_years') }} as present
+    full join {{ source('refresh', 'previous_input_years') }} as earlier
         on present.table_name = earlier.table_name and present.year is not distinct from earlier.year
 ),
 
@@ -49,7 +49,7 @@ indices as (
             when abs(present.value - earlier.value) > 1e-8 * abs(earlier.value) then 'changed'
         end as change
     from present_indices as present
-    full join {{ ref('stg_previous_indices') }} as earlier
+    full join {{ source('refresh', 'previous_indices') }} as earlier
         on present.table_name = earlier.table_name and present.series = earlier.series and present.year = earlier.year
 ),
 
@@ -61,8 +61,7 @@ changes as (
 
 select
     changes.*,
-    100 * (changes.current_value / nullif(changes.previous_value, 0) - 1) as change_pct,
-    settings.is_demo
+    100 * (changes.current_value / nullif(changes.previous_value, 0) - 1) as change_pct
 from changes
 cross join {{ ref('run_settings') }} as settings
 where changes.change is not null and settings.previous_run_id is not null

@@ -1,5 +1,2 @@
-select
-    *,
-    {{ is_demo() }} as is_demo
-from {{ ref('stg_input_files') }}
+select * from {{ ref('stg_input_files') }}
 order by table_name, source_file

@@ -115,7 +115,6 @@ select
     reason,
     cast(row_count as bigint) as rows,
     catch_share,
-    table_name,
-    {{ is_demo() }} as is_demo
+    table_name
 from everything
 order by list_position(['file', 'sheet', 'column', 'rows', 'level'], kind), table_name, subject

@@ -1,5 +1,2 @@
-select
-    *,
-    {{ is_demo() }} as is_demo
-from {{ ref('stg_rejected_rows') }}
+select * from {{ source('refresh', 'rejected_rows') }}
 order by table_name, source_file, source_line

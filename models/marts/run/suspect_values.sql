@@ -7,8 +7,7 @@ select
     message as reason,
     finding,
     finding_key,
-    status = 'accepted' as is_accepted,
-    {{ is_demo() }} as is_demo
+    status = 'accepted' as is_accepted
 from {{ ref('findings') }}
 where suite != 'notices' and status in ('failed', 'accepted')
 order by table_name, source_file, source_line, finding_key

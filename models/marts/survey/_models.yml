@@ -1,7 +1,11 @@
 models:
   - name: survey_haul_audit
     description: One row per input haul, with its stratum, its swept area and why it was or was not used.
-    config: {meta: {shared: whole, exported: false}}
+    config:
+      meta:
+        shared: whole
+        exported: false
+        key: [source_file, source_line]
     columns:
       - name: survey_id
         data_type: varchar
@@ -64,23 +68,16 @@ models:
         description: >-
           True if the haul lies across the meridian between the coasts. It is still used, because the strata
           are depth bands.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: station_id
         data_type: varchar
         description: The station. Hauls of one survey and stratum that share it are one sample.
       - name: distance_nm
         data_type: double
         description: The distance towed, in nautical miles, if it was given.
-    data_tests:
-      - unique_key:
-          name: survey_haul_audit_has_one_row_per_key
-          arguments: {columns: [source_file, source_line]}
 
   - name: survey_stratum_index
     description: One row per survey, species and stratum, sampled or not.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [survey_id, species, stratum]}}
     columns:
       - name: survey_id
         data_type: varchar
@@ -121,20 +118,20 @@ models:
       - name: se_t
         data_type: double
         description: Its standard error, in tonnes.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: samples
         data_type: bigint
         description: The number of samples. It is less than the number of hauls if some share a station.
-    data_tests:
-      - unique_key:
-          name: survey_stratum_index_has_one_row_per_key
-          arguments: {columns: [survey_id, species, stratum]}
 
   - name: survey_index
     description: Swept-area biomass, one row per survey and species (Rademeyer et al. 2010, Appendix C).
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        key: [survey_id, species]
+        holds:
+          survey_biomass_is_finite:
+            description: A survey's biomass must be finite and not negative.
+            condition: biomass_t is null or (isfinite(biomass_t) and biomass_t >= 0)
     columns:
       - name: survey_id
         data_type: varchar
@@ -196,9 +193,6 @@ models:
       - name: origin
         data_type: varchar
         description: hauls, or survey_indices for a supplied estimate.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: median_t
         data_type: double
         description: >
@@ -206,12 +200,3 @@ models:
       - name: is_excluded
         data_type: boolean
         description: True if a row of exclusions keeps this value out of the TAC.
-    data_tests:
-      - unique_key:
-          name: survey_index_has_one_row_per_key
-          arguments: {columns: [survey_id, species]}
-      - holds:
-          name: survey_biomass_is_finite
-          description: A survey's biomass must be finite and not negative.
-          arguments:
-            condition: biomass_t is null or (isfinite(biomass_t) and biomass_t >= 0)

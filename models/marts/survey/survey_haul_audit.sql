@@ -1,7 +1,4 @@
-select
-    *,
-    {{ is_demo() }} as is_demo
-from {{ ref('haul_screens') }}
+select * from {{ ref('haul_screens') }}
 union all by name
 select
     survey_id,
@@ -9,7 +6,6 @@ select
     source_file,
     source_line,
     ['rejected_row'] as exclusion_reasons,
-    false as is_valid,
-    {{ is_demo() }} as is_demo
+    false as is_valid
 from {{ ref('stg_rejected_hauls') }}
 order by source_file, source_line

@@ -15,8 +15,7 @@ select
     exists(
         select 1 from {{ ref('excluded_values') }} as excluded
         where excluded.survey_id = estimates.survey_id and excluded.species = estimates.species
-    ) as is_excluded,
-    {{ is_demo() }} as is_demo
+    ) as is_excluded
 from estimates
 cross join {{ ref('survey_rules') }} as rules
 order by estimates.species, estimates.coast, estimates.season, estimates.year

@@ -4,6 +4,7 @@ models:
       Each abundance series' slope and level, one row per species and series (Rademeyer and Glazer 2006, eq.
       3; Rademeyer et al. 2010, eqs. 4 to 11).
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species, series]}]
     columns:
       - name: species
         data_type: varchar
@@ -47,19 +48,13 @@ models:
       - name: level_weight
         data_type: double
         description: Its share of the species' level, as a fraction.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_series_has_one_row_per_key
-          arguments: {columns: [species, series]}
 
   - name: tac_by_species
     description: >-
       The built-in terms of the formula, one row per species (Rademeyer and Glazer 2006, eqs. 2 and 4; Rademeyer et
       al. 2010, eqs. 2 and 3). Terms that the rule does not need are null. tac_terms has every term, a user's own too.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [species]}]
     columns:
       - name: species
         data_type: varchar
@@ -130,19 +125,13 @@ models:
         data_type: double
         description: >-
           unconstrained_t × limit_scale, in tonnes: the species' share of the TAC, not rounded.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_by_species_has_one_row_per_key
-          arguments: {columns: [species]}
 
   - name: tac_recommendation
     description: >-
       The TAC, in one row; no row if none was asked for (Rademeyer and Glazer 2006, eqs. 1 and 5; Rademeyer
       et al. 2010, eqs. 1, 12 and 13).
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [tac_year]}]
     columns:
       - name: procedure
         data_type: varchar
@@ -198,9 +187,6 @@ models:
       - name: metarule_reason
         data_type: varchar
         description: The working group's reason.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: min_tac_t
         data_type: double
         description: The floor, in tonnes, if the procedure has one. It applies after the limits on change.
@@ -215,9 +201,6 @@ models:
         data_type: integer
         description: The year whose values are used, for each parameter that changes from year to year.
     data_tests:
-      - unique_key:
-          name: tac_recommendation_has_one_row_per_key
-          arguments: {columns: [tac_year]}
       - holds:
           name: tac_is_finite_and_within_its_limits
           description: The TAC must be a whole number of tonnes, and equal to the limit that binding_limit names.
@@ -231,7 +214,7 @@ models:
   - name: tac_terms
     description: >-
       The TAC's formula, term by term, with the data and the parameters that it uses. One row per term and species.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [species, term]}}
     columns:
       - name: position
         data_type: integer
@@ -269,18 +252,11 @@ models:
       - name: source
         data_type: varchar
         description: Where it comes from, such as a paper's equation, or a file and line.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_terms_has_one_row_per_key
-          arguments: {columns: [species, term]}
 
   - name: procedure_changes
     description: >
       How the user's own procedure differs from the one that it is based on. Empty for a built-in procedure.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [key, species]}}
     columns:
       - name: key
         data_type: varchar
@@ -300,17 +276,10 @@ models:
       - name: source_line
         data_type: bigint
         description: '{{ doc("source_line") }}'
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: procedure_changes_has_one_row_per_key
-          arguments: {columns: [key, species]}
 
   - name: tac_history
     description: The past TACs and catches, as the input catch_history gives them.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [year]}}
     columns:
       - name: year
         data_type: integer
@@ -324,17 +293,11 @@ models:
       - name: capensis_t
         data_type: double
         description: The catch of capensis, in tonnes. Some users give only shares.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: tac_history_has_one_row_per_key
-          arguments: {columns: [year]}
 
   - name: exclusion_audit
     description: >-
       Each row of the input exclusions, with the number of records that it matched.
+    config: {meta: {key: [source_file, source_line]}}
     columns:
       - name: source_file
         data_type: varchar
@@ -389,10 +352,3 @@ models:
       - name: index_values
         data_type: bigint
         description: Number of index values that it matched. Each species counts by itself.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: exclusion_audit_has_one_row_per_key
-          arguments: {columns: [source_file, source_line]}

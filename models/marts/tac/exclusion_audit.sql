@@ -19,8 +19,7 @@ select
         (
             select count(*) from {{ ref('excluded_' ~ kind) }} as matched
             where matched.exclusion_file = exclusions.source_file and matched.exclusion_line = exclusions.source_line
-        ) as {{ column }},
+        ) as {{ column }}{{ ',' if not loop.last }}
     {% endfor %}
-    {{ is_demo() }} as is_demo
 from exclusions
 order by exclusions.source_file, exclusions.source_line

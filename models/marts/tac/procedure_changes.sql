@@ -8,6 +8,5 @@ with changes as (
 
 select
     -- An edit of a seed is in no line of the procedure's file.
-    * replace (if(source_line is null, null, source_file) as source_file),
-    {{ is_demo() }} as is_demo
+    * replace (if(source_line is null, null, source_file) as source_file)
 from changes

@@ -2,7 +2,6 @@ select
     year,
     tac_t,
     paradoxus_t,
-    capensis_t,
-    {{ is_demo() }} as is_demo
+    capensis_t
 from {{ ref('stg_catch_history') }}
 order by year

@@ -10,7 +10,6 @@ select
     decisions.kind as metarule_kind,
     round(calculated.tac_t * (1 + if(decisions.kind = 'minimum', 1, -1) * decisions.percentage / 100))
         as metarule_tac_t,
-    decisions.reason as metarule_reason,
-    {{ is_demo() }} as is_demo
+    decisions.reason as metarule_reason
 from calculated
 left join {{ ref('stg_metarule_decisions') }} as decisions on calculated.tac_year = decisions.year

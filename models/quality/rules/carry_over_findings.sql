@@ -8,7 +8,7 @@ with adoption_in_force as (
         this_run.*,
         this_run.adopted_for_year is not null
         and coalesce(this_run.adopted_procedure != settings.based_on, true) as is_other_adopted
-    from {{ ref('stg_this_run') }} as this_run
+    from {{ source('refresh', 'this_run') }} as this_run
     cross join {{ ref('run_settings') }} as settings
 ),
 
@@ -19,7 +19,7 @@ last_year as (
             'the {} run for {} (run {})',
             if(adopted_tac_t is null, 'last', 'adopted'), tac_year, cast(split_part(run_id, '_', 1) as integer)
         ) as run_name
-    from {{ ref('stg_earlier_runs') }}
+    from {{ source('refresh', 'earlier_runs') }}
     where is_last_year
 ),
 
@@ -41,7 +41,7 @@ changes as (
         cause,
         string_agg(sentence, ' ' order by position) as sentences,
         flatten(list(facts order by position)) as facts
-    from {{ ref('stg_changes_from_last_year') }}
+    from {{ source('refresh', 'changes_from_last_year') }}
     group by cause
 ),
 
@@ -61,7 +61,7 @@ earlier_exclusions as (
                     )
                 {% endfor %}
         ) >= if(earlier.is_withheld, count(*) over (partition by {{ keys | join(', ') }}), 1) as is_kept
-    from {{ ref('stg_earlier_exclusions') }} as earlier
+    from {{ source('refresh', 'earlier_exclusions') }} as earlier
 )
 
 select
@@ -127,7 +127,7 @@ select
         )
     ] as remedies
 from in_force
-cross join {{ ref('stg_this_run') }} as this_run
+cross join {{ source('refresh', 'this_run') }} as this_run
 inner join last_year on in_force.year = last_year.tac_year
 where
     not last_year.is_in_doubt
@@ -144,7 +144,7 @@ select
         '{} but the procedure fixed it at {} t.', in_force.opening, {{ amount('this_run.fixed_previous_tac_t') }}
     ) as description
 from in_force
-cross join {{ ref('stg_this_run') }} as this_run
+cross join {{ source('refresh', 'this_run') }} as this_run
 where abs(in_force.tac_t - this_run.fixed_previous_tac_t) > 0.5
 union all by name
 select

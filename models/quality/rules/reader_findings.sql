@@ -5,7 +5,7 @@ with notices as (
     select
         *,
         row_number() over (order by source_file, kind, facts, message) as notice_number
-    from {{ ref('stg_input_notices') }}
+    from {{ source('refresh', 'input_notices') }}
 ),
 
 surveys as (

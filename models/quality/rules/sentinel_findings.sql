@@ -79,7 +79,7 @@ select
         when table_name in ('survey_strata', 'catch_history') then []
         when column_name in ('effort_min', 'cpue_kg_per_min', 'biomass_t') or column_name like 'hake%' then null
         when table_name = 'survey_catches' and source_file not in (
-            select headers.source_file from {{ ref('stg_headers') }} as headers
+            select headers.source_file from {{ source('refresh', 'headers') }} as headers
             where headers.table_name = 'survey_catches'
         ) then null
         else [{{ code_as_blank("'If it means missing'", 'table_name', 'column_name', "format('{:.10g}', value)") }}]

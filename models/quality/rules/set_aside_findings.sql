@@ -38,7 +38,7 @@ counts as (
         'rejected_rows' as check_name,
         'Input rows that were rejected, as max_reject_share allows (see rejected_rows)' as meaning,
         count(distinct row(table_name, source_file, source_line)) as observed
-    from {{ ref('stg_rejected_rows') }}
+    from {{ source('refresh', 'rejected_rows') }}
     union all by name
     select
         'drags_without_landing' as check_name,
@@ -137,7 +137,7 @@ counts as (
         (select is_tac_wanted from settings) as is_routine
     from surveys
     cross join {{ ref('survey_rules') }} as rules
-    where not is_complete and ({{ settled('surveys.coverage') }} >= rules.min_coverage) is not true
+    where not is_complete and ({{ rounded('surveys.coverage') }} >= rules.min_coverage) is not true
     union all by name
     select
         'uncalibrated_surveys' as check_name,

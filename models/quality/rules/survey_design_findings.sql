@@ -43,7 +43,7 @@ headers as (
         any_value(header) filter (where column_name = 'catch_kg') as of_catch,
         any_value(header) filter (where column_name = 'raising_factor') as of_factor,
         bool_or(column_name = 'sample_kg') as has_samples
-    from {{ ref('stg_headers') }}
+    from {{ source('refresh', 'headers') }}
     where table_name = 'survey_catches'
     group by source_file
 )

@@ -67,7 +67,7 @@ other_units as (
             "'If the areas are in ' || other.column_name[12:]", 'survey_hauls', 'other.column_name', 'headers.header'
         ) }} as remedy
     from verdicts
-    cross join {{ ref('stg_headers') }} as headers
+    cross join {{ source('refresh', 'headers') }} as headers
     inner join units as own on headers.column_name = own.column_name
     cross join units as other
     where verdicts.check_name in ('swept_area_possible', 'swept_area_in_nm2', 'swept_area_against_tow')

@@ -31,7 +31,7 @@ class Built:
     def from_refs(
         cls, con: duckdb.DuckDBPyConnection, this_run: Relation, settings: Relation, rule: Relation, findings: Relation
     ) -> "Built":
-        """From the models stg_this_run, run_settings, procedure_in_force and findings."""
+        """From the source this_run, and the models run_settings, procedure_in_force and findings."""
         own = row(settings)
         chosen = of_the_method(own) | {"procedure": own["based_on"], "tac_year": own["tac_year"]}
         errors = findings.filter("severity = 'error' and status = 'accepted'").select("finding_key").fetchall()

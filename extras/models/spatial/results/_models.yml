@@ -7,6 +7,7 @@ models:
       meta:
         shared:
           by_vessels: {figures: [value, lower, upper, relative_lower, relative_upper, official_value]}
+    constraints: [{type: primary_key, columns: [source, species, coast, year]}]
     columns:
       - name: source
         data_type: varchar
@@ -49,18 +50,12 @@ models:
       - name: vessels
         data_type: bigint
         description: The number of vessels in that year and coast. Null for a survey.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: spatial_index_has_one_row_per_key
-          arguments: {columns: [source, species, coast, year]}
 
   - name: spatial_tac
     description: >-
       The TAC with one source's spatial indices in place of the official ones. It is not the procedure's TAC.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [source]}]
     columns:
       - name: source
         data_type: varchar
@@ -89,18 +84,11 @@ models:
       - name: is_substantial_before_limits
         data_type: boolean
         description: The same, before the limits.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: spatial_tac_has_one_row_per_key
-          arguments: {columns: [source]}
 
   - name: spatial_checks
     description: >-
       The named checks of each fit.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [source, species, coast, check_name]}}
     columns:
       - name: source
         data_type: varchar
@@ -135,18 +123,11 @@ models:
       - name: range_km
         data_type: double
         description: The range of the fit's fields, in km.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: spatial_checks_has_one_row_per_key
-          arguments: {columns: [source, species, coast, check_name]}
 
   - name: spatial_notes
     description: >-
       What could not be fitted, what was left out, and what was extrapolated.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [source, message]}}
     columns:
       - name: source
         data_type: varchar
@@ -154,18 +135,12 @@ models:
       - name: message
         data_type: varchar
         description: The note.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: spatial_notes_has_one_row_per_key
-          arguments: {columns: [source, message]}
 
   - name: spatial_agreement
     description: >-
       How far each spatial index is from the official one, each over its own mean.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [source, species, coast]}]
     columns:
       - name: source
         data_type: varchar
@@ -188,13 +163,6 @@ models:
       - name: agrees
         data_type: boolean
         description: True if the difference is within the limit in spatial_rules.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: spatial_agreement_has_one_row_per_key
-          arguments: {columns: [source, species, coast]}
 
   - name: spatial_squares
     description: >-
@@ -203,6 +171,7 @@ models:
       meta:
         shared:
           by_vessels: {figures: [value]}
+        key: [source, quantity, first_year, longitude, latitude]
     columns:
       - name: source
         data_type: varchar
@@ -229,13 +198,6 @@ models:
       - name: vessels
         data_type: bigint
         description: The number of vessels that fished the square in the period. Null for a survey.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: spatial_squares_has_one_row_per_key
-          arguments: {columns: [source, quantity, first_year, longitude, latitude]}
 
   - name: spatial_effort
     description: >-
@@ -244,6 +206,7 @@ models:
       meta:
         shared:
           by_vessels: {figures: [effort_pct], within: [first_year]}
+        key: [first_year, coast, area]
     columns:
       - name: first_year
         data_type: integer
@@ -263,10 +226,3 @@ models:
       - name: effort_pct
         data_type: double
         description: The percentage of the period's minutes trawled.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: spatial_effort_has_one_row_per_key
-          arguments: {columns: [first_year, coast, area]}

@@ -27,8 +27,7 @@ compared as (
 
 select
     compared.*,
-    compared.difference_pct <= rules.agreement_pct as agrees,
-    {{ is_demo() }} as is_demo
+    compared.difference_pct <= rules.agreement_pct as agrees
 from compared
 cross join {{ ref('spatial_rules') }} as rules
 order by compared.source asc, compared.species desc, compared.coast desc

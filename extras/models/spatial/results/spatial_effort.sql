@@ -28,8 +28,7 @@ select
     places.*,
     count(distinct days.vessel_code) as vessels,
     100 * coalesce(sum(days.effort_min), 0) / sum(sum(days.effort_min)) over (partition by places.first_year)
-        as effort_pct,
-    {{ is_demo() }} as is_demo
+        as effort_pct
 from places
 left join days on places.first_year = days.first_year and places.coast = days.coast and places.area = days.area
 group by places.first_year, places.last_year, places.coast, places.area

@@ -15,8 +15,7 @@ vessels as (
 select
     spatial.*,
     official.value as official_value,
-    vessels.vessels,
-    {{ is_demo() }} as is_demo
+    vessels.vessels
 from spatial
 left join {{ ref('tac_observations') }} as official
     on

@@ -18,7 +18,4 @@ with notes as (
         and spatial.value is not null and surveys.calibrated_biomass_t > 0
 )
 
-select
-    *,
-    {{ is_demo() }} as is_demo
-from notes
+select * from notes

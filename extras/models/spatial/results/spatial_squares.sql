@@ -1,8 +1,8 @@
 -- The squares of the maps: each period's effort, and each model's mean density. `vessels` decides what is shown.
 
 {% set square %}
-    (floor({{ settled('longitude / rules.map_cell_degrees') }}) + 0.5) * rules.map_cell_degrees as longitude,
-    (floor({{ settled('latitude / rules.map_cell_degrees') }}) + 0.5) * rules.map_cell_degrees as latitude
+    (floor({{ rounded('longitude / rules.map_cell_degrees') }}) + 0.5) * rules.map_cell_degrees as longitude,
+    (floor({{ rounded('latitude / rules.map_cell_degrees') }}) + 0.5) * rules.map_cell_degrees as latitude
 {% endset %}
 
 with cells as (
@@ -53,13 +53,11 @@ densities as (
 
 select
     *,
-    'effort' as quantity,
-    {{ is_demo() }} as is_demo
+    'effort' as quantity
 from effort
 union all by name
 select
     densities.*,
-    if(densities.source = 'logbook', coalesce(effort.vessels, 0), null) as vessels,
-    {{ is_demo() }} as is_demo
+    if(densities.source = 'logbook', coalesce(effort.vessels, 0), null) as vessels
 from densities
 left join effort using (source, first_year, longitude, latitude)

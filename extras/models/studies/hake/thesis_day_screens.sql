@@ -22,8 +22,8 @@ select
     seasons.season,
     bands.depth_band,
     areas.area,
-    {{ settled('days.hake_kg / nullif(days.effort_min, 0)') }} as hake_kg_per_min,
-    {{ settled('days.bycatch_kg / nullif(days.effort_min, 0)') }} as bycatch_kg_per_min,
+    {{ rounded('days.hake_kg / nullif(days.effort_min, 0)') }} as hake_kg_per_min,
+    {{ rounded('days.bycatch_kg / nullif(days.effort_min, 0)') }} as bycatch_kg_per_min,
     {{ reasons({
         'rejected_drag': 'spoilt.drag_date is not null',
         'foreign_vessel': 'days.vessel_code >= rules.first_foreign_vessel_code',
@@ -35,7 +35,7 @@ select
         'no_depth': 'days.depth_m is null',
         'no_effort': 'days.effort_min = 0 or days.has_negative_effort',
         'zero_catch': 'days.hake_kg + days.bycatch_kg + days.other_kg = 0',
-        'excess_effort': settled('days.effort_min') ~ ' > coasts.max_effort_min',
+        'excess_effort': rounded('days.effort_min') ~ ' > coasts.max_effort_min',
     }) }} as exclusion_reasons
 from days
 cross join {{ ref('thesis_rules') }} as rules

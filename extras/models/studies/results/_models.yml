@@ -1,7 +1,7 @@
 models:
   - name: study_status
     description: Every analysis that the seeds ask for (Glazer 1999, chapters 7 to 18), and why any was not done.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [study, analysis]}}
     columns:
       - name: study
         data_type: varchar
@@ -15,18 +15,12 @@ models:
       - name: reason
         data_type: varchar
         description: Why it did not run.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: study_status_has_one_row_per_key
-          arguments: {columns: [study, analysis]}
 
   - name: study_fits
     description: >-
       The size, fit and trend of each variant of each study (Glazer 1999, eqs. 31 to 52, and chapters 14 and 18).
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [study, variant]}]
     columns:
       - name: study
         data_type: varchar
@@ -71,9 +65,6 @@ models:
       - name: alpha
         data_type: double
         description: The negative binomial's α, without unit, in a variance of μ + αμ².
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
       - name: tested_cv_pct
         data_type: double
         description: The CV of the variant's tested term, in percent, if that is a covariate.
@@ -83,14 +74,16 @@ models:
       - name: note
         data_type: varchar
         description: What was left out of the fit, or set aside.
-    data_tests:
-      - unique_key:
-          name: study_fits_has_one_row_per_key
-          arguments: {columns: [study, variant]}
 
   - name: study_index
     description: The standardised index of each variant of each study (Glazer 1999, eqs. 7, 36, 41, 46 and 52).
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        key: [study, variant, year]
+        holds:
+          study_index_is_finite_or_explained:
+            condition: coalesce(isfinite(cpue), empty_reason is not null)
     columns:
       - name: study
         data_type: varchar
@@ -129,21 +122,11 @@ models:
       - name: empty_reason
         data_type: varchar
         description: Why the index is null.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: study_index_has_one_row_per_key
-          arguments: {columns: [study, variant, year]}
-      - holds:
-          name: study_index_is_finite_or_explained
-          arguments:
-            condition: coalesce(isfinite(cpue), empty_reason is not null)
 
   - name: study_coefficients
     description: >-
       The coefficients of each study's base fit (Glazer 1999, eqs. 31 to 51). Vessel effects are confidential.
+    config: {meta: {key: [study, term, level]}}
     columns:
       - name: study
         data_type: varchar
@@ -163,17 +146,11 @@ models:
       - name: is_redundant
         data_type: boolean
         description: True for a reference level, or a column that the others explain. Its estimate is 0.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: study_coefficients_has_one_row_per_key
-          arguments: {columns: [study, term, level]}
 
   - name: study_steps
     description: The fit and the trend as each term is added (Glazer 1999, Tables 8 and 10).
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [study, step]}]
     columns:
       - name: study
         data_type: varchar
@@ -193,19 +170,13 @@ models:
       - name: parameters
         data_type: integer
         description: "{{ doc('study_parameters') }}"
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: study_steps_has_one_row_per_key
-          arguments: {columns: [study, step]}
 
   - name: delta_choice
     description: >-
       The shape of each study's residuals at each δ (Glazer 1999, Table 12 and section 17.4.2). The studies
       themselves use the catalogue's δ.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [study, delta_fraction]}]
     columns:
       - name: study
         data_type: varchar
@@ -231,17 +202,10 @@ models:
       - name: is_least_skewed
         data_type: boolean
         description: True for the δ whose skewness is nearest to zero.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: delta_choice_has_one_row_per_key
-          arguments: {columns: [study, delta_fraction]}
 
   - name: bycatch_iterations
     description: Every iteration of every bycatch correction (Glazer 1999, eq. 32; Tables 26 to 29 and 32 to 34).
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [study, rho, step, iteration]}}
     columns:
       - name: study
         data_type: varchar
@@ -273,18 +237,12 @@ models:
       - name: outcome
         data_type: varchar
         description: "{{ doc('iteration_outcome') }}"
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: bycatch_iterations_has_one_row_per_key
-          arguments: {columns: [study, rho, step, iteration]}
 
   - name: reweighting_iterations
     description: >-
       Every iteration of the reweighting by a variance of a + b ÷ effort (Glazer 1999, eq. 44; Tables 39 to 41).
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [study, iteration]}]
     columns:
       - name: study
         data_type: varchar
@@ -301,17 +259,11 @@ models:
       - name: negative_log_likelihood
         data_type: double
         description: The value of eq. 44, without unit.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: reweighting_iterations_has_one_row_per_key
-          arguments: {columns: [study, iteration]}
 
   - name: fleet_power
     description: The effective average power of the hake fleet (Glazer 1999, eq. 39).
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [study, year]}]
     columns:
       - name: study
         data_type: varchar
@@ -326,19 +278,16 @@ models:
         data_type: double
         description: >-
           The same ratio from the logbooks' power_factor. Null if a day of this or the first year has none.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: fleet_power_has_one_row_per_key
-          arguments: {columns: [study, year]}
 
   - name: simulation_comparison
     description: >-
       The simulation of section 8.4 of Glazer (1999) beside its Tables 13 and 14. It never involves the user's or
       the demonstration's data.
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        add_is_demo: false
+        key: [true_trend, true_rho, assumed_rho, statistic]
     columns:
       - name: thesis_table
         data_type: integer
@@ -376,16 +325,12 @@ models:
       - name: origin
         data_type: varchar
         description: What these figures are.
-    data_tests:
-      - unique_key:
-          name: simulation_comparison_has_one_row_per_key
-          arguments: {columns: [true_trend, true_rho, assumed_rho, statistic]}
 
   - name: refined_simulation
     description: >-
       The simulation of section 8.7 of Glazer (1999), as in its Tables 17 to 24, and damped. Its fisheries are
       always simulated, but their spread of bycatch rates is that of this build's West Coast days.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [true_trend, delta_fraction, step, true_rho, assumed_rho, draw]}}
     columns:
       - name: true_trend
         data_type: double
@@ -420,19 +365,13 @@ models:
       - name: trend
         data_type: double
         description: β at the last iteration, as a log change a year.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: refined_simulation_has_one_row_per_key
-          arguments: {columns: [true_trend, delta_fraction, step, true_rho, assumed_rho, draw]}
 
   - name: hoopnet_index
     description: >-
       The West Coast rock lobster hoopnet index, exp(intercept + year), from the real published table (Glazer 1999,
       eq. 50). It never involves the user's or the demonstration's data.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, add_is_demo: false}}
+    constraints: [{type: primary_key, columns: [year]}]
     columns:
       - name: year
         data_type: integer
@@ -449,14 +388,10 @@ models:
       - name: origin
         data_type: varchar
         description: What these figures are.
-    data_tests:
-      - unique_key:
-          name: hoopnet_index_has_one_row_per_key
-          arguments: {columns: [year]}
 
   - name: hake_study_thresholds
     description: The 99% thresholds that the hake studies applied (Glazer 1999, Tables 25 and 30).
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [coast, year]}}
     columns:
       - name: coast
         data_type: varchar
@@ -473,16 +408,10 @@ models:
       - name: max_bycatch_kg_per_min
         data_type: double
         description: The highest declared bycatch CPUE allowed, in kg per minute.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: hake_study_thresholds_has_one_row_per_key
-          arguments: {columns: [coast, year]}
 
   - name: hake_study_audit
     description: Every input drag, and what the thesis's rules made of its day (Glazer 1999, sections 9.1 to 12.1).
+    config: {meta: {key: [source_file, source_line]}}
     columns:
       - name: drag_id
         data_type: varchar
@@ -514,18 +443,12 @@ models:
       - name: is_used
         data_type: boolean
         description: True if it reached the model of all sizes.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: hake_study_audit_has_one_row_per_key
-          arguments: {columns: [source_file, source_line]}
 
   - name: south_lobster_audit
     description: >-
       Every South Coast rock lobster set, its reconciled catch and its exclusions (Glazer 1999, sections 16.3 and
       16.4).
+    config: {meta: {key: [source_file, source_line]}}
     columns:
       - name: set_id
         data_type: varchar
@@ -551,16 +474,10 @@ models:
       - name: grid_exclusion_reasons
         data_type: varchar[]
         description: Every reason why the grid models leave it out. Empty if they use it.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: south_lobster_audit_has_one_row_per_key
-          arguments: {columns: [source_file, source_line]}
 
   - name: west_lobster_audit
     description: Every West Coast rock lobster record, its effort and its exclusions (Glazer 1999, section 17.4.2).
+    config: {meta: {key: [source_file, source_line]}}
     columns:
       - name: record_id
         data_type: varchar
@@ -592,18 +509,12 @@ models:
       - name: is_used
         data_type: boolean
         description: True if it reached the model.
-      - name: is_demo
-        data_type: boolean
-        description: "{{ doc('is_demo') }}"
-    data_tests:
-      - unique_key:
-          name: west_lobster_audit_has_one_row_per_key
-          arguments: {columns: [source_file, source_line]}
 
   - name: study_nominal
     description: >
       Each study's nominal CPUE: the catch divided by the effort of the rows that are fitted.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [study, year]}]
     columns:
       - name: study
         data_type: varchar
@@ -620,17 +531,11 @@ models:
       - name: observations
         data_type: integer
         description: The number of rows.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: study_nominal_has_one_row_per_key
-          arguments: {columns: [study, year]}
 
   - name: study_step_index
     description: Each base fit's index as its terms are added.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [study, step, year]}]
     columns:
       - name: study
         data_type: varchar
@@ -647,17 +552,11 @@ models:
       - name: relative
         data_type: double
         description: The index divided by its mean.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: study_step_index_has_one_row_per_key
-          arguments: {columns: [study, step, year]}
 
   - name: study_influence
     description: Each term's influence on each base fit's index.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [study, term, year]}]
     columns:
       - name: study
         data_type: varchar
@@ -674,17 +573,10 @@ models:
       - name: measured_in
         data_type: varchar
         description: full model, main effects or step.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: study_influence_has_one_row_per_key
-          arguments: {columns: [study, term, year]}
 
   - name: study_residuals
     description: The normal quantile plot of each variant's residuals.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [study, variant, probability]}}
     columns:
       - name: study
         data_type: varchar
@@ -701,16 +593,10 @@ models:
       - name: observed
         data_type: double
         description: That of the residuals, in their SDs.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: study_residuals_has_one_row_per_key
-          arguments: {columns: [study, variant, probability]}
 
   - name: company_power
     description: The effective average power of each company's vessels (Glazer 1999, section 16.4.2).
+    config: {meta: {key: [study, company_code, year]}}
     columns:
       - name: study
         data_type: varchar
@@ -724,17 +610,10 @@ models:
       - name: glm_power
         data_type: double
         description: The effort-weighted mean of exp(vessel effect), over that of the company's first year.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: company_power_has_one_row_per_key
-          arguments: {columns: [study, company_code, year]}
 
   - name: forcing_iterations
     description: Every iteration of the attempt to force convergence (Glazer 1999, eqs. 28 to 30; Table 26).
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [study, rho, iteration, stage]}}
     columns:
       - name: study
         data_type: varchar
@@ -764,17 +643,11 @@ models:
       - name: gap
         data_type: double
         description: '{{ doc("correction_gap") }}'
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: forcing_iterations_has_one_row_per_key
-          arguments: {columns: [study, rho, iteration, stage]}
 
   - name: hake_trends
     description: Trends in the West Coast's logbooks (Glazer 1999, chapter 6).
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [year]}]
     columns:
       - name: year
         data_type: integer
@@ -793,19 +666,13 @@ models:
         description: >
           Their hake, divided by their minutes times the old power factors, in kg per minute. Null if a drag has no
           factor.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: hake_trends_has_one_row_per_key
-          arguments: {columns: [year]}
 
   - name: lobster_composite
     description: >
       The area- and catch-weighted index of West Coast rock lobster that came before the GLM, from the real
       printed tables (Glazer 1999, section 17.3). It uses no input.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, add_is_demo: false}}
+    constraints: [{type: primary_key, columns: [year]}]
     columns:
       - name: year
         data_type: integer
@@ -825,14 +692,10 @@ models:
       - name: by_overall_catch
         data_type: double
         description: The three, weighted by the catches of all the years.
-    data_tests:
-      - unique_key:
-          name: lobster_composite_has_one_row_per_key
-          arguments: {columns: [year]}
 
   - name: thesis_comparison
     description: Each figure that Glazer (1999) prints, beside this build's.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [study, variant, quantity, source]}}
     columns:
       - name: study
         data_type: varchar
@@ -856,17 +719,11 @@ models:
         data_type: boolean
         description: >
           False for simulated data. Real data compare only as far as they are the thesis's years and records.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: thesis_comparison_has_one_row_per_key
-          arguments: {columns: [study, variant, quantity, source]}
 
   - name: historic_series
     description: The real historic West Coast series (Glazer 1999, Table 1 and section 6.1). It uses no input.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, add_is_demo: false}}
+    constraints: [{type: primary_key, columns: [year]}]
     columns:
       - name: year
         data_type: integer
@@ -880,16 +737,13 @@ models:
       - name: cpue_t_per_day
         data_type: double
         description: The CPUE, in tonnes a standardised day.
-    data_tests:
-      - unique_key:
-          name: historic_series_has_one_row_per_key
-          arguments: {columns: [year]}
 
   - name: thesis_replay
     description: >-
       Results of Glazer (1999), and what this build's code makes of its real tables. It never involves the
       user's or simulated data.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, add_is_demo: false}}
+    constraints: [{type: primary_key, columns: [name]}]
     columns:
       - name: name
         data_type: varchar
@@ -911,9 +765,6 @@ models:
         data_type: varchar
         description: Where the value comes from.
     data_tests:
-      - unique_key:
-          name: thesis_replay_has_one_row_per_key
-          arguments: {columns: [name]}
       - holds:
           name: thesis_results_are_reproduced
           description: The thesis's printed results must be reproduced.

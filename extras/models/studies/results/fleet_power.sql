@@ -1,4 +1,1 @@
-select
-    *,
-    {{ is_demo() }} as is_demo
-from {{ python_result(ref('study_results'), 'power') }}
+select * from {{ python_result(ref('study_results'), 'power') }}

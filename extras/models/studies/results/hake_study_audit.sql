@@ -23,8 +23,7 @@ select
         when drags.is_excluded then ['excluded_by_decision']
         else days.exclusion_reasons
     end as exclusion_reasons,
-    not drags.is_rejected and not drags.is_excluded and len(days.exclusion_reasons) = 0 as is_used,
-    {{ is_demo() }} as is_demo
+    not drags.is_rejected and not drags.is_excluded and len(days.exclusion_reasons) = 0 as is_used
 from drags
 left join {{ ref('thesis_day_verdicts') }} as days
     on drags.vessel_code = days.vessel_code and drags.drag_date = days.drag_date

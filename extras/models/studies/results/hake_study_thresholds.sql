@@ -19,10 +19,9 @@ select
     {% for catch in ['hake', 'bycatch'] %}
         coalesce(
             printed.{{ catch }}_kg_per_min,
-            {{ settled(list_quantile('days.' ~ catch ~ '_rates', 'rules.outlier_quantile')) }}
-        ) as max_{{ catch }}_kg_per_min,
+            {{ rounded(list_quantile('days.' ~ catch ~ '_rates', 'rules.outlier_quantile')) }}
+        ) as max_{{ catch }}_kg_per_min{{ ',' if not loop.last }}
     {% endfor %}
-    settings.is_demo
 from days
 cross join {{ ref('thesis_rules') }} as rules
 cross join {{ ref('run_settings') }} as settings

@@ -23,8 +23,7 @@ select
             then
                 sum(logged_kg) filter (where is_hake_target)
                 / nullif(sum(effort_min * power) filter (where is_hake_target), 0)
-    end as historic_kg_per_min,
-    {{ is_demo() }} as is_demo
+    end as historic_kg_per_min
 from drags
 group by year
 order by year

@@ -6,7 +6,6 @@ select
     estimated_kg,
     catch_kg,
     zone_exclusion_reasons,
-    grid_exclusion_reasons,
-    {{ is_demo() }} as is_demo
+    grid_exclusion_reasons
 from {{ ref('south_lobster_verdicts') }}
 order by source_file, source_line

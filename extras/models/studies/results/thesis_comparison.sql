@@ -23,8 +23,7 @@ own as (
 select
     printed.*,
     own.value as computed_value,
-    not settings.is_demo as is_comparable,
-    settings.is_demo
+    not settings.is_demo as is_comparable
 from {{ ref('thesis_results') }} as printed
 cross join {{ ref('run_settings') }} as settings
 left join own

@@ -8,7 +8,6 @@ select
     effort,
     catch_kg,
     exclusion_reasons,
-    len(exclusion_reasons) = 0 as is_used,
-    {{ is_demo() }} as is_demo
+    len(exclusion_reasons) = 0 as is_used
 from {{ ref('west_lobster_verdicts') }}
 order by source_file, source_line

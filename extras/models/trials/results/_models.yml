@@ -3,7 +3,14 @@ models:
     description: >
       Each operating model's fit to each species. One that failed has no figures. It compares rules, and is not
       the official assessment.
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        holds:
+          a_fit_has_figures_only_if_it_converged:
+            description: A fit that converged has finite figures, and one that failed has none.
+            condition: if(converged, isfinite(k_t + msy_t + depletion) and b_msy_t < k_t, k_t is null)
+    constraints: [{type: primary_key, columns: [operating_model, species]}]
     columns:
       - name: operating_model
         data_type: varchar
@@ -62,23 +69,11 @@ models:
       - name: standing
         data_type: varchar
         description: A reminder that these figures are not the official assessment.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: assessment_fits_has_one_row_per_key
-          arguments: {columns: [operating_model, species]}
-      - holds:
-          name: a_fit_has_figures_only_if_it_converged
-          description: A fit that converged has finite figures, and one that failed has none.
-          arguments:
-            condition: >-
-              if(converged, isfinite(k_t + msy_t + depletion) and b_msy_t < k_t, k_t is null)
 
   - name: assessment_series
     description: Each fit's stock, year by year. It compares rules, and is not the official assessment.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [operating_model, species, year]}]
     columns:
       - name: operating_model
         data_type: varchar
@@ -113,19 +108,13 @@ models:
       - name: b_over_limit
         data_type: double
         description: The spawning biomass divided by its level in 2007.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: assessment_series_has_one_row_per_key
-          arguments: {columns: [operating_model, species, year]}
 
   - name: assessment_indices
     description: >
       How each series sees the stock, in the fit and in the trials. It compares rules, and is not the official
       assessment.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [operating_model, species, series]}]
     columns:
       - name: operating_model
         data_type: varchar
@@ -155,17 +144,11 @@ models:
       - name: is_rho_assumed
         data_type: boolean
         description: True if the series was too short to estimate the autocorrelation.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: assessment_indices_has_one_row_per_key
-          arguments: {columns: [operating_model, species, series]}
 
   - name: assessment_residuals
     description: Each index value beside the model's. It compares rules, and is not the official assessment.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [operating_model, species, series, year]}]
     columns:
       - name: operating_model
         data_type: varchar
@@ -194,19 +177,12 @@ models:
       - name: standardised
         data_type: double
         description: The residual divided by its SD.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: assessment_residuals_has_one_row_per_key
-          arguments: {columns: [operating_model, species, series, year]}
 
   - name: trial_candidates
     description: >
       The procedures that were tried, and those that tuning made. It compares rules, and is not the official
       assessment.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [candidate]}}
     columns:
       - name: candidate
         data_type: varchar
@@ -251,9 +227,6 @@ models:
       - name: tuned_file
         data_type: varchar
         description: The tuned procedure file.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
       - name: is_schedule_scaled
         data_type: boolean
         description: >
@@ -261,16 +234,19 @@ models:
       - name: rule_in_words
         data_type: varchar[]
         description: Sentences that describe the rule. The first one says what kind of rule it is.
-    data_tests:
-      - unique_key:
-          name: trial_candidates_has_one_row_per_key
-          arguments: {columns: [candidate]}
 
   - name: trial_statistics
     description: >
       Each candidate's performance in each trial, pooled over the runs of its operating models.
       It compares rules, and is not the official assessment.
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        key: [candidate, trial, statistic, species]
+        holds:
+          trial_statistics_are_finite_and_ordered:
+            description: Every statistic must be finite, and lie within its range.
+            condition: isfinite(lower + upper) and median between lower - 1e-9 and upper + 1e-9
     columns:
       - name: candidate
         data_type: varchar
@@ -301,31 +277,25 @@ models:
       - name: standing
         data_type: varchar
         description: A reminder that these figures are not the official assessment.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
       - name: lowest_model_median
         data_type: double
         description: The lowest value of `median` for any one operating model of the trial.
       - name: highest_model_median
         data_type: double
         description: The highest value of `median` for any one operating model of the trial.
-    data_tests:
-      - unique_key:
-          name: trial_statistics_has_one_row_per_key
-          arguments: {columns: [candidate, trial, statistic, species]}
-      - holds:
-          name: trial_statistics_are_finite_and_ordered
-          description: Every statistic must be finite, and lie within its range.
-          arguments:
-            condition: >-
-              isfinite(lower + upper) and median between lower - 1e-9 and upper + 1e-9
 
   - name: trial_statistics_by_model
     description: >
       Each candidate's performance in each trial, over the runs of one operating model.
       It compares rules, and is not the official assessment.
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        key: [candidate, trial, operating_model, statistic, species]
+        holds:
+          trial_statistics_by_model_are_finite_and_ordered:
+            description: Every statistic must be finite, and lie within its range.
+            condition: isfinite(lower + upper) and median between lower - 1e-9 and upper + 1e-9
     columns:
       - name: candidate
         data_type: varchar
@@ -359,25 +329,13 @@ models:
       - name: standing
         data_type: varchar
         description: A reminder that these figures are not the official assessment.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: trial_statistics_by_model_has_one_row_per_key
-          arguments: {columns: [candidate, trial, operating_model, statistic, species]}
-      - holds:
-          name: trial_statistics_by_model_are_finite_and_ordered
-          description: Every statistic must be finite, and lie within its range.
-          arguments:
-            condition: >-
-              isfinite(lower + upper) and median between lower - 1e-9 and upper + 1e-9
 
   - name: trial_run_statistics
     description: >
       Each run's performance. The medians and ranges of the other tables can be recomputed from it. Runs with the same
       number meet the same random numbers under every candidate. It compares rules, and is not the official
       assessment.
+    config: {meta: {key: [candidate, trial, run, species]}}
     columns:
       - name: candidate
         data_type: varchar
@@ -421,19 +379,12 @@ models:
       - name: years_without_tac
         data_type: double
         description: The number of years in which the rule gave no TAC.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: trial_run_statistics_has_one_row_per_key
-          arguments: {columns: [candidate, trial, run, species]}
 
   - name: trial_models
     description: >
       The operating models that each trial runs on, and their shares of its runs. It compares rules, and is not the
       official assessment.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [trial, operating_model]}}
     columns:
       - name: trial
         data_type: varchar
@@ -462,19 +413,13 @@ models:
       - name: same_biology_as
         data_type: varchar
         description: The model of the reference set with the same mortality, steepness and catch history, if there is one.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: trial_models_has_one_row_per_key
-          arguments: {columns: [trial, operating_model]}
 
   - name: limit_status
     description: >
       Whether paradoxus is now below its limit reference point, the spawning biomass of 2007 (Rademeyer et al. 2010,
       Appendix D), in each set of operating models. It compares rules, and is not the official assessment.
     config: {meta: {shared: whole}}
+    constraints: [{type: primary_key, columns: [model_set]}]
     columns:
       - name: model_set
         data_type: varchar
@@ -514,20 +459,13 @@ models:
       - name: upper
         data_type: double
         description: The 97.5% quantile of that ratio.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: limit_status_has_one_row_per_key
-          arguments: {columns: [model_set]}
 
   - name: alarm_power
     description: >
       How often the alarms fire in each trial and year, under the procedure in force. In the reference set this is the
       rate of false alarms. In a robustness trial it is the power to detect that change. It compares rules, and is not
       the official assessment.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [trial, year]}}
     columns:
       - name: trial
         data_type: varchar
@@ -544,18 +482,11 @@ models:
       - name: runs
         data_type: bigint
         description: The number of runs. None of them set the joint indicator's threshold.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: alarm_power_has_one_row_per_key
-          arguments: {columns: [trial, year]}
 
   - name: trial_paths
     description: >
       Each quantity's spread over the runs, year by year. It compares rules, and is not the official assessment.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [candidate, trial, quantity, species, year]}}
     columns:
       - name: candidate
         data_type: varchar
@@ -591,19 +522,12 @@ models:
       - name: standing
         data_type: varchar
         description: A reminder that these figures are not the official assessment.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
-    data_tests:
-      - unique_key:
-          name: trial_paths_has_one_row_per_key
-          arguments: {columns: [candidate, trial, quantity, species, year]}
 
   - name: trial_examples
     description: >
       A few single runs, whole. Runs of one number meet the same random numbers under every candidate. It compares
       rules, and is not the official assessment.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [candidate, trial, run, species, year]}}
     columns:
       - name: candidate
         data_type: varchar
@@ -647,22 +571,19 @@ models:
       - name: south_survey
         data_type: double
         description: The simulated survey, in calibrated tonnes.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
       - name: b_over_limit
         data_type: double
         description: The spawning biomass divided by its level in 2007.
-    data_tests:
-      - unique_key:
-          name: trial_examples_has_one_row_per_key
-          arguments: {columns: [candidate, trial, run, species, year]}
 
   - name: projected_bounds
     description: >
       Bounds for the exceptional-circumstances checks, in the form of the input indicator_bounds. It compares
       rules, and is not the official assessment.
-    config: {meta: {shared: whole}}
+    config:
+      meta:
+        shared: whole
+        add_is_demo: false
+        key: [check_name, species, year]
     columns:
       - name: check_name
         data_type: varchar
@@ -704,14 +625,10 @@ models:
         data_type: double
         description: >
           The joint indicator's threshold in the year when this value is first known. For CPUE that is the next year.
-    data_tests:
-      - unique_key:
-          name: projected_bounds_has_one_row_per_key
-          arguments: {columns: [check_name, species, year]}
 
   - name: trial_notes
     description: What was left out, assumed or doubtful. It compares rules, and is not the official assessment.
-    config: {meta: {shared: whole}}
+    config: {meta: {shared: whole, key: [kind, candidate, trial, operating_model, species, series, year]}}
     columns:
       - name: kind
         data_type: varchar
@@ -719,9 +636,6 @@ models:
       - name: message
         data_type: varchar
         description: The note.
-      - name: is_demo
-        data_type: boolean
-        description: '{{ doc("is_demo") }}'
       - name: candidate
         data_type: varchar
         description: The candidate that the note is about, if there is one.
@@ -743,7 +657,3 @@ models:
       - name: is_serious
         data_type: boolean
         description: True if the note must be read before any result. The report opens with these.
-    data_tests:
-      - unique_key:
-          name: trial_notes_has_one_row_per_key
-          arguments: {columns: [kind, candidate, trial, operating_model, species, series, year]}

@@ -20,8 +20,7 @@ select
     singles.year,
     avg(cast(joint.joint_indicator > thresholds.joint_threshold as double)) as joint_rate,
     avg(cast(singles.is_any_raised as double)) as any_single_rate,
-    count(*) as runs,
-    {{ is_demo() }} as is_demo
+    count(*) as runs
 from singles
 left join {{ ref('joint_runs') }} as joint
     on

@@ -1,5 +1,4 @@
 select
     *,
-    {{ trials_standing() }} as standing,
-    {{ is_demo() }} as is_demo
+    {{ trials_standing() }} as standing
 from {{ python_result(ref('assessment_fit'), 'fits', added=['standing']) }}

@@ -33,8 +33,7 @@ select
         when model_sets.chance_below_limit >= settings.breach_chance then 'breached'
         when model_sets.highest_model_chance >= settings.breach_chance then 'breached in some models'
         else 'not breached'
-    end as status,
-    settings.is_demo
+    end as status
 from model_sets
 cross join {{ ref('trial_settings') }} as settings
 inner join {{ ref('trials_in_force') }} as trials on trials.trial = 'reference_set'

@@ -48,7 +48,6 @@ select
         where
             reference.trial = 'reference_set' and reference.split = members.split
             and reference.biology = members.biology
-    ) as same_biology_as,
-    {{ is_demo() }} as is_demo
+    ) as same_biology_as
 from members
 order by members.trial, members.position

@@ -66,8 +66,6 @@ notes as (
     where statistic = 'years_without_tac' and upper > 0
 )
 
-select
-    * replace (coalesce(is_serious, false) as is_serious),
-    {{ is_demo() }} as is_demo
+select * replace (coalesce(is_serious, false) as is_serious)
 from notes
 order by notes.is_serious desc nulls last, kind != 'limit_breach' asc, kind asc, message asc

@@ -28,8 +28,7 @@ select
     quantiles[3] as upper,
     quantiles[4] as lower_quartile,
     quantiles[5] as upper_quartile,
-    {{ trials_standing() }} as standing,
-    {{ is_demo() }} as is_demo
+    {{ trials_standing() }} as standing
 from ranges unpivot (quantiles for quantity in ({{ quantities | join(', ') }})) as ranges
 where quantity != 'tac_t' or ranges.species = 'paradoxus'
 order by all

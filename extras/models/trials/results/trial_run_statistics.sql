@@ -67,8 +67,5 @@ of_runs as (
     select * from of_both
 )
 
-select
-    *,
-    {{ is_demo() }} as is_demo
-from of_runs
+select * from of_runs
 order by candidate, trial, run, species

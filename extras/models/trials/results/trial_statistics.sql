@@ -18,8 +18,7 @@ across_models as (
 
 select
     *,
-    {{ trials_standing() }} as standing,
-    {{ is_demo() }} as is_demo
+    {{ trials_standing() }} as standing
 from pooled
 inner join across_models using (candidate, trial, statistic, species)
 order by candidate, trial, statistic, species

@@ -4,7 +4,6 @@ with statistics as (
 
 select
     *,
-    {{ trials_standing() }} as standing,
-    {{ is_demo() }} as is_demo
+    {{ trials_standing() }} as standing
 from statistics
 order by candidate, trial, statistic, species, operating_model

@@ -11,3 +11,7 @@ data_tests:
     description: A seed of the studies names something that does not exist.
   - name: lobster_years_do_not_overlap
     description: Each South Coast lobster year must start after the last one ends.
+  - name: study_seeds_keep_their_rules
+    description: A seed of the studies breaks a rule that its YAML declares.
+  - name: study_tables_keep_their_rules
+    description: A table of the studies breaks a rule that its YAML declares.

@@ -13,7 +13,7 @@ import duckdb
 import pandas as pd
 
 from hake_omp.lib.dbt_files.project import node_config, node_files, node_properties
-from hake_omp.lib.dbt_files.rendering import render_model
+from hake_omp.lib.dbt_files.rendering import render_model, render_sql
 from hake_omp.lib.sql import file_literal
 
 RAW = "raw."
@@ -21,11 +21,12 @@ RAW = "raw."
 
 @dataclass(frozen=True)
 class _Node:
-    """`body` is SQL, or the file of a Python model."""
+    """`body` is SQL, or the file of a Python model. `post_hook` is SQL that is run after it."""
 
     body: str | Path
     reads: frozenset[str]
     is_view: bool
+    post_hook: str = ""
 
 
 @cache
@@ -36,11 +37,13 @@ def _node(name: str, project: Path) -> _Node:
         sql = f"from read_csv({file_literal(path)}, header = true, delim = ',', types = {types})"
         return _Node(sql, frozenset(), is_view=False)
     if path.suffix == ".py":
-        reads = re.findall(r'dbt\.ref\("(\w+)"\)', path.read_text(encoding="utf-8"))
-        return _Node(path, frozenset(reads), is_view=False)
+        code = path.read_text(encoding="utf-8")
+        sources = [RAW + table for table in re.findall(r'dbt\.source\("\w+", "(\w+)"\)', code)]
+        return _Node(path, frozenset(re.findall(r'dbt\.ref\("(\w+)"\)', code) + sources), is_view=False)
     rendered = render_model(name, project)
     config = node_config(name, project) | dict(rendered.config)
-    return _Node(rendered.sql, rendered.reads, is_view=config.get("materialized") == "view")
+    hook = render_sql(config["post-hook"], name, project).sql if "post-hook" in config else ""
+    return _Node(rendered.sql, rendered.reads, is_view=config.get("materialized") == "view", post_hook=hook)
 
 
 @cache
@@ -84,9 +87,12 @@ class Models:
         for parent in sorted(node.reads):
             self.build(parent)
         if isinstance(node.body, Path):
-            self._store(name, _python_model(node.body)(SimpleNamespace(ref=self.con.table), self.con))
+            dbt = SimpleNamespace(ref=self.con.table, source=lambda _source, table: self.con.table(RAW + table))
+            self._store(name, _python_model(node.body)(dbt, self.con))
         else:
             self.con.execute(f"{self._create} {'view' if node.is_view else 'table'} {name} as {node.body}")
+        if node.post_hook:
+            self.con.execute(node.post_hook)
         self.built.add(name)
 
     def _store(self, name: str, rows: Any) -> None:

@@ -91,7 +91,14 @@ def _project_file(folder: Path) -> dict[str, Any]:
 def declared_types(name: str) -> dict[str, str]:
     """The SQL type of each column of a model that has a contract. It is empty for any other name."""
     columns = node_properties(name, project_dir()).get("columns", []) if name in node_files(project_dir()) else []
-    return {column["name"]: column["data_type"] for column in columns if "data_type" in column}
+    types = {column["name"]: column["data_type"] for column in columns if "data_type" in column}
+    return types | {"is_demo": "boolean"} if types and gains_is_demo(name, project_dir()) else types
+
+
+def gains_is_demo(name: str, project: Path) -> bool:
+    """Whether the post-hook add_is_demo gives a model that column, which its YAML then does not declare."""
+    config = node_config(name, project)
+    return "add_is_demo" in config.get("post-hook", "") and config.get("meta", {}).get("add_is_demo", True)
 
 
 @cache

@@ -87,6 +87,7 @@ class _Rendering:
             "source": lambda _source, table: self._ref(f"raw.{table}"),
             "config": self._configure,
             "model": _Node(project, model_name),
+            "this": model_name,
             "graph": _graph(project),
             "execute": True,
             "exceptions": SimpleNamespace(raise_compiler_error=_refuse),
@@ -118,7 +119,8 @@ def _refuse(message: str) -> NoReturn:
 
 @cache
 def _graph(project: Path) -> SimpleNamespace:
-    return SimpleNamespace(nodes={f"model.hake_omp.{name}": _Node(project, name) for name in node_files(project)})
+    kinds = {name: "seed" if path.suffix == ".csv" else "model" for name, path in node_files(project).items()}
+    return SimpleNamespace(nodes={f"{kind}.hake_omp.{name}": _Node(project, name) for name, kind in kinds.items()})
 
 
 @cache

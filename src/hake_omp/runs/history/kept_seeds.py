@@ -46,8 +46,7 @@ def migrate(seeds: Seeds, project: Path) -> list[str]:
 
 
 def _key(name: str, project: Path) -> list[str]:
-    tests = node_properties(name, project).get("data_tests", [])
-    return next((test["unique_key"]["arguments"]["columns"] for test in tests if "unique_key" in test), [])
+    return node_properties(name, project).get("config", {}).get("meta", {}).get("key", [])
 
 
 def _with_columns_of(today: pd.DataFrame, kept: pd.DataFrame, key: list[str]) -> pd.DataFrame:

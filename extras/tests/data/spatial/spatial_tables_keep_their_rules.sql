@@ -1,0 +1,3 @@
+{{ broken_rules([
+    'spatial_checks', 'spatial_notes', 'spatial_squares', 'spatial_effort', 'rejected_rows', 'left_out',
+]) }}

@@ -1,1 +1,0 @@
-select * from {{ source('refresh', 'changes_from_last_year') }}

@@ -1,1 +1,0 @@
-select * from {{ source('refresh', 'previous_input_years') }}

@@ -1,0 +1,4 @@
+{{ broken_rules([
+    'glm_coefficients', 'landing_audit', 'exclusion_summary', 'survey_stratum_index', 'tac_terms',
+    'procedure_changes', 'tac_history',
+]) }}
