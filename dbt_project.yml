@@ -64,6 +64,9 @@ models:
     cpue: {+group: calculation, +access: protected}
     tac: {+group: calculation, +access: protected}
     calculation: {+group: calculation, +access: protected}
+    quality:
+      # raised_by_inputs and raised_by_results gather the rules' rows. A rule that reads every drag is a table.
+      rules: {+materialized: ephemeral}
     review:
       staging: {+materialized: view}
     marts:

@@ -25,5 +25,5 @@
 {%- endmacro %}
 
 {% macro is_supplied(table_name) -%}
-    exists (select 1 from {{ ref('stg_input_files') }} as files where files.table_name = '{{ table_name }}')
+    exists (select 1 from {{ source('refresh', 'input_files') }} as files where files.table_name = '{{ table_name }}')
 {%- endmacro %}

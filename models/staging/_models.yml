@@ -50,8 +50,5 @@ models:
   - name: stg_metarule_decisions
     description: The working group's metarule decisions.
 
-  - name: stg_input_files
-    description: The files and sheets that were read.
-
   - name: stg_exclusions
     description: The working group's decisions to leave records out.

@@ -15,7 +15,7 @@ select
     ),
     procedures.logbook_version,
     exists(
-        select 1 from {{ ref('stg_input_files') }} as files
+        select 1 from {{ source('refresh', 'input_files') }} as files
         where files.table_name = 'catch_history'
     ) as is_tac_wanted
 from {{ source('refresh', 'settings') }} as settings

@@ -19,7 +19,11 @@ def model(dbt: Any, session: Any) -> Any:
     audit, runs = dbt.ref("exclusion_audit"), frame(dbt.source("refresh", "earlier_runs"))
     this = TacBasis.from_tables("this run", setup, total, *map(frame, tables), public_exclusions(audit.df()))
     built = Built.from_refs(
-        session, dbt.source("refresh", "this_run"), dbt.ref("run_settings"), dbt.ref("procedure_in_force"), dbt.ref("findings")
+        session,
+        dbt.source("refresh", "this_run"),
+        dbt.ref("run_settings"),
+        dbt.ref("procedure_in_force"),
+        dbt.ref("findings"),
     )
     earlier, output = map(TacBasis.from_json, runs.basis.dropna()), Path(this_run["output"])
     steps = {one.run_id: {"steps": bridge_to_build(one, output, this, built)} for one in earlier}

@@ -9,7 +9,11 @@ def model(dbt: Any, session: Any) -> Any:
     if is_empty(dbt.ref("stg_exclusions")):
         return bundle({})
     built = Built.from_refs(
-        session, dbt.source("refresh", "this_run"), dbt.ref("run_settings"), dbt.ref("procedure_in_force"), dbt.ref("findings")
+        session,
+        dbt.source("refresh", "this_run"),
+        dbt.ref("run_settings"),
+        dbt.ref("procedure_in_force"),
+        dbt.ref("findings"),
     )
     audit, tacs = frame(dbt.ref("exclusion_audit")), rows(dbt.ref("tac_recommendation"))
     return bundle({"effects": exclusion_effects(built, audit, tacs, frame(dbt.ref("cpue_index")))})

@@ -69,18 +69,8 @@ data_tests:
   - name: tac_follows_from_its_terms
     description: >-
       The published series, species' catches and TAC must agree with tac_terms.
-  - name: survey_strata_match_their_cells
-    description: >-
-      The printed total of each survey stratum must be the sum of its cells.
-  - name: survey_strata_have_no_gaps
-    description: >-
-      Each survey stratum must start where the last one stops.
-  - name: published_coasts_add_up
-    description: >-
-      In the published CPUE, west and south must add up to combined, to the printed digits.
-  - name: yearly_tables_have_no_gaps
-    description: >-
-      Tables by year must not skip a year.
+  - name: printed_tables_are_whole
+    description: A seed that copies a printed table must have no gap, and its parts must add up to its totals.
   - name: seeds_refer_to_one_another
     description: >-
       A seed names something that another seed does not hold.

@@ -19,7 +19,7 @@ with usable as (
 
 problems as (
     select 'There are no data: every table is empty.' as problem
-    from {{ ref('stg_input_files') }}
+    from {{ source('refresh', 'input_files') }}
     having sum(rows_read) = 0
     union all
     select format('{}: {} rows are removed by the rule {}. {}', table_name, rows, subject, reason) as problem

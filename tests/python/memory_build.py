@@ -61,7 +61,8 @@ def _selected(project, branch):
         return [name for name, path in paths.items() if path.parts[0] != "extras"]
     own = [name for name, path in paths.items() if path.parts[0] == "extras" and branch in path.parts]
     gate = [name for name in gate_tests(project) if name != "tac_can_be_computed"]
-    beside = [*gate, "vessel_days"] if SIDE_BRANCHES[branch].has_findings else []
+    rules = ["calculation_seeds_keep_their_rules", "index_tables_keep_their_rules"]
+    beside = [*gate, *rules, "vessel_days"] if SIDE_BRANCHES[branch].has_findings else []
     return [*own, *beside, "run_info", "input_files", "rejected_rows"]
 
 
@@ -86,7 +87,9 @@ def _declared_tests(name, project):
         queries.append(render_sql(macro + call, project=project).sql)
     for key in (", ".join(one["columns"]) for one in properties.get("constraints", []) if "columns" in one):
         queries.append(f"select {key} from {name} group by all having count(*) > 1")
-        queries.append(f"from (select {key} from {name}) except from (select {key} from {name}) where columns(*) is not null")
+        queries.append(
+            f"from (select {key} from {name}) except from (select {key} from {name}) where columns(*) is not null"
+        )
     return queries
 
 

@@ -122,7 +122,8 @@ def test_the_selector_tac_builds_the_calculation_and_the_gate_and_publishes_noth
     built = build.query("select table_name from information_schema.tables where table_schema != 'raw'", ".work/work")
     gate = [name for name, node in manifest["nodes"].items() if "gate" in node["tags"]]
     needed = of_group(manifest, "calculation").union(*(upstream(manifest, name) for name in gate))
-    assert set(built.table_name) == {node["alias"] for name, node in manifest["nodes"].items() if name in needed}
+    stored = {name: node for name, node in manifest["nodes"].items() if node["config"]["materialized"] != "ephemeral"}
+    assert set(built.table_name) == {node["alias"] for name, node in stored.items() if name in needed}
     assert not {"sensitivity_fit", "record_influence", "tac_analysis"} & set(built.table_name)
     assert ("136 069 t" in build.log, "PASS tac_can_be_computed" in build.log) == (True, True)
     assert [path.name for path in build.output.iterdir()] == [".work"]

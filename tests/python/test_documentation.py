@@ -48,8 +48,10 @@ def test_marts_have_contracts_and_rules_cite_their_papers(manifest):
 def test_every_published_table_has_a_tested_key(manifest):
     nodes = manifest["nodes"]
     keyed = {
-        node["attached_node"] for node in nodes.values() if node.get("test_metadata", {}).get("name") == "unique_key"
-    } | {node["attached_node"] for node in nodes.values() if node.get("test_metadata", {}).get("name") == "unique"}
+        name
+        for name, node in nodes.items()
+        if "key" in node["config"]["meta"] or any(one["type"] == "primary_key" for one in node.get("constraints", []))
+    }
     published = {name for name, node in nodes.items() if node.get("contract", {}).get("enforced")}
     assert len(published) > 50
     assert published - keyed == set()

@@ -50,9 +50,10 @@ def test_only_the_door_for_old_formats_names_a_release():
     assert {name for name in naming if not name.startswith("src/hake_omp/runs/formats/")} == {"macros/formats.sql"}
 
 
-def test_only_staging_models_read_sources():
+def test_only_staging_models_read_the_inputs():
+    """The source `refresh` is what the build itself records. It needs no staging."""
     models = [*project_glob(ROOT, "models/**/*.sql"), *project_glob(ROOT, "python_models/**/*.py")]
-    readers = [path for path in models if re.search(r"\bsource\(", path.read_text(encoding="utf-8"))]
+    readers = [path for path in models if re.search(r"\bsource\((?!.refresh)", path.read_text(encoding="utf-8"))]
     assert readers
     assert [path.name for path in readers if "staging" not in path.parts] == []
 

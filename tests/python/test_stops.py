@@ -133,10 +133,11 @@ def test_a_sentinel_that_the_tac_does_not_use_stops_nothing(hauls, clean_t, tabl
 
 
 def test_the_seed_alone_says_what_a_sentinel_is(hauls):
-    edit(hauls, "cpue_indices", lambda d: changed(d, "coast == 'west' and year == 2010", cpue_kg_per_min=88))
+    edit(hauls, "cpue_indices", lambda d: changed(d, "coast == 'west' and year == 2010", cpue_kg_per_min=99))
     chain = Chain(hauls)
-    chain.give("sentinels", pd.DataFrame({"value": [88]}))
-    assert list(found(chain, "sentinel").observed) == [88, 88]
+    assert found(chain, "sentinel").empty
+    chain.give("sentinels", pd.DataFrame({"value": [99]}))
+    assert list(found(chain, "sentinel").observed) == [99, 99]
 
 
 def test_catches_repeated_under_another_category(doubtful, hauls, clean_t):

@@ -1,2 +1,2 @@
-select * from {{ ref('stg_input_files') }}
+select * from {{ source('refresh', 'input_files') }}
 order by table_name, source_file

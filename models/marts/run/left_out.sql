@@ -18,7 +18,7 @@ other_rows as (
         'rejected_row' as subject,
         'The row has an unreadable or impossible value.' as reason,
         sum(rows_rejected) as row_count
-    from {{ ref('stg_input_files') }}
+    from {{ source('refresh', 'input_files') }}
     where table_name not in ('drags', 'survey_hauls')
     group by table_name
     union all by name

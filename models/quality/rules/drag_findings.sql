@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- Drags and landings that are repeated, impossible, or at odds with each other.
 
 with drags as (

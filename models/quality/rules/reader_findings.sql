@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- What the reader noticed. A notice only warns if the result uses none of the rows and columns that it puts in doubt.
 -- All years of the logbooks feed one fit, so all their rows are used.
 

@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- Drags, hauls and catches that repeat others in all but one label.
 
 with drags as not materialized (

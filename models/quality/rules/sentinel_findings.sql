@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- Values such as 9999 that seem to stand for a missing value, each with the keys of its row. One has no effect if the
 -- result would be the same with a blank in its place.
 

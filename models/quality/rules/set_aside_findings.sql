@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- Everything that was set aside, assumed or left empty. The user should know of it.
 -- What the method sets aside every year is only a note. If the TAC loses a survey by it, missing_survey warns.
 

@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- Estimates that their own data cannot support: a year that was only partly loaded, and zeros that cannot be believed.
 
 with drags as not materialized (

@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- A vessel that logs in another unit stands apart from the fleet of the same year. One that moves to a company
 -- that is not listed loses its days.
 

@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- Each year's statistics against their limits.
 
 with verdicts as (

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 -- Each year's vessel-days. The days that the 99% rule takes are counted apart, because a good year has more of them.
 
 with days as (

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 -- Each survey in a few figures that a wrong unit, a changed code or a part load would move.
 -- The hake survey has narrow limits of its own. Any other survey is only held to what a trawl can do.
 

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 -- Each year's landings, against the drags that they landed.
 
 select

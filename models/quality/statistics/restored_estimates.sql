@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 -- What each survey would estimate with the hauls that our own rules removed. Those that the user marked as invalid stay
 -- out, and so do those in no stratum, which stand for no area. A haul with no swept area is given its survey's median.
 

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 -- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 
 {% set keys = {

@@ -79,9 +79,8 @@ def _require_same_as_last_time(tables: _Tables) -> None:
 
 def _require_parents_current(tables: _Tables, rebuilt: frozenset[str]) -> None:
     selection = tables.selection
-    read = sorted(
-        {one for node in selection.selected for one in selection.ancestors[node] if one in selection.nodes} - rebuilt
-    )
+    stored = {name for name, node in selection.nodes.items() if node.materialized != "ephemeral"}
+    read = sorted({one for node in selection.selected for one in selection.ancestors[node] & stored} - rebuilt)
     emptied = [node for node in read if tables.built.get(node, {}).get(_EMPTY)]
     unknown = [node for node in read if node not in tables.built and tables.sources(node)]
     changed = {node: changes for node in read if node in tables.built and (changes := tables.changes(node))}

@@ -1,1 +1,0 @@
-select * from {{ source('refresh', 'input_files') }}
