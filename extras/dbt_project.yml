@@ -80,6 +80,6 @@ models:
 data_tests:
   hake_omp:
     data:
-      studies: {+group: side_branches}
-      trials: {+group: side_branches}
-      spatial: {+group: side_branches}
+      studies: {+group: side_branches, +tags: [studies]}
+      trials: {+group: side_branches, +tags: [trials]}
+      spatial: {+group: side_branches, +tags: [spatial]}

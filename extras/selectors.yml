@@ -18,6 +18,7 @@ selectors:
         - {method: tag, value: trials, parents: true}
         - {method: tag, value: gate, parents: true}
         - {method: fqn, value: vessel_days, parents: true}
+        - {method: fqn, value: index_tables_keep_their_rules, parents: true}
         - {method: fqn, value: run_info, parents: true}
         - {method: fqn, value: input_files, parents: true}
         - {method: fqn, value: rejected_rows, parents: true}
@@ -33,6 +34,7 @@ selectors:
         - {method: tag, value: spatial, parents: true}
         # It says which years have too few vessels to be shown.
         - {method: fqn, value: vessel_days, parents: true}
+        - {method: fqn, value: index_tables_keep_their_rules, parents: true}
         - {method: tag, value: gate, parents: true}
         - {method: fqn, value: run_info, parents: true}
         - {method: fqn, value: input_files, parents: true}

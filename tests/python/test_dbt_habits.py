@@ -60,7 +60,11 @@ def test_after_a_whole_build_a_model_runs_with_all_that_follows_it(published_cas
 def test_a_plain_build_has_every_node_of_the_project_and_at_most_290(demo, manifest):
     """So no selection can ask for a model that it lacks. Unit tests need only the models, and `dbt test` runs them."""
     results = json.loads((demo.output.parent / "demo-dbt" / "run_results.json").read_text(encoding="utf-8"))["results"]
-    nodes = {name for name, node in manifest["nodes"].items() if node["resource_type"] != "analysis"}
+    nodes = {
+        name
+        for name, node in manifest["nodes"].items()
+        if node["resource_type"] != "analysis" and node["config"]["materialized"] != "ephemeral"
+    }
     assert nodes <= {result["unique_id"] for result in results}
     assert len(results) <= 290
 
