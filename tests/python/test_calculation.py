@@ -84,7 +84,7 @@ def test_in_memory_a_build_publishes_what_dbt_does(demo, tmp_path):
     names = {f"{row.schema_name}.{row.table_name}" for row in published(demo).itertuples()}
     assert len(names) > 100
     for name in names:
-        columns = "columns(name -> name not in ('run_id', 'started_at_utc'))"
+        columns = "columns(lambda name: name not in ('run_id', 'started_at_utc'))"
         exact = demo.query(
             f"select column_name from (describe select {columns} from {name}) where column_type != 'DOUBLE'"
         )
