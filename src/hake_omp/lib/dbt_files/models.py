@@ -42,8 +42,13 @@ def _node(name: str, project: Path) -> _Node:
         return _Node(path, frozenset(re.findall(r'dbt\.ref\("(\w+)"\)', code) + sources), is_view=False)
     rendered = render_model(name, project)
     config = node_config(name, project) | dict(rendered.config)
+    sql = rendered.sql
+    if config.get("contract", {}).get("enforced"):
+        # As in dbt, the contract gives the order of the columns.
+        columns = ", ".join(f'"{column["name"]}"' for column in node_properties(name, project)["columns"])
+        sql = f"select {columns} from ({sql}\n)"
     hook = render_sql(config["post-hook"], name, project).sql if "post-hook" in config else ""
-    return _Node(rendered.sql, rendered.reads, is_view=config.get("materialized") == "view", post_hook=hook)
+    return _Node(sql, rendered.reads, is_view=config.get("materialized") == "view", post_hook=hook)
 
 
 @cache
