@@ -9,7 +9,8 @@
     {%- for name in names %}
         {%- set table = ref(name) %}
         {%- if execute %}
-            {%- set meta = (graph.nodes.get('seed.hake_omp.' ~ name) or graph.nodes['model.hake_omp.' ~ name]).config.meta %}
+            {%- set node = graph.nodes.get('seed.hake_omp.' ~ name) or graph.nodes['model.hake_omp.' ~ name] %}
+            {%- set meta = node.config.meta %}
             {%- if 'key' in meta %}
                 union all {{ as_problems(name ~ ' repeats a key.', repeated_keys(table, meta['key'])) }}
             {%- endif %}

@@ -15,11 +15,11 @@ select
         'The reason is withheld, because it is about vessels or companies.',
         exclusions.reason
     ) as public_reason,
-    {% for column, kind in [('drags', 'drags'), ('hauls', 'hauls'), ('index_values', 'values')] %}
-        (
-            select count(*) from {{ ref('excluded_' ~ kind) }} as matched
-            where matched.exclusion_file = exclusions.source_file and matched.exclusion_line = exclusions.source_line
-        ) as {{ column }}{{ ',' if not loop.last }}
-    {% endfor %}
+{% for column, kind in [('drags', 'drags'), ('hauls', 'hauls'), ('index_values', 'values')] %}
+    (
+        select count(*) from {{ ref('excluded_' ~ kind) }} as matched
+        where matched.exclusion_file = exclusions.source_file and matched.exclusion_line = exclusions.source_line
+    ) as {{ column }}{{ ',' if not loop.last }}
+{% endfor %}
 from exclusions
 order by exclusions.source_file, exclusions.source_line

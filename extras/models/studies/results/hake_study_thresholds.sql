@@ -16,12 +16,12 @@ select
     days.coast,
     days.year,
     if(printed.year is null, 'computed', 'published') as source,
-    {% for catch in ['hake', 'bycatch'] %}
-        coalesce(
-            printed.{{ catch }}_kg_per_min,
-            {{ rounded(list_quantile('days.' ~ catch ~ '_rates', 'rules.outlier_quantile')) }}
-        ) as max_{{ catch }}_kg_per_min{{ ',' if not loop.last }}
-    {% endfor %}
+{% for catch in ['hake', 'bycatch'] %}
+    coalesce(
+        printed.{{ catch }}_kg_per_min,
+        {{ rounded(list_quantile('days.' ~ catch ~ '_rates', 'rules.outlier_quantile')) }}
+    ) as max_{{ catch }}_kg_per_min{{ ',' if not loop.last }}
+{% endfor %}
 from days
 cross join {{ ref('thesis_rules') }} as rules
 cross join {{ ref('run_settings') }} as settings
