@@ -75,14 +75,14 @@ def add_column_to_scenarios(project):
 def test_after_changes_to_a_seed_a_model_and_a_module_a_run_reruns_and_its_own_code_does_too(kept, project, tmp_path):
     shutil.copytree(ROOT / "src", project / "src", ignore=shutil.ignore_patterns("__pycache__"))
     add_column_to_scenarios(project)
-    append_to(project / "src" / "hake_omp" / "tac" / "rule.py", "# A comment.\n")
+    append_to(project / "src" / "hake_omp" / "calculation" / "tac" / "rule.py", "# A comment.\n")
     again = run_from(project, "rerun", 1, "--output", kept, "--to", tmp_path / "again")
     assert (again.returncode, again.stdout[:4]) == (0, "SAME"), again.stdout + again.stderr
     named = set(re.findall(r"(?:models|seeds|src|macros)/[\w/]+\.\w+", again.stdout))
     assert named == {
         "models/review/sensitivity/all_scenarios.sql",
         "seeds/review/_seeds.yml",
-        "src/hake_omp/tac/rule.py",
+        "src/hake_omp/calculation/tac/rule.py",
     }
 
     assert run_from(project, "build", "--input", case("years/tac_2011"), "--output", kept).returncode == 0
@@ -90,7 +90,8 @@ def test_after_changes_to_a_seed_a_model_and_a_module_a_run_reruns_and_its_own_c
     assert [name for name in named if name not in compared] == []
 
     code = tmp_path / "again" / "restored" / "code"
-    assert (code / "src/hake_omp/tac/rule.py").read_bytes() == (ROOT / "src/hake_omp/tac/rule.py").read_bytes()
+    rule = "src/hake_omp/calculation/tac/rule.py"
+    assert (code / rule).read_bytes() == (ROOT / rule).read_bytes()
     assert "duckdb==" in (code / "libraries.txt").read_text()
     by_own_code = run_from(code, "rerun", 1, "--output", kept, "--to", tmp_path / "by_own_code")
     assert (by_own_code.returncode, "differ" in by_own_code.stdout) == (0, False), (

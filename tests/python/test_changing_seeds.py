@@ -4,11 +4,12 @@ import pandas as pd
 import pytest
 from control_cases import procedure
 from direct_fits import direct_index
-from support import Build, assert_matches, copy_of, copy_project, edit, environment
-from warm_dbt import run_dbt
+from memory_build import memory_build
+from support import assert_matches, copy_of, copy_project, edit
 
 from hake_omp.calculation.tac.measures import Observations
 from hake_omp.calculation.tac.rule import calculate_from_history
+from verification.chain import Chain
 
 NO_HAKE = "1985-06-15"
 
@@ -38,13 +39,12 @@ def test_a_new_procedure_new_scenarios_and_zero_catches(demo, demo_input, tmp_pa
     copy_project_with_new_rows(tmp_path)
     folder = copy_of(demo_input, tmp_path / "in")
     edit(folder, "drags", without_hake_for_a_day)
-    run = run_dbt(["build", "--vars", "procedure: cautious"], tmp_path, environment(HAKE_OMP_INPUT=folder))
-    build = Build(tmp_path / "output", *run).succeeded()
+    build = memory_build(folder, tmp_path / "output", tmp_path, procedure="cautious").succeeded()
 
     tac = build.row("tac_recommendation")
     assert (tac.procedure, tac.tac_t, tac.binding_limit) == ("cautious", 120_000 + 600, "max_increase")
     # The new procedure is OMP-2010 but for its limit, so the two agree before the limits.
-    observed = Observations.from_table(build.query("from tac_observations", ".work/work"))
+    observed = Observations.from_table(Chain(folder).table("tac_observations"))
     usual = calculate_from_history(procedure("omp_2010"), 2011, observed, pd.read_csv(folder / "catch_history.csv"))
     assert tac.unconstrained_t == pytest.approx(usual.total["unconstrained_t"].item())
     assert build.row("run_info").seeds_sha256 != demo.row("run_info").seeds_sha256

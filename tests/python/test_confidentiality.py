@@ -87,15 +87,12 @@ def test_no_planted_secret_is_in_any_shareable_file(tmp_path):
     name = write_planted(folder)
     umask = os.umask(0o022)
     try:
-        for arguments in (
-            ("build", "--input", folder, "--tac-year", 2014, "--set", f"accepted_checks={name}"),
-            ("adopt", 1, "--tac", 120_000),
-            ("build", "--input", folder),
-            ("docs",),
-            ("spatial", "--input", folder),
-        ):
+        memory_build(folder, output, tac_year=2014, accepted_checks=name).succeeded()
+        assert command("adopt", 1, "--tac", 120_000, "--output", output).exit_code == 0
+        for arguments in (("build", "--input", folder), ("docs",)):
             done = hake_omp(*arguments, "--output", output)
             assert done.returncode == 0, done.stdout + done.stderr
+        memory_build(folder, output, branch="spatial").succeeded()
         model = {"catch": "hake_kg", "effort": "effort_min", "date": "drag_date", "family": "tweedie"}
         model |= {"factors": ["vessel_code", "company_code"], "filter": "effort_min > 0"}
         standardise(folder / "drags", model, tmp_path / "index")

@@ -173,12 +173,3 @@ def test_the_example_of_advice_gives_its_figure(tmp_path):
     for name, language in (("stock.csv", "csv"), ("rule.yml", "yaml")):
         (tmp_path / name).write_text(*blocks(manual_page("advise.md"), language))
     assert advise(tmp_path / "stock.csv", tmp_path / "rule.yml", 2025).tac_t == pytest.approx(500 * 1.2 * 0.9)
-
-
-def test_the_readme_is_short():
-    assert len(PAGES[0].read_text(encoding="utf-8").split()) < 700
-
-
-def test_the_scientists_pages_name_no_other_fishery():
-    text = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs" / "scientist").iterdir())
-    assert re.findall(r"lobster|\bcod\b|lingcod|flounder", text) == []

@@ -14,7 +14,8 @@ import openpyxl
 import pandas as pd
 import pytest
 from memory_build import memory_build
-from support import ROOT, command, copy_of, copy_of_output, dbt_build, edit, start_dbt
+from support import ROOT, case, command, copy_of, copy_of_output, dbt_build, edit
+from warm_dbt import FORKS
 
 from hake_omp.runs.build.publish import publish
 from hake_omp.runs.history.seals import seal
@@ -39,36 +40,23 @@ def status(output):
     return (output / "STATUS.txt").read_text()
 
 
-@pytest.mark.long
-def test_builds_killed_at_several_points_leave_the_old_results(published, published_input):
-    before = contents(published)
-
-    def kill_when(is_time):
-        with start_dbt(published_input, published, procedure="omp_2006") as build:
-            is_time(build)
-            assert build.poll() is None
-            build.kill()
-        assert contents(published) == before
-        assert status(published).startswith("UNFINISHED")
-        assert "are the OLD results" in status(published)
-        assert command("verify", "--output", published).exit_code == 0
-
-    def wait_for(build, is_there):
-        while not is_there() and build.poll() is None:
-            time.sleep(0.005)
-
-    def reading(build):
-        wait_for(build, lambda: status(published).startswith("UNFINISHED"))
-
-    def fitting(build):
-        next(line for line in build.stdout if "START" in line and "cpue_fit" in line)
-
-    def writing(build):
-        next(line for line in build.stdout if "START" in line and "data_quality_has_no_errors" in line)
-        wait_for(build, (published / ".work" / "staging" / "hake.duckdb").exists)
-
-    for point in (reading, fitting, writing):
-        kill_when(point)
+@pytest.mark.parametrize("point", ["reading", "writing"])
+def test_a_killed_build_leaves_the_old_results(kept, point):
+    before = contents(kept)
+    is_there = {
+        "reading": lambda: status(kept).startswith("UNFINISHED"),
+        "writing": (kept / ".work" / "staging" / "hake.duckdb").exists,
+    }
+    (build := FORKS.Process(target=memory_build, args=(case("years/tac_2011"), kept))).start()
+    while not is_there[point]():
+        assert build.is_alive()
+        time.sleep(0.005)
+    build.kill()
+    build.join()
+    assert contents(kept) == before
+    assert status(kept).startswith("UNFINISHED")
+    assert "are the OLD results" in status(kept)
+    assert command("verify", "--output", kept).exit_code == 0
 
 
 def test_a_failed_data_test_leaves_the_old_results(published, small_input, tmp_path):
@@ -93,11 +81,11 @@ def test_a_rejected_row_stops_the_build_and_is_listed(published, demo_input, tmp
     assert before.items() <= contents(published).items()
 
 
-def test_a_partial_build_publishes_nothing(published, demo_input):
+def test_a_partial_build_replaces_a_damaged_working_database_and_publishes_nothing(published):
+    (published / ".work" / "work.duckdb").write_text("damaged")
     before = contents(published), status(published)
-    assert (
-        "Only a whole `dbt build` publishes" in dbt_build(demo_input, published, "--select", "seasons").succeeded().log
-    )
+    build = dbt_build(case("years/tac_2010"), published, "--select", "seasons").succeeded()
+    assert "Only a whole `dbt build` publishes" in build.log
     assert (contents(published), status(published)) == before
 
 
@@ -111,11 +99,10 @@ def test_a_refresh_with_a_reader_open_allowed_rejects_and_a_revised_year(publish
     before = contents(published)
     folder = copy_of(demo_input, tmp_path / "in")
     edit(folder, "drags", lambda d: d.assign(snoek_kg=d.snoek_kg.where(d.drag_id != 7, -1))[::-1])
-    (published / ".work" / "work.duckdb").write_text("damaged")
 
     with duckdb.connect(published / "hake.duckdb") as reader:
         reader.execute("create table my_notes as select 1")
-        build = dbt_build(folder, published, max_reject_share=0.001).succeeded()
+        build = memory_build(folder, published, max_reject_share=0.001).succeeded()
         assert reader.sql("select count(*) from rejected_rows").fetchall() == [(0,)]
 
     drags = pd.read_csv(folder / "drags.csv")

@@ -115,8 +115,8 @@ def test_column_lineage_follows_a_union_by_name():
 
 @pytest.fixture
 def results(demo, tmp_path):
-    with duckdb.connect(shutil.copyfile(demo.output / "hake.duckdb", tmp_path / "hake.duckdb")) as con:
-        yield con
+    with duckdb.connect(shutil.copyfile(demo.output / ".work" / "work.duckdb", tmp_path / "work.duckdb")) as con:
+        yield con.execute("set search_path = 'marts,parameters,main'")
 
 
 def test_users_text_is_escaped_and_no_code_is_shown(results, tmp_path):

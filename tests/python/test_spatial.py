@@ -48,8 +48,10 @@ def test_no_square_of_fewer_than_three_vessels_is_drawn(spatial, monkeypatch, tm
     drawn = []
     monkeypatch.setattr(spatial_report, "_map", lambda squares, *_: drawn.append(squares.vessels.min()))
     monkeypatch.setattr(spatial_report, "write_page", lambda *_, **__: None)
-    with duckdb.connect(spatial.output / "spatial.duckdb", read_only=True) as con, shareable(con) as shared:
-        spatial_report.write_report(shared, tmp_path / "page.html")
+    with duckdb.connect(spatial.output / "spatial.duckdb", read_only=True) as con:
+        con.execute("set search_path = 'main,parameters'")
+        with shareable(con) as shared:
+            spatial_report.write_report(shared, tmp_path / "page.html")
     assert (spatial.query("from spatial_squares", "spatial").vessels.min() < 3, pd.Series(drawn).dropna().min()) == (
         True,
         3,

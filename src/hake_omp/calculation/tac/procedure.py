@@ -194,8 +194,7 @@ def seed_row(
     """One procedure's row of the first of SEEDS, with its rows of the others as lists."""
 
     def rows(seed: pd.DataFrame) -> list[dict[str, Any]]:
-        own = seed[seed.procedure == name].convert_dtypes()
-        return records(own)
+        return records(seed[seed.procedure == name].convert_dtypes())
 
     (row,) = rows(procedures)
     return row | {"series": rows(series), "parameters": rows(parameters), "terms": rows(terms.assign(is_own=False))}

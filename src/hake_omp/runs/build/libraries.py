@@ -1,31 +1,20 @@
 """Getting the large libraries ready for a build."""
 
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from importlib import import_module
 
+import duckdb
 from threadpoolctl import threadpool_limits
 
 from hake_omp.calculation.settings import Settings
 
-# The most widely needed comes first. A build from indices alone needs no other.
-OF_A_BUILD = ("hake_omp.report.annual", "statsmodels.genmod.generalized_linear_model", "great_expectations")
+_FOR_RECORDS = ("statsmodels.genmod.generalized_linear_model", "great_expectations")
 
 
-@contextmanager
-def importing_libraries(names: Iterable[str]) -> Iterator[None]:
-    """Import them for as long as the inputs are being read. DuckDB reads without Python's lock, so that costs little.
-
-    It also keeps two models from importing one package at once, which can give either of them a half-made module.
-    """
-    pool = ThreadPoolExecutor(1)
-    for name in names:
-        pool.submit(import_module, name)
-    try:
-        yield
-    finally:
-        pool.shutdown(cancel_futures=True)
+def import_libraries(con: duckdb.DuckDBPyConnection) -> None:
+    """If two models import one package at once, either can get a half-made module. Indices alone need none of these."""
+    if con.execute("select 1 from raw.drags union all select 1 from raw.survey_hauls limit 1").fetchall():
+        for name in _FOR_RECORDS:
+            import_module(name)
 
 
 def limit_linear_algebra(settings: Settings) -> None:

@@ -12,7 +12,7 @@ from hake_omp.calculation.settings import Settings
 from hake_omp.lib.errors import UserError, file_problem
 from hake_omp.lib.reader.discover import is_simulated
 from hake_omp.runs.build.keeping import files_to_archive
-from hake_omp.runs.build.libraries import OF_A_BUILD, importing_libraries, limit_linear_algebra
+from hake_omp.runs.build.libraries import import_libraries, limit_linear_algebra
 from hake_omp.runs.build.loading import load_for_review, load_inputs
 from hake_omp.runs.build.publish import HALF_PUBLISHED, finish_interrupted, require_unlocked
 from hake_omp.runs.build.run import Run
@@ -47,8 +47,9 @@ def start(con: duckdb.DuckDBPyConnection, run: Run, overrides: Mapping[str, obje
         catch_up(Ledger(Output(run.root)))
     with _status_kept_true(run, started_at):
         given = Given.chosen(run.input_folder, overrides, run.project)
-        with importing_libraries(OF_A_BUILD if run.may_publish else ()):
-            given, loader = load_inputs(con, run, given)
+        given, loader = load_inputs(con, run, given)
+        if run.may_publish:
+            import_libraries(con)
         limit_linear_algebra(given.settings)
         note_procedure(loader, given)
         setup = load_for_review(con, given, Output(run.root), started_at, run.branch)
