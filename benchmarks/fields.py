@@ -43,7 +43,7 @@ def _cod(folder: Path) -> Iterator[tuple[str, float]]:
     keys = replace(
         read_model({"cpue": "density", "year": "year", "family": "tweedie", "spatial": spatial}), folder=folder
     )
-    inputs, rows = read_spatial(keys, clean(read_rows(folder / "tows.csv", keys)).rows)
+    inputs, rows = read_spatial(keys, clean(read_rows(folder / "tows.csv", keys)).rows, [])
     model = engine_model(keys, rows, inputs.space)
     yield (
         "The cod's Tweedie with fields, and its corrected index",

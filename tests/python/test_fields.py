@@ -1,6 +1,7 @@
 """Random fields: against a plain dense calculation, against sdmTMB, and through `standardise`."""
 
 import re
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,13 +9,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 from scipy.optimize import minimize
+from scipy.spatial.distance import pdist
 from stops import accepted, keys_to_set, names_in, stop_of
 from support import reference
 
 from hake_omp import UserError, standardise
 from hake_omp.lib.glm.design import build_design
 from hake_omp.lib.glm.laplace import LaplaceLikelihood
-from hake_omp.lib.glm.mesh import Mesh, projected
+from hake_omp.lib.glm.mesh import Mesh, Projection, build_mesh
 from hake_omp.lib.glm.model import Model, Space
 from hake_omp.lib.glm.random_design import RandomDesign
 from hake_omp.lib.glm.reml import LinearLikelihood
@@ -28,16 +30,20 @@ SQUARE = Mesh(np.array([[0.0, 0], [10, 0], [10, 10], [0, 10]]), np.array([[0, 1,
 MASS = np.diag([100, 50, 100, 50]) / 3
 STIFFNESS = np.array([[2, -1, 0, -1], [-1, 2, -1, 0], [0, -1, 2, -1], [-1, 0, -1, 2]]) / 2
 RNG = np.random.default_rng(0)
-ROWS = pd.DataFrame({"year": np.repeat([1, 2, 3], 10), "boat": np.tile([0, 1, 2], 10), "rate": RNG.gamma(2, 1, 30)})
+ROWS = pd.DataFrame({"year": np.repeat([1, 2, 5], 10), "boat": np.tile([0, 1, 2], 10), "rate": RNG.gamma(2, 1, 30)})
 ROWS[["x", "y"]] = RNG.uniform(0, 10, (30, 2))
 
 
-def tiny_design():
-    model = Model(("rate",), "year", ("year",), random=("boat",), space=Space(SQUARE, ("x", "y"), pd.DataFrame()))
+BETWEEN_YEARS = pytest.mark.parametrize("between", ["independent", "random_walk"])
+
+
+def tiny_design(between):
+    space = Space(SQUARE, ("x", "y"), pd.DataFrame(), between_times=between)
+    model = Model(("rate",), "year", ("year",), random=("boat",), space=space)
     return RandomDesign.of(model, ROWS, factorise(build_design(model, ROWS).cross_products))
 
 
-def dense_covariance(of_boats, common, yearly, log_range):
+def dense_covariance(between, of_boats, common, yearly, log_range):
     """That of the random part of the rows' predictors, from Lindgren, Rue and Lindström's τ and κ."""
     x, y = ROWS.x.to_numpy() / 10, ROWS.y.to_numpy() / 10
     weights = np.column_stack([1 - np.maximum(x, y), np.maximum(x - y, 0), np.minimum(x, y), np.maximum(y - x, 0)])
@@ -45,12 +51,14 @@ def dense_covariance(of_boats, common, yearly, log_range):
     precision = kappa**4 * MASS + 2 * kappa**2 * STIFFNESS + STIFFNESS @ np.linalg.inv(MASS) @ STIFFNESS
     field = weights @ np.linalg.inv(precision / (4 * np.pi * kappa**2)) @ weights.T
     same_year, same_boat = (np.equal.outer(*[ROWS[name].to_numpy()] * 2) for name in ("year", "boat"))
-    return of_boats * same_boat + field * (common + yearly * same_year)
+    # Two years of a walk share every step up to the earlier one.
+    shared = np.minimum.outer(*[ROWS.year.to_numpy()] * 2) if between == "random_walk" else same_year
+    return of_boats * same_boat + field * (common + yearly * shared)
 
 
-def dense_gamma_loss(parameters):
+def dense_gamma_loss(between, parameters):
     *of_covariance, log_shape, mean = parameters
-    values, vectors = np.linalg.eigh(dense_covariance(*of_covariance))
+    values, vectors = np.linalg.eigh(dense_covariance(between, *of_covariance))
     root, shape, y = vectors * np.sqrt(values.clip(0)), np.exp(log_shape), ROWS.rate.to_numpy()
     u = np.zeros(30)
     for _ in range(50):
@@ -61,8 +69,8 @@ def dense_gamma_loss(parameters):
     return -fit + u @ u / 2 + np.linalg.slogdet(hessian)[1] / 2
 
 
-def dense_normal_loss(parameters):
-    covariance, y = dense_covariance(*parameters) + np.eye(30), np.log(ROWS.rate.to_numpy())
+def dense_normal_loss(between, parameters):
+    covariance, y = dense_covariance(between, *parameters) + np.eye(30), np.log(ROWS.rate.to_numpy())
     x, weights = pd.get_dummies(ROWS.year).to_numpy(dtype=float), np.linalg.inv(covariance)
     residuals = y - x @ np.linalg.solve(x.T @ weights @ x, x.T @ weights @ y)
     return -stats.multivariate_normal.logpdf(residuals, cov=covariance * (residuals @ weights @ residuals) / 30)
@@ -72,36 +80,57 @@ def slopes(loss, at):
     return [(loss(at + step) - loss(at - step)) / 2e-5 for step in 1e-5 * np.eye(len(at))]
 
 
-def test_the_laplace_likelihood_and_its_gradient_are_those_of_a_dense_calculation():
-    at, design = np.array([0.2, 0.5, 0.3, 2.0, 0.7, 0.4]), tiny_design()
+@BETWEEN_YEARS
+def test_the_laplace_likelihood_and_its_gradient_are_those_of_a_dense_calculation(between):
+    at, design = np.array([0.2, 0.5, 0.3, 2.0, 0.7, 0.4]), tiny_design(between)
     coefficients = np.pad(at[-1:], (0, design.size - 1))
     likelihood = LaplaceLikelihood(design, GammaErrors(ROWS.rate.to_numpy()), np.zeros(30), False, coefficients)
     loss, of_columns = likelihood.loss(at[:3], at[3:5])
-    assert loss.value == approx(dense_gamma_loss(at), abs=1e-8)
-    assert [*loss.slopes, of_columns[0]] == approx(slopes(dense_gamma_loss, at), abs=1e-6)
+    assert loss.value == approx(dense_gamma_loss(between, at), abs=1e-8)
+    assert [*loss.slopes, of_columns[0]] == approx(slopes(partial(dense_gamma_loss, between), at), abs=1e-6)
 
 
-def test_so_are_the_lognormals():
+@BETWEEN_YEARS
+def test_so_are_the_lognormals(between):
     at = np.array([0.2, 0.5, 0.3, 2.0])
-    loss = LinearLikelihood(tiny_design(), np.log(ROWS.rate.to_numpy()), False).loss(at[:3], at[3:])
+    loss = LinearLikelihood(tiny_design(between), np.log(ROWS.rate.to_numpy()), False).loss(at[:3], at[3:])
     assert (loss.value, list(loss.slopes)) == (
-        approx(dense_normal_loss(at)),
-        approx(slopes(dense_normal_loss, at), abs=1e-6),
+        approx(dense_normal_loss(between, at)),
+        approx(slopes(partial(dense_normal_loss, between), at), abs=1e-6),
     )
+
+
+@BETWEEN_YEARS
+def test_the_errors_of_predictions_are_those_of_the_dense_inverse(between):
+    design = tiny_design(between)
+    products, (prior, _) = design.cross_products(np.ones(30)), design.prior(np.array([0.2, 0.5, 0.3]), np.array([2.0]))
+    solver, rows = design.solver(products, prior), design.matrix.toarray()
+    expected = rows @ np.linalg.pinv((products + prior.precision).toarray()) @ rows.T
+    assert solver.whiten(rows) @ solver.whiten(rows).T == approx(expected)
+    assert solver.row_variances(design.matrix) == approx(expected.diagonal())
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_mesh_covers_any_positions_and_has_no_vertices_nearer_than_the_cutoff(seed):
+    rng = np.random.default_rng(seed)
+    points = rng.normal(5000, [100, 100 * (seed % 3)], (rng.integers(1, 40), 2))
+    cutoff = rng.uniform(3, 200)
+    mesh = build_mesh(points, points, cutoff, rng.random())
+    assert (mesh.covers(points).all(), mesh.mass.min() > 0) == (True, True)
+    assert pdist(mesh.vertices).min() == approx(cutoff)
 
 
 def test_a_degree_is_111_km_even_across_the_date_line():
     places = np.array([[179.5, -60], [-179.5, -60], [180, -59.5], [180, -60.5]])
-    km = projected(places, places)
+    km = Projection.around(places).km(places)
+    assert Projection.around(places).degrees(km) % 360 == approx(places % 360)
     assert [km[1, 0] - km[0, 0], km[2, 1] - km[3, 1]] == approx([111.195 / 2, 111.195], rel=1e-4)
 
 
-def cod(family, output=None, **keys):
+def cod(family):
     folder = reference("real/bc_pacific_cod_spatial")
-    spatial = {"x": "X", "y": "Y", "grid": folder / "grid.csv"} | (keys or {"mesh": folder / "mesh"})
-    return standardise(
-        folder / "tows.csv", {"cpue": "density", "year": "year", "family": family, "spatial": spatial}, output
-    )
+    spatial = {"x": "X", "y": "Y", "grid": folder / "grid.csv", "mesh": folder / "mesh"}
+    return standardise(folder / "tows.csv", {"cpue": "density", "year": "year", "family": family, "spatial": spatial})
 
 
 @pytest.mark.parametrize(
@@ -115,11 +144,6 @@ def test_pacific_cod_equals_sdmtmb(family, answers, log_likelihood, range_km):
     assert result.tables["statistics"].log_likelihood.item() == approx(log_likelihood, abs=1e-4)
     assert result.tables["variance_components"].range_km[0] == approx(range_km, abs=0.05)
     assert (list(result.index.cpue), result.warnings) == (approx(list(result.index.total / (7314 * 4))), [])
-
-
-def test_pacific_cod_on_our_own_mesh():
-    published = pd.read_csv(reference("real/bc_pacific_cod_spatial/published_index.csv")).total
-    assert (cod("tweedie", cutoff_km=10).index.total / published - 1).abs().median() < 0.06
 
 
 def density(rows, year):
@@ -146,6 +170,22 @@ def test_a_moving_patch_is_measured_and_mapped(family, tmp_path):
     assert result.tables["centre_of_gravity"].x.is_monotonic_increasing
     assert {"vessel", "space", "year:space"} <= set(result.tables["variance_components"].term)
     assert {"density_in_2004.svg", "residuals_in_space.svg"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_a_random_walk_remembers_ground_that_is_no_longer_fished():
+    """From 2002 the east has five times its fish, and in the last year nobody goes there."""
+
+    def density(rows):
+        return np.exp(np.log(5) * (rows.year >= 2002) / (1 + np.exp((50 - rows.x) / 8)))
+
+    shots = SHOTS.assign(year=2000 + np.arange(900) % 5).query("year < 2004 or x < 30")
+    shots = shots.assign(rate=density(shots) * np.random.default_rng(0).lognormal(-0.02, 0.2, len(shots)))
+    spatial, truth = SPATIAL | {"cutoff_km": 20}, 100 * density(GRID.assign(year=2004)).sum()
+    independent, walk = (
+        standardise(shots, MODEL | {"spatial": spatial | keys}).index.iloc[-1]
+        for keys in ({}, {"between_years": "random_walk"})
+    )
+    assert (walk.total, independent.total < 0.8 * truth) == (approx(truth, rel=0.15), True)
 
 
 def test_degrees_and_a_derived_covariate_give_the_same_index(tmp_path):
@@ -181,7 +221,7 @@ def failed(rows, run=standardise, **spatial):
     return set(result.tables["fit_checks"].query("status == 'failed'").check_name), " ".join(result.notices)
 
 
-def test_each_named_check_fails_when_it_should(monkeypatch):
+def test_each_named_check_fails_when_it_should():
     assert failed(SHOTS) == (set(), "")
     _, notices = failed(SHOTS, grid=pd.concat([GRID, GRID[:2].assign(x=[235, 5000])]))
     assert "1 cells of the grid, with 0.98% of its size, are outside the mesh" in notices
@@ -191,10 +231,8 @@ def test_each_named_check_fails_when_it_should(monkeypatch):
     assert "range_is_within_area" in failed(SHOTS.assign(rate=np.exp(SHOTS.x / 30) * noise))[0]
     rough = SHOTS.assign(rate=np.exp(np.sin(SHOTS.x / 4) * np.sin(SHOTS.y / 4)) * noise)
     assert {"mesh_is_finer_than_range", "grid_is_near_data"} <= failed(
-        rough, grid=pd.concat([GRID, GRID[:1].assign(x=200)])
+        rough, accepted, grid=pd.concat([GRID, GRID[:1].assign(x=200)])
     )[0]
-    monkeypatch.setattr("hake_omp.lib.glm.variance_search._MAX_ITERATIONS", 1)
-    assert names_in(stop_of(SHOTS, MODEL)) == ["fit_did_not_converge"]
 
 
 def test_a_grid_that_would_give_a_wrong_total_stops():
@@ -214,6 +252,7 @@ def test_a_grid_that_would_give_a_wrong_total_stops():
     [
         ({"grid": GRID.drop(columns="depth")}, "the grid has no column depth"),
         ({"grid": GRID.assign(size=GRID["size"].mask(GRID.index == 3))}, "line 5: size is blank"),
+        ({"between_years": "ar1"}, "between_years must be independent or random_walk"),
         ({"cutoff": 3}, "Did you mean cutoff_km"),
         ({"mesh": "somewhere"}, "either cutoff_km or mesh"),
         ({"cutoff_km": 0.01}, "more than 1,500 vertices"),

@@ -8,10 +8,12 @@ from browser import visit
 from selenium.webdriver.common.by import By
 from selenium_axe_python import Axe
 
+from hake_omp.extras.demo.cases import Simulation
+from hake_omp.extras.demo.input_folder import write_demo
 from hake_omp.extras.spatial import report as spatial_report
 from hake_omp.extras.spatial.words import findings
 from hake_omp.report.disclosure.door import shareable
-from verification.chain import Chain
+from verification.chain import ROOT, Chain
 
 pytestmark = pytest.mark.long
 
@@ -56,6 +58,19 @@ def test_no_square_of_fewer_than_three_vessels_is_drawn(spatial, monkeypatch, tm
         True,
         3,
     )
+
+
+def test_a_fit_that_has_not_converged_gives_no_index_and_no_tac(tmp_path, monkeypatch):
+    write_demo(tmp_path, ROOT, 0.05, Simulation(first_year=2004))
+    chain = Chain(tmp_path, "spatial")
+    monkeypatch.setattr("hake_omp.lib.glm.variance_search._MAX_ITERATIONS", 1)
+    index, tacs = chain.table("spatial_index"), chain.table("spatial_tac")
+    assert (set(index.source), index.value.count()) == ({"logbook", "survey"}, 0)
+    assert index.empty_reason.str.contains("did not converge").all()
+    assert (tacs.tac_t.count(), tacs.unconstrained_t.count(), tacs.no_tac_reason.count()) == (0, 0, 2)
+    for name in ("spatial_agreement", "spatial_checks", "spatial_notes", "spatial_effort", "spatial_squares"):
+        chain.build(name)
+    assert sum("would give no TAC" in paragraph for paragraph in findings(chain.con)) == 2
 
 
 def test_hauls_with_no_position_and_no_logbooks_are_said_so(worked_input):

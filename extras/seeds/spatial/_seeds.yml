@@ -14,7 +14,7 @@ seeds:
       - name: map_cell_degrees
         description: The side of a square of the maps, in degrees.
       - name: cutoff_km
-        description: The least distance between the mesh's vertices, in km.
+        description: The distance between the mesh's vertices where there are data, in km.
       - name: periods
         description: The maps divide the years into this many periods.
       - name: agreement_pct

@@ -45,15 +45,18 @@ def log_scale(values: pd.Series) -> Normalize:
 def cell_maps(
     tables: Mapping[str, pd.DataFrame], labels: tuple[str, str, str], aspect: float, is_demo: bool
 ) -> list[charts.Chart]:
-    """By title, tables of x, y and an amount for the same cells. A pixel takes the nearest cell's colour."""
-    points = next(iter(tables.values())).iloc[:, :2].to_numpy(dtype=float) * [1, aspect]
-    tree = KDTree(points)
-    reach = 0.8 * np.nan_to_num(np.median(KDTree(own := np.unique(points, axis=0)).query(own, 2)[0][:, 1]), posinf=1)
-    low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
-    distances, nearest = tree.query(np.stack(np.meshgrid(*np.linspace(low, high, _PIXELS).T), axis=-1))
-    scale, drawn = log_scale(pd.concat([table.iloc[:, 2] for table in tables.values()])), []
+    """By title, tables of x, y and an amount for each cell. A pixel takes the nearest cell's colour."""
+    whole, drawn = pd.concat(tables.values()), []
+    places, scale = (
+        np.unique(whole.iloc[:, :2].to_numpy(dtype=float), axis=0) * [1, aspect],
+        log_scale(whole.iloc[:, 2]),
+    )
+    reach = 0.8 * np.nan_to_num(np.median(KDTree(places).query(places, 2)[0][:, 1]), posinf=1)
+    low, high = places.min(axis=0) - reach, places.max(axis=0) + reach
+    centres = np.stack(np.meshgrid(*np.linspace(low, high, _PIXELS).T), axis=-1)
     for title, table in tables.items():
         axes = map_panel(labels)
+        distances, nearest = KDTree(table.iloc[:, :2].to_numpy(dtype=float) * [1, aspect]).query(centres)
         pixels = np.where(distances <= reach, table.iloc[:, 2].clip(scale.vmin).to_numpy()[nearest], np.nan)
         extent = low[0], high[0], low[1] / aspect, high[1] / aspect
         image = axes.imshow(

@@ -8,13 +8,15 @@ import pandas as pd
 from hake_omp.any_fishery.standardisation.data import EFFORT
 from hake_omp.any_fishery.standardisation.index_table import CONTRADICTION
 from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFile
+from hake_omp.any_fishery.standardisation.remedies import spatial_keys
 from hake_omp.any_fishery.verdicts import Doubt, key_to_set
 from hake_omp.lib import glm
 from hake_omp.lib.dbt_files.project import read_seed
-from hake_omp.lib.errors import listing
+from hake_omp.lib.errors import UserError, listing
 from hake_omp.lib.glm import diagnostics
 from hake_omp.lib.glm.families import FamilyFit
 from hake_omp.lib.glm.field_checks import field_check_values
+from hake_omp.lib.glm.grid_index import GridIndex
 from hake_omp.lib.glm.influence import influence
 
 
@@ -51,13 +53,35 @@ def _checks(model: ModelFile, fitted: FamilyFit, rows: pd.DataFrame, tables: dic
     if model.vessel:
         values["years_share_vessels"] = tables["vessel_turnover"].continuing_share.min()
     limits = read_seed("fit_check_limits").drop(columns="remedy").rename(columns={"general_remedy": "remedy"})
-    if model.spatial:
-        values |= field_check_values(fitted.parts.values())
+    if isinstance(fitted.index, GridIndex):
+        values |= field_check_values(fitted.index.fit_values)
         limits = pd.concat([read_seed("field_check_limits"), limits], ignore_index=True)
     return diagnostics.judge(values, limits)
 
 
-def fit_doubts(model: ModelFile, checks: pd.DataFrame, index: pd.DataFrame) -> Iterator[Doubt]:
+def require_convergence(fitted: FamilyFit) -> None:
+    """The figures of a fit with fields that has not converged are no estimates, so no reason can accept them."""
+    if isinstance(fitted.index, GridIndex):
+        checks = diagnostics.judge(field_check_values(fitted.index.fit_values), read_seed("field_check_limits"))
+        for check in checks.query("check_name == 'fields_converged' and status == 'failed'").itertuples():
+            raise UserError(f"The fit did not converge, so there is no index. {check.remedy}")
+
+
+def _coarse_mesh(model: ModelFile, fitted: FamilyFit, ratio: float) -> Doubt:
+    """A range is itself uncertain, so the cutoff that is named leaves some room."""
+    space = fitted.main.model.space
+    assert space
+    spacing = space.mesh.spacing_at(space.positions(fitted.main.design.data))
+    cutoff = float(f"{0.75 * spacing / ratio:.2g}")
+    message = (
+        f"The mesh's vertices are {spacing:.3g} km apart, but the fitted range of the fields is only "
+        f"{spacing / ratio:.3g} km. The mesh cannot show patches this small. Use cutoff_km: {cutoff:g}."
+    )
+    remedies = spatial_keys(model, "To use a finer mesh", {"cutoff_km": cutoff, "mesh": None})
+    return Doubt("mesh_too_coarse", [f"{spacing:.3g}"], message, remedies)
+
+
+def fit_doubts(model: ModelFile, fitted: FamilyFit, checks: pd.DataFrame, index: pd.DataFrame) -> Iterator[Doubt]:
     """The failed checks, and then the unusual years."""
     for check in checks.query("status == 'failed'").itertuples():
         message = f"{check.measures}: {check.observed:.3g}. {check.remedy}"
@@ -67,8 +91,8 @@ def fit_doubts(model: ModelFile, checks: pd.DataFrame, index: pd.DataFrame) -> I
             is_delta = model.family.startswith("delta_") and not model.presence_terms
             remedies = [key_to_set("To fit the catches in one part", "family", "tweedie")] if is_delta else []
             yield Doubt("index_contradicts_catches", years, message, remedies)
-        elif check.check_name == "fields_converged":
-            yield Doubt("fit_did_not_converge", [], message)
+        elif check.check_name == "mesh_is_finer_than_range":
+            yield _coarse_mesh(model, fitted, check.observed)
         else:
             yield Doubt("fit_check", [check.check_name], message)
     for reason, years in index.groupby("empty_reason", sort=False).year:

@@ -20,6 +20,8 @@ from hake_omp.report.disclosure import MIN_VESSELS
 YEAR, MONTH, RATE, SIZE = "year", "month", "cpue", "size"
 # The columns that the fit reads, whatever the data call them.
 CATCH, EFFORT = "catch in the fit", "effort in the fit"
+KM = ("x km ", "y km ")
+"""The columns that hold a position in km. No name from a model file ends in a space."""
 Name = Annotated[str, Field(pattern=r"\S")]
 Count = Annotated[Whole, Field(ge=1)]
 Amount = Annotated[Number, Field(ge=0)]
@@ -108,6 +110,11 @@ class ModelFile:
     def position(self) -> list[str]:
         """The columns of x and y, or of longitude and latitude. Empty if the model is not spatial."""
         return [self.spatial[key] for key in ("x", "y", "longitude", "latitude") if key in self.spatial]
+
+    @property
+    def cutoff_km(self) -> float | None:
+        """The spacing of the meshes that are built. None for a model that gives its own mesh, or is not spatial."""
+        return as_number(self.spatial.get("cutoff_km"))
 
     @property
     def catch_column(self) -> str:

@@ -12,6 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from hake_omp.any_fishery.standardisation.model_file import CATCH, EFFORT, RATE, SIZE, YEAR, ModelFile, is_number
 from hake_omp.lib.errors import UserError, did_you_mean
+from hake_omp.lib.glm.model import INDEPENDENT, RANDOM_WALK
 from hake_omp.lib.reader.schema import fold
 from hake_omp.lib.reader.tables import RESERVED_COLUMNS
 from hake_omp.lib.reader.yaml_entries import as_number, top_entry
@@ -20,7 +21,7 @@ from hake_omp.report.disclosure import MIN_VESSELS
 
 # Names that the index's own tables use.
 _NO_FACTOR = (CATCH, EFFORT, RATE, "weight", "value", "group")
-_SPATIAL_KEYS = ("x", "y", "longitude", "latitude", "cutoff_km", "mesh", "grid")
+_SPATIAL_KEYS = ("x", "y", "longitude", "latitude", "cutoff_km", "mesh", "grid", "between_years")
 
 
 def read_model(model: Path | Mapping[str, Any]) -> ModelFile:
@@ -192,6 +193,8 @@ def _check_spatial(model: ModelFile) -> None:
             )
         if key == "cutoff_km" and not (is_number(as_number(value)) and as_number(value)):
             model.fail("spatial", f"cutoff_km must be a number above 0, not {value!r}.")
+        if key == "between_years" and str(value) not in (INDEPENDENT, RANDOM_WALK):
+            model.fail("spatial", f"between_years must be {INDEPENDENT} or {RANDOM_WALK}, not {value!r}.")
         if key != "cutoff_km" and not isinstance(
             value, (str, PathLike, pd.DataFrame) if key == "grid" else (str, PathLike)
         ):

@@ -1,10 +1,11 @@
 """The lines of the model file that answer a stop. Each has its key's whole new value, with what the key held before."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 import duckdb
+import pandas as pd
 
 from hake_omp.any_fishery.standardisation.model_file import YEAR, ModelFile
 from hake_omp.any_fishery.verdicts import key_to_set
@@ -37,6 +38,14 @@ def in_years(model: ModelFile, years: Iterable[int]) -> str:
 def add_filter(model: ModelFile, when: str, condition: str) -> str:
     """The remedy that keeps only the rows that meet the condition."""
     return key_to_set(when, "filter", [*model.filters, condition] if model.filter else condition)
+
+
+def spatial_keys(model: ModelFile, when: str, changes: Mapping[str, object]) -> list[str]:
+    """The remedy that changes keys of spatial, or removes those that are None. A data frame has no form in YAML."""
+    if isinstance(model.spatial["grid"], pd.DataFrame):
+        return []
+    keys = {key: str(value) for key, value in model.spatial.items()} | {"cutoff_km": model.cutoff_km, **changes}
+    return [key_to_set(when, "spatial", {key: value for key, value in keys.items() if value is not None})]
 
 
 def replace_column(model: ModelFile, when: str, name: str, expression: str) -> str:

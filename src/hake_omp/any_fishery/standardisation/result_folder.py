@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from hake_omp.any_fishery.standardisation.result import Standardisation
+from hake_omp.any_fishery.standardisation.spatial_tables import MESH_TABLES, in_one_piece
 from hake_omp.any_fishery.standardisation.withholding import confidential_tables, for_circulation, vessel_term
 from hake_omp.lib.dbt_files.bundle import records
 from hake_omp.report import charts, maps
 from hake_omp.report.charts import BLUE, ORANGE, Chart
 from hake_omp.report.page import write_page
 from hake_omp.runs.results.exports import write_csv
-from hake_omp.runs.results.own_files import CONFIDENTIAL, replace_own_files
+from hake_omp.runs.results.own_files import CONFIDENTIAL, MESHES, replace_own_files
 
 
 def write_results(result: Standardisation, rows: pd.DataFrame, folder: Path) -> list[str]:
@@ -25,7 +26,10 @@ def write_results(result: Standardisation, rows: pd.DataFrame, folder: Path) -> 
 
 def _write(whole: Standardisation, result: Standardisation, folder: Path) -> None:
     (folder / CONFIDENTIAL).mkdir()
+    _write_meshes(whole, folder / MESHES)
     for name, table in whole.tables.items():
+        if name in MESH_TABLES.values():
+            continue
         write_csv(table, folder / CONFIDENTIAL / f"{name}.csv")
         if name not in confidential_tables(whole.model):
             write_csv(result.tables[name], folder / f"{name}.csv")
@@ -58,6 +62,14 @@ def _write(whole: Standardisation, result: Standardisation, folder: Path) -> Non
         charts=drawn,
         **shown,
     )
+
+
+def _write_meshes(result: Standardisation, folder: Path) -> None:
+    """Each in a folder that the key `mesh` can name."""
+    for file, name in MESH_TABLES.items():
+        for number, table in result.tables[name].groupby("mesh") if result.model.spatial else ():
+            (folder / str(number)).mkdir(parents=True, exist_ok=True)
+            write_csv(table.drop(columns="mesh"), folder / str(number) / f"{file}.csv")
 
 
 def _charts(result: Standardisation) -> dict[str, list[Chart]]:
@@ -103,7 +115,8 @@ def _charts(result: Standardisation) -> dict[str, list[Chart]]:
 
 
 def _maps(result: Standardisation) -> list[Chart]:
-    position, density, residuals = result.model.position, result.tables["density"], result.tables["residuals_in_space"]
+    position = result.model.position
+    density, residuals = (in_one_piece(result.model, result.tables[name]) for name in ("density", "residuals_in_space"))
     by_year = {f"Density in {year}": own[[*position, "density"]] for year, own in density.groupby("year")}
     if not by_year:
         return []

@@ -8,70 +8,53 @@ import pandas as pd
 
 from hake_omp.any_fishery.standardisation.data import PLACE, binned, place_of
 from hake_omp.any_fishery.standardisation.expressions import Evaluator
+from hake_omp.any_fishery.standardisation.grid_checks import EDGE_SHARE, grid_doubts
 from hake_omp.any_fishery.standardisation.levels import level_named
-from hake_omp.any_fishery.standardisation.model_file import SIZE, ModelFile
+from hake_omp.any_fishery.standardisation.model_file import KM, SIZE, YEAR, ModelFile
 from hake_omp.any_fishery.standardisation.raw_rows import RawRows, position_rules, read_table
 from hake_omp.any_fishery.verdicts import Doubt, key_to_set
 from hake_omp.lib.errors import UserError, listing
-from hake_omp.lib.glm.mesh import MAX_VERTICES, Mesh, build_mesh, projected
-from hake_omp.lib.glm.model import MEDIAN, Floats, Space
+from hake_omp.lib.glm.mesh import MAX_VERTICES, SHIFTS, Mesh, Projection, build_mesh
+from hake_omp.lib.glm.model import INDEPENDENT, MEDIAN, Floats, Space
 from hake_omp.lib.reader.codes import read_code
 from hake_omp.lib.reader.schema import OTHER, Column, fold
-from hake_omp.lib.reader.yaml_entries import as_number
-
-KM = ("x km ", "y km ")
-"""The columns that hold a position in km. No name from a model file ends in a space."""
-# A mesh that follows a coast cuts a few cells from the edge of the grid.
-_EDGE_SHARE = 0.01
 
 
 @dataclass(frozen=True)
 class SpatialInputs:
-    """`size` is that of the grid's cells that are in the mesh. Their weights add up to 1."""
+    """The grid has the cells that are in the meshes. A year's weights add up to 1. `projection` is None for km."""
 
     space: Space
-    size: float
+    projection: Projection | None
     files: pd.DataFrame
-    doubts: list[Doubt]
 
 
-def read_spatial(model: ModelFile, rows: pd.DataFrame) -> tuple[SpatialInputs, pd.DataFrame]:
-    """Also returns the rows with their positions in km."""
-    own, source = rows[model.position].to_numpy(dtype=float), model.spatial["grid"]
+def read_spatial(model: ModelFile, rows: pd.DataFrame, doubts: list[Doubt]) -> tuple[SpatialInputs, pd.DataFrame]:
+    """Also returns the rows with their positions in km. What is found on the way is added to `doubts`."""
+    projection = Projection.around(rows[model.position].to_numpy(dtype=float)) if "longitude" in model.spatial else None
 
     def in_km(places: pd.DataFrame) -> Floats:
         given = places.to_numpy(dtype=float)
-        return projected(given, own) if "longitude" in model.spatial else given
+        return projection.km(given) if projection else given
 
-    rows = rows.assign(**dict(zip(KM, in_km(rows[model.position]).T, strict=True)))
-    points = rows[list(KM)].to_numpy()
+    points = in_km(rows[model.position])
+    rows = rows.assign(**dict(zip(KM, points.T, strict=True)))
     grid, raw = _read_grid(model, rows)
-    grid[list(KM)] = in_km(grid[model.position])
-    if "mesh" in model.spatial:
-        vertices, triangles = read = _read_mesh(model)
-        corners = triangles.rows[["v1", "v2", "v3"]].to_numpy(dtype=np.intp) - 1
-        mesh = _checked(Mesh(in_km(vertices.rows[["x", "y"]]), corners), vertices, triangles)
+    grid = _of_the_years(model, grid, set(rows[YEAR]), doubts)
+    grid[list(KM)] = cells = in_km(grid[model.position])
+    doubts += [*_held_elsewhere(model, grid), *grid_doubts(model, rows, grid)]
+    if model.cutoff_km:
+        meshes, read = [build_mesh(points, cells, model.cutoff_km, shift) for shift in SHIFTS], [raw]
     else:
-        mesh, read = (
-            build_mesh(points, grid[list(KM)].to_numpy(), as_number(model.spatial["cutoff_km"])),
-            (),
-        )
-    if len(outside := rows[~mesh.covers(points)]):
+        vertices, triangles = _read_mesh(model)
+        corners = triangles.rows[["v1", "v2", "v3"]].to_numpy(dtype=np.intp) - 1
+        meshes = [_checked(Mesh(in_km(vertices.rows[["x", "y"]]), corners), vertices, triangles)]
+        read = [raw, vertices, triangles]
+    doubts += [notice.as_doubt() for one in read for notice in one.notices]
+    if len(outside := rows[~meshes[0].covers(points)]):
         model.fail("spatial", f"{len(outside):,} rows of data are outside the mesh, the first at {place_of(outside)}.")
 
-    doubts = [*(notice.as_doubt() for one in (raw, *read) for notice in one.notices), *_held_elsewhere(model, grid)]
-    if (
-        "x" in model.spatial
-        and (np.abs(own) <= [360, 90]).all()
-        and (np.ptp(own, axis=0) < 2 * mesh.spacing_at(points)).all()
-    ):
-        names = {"x": "longitude", "y": "latitude"}
-        # A grid that is a data frame has no form in YAML.
-        keys = {names.get(key, key): str(value) for key, value in model.spatial.items()}
-        remedies = [key_to_set("If they are degrees", "spatial", keys)] if isinstance(source, str | Path) else []
-        message = f"{listing(model.position)}: x and y are read as km, but they could be longitude and latitude."
-        doubts.append(Doubt("km_or_degrees", model.position, message, remedies))
-    is_inside = mesh.covers(grid[list(KM)].to_numpy())
+    is_inside = np.all([mesh.covers(cells) for mesh in meshes], axis=0)
     if not is_inside.any():
         model.fail("spatial", "every cell of the grid is outside the mesh. Are its positions in the data's unit?")
     if len(outside := grid[~is_inside]):
@@ -80,16 +63,37 @@ def read_spatial(model: ModelFile, rows: pd.DataFrame) -> tuple[SpatialInputs, p
             f"{len(outside):,} cells of the grid, with {share:.2%} of its size, are outside the mesh, the first at "
             f"{place_of(outside)}. The index would not cover them. Remove them, or give a mesh that covers them."
         )
-        doubts.append(Doubt("cells_outside_mesh", [len(outside)], message, could_be_real=share < _EDGE_SHARE))
+        doubts.append(Doubt("cells_outside_mesh", [len(outside)], message, could_be_real=share < EDGE_SHARE))
     if len(again := grid[grid.duplicated([name for name in grid if name not in PLACE])]):
         message = (
             f"{len(again):,} cells of the grid repeat others, the first at {place_of(again)}. Each would be counted "
-            "again. List each cell once, and not once for each year."
+            f"again. List each cell once, or give each year's cells their year in a column {model.year or YEAR}."
         )
         doubts.append(Doubt("repeated_cells", [len(again)], message))
     grid = grid[is_inside].drop(columns=PLACE).reset_index(drop=True)
-    space = Space(mesh, KM, grid.assign(weight=grid[SIZE] / grid[SIZE].sum()))
-    return SpatialInputs(space, grid[SIZE].sum(), pd.concat([one.files for one in (raw, *read)]), doubts), rows
+    grid["weight"] = grid[SIZE] / (grid.groupby(YEAR)[SIZE].transform("sum") if YEAR in grid else grid[SIZE].sum())
+    space = Space(meshes[0], KM, grid, tuple(meshes[1:]), model.spatial.get("between_years", INDEPENDENT))
+    return SpatialInputs(space, projection, pd.concat([one.files for one in read])), rows
+
+
+def _of_the_years(model: ModelFile, grid: pd.DataFrame, years: set[int], doubts: list[Doubt]) -> pd.DataFrame:
+    """A grid with several years gives each its own cells. Any other grid serves for all years."""
+    if YEAR not in grid or grid[YEAR].nunique() == 1:
+        return grid.drop(columns=YEAR, errors="ignore")
+    if lacking := sorted(years - set(grid[YEAR])):
+        model.fail("spatial", f"the grid has cells for each year, but none for {listing(lacking)}. Add them.")
+    if unused := sorted(set(grid[YEAR]) - years):
+        message = f"The grid's cells for {listing(unused)} are not used, because no row of data is fitted there."
+        doubts.append(Doubt("unused_grid_years", unused, message))
+    grid = grid[grid[YEAR].isin(years)].copy()
+    sizes = grid.groupby(YEAR)[SIZE].sum()
+    if sizes.min() < (1 - EDGE_SHARE) * sizes.max():
+        message = (
+            f"The grid's size is {sizes.min():,.6g} in {sizes.idxmin()} and {sizes.max():,.6g} in {sizes.idxmax()}. "
+            "So the years' totals would not be of the same ground. Give each year the same cells."
+        )
+        doubts.append(Doubt("grid_changes_size", [sizes.idxmin(), sizes.idxmax()], message))
+    return grid
 
 
 def _read(model: ModelFile, source: Path | pd.DataFrame, columns: list[Column]) -> RawRows:
@@ -107,11 +111,8 @@ def _read_grid(model: ModelFile, rows: pd.DataFrame) -> tuple[pd.DataFrame, RawR
     """With each column of a term that the grid has, or that derive can make from its columns."""
     source = model.spatial["grid"]
     own = [Column(name, "double", **rules) for name, rules in position_rules(model).items() if name not in model.derive]
-    raw = _read(
-        model,
-        source if isinstance(source, pd.DataFrame) else model.folder / source,
-        [*own, Column(SIZE, "double", positive=True)],
-    )
+    source = source if isinstance(source, pd.DataFrame) else model.folder / source
+    raw = _read(model, source, [*own, Column(SIZE, "double", positive=True)])
     evaluator, given = Evaluator(), {fold(name.removeprefix(OTHER)) for name in raw.rows}
     for name, text in model.derive.items():
         expression = evaluator.parse(f"{model.where}: derive: {name}", str(text))
@@ -120,6 +121,11 @@ def _read_grid(model: ModelFile, rows: pd.DataFrame) -> tuple[pd.DataFrame, RawR
             given.add(fold(name))
 
     grid = raw.rows[[*PLACE, SIZE]].copy()
+    for name in (name for name in (YEAR, model.year) if name and fold(name) in given):
+        years = pd.to_numeric(raw.column(name, as_text=False), errors="coerce").astype(float)
+        if len(unusable := grid[years % 1 != 0]):
+            raise UserError(f"{place_of(unusable)}: {name} is not a year.")
+        grid[YEAR] = years.astype(int)
     for name in dict.fromkeys([*model.position, *model.covariate_columns, *model.all_factors]):
         if fold(name) not in given or (name in model.standard and name not in model.position):
             if name in model.position or (name in model.covariate_columns and name not in model.standard):

@@ -12,7 +12,8 @@ import pandas as pd
 from hake_omp.any_fishery.standardisation.comparison import compare_families
 from hake_omp.any_fishery.standardisation.data import CATCH, EFFORT, PLACE, Data, clean
 from hake_omp.any_fishery.standardisation.engine_model import engine_model
-from hake_omp.any_fishery.standardisation.fit_diagnostics import diagnose, fit_doubts
+from hake_omp.any_fishery.standardisation.fit_diagnostics import diagnose, fit_doubts, require_convergence
+from hake_omp.any_fishery.standardisation.grid_checks import prediction_doubts
 from hake_omp.any_fishery.standardisation.index_table import index_table, standard_conditions
 from hake_omp.any_fishery.standardisation.left_out import account, excluded_rows
 from hake_omp.any_fishery.standardisation.levels import respelt_levels
@@ -25,7 +26,7 @@ from hake_omp.any_fishery.standardisation.result import Standardisation
 from hake_omp.any_fishery.standardisation.scatter_checks import scatter_doubts
 from hake_omp.any_fishery.standardisation.slips import largest_residuals, register, units_and_sentinels
 from hake_omp.any_fishery.standardisation.spatial_inputs import read_spatial
-from hake_omp.any_fishery.standardisation.spatial_tables import spatial_tables, with_totals
+from hake_omp.any_fishery.standardisation.spatial_tables import spatial_tables
 from hake_omp.any_fishery.standardisation.support import unsupported
 from hake_omp.any_fishery.standardisation.twin_levels import twin_levels
 from hake_omp.any_fishery.standardisation.unused_columns import column_doubts
@@ -82,9 +83,8 @@ def _results(model_file: ModelFile, read: Data, doubts: list[Doubt]) -> dict[str
     """Fit the model, and make its tables. What is found on the way is added to `doubts`."""
     spatial = None
     if model_file.spatial:
-        spatial, rows = read_spatial(model_file, read.rows)
+        spatial, rows = read_spatial(model_file, read.rows, doubts)
         read = replace(read, rows=rows, files=pd.concat([read.files, spatial.files], ignore_index=True))
-        doubts += spatial.doubts
     fit = partial(_fit, model_file, read.rows, spatial.space if spatial else None)
     fitted = fit(model_file.family)
     notes = [*_fit_notes(fitted), *(random_doubts(fitted, read.rows) if model_file.random else ())]
@@ -116,14 +116,15 @@ def _results(model_file: ModelFile, read: Data, doubts: list[Doubt]) -> dict[str
         tables["variance_components"] = variance_components(fitted)
     tables["statistics"]["log_likelihood"] = tables["comparison"].log_likelihood[0]
     if spatial:
-        tables |= spatial_tables(model_file, fitted, read.rows) | {"index": with_totals(tables["index"], spatial.size)}
+        tables |= spatial_tables(model_file, spatial, fitted, read.rows, tables["index"])
+        doubts += prediction_doubts(read.rows, fitted.index.strata)
     doubts += [
         *omissions,
         *scatter_doubts(read, fitted, largest.index[largest.is_odd]),
         *notes,
         *outliers,
         *respelt_levels(model_file, read.rows),
-        *fit_doubts(model_file, tables["fit_checks"], tables["index"]),
+        *fit_doubts(model_file, fitted, tables["fit_checks"], tables["index"]),
     ]
     return tables
 
@@ -135,7 +136,9 @@ def _fit(model_file: ModelFile, rows: pd.DataFrame, space: Space | None, family:
     presence = None
     if model_file.presence_terms:
         presence = model_file.expanded(dict.fromkeys([YEAR, *model_file.presence_terms]))
-    return fit_family(model, rows, family, CATCH, EFFORT, model_file.interpolates, presence, model_file.tweedie_power)
+    fitted = fit_family(model, rows, family, CATCH, EFFORT, model_file.interpolates, presence, model_file.tweedie_power)
+    require_convergence(fitted)
+    return fitted
 
 
 def _fit_notes(fitted: FamilyFit) -> list[Doubt]:

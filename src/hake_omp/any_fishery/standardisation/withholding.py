@@ -8,6 +8,7 @@ import pandas as pd
 from hake_omp.any_fishery.standardisation.model_file import YEAR, ModelFile
 from hake_omp.any_fishery.standardisation.result import IN_TABLES, Standardisation
 from hake_omp.any_fishery.standardisation.slips import register
+from hake_omp.any_fishery.standardisation.spatial_tables import in_one_piece
 from hake_omp.any_fishery.verdicts import Doubt, Verdict
 from hake_omp.lib.reader.schema import words_of
 from hake_omp.runs.results.own_files import CONFIDENTIAL
@@ -139,7 +140,7 @@ def _without_thin_figures(
             tables[name] = tables[name][(tables[name].term != term) | ~tables[name].level.isin(thin(term).astype(str))]
     if result.model.spatial:
         tables["residuals_in_space"] = _in_squares(
-            shown["residuals_in_space"], result.model.position, rows[vessel], least
+            in_one_piece(result.model, shown["residuals_in_space"]), result.model.position, rows[vessel], least
         )
     if (rows[vessel].groupby(rows.source_file).nunique() < least).any():
         tables["input_files"] = (

@@ -20,10 +20,6 @@ def findings(con: duckdb.DuckDBPyConnection) -> list[str]:
     doubts = [f"Checks of the fits that failed: {len(failed)}. The table spatial_checks has their remedies."] * bool(
         failed
     )
-    for fit in (check for check in failed if check["check_name"] == "fields_converged"):
-        place = "" if fit["coast"] == "combined" else f" on the {fit['coast']} coast"
-        name = f"The fit of {fit['species']} to the {SOURCES[fit['source']]}{place}"
-        doubts.insert(0, f"{name} did not converge, so do not use its index or that source's TAC.")
     paragraphs = [" ".join([*_agreement(con, source), *_tac(con, source)]) for source in SOURCES]
     notes = [message for (message,) in con.execute("select message from spatial_notes order by all").fetchall()]
     return list(filter(None, [*paragraphs, _movement(con), *doubts, *notes]))

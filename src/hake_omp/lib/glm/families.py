@@ -24,7 +24,7 @@ from hake_omp.lib.errors import UserError
 from hake_omp.lib.glm.design import finite_column
 from hake_omp.lib.glm.distributions import Distribution, Lognormal, quantile_residuals
 from hake_omp.lib.glm.generalised import GeneralisedFit, fit_generalised
-from hake_omp.lib.glm.grid_index import grid_index
+from hake_omp.lib.glm.grid_index import grid_index, mean_over_meshes
 from hake_omp.lib.glm.indices import Index, index, integrate
 from hake_omp.lib.glm.least_squares import Fit, fit
 from hake_omp.lib.glm.mixed import MixedFit, add_random_effects
@@ -177,11 +177,17 @@ def _with_grid_index(found: FamilyFit) -> FamilyFit:
     main, presence, separation = found.main, found.parts.get("presence"), found.separation
     assert isinstance(main, MixedFit)
     assert presence is None or isinstance(presence, MixedFit)
+    assert main.model.space
 
     def limits(grid: pd.DataFrame) -> Floats:
         return separation.limits(grid, _with_levels(main)) if separation else np.full(len(grid), np.nan)
 
-    return replace(found, index=grid_index(main, presence, limits, found.index))
+    first = grid_index(main, presence, limits, found.index)
+    shifted = [
+        grid_index(main.on_mesh(mesh), presence and presence.on_mesh(mesh), limits, found.index)
+        for mesh in main.model.space.shifted
+    ]
+    return replace(found, index=mean_over_meshes(first, shifted) if shifted else first)
 
 
 def _fit_parts(

@@ -4,6 +4,9 @@ A density is a curved function f of the linear predictor η, so f at the effects
 (Thorson and Kristensen 2016) differentiates the Laplace approximation to get the mean. That derivative is
     f + f′ × (η's mean − its mode) + f″ × η's variance ÷ 2.
 As in sdmTMB, the interval is lognormal about the corrected total, with the standard error of the uncorrected one.
+
+A total also depends on where the mesh's vertices happen to fall. So with shifted meshes, the index is their mean,
+and the variance between them is added to that of the first fit.
 """
 
 from collections.abc import Callable, Mapping
@@ -14,6 +17,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import expit
 
+from hake_omp.lib.glm.field_checks import fit_values
 from hake_omp.lib.glm.indices import COMBINED, Index
 from hake_omp.lib.glm.mixed import LinearMixedFit, MixedFit
 from hake_omp.lib.glm.model import Floats
@@ -25,9 +29,13 @@ Limits = Callable[[pd.DataFrame], Floats]
 
 @dataclass(frozen=True, eq=False)
 class GridIndex(Index):
-    """`strata` has a row for each time and cell, with its corrected density. `table` also has `uncorrected`."""
+    """`strata` has a row for each time and cell, with its corrected density. `table` also has `uncorrected`.
+
+    `fit_values` has a row for each mesh and part of the model, with what the named checks judge.
+    """
 
     errors: Floats
+    fit_values: pd.DataFrame
 
     @property
     def log_error(self) -> Floats:
@@ -46,9 +54,7 @@ class _OnGrid:
     variance: Floats
 
     @classmethod
-    def of(cls, fit: MixedFit, weights: sparse.csr_array, time: object) -> "_OnGrid":
-        assert fit.model.space
-        grid = fit.model.space.grid
+    def of(cls, fit: MixedFit, grid: pd.DataFrame, weights: sparse.csr_array, time: object) -> "_OnGrid":
         standard = {name: held for name, held in fit.model.standard.items() if name not in grid}
         prediction = predict(replace(fit, model=replace(fit.model, strata=grid, times=(time,), standard=standard)))
         place = np.full(len(grid), fit.random.times.get_loc(time))
@@ -67,16 +73,18 @@ def grid_index(main: MixedFit, presence: MixedFit | None, limits: Limits, plain:
     """`plain` is the index without the fields. A delta model's density is the chance of a catch times the rate."""
     model, space = main.model, main.model.space
     assert space
-    weights, grid = space.weights_at(space.grid), space.grid
-    members = {COMBINED: np.ones(len(grid), dtype=bool)}
-    members |= (
-        {name: (grid[model.group] == name).to_numpy() for name in grid[model.group].unique()} if model.group else {}
-    )
-    sums = np.array([grid.weight.to_numpy() * member for member in members.values()])
+    weights, all_cells = space.weights_at(space.grid), space.grid
+    groups = {COMBINED: np.ones(len(all_cells), dtype=bool)}
+    if model.group:
+        groups |= {name: (all_cells[model.group] == name).to_numpy() for name in all_cells[model.group].unique()}
 
     cells, totals, gradients = [], [], []
     for time in main.random.times:
-        parts = [_OnGrid.of(fit, weights, time) for fit in (main, presence) if fit]
+        is_own = (all_cells[model.time] == time).to_numpy() if model.time in all_cells else groups[COMBINED]
+        grid = all_cells[is_own].drop(columns=model.time, errors="ignore")
+        members = {name: member[is_own] for name, member in groups.items()}
+        sums = np.array([grid.weight.to_numpy() * member for member in members.values()])
+        parts = [_OnGrid.of(fit, grid, weights[is_own], time) for fit in (main, presence) if fit]
         chance = limits(parts[0].prediction.grid)
         chance = np.where(np.isnan(chance), expit(parts[1].linear) if presence else 1, chance)
         rates = np.where(chance == 0, 0, chance * np.exp(parts[0].linear))
@@ -93,7 +101,23 @@ def grid_index(main: MixedFit, presence: MixedFit | None, limits: Limits, plain:
         fit.solver.whiten(np.vstack(own)) * np.sqrt(fit.variance) for fit, *own in zip(fits, *gradients, strict=True)
     ]
     log_errors = np.hstack(errors) / table.uncorrected.where(table.uncorrected > 0).to_numpy()[:, None]
-    return GridIndex(pd.concat(cells, ignore_index=True), table, plain.operator, plain.slopes, log_errors)
+    values = pd.DataFrame(map(fit_values, fits))
+    return GridIndex(pd.concat(cells, ignore_index=True), table, plain.operator, plain.slopes, log_errors, values)
+
+
+def mean_over_meshes(first: GridIndex, shifted: list[GridIndex]) -> GridIndex:
+    """Its table also has `mesh_log_sd`, the SD of ln(index) between the meshes."""
+    indices = [first, *shifted]
+    means = {name: np.mean([one.table[name] for one in indices], axis=0) for name in ("value", "uncorrected")}
+    logs = np.log(np.column_stack([one.table.value.where(one.table.value > 0) for one in indices]))
+    between = (logs - logs.mean(axis=1, keepdims=True)) / np.sqrt(len(shifted))
+    return replace(
+        first,
+        strata=first.strata.assign(value=np.mean([one.strata.value for one in indices], axis=0)),
+        table=first.table.assign(**means, mesh_log_sd=np.linalg.norm(between, axis=1)),
+        errors=np.hstack([first.errors, between]),
+        fit_values=pd.concat([one.fit_values for one in indices]),
+    )
 
 
 def _totals(

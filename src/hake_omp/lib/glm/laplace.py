@@ -5,7 +5,7 @@ The coefficients that are integrated over are put at their mode, by Newton steps
 for random effects u with precision Q, where H is the curvature of the first two terms. Its slopes are exact.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -21,6 +21,9 @@ from hake_omp.lib.glm.variance_search import Loss, Optimum, Parameter, search
 
 # The step in a family's own parameter by which the loss is differentiated.
 _STEP = 1e-5
+# Factorising H is most of the work. So the last factors serve for as long as each step's gain is below this share of
+# the one before. A gain below _NO_GAIN is rounding.
+_FAST_ENOUGH, _NO_GAIN = 0.03, 1e-18
 
 
 @dataclass(eq=False)
@@ -35,6 +38,7 @@ class LaplaceLikelihood:
     offset: Floats
     is_restricted: bool
     coefficients: Floats
+    _last_solver: ArrowSolver | None = field(default=None, init=False)
 
     def linear(self) -> Floats:
         """Each row's linear predictor."""
@@ -42,15 +46,19 @@ class LaplaceLikelihood:
 
     def find_mode(self, prior: Prior, shape: Floats) -> ArrowSolver:
         """Move `coefficients` to the mode, and return the solver of H there."""
-        random, gain = self.random, np.inf
+        random, gain, is_close = self.random, np.inf, False
         for _ in range(MAX_ITERATIONS):
             linear = self.linear()
             rows = self.errors.derivatives(linear, shape)
-            solver = random.integrated(random.solver(random.cross_products(rows.curvature), prior), self.is_restricted)
-            if gain < LEAST_GAIN:
-                return solver
             gradient = rows.score @ random.matrix - prior.precision @ self.coefficients
-            step = solver.solve(gradient)
+            step = self._last_solver.solve(gradient) if self._last_solver else 0 * gradient
+            if is_close or not _NO_GAIN < step @ gradient < _FAST_ENOUGH * gain:
+                whole = random.solver(random.cross_products(rows.curvature), prior)
+                solver = self._last_solver = random.integrated(whole, self.is_restricted)
+                step = solver.solve(gradient)
+                if is_close or step @ gradient < _NO_GAIN:
+                    return solver
+                is_close = bool(step @ gradient < LEAST_GAIN)
             gain, bend = float(step @ gradient), float(step @ prior.precision @ step)
             if gain >= LEAST_GAIN:
                 step *= step_share(
@@ -92,9 +100,12 @@ class LaplaceLikelihood:
         value = (penalty + solver.log_determinant) / 2 - self.errors.log_likelihood(linear, shape)
         return Loss(float(value), np.array([*of_prior, *of_shape]), effects), of_columns
 
-    def maximise(self, start: Floats, others: list[Parameter], with_spread: bool = True) -> Optimum:
-        """Over the variances and the others, and without REML over the fixed effects too. It ends at the optimum."""
-        random, count = self.random, len(others)
+    def maximise(self, start: Floats, others: list[Parameter], is_refit: bool = False) -> Optimum:
+        """Over the variances and the others, and without REML over the fixed effects too. It ends at the optimum.
+
+        A refit starts from the fixed effects in `coefficients`, and does not measure the parameters' errors.
+        """
+        random, count, earlier = self.random, len(others), self.coefficients
         prior, shape = random.prior(start, np.array([one.start for one in others]))
         joint = replace(self, is_restricted=True)
         solver = joint.find_mode(prior, shape)
@@ -111,6 +122,8 @@ class LaplaceLikelihood:
             return replace(loss, slopes=np.concatenate([loss.slopes, of_columns[free] @ root]))
 
         level_variances = random.level_variances(self.errors.derivatives(self.linear(), shape).curvature)
-        best = search(loss_at, random, level_variances, start, [*others, *[Parameter(0, 1)] * len(free)], with_spread)
+        of_fixed = (earlier - first)[free] @ solver.lower[place, place] if is_refit else np.zeros(len(free))
+        others = [*others, *(Parameter(value, 1) for value in of_fixed)]
+        best = search(loss_at, random, level_variances, start, others, with_spread=not is_refit)
         self.coefficients = best.loss.coefficients
         return replace(best, others=best.others[:count])

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import numpy.typing as npt
+import pandas as pd
 from scipy import sparse
 from scipy.spatial import ConvexHull, Delaunay, KDTree
 
@@ -14,13 +15,14 @@ Floats = npt.NDArray[np.float64]
 
 # Each time's block is dense, so the work grows with the cube of this.
 MAX_VERTICES = 1500
+# In steps along the lattice. Each placement puts its vertices at the centres of the others' triangles.
+SHIFTS = (0, 1 / 3, 2 / 3)
+_LATTICE = np.array([[1, 0], [1 / 2, np.sqrt(3) / 2]])
 _EARTH_RADIUS_KM = 6371.0088
-# A field's variance is too large at the mesh's edge, so the edge is this share of the data's extent away from them.
+# A field's variance is too large at the mesh's edge. So the outer triangles span this share of the data's extent.
 _MARGIN = 0.1
-# Away from the data, the vertices move apart by this much for each km.
-_GROWTH = 0.7
-# Of the points in a square this many times narrower than the cutoff, only the first is considered.
-_FINE = 8
+# How far the finest lattice, and each coarser one, reaches beyond the positions, in its own spacings.
+_FINE_REACH, _REACH = 0.7, 1.25
 _ON_THE_EDGE = 1e-9
 
 
@@ -78,59 +80,84 @@ class Mesh:
         return self.weights_at(points).sum(axis=1) > 0
 
 
-def build_mesh(points: Floats, cells: Floats, cutoff_km: float) -> Mesh:
-    """Vertices at the data, no nearer than the cutoff; then coarser ones in the gaps and out to a margin.
+def build_mesh(points: Floats, cells: Floats, cutoff_km: float, shift: float = 0) -> Mesh:
+    """A lattice of triangles whose side is the cutoff. Away from the positions the side doubles, out to a margin.
 
-    The points are taken in their order, as in sdmTMB, so that the two meshes are alike.
+    So it depends only on the set of positions, and no vertex gives one away.
     It covers the grid's cells too, except those that are further from the data than the data are wide.
     """
-    points = points[np.sort(np.unique(np.floor(_FINE * points / cutoff_km), axis=0, return_index=True)[1])]
-    data = KDTree(points)
-    extent = float(np.linalg.norm(np.ptp(points, axis=0)))
-    covered = np.vstack([points, cells[data.query(cells)[0] <= extent]])
-    margin, angles = max(2 * cutoff_km, _MARGIN * extent), np.arange(16) * np.pi / 8
-    around = (covered[:, None] + margin * np.column_stack([np.cos(angles), np.sin(angles)])).reshape(-1, 2)
-    outline = around[ConvexHull(around).vertices]
-
-    step = max(cutoff_km, extent / 200) / 2
-    axes = (np.arange(low, high, step) for low, high in zip(outline.min(axis=0), outline.max(axis=0), strict=True))
-    lattice = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
-    lattice = lattice[Delaunay(outline).find_simplex(lattice) >= 0]
-    candidates = np.vstack([points, outline, lattice[np.argsort(data.query(lattice)[0], kind="stable")]])
-    room = cutoff_km + _GROWTH * KDTree(covered).query(candidates)[0]
-    # Thinning the outline can cut this much from the margin, so the mesh still covers the data.
-    room[len(points) : len(points) + len(outline)] = margin / 2
-    vertices = _thinned(candidates, room)
-    mesh = Mesh(vertices, Delaunay(vertices).simplices)
-    # Three vertices in a line on the outline can make a triangle with no area.
-    return Mesh(vertices, mesh.triangles[mesh.areas > _ON_THE_EDGE * cutoff_km**2])
-
-
-def _thinned(candidates: Floats, room: Floats) -> Floats:
-    """Take each candidate in turn, unless one that was taken is within the room that it needs."""
-    is_free, kept = np.ones(len(candidates), dtype=bool), list[int]()
-    while is_free.any():
-        if len(kept) == MAX_VERTICES:
-            raise UserError(
-                f"The mesh would have more than {MAX_VERTICES:,} vertices. Give a larger cutoff_km. "
-                "Are the positions in km?"
-            )
-        kept.append(int(is_free.argmax()))
-        is_free &= np.linalg.norm(candidates - candidates[kept[-1]], axis=1) >= room
-    return candidates[kept]
-
-
-def projected(degrees: Floats, around: Floats) -> Floats:
-    """Longitudes and latitudes as km, in Lambert's azimuthal equal-area projection about the centre of `around`."""
-
-    def on_sphere(places: Floats) -> Floats:
-        longitude, latitude = np.radians(places).T
-        return np.column_stack(
-            [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    points, extent = np.unique(points, axis=0), float(np.linalg.norm(np.ptp(points, axis=0)))
+    covered = np.vstack([points, cells[KDTree(points).query(cells)[0] <= extent]])
+    # From here on, the unit is the cutoff, and a vertex is two whole numbers of steps along the lattice.
+    covered = covered / cutoff_km - shift * _LATTICE.sum(axis=0)
+    tree, doublings = KDTree(covered), int(np.ceil(np.log2(max(2, _MARGIN * extent / cutoff_km))))
+    found = []
+    for side in 2 ** np.arange(doublings):
+        corners = np.unique(np.floor(covered @ np.linalg.inv(_LATTICE) / side), axis=0)
+        near = side * (corners[:, None] + _pairs(np.arange(-1, 3), np.arange(-1, 3))).reshape(-1, 2)
+        found.append(near[tree.query(near @ _LATTICE)[0] <= (_FINE_REACH if side == 1 else _REACH * side)])
+    widest = 2**doublings
+    steps = np.unique(np.vstack([*found, widest * _filling(covered / widest)]), axis=0)
+    if len(steps) > MAX_VERTICES:
+        raise UserError(
+            f"The mesh would have more than {MAX_VERTICES:,} vertices. Give a larger cutoff_km. "
+            "Are the positions in km?"
         )
+    triangles = Delaunay(steps @ _LATTICE).simplices
+    edges = steps[triangles] - np.roll(steps[triangles], 1, axis=1)
+    # Along the outline, a triangle can span a notch, or have its three corners in a line.
+    is_long = np.linalg.norm(edges @ _LATTICE, axis=2).max(axis=1) > 1.2 * widest
+    is_sliver = is_long | (np.abs(np.linalg.det(edges[:, :2])) < 0.5)
+    used, numbers = np.unique(triangles[~is_sliver], return_inverse=True)
+    return Mesh((steps[used] + shift) @ _LATTICE * cutoff_km, numbers.reshape(-1, 3))
 
-    up = on_sphere(around).mean(axis=0)
-    east = np.cross([0, 0, 1], up)
-    axes = np.array([axis / np.linalg.norm(axis) for axis in (east, np.cross(up, east), up)])
-    local = on_sphere(degrees) @ axes.T
-    return _EARTH_RADIUS_KM * local[:, :2] * np.sqrt(2 / (1 + local[:, 2:]))
+
+def _filling(points: Floats) -> Floats:
+    """The steps to each vertex of the unit lattice that is among the points, or within reach of their outline."""
+    angles = np.arange(16) * np.pi / 8
+    around = (points[:, None] + _REACH * np.column_stack([np.cos(angles), np.sin(angles)])).reshape(-1, 2)
+    outline = around[ConvexHull(around).vertices] @ np.linalg.inv(_LATTICE)
+    box = _pairs(*(np.arange(np.floor(along.min()), along.max()) for along in outline.T))
+    return box[Delaunay(outline).find_simplex(box) >= 0]
+
+
+def _pairs(first: npt.ArrayLike, second: npt.ArrayLike) -> Floats:
+    return np.stack(np.meshgrid(first, second), axis=-1).reshape(-1, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Lambert's azimuthal equal-area projection. `axes` has the directions of east, north and up at its centre."""
+
+    axes: Floats
+
+    @classmethod
+    def around(cls, degrees: Floats) -> "Projection":
+        """The projection about the centre of this set of longitudes and latitudes."""
+        up = _on_sphere(np.unique(degrees, axis=0)).mean(axis=0)
+        east = np.cross([0, 0, 1], up)
+        return cls(np.array([axis / np.linalg.norm(axis) for axis in (east, np.cross(up, east), up)]))
+
+    def km(self, degrees: Floats) -> Floats:
+        """Longitudes and latitudes as x and y."""
+        local = _on_sphere(degrees) @ self.axes.T
+        return _EARTH_RADIUS_KM * local[:, :2] * np.sqrt(2 / (1 + local[:, 2:]))
+
+    def degrees(self, km: Floats) -> Floats:
+        """x and y as longitudes and latitudes."""
+        squared = ((km / _EARTH_RADIUS_KM) ** 2).sum(axis=1, keepdims=True)
+        x, y, z = (np.hstack([km / _EARTH_RADIUS_KM * np.sqrt(1 - squared / 4), 1 - squared / 2]) @ self.axes).T
+        return np.degrees(np.column_stack([np.arctan2(y, x), np.arcsin(z)]))
+
+
+def _on_sphere(degrees: Floats) -> Floats:
+    longitude, latitude = np.radians(degrees).T
+    return np.column_stack(
+        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    )
+
+
+def unbroken_longitudes(longitudes: pd.Series) -> pd.Series:
+    """The same longitudes, with no jump where they cross 180° or 360°."""
+    writings = [longitudes, longitudes % 360, (longitudes + 180) % 360 - 180]
+    return min(writings, key=lambda one: np.round(one.max() - one.min(), 6))

@@ -19,6 +19,7 @@ from hake_omp.lib.glm.generalised import LOG_ALPHA_BOUNDS, POWER_BOUNDS, General
 from hake_omp.lib.glm.laplace import LaplaceLikelihood
 from hake_omp.lib.glm.least_squares import Fit
 from hake_omp.lib.glm.likelihood import MAX_ITERATIONS
+from hake_omp.lib.glm.mesh import Mesh
 from hake_omp.lib.glm.model import Floats, Model
 from hake_omp.lib.glm.random_design import NOT_CONVERGED, RandomDesign
 from hake_omp.lib.glm.reml import LinearLikelihood
@@ -118,6 +119,11 @@ class MixedFit(Fit, ABC):
         table = super().coefficient_table()
         return table.assign(is_random=table.term.isin(self.model.random))
 
+    def on_mesh(self, mesh: Mesh) -> "MixedFit":
+        """The same model on another mesh, starting from this fit. Its errors leave out those of the parameters."""
+        assert self.model.space
+        return _mixed_fit(self.fixed, replace(self.model, space=replace(self.model.space, mesh=mesh)), self.optimum)
+
     def first(self, terms: int) -> Fit:
         """The fit of only the first few terms. The random ones come last."""
         return self if terms == len(self.model.all_terms) else self.with_terms(self.model.all_terms[:terms])
@@ -156,10 +162,9 @@ class LaplaceFit(MixedFit):
         if self.model.method == "ml" and fixed.name != "poisson":
             return -best.loss.value
         errors, shape = _errors(fixed, dispersion=1.0)
-        others = [*range_parameter(self.random), *shape]
-        others = [replace(one, start=start) for one, start in zip(others, best.others, strict=True)]
+        others = _starting_at([*range_parameter(self.random), *shape], best)
         likelihood = LaplaceLikelihood(self.random, errors, fixed.likelihood.offset, False, self.effects)
-        return -likelihood.maximise(best.variances, others, with_spread=False).loss.value
+        return -likelihood.maximise(best.variances, others, is_refit=True).loss.value
 
 
 def add_random_effects(fixed: Fit, model: Model) -> Fit:
@@ -168,15 +173,19 @@ def add_random_effects(fixed: Fit, model: Model) -> Fit:
         return fixed
     if len(fixed.y) <= fixed.parameters or not np.abs(fixed.residuals).max() > 1e-7:
         raise UserError("The fixed terms fit every row exactly, so there is nothing left for a random term.")
+    return _mixed_fit(fixed, model, None)
+
+
+def _mixed_fit(fixed: Fit, model: Model, start: Optimum | None) -> MixedFit:
     random = RandomDesign.of(model, fixed.design.data, fixed.solver)
-    return (
-        _laplace_fit(fixed, model, random) if isinstance(fixed, GeneralisedFit) else _linear_fit(fixed, model, random)
-    )
+    if isinstance(fixed, GeneralisedFit):
+        return _laplace_fit(fixed, model, random, start)
+    return _linear_fit(fixed, model, random, start)
 
 
-def _linear_fit(fixed: Fit, model: Model, random: RandomDesign) -> MixedFit:
+def _linear_fit(fixed: Fit, model: Model, random: RandomDesign, start: Optimum | None) -> MixedFit:
     likelihood = LinearLikelihood(random, fixed.y, model.method == "reml")
-    best = likelihood.maximise()
+    best = likelihood.maximise(start)
     effects, (prior, _) = best.loss.coefficients, random.prior(best.variances, best.others)
     variance, solver = likelihood.residual_variance(prior, effects), likelihood.solver(prior)
     coefficients = effects[: random.design.size]
@@ -202,14 +211,18 @@ def _linear_fit(fixed: Fit, model: Model, random: RandomDesign) -> MixedFit:
     )
 
 
-def _laplace_fit(fixed: GeneralisedFit, model: Model, random: RandomDesign) -> MixedFit:
+def _laplace_fit(fixed: GeneralisedFit, model: Model, random: RandomDesign, start: Optimum | None) -> MixedFit:
     if model.weights:
         raise UserError("Random effects can have weights only in the lognormal family.")
     errors, shape = _errors(fixed, fixed.dispersion)
-    first = np.pad(fixed.coefficients, (0, random.size - fixed.design.size))
+    first = start.loss.coefficients[: fixed.design.size] if start else fixed.coefficients
+    first = np.pad(first, (0, random.size - fixed.design.size))
     likelihood = LaplaceLikelihood(random, errors, fixed.likelihood.offset, model.method == "reml", first)
     variances = np.array([_FIRST_OF_A_FIELD if term.fields else _FIRST_VARIANCE for term in random.terms])
-    best = likelihood.maximise(variances, [*range_parameter(random), *shape])
+    others = [*range_parameter(random), *shape]
+    if start:
+        variances, others = start.variances, _starting_at(others, start)
+    best = likelihood.maximise(variances, others, is_refit=start is not None)
     if fixed.name == "poisson":
         best = _at_pearson_dispersion(likelihood, fixed.y, best)
 
@@ -241,6 +254,10 @@ def _laplace_fit(fixed: GeneralisedFit, model: Model, random: RandomDesign) -> M
         integrated=integrated,
         skew=skew,
     )
+
+
+def _starting_at(others: list[Parameter], earlier: Optimum) -> list[Parameter]:
+    return [replace(one, start=start) for one, start in zip(others, earlier.others, strict=True)]
 
 
 def _at_pearson_dispersion(likelihood: LaplaceLikelihood, y: Floats, best: Optimum) -> Optimum:

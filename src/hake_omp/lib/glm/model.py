@@ -17,6 +17,7 @@ Integers = npt.NDArray[np.intp]
 Flags = npt.NDArray[np.bool_]
 
 MEDIAN, MODE, MEAN, YEARLY_MEAN = "median", "mode", "mean", "yearly mean"
+INDEPENDENT, RANDOM_WALK = "independent", "random_walk"
 
 
 @dataclass(frozen=True)
@@ -49,15 +50,24 @@ class Space:
     """`position` names the columns of x and y, in km, in the data and in the grid.
 
     `grid` has the cells that the index sums, each with a `weight`. A column that it lacks is held at its standard.
+    If it has the column of time, each time has its own cells.
+    `shifted` has other placements of the mesh. The index is the mean over them all.
+    `between_times` says how each time's field follows from the one before: INDEPENDENT or RANDOM_WALK.
     """
 
     mesh: Mesh
     position: tuple[str, str]
     grid: pd.DataFrame
+    shifted: tuple[Mesh, ...] = ()
+    between_times: str = INDEPENDENT
+
+    def positions(self, rows: pd.DataFrame) -> Floats:
+        """Each row's x and y."""
+        return rows[list(self.position)].to_numpy(dtype=np.float64)
 
     def weights_at(self, rows: pd.DataFrame) -> sparse.csr_array:
         """Each row's weights on the mesh's vertices."""
-        return self.mesh.weights_at(rows[list(self.position)].to_numpy(dtype=np.float64))
+        return self.mesh.weights_at(self.positions(rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +88,7 @@ class Model:
     times: the times to predict for, if they are not just those of the rows that are fitted.
     random: factors, and interactions of factors, that have random intercepts. They are not among `terms`.
     random_in_index: those of them that predictions include. The others are held at zero.
-    space: adds a random field for all times, and an independent one for each time.
+    space: adds a random field for all times, and one for each time.
     method: how the variances of random terms and fields are estimated: reml or ml.
     """
 

@@ -3,6 +3,9 @@
 For random intercepts, R is the identity. For a Matérn field on a mesh (Lindgren, Rue and Lindström 2011),
     R = (κ⁴C + 2κ²G + GC⁻¹G) ÷ (4πκ²),
 where the range is √8 ÷ κ. All the fields share one range.
+
+In a random walk, each time's field is the one before it plus a step. The first field and the steps are independent
+Matérn fields, and a step's variance is proportional to the time that it spans.
 """
 
 from collections.abc import Callable
@@ -53,13 +56,25 @@ class Matern:
 
 @dataclass(frozen=True)
 class RandomTerm:
-    """Its `size` columns begin at `start`. A term of `fields` has that many fields, one after another."""
+    """Its `size` columns begin at `start`. A term of `fields` has that many fields, one after another.
+
+    If they are a random walk, `steps` has the time from each to the next.
+    """
 
     name: str
     start: int
     size: int
     levels: int
     fields: int = 0
+    steps: tuple[float, ...] = ()
+
+    @cached_property
+    def between_fields(self) -> sparse.csr_array:
+        """The precision of one vertex's values in the fields, at unit variance."""
+        if not self.steps:
+            return sparse.eye_array(self.fields, format="csr")
+        differences = sparse.eye_array(self.fields) - sparse.eye_array(self.fields, k=-1)
+        return sparse.csr_array(differences.T @ sparse.diags_array(1 / np.array([1, *self.steps])) @ differences)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +91,7 @@ class Prior:
         """Each term's R and, for fields, its slope."""
         of_field = self.matern.structure(self.log_range[0]) if self.matern else ()
         return [
-            tuple(sparse.kron(sparse.eye_array(term.fields), one, format="coo") for one in of_field)
+            tuple(sparse.kron(term.between_fields, one, format="coo") for one in of_field)
             if term.fields
             else (sparse.eye_array(term.size, format="coo"), None)
             for term in self.terms
@@ -97,7 +112,8 @@ class Prior:
     @property
     def log_determinant(self) -> float:
         """ln|Q|, in the random columns."""
-        return float(self._of_fields[0] - np.log(self.variances) @ [term.size for term in self.terms])
+        of_steps = sum(term.size / term.fields * np.log(term.steps).sum() for term in self.terms if term.steps)
+        return float(self._of_fields[0] - of_steps - np.log(self.variances) @ [term.size for term in self.terms])
 
     def slopes(self, moments: Moments) -> Floats:
         """Those of (trace(QM) − ln|Q|) ÷ 2, in each variance and then in ln(range)."""

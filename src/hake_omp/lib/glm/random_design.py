@@ -16,7 +16,7 @@ from scipy.linalg import LinAlgError
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.glm.arrow import ArrowSolver
 from hake_omp.lib.glm.design import MAX_COLUMNS, Design, build_design
-from hake_omp.lib.glm.model import Floats, Integers, Model
+from hake_omp.lib.glm.model import RANDOM_WALK, Floats, Integers, Model
 from hake_omp.lib.glm.prediction import grid_cells, prediction_grid
 from hake_omp.lib.glm.priors import Matern, Prior, RandomTerm
 from hake_omp.lib.glm.solver import REDUNDANT_SHARE, Solver, factorise
@@ -64,7 +64,8 @@ class RandomDesign:
             start, vertices, count = self.design.size, len(self.model.space.mesh.vertices), len(self.times)
             terms.append(RandomTerm(SPACE, start, vertices, vertices, 1))
             size = count * vertices
-            terms.append(RandomTerm(f"{self.model.time}:{SPACE}", start + vertices, size, size, count))
+            steps = tuple(np.diff(self.times).tolist()) if self.model.space.between_times == RANDOM_WALK else ()
+            terms.append(RandomTerm(f"{self.model.time}:{SPACE}", start + vertices, size, size, count, steps))
         return terms
 
     @property
@@ -110,7 +111,7 @@ class RandomDesign:
 
     @cached_property
     def _inner(self) -> RandomTerm:
-        """The term whose levels are the solver's independent blocks."""
+        """The term whose levels are the solver's blocks."""
         return self.terms[-1] if self.matern else max(self.terms, key=lambda term: term.size)
 
     @cached_property

@@ -22,7 +22,7 @@ _ZERO = 1e-7
 _HIGHEST = 1e10
 # The search is in units of about one standard error. It must end within this distance of the least loss.
 _CLOSE_ENOUGH, _SLOPE_TOLERANCE, _STEP = 0.02, 1e-4, 1e-3
-_MAX_ITERATIONS, _ROUNDING = 300, 1e-9
+_MAX_ITERATIONS = 300
 # A variance from n levels has a relative variance of 2 ÷ n. A field's vertices are correlated, and many have few data.
 _OF_A_FIELD = 20
 
@@ -63,12 +63,15 @@ class Optimum:
 
 
 def range_parameter(design: RandomDesign, start: Floats | None = None) -> list[Parameter]:
-    """ln(range), if there are fields. It is sought from far below the mesh's spacing to far beyond its extent."""
-    if not design.matern:
+    """ln(range), if there are fields. It is sought from half the mesh's spacing to far beyond its extent.
+
+    At any shorter range the vertices are all but independent, so the loss is flat and has no least value.
+    """
+    if not (space := design.model.space):
         return []
-    mesh = design.matern.mesh
-    spacing, extent = np.log(mesh.spacing_at(mesh.vertices)), np.log(np.linalg.norm(np.ptp(mesh.vertices, axis=0)))
-    return [Parameter((2 * spacing + extent) / 3 if start is None else start[0], 0.15, spacing - 3, extent + 3)]
+    spacing = np.log(space.mesh.spacing_at(space.positions(design.design.data)))
+    extent = np.log(np.linalg.norm(np.ptp(space.mesh.vertices, axis=0)))
+    return [Parameter((2 * spacing + extent) / 3 if start is None else start[0], 0.15, spacing - np.log(2), extent + 3)]
 
 
 def search(
@@ -127,8 +130,8 @@ def search(
         # On a flat ridge, the remembered curvature can stall the search. A fresh start forgets it.
         is_inside = (lower < found.x) & (found.x < upper)
         point = descend(found.x).x if np.linalg.norm(found.jac[is_inside]) > _CLOSE_ENOUGH else found.x
-    # The search can end a rounding error away from a bound.
-    point = np.where(point < lower + _ROUNDING, lower, np.where(point > upper - _ROUNDING, upper, point))
+    # The search takes a point this near to a bound as being on it.
+    point = np.select([point < lower + _SLOPE_TOLERANCE, point > upper - _SLOPE_TOLERANCE], [lower, upper], point)
     best = evaluate(point)
     is_held = ((point <= lower) & (best.slopes >= 0)) | ((point >= upper) & (best.slopes <= 0)) | (lower == upper)
     inside = np.flatnonzero(~is_held)

@@ -49,10 +49,13 @@ def scenario_outcomes(case: Case, indices: pd.DataFrame, problems: Mapping[str, 
 def spatial_outcomes(case: Case, indices: pd.DataFrame) -> pd.DataFrame:
     """The TAC with each source's rows of spatial_index in place of its official series. Exclusions still hold.
 
-    A whole series is replaced, so that no trend joins two kinds of estimate.
+    A whole series is replaced, so that no trend joins two kinds of estimate. A series with no value gives no TAC.
     """
     rows, series = [], ["source", "species", "coast", "season"]
     for name, index in indices.groupby("source"):
+        if not index.groupby(["species", "coast"]).value.count().all():
+            rows.append({"source": name, "no_tac_reason": "One of them has no value in any year."})
+            continue
         own = index.assign(source="cpue" if name == "logbook" else "survey", missing_reason=index.empty_reason)
         is_replaced = (
             case.observed[series].merge(own[series].drop_duplicates(), "left", indicator=True)["_merge"] == "both"
@@ -60,7 +63,7 @@ def spatial_outcomes(case: Case, indices: pd.DataFrame) -> pd.DataFrame:
         kept = case.observed[~is_replaced.to_numpy() | case.observed.is_excluded]
         observed = pd.concat([kept, own.assign(is_excluded=False)]).drop_duplicates([*series, "year"])
         rows.append({"source": name} | replace(case, observed=observed).outcome())
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows, columns=["source", *case.outcome()])
 
 
 def reading_outcomes(

@@ -1,15 +1,17 @@
 """Writing a command's results into a folder that may also hold other files."""
 
+import re
 import shutil
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.files import Retrier, close_to_others, require_replaceable
 from hake_omp.runs.results.edited_files import fingerprint, keep_copy, read_register, write_register
 
-CONFIDENTIAL = "confidential"
+CONFIDENTIAL, MESHES = "confidential", "meshes"
 
 
 def replace_own_files(folder: Path, register_name: str, write: Callable[[Path], None]) -> list[str]:
@@ -38,18 +40,24 @@ def replace_own_files(folder: Path, register_name: str, write: Callable[[Path], 
             close_to_others(folder / CONFIDENTIAL, *(draft / CONFIDENTIAL).iterdir())
         retrier = Retrier()
         for name in written:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             retrier.move(draft / name, folder / name)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     for name in earlier.keys() - written:
         (folder / name).unlink(missing_ok=True)
+        if name.startswith(MESHES + "/"):
+            with suppress(OSError):
+                (folder / name).parent.rmdir()
     write_register(written, register)
     return notes
 
 
 def _is_inside(name: str) -> bool:
     """The folder may come from anyone, so its register must not lead out of it."""
-    return PurePosixPath(name).parts in ((Path(name).name,), (CONFIDENTIAL, Path(name).name)) and ".." not in name
+    *folders, file = PurePosixPath(name).parts or ("..",)
+    is_own_folder = re.fullmatch(rf"|{CONFIDENTIAL}|{MESHES}/\d+", "/".join(folders))
+    return bool(is_own_folder) and file == Path(name).name and ".." not in name
 
 
 def _differs(path: Path, digest: str) -> bool:
