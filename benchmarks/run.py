@@ -34,6 +34,15 @@ import sys, pandas, hake_omp
 tables = [pandas.read_csv(f"{sys.argv[1]}/{name}.csv") for name in ("cpue_indices", "survey_indices", "catch_history")]
 hake_omp.calculate_tac(*tables, procedure="omp_2006")
 """
+_COD = """
+import sys, time, hake_omp
+def fit(**mesh):
+    start, spatial = time.perf_counter(), {"x": "X", "y": "Y", "grid": "grid.csv", **mesh}
+    hake_omp.standardise("tows.csv", {"cpue": "density", "year": "year", "family": "tweedie", "spatial": spatial})
+    return time.perf_counter() - start
+fit(mesh="mesh")
+print(fit(cutoff_km=10) if sys.argv[1] == "ours" else fit(mesh="mesh"))
+"""
 
 
 def note(text: str) -> None:
@@ -156,6 +165,35 @@ def compare_gates(scratch: Path, baseline: Path) -> None:
     table(["Work", "Seconds", f"The same check, or a build, at {BASELINE}", "Ratio"], rows)
 
 
+def compare_cod(scratch: Path, baseline: Path) -> None:
+    """Print the times of `standardise` on the real cod, beside the earlier release's on the given mesh."""
+    if not (reference := os.environ.get("HAKE_OMP_REFERENCE")):
+        return
+    folder, log = Path(reference) / "real" / "bc_pacific_cod_spatial", scratch / "log"
+
+    def seconds(project: Path, mesh: str) -> float:
+        timed([sys.executable, "-B", "-c", _COD, mesh], log, folder, PYTHONPATH=project / "src")
+        return float(log.read_text().split()[-1])
+
+    jobs = [(baseline, "given"), (project_dir(), "given"), (project_dir(), "ours")]
+    earlier, *own = np.median([[seconds(*job) for job in jobs] for _ in range(REPEATS)], axis=0)
+    names = ["On the given mesh", "On our three meshes, at 10 km"]
+    rows = [[name, f"{s:.1f}", f"{earlier:.1f}", f"{s / earlier:.2f}"] for name, s in zip(names, own, strict=True)]
+    table(["The cod", "Seconds", f"On the given mesh at {BASELINE}", "Ratio"], rows)
+
+
+def compare_spatial(scratch: Path, baseline: Path) -> None:
+    """Print the time of one `hake-omp spatial` at the real size, beside the earlier release's."""
+    measured = []
+    for release, project in (("now", project_dir()), ("earlier", baseline)):
+        home = scratch / f"spatial_{release}"
+        command = [BIN / "hake-omp", "spatial", "--input", scratch / "input_1", "--output", home / "output"]
+        measured.append(timed(command, scratch / "log", PYTHONPATH=project / "src", XDG_CACHE_HOME=home / "cache"))
+    (own, peak_gb), (earlier, _) = measured
+    row = ["`hake-omp spatial`", f"{own:.0f}", f"{earlier:.0f}", f"{own / earlier:.2f}", f"{peak_gb:.2f}"]
+    table(["Work", "Seconds", f"At {BASELINE}", "Ratio", "Peak memory, GB"], [row])
+
+
 def time_what_ifs(output: Path, earlier_build: float) -> None:
     """Print the times of questions about the first run in this folder."""
     with duckdb.connect(output / "hake.duckdb", read_only=True) as con:
@@ -203,9 +241,6 @@ def time_the_rest(scratch: Path) -> None:
         folder = write(scratch / f"{selector}_input", "demo", f"--{selector}")
         built = build(folder, scratch / selector, "--selector", selector)
         rows.append((f"`--selector {selector}`", built.seconds, built.peak_gb))
-    note("The spatial indices")
-    built = build(scratch / "input_1", scratch / "spatial", "--selector", "spatial")
-    rows.append(("`--selector spatial`", built.seconds, built.peak_gb))
     work("10,000 runs of 20 years", "closed_loop", scratch / "trials" / ".work" / "work.duckdb", 10_000)
     work("Tweedie, a million rows, power given", "tweedie", 1_000_000, 1.5)
     work("The same, power estimated", "tweedie", 1_000_000)
@@ -262,6 +297,8 @@ def main(large: float, spill_at: str, peers: bool, commands_only: bool, gate_onl
         compare_commands(scratch, baseline)
         if commands_only:
             return
+        compare_cod(scratch, baseline)
+        compare_spatial(scratch, baseline)
         whole = compare_builds(scratch, large, spill_at)
         time_the_rest(scratch)
         seconds = compare_fits(scratch / "output_1" / ".work" / "work.duckdb", scratch, peers)

@@ -11,6 +11,7 @@ STUDIES = (
     "coverage",
     "species_split",
     "spatial",
+    "meshes",
     "random_effects",
     "studies",
     "stocks",

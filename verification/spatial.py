@@ -14,6 +14,7 @@ from hake_omp.lib.formula.series import log_slope
 from verification.chain import ROOT, Chain
 
 FISHERIES, SIZE = 8, 0.1
+LEAST_COVERAGE_PCT, MOST_SLOPE_BIAS_PCT = 85, 1
 _LEAVING = CASES["fleet_leaves_north"]
 
 
@@ -39,7 +40,7 @@ def _one_fishery(seed: int) -> pd.DataFrame:
 
 
 def study() -> bool:
-    """It reports both, whichever is nearer. True if the spatial index has a value in every year."""
+    """It reports both. True if the spatial index has a value in every year, and meets its targets."""
     with ProcessPoolExecutor(2) as pool:
         years = pd.concat(pool.map(_one_fishery, range(1, FISHERIES + 1)))
     after = years[(years.year >= _LEAVING.abandoned_from) & years.value.notna()]
@@ -51,7 +52,10 @@ def study() -> bool:
         coverage_pct=("is_covered", lambda covered: 100 * covered.mean()),
     )
     table["slope_bias_pct"] = 100 * slopes.groupby(["species", "method"]).mean()
+    table["its_se_pct"] = 100 * slopes.groupby(["species", "method"]).sem()
     table["empty_years"] = years.value.isna().groupby([years.species, years.method]).sum()
     print(f"The west coast's relative index after the fleet leaves, in {FISHERIES} SIMULATED fisheries:")
-    print(table.round(1).to_string())
-    return bool(years.value[years.method == "spatial"].notna().all())
+    print(table.round(2).to_string())
+    own = table.xs("spatial", level="method")
+    is_honest = (own.coverage_pct >= LEAST_COVERAGE_PCT) & (own.slope_bias_pct.abs() < MOST_SLOPE_BIAS_PCT)
+    return bool((is_honest & (own.empty_years == 0)).all())
