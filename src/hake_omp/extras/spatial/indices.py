@@ -117,7 +117,8 @@ def _has_failed(checks: pd.DataFrame, name: str) -> bool:
 
 def _no_index(about: dict[str, str], rows: pd.DataFrame, reason: str) -> Tables:
     """An empty series for each coast, so that no TAC is calculated without it."""
-    years = rows[["coast", "year"]].drop_duplicates()
+    figures = ["value", "lower", "upper", "relative_lower", "relative_upper"]
+    years = rows[["coast", "year"]].drop_duplicates().reindex(columns=["coast", "year", *figures])
     index = years.assign(source=about["source"], species=about["species"], season=None, empty_reason=reason)
     return _note(about["source"], reason) | {"index": index}
 
