@@ -87,7 +87,7 @@ def _far_positions(model: ModelFile, far: pd.DataFrame, rest: pd.DataFrame) -> D
     is_inside, remedies = (far[model.position] >= low) & (far[model.position] <= high), []
     for name, other in (model.position, model.position[::-1]):
         if is_inside[other].all() and (-far[name]).between(low[name], high[name]).all() and low[name] * high[name] >= 0:
-            signed = f"{'-' * int(low[name] < 0)}abs({in_sql(model, name)})"
+            signed = f"{'-' if low[name] < 0 else ''}abs({in_sql(model, name)})"
             remedies.append(replace_column(model, f"If {name} has the wrong sign", name, signed))
     if not is_inside.all(axis=1).any():
         box = " and ".join(f"{in_sql(model, name)} between {low[name]:.0f} and {high[name]:.0f}" for name in low.index)
@@ -123,9 +123,8 @@ def _covariate(model: ModelFile, name: str, rows: pd.DataFrame, grid: pd.DataFra
             f"{place_of(grid[is_wild])}. Correct those cells, or remove them."
         )
     is_negated = (low >= 0 and cells.max() <= 0) or (high <= 0 and cells.min() >= 0)
-    remedies = [replace_column(model, "If only the sign differs", name, f"abs({in_sql(model, name)})")] * int(
-        is_negated
-    )
+    unsigned = f"abs({in_sql(model, name)})"
+    remedies = [replace_column(model, "If only the sign differs", name, unsigned)] if is_negated else []
     yield Doubt("grid_covariate", [name], message, remedies, could_be_real=not is_other_scale and wild < EDGE_SHARE)
 
 

@@ -20,8 +20,7 @@ from hake_omp.report.disclosure import MIN_VESSELS
 YEAR, MONTH, RATE, SIZE = "year", "month", "cpue", "size"
 # The columns that the fit reads, whatever the data call them.
 CATCH, EFFORT = "catch in the fit", "effort in the fit"
-KM = ("x km ", "y km ")
-"""The columns that hold a position in km. No name from a model file ends in a space."""
+KM = ("x in the fit", "y in the fit")
 Name = Annotated[str, Field(pattern=r"\S")]
 Count = Annotated[Whole, Field(ge=1)]
 Amount = Annotated[Number, Field(ge=0)]

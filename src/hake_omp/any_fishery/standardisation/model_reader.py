@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
-from hake_omp.any_fishery.standardisation.model_file import CATCH, EFFORT, RATE, SIZE, YEAR, ModelFile, is_number
+from hake_omp.any_fishery.standardisation.model_file import CATCH, EFFORT, KM, RATE, SIZE, YEAR, ModelFile, is_number
 from hake_omp.lib.errors import UserError, did_you_mean
 from hake_omp.lib.glm.model import INDEPENDENT, RANDOM_WALK
 from hake_omp.lib.reader.schema import fold
@@ -20,7 +20,7 @@ from hake_omp.lib.reader.yaml_text import file_bytes
 from hake_omp.report.disclosure import MIN_VESSELS
 
 # Names that the index's own tables use.
-_NO_FACTOR = (CATCH, EFFORT, RATE, "weight", "value", "group")
+_NO_FACTOR = (CATCH, EFFORT, *KM, RATE, "weight", "value", "group")
 _SPATIAL_KEYS = ("x", "y", "longitude", "latitude", "cutoff_km", "mesh", "grid", "between_years")
 
 
