@@ -9,7 +9,7 @@
         select
             findings.*,
             words.topic,
-            findings.table_name in ('drags', 'landings') as is_logbook,
+            findings.table_name in {{ logbook_tables() }} as is_logbook,
             list_append(string_split(coalesce(topics.follows, ''), ' '), words.topic) as cause_topics,
             (list_position(['error', 'warning', 'note'], findings.severity), words.position) as precedence
         from {{ findings }} as findings

@@ -2,9 +2,7 @@ unit_tests:
   - name: blank_catches_are_zero_and_only_hake_is_hake
     model: stg_drags
     given:
-      - {input: "source('inputs', 'column_map')", rows: []}
-      - {input: "source('inputs', 'code_map')", rows: []}
-      - input: source('inputs', 'drags')
+      - input: ref('live_drags')
         format: csv
         rows: |
           drag_id,target_species,latitude,mesh_mm,snoek_kg,monk_kg,other_kg,is_rejected

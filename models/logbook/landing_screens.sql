@@ -23,6 +23,7 @@ with_dummy_drag as (
         landings.source_file,
         landings.source_line,
         landings.is_rejected is true as is_rejected,
+        landings.is_mismatched,
         coalesce(landings.dne_sized_kg, 0) as dne_sized_kg,
         coalesce(landings.dne_fillet_kg, 0) as dne_fillet_kg,
         coalesce(landings.dne_pq_kg, 0) as dne_pq_kg,
@@ -47,13 +48,14 @@ screened as (
             'landing_dne_fillets': 'landings.dne_fillet_kg > 0',
             'landing_dne_pq_no_large': 'landings.dne_pq_kg > 0 and landings.large_kg = 0',
             'landing_dne_sized_hake': 'landings.dne_sized_kg > 0',
+            'landing_codes_mismatched': 'landings.is_mismatched',
         }) }} as unmapped_reasons
     from with_dummy_drag as landings
     cross join {{ ref('rules_in_force') }} as rules
 )
 
 select
-    * exclude (is_rejected, recovers_unmapped_landings, final_reasons),
+    * exclude (is_rejected, is_mismatched, recovers_unmapped_landings, final_reasons),
     logged_kg + dne_kg as held_kg,
     coalesce(landed_hake_kg, held_kg) as landed_kg,
     nullif(landed_hake_kg, 0) / nullif(held_kg, 0) as landed_over_logged,

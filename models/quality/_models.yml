@@ -14,6 +14,9 @@ models:
   - name: yearly_limits
     description: Each of those figures, with its limits from the other years or from what is possible.
 
+  - name: product_findings
+    description: Raising factors that no product has, and landings that are far from their estimates.
+
   - name: drag_findings
     description: Drags and landings that are repeated, impossible, or at odds with each other.
 

@@ -5,7 +5,7 @@ with found as (
     {% for name in [
         'yearly', 'drag', 'vessel', 'sentinel', 'haul', 'survey', 'missing_survey', 'series', 'history',
         'survey_input', 'survey_design', 'scatter', 'repeat', 'support', 'left_out', 'set_aside', 'carry_over',
-        'reader',
+        'reader', 'product',
     ] %}
         union all by name
         select * from {{ ref(name ~ '_findings') }}

@@ -9,9 +9,9 @@ sources:
       - name: drags
         description: >-
           The offshore trawl logbooks, one row per drag (Table B1 of both procedures). Masses are nominal
-          (live) kg. A blank catch is 0, as on a daily tally.
+          (live) kg. A blank catch is 0, as on a daily tally. With drag_catches, it has no masses.
         config:
-          meta: {key: [drag_id], refers_to: landings}
+          meta: {key: [drag_id], refers_to: [landings]}
         columns:
           - name: drag_id
             data_type: varchar
@@ -261,12 +261,79 @@ sources:
             config:
               meta: {blank_is_zero: true, min: 0}
 
+      - name: product_codes
+        description: What each product code of drag_catches and landing_catches stands for.
+        config:
+          meta: {key: [product_code]}
+        columns:
+          - name: product_code
+            data_type: varchar
+            description: "{{ doc('product_code') }}"
+            config:
+              meta: {required: value}
+          - name: category
+            data_type: varchar
+            description: "{{ doc('product_category') }}"
+            config:
+              meta:
+                required: value
+                choices: [hake, hake_small, hake_medium, hake_large, hake_ungraded, hake_broken, hake_fillet_small, hake_fillet_medium, hake_fillet_ungraded, hake_pq, snoek, horse_mackerel, monk, kingklip, east_coast_sole, west_coast_sole, mackerel, white_squid, red_squid, other, ignore]
+          - name: raising_factor
+            data_type: double
+            description: Live mass divided by processed mass. It may be blank only for the category ignore.
+            config:
+              meta: {required: header, min: 0}
+
+      - name: drag_catches
+        description: >-
+          The skippers' estimates, one row per drag and product. They take the place of the masses in drags.
+        config:
+          meta: {key: [drag_id, product_code], refers_to: [drags, product_codes]}
+        columns:
+          - name: drag_id
+            data_type: varchar
+            description: "{{ doc('drag_id') }}"
+            config:
+              meta: {required: value}
+          - name: product_code
+            data_type: varchar
+            description: "{{ doc('product_code') }}"
+            config:
+              meta: {required: value}
+          - name: mass_kg
+            data_type: double
+            description: The estimated mass, as processed, in kg.
+            config:
+              meta: {required: value, is_additive: true, min: 0}
+
+      - name: landing_catches
+        description: >-
+          What was weighed ashore, one row per landing and product. It takes the place of landings.
+        config:
+          meta: {key: [landing_id, product_code], refers_to: [drags, product_codes]}
+        columns:
+          - name: landing_id
+            data_type: varchar
+            description: "{{ doc('landing_id') }}"
+            config:
+              meta: {required: value}
+          - name: product_code
+            data_type: varchar
+            description: "{{ doc('product_code') }}"
+            config:
+              meta: {required: value}
+          - name: mass_kg
+            data_type: double
+            description: The weighed mass, as processed, in kg.
+            config:
+              meta: {required: value, is_additive: true, min: 0}
+
       - name: survey_hauls
         description: >-
           Research survey hauls, one row per haul. Each needs depth_m or stratum; and a swept area, or net_width_m
           with a distance or with speed_knots and duration_min.
         config:
-          meta: {key: [survey_id, haul_id], refers_to: survey_strata, constant_within: {survey_id: [year, coast, season, gear]}, one_of: [[[depth_m], [stratum]], [[speed_knots, duration_min, net_width_m], [swept_area_nm2], [swept_area_km2], [swept_area_ha], [distance_nm, net_width_m], [distance_km, net_width_m], [distance_m, net_width_m]]], can_be_raised: true}
+          meta: {key: [survey_id, haul_id], refers_to: [survey_strata], constant_within: {survey_id: [year, coast, season, gear]}, one_of: [[[depth_m], [stratum]], [[speed_knots, duration_min, net_width_m], [swept_area_nm2], [swept_area_km2], [swept_area_ha], [distance_nm, net_width_m], [distance_km, net_width_m], [distance_m, net_width_m]]], can_be_raised: true}
         columns:
           - name: survey_id
             data_type: varchar
@@ -413,7 +480,7 @@ sources:
           Research survey catches, one row per haul, species and category. A haul with no row for a species
           caught none. A file can leave out survey_id if haul_id, with the year if it has one, names a single haul.
         config:
-          meta: {key: [survey_id, haul_id, species, category, sample_id], refers_to: survey_hauls, parent_required: true, one_of: [[[catch_kg], [sample_kg, raising_factor]]], can_be_raised: true}
+          meta: {key: [survey_id, haul_id, species, category, sample_id], refers_to: [survey_hauls], parent_required: true, one_of: [[[catch_kg], [sample_kg, raising_factor]]], can_be_raised: true}
         columns:
           - name: survey_id
             data_type: varchar

@@ -1,4 +1,3 @@
--- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- The drags that the reader accepted. A blank catch is 0, as on a daily tally.
 
 select
@@ -38,5 +37,5 @@ select
     coalesce(other_kg, 0) as other_kg,
     source_file,
     source_line
-from {{ source('inputs', 'drags') }}
+from {{ ref('live_drags') }}
 where not is_rejected

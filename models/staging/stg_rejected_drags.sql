@@ -1,5 +1,3 @@
--- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
-
 select
     drag_id,
     landing_id,
@@ -9,5 +7,5 @@ select
     hake_kg,
     source_file,
     source_line
-from {{ source('inputs', 'drags') }}
+from {{ ref('live_drags') }}
 where is_rejected

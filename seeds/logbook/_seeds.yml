@@ -47,6 +47,15 @@ seeds:
       - name: max_sparse_cell_days
         description: Cells of this many days or fewer are dropped (Glazer and Butterworth 2009, Table 4).
 
+  - name: product_rules
+    description: The constant of the conversion to real mass (Rademeyer and Glazer 2006, Appendix B).
+    config:
+      column_types:
+        first_dummy_drag_year: integer
+    columns:
+      - name: first_dummy_drag_year
+        description: A landing whose first drag is before this year has no dummy drag.
+
   - name: fillet_mix
     description: >-
       The sizes that filleted hake is taken to be (Rademeyer and Glazer 2006, section A2). Both procedures

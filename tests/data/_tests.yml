@@ -6,6 +6,9 @@ data_tests:
   - name: gear_factors_agree
     description: gear_calibration adds to the built-in factors, and may not change one.
     config: *gate
+  - name: products_can_be_converted
+    description: The catches by product cannot be converted to real mass.
+    config: *gate
   - name: exclusions_match_something
     description: A row of exclusions leaves nothing out. Correct it, or remove it.
     config: *gate
@@ -47,6 +50,8 @@ data_tests:
   - name: drags_reconcile_with_the_input
     description: >-
       The used and the excluded drags must add up to the input, in number and in hake.
+  - name: weighed_mass_is_accounted_for
+    description: Every weighed kilogram must reach a drag or a dummy drag, or have a reason in product_audit.
   - name: landings_keep_their_hake
     description: >-
       Allocation must give a landing's drags exactly its hake, minus that of drags that cannot be sized.

@@ -5,7 +5,7 @@ with input as (
             where files.table_name = 'drags'
         ) as drags,
         coalesce(sum(hake_kg), 0) as hake_kg
-    from {{ source('inputs', 'drags') }}
+    from {{ ref('live_drags') }}
 ),
 
 parts as (

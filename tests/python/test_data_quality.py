@@ -130,6 +130,15 @@ IN_LOGBOOKS = {
     "half the landings": (f"delete from raw.landings where {LANDED} and source_line % 2 = 0", "share_without_landing"),
     "landings in tonnes": (times("landings", 0.001, "landed_hake_kg", LANDED), "hake_per_landing"),
     "dummy drags in grams": (times("landings", 1000, "dne_ungraded_kg", "true"), "dummy_drag_share"),
+    "products with wrong factors and units": (
+        "insert into raw.product_codes values ('A', 'hake_medium', 14.6, 'product_codes.csv', 2, false); "
+        "insert into raw.drag_catches select drag_id, 'A', hake_kg / 14.6, 'drag_catches.csv', source_line, false "
+        "from raw.drags where hake_kg > 0; "
+        "insert into raw.landing_catches select landing_id, 'A', landed_hake_kg / if(source_line = 9, 0.0146, 14.6), "
+        "'landing_catches.csv', source_line, false from raw.landings where landed_hake_kg > 0; "
+        "delete from raw.landings",
+        "impossible_product_factor large_hake_factor landing_against_estimates landing_far_from_estimates",
+    ),
     "half the hauls": (f"delete from raw.survey_hauls where {SURVEY} and source_line % 2 = 0", "haul_count"),
     "hauls loaded twice": (
         "; ".join(COPY.format(t, "haul_id || 'b' as haul_id", SURVEY) for t in ("survey_hauls", "survey_catches")),
@@ -223,6 +232,7 @@ PLANTED = {
     )
     for name, fault in faults.items()
 }
+BESIDE_THOSE = ("settings", "drag_catches")
 NEED_A_TAC = {"survey_off_trend", "influential_record"}
 
 
@@ -240,7 +250,7 @@ def planted(chains, tmp_path_factory):
         if write not in chains:
             chains[write] = Chain(write(tmp_path_factory.mktemp("fishery")))
         chain = chains[write]
-        tables = [name for name in (*CHECKS.input_table.dropna().unique(), "settings") if f"raw.{name}" in sql]
+        tables = [name for name in (*CHECKS.input_table.dropna().unique(), *BESIDE_THOSE) if f"raw.{name}" in sql]
         for name in tables:
             chain.con.execute(f"create or replace table raw.clean_{name} as from raw.{name}")
             undo.append((chain, f"create or replace table raw.{name} as from raw.clean_{name}", name))

@@ -12,7 +12,7 @@ sources:
           South Coast rock lobster logbooks, one row per set of traps (Glazer 1999, Table 37). Masses are of tails.
           A blank catch is unknown, never zero.
         config:
-          meta: {key: [set_id], refers_to: south_lobster_landings, one_of: [[[estimated_kg], [reconciled_kg]]]}
+          meta: {key: [set_id], refers_to: [south_lobster_landings], one_of: [[[estimated_kg], [reconciled_kg]]]}
         columns:
           - name: set_id
             data_type: varchar

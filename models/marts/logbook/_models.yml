@@ -49,7 +49,7 @@ models:
         description: Time trawled, in minutes.
       - name: hake_kg
         data_type: double
-        description: All hake as logged, in kg.
+        description: All hake as logged, in live kg. Catches by product are converted to real mass first.
       - name: landing_treatment
         data_type: varchar
         description: mapped, recovered or excluded; see landing_audit.
@@ -140,7 +140,7 @@ models:
         description: Year of its first drag.
       - name: source_file
         data_type: varchar
-        description: The file with its row in the landings table. Null if it has none.
+        description: The file with its row of landings, or its first of landing_catches. Null if it has none.
       - name: source_line
         data_type: bigint
         description: "{{ doc('source_line') }}"
@@ -182,6 +182,72 @@ models:
       - name: exclusion_reasons
         data_type: varchar[]
         description: Why it is excluded.
+
+  - name: product_audit
+    description: >-
+      One row per landing and product that has any mass: what was estimated, what was weighed, and where it went. It is
+      empty unless the catches are given by product.
+    config: {meta: {key: [landing_id, product_code]}}
+    columns:
+      - name: landing_id
+        data_type: varchar
+        description: "{{ doc('landing_id') }}"
+      - name: product_code
+        data_type: varchar
+        description: "{{ doc('product_code') }}"
+      - name: year
+        data_type: integer
+        description: Year of the landing's first drag. Null if it has none.
+      - name: category
+        data_type: varchar
+        description: "{{ doc('product_category') }}"
+      - name: estimated_kg
+        data_type: double
+        description: The sum of the drags' estimates, as processed, in kg.
+      - name: weighed_kg
+        data_type: double
+        description: The weighed mass, as processed, in kg. Null if nothing of the landing was weighed.
+      - name: weighed_over_estimated
+        data_type: double
+        description: Their ratio. Null if no drag has the product, or if nothing of the landing was weighed.
+      - name: raising_factor
+        data_type: double
+        description: Live mass divided by processed mass.
+      - name: live_kg
+        data_type: double
+        description: The weighed mass times the factor, in kg. If nothing of the landing was weighed, the estimates take its place.
+      - name: went_to
+        data_type: varchar
+        description: >-
+          Used: drags (by their estimates), drags_by_hake, dummy_drag, estimates_kept (the landing was not weighed) or
+          mismatched (only a recovery uses it). Not used: ignored, no_drags, not_weighed, no_hake_in_drags or
+          dummy_drag_bycatch.
+      - name: source_file
+        data_type: varchar
+        description: The file with its row of landing_catches. Null if it has none.
+      - name: source_line
+        data_type: bigint
+        description: "{{ doc('source_line') }}"
+
+  - name: estimate_audit
+    description: One row per skipper's estimate, with its place in the input. It is empty unless the catches are given by product.
+    config: {meta: {key: [source_file, source_line]}}
+    columns:
+      - name: drag_id
+        data_type: varchar
+        description: "{{ doc('drag_id') }}"
+      - name: product_code
+        data_type: varchar
+        description: "{{ doc('product_code') }}"
+      - name: estimated_kg
+        data_type: double
+        description: The estimated mass, as processed, in kg.
+      - name: source_file
+        data_type: varchar
+        description: "{{ doc('source_file') }}"
+      - name: source_line
+        data_type: bigint
+        description: "{{ doc('source_line') }}"
 
   - name: vessel_days
     description: >-

@@ -342,7 +342,7 @@ models:
         shared:
           by_year:
             figures: [previous_value, current_value, change_pct]
-            rows: table_name in ('cpue_index', 'drags', 'landings')
+            rows: table_name in ('cpue_index', 'drags', 'landings', 'drag_catches', 'landing_catches')
         key: [table_name, series, year]
     columns:
       - name: table_name

@@ -31,6 +31,15 @@ other_rows as (
     where not is_rejected
     union all by name
     select
+        if(weighed_kg > 0, 'landing_catches', 'drag_catches') as table_name,
+        went_to as subject,
+        'These products of a landing reach no drag (see product_audit).' as reason,
+        count(*) as row_count
+    from {{ ref('landing_products') }}
+    where went_to in ('ignored', 'no_drags', 'not_weighed', 'no_hake_in_drags', 'dummy_drag_bycatch')
+    group by all
+    union all by name
+    select
         'survey_catches' as table_name,
         'unknown_mass' as subject,
         'The mass is blank, so the haul is not used for that species.' as reason,

@@ -41,6 +41,16 @@ weighed as (
                     landings.landing_id not in (select used.landing_id from {{ ref('landings_in_use') }} as used)
                     or landings.landing_id is null
                     or (found.column_name = 'landed_hake_kg' and landings.treatment != 'recovered')
+            {% for table in ['drag_catches', 'landing_catches'] %}
+                when '{{ table }}'
+                    then
+                        found.landing_id not in (select used.landing_id from {{ ref('landings_in_use') }} as used)
+                        or (found.landing_id, found.code) in (
+                            select (products.landing_id, products.product_code)
+                            from {{ ref('landing_products') }} as products
+                            where products.went_to in ('ignored', 'not_weighed', 'dummy_drag_bycatch')
+                        )
+            {% endfor %}
             when 'survey_hauls'
                 then
                     list_has_any(hauls.exclusion_reasons, ['marked_invalid', 'outside_strata'])
@@ -71,7 +81,7 @@ select
     if(year is null, null, [cast(year as integer)]) as years,
     value as observed,
     case
-        when table_name in ('drags', 'landings', 'cpue_indices') then 'cpue'
+        when table_name in {{ logbook_tables() }} or table_name = 'cpue_indices' then 'cpue'
         when table_name != 'catch_history' then 'survey'
     end as feeds,
     format('{} is {:.10g}{}.', column_name, value, coalesce(', in haul ' || haul_id || ' of ' || survey_id, ''))
@@ -79,7 +89,7 @@ select
     -- The record must go instead where a blank is refused or is read as no hake, and for a species' own column.
     case
         when table_name in ('survey_strata', 'catch_history') then []
-        when column_name in ('effort_min', 'cpue_kg_per_min', 'biomass_t') or column_name like 'hake%' then null
+        when column_name in ('effort_min', 'cpue_kg_per_min', 'biomass_t', 'mass_kg') or column_name like 'hake%' then null
         when table_name = 'survey_catches' and source_file not in (
             select headers.source_file from {{ source('refresh', 'headers') }} as headers
             where headers.table_name = 'survey_catches'

@@ -49,7 +49,16 @@ counts as (
         'Landings that have no row in the landings table, and so get no dummy drag' as meaning,
         count(*) as observed
     from {{ ref('landing_screens') }}
-    where source_file is null
+    where source_file is null and not exists (select 1 from {{ ref('converted_landings') }})
+    union all by name
+    select
+        'landings_not_weighed' as check_name,
+        'landing_catches' as table_name,
+        list(distinct year order by year) as years,
+        'Landings that have no mass in landing_catches, and so keep their raised estimates' as meaning,
+        count(*) as observed
+    from {{ ref('landing_screens') }}
+    where source_file is null and exists (select 1 from {{ ref('converted_landings') }})
     union all by name
     select
         'landings_without_drags' as check_name,
@@ -65,7 +74,11 @@ counts as (
         'Recovered landings with a landed_hake_kg of 0, so that their drags count as zero catches' as meaning,
         count(*) as observed,
         not bool_or(landing_id in (select used.landing_id from {{ ref('landings_in_use') }} as used)) as has_no_effect,
-        [{{ code_as_blank("'If 0 means that it was not weighed'", "'landings'", "'landed_hake_kg'", '0') }}] as remedies
+        if(
+            exists (select 1 from {{ ref('converted_landings') }}),
+            list({{ exclusion("'If its weighed hake is lost'", 'No hake was weighed', {'landing_id': 'landing_id'}) }}),
+            [{{ code_as_blank("'If 0 means that it was not weighed'", "'landings'", "'landed_hake_kg'", '0') }}]
+        ) as remedies
     from {{ ref('landing_screens') }}
     where treatment = 'recovered' and landed_kg = 0
     union all by name

@@ -1,5 +1,3 @@
--- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
-
-select * exclude (is_rejected) from {{ source('inputs', 'drags') }}
+select * exclude (is_rejected) from {{ ref('live_drags') }}
 anti join {{ ref('excluded_drags') }} using (drag_id)
 where not is_rejected

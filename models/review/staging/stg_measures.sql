@@ -6,6 +6,8 @@
 {% set measures = {
     'drags': "effort_min, depth_m, columns('_kg$')",
     'landings': "columns('_kg$')",
+    'drag_catches': 'mass_kg',
+    'landing_catches': 'mass_kg',
     'survey_hauls': "depth_m, speed_knots, duration_min, net_width_m, columns('^(swept_area|distance)')",
     'survey_catches': 'catch_kg, sample_kg, raising_factor',
     'survey_strata': "columns('^area_')",

@@ -9,12 +9,14 @@ import pandas as pd
 import pyarrow as pa
 
 from hake_omp.calculation.given import Given, read_inputs
+from hake_omp.calculation.inputs.folder import BY_PRODUCT
 from hake_omp.lib.dbt_files.bundle import row
 from hake_omp.lib.dbt_files.models import RAW, Models
 from hake_omp.lib.reader.tables import Loader, raw
 
+LOGBOOKS = ("drags", "landings", *BY_PRODUCT)
 INPUTS = {
-    "cpue": ("drags", "landings", "cpue_indices"),
+    "cpue": (*LOGBOOKS, "cpue_indices"),
     "survey": ("survey_hauls", "survey_catches", "survey_strata", "survey_indices", "gear_calibration", "haul_limits"),
 }
 """The input tables of each source of indices."""

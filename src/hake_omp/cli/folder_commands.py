@@ -44,15 +44,18 @@ def init(folder: Path, published: bool) -> None:
 @click.option(
     "--case", type=click.Choice(list(CASES)), default="usual", show_default=True, help="The others are harder."
 )
+@click.option("--by-product", is_flag=True, help="Give the catches by product, with invented codes.")
 @click.option("--studies", is_flag=True, help="Also write the inputs of the thesis's studies.")
 @click.option("--trials", is_flag=True, help="Write the simulated stock of the trials, in place of the logbooks.")
-def demo(folder: Path, size: str, case: str, studies: bool, trials: bool) -> None:
+def demo(folder: Path, size: str, case: str, by_product: bool, studies: bool, trials: bool) -> None:
     """Write a SIMULATED fishery as an input folder."""
     from hake_omp.calculation.settings import load_settings
     from hake_omp.extras.demo.input_folder import write_demo
     from hake_omp.lib.dbt_files.project import project_dir
 
     multiple = load_settings(project_dir(), {"demo_size": size}).demo_size
+    if by_product and trials:
+        raise UserError("The simulated stock has no logbooks. Give --by-product or --trials, not both.")
     _require_empty(folder)
     click.echo("Simulating the fishery", err=True)
     if trials:
@@ -61,6 +64,10 @@ def demo(folder: Path, size: str, case: str, studies: bool, trials: bool) -> Non
         write_stock_demo(folder, project_dir())
     else:
         write_demo(folder, project_dir(), multiple, CASES[case])
+    if by_product:
+        from hake_omp.extras.demo.by_product import split_by_product
+
+        split_by_product(folder)
     if studies:
         from hake_omp.extras.demo.lobster import write_study_demo
 

@@ -24,8 +24,12 @@ def loose(column: str) -> str:
 
 
 def link_to_parent(con: duckdb.DuckDBPyConnection, table: Table, parent: Table) -> None:
-    """Give each row its parent's spelling of their key, and reject orphans if a parent is required."""
-    cited = [name for name in parent.key if any(column.name == name for column in table.columns)]
+    """Give each row its parent's spelling of their key, and reject orphans if a parent is required.
+
+    A table that has no part of that key cites the columns that they share, as a landing's catches cite its drags.
+    """
+    shared = [column.name for column in parent.columns if any(column.name == own.name for own in table.columns)]
+    cited = [name for name in parent.key if name in shared] or shared
     key = [identifier(name) for name in cited]
     child = raw(table)
     exact = " and ".join(f"parent.{name} = {child}.{name}" for name in key)

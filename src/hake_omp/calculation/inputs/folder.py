@@ -37,6 +37,8 @@ from hake_omp.lib.sql import identifier
 
 COLUMN_MAP, CODE_MAP = _MAPS = "column_map", "code_map"
 EXCLUSIONS = "exclusions"
+BY_PRODUCT = ("product_codes", "drag_catches", "landing_catches")
+"""No row of these may be rejected, because its mass would move to other drags."""
 _FOLDER = "the folder"
 _ONLY_A_NOTE = re.compile(r", column (note|remark|comment|reference|minute)s?$", re.IGNORECASE)
 
@@ -72,7 +74,10 @@ def load_folder(
         )
 
     aliases, recodings = _load_maps(loader, by_name, sources)
-    for table in tables:
+    # Whether the drags need their masses depends on whether drag_catches has rows.
+    for table in sorted(tables, key=lambda table: table.name != "drag_catches"):
+        if table.name == "drags" and ("drag_catches" in faults or con.sql("from raw.drag_catches limit 1").fetchall()):
+            table = _without_need_of_masses(table)
         if table.name not in _MAPS:
             with faults.of(table.name):
                 loader.load(table, sources.get(table.name, []), aliases[table.name], recodings[table.name])
@@ -104,7 +109,7 @@ def load_folder(
         # Until both can be read, a haul may lack its year, and a catch its survey.
         tables = [table for table in tables if table.name not in ("survey_hauls", "survey_catches")]
     strict = (name for name, rules in side_sources(project).items() if not rules["allows_rejects"])
-    whole = {EXCLUSIONS, *(table.name for branch in strict for table in input_tables(project, branch))}
+    whole = {EXCLUSIONS, *BY_PRODUCT, *(table.name for branch in strict for table in input_tables(project, branch))}
     _cross_check(loader, [table for table in tables if table.name not in faults], whole, faults)
     with faults.of(EXCLUSIONS):
         _require_every_column_read(con, by_name[EXCLUSIONS])
@@ -118,6 +123,12 @@ def load_folder(
             )
     faults.stop()
     return loader
+
+
+def _without_need_of_masses(drags: Table) -> Table:
+    """They are still read, so that the gate can refuse catches that are given in both forms."""
+    columns = (replace(one, required="no", blank_is_zero=False) if one.blank_is_zero else one for one in drags.columns)
+    return replace(drags, columns=tuple(columns))
 
 
 def _load_maps(
@@ -138,8 +149,8 @@ def _cross_check(loader: Loader, tables: list[Table], whole: Collection[str], fa
     """Check the tables that could be loaded. Those that are named in `whole` are allowed no rejects."""
     con, by_name = loader.con, {table.name: table for table in tables}
     for table in tables:
-        if table.refers_to in by_name:
-            link_to_parent(con, table, by_name[table.refers_to])
+        for parent in (name for name in table.refers_to if name in by_name):
+            link_to_parent(con, table, by_name[parent])
         check_alternatives(con, table)
     with faults.of(_FOLDER):
         check_rejects(con, loader.options.max_reject_share, f"table_name in {sorted(whole)}")

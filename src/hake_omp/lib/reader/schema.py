@@ -93,7 +93,7 @@ class Table:
     """One input table.
 
     `one_of` lists sets of alternatives, each a list of columns, of which a file must hold one whole.
-    `refers_to` names the table whose key its rows cite; `parent_required` rejects rows that cite none.
+    `refers_to` names the tables whose identifiers its rows cite; `parent_required` rejects rows that cite none.
     `needs_one_value` lists columns of which every row must fill one.
     `constant_within` maps a column to those that must have one value for each of its values.
     `others`, if given, is how to read every further header that its name, a pattern, matches.
@@ -109,7 +109,7 @@ class Table:
     key: tuple[str, ...] = ()
     one_of: tuple[tuple[tuple[str, ...], ...], ...] = ()
     needs_one_value: tuple[str, ...] = ()
-    refers_to: str | None = None
+    refers_to: tuple[str, ...] = ()
     parent_required: bool = False
     constant_within: Mapping[str, list[str]] = field(default_factory=dict)
     others: Column | None = None

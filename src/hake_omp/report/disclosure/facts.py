@@ -5,12 +5,14 @@ from functools import cached_property
 import duckdb
 import pandas as pd
 
+from hake_omp.calculation.in_memory import LOGBOOKS
 from hake_omp.report.disclosure import MIN_VESSELS
 
 POOLED = "Other rules (combined for confidentiality)"
 USED = "used"
 _LOGBOOKS = [
-    *("drags", "landings", "vessel_characteristics"),
+    *LOGBOOKS,
+    "vessel_characteristics",
     *("south_lobster_sets", "south_lobster_landings", "south_lobster_vessels", "west_lobster_catches"),
 ]
 

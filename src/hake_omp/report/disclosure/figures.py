@@ -106,6 +106,7 @@ def left_out(shared: duckdb.DuckDBPyConnection, table: str, facts: Facts, detail
         )
         shared.execute(f"delete from {table} where {is_pooled}", [list(pool.reason)])
     _blank(shared, table, ["rows"], "table_name = 'landings' and subject = 'excluded_by_decision'")
+    _blank(shared, table, ["rows"], "table_name in ('drag_catches', 'landing_catches') and kind = 'rows'")
     strata = facts.con.execute(
         "select depth_band || ', ' || area, list(distinct vessel_code) from vessel_days where is_used group by 1"
     ).fetchall()

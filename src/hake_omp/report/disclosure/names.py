@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import duckdb
 
+from hake_omp.calculation.in_memory import LOGBOOKS
 from hake_omp.lib.dbt_files.project import read_seed
 from hake_omp.lib.sql import literal
 from hake_omp.lib.wording import year_spans
@@ -28,7 +29,7 @@ def files(shared: duckdb.DuckDBPyConnection, table: str, facts: Facts, column: s
     """Number the logbook files in this column. In it, a file's name can be followed by a place in the file."""
     if table == "input_files" and facts.has_thin_file:
         counts = "rows_read = null, rows_rejected = null, size_bytes = null"
-        shared.execute(f"update {table} set {counts} where table_name in ('drags', 'landings') and rows_read > 0")
+        shared.execute(f"update {table} set {counts} where table_name in {LOGBOOKS} and rows_read > 0")
     for name, alias in facts.file_names.items():
         is_of_file = f"{column} = $name or starts_with({column}, $name || ', ')"
         renamed = f"update {table} set {column} = $alias || {column}[len($name) + 1:] where {is_of_file}"
@@ -69,7 +70,7 @@ def findings(shared: duckdb.DuckDBPyConnection, table: str, facts: Facts, detail
         from {table}
         where names_vessel or map_contains({aliases}, source_file)
             or check_name in ('unused_acceptance', 'forgotten_acceptance')
-            or (table_name in ('drags', 'landings') and list_has_any(years, {list(map(int, thin_years))}::integer[]))
+            or (table_name in {LOGBOOKS} and list_has_any(years, {list(map(int, thin_years))}::integer[]))
             or (
                 check_name = 'uneven_removal' and table_name = 'drags'
                 and list_has_any(years, {list(map(int, thin_removals))}::integer[])

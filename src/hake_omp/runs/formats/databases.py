@@ -38,6 +38,14 @@ def add_terms(con: duckdb.DuckDBPyConnection) -> None:
         con.register("tac_terms", _computed_terms(con))
 
 
+def add_product_tables(con: duckdb.DuckDBPyConnection) -> None:
+    """Give the connection the audits of catches by product, with no rows, if it has none."""
+    for name in ("product_audit", "estimate_audit"):
+        if (name,) not in con.execute("show tables").fetchall():
+            columns = ", ".join(f"{identifier(column)} {kind}" for column, kind in declared_types(name).items())
+            con.execute(f"create temporary table {name} ({columns})")
+
+
 def _computed_terms(con: duckdb.DuckDBPyConnection) -> pd.DataFrame:
     """The built-in terms, from tac_by_species and tac_recommendation."""
     totals, species = rows(con.table("tac_recommendation")), rows(con.table("tac_by_species"))

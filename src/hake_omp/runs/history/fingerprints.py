@@ -10,14 +10,17 @@ from hake_omp.lib.reader.schema import input_tables
 from hake_omp.lib.sql import identifier, literal
 from hake_omp.runs.formats.records import FIRST_COLUMNS
 
-# How each table's rows get a year. The strata and gear factors have none, and bear on every year.
+_OF_LANDING = (
+    "landed_year",
+    "left join (select landing_id, year(min(drag_date)) as landed_year from raw.drags group by all) using (landing_id)",
+)
+# How each table's rows get a year. The strata and the factors have none, and bear on every year.
 _YEARS = {
     "drags": ("year(drag_date)", ""),
-    "landings": (
-        "landed_year",
-        "left join (select landing_id, year(min(drag_date)) as landed_year from raw.drags group by all) "
-        "using (landing_id)",
-    ),
+    "landings": _OF_LANDING,
+    "landing_catches": _OF_LANDING,
+    "drag_catches": ("year(drag_date)", "left join (select drag_id, drag_date from raw.drags) using (drag_id)"),
+    "product_codes": ("null", ""),
     "survey_catches": (
         "survey_year",
         "left join (select survey_id, min(year) as survey_year from raw.survey_hauls group by all) using (survey_id)",

@@ -81,9 +81,10 @@ class Refitter(ExitStack):
                 models.add_rows(EXCLUSIONS, full_exclusions(self.first_run.run), EXCLUSIONS)
             else:
                 models.copy_rows(con, EXCLUSIONS)
+            is_early = f"year(drag_date) in {self._first_years}"
+            cuts = {"drags": is_early, "drag_catches": f"drag_id in (select drag_id from raw.drags where {is_early})"}
             for table in tables:
-                is_cut = table == "drags" and NEW_DATA in to_come
-                models.copy_rows(con, table, f"year(drag_date) in {self._first_years}" if is_cut else "true")
+                models.copy_rows(con, table, cuts.get(table, "true") if NEW_DATA in to_come else "true")
             models.add_rows("catch_history", history_table(data.history), "catch_history")
             models.use_rule(ruled.setup.procedure or {})
 

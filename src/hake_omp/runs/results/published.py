@@ -7,10 +7,11 @@ from pathlib import Path
 
 import duckdb
 
+from hake_omp.lib.dbt_files.bundle import rows
 from hake_omp.lib.dbt_files.project import project_dir
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.sql import identifier, literal
-from hake_omp.runs.formats.databases import add_terms, complete_tables
+from hake_omp.runs.formats.databases import add_product_tables, add_terms, complete_tables
 from hake_omp.runs.results.output_folder import Output
 
 SIMULATED = "SIMULATED DEMONSTRATION, not the real fishery"
@@ -117,6 +118,7 @@ def explain_drag(con: duckdb.DuckDBPyConnection, drag_id: str) -> list[str]:
         lines.append(f"  {fault['column_name'] or ''} {fault['value']!r} {fault['reason']}.")
     lines += ["", "The drag", *show(drag, "vessel_code drag_date coast depth_m is_depth_filled effort_min hake_kg")]
     lines += show(drag, "size_mix_from small_kg medium_kg large_kg capensis_kg paradoxus_kg")
+    lines += _estimate_lines(con, drag_id, drag["landing_id"])
     for landing in fetch("from landing_audit where landing_id = ?", drag["landing_id"]):
         lines += [
             "",
@@ -130,3 +132,28 @@ def explain_drag(con: duckdb.DuckDBPyConnection, drag_id: str) -> list[str]:
         lines += ["", "Its day", *show(day, "is_used logged_drags surviving_drags year season depth_band area")]
         lines += show(day, "effort_min capensis_kg paradoxus_kg hake_kg_per_min bycatch_kg_per_min")
     return lines
+
+
+def _estimate_lines(con: duckdb.DuckDBPyConnection, drag_id: str, landing_id: object) -> list[str]:
+    """If the catches were given by product: each estimate of the drag, and each product that followed its hake."""
+    add_product_tables(con)
+    products = """
+        select products.*, own.estimated_kg as own_kg, own.source_file as own_file, own.source_line as own_line
+        from product_audit as products left join (from estimate_audit where drag_id = ?) as own using (product_code)
+        where landing_id = ? and (own_kg > 0 or went_to = 'drags_by_hake') order by product_code
+    """
+    lines = []
+    for one in rows(con.sql(products, params=[drag_id, landing_id])):
+        own = "no estimate"
+        if one["own_kg"]:
+            own = f"{one['own_kg']:.10g} kg ({one['own_file']}, line {one['own_line']})"
+        weighed = "none was weighed"
+        if one["weighed_kg"]:
+            weighed = f"{one['weighed_kg']:.10g} kg were weighed ({one['source_file']}, line {one['source_line']})"
+        factor = "" if one["raising_factor"] is None else f"Raising factor: {one['raising_factor']:g}. "
+        lines += [
+            f"  {one['product_code']} ({one['category']}): {own}",
+            f"    In its landing, {one['estimated_kg']:.10g} kg were estimated, and {weighed}.",
+            f"    {factor}It went to: {one['went_to']}.",
+        ]
+    return ["", "The skipper's estimates, as processed", *lines] if lines else []
