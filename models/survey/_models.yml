@@ -37,6 +37,11 @@ models:
       Biomass and standard error by stratum, in tonnes (Rademeyer et al. 2010, Appendix C, steps 3, 4 and
       6).
 
+  - name: coast_bands
+    description: >-
+      Each 1° band of each survey that has positions: its share of the coast's area, and whether it was covered
+      (Rademeyer et al. 2010, Appendix C, Tables 1a and 1b).
+
   - name: survey_totals
     description: >-
       Each survey's biomass, standard error, coverage and calibration (Rademeyer et al. 2010, Appendix C,

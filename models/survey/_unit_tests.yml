@@ -159,7 +159,9 @@ unit_tests:
     model: survey_totals
     given:
       - *rules
-      - input: ref('gear_factors')
+      - input: ref('coast_bands')
+        rows: [{survey_id: 94 percent along the coast, area_share: 0.06, is_covered: false}]
+      - input: ref('gear_factors_in_force')
         rows: [{gear: old, species: capensis, factor: 0.5}]
       - input: ref('stg_gear_calibration')
         rows: [{gear: own, species: capensis, factor: 2}]
@@ -172,6 +174,7 @@ unit_tests:
           95 percent,2001,west,summer,old,capensis,5,0,,
           94 percent,2002,west,summer,nansen,capensis,94,2,10,3
           94 percent,2002,west,summer,nansen,capensis,6,0,,
+          94 percent along the coast,2004,west,summer,old,capensis,100,2,10,3
       - input: ref('stg_survey_indices')
         format: csv
         rows: |
@@ -184,4 +187,5 @@ unit_tests:
         survey_id,biomass_t,se_t,calibrated_biomass_t,is_complete
         95 percent,40,5,20,true
         94 percent,10,3,,false
+        94 percent along the coast,10,3,5,false
         west_summer_2003,7,,14,true

@@ -1,7 +1,16 @@
 -- Each survey's total (Rademeyer et al. 2010, Appendix C, steps 5 and 7), with the supplied estimates of the
 -- surveys that have no hauls. Old-gear estimates are calibrated to the new gear; a gear with no factor gets none.
+-- Coverage is the share of the area in strata with a haul or, if it is smaller, the share in covered bands.
 
-with from_hauls as (
+with along_coast as (
+    select
+        survey_id,
+        1 - sum(if(is_covered, 0, area_share)) as covered_share
+    from {{ ref('coast_bands') }}
+    group by survey_id
+),
+
+from_hauls as (
     select
         survey_id,
         year,
@@ -15,8 +24,9 @@ with from_hauls as (
         cast(sum(hauls) as bigint) as hauls,
         cast(sum(positive_hauls) as bigint) as positive_hauls,
         count(*) filter (where samples = 1) as single_haul_strata,
-        sum(if(hauls > 0, area_nm2, 0)) / sum(area_nm2) as coverage
+        least(sum(if(hauls > 0, area_nm2, 0)) / sum(area_nm2), any_value(along_coast.covered_share)) as coverage
     from {{ ref('stratum_biomass') }}
+    left join along_coast using (survey_id)
     group by all
 ),
 
@@ -43,7 +53,7 @@ factors as (
         gear,
         species,
         factor
-    from {{ ref('gear_factors') }}
+    from {{ ref('gear_factors_in_force') }}
     union distinct
     select
         gear,

@@ -56,6 +56,30 @@ seeds:
       - name: se_t
         description: Its standard error, in tonnes.
 
+  - name: survey_cruises
+    description: >-
+      The register of cruises (Rademeyer et al. 2010, Appendix C, Table 2). Our copy has lost the bold type that marks the
+      new gear, so the gear follows the paper's text. The surveys of 2010 are from its Tables 3 and 4.
+    config:
+      meta: {key: [year, coast, season]}
+      column_types:
+        year: integer
+        coast: varchar
+        season: varchar
+        cruise: varchar
+        gear: varchar
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: coast
+        description: "{{ doc('coast') }}"
+      - name: season
+        description: "{{ doc('season') }}"
+      - name: cruise
+        description: The ship and the number of its voyage. Blank if Table 2 does not list it.
+      - name: gear
+        description: "{{ doc('gear') }}"
+
   - name: published_sample_sizes
     description: >-
       The real vessel-days in each cell of the GLM (Glazer and Butterworth 2009, Table 4). The demonstration

@@ -85,8 +85,8 @@ seeds:
 
   - name: survey_substrata
     description: >-
-      The cells of Tables 1a and 1b of Rademeyer et al. (2010), Appendix C. They only place stations; here
-      they check the printed totals. A merged cell is listed under its first row.
+      The cells of Tables 1a and 1b of Rademeyer et al. (2010), Appendix C. They do not enter an estimate.
+      They give the area of each 1° band, for a survey's coverage. A merged cell is listed under its first row.
     config:
       column_types:
         coast: varchar

@@ -4,7 +4,7 @@ data_tests:
     description: A table that the procedure file names is incomplete. It replaces all of the procedure's rows.
     config: &gate {tags: [gate]}
   - name: gear_factors_agree
-    description: gear_calibration adds to the built-in factors, and may not change one.
+    description: gear_calibration adds to the procedure's factors, and may not change one.
     config: *gate
   - name: products_can_be_converted
     description: The catches by product cannot be converted to real mass.

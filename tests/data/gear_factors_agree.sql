@@ -4,5 +4,5 @@ select
         own.source_file, own.source_line, own.gear, own.species, built_in.factor, own.factor
     ) as problem
 from {{ ref('stg_gear_calibration') }} as own
-inner join {{ ref('gear_factors') }} as built_in on own.gear = built_in.gear and own.species = built_in.species
+inner join {{ ref('gear_factors_in_force') }} as built_in on own.gear = built_in.gear and own.species = built_in.species
 where own.factor != built_in.factor

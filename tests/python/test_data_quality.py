@@ -139,6 +139,10 @@ IN_LOGBOOKS = {
         "delete from raw.landings",
         "impossible_product_factor large_hake_factor landing_against_estimates landing_far_from_estimates",
     ),
+    "the other gear": (
+        "update raw.settings set is_demo = false; update raw.survey_hauls set gear = 'new' where year = 2010",
+        "gear_against_register",
+    ),
     "half the hauls": (f"delete from raw.survey_hauls where {SURVEY} and source_line % 2 = 0", "haul_count"),
     "hauls loaded twice": (
         "; ".join(COPY.format(t, "haul_id || 'b' as haul_id", SURVEY) for t in ("survey_hauls", "survey_catches")),

@@ -175,7 +175,7 @@ models:
           Biomass as the new gear would have measured it, in tonnes. Null if the gear has no factor.
       - name: coverage
         data_type: double
-        description: Fraction of the coast's stratum area that was sampled.
+        description: Fraction of the coast's area that was sampled, by strata or by 1° bands along the coast, whichever is smaller.
       - name: is_complete
         data_type: boolean
         description: >-

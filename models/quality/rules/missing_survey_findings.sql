@@ -80,6 +80,16 @@ select
                     'It covered {:.0f}% of the area, and {:.0f}% is needed.',
                     least(round(100 * supplied.coverage), round(100 * rules.min_coverage) - 1), 100 * rules.min_coverage
                 ) || coalesce(' Strata with no valid haul: ' || empty_strata.strata || '.', '')
+                || coalesce((
+                    select
+                        ' The 1° bands with no valid haul start at '
+                        || string_agg(distinct bands.band || '°', ', ' order by bands.band || '°') || '.'
+                    from {{ ref('coast_bands') }} as bands
+                    inner join {{ ref('survey_totals') }} as totals on bands.survey_id = totals.survey_id
+                    where
+                        not bands.is_covered and totals.year = supplied.year
+                        and totals.coast = supplied.coast and totals.season = supplied.season
+                ), '')
         when supplied.uncalibrated_gear is not null
             then
                 format('Its gear, {}, has no calibration factor. Give one in gear_calibration.', uncalibrated_gear)

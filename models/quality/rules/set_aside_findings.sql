@@ -146,7 +146,7 @@ counts as (
         if(
             (select is_tac_wanted from settings),
             'Surveys that are incomplete, and so not used for the TAC (see survey_index)',
-            'Surveys whose estimate covers only part of the area, because some strata have no haul (see survey_index)'
+            'Surveys whose estimate covers only part of the area, because some of it has no haul (see survey_index)'
         ) as meaning,
         count(distinct survey_id) as observed,
         (select is_tac_wanted from settings) as is_routine

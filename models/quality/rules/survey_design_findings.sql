@@ -106,3 +106,24 @@ from factors
 left join headers using (source_file)
 where check_name is not null
 group by check_name, source_file, of_catch, of_factor, has_samples
+union all by name
+-- A label of the user's own, or a simulated survey, contradicts nothing.
+select distinct
+    'gear_against_register' as check_name,
+    'survey' as feeds,
+    if(totals.origin = 'hauls', 'survey_hauls', totals.origin) as table_name,
+    'survey ' || totals.survey_id as subject,
+    totals.survey_id,
+    totals.year,
+    totals.coast,
+    totals.season,
+    format(
+        'its gear is given as {}, but the 2010 paper has {}{}.',
+        totals.gear, cruises.gear, coalesce(' for that cruise, ' || cruises.cruise, '')
+    ) as description
+from {{ ref('survey_totals') }} as totals
+inner join {{ ref('survey_cruises') }} as cruises using (year, coast, season)
+where
+    totals.gear != cruises.gear and not {{ setting('is_demo') }}
+    and totals.gear in (select known.gear from {{ ref('survey_cruises') }} as known)
+    and totals.species in (select weights.species from {{ ref('series_weights') }} as weights)

@@ -17,5 +17,8 @@ models:
   - name: areas_in_force
     description: The sets of stratum_areas, with the user's own in place of the procedure's.
 
+  - name: gear_factors_in_force
+    description: The rows of gear_factors, or those of the user's own file.
+
   - name: stg_own_procedure
     description: The user's own procedure, if there is one.

@@ -191,3 +191,24 @@ sources:
             description: The effect on the midpoint for large hake, in metres.
             config:
               meta: {required: value, min: -1000, max: 1000}
+
+      - name: own_gear_factors
+        description: The calibration of the survey gears. A gear that is not listed has no factor.
+        config:
+          meta: {key: [gear, species]}
+        columns:
+          - name: gear
+            data_type: varchar
+            description: '{{ doc("gear") }}'
+            config:
+              meta: {required: value, codes: gear}
+          - name: species
+            data_type: varchar
+            description: '{{ doc("species") }}'
+            config:
+              meta: {required: value, codes: species}
+          - name: factor
+            data_type: double
+            description: Multiplies the biomass estimate.
+            config:
+              meta: {required: value, min: 0.25, max: 4}

@@ -12,6 +12,7 @@ import pandas as pd
 from hake_omp.calculation.findings import finding_lines
 from hake_omp.calculation.given import Given
 from hake_omp.calculation.in_memory import InMemory, exclusions_in
+from hake_omp.calculation.procedures.procedure_file import GEAR_FACTORS
 from hake_omp.calculation.recalculate import Tac, recalculate
 from hake_omp.lib.errors import UserError, listing
 
@@ -58,7 +59,8 @@ def calculate_tac(
             tac = done.tac()
             done.models.build("findings")
             cautions = finding_lines(done.models.con, "findings", ("warning",))
-    cautions += [f"Its {table} is not used: the indices are given." for table in given.procedure.tables]
+    unused = (table for table in given.procedure.tables if table != GEAR_FACTORS or "survey_indices" not in inputs)
+    cautions += [f"Its {table} is not used: the indices are given." for table in unused]
     for caution in cautions:
         warnings.warn(caution, stacklevel=2)
     return replace(tac, warnings=cautions)

@@ -62,7 +62,8 @@ def load_procedure_file(loader: Loader, file: ProcedureFile, project: Path) -> N
         path = file.tables.get(table.name.removeprefix("own_"))
         loader.load(table, [Source(path, path.name)] if path else [])
         if path:
-            _require_one_version(con, table.name, table.columns[0].name, path)
+            for version in {"logbook_version", "area_set"} & {column.name for column in table.columns}:
+                _require_one_version(con, table.name, version, path)
             check_key(con, table)
     # A row dropped from a procedure's table would change the procedure.
     if file.tables:

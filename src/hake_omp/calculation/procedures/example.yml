@@ -22,6 +22,6 @@
 #   south_survey: {lag_years: 1, slope_years: 6, level_years: 3}
 
 # # A file beside this one can replace the procedure's rows of offshore_companies, cpue_thresholds,
-# # stratum_areas, split_sizes, split_year_effects or split_longshore_effects:
+# # stratum_areas, split_sizes, split_year_effects, split_longshore_effects or gear_factors:
 # # tables:
 # #   offshore_companies: our_companies.csv

@@ -30,10 +30,12 @@ KEYS = (
     "series",
     "tables",
 )
-TABLES = (
+LOGBOOK_TABLES = (
     *("offshore_companies", "cpue_thresholds", "stratum_areas"),
     *("split_sizes", "split_year_effects", "split_longshore_effects"),
 )
+GEAR_FACTORS = "gear_factors"
+TABLES = (*LOGBOOK_TABLES, GEAR_FACTORS)
 DEFAULT = "omp_2010"
 # A base with no level term takes that term from this procedure, if the file gives w.
 _WITH_LEVEL = "omp_2010"

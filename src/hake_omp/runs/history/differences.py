@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hake_omp.calculation.procedures.procedure_file import GEAR_FACTORS
 from hake_omp.calculation.procedures.shipped import Summaries
 from hake_omp.calculation.tac.names import SPECIES
 from hake_omp.calculation.tac.procedure import Procedure, SeriesRule
@@ -17,7 +18,8 @@ SOFTWARE, REVISED_DATA, NEW_DATA, EXCLUSIONS, SETTINGS, PROCEDURE = CAUSES = (
     *("software", "revised_data", "new_data", "exclusions", "settings", "procedure"),
 )
 _LOGBOOKS = frozenset(["drags"])
-_ANY_INDEX = _LOGBOOKS | {"cpue_indices", "survey_hauls", "survey_indices"}
+_SURVEYS = frozenset(["survey_hauls", "survey_indices"])
+_ANY_INDEX = _LOGBOOKS | _SURVEYS | {"cpue_indices"}
 # The settings that describe the method, each with the input tables whose index it can change.
 _SETTINGS: dict[str, frozenset[str]] = {
     "quantile_source": _LOGBOOKS,
@@ -199,9 +201,8 @@ def _of_index_rules(old: Setup, new: Setup) -> Iterator[Difference]:
         if old.inputs.get(table) != new.inputs.get(table):
             name, hashes = table.removeprefix("own_"), (old.inputs.get(table), new.inputs.get(table))
             facts = [name, *(one[0][:8] for one in hashes if one)]
-            yield Difference(
-                PROCEDURE, f"The table {name}", version(hashes[0]), version(hashes[1]), facts, bears_on=_LOGBOOKS
-            )
+            tables = _SURVEYS if name == GEAR_FACTORS else _LOGBOOKS
+            yield Difference(PROCEDURE, f"The table {name}", version(hashes[0]), version(hashes[1]), facts, tables)
     if old.index_seeds is not None and new.index_seeds is not None:
         replaced = {name.removeprefix("own_") for name in old.inputs | new.inputs if name.startswith("own_")}
         versions = {setup.procedure["logbook_version"] for setup in (old, new) if setup.procedure}

@@ -6,7 +6,7 @@ import duckdb
 import pandas as pd
 
 from hake_omp.calculation.given import Given
-from hake_omp.calculation.procedures.procedure_file import TABLES, ProcedureFile
+from hake_omp.calculation.procedures.procedure_file import GEAR_FACTORS, TABLES, ProcedureFile
 from hake_omp.calculation.recalculate import Tac
 from hake_omp.calculation.tac.names import SPECIES
 from hake_omp.lib.errors import UserError, listing
@@ -81,10 +81,10 @@ def _shown(label: str, value: Any) -> str:
 
 
 def _would_change_indices(setup: Setup, other: ProcedureFile) -> list[str]:
-    """What the other procedure would have done differently with the logbooks, if the indices came from any."""
-    if "drags" not in setup.inputs:
-        return []
+    """What the other procedure would have done differently with the surveys, and with the logbooks if there are any."""
     given = {f"own_{name}": [sha256_of(path)] for name, path in other.tables.items()}
+    tables = [name for name in TABLES if setup.inputs.get(f"own_{name}") != given.get(f"own_{name}")]
+    if "drags" not in setup.inputs:
+        return [name for name in tables if name == GEAR_FACTORS]
     is_same_version = (setup.procedure or {}).get("logbook_version") == other.row["logbook_version"]
-    rules = [] if is_same_version else ["logbook rules and species split"]
-    return rules + [name for name in TABLES if setup.inputs.get(f"own_{name}") != given.get(f"own_{name}")]
+    return ([] if is_same_version else ["logbook rules and species split"]) + tables
