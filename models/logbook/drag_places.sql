@@ -6,7 +6,7 @@
 
 with drags as (
     select
-        drags.* exclude (landing_date, power_factor),
+        drags.* exclude (power_factor),
         nullif(nullif(drags.depth_m, 0), rules.unknown_depth_m) as known_depth_m
     from {{ ref('drags_completed') }} as drags
     cross join {{ ref('rules_in_force') }} as rules

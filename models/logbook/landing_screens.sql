@@ -6,6 +6,8 @@ with drag_totals as (
     select
         landing_id,
         cast(year(min(drag_date)) as integer) as year,
+        min(vessel_code) as vessel_code,
+        min(company_code) as company_code,
         count(*) as drags,
         sum(logged_kg) as logged_kg,
         sum(small_kg + medium_kg + large_kg) as sized_kg,

@@ -25,6 +25,10 @@ select
     coalesce(hake_ungraded_kg, 0) as ungraded_kg,
     coalesce(hake_fillet_small_kg, 0) + coalesce(hake_fillet_medium_kg, 0)
     + coalesce(hake_fillet_ungraded_kg, 0) as fillet_kg,
+    -- The sizes again, for drag_audit. Allocation changes those above.
+    {% for size in ['small', 'medium', 'large', 'pq', 'ungraded', 'fillet'] %}
+        {{ size }}_kg as logged_{{ size }}_kg,
+    {% endfor %}
     coalesce(snoek_kg, 0) as snoek_kg,
     coalesce(horse_mackerel_kg, 0) as horse_mackerel_kg,
     {% for column in other_bycatches().split() %}

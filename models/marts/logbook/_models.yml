@@ -126,6 +126,30 @@ models:
       - name: other_kg
         data_type: double
         description: All other species, in kg.
+      - name: landing_date
+        data_type: date
+        description: Date on which the catch was landed.
+      - name: division
+        data_type: double
+        description: The ICSEAF Division, as logged.
+      - name: logged_small_kg
+        data_type: double
+        description: Small hake as logged, before any allocation, in kg.
+      - name: logged_medium_kg
+        data_type: double
+        description: Medium hake as logged, before any allocation, in kg.
+      - name: logged_large_kg
+        data_type: double
+        description: Large hake as logged, before any allocation, in kg.
+      - name: logged_pq_kg
+        data_type: double
+        description: PQ hake as logged, before any allocation, in kg.
+      - name: logged_ungraded_kg
+        data_type: double
+        description: Ungraded hake as logged, before any allocation, in kg.
+      - name: logged_fillet_kg
+        data_type: double
+        description: Filleted hake as logged, before any allocation, in kg.
 
   - name: landing_audit
     description: >-
@@ -182,6 +206,12 @@ models:
       - name: exclusion_reasons
         data_type: varchar[]
         description: Why it is excluded.
+      - name: vessel_code
+        data_type: integer
+        description: Code of the vessel (the lowest, if its drags have several). Confidential.
+      - name: company_code
+        data_type: integer
+        description: Code of the fishing company (the lowest, if its drags have several). Confidential.
 
   - name: product_audit
     description: >-

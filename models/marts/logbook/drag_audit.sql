@@ -4,6 +4,8 @@
 {% set as_logged = [
     'drag_id', 'source_file', 'source_line', 'landing_id', 'company_code', 'vessel_code', 'drag_date', 'latitude',
     'longitude', 'grid', 'target_species', 'effort_min', 'hake_kg', 'snoek_kg', 'horse_mackerel_kg', 'other_kg',
+    'landing_date', 'division', 'logged_small_kg', 'logged_medium_kg', 'logged_large_kg', 'logged_pq_kg',
+    'logged_ungraded_kg', 'logged_fillet_kg',
 ] + other_bycatches().split() %}
 
 select

@@ -26,6 +26,8 @@ def check(
     from hake_omp.calculation.recalculate import recalculate
     from hake_omp.runs.build.check_summary import summarise_check
     from hake_omp.runs.build.loading import load_for_review
+    from hake_omp.runs.history.ledger import Ledger
+    from hake_omp.runs.history.row_changes import since_adoption
     from hake_omp.runs.results.output_folder import Output
 
     finish_publication(output)
@@ -35,6 +37,7 @@ def check(
         load_for_review(models.con, given, Output(output), datetime.now(UTC), None)
 
     with recalculate(given, with_the_past, acceptance=row_of_acceptance) as done:
-        click.echo("\n".join(summarise_check(done, given.is_demo)))
+        changed_rows = since_adoption(done.models.con, Ledger(Output(output)), given.is_demo)
+        click.echo("\n".join(summarise_check(done, given.is_demo, changed_rows)))
     if done.stops:
         raise SystemExit(1)

@@ -106,10 +106,12 @@ def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -
 @click.argument("first", metavar="RUN")
 @click.argument("second", metavar="RUN")
 @output_option
+@click.option("--rows", is_flag=True, help="List the input rows that differ instead. They are confidential.")
 @csv_option
-def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
+def compare(first: str, second: str, output: Path, rows: bool, as_csv: bool) -> None:
     """Split the difference between two runs' TACs by cause."""
     from hake_omp.report.change_words import change_sentence
+    from hake_omp.runs.history import row_changes
     from hake_omp.runs.history.bridge import bridge_runs
     from hake_omp.runs.history.in_force import find_run
     from hake_omp.runs.history.listing import step_lines
@@ -120,6 +122,15 @@ def compare(first: str, second: str, output: Path, as_csv: bool) -> None:
     if old.is_demo != new.is_demo:
         raise UserError("One of these runs is simulated and the other is real. They are never compared.")
     opened = OpenRun(old), OpenRun(new)
+    if rows:
+        changes = row_changes.between_runs(*opened)
+        for caution in run_cautions(ledger, old, new):
+            click.echo(caution, err=as_csv)
+        if as_csv:
+            print_csv(changes[row_changes.COLUMNS])
+        else:
+            click.echo("\n".join(row_changes.row_lines(changes)))
+        return
     steps = bridge_runs(*opened)
     later_stops = dict.fromkeys(line for run in opened for line in run.caution_lines())
     for caution in (*run_cautions(ledger, old, new), *later_stops):

@@ -6,8 +6,8 @@ from hake_omp.calculation.recalculate import Recalculation
 from hake_omp.review.checks.left_out import left_out_summary
 
 
-def summarise_check(done: Recalculation, is_demo: bool) -> list[str]:
-    """The files that were read, what was left out, the notes and the warnings. The stops come last."""
+def summarise_check(done: Recalculation, is_demo: bool, changed_rows: list[str]) -> list[str]:
+    """The files that were read, the changed rows, what was left out, the notes and the warnings. Stops come last."""
     models = done.models
     files = models.con.execute("select source_file, rows_read, rows_rejected, read_as from raw.input_files").fetchall()
     lines = ["These are SIMULATED data."] if is_demo else []
@@ -19,6 +19,7 @@ def summarise_check(done: Recalculation, is_demo: bool) -> list[str]:
     )
     return [
         *lines,
+        *changed_rows,
         *left_out_summary(models.table("left_out")),
         *finding_lines(models.con, findings, ("warning", "note")),
         *stop_lines(done.stops, done.acceptance),

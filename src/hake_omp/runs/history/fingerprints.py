@@ -53,6 +53,11 @@ def seeds_sha256(project: Path, has_extras: bool = False) -> str:
     return digest.hexdigest()
 
 
+def year_of_rows(table: str) -> tuple[str, str]:
+    """SQL for the year of each row of an input table, and any join that it needs."""
+    return _YEARS.get(table, ("null", ""))
+
+
 def _is_used(con: duckdb.DuckDBPyConnection, table: str, column: str) -> bool:
     return bool(con.execute(f"from raw.{table} where {identifier(column)} is not null limit 1").fetchall())
 
