@@ -214,7 +214,19 @@ def test_the_bridge_separates_revised_products_from_new_ones(by_product):
     assert steps.detail["procedure"] == "No difference."
 
 
-def test_a_run_by_product_reruns_and_answers_questions(by_product, tmp_path):
+def test_a_run_by_product_reruns(by_product, tmp_path):
     assert "SAME" in command("rerun", 1, "--output", by_product.output, "--to", tmp_path / "again").output
-    answer = what_if(by_product.output, exclude="landing_id=SIM2006-3")
-    assert answer.table.unconstrained_t.diff().abs()[1] > 0
+
+
+def test_a_what_if_scales_the_converted_hake(by_product):
+    answer = what_if(by_product.output, 1, exclude="landing_id=SIM2006-3", scale="company_code=2,year=2012,by=1.2")
+    chain = Chain(by_product.output.parent / "first")
+    hake = [name for name in chain.relation("converted_drags").columns if name.startswith("hake_")]
+    chain.con.execute(f"""
+        update converted_drags set {", ".join(f"{name} = 1.2 * {name}" for name in hake)}
+        where company_code = 2 and year(drag_date) = 2012;
+        delete from converted_drags where landing_id = 'SIM2006-3'
+    """)
+    before, after = answer.table.unconstrained_t
+    assert after == pytest.approx(chain.row("tac_recommendation").unconstrained_t, rel=1e-9)
+    assert abs(after - before) > 1

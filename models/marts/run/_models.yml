@@ -329,6 +329,9 @@ models:
       - name: what_if
         data_type: varchar
         description: The command that shows the TAC without those records. It can name vessels.
+      - name: undoing_what_if
+        data_type: varchar
+        description: If the finding names a usual factor in the hake, the command that takes it out. It can name vessels.
       - name: remedies
         data_type: varchar[]
         description: The lines that would answer the finding, other than its acceptance.

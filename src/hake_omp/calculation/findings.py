@@ -44,6 +44,7 @@ class Finding:
     records: int | None
     effect_t: float | None
     what_if: str | None
+    undoing_what_if: str | None
 
     @property
     def level(self) -> str:
@@ -168,4 +169,6 @@ def _check_lines(alarm: Alarm) -> list[str]:
         lines.append(f"This probably also explains: {explained}.")
     if first.what_if and not alarm.is_accepted and round(first.effect_t or 0):
         lines.append(f"To see the TAC without it: {first.what_if}")
+    if first.undoing_what_if and not alarm.is_accepted:
+        lines.append(f"To see the TAC with that factor undone: {first.undoing_what_if}")
     return lines

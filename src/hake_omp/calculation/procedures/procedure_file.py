@@ -1,7 +1,9 @@
 """A procedure file: what it leaves out comes from the built-in procedure that it is based on."""
 
 import hashlib
+import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -133,6 +135,27 @@ def parse_procedure(content: bytes, path: Path, project: Path, with_tables: bool
         row[part] = [{key: one.get(key) for key in base[part][0]} | {"procedure": name} for one in row[part]]
     tables = {table: _table_file(file, path.parent) for table, file in files.items() if with_tables}
     return ProcedureFile(row, base_name, path, content, changed, tables, warnings)
+
+
+def with_parameters(row: Row, values: Mapping[str, object], place: str) -> tuple[Row, list[Notice]]:
+    """A procedure's row with other values, checked as in a file, and its warnings. `place` is for the messages.
+
+    A name such as paradoxus.a_t sets one species. The value holds in every year.
+    """
+    warnings: list[Notice] = []
+    rows, given = row["parameters"], {}
+    for key in sorted(values, key=lambda key: "." in key):
+        species, _, name = key.rpartition(".")
+        value = {species: str(values[key])} if species else str(values[key])
+        top = top_entry(json.dumps({name: value}, ensure_ascii=False).encode(), place)
+        entries = _parameter_entries({"parameters": top} if top else {})
+        rows, given = _parameter_rows(rows, entries, warnings), given | entries
+    columns = row["parameters"][0]
+    changed = row | {"parameters": [{key: one.get(key) for key in columns} for one in rows]}
+    procedure = procedure_from_row(changed)
+    warnings += checks.check_use(procedure, given, {})
+    warnings += checks.check_every_year(procedure, given, next(iter(given.values())))
+    return changed, warnings
 
 
 def _base_name(entries: dict[str, Entry], file_name: str, project: Path, warnings: list[Notice]) -> str:

@@ -81,7 +81,7 @@ def findings(shared: duckdb.DuckDBPyConnection, table: str, facts: Facts, detail
             finding_key = number, names_vessel = true,
             finding = check_name || ':withheld', full_name = check_name || ':withheld', acceptance_names = null,
             acceptance_reason = if(acceptance_reason is null, null, {literal(REASON_WITHHELD)}), accepted_by = null,
-            subject = null, place = null, code = null, what_if = null,
+            subject = null, place = null, code = null, what_if = null, undoing_what_if = null,
             observed = null, usual_value = null, lower_limit = null, upper_limit = null,
             records = if(vessels >= {MIN_VESSELS}, records, null),
             source_file = coalesce({aliases}[source_file], source_file),

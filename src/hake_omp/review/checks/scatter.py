@@ -19,7 +19,10 @@ _FACTORS_NAMED = 2
 
 @dataclass(frozen=True)
 class Found:
-    """A finding, in the columns of the macro no_findings. `units` are its vessels or its strata."""
+    """A finding, in the columns of the macro no_findings. `units` are its vessels or its strata.
+
+    `measures` are those that step, the clearest first. `undoing_factor` undoes any usual factor that it names.
+    """
 
     check_name: str
     years: tuple[int, ...]
@@ -32,6 +35,8 @@ class Found:
     units: list[Any] = field(default_factory=list)
     unit_group: Any = None
     records: int | None = None
+    measures: list[str] = field(default_factory=list)
+    undoing_factor: float | None = None
 
 
 @dataclass(frozen=True)
@@ -111,28 +116,31 @@ class Scatter:
             and CATCH_RATE in (measure, *others)
         ):
             name = "vessel_year"
-        check = self._check(name)
+        check, near = self._check(name), self._usual_factors(first, quantity)
+        sign = "× " if first.step > 0 else "÷ "
+        named = " or ".join(f"{sign}{one.factor:.4g} ({one.meaning})" for one in near.itertuples())
+        of_catches = near.factor[near.quantity != "time"] ** -np.sign(first.step)
         return Found(
             name,
             first.years,
             float(np.exp(first.step)),
             description,
-            self._usual_factors(first, quantity) + check.suspect,
+            (f"That is near {named}. " if named else "") + check.suspect,
             None if name == "vessel_year" else measure,
             1 / check.upper,
             check.upper,
             members,
             first.group if len(same) == 1 else None,
             sum(part.rows for part in same),
+            [measure, *others],
+            next(iter(of_catches), None),
         )
 
-    def _usual_factors(self, part: Part, quantity: str) -> str:
+    def _usual_factors(self, part: Part, quantity: str) -> pd.DataFrame:
+        """The rows of `factors` that are near the step, the nearest first."""
         factors = self.factors[self.factors.quantity.isin([*quantity.split(), "any"])]
         distances = (np.log(factors.factor) - abs(part.step)).abs().nsmallest(_FACTORS_NAMED)
-        near = factors.loc[distances.index[distances < np.clip(_NEAR_SES * part.se, *_NEAR_RANGE)]]
-        sign = "× " if part.step > 0 else "÷ "
-        named = " or ".join(f"{sign}{one.factor:.4g} ({one.meaning})" for one in near.itertuples())
-        return f"That is near {named}. " if named else ""
+        return factors.loc[distances.index[distances < np.clip(_NEAR_SES * part.se, *_NEAR_RANGE)]]
 
     def _empty_shares(
         self, cells: pd.DataFrame, name: str, records: str, chance: float, species: str | None = None
