@@ -211,6 +211,32 @@ def time_what_ifs(output: Path, earlier_build: float) -> None:
     table(["`hake-omp what-if`", "Seconds", f"Of a first build at {BASELINE}"], rows)
 
 
+def compare_products(scratch: Path, size: float) -> None:
+    """Print the times of a build by product and of `compare --rows`, beside that of a build in wide form."""
+    wide = write(scratch / "wide", "demo", "--size", str(size))
+    by_product = write(scratch / "by_product", "demo", "--size", str(size), "--by-product")
+    output = scratch / "wide_output"
+    jobs = {
+        "`dbt build`, in wide form": partial(build, wide, output),
+        "`dbt build`, by product": partial(build, by_product, scratch / "by_product_output"),
+    }
+    builds = in_turn(jobs, REPEATS)
+    measured = {name: (median_of(own).seconds, max(one.peak_gb for one in own)) for name, own in builds.items()}
+
+    # The second run has a minute more in one drag of every 30,000.
+    revised = "* replace (effort_min + (drag_id % 30000 = 1)::integer as effort_min)"
+    duckdb.read_csv(wide / "drags.csv").select(revised).write_csv(str(scratch / "revised.csv"))
+    (scratch / "revised.csv").replace(wide / "drags.csv")
+    timed([BIN / "hake-omp", "build", "--input", wide, "--output", output], scratch / "log")
+    command = [BIN / "hake-omp", "compare", "1", "2", "--rows", "--output", output]
+    measured["`compare --rows`"] = sorted(timed(command, scratch / "log") for _ in range(REPEATS))[REPEATS // 2]
+    whole, _ = next(iter(measured.values()))
+    table(
+        ["Work", "Seconds", "Of a build in wide form", "Peak memory, GB"],
+        [[name, f"{took:.1f}", f"{took / whole:.2f}", f"{gb:.2f}"] for name, (took, gb) in measured.items()],
+    )
+
+
 def _stored_again(folder: Path, output: Path) -> int:
     """Only the run's own findings and settings may be new."""
 
@@ -283,11 +309,18 @@ def compare_fits(work_database: Path, scratch: Path, with_peers: bool) -> dict[s
 @click.option("--peers/--no-peers", default=True, help="Fit with R, statsmodels and pyfixest too.")
 @click.option("--commands-only", is_flag=True, help="Only time the command beside the earlier release.")
 @click.option("--gate-only", is_flag=True, help="Only time `check` and `calculate_tac`.")
-def main(large: float, spill_at: str, peers: bool, commands_only: bool, gate_only: bool) -> None:
+@click.option("--products-only", is_flag=True, help="Only time catches by product, and `compare --rows`.")
+@click.option("--size", default=1.0, show_default=True, help="The size for --products-only.")
+def main(
+    large: float, spill_at: str, peers: bool, commands_only: bool, gate_only: bool, products_only: bool, size: float
+) -> None:
     """Measure, side by side. Run it on an otherwise idle machine."""
     print(f"SIMULATED fishery; {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.\n")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
+        if products_only:
+            compare_products(scratch, size)
+            return
         # The builds come first: a child's peak memory is never reported as less than its parent's at the start.
         baseline = check_out(BASELINE, scratch / "baseline")
         compare_gates(scratch, baseline)

@@ -106,6 +106,7 @@ from cpue
 inner join trends on cpue.series = trends.series
 where cpue.variant is null and trends.is_steady
 union all by name
+-- OMP-2010 lists 110 companies, so its days compare with those of all offshore companies, and not the select ones.
 select
     'sample_size' as quantity,
     published.depth_band || ', ' || published.area as series,
@@ -114,7 +115,7 @@ select
     nullif(fleets.fleet, 'listed') as variant,
     coalesce(cells.days, 0) as ours,
     coalesce(cells.vessels, 0) as vessels
-from {{ ref('published_sample_sizes') }} as published
+from {{ ref('published_offshore_sample_sizes') }} as published
 inner join papers on papers.cpue_paper = 'sensitivity_2009'
 semi join years on published.year = years.year
 cross join {{ ref('fleets') }} as fleets

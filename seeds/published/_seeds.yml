@@ -82,13 +82,14 @@ seeds:
 
   - name: published_sample_sizes
     description: >-
-      The real vessel-days in each cell of the GLM (Glazer and Butterworth 2009, Table 4). The demonstration
-      spreads its effort like this.
-    config:
+      The select companies' real vessel-days in each cell of the GLM (Glazer and Butterworth 2009, Table 4). The
+      demonstration spreads its effort like this.
+    config: &sample_sizes
       meta:
+        key: [year, depth_band, area]
         holds:
           published_cells_have_over_five_days:
-            description: Table 4 prints no cell of 5 days or fewer.
+            description: The tables print no cell of 5 days or fewer.
             condition: days > 5
       column_types:
         year: integer
@@ -96,7 +97,7 @@ seeds:
         depth_band: varchar
         area: varchar
         days: integer
-    columns:
+    columns: &sample_size_columns
       - name: year
         description: "{{ doc('year') }}"
       - name: coast
@@ -107,6 +108,13 @@ seeds:
         description: "{{ doc('area') }}"
       - name: days
         description: Number of vessel-days.
+
+  - name: published_offshore_sample_sizes
+    description: >-
+      The same for all offshore companies (Table 6). The west coast's row for 2003 is shifted in our copy. Its first
+      figure, 7 days, cannot be placed, and is left out.
+    config: *sample_sizes
+    columns: *sample_size_columns
 
   - name: published_stratum_weights
     description: Each stratum's share of the index (Glazer and Butterworth 2009, Table 5).

@@ -102,3 +102,9 @@ def test_a_finding_that_names_a_factor_prints_the_what_if_that_undoes_it(small_i
         f"survey_id=SIM-west-2007,haul_id={haul},by=0.001" for haul in hauls
     ]
     assert found["drags"] in "".join(finding_lines(chain.con, "input_findings", ("warning",)))
+
+
+def test_omp_2010s_sample_sizes_are_compared_with_table_6(worked):
+    found = worked.query("from published_comparison where quantity = 'sample_size' and year = 2008")
+    published = found.set_index("series").published
+    assert (published["west over 400 m, south of 34S20"], published["south over 200 m, east of 22E"]) == (1220, 752)

@@ -99,7 +99,7 @@ def test_a_planted_difference_from_the_papers_shows(worked_input):
         update published_surveys as p set biomass_t = if(p.year = 2006, own.calibrated_biomass_t, own.biomass_t)
         from survey_index as own
         where (p.species, p.coast, p.season, p.year) = (own.species, own.coast, own.season, own.year);
-        create or replace table published_sample_sizes as
+        create or replace table published_offshore_sample_sizes as
         select year, depth_band, area, days from fleet_cells where fleet = if(year = 2006, 'coast_boundary', 'listed');
         update fleet_thresholds set published_hake_kg_per_min = computed_hake_kg_per_min + if(year = 2008, 9, 0),
             published_bycatch_kg_per_min = computed_bycatch_kg_per_min

@@ -206,7 +206,8 @@ models:
   - name: sample_sizes
     description: >-
       Vessel-days by year, depth band and area, in the form of Glazer and Butterworth's (2009) Table 4
-      (listed companies) and Table 6 (all). Their own Table 4 is parameters.published_sample_sizes.
+      (listed companies) and Table 6 (all). Those are parameters.published_sample_sizes and
+      published_offshore_sample_sizes.
     config:
       meta:
         shared:

@@ -143,7 +143,8 @@ def with_parameters(row: Row, values: Mapping[str, object], place: str) -> tuple
     A name such as paradoxus.a_t sets one species. The value holds in every year.
     """
     warnings: list[Notice] = []
-    rows, given = row["parameters"], {}
+    given: dict[str, Entry] = {}
+    rows = row["parameters"]
     for key in sorted(values, key=lambda key: "." in key):
         species, _, name = key.rpartition(".")
         value = {species: str(values[key])} if species else str(values[key])
