@@ -31,7 +31,7 @@ by_hake as (
     group by landing_id
 )
 
-select  -- noqa: AM04
+select
     drags.* replace (
         {% for column in masses + ['hake_kg'] %}
             coalesce(estimated.{{ column }}, 0) + coalesce(by_hake.{{ column }} * estimated.hake_kg, 0)

@@ -65,10 +65,12 @@ causes as (
         min((source_file, source_line)) filter (where is_rejected) as first_row,
         format('another row has the drag_id {} too, so its catches cannot be placed. Remove one.', drag_id) as cause
     from {{ source('inputs', 'drags') }}
-    where {{ is_by_product() }} and drag_id in (
-        select rejected.drag_id from {{ source('inputs', 'drags') }} as rejected
-        where rejected.is_rejected
-    )
+    where
+        {{ is_by_product() }}
+        and drag_id in (
+            select rejected.drag_id from {{ source('inputs', 'drags') }} as rejected
+            where rejected.is_rejected
+        )
     group by drag_id
     having count(*) > 1
 )

@@ -25,6 +25,12 @@ landings as (
     having bool_or(weighed_kg > 0) and estimated_live_kg > 0
 ),
 
+landing_limits as (
+    select * from {{ limits_of('landing_against_estimates') }}
+    union all
+    select * from {{ limits_of('landing_far_from_estimates') }}
+),
+
 outside as (
     select
         limits.check_name,
@@ -34,11 +40,7 @@ outside as (
         landings.*,
         count(*) over (partition by limits.check_name, landings.year) - 1 as others
     from landings
-    cross join (
-        select * from {{ limits_of('landing_against_estimates') }}
-        union all
-        select * from {{ limits_of('landing_far_from_estimates') }}
-    ) as limits
+    cross join landing_limits as limits
     where landings.ratio not between limits.lower and limits.upper
 )
 
@@ -57,7 +59,8 @@ outside as (
         not codes.is_used as has_no_effect,
         [
             case
-                when codes.raising_factor = 0 then 'If another product already counts this fish, give it the category ignore.'
+                when codes.raising_factor = 0
+                    then 'If another product already counts this fish, give it the category ignore.'
                 when codes.raising_factor < 1
                     then format('If it is the yield, write {:.6g} in its place.', 1 / codes.raising_factor)
                 when codes.raising_factor < 100
@@ -88,4 +91,6 @@ select
         if(others > 0, format(' Other such landings in {}: {}.', year, others), '')
     ) as description
 from outside
-qualify severity = 'error' or row_number() over (partition by check_name, year order by abs(ln(ratio)) desc, landing_id) = 1
+qualify
+    severity = 'error'
+    or row_number() over (partition by check_name, year order by abs(ln(ratio)) desc, landing_id) = 1

@@ -18,6 +18,17 @@ with
     ),
 {% endfor %}
 
+filtered as (
+    select
+        *,
+        concat_ws('-', years[1], nullif(years[-1], years[1])) as year_span,
+        case
+            when unit_group is null then list_transform(units, lambda one: 'vessel_code=' || one)
+            else ['company_code=' || unit_group]
+        end as filters
+    from fleet
+),
+
 survey_names as (
     select
         coast,
@@ -29,20 +40,20 @@ survey_names as (
 )
 
 select
-    * exclude (units, unit_group, measures, undoing_factor),
+    * exclude (units, unit_group, measures, undoing_factor, year_span, filters),
     'cpue' as feeds,
     if(len(years) = 1, years[1], null) as year,
     nullif(units, []) as vessel_codes,
     if(len(units) = 1, units[1], null) as vessel_code,
-    coalesce({{ vessel_names('vessel_codes') }} || coalesce(' of company ' || unit_group, ''), 'vessel-days') as subject,
+    coalesce({{ vessel_names('vessel_codes') }} || coalesce(' of company ' || unit_group, ''), 'vessel-days')
+        as subject,
     case
         when measures[1] in ('catch rate', 'logged hake divided by landed hake') and undoing_factor is not null
             then 'hake-omp what-if ' || array_to_string(list_transform(
-                if(unit_group is null, list_transform(units, lambda one: 'vessel_code=' || one), ['company_code=' || unit_group]),
-                lambda part: '--scale "' || part || ',year=' || concat_ws('-', years[1], nullif(years[-1], years[1])) || {{ by }}
+                filters, lambda part: '--scale "' || part || ',year=' || year_span || {{ by }}
             ), ' ')
     end as undoing_what_if
-from fleet
+from filtered
 union all by name
 select
     surveys.* exclude (units, code, measures, undoing_factor),

@@ -89,7 +89,8 @@ select
     -- The record must go instead where a blank is refused or is read as no hake, and for a species' own column.
     case
         when table_name in ('survey_strata', 'catch_history') then []
-        when column_name in ('effort_min', 'cpue_kg_per_min', 'biomass_t', 'mass_kg') or column_name like 'hake%' then null
+        when column_name in ('effort_min', 'cpue_kg_per_min', 'biomass_t', 'mass_kg') or column_name like 'hake%'
+            then null
         when table_name = 'survey_catches' and source_file not in (
             select headers.source_file from {{ source('refresh', 'headers') }} as headers
             where headers.table_name = 'survey_catches'

@@ -155,6 +155,7 @@ def _text_sql(cell: str, column: Column) -> str:
     spaced = rf"regexp_full_match({tidy}, '\d{{1,3}}(\pZ\d{{3}})+')"
     return rf"""case
         when regexp_full_match({cell}, '[\w-]*\d') then {cell}
+        when regexp_full_match({cell}, '[A-Za-z]+') and lower({cell}) not in ({_BLANKS}) then {cell}
         when {_blank_sql(cell)} or regexp_matches({tidy}, '[\r\n\x{{fffd}}]') then null
         when {spaced} then regexp_replace({tidy}, '\pZ', '', 'g')
         else {tidy}
