@@ -58,7 +58,6 @@ models:
     +group: review
     +access: private
     staging: {+group: calculation, +access: protected, +materialized: view}
-    products: {+group: calculation, +access: protected}
     exclusions: {+group: calculation, +access: protected}
     logbook: {+group: calculation, +access: protected}
     survey: {+group: calculation, +access: protected}

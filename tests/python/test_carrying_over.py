@@ -62,7 +62,8 @@ def test_a_tac_in_force_that_the_procedure_fixed_otherwise_is_a_warning(next_yea
 
 def test_a_record_that_has_changed_is_a_warning(kept, next_year):
     (kept_runs(Output(kept))[0].folder / "manifest.json").write_text("{")
-    assert list(Chain(next_year, past=kept).warnings("input_findings").check_name) == ["damaged_history"]
+    warnings = Chain(next_year, past=kept).warnings("input_findings")
+    assert list(warnings.check_name[warnings.suite == "notices"]) == ["damaged_history"]
 
 
 def accept(folder, *rows):

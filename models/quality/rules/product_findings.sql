@@ -1,11 +1,10 @@
--- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- Raising factors that no product has, and landings whose weighed hake is far from the skipper's estimates.
 
 with codes as (
     select
         *,
         product_code in (select products.product_code from {{ ref('landing_products') }} as products) as is_used
-    from {{ source('inputs', 'product_codes') }}
+    from {{ ref('stg_product_codes') }}
     where category != 'ignore'
 ),
 

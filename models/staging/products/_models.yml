@@ -13,3 +13,9 @@ models:
 
   - name: live_drags
     description: Every input drag with its live masses (kg), as they were given or as they were converted.
+
+  - name: stg_product_codes
+    description: The user's product codes, each with its category and raising factor.
+
+  - name: stg_drag_catches
+    description: The skippers' estimates, as processed (kg).

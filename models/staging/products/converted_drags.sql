@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- The drags with their live masses, in the columns of the input drags. It has no rows if that input has the masses.
 

@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- Convert to real mass (Appendix B of both procedures): where each product of each landing goes. Its weighed mass is
 -- shared among the drags in the ratio of their estimates, and raised to live mass. A product that no drag has goes to

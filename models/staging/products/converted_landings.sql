@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 -- Each weighed landing, in the columns of the input landings. The three kinds of fillet are one in the dummy drag.
 
 {% set dummy_drag = {
