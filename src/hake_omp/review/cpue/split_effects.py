@@ -66,6 +66,8 @@ def split_errors(slopes: pd.DataFrame, shifts: pd.DataFrame, table: pd.DataFrame
     if slopes.empty:
         return pd.DataFrame(), None
     by_shift = slopes.pivot(index=_SERIES, columns=["shifted_coast", "shifted_year"], values="slope").fillna(0)
+    # Each column gets its own draws, so their order must not follow that of the days. The west coast comes first.
+    by_shift = by_shift.sort_index(axis=1, ascending=[False, True])
     surveyed = shifts.dropna(subset="se_m").drop_duplicates(["coast", "year"]).set_index(["coast", "year"])
     surveyed = surveyed.reindex(by_shift.columns)
     effects = table.set_index(["coast", "year"]).sort_index()[SIZE_COLUMNS].mean(axis=1)
