@@ -171,6 +171,30 @@ def test_a_wide_extract_split_into_products_gives_the_same_tac(wide, wide_chain,
     assert found.tac_t == expected.tac_t
 
 
+def test_each_error_in_the_products_is_answered_by_its_remedy(wide, tmp_path):
+    split_by_product(folder := copy_of(wide, tmp_path / "in"))
+    landings = Chain(folder).table("drag_audit", "is_used and year = 2012 and landing_treatment = 'mapped'").landing_id
+    in_grams, no_hake, with_sentinel = sorted(set(landings))[:3]
+
+    def plant(rows):
+        rows.loc[rows.landing_id == in_grams, "mass_kg"] *= 1000
+        rows.loc[(rows.landing_id == with_sentinel) & (rows.product_code == "HGM"), "mass_kg"] = 99999
+        return rows[(rows.landing_id != no_hake) | ~rows.product_code.str.match("H[GBFP]")]
+
+    edit(folder, "landing_catches", plant)
+    edit(folder, "product_codes", lambda d: d.replace({"raising_factor": {1.3: 0.8}}))
+    chain = Chain(folder)
+    errors = set(chain.table("input_findings", "severity = 'error' and status = 'failed'").check_name)
+    assert errors >= {"impossible_product_factor", "landing_against_estimates", "landed_nothing", "sentinel"}
+    stops = "\n".join(chain.stops())
+    assert "product_codes.csv, line 11: the factor is 0.8" in stops
+    assert "If it is the yield, write 1.25 in its place" in stops
+    edit(folder, "product_codes", lambda d: d.replace({"raising_factor": {0.8: 1.25}}))
+    follow(stops, folder, "exclusions.csv")
+    assert set(pd.read_csv(folder / "exclusions.csv").landing_id.dropna()) == {in_grams, no_hake, with_sentinel}
+    assert Chain(folder).table("inputs_have_no_errors").empty
+
+
 SECRETS = ["Marlin", "Albatross", "Petrel", "ZQX77"]
 
 
@@ -219,12 +243,14 @@ def test_a_run_by_product_reruns(by_product, tmp_path):
 
 
 def test_a_what_if_scales_the_converted_hake(by_product):
-    answer = what_if(by_product.output, 1, exclude="landing_id=SIM2006-3", scale="company_code=2,year=2012,by=1.2")
+    code = by_product.query("select mode(company_code) as code from vessel_days where is_used and year = 2012").code[0]
+    scale = f"company_code={code},year=2012,by=1.2"
+    answer = what_if(by_product.output, 1, exclude="landing_id=SIM2006-3", scale=scale)
     chain = Chain(by_product.output.parent / "first")
     hake = [name for name in chain.relation("converted_drags").columns if name.startswith("hake_")]
     chain.con.execute(f"""
         update converted_drags set {", ".join(f"{name} = 1.2 * {name}" for name in hake)}
-        where company_code = 2 and year(drag_date) = 2012;
+        where company_code = {code} and year(drag_date) = 2012;
         delete from converted_drags where landing_id = 'SIM2006-3'
     """)
     before, after = answer.table.unconstrained_t
