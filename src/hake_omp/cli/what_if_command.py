@@ -25,7 +25,7 @@ def _parameters(asked: tuple[str, ...]) -> dict[str, str]:
 @click.option("--run", metavar="RUN", help="Default: the latest run.")
 @click.option("--exclude", multiple=True, metavar="ROW", help="Such as vessel_code=35,year=2011. Can be repeated.")
 @click.option(
-    "--scale", multiple=True, metavar="ROW", help="Such as company_code=2,year=2007-2009,by=1.46. Can be repeated."
+    "--scale", multiple=True, metavar="ROW", help="Such as company_code=110,year=2007-2009,by=1.46. Can be repeated."
 )
 @click.option("--parameter", multiple=True, metavar="NAME=VALUE", help="Such as lambda_up=1. Can be repeated.")
 @set_option
