@@ -5,6 +5,7 @@ import shlex
 
 import pandas as pd
 import pytest
+from memory_build import memory_build
 from remedies import follow
 from support import ROOT, case, command, copy_of, copy_of_output, dbt_build, edit
 
@@ -99,7 +100,8 @@ def test_the_build_check_calculate_tac_and_what_if_agree_on_each_error(error, fi
     plant, question, fits_frames, phrases = ERRORS[error]
     plant(folder := copy_of(case("years/tac_2010"), tmp_path / "in"))
     procedure = folder / "procedure.yml"
-    build = dbt_build(folder, tmp_path / "out").failed()
+    # dbt itself meets one error here, and three at once below.
+    build = (dbt_build if error == "a survey in thousands" else memory_build)(folder, tmp_path / "out").failed()
     assert not (build.output / "hake.duckdb").exists()
     messages = {"build": build.log, "check": stopped(folder)}
     if fits_frames:
