@@ -6,7 +6,6 @@ with changes as (
     from {{ ref('stg_own_procedure') }}
 )
 
-select
-    -- An edit of a seed is in no line of the procedure's file.
-    * replace (if(source_line is null, null, source_file) as source_file)
+-- An edit of a seed is in no line of the procedure's file.
+select * replace (if(source_line is null, null, source_file) as source_file)
 from changes

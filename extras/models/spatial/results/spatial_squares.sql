@@ -51,7 +51,8 @@ densities as (
     group by all
 )
 
-select
+-- The union matches the columns by name.
+select  -- noqa: AM07
     *,
     'effort' as quantity
 from effort
