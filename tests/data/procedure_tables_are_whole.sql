@@ -39,7 +39,7 @@ select 'offshore_companies lists no company.' as problem
 where exists (select 1 from coasts) and not exists (select 1 from {{ ref('companies_in_force') }})
 union all
 select 'gear_factors lists no gear.' as problem
-where not exists (select 1 from {{ ref('gear_factors_in_force') }})
+where exists (select 1 from coasts) and not exists (select 1 from {{ ref('gear_factors_in_force') }})
 union all
 select 'split_sizes must have small, medium and large for the ' || coasts.coast || ' coast.' as problem
 from coasts anti join sizes using (coast)

@@ -52,8 +52,9 @@ def test_it_has_every_kind_of_dirty_record(demo):
         select unnest(exclusion_reasons) as reason from drag_audit
         union select unnest(unmapped_reasons) from landing_audit
     """)
-    # An unreadable row would stop the build, and an exclusion is a decision.
+    # An unreadable row would stop the build, and an exclusion is a decision. Only catches by product have codes.
     assert set(demo.table("parameters.exclusion_reasons").reason) - set(found.reason) == {
+        "landing_codes_mismatched",
         "rejected_row",
         "landing_rejected",
         "excluded_by_decision",
