@@ -265,7 +265,7 @@ def time_the_rest(scratch: Path) -> None:
     for selector in ("studies", "trials"):
         note(f"The {selector}")
         folder = write(scratch / f"{selector}_input", "demo", f"--{selector}")
-        built = build(folder, scratch / selector, "--selector", selector)
+        built = build(folder, scratch / selector, "--project-dir", "extras", "--selector", selector)
         rows.append((f"`--selector {selector}`", built.seconds, built.peak_gb))
     work("10,000 runs of 20 years", "closed_loop", scratch / "trials" / ".work" / "work.duckdb", 10_000)
     work("Tweedie, a million rows, power given", "tweedie", 1_000_000, 1.5)

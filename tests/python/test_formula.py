@@ -21,7 +21,7 @@ from verification.chain import Chain
 pytestmark = pytest.mark.filterwarnings("ignore::hake_omp.any_fishery.verdicts.InputWarning")
 
 approx = pytest.approx
-EXAMPLES = ROOT / "src" / "hake_omp" / "advice" / "examples"
+EXAMPLES = ROOT / "src" / "hake_omp" / "any_fishery" / "advice" / "examples"
 DATA = pd.DataFrame({"year": [2018, 2019, 2021, 2022], "index": [1.0, 2.0, 8.0, 16.0]})
 
 

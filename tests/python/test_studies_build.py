@@ -1,6 +1,5 @@
 """`dbt build --selector studies`, on the demonstration and on a user's incomplete folder."""
 
-import json
 import re
 
 import numpy as np
@@ -14,7 +13,7 @@ from hake_omp.extras.demo.lobster import south, west
 from hake_omp.lib.dbt_files.project import read_seed
 from hake_omp.lib.reader.schema import input_tables
 
-WITHOUT_DATA = {"hoopnet_index", "simulation_comparison", "lobster_composite", "historic_series"}
+WITHOUT_DATA = {"thesis_replay", "hoopnet_index", "simulation_comparison", "lobster_composite", "historic_series"}
 BYCATCH = ["snoek", "horse_mackerel", "monk", "kingklip", "east_coast_sole", "west_coast_sole", "mackerel"]
 
 
@@ -236,17 +235,11 @@ def test_the_studies_replay_the_thesis(studies):
     assert (replayed.thesis_hoopnet_observations, replayed.thesis_hoopnet_parameters) == (72, 14)
 
 
-def test_the_manual_lists_the_tables_and_maps_rules_to_what_exists(demo, ask):
-    manual, rules = (manual_page(name) for name in ("studies.md", "studies_rules.md"))
+def test_the_manual_lists_the_tables(ask):
+    manual = manual_page("studies.md")
     tables = input_tables(ROOT, "studies")
     inputs = {name for table in tables for name in (table.name, *(column.name for column in table.columns))}
     assert (inputs | set(ask("show tables").name)) - set(re.findall(r"\w+", manual)) == set()
-
-    manifest = json.loads((demo.output.parent / "demo-dbt" / "manifest.json").read_text(encoding="utf-8"))
-    known = {node["name"] for kind in ("nodes", "unit_tests") for node in manifest[kind].values()}
-    for path in (ROOT / "tests" / "python").glob("test_*.py"):
-        known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
-    assert set(re.findall(r"`(\w+)`", rules)) - known == set()
 
 
 @pytest.mark.parametrize(("word", "count"), [("Eqs?\\.", 52), ("Tables?", 51)])

@@ -8,6 +8,7 @@ import sys
 import click
 from support import BIN, ROOT, Build, case, command, copy_project, environment
 
+from hake_omp.lib.dbt_files.project import project_glob
 from hake_omp.runs.history.ledger import kept_runs
 from hake_omp.runs.results.output_folder import Output
 from hake_omp.runs.results.own_files import replace_own_files
@@ -47,7 +48,7 @@ def test_sources_with_cr_lf_give_the_same_results_and_hashes(first_year, tmp_pat
 
 def test_no_python_model_looks_like_jinja():
     """dbt would render it, and then refuse it if its lines end in CR LF."""
-    models = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "python_models").rglob("*.py")}
+    models = {path.name: path.read_text(encoding="utf-8") for path in project_glob(ROOT, "python_models/**/*.py")}
     assert len(models) > 15
     assert [
         name for name, text in models.items() if any(mark in text for mark in ("{{", "}}", "{%", "%}", "{#", "#}"))
