@@ -15,7 +15,7 @@ from hake_omp.any_fishery.standardisation.model_reader import read_model
 from hake_omp.calculation.procedures import procedure_file
 from hake_omp.calculation.tac.names import FIXED_TAC, PARAMETERS, SPECIES
 from hake_omp.cli import main
-from hake_omp.lib.dbt_files.project import node_files, project_glob, read_seed, read_yaml
+from hake_omp.lib.dbt_files.project import node_files, node_properties, project_glob, read_seed, read_yaml
 from hake_omp.lib.formula.syntax import SIGNATURES
 from hake_omp.lib.reader.schema import input_tables
 
@@ -130,6 +130,8 @@ def test_the_files_of_a_run_and_the_recipe_for_its_digest(first_year):
 def test_the_maps_of_rules_name_only_what_exists():
     pages = (read_yaml(path) for path in project_glob(ROOT, "models/**/*.yml"))
     known = {*node_files(ROOT), *(test["name"] for page in pages for test in page.get("unit_tests", []))}
+    for name in node_files(ROOT):
+        known |= set(node_properties(name, ROOT).get("config", {}).get("meta", {}).get("holds", {}))
     for path in (ROOT / "tests" / "python").glob("test_*.py"):
         known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
     for name in ("rules.md", "studies_rules.md"):
