@@ -195,7 +195,7 @@ def test_another_fisherys_survey_is_told_when_it_gets_south_africas_areas(tmp_pa
 def test_a_survey_alone_speaks_of_no_tac_and_no_hake(survey_alone):
     said = (survey_alone.output / "STATUS.txt").read_text(encoding="utf-8").replace("No TAC was asked for", "", 1)
     assert "Survey biomass of cod, bay, 2020: 200 t." in said
-    assert "some strata have no haul" in said
+    assert "some of it has no haul" in said
     page = (survey_alone.output / "report.html").read_text(encoding="utf-8").split("<main>")[1]
     assert [word for word in ("TAC", "paradoxus", "capensis", "drag") if word in said or word in page] == []
 

@@ -131,7 +131,7 @@ def test_the_maps_of_rules_name_only_what_exists():
     pages = (read_yaml(path) for path in project_glob(ROOT, "models/**/*.yml"))
     known = {*node_files(ROOT), *(test["name"] for page in pages for test in page.get("unit_tests", []))}
     for name in node_files(ROOT):
-        known |= set(node_properties(name, ROOT).get("config", {}).get("meta", {}).get("holds", {}))
+        known |= {one["name"] for test in node_properties(name, ROOT).get("data_tests", []) for one in test.values()}
     for path in (ROOT / "tests" / "python").glob("test_*.py"):
         known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
     for name in ("rules.md", "studies_rules.md"):
