@@ -216,5 +216,16 @@ class History(RuleBasedStateMachine):
         assert "99 999" not in self.own.run("runs").stdout
 
 
+def test_the_loss_of_one_side_of_a_fork_is_found():
+    history = History()
+    history.first_year()
+    history.work_apart_and_merge(years=(2010, 2010), adopts=(False, False))
+    history.verify_names_every_fault()
+    history.delete(pick=1)
+    assert history.own.faults()
+    history.verify_names_every_fault()
+    history.teardown()
+
+
 TestHistory = History.TestCase
 TestHistory.settings = settings(max_examples=25, stateful_step_count=10, suppress_health_check=list(HealthCheck))

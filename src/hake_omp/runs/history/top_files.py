@@ -1,7 +1,7 @@
 """The files at the top of the output folder. They follow from the sealed record, and never replace a user's edit."""
 
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from hake_omp.lib.errors import UserError, file_problem
 from hake_omp.lib.files import Retrier
 from hake_omp.report.adoption_note import with_adoption_note
 from hake_omp.runs.history.entries import number_of
-from hake_omp.runs.history.entries_file import ENTRIES_FILE, write_entries_file
+from hake_omp.runs.history.entries_file import ENTRIES_FILE, SeenEntry, write_entries_file
 from hake_omp.runs.history.in_force import in_force, with_a_tac
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.runs import KeptRun
@@ -42,6 +42,7 @@ def register_files(root: Path, folder: Path, names: Iterable[str]) -> None:
 
 def catch_up(ledger: Ledger) -> list[str]:
     """For every command: if a restore or a kill has left the top files behind the record, update them, or say so."""
+    _list_both_sides_of_forks(ledger)
     if not _are_behind(ledger):
         return []
     behind = "The files at the top of the folder were behind its history"
@@ -50,6 +51,18 @@ def catch_up(ledger: Ledger) -> list[str]:
             return [*update_top_files(ledger.output), f"{behind}. They are now up to date."]
     except UserError as error:
         return [f"CAUTION: {behind}, and cannot be updated now. {error}"]
+
+
+def _list_both_sides_of_forks(ledger: Ledger) -> None:
+    """A merge keeps the entries.json of one copy. The other's record could then be lost with no trace."""
+    listed = ledger.listed_entries
+    if not listed:
+        return
+    forked = {place: seen for place, seen in ledger.entries_seen().items() if len(ledger.twins(place)) > 1}
+    if forked.keys() - listed.keys():
+        # The fork is reported in any case, also in a folder that cannot be written.
+        with suppress(UserError, OSError), ledger.output.locked():
+            _replace_entries_file(ledger.output, forked | listed)
 
 
 def _are_behind(ledger: Ledger) -> bool:
@@ -93,8 +106,12 @@ def update_top_files(output: Output) -> list[str]:
 
 
 def _update_entries_file(ledger: Ledger) -> None:
-    write_entries_file(ledger.entries_seen(), ledger.output.work)
-    Retrier().move(ledger.output.work / ENTRIES_FILE, ledger.output.root / ENTRIES_FILE)
+    _replace_entries_file(ledger.output, ledger.entries_seen())
+
+
+def _replace_entries_file(output: Output, entries: Mapping[str, SeenEntry]) -> None:
+    write_entries_file(entries, output.work)
+    Retrier().move(output.work / ENTRIES_FILE, output.root / ENTRIES_FILE)
 
 
 def _show_newest_run(ledger: Ledger) -> list[str]:
