@@ -8,8 +8,8 @@ from pathlib import Path
 from hake_omp.lib.errors import UserError, file_problem
 from hake_omp.lib.files import Retrier
 from hake_omp.report.adoption_note import with_adoption_note
-from hake_omp.runs.history.entries import number_of
-from hake_omp.runs.history.entries_file import ENTRIES_FILE, SeenEntry, write_entries_file
+from hake_omp.runs.history.entries import SeenEntry, number_of
+from hake_omp.runs.history.entries_file import ENTRIES_FILE, write_entries_file
 from hake_omp.runs.history.in_force import in_force, with_a_tac
 from hake_omp.runs.history.ledger import Ledger
 from hake_omp.runs.history.runs import KeptRun
