@@ -26,18 +26,16 @@ def check(
     from hake_omp.calculation.recalculate import recalculate
     from hake_omp.runs.build.check_summary import summarise_check
     from hake_omp.runs.build.loading import load_for_review
-    from hake_omp.runs.history.ledger import Ledger
     from hake_omp.runs.history.row_changes import since_adoption
-    from hake_omp.runs.results.output_folder import Output
 
-    finish_publication(output)
+    ledger = finish_publication(output)
     given = Given.chosen(input_folder, overrides(assignments, procedure=procedure, tac_year=tac_year))
 
     def with_the_past(models: InMemory) -> None:
-        load_for_review(models.con, given, Output(output), datetime.now(UTC), None)
+        load_for_review(models.con, given, ledger.output, datetime.now(UTC), None)
 
     with recalculate(given, with_the_past, acceptance=row_of_acceptance) as done:
-        changed_rows = since_adoption(done.models.con, Ledger(Output(output)), given.is_demo)
+        changed_rows = since_adoption(done.models.con, ledger, given.is_demo)
         click.echo("\n".join(summarise_check(done, given.is_demo, changed_rows)))
     if done.stops:
         raise SystemExit(1)

@@ -1,7 +1,6 @@
 """Loading a table's files into the `raw` schema. A rejected row keeps its place there, marked."""
 
 import errno
-import hashlib
 import shutil
 import tempfile
 from collections import Counter, defaultdict
@@ -13,6 +12,7 @@ from pathlib import Path
 import duckdb
 
 from hake_omp.lib.errors import Notice, Reach, UserError, listing
+from hake_omp.lib.files import sha256_of
 from hake_omp.lib.reader import options as limits
 from hake_omp.lib.reader.cells import Cells
 from hake_omp.lib.reader.code_map import Recoding, count_matches, recode
@@ -151,8 +151,7 @@ class Loader:
         try:
             _require_readable(source)
             source = self._copied(table, source)
-            with source.path.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            digest = sha256_of(source.path)
             with tempfile.TemporaryDirectory(dir=self.scratch) as scratch:
                 return digest, self._load_file(table, source, digest, aliases, recodings, Path(scratch))
         except OSError as error:
