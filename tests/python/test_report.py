@@ -14,7 +14,7 @@ from support import ROOT, hake_omp
 from hake_omp import advise, standardise
 from hake_omp.report.annual import write_report
 from hake_omp.report.disclosure.door import shareable
-from hake_omp.runs.results.lineage import column_sources
+from hake_omp.runs.lineage.columns import column_sources
 
 
 @pytest.mark.parametrize("width", [1200, 375])
