@@ -12,9 +12,9 @@ from support import ROOT, case, command, documented_columns, environment, hake_o
 
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.history.setup import setup_of
+from hake_omp.runs.lineage.walk_through import walk_through
 from hake_omp.runs.results.output_folder import Output
 from hake_omp.runs.results.published import open_published
-from hake_omp.runs.lineage.walk_through import walk_through
 
 OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
 # Every row, as text, and every comment. Each client runs it in a process of its own.

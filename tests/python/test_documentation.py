@@ -9,8 +9,8 @@ from support import ROOT
 from hake_omp.lib.errors import UserError
 from hake_omp.report.annual import write_report
 from hake_omp.report.disclosure.door import shareable
-from hake_omp.runs.results.published import ready_queries, run_query
 from hake_omp.runs.lineage.walk_through import walk_through
+from hake_omp.runs.results.published import ready_queries, run_query
 
 REPORT = "exposure.hake_omp.annual_report"
 UNITS = {"_kg": "kg", "_t": "tonnes", "_m": "metre", "_min": "minute", "_nm2": "nautical mile", "_pct": "percent"}

@@ -19,10 +19,10 @@ def docs(output: Path) -> None:
     """Write the lineage documentation as one static file, lineage.html, in the output folder."""
     from hake_omp.runs.history.ledger import Ledger
     from hake_omp.runs.history.top_files import REGISTER, keep_edits, register_files
-    from hake_omp.runs.lineage.columns import write_lineage
+    from hake_omp.runs.lineage.page import write_lineage
+    from hake_omp.runs.lineage.walk_through import walk_through
     from hake_omp.runs.results.output_folder import Output
     from hake_omp.runs.results.published import open_published
-    from hake_omp.runs.lineage.walk_through import walk_through
 
     finish_publication(output)
     click.echo("Compiling the project", err=True)

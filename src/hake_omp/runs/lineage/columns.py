@@ -1,9 +1,7 @@
-"""dbt's documentation as one file, with column-level lineage from sqlglot added to each column's description."""
+"""Column-level lineage from sqlglot, added to each column's description."""
 
-import html
 import json
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import sqlglot
@@ -11,29 +9,11 @@ from sqlglot import exp
 from sqlglot.lineage import lineage
 from sqlglot.optimizer.qualify import qualify
 
-_STEPS = "## The tables on the way"
-# These would show where the project and the output folder are.
-_PATHS = ("root_path", "compiled_path", "build_path")
 Schema = dict[str, dict[str, dict[str, str]]]
-# dbt's page has templates that a browser takes for addresses, and tries to load from beside the file.
-_PAGE_FAULTS = {
-    "${require('./assets/favicons/favicon.ico')}": "data:,",
-    '<use xlink:href="{{': '<use ng-attr-href="{{',
-    # On a phone, the side menu would fill the screen. Search and the links still lead everywhere.
-    '<meta charset="utf-8">': '<meta charset="utf-8"><style>@media (max-width: 700px) { .app-menu { display: none '
-    "!important } body, .app, .app-content { min-width: 0 !important } "
-    ".app-pad, .panel-body { padding: 8px !important } }</style>",
-}
 
 
-def write_lineage(target: Path, path: Path, this_run: str = "") -> int:
-    """From what `dbt docs generate` left in `target`. Returns the number of columns traced.
-
-    `this_run` is a section of Markdown for the landing page.
-    """
-    manifest, catalog = (
-        json.loads((target / f"{name}.json").read_text(encoding="utf-8")) for name in ("manifest", "catalog")
-    )
+def describe_columns(manifest: dict[str, Any], catalog: dict[str, Any]) -> int:
+    """Add each column's sources to the manifest. Returns the number of columns traced."""
     built = catalog["nodes"] | catalog["sources"]
     schema: Schema = {}
     for table in built.values():
@@ -42,15 +22,8 @@ def write_lineage(target: Path, path: Path, this_run: str = "") -> int:
         )
     nodes = manifest["nodes"] | manifest["sources"]
 
-    overview = manifest["docs"]["doc.hake_omp.__overview__"]
-    overview["block_contents"] = overview["block_contents"].replace(
-        _STEPS, html.escape(this_run, quote=False) + _STEPS, 1
-    )
-
     traced = 0
     for name, node in manifest["nodes"].items():
-        for key in _PATHS:
-            node.pop(key, None)
         if node["resource_type"] != "model" or node["language"] != "sql" or name not in catalog["nodes"]:
             continue
         parents = {nodes[parent]["name"]: nodes[parent] for parent in node["depends_on"]["nodes"]}
@@ -60,13 +33,6 @@ def write_lineage(target: Path, path: Path, this_run: str = "") -> int:
                 entry = node["columns"].setdefault(column, {"name": column, "description": "", "meta": {}, "tags": []})
                 entry["description"] = f"{entry['description']}\n\nFrom {', '.join(dict.fromkeys(links))}.".strip()
                 traced += 1
-
-    page = (target / "index.html").read_text(encoding="utf-8")
-    for fault, corrected in _PAGE_FAULTS.items():
-        page = page.replace(fault, corrected)
-    for label, content in (("MANIFEST", manifest), ("CATALOG", catalog)):
-        page = page.replace(f'"{label}.JSON INLINE DATA"', json.dumps(content).replace("</", r"<\/"))
-    path.write_text(page, encoding="utf-8")
     return traced
 
 
