@@ -101,6 +101,9 @@ def test_a_build_after_an_old_backup_keeps_the_lost_run_on_record(office, first_
     for name in ("history", "archive"):
         shutil.rmtree(office / name)
         shutil.copytree(first_year.output / name, office / name)
+    # Nobody has edited the report at the top. It is that of the lost run.
+    checked = on(office, "verify")
+    assert (checked.exit_code, "report.html" in checked.stdout) == (1, False)
     build = memory_build(case(NEXT_YEAR), office, accepted_checks=OTHER_TAC).succeeded()
     assert build.row("run_info").run_id[:4] == "0003"
     first_page = (office / "report.html").read_text(encoding="utf-8").partition("</section>")[0]

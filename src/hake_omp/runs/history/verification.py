@@ -8,6 +8,7 @@ from functools import cached_property
 from hake_omp.lib.errors import listing
 from hake_omp.runs.formats.records import WHY_UNSEALED
 from hake_omp.runs.history.archive import fault_of, kept_files, stored_hashes
+from hake_omp.runs.history.entries import number_of
 from hake_omp.runs.history.entries_file import ENTRIES_FILE
 from hake_omp.runs.history.faults import (
     LEFT_BEHIND,
@@ -96,7 +97,9 @@ class Verification:
                 "The same holds for their adoptions."
             )
         for run in (run for run in self.ledger.runs[-1:] if run in self.chosen and not run.damage):
-            yield from self._changed_copies(run)
+            # The files at the top can be those of a later run that is lost.
+            if number_of(self.ledger.published_run_id or run.run_id) <= run.number:
+                yield from self._changed_copies(run)
 
     def _changed_copies(self, run: KeptRun) -> Iterator[str]:
         """Users may edit the files at the top of the folder, so a change there is only a note."""
