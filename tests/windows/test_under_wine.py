@@ -62,7 +62,7 @@ def office(tmp_path_factory):
 
 def test_make_installs_and_builds_from_a_cr_lf_clone(office):
     """The new environment finds the pinned packages already installed, because pip under Wine has no network."""
-    assert b"\r\n" in (office.clone / "python_models" / "trials" / "trial_runs.py").read_bytes()
+    assert b"\r\n" in (office.clone / "extras" / "python_models" / "trials" / "trial_runs.py").read_bytes()
     names = {"PYTHON": windows_path(WINE / "win" / "python.exe"), "PIP_NO_INDEX": 1}
     names["PYTHONPATH"] = windows_path(WINE / "win" / "Lib" / "site-packages")
     (office.folder / "go.bat").write_text('@cd hake*\r\n@call make.bat --input "%INPUT%" --output "%OUTPUT%"\r\n')
@@ -151,6 +151,7 @@ def test_the_other_commands(office):
     (office.folder / "règle.yml").write_text("formula: {tac_t: '1.1 * value(catch, Y - 1)'}")
     (office.folder / "état.csv").write_text("year,catch\n2026,1000\n")
     assert "1 100 t" in office.run("advise", "état.csv", "--procedure", "règle.yml", "--year", 2027).succeeded().log
+    office.on_output("paper", "--to", "rapport é.docx").succeeded()
     office.on_output("docs").succeeded()
     assert (office.output / "lineage.html").is_file()
 
