@@ -11,7 +11,6 @@ from glm_cases import fishery
 
 from hake_omp.lib import glm
 from hake_omp.lib.errors import UserError
-from hake_omp.lib.glm import likelihood
 from hake_omp.lib.glm.families import fit_family
 
 MODEL = glm.Model(
@@ -39,15 +38,8 @@ def fitted(data, family, model=MODEL):
     return fit_family(model, data, family, "catch", "effort")
 
 
-@pytest.fixture(params=["statsmodels", "sparse"])
-def engine(request, monkeypatch):
-    if request.param == "sparse":
-        monkeypatch.setattr(likelihood, "DENSE_LIMIT", 0)
-    return request.param
-
-
 @pytest.mark.parametrize("family", ["gamma", "poisson", "negative_binomial"])
-def test_a_log_link_family_matches_statsmodels(family, engine):
+def test_a_log_link_family_matches_statsmodels(family):
     data = catches(zero_share=0 if family == "gamma" else 0.2)
     found, formula = fitted(data, family), f"catch ~ {TERMS}"
     if family == "negative_binomial":
@@ -60,7 +52,6 @@ def test_a_log_link_family_matches_statsmodels(family, engine):
     expected = other.get_prediction(standard(data), exposure=np.ones(6))
 
     table = found.index.with_intervals()
-    assert found.statistics["engine"] == engine
     assert list(table.value) == pytest.approx(expected.predicted_mean, rel=1e-5)
     assert list(table.log_se) == pytest.approx(expected.se_mean / expected.predicted_mean, rel=1e-4)
     assert list(found.main.residuals) == pytest.approx(list(other.resid_deviance), abs=1e-3)
@@ -68,7 +59,7 @@ def test_a_log_link_family_matches_statsmodels(family, engine):
     assert (slope.estimate, slope.se) == pytest.approx((other.params.bycatch, other.bse.bycatch), rel=1e-4)
 
 
-def test_the_delta_lognormal_is_the_product_of_its_parts(engine):
+def test_the_delta_lognormal_is_the_product_of_its_parts():
     data = catches()
     presence = smf.glm(f"caught ~ {TERMS}", data, family=sm.families.Binomial()).fit().get_prediction(standard(data))
     positive = smf.ols(f"np.log(rate) ~ {TERMS}", data[data.catch > 0]).fit().get_prediction(standard(data))
@@ -130,7 +121,7 @@ def test_a_covariate_that_separates_gives_a_chance_of_one_or_zero(held_at, chanc
     assert list(found.index.series()) == pytest.approx(list(expected))
 
 
-def test_separation_by_a_combination_of_terms_is_the_fit_without_those_rows(engine):
+def test_separation_by_a_combination_of_terms_is_the_fit_without_those_rows():
     """Zone b always catches until 2002, and zone a never does after it. No year and no zone is uniform."""
     data = catches(zero_share=0.4)
     is_early, is_b = data.year <= 2002, data.zone == "b"
@@ -146,7 +137,7 @@ def test_separation_by_a_combination_of_terms_is_the_fit_without_those_rows(engi
     assert list(found.index.series()) == pytest.approx(list(chances * np.exp(positive)))
 
 
-def test_a_gamma_with_catches_far_above_their_means_solves_its_score_equations(engine):
+def test_a_gamma_with_catches_far_above_their_means_solves_its_score_equations():
     data = catches(zero_share=0)
     data["catch"] = data.catch * np.exp(3 * np.random.default_rng(2).normal(size=len(data)) - data.bycatch**2)
     found = fitted(data.assign(rate=data.catch / data.effort), "gamma").main

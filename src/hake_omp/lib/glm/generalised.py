@@ -95,7 +95,6 @@ class GeneralisedFit(Fit):
             "aic": 2 * (self.parameters + distribution.shape_parameters - distribution.log_likelihood(self.y)),
             **({"alpha": self.family.alpha} if self.name == "negative_binomial" else {}),
             **({"tweedie_power": self.family.var_power} if self.name == "tweedie" else {}),
-            "engine": self.likelihood.engine,
         }
 
     def _null_rate(self, exposure: Floats) -> float:

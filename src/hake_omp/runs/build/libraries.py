@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from hake_omp.calculation.settings import Settings
 
-_FOR_RECORDS = ("statsmodels.genmod.generalized_linear_model", "great_expectations")
+_FOR_RECORDS = ("statsmodels.genmod.families", "great_expectations")
 
 
 def import_libraries(con: duckdb.DuckDBPyConnection) -> None:
