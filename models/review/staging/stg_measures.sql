@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- depends_on: {{ source('inputs', 'column_map') }}, {{ source('inputs', 'code_map') }}
 -- Every measure that a sentinel could stand in for, one row per cell that is neither blank nor zero.
 

@@ -18,7 +18,8 @@ from hake_omp.lib.sql import file_literal, identifier
 
 NumberedRow = tuple[int, Sequence[str]]
 _MOST_LINES = 10_000
-_ROWS_AT_ONCE = 50_000
+# So few that they stay in the processor's cache.
+_ROWS_AT_ONCE = 4096
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ def spool(rows: Iterable[NumberedRow], header: Header, path: Path) -> str:
     records = _records(rows, header)
     with (
         path.open("wb") as file,
-        parquet.ParquetWriter(file, schema, use_dictionary=False, write_statistics=False) as writer,
+        parquet.ParquetWriter(file, schema, compression="none", use_dictionary=False, write_statistics=False) as writer,
     ):
         while batch := list(islice(records, _ROWS_AT_ONCE)):
             writer.write_batch(pa.RecordBatch.from_struct_array(pa.array(batch, pa.struct(schema))))

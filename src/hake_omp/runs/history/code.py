@@ -76,11 +76,13 @@ def installed_software() -> dict[str, str]:
     return {"python": platform.python_version(), "hake-omp": hake_omp.__version__, **versions}
 
 
+@cache
 def library_versions() -> str:
     """Every installed library, as a file for `pip install --no-deps --requirement`.
 
     It gives only names and versions, never a path or a URL. hake-omp's own code is kept beside it.
     """
-    names = {one.name for one in metadata.distributions() if one.name} - {"hake-omp"}
-    lines = [f"{name}=={metadata.version(name)}" for name in sorted(names, key=str.lower)]
+    # If a library is installed twice, Python uses the first.
+    found = {about["Name"]: about["Version"] for about in reversed([one.metadata for one in metadata.distributions()])}
+    lines = [f"{name}=={found[name]}" for name in sorted(filter(None, found), key=str.lower) if name != "hake-omp"]
     return "\n".join([f"# Python {platform.python_version()}, on {platform.system()}", *lines]) + "\n"
