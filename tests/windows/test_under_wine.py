@@ -62,7 +62,7 @@ def office(tmp_path_factory):
 
 def test_make_installs_and_builds_from_a_cr_lf_clone(office):
     """The new environment finds the pinned packages already installed, because pip under Wine has no network."""
-    assert b"\r\n" in (office.clone / "python_models" / "trials" / "trial_runs.py").read_bytes()
+    assert b"\r\n" in (office.clone / "python_models" / "calculation" / "cpue_fit.py").read_bytes()
     names = {"PYTHON": windows_path(WINE / "win" / "python.exe"), "PIP_NO_INDEX": 1}
     names["PYTHONPATH"] = windows_path(WINE / "win" / "Lib" / "site-packages")
     (office.folder / "go.bat").write_text('@cd hake*\r\n@call make.bat --input "%INPUT%" --output "%OUTPUT%"\r\n')
