@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from hake_omp.runs.meeting.what_if import WhatIf, what_if
 
 __all__ = ["Tac", "UserError", "WhatIf", "__version__", "advise", "calculate_tac", "standardise", "what_if"]
-__version__ = "1.3.0"
+__version__ = "2.0.0"
 
 _HOMES = {
     "advise": "any_fishery.advice.advise",
