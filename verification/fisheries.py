@@ -26,7 +26,7 @@ def write_logbook_case(folder: Path, seed: int = 1978, size: float = 0.05, has_f
 
 
 def write_own_strata_case(folder: Path) -> Path:
-    """The same, with swept areas, the user's own strata, and a last survey on a gear of their own."""
+    """The logbook case, with swept areas, the user's own strata, and a last survey on a gear of their own."""
     write_logbook_case(folder)
     hauls = pd.read_csv(folder / "survey_hauls.csv")
     hauls["swept_area_nm2"] = hauls.speed_knots * hauls.duration_min / 60 * hauls.net_width_m / 1852

@@ -8,7 +8,7 @@ from hake_omp.any_fishery.standardisation.model_file import RATE, YEAR, ModelFil
 from hake_omp.lib.glm.diagnostics import contradicted_times
 from hake_omp.lib.glm.families import FamilyFit
 from hake_omp.lib.glm.model import MEDIAN
-from hake_omp.lib.glm.prediction import predict, settled_standard
+from hake_omp.lib.glm.prediction import predict, standard_values
 
 CONTRADICTION = "an index that contradicts its catches"
 
@@ -71,7 +71,7 @@ def _year_effects(fitted: FamilyFit, is_known: pd.Series) -> pd.DataFrame:
 def standard_conditions(model: ModelFile, fitted: FamilyFit) -> pd.DataFrame:
     """What the index holds each factor and covariate at, as text."""
     held = {}
-    for name, value in settled_standard(fitted.main.model, fitted.main.design.data).items():
+    for name, value in standard_values(fitted.main.model, fitted.main.design.data).items():
         if (space := fitted.main.model.space) and name in space.grid:
             held[name] = "its value in each cell"
         elif name in model.covariate_columns:

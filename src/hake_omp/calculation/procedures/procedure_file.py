@@ -93,7 +93,7 @@ def read_procedure(path: Path, project: Path) -> ProcedureFile | None:
 
 
 def parse_procedure(content: bytes, path: Path, project: Path, with_tables: bool = True) -> ProcedureFile | None:
-    """The same, from the file's content. Without `with_tables`, the files of its tables need not exist."""
+    """A procedure from a file's content. Without `with_tables`, the files of its tables need not exist."""
     top = top_entry(content, path.name)
     if top is None:
         return None

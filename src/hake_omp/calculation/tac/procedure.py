@@ -171,7 +171,7 @@ class Procedure:
         return float(np.interp(self.schedules_read_in(tac_year), years, values)) if values else None
 
     def parameter(self, name: str, tac_year: int, species: str | None = None) -> float:
-        """The same, for a parameter that the rule cannot do without."""
+        """A tuning parameter for this TAC year. If there is none, there is no TAC."""
         value = self.optional(name, tac_year, species)
         if value is None:
             raise NoTacError(f"tuning_parameters has no {name} for {self.name}{f', {species}' if species else ''}.")

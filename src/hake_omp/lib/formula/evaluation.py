@@ -45,7 +45,7 @@ class Evaluation:
         return self._values.get(key, np.array(np.nan))
 
     def number(self, key: str) -> float | None:
-        """The same for a single draw, with None for no value."""
+        """The value of a term or an input, where there is a single draw. It is None if it has none."""
         value = self[key].item()
         return None if np.isnan(value) else value
 

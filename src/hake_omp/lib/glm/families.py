@@ -29,7 +29,7 @@ from hake_omp.lib.glm.indices import Index, index, integrate
 from hake_omp.lib.glm.least_squares import Fit, fit
 from hake_omp.lib.glm.mixed import MixedFit, add_random_effects
 from hake_omp.lib.glm.model import Flags, Floats, Model
-from hake_omp.lib.glm.prediction import median_effects, predict, settled_standard
+from hake_omp.lib.glm.prediction import median_effects, predict, standard_values
 from hake_omp.lib.glm.separation import Separation, separate
 from hake_omp.lib.glm.standard_levels import shared_levels
 
@@ -233,7 +233,7 @@ def _fit_parts(
     model = replace(model, times=model.times or tuple(sorted(data[model.time].unique().tolist())), delta=0.0)
     never = separate(model, data, is_caught, is_of_chance=False)
     if not family.startswith("delta_"):
-        main = log_link(family, replace(model, standard=settled_standard(model, data[never.kept])), never.kept)
+        main = log_link(family, replace(model, standard=standard_values(model, data[never.kept])), never.kept)
         prediction = predict(main)
         limits = never.limits(prediction.grid, _with_levels(main))
         rates = np.where(limits == 0, 0, np.exp(prediction.linear))
@@ -248,7 +248,7 @@ def _fit_parts(
     )
     certain = separate(of_presence, data, is_caught, is_of_chance=True)
     # The conditions are those of all the rows that either part uses.
-    standard = settled_standard(model, data[certain.kept | is_caught])
+    standard = standard_values(model, data[certain.kept | is_caught])
     parts = {"positive": log_link(family.removeprefix("delta_"), replace(model, standard=standard), is_caught)}
     rows = {"positive": is_caught}
     if certain.kept.any():

@@ -214,15 +214,15 @@ def commonest(column: pd.Series) -> object:
     return min(counts.index[counts == counts.max()].tolist())
 
 
-def settled_standard(model: Model, data: pd.DataFrame) -> dict[str, object]:
+def standard_values(model: Model, data: pd.DataFrame) -> dict[str, object]:
     """The standard conditions with each MEAN and MODE worked out on these rows, for a fit to only some of them."""
-    settled = dict(model.standard)
+    values = dict(model.standard)
     for column, setting in model.standard.items():
         if setting == MODE:
-            settled[column] = commonest(data[column])
+            values[column] = commonest(data[column])
         elif setting == MEAN and column in model.covariates:
-            settled[column] = float(finite_column(data, column).mean())
-    return settled
+            values[column] = float(finite_column(data, column).mean())
+    return values
 
 
 def _terms_in(fit: Fit, null_vectors: np.ndarray) -> str:

@@ -47,6 +47,6 @@ def _share(rows: pd.DataFrame) -> str:
 
 
 def left_out_summary(left_out: pd.DataFrame) -> list[str]:
-    """The same under a heading, for the terminal. It is empty if nothing was left out."""
+    """What was left out, under a heading, for the terminal. It is empty if nothing was."""
     lines = left_out_lines(left_out)
     return ["\n  ".join(["Left out (the table left_out has the details):", *lines])] if lines else []
