@@ -50,3 +50,14 @@
         or ({{ upper }} is null) != (lead(1) over bands is null)
         or {{ lower }} >= {{ upper }}
 {%- endmacro %}
+
+{#
+    Branches of a `case` for a data test. `rules` gives the condition of each reason. A branch words the fault of a row
+    whose list `reasons` lacks a reason that applies, or has one that does not. A null condition does not apply.
+#}
+{% macro wrong_reasons(reasons, rules) -%}
+    {%- for name, condition in rules.items() %}
+        when (list_contains({{ reasons }}, '{{ name }}') is distinct from coalesce({{ condition }}, false))
+            then if({{ condition }}, 'It lacks the reason {{ name }}, which applies.', 'It has the reason {{ name }}, which does not apply.')
+    {%- endfor %}
+{%- endmacro %}

@@ -57,6 +57,11 @@
     (abs({{ found }} - {{ expected }}) <= 1e-9 * greatest(1, abs({{ expected }})) and isfinite({{ found }})) is not true
 {%- endmacro %}
 
+{# Whether two numbers differ by more than rounding, or only one of them is blank. #}
+{% macro differs_or_blank(found, expected) -%}
+    (coalesce({{ found }}, {{ expected }}) is not null and {{ differs(found, '(' ~ expected ~ ')') }})
+{%- endmacro %}
+
 {# Other TACs beside the procedure's own. A change above 3% is substantial (Rademeyer et al. 2010, Appendix D). #}
 {% macro compared_with_tac(python_model, result) -%}
     {%- set added = ['change_pct', 'unconstrained_change_pct', 'is_substantial', 'is_substantial_before_limits'] -%}
