@@ -10,3 +10,7 @@ analyses:
     description: The published 99% thresholds beside those that these logbooks give.
   - name: tac_step_by_step
     description: Each step from the slopes to the TAC, with its working.
+  - name: trend_by_area
+    description: The standardised and nominal trend of each area over the last six years of logbooks, in percent a year.
+  - name: trend_by_company
+    description: The trend of each company over the last six years of logbooks, in percent a year.

@@ -1,8 +1,9 @@
 {#
     The rows of these seeds or models that break a rule in their own YAML, each worded as `problem`. The rules are in meta:
-        key     No two rows have the same values in these columns. Two blanks are the same.
-        holds   By name, a condition that is true of every row, and its description.
-        bands   Bands cover every value once: open at both ends, and each starting where the last one stops.
+
+    - `key`: No two rows have the same values in these columns. Two blanks are the same.
+    - `holds`: By name, a condition that is true of every row, and its description.
+    - `bands`: Bands cover every value once: open at both ends, and each starting where the last one stops.
 #}
 {% macro broken_rules(names) -%}
     select cast(null as varchar) as problem where false

@@ -34,6 +34,7 @@
     ), {{ given }})
 {%- endmacro %}
 
+{# An identifier in capitals and without leading zeros, so that its spellings can be compared. #}
 {% macro loosely(identifier) -%}
     ltrim(upper({{ identifier }}), '0')
 {%- endmacro %}

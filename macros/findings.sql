@@ -104,6 +104,7 @@
     from checked
 {%- endmacro %}
 
+{# The message for a check that is not in the register. #}
 {% macro unregistered(check_name) -%}
     'The check ' || {{ check_name }} || ' has no row in the seed quality_checks. Add one.'
 {%- endmacro %}
@@ -190,6 +191,7 @@
     from parts
 {%- endmacro %}
 
+{# The year, coast and season of each survey that has hauls. #}
 {% macro survey_keys() -%}
     select survey_id, any_value(year) as year, any_value(coast) as coast, any_value(season) as season
     from {{ ref('stg_survey_hauls') }}

@@ -24,6 +24,7 @@
     from {{ own }}
 {%- endmacro %}
 
+{# Whether the user supplied a file for this input table, even one with no rows. #}
 {% macro is_supplied(table_name) -%}
     exists (select 1 from {{ source('refresh', 'input_files') }} as files where files.table_name = '{{ table_name }}')
 {%- endmacro %}

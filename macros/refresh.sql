@@ -1,5 +1,4 @@
-{# The on-run-start and on-run-end hooks. They call SQL functions that the plugin hake_omp.refresh.plugin adds. #}
-
+{# The hook that starts a build. It has the plugin hake_omp.refresh.plugin check the settings and load the inputs. #}
 {% macro start_refresh() -%}
     {%- if execute and flags.WHICH in ['build', 'run', 'test'] -%}
         {%- do require_plugin() -%}
@@ -19,6 +18,7 @@
     {%- endif -%}
 {%- endmacro %}
 
+{# The hook that ends a build. It has the plugin publish the results, or say why it cannot. #}
 {% macro finish_refresh(results) -%}
     {%- if execute and flags.WHICH in ['build', 'run'] -%}
         {%- do hold_interrupts() -%}
@@ -30,6 +30,7 @@
     {%- endif -%}
 {%- endmacro %}
 
+{# Stops if the profile does not load the plugin. #}
 {% macro require_plugin() -%}
     {%- if not run_query("select 1 from duckdb_functions() where function_name = 'hake_omp_start'") -%}
         {%- do exceptions.raise_database_error(
@@ -55,10 +56,12 @@
     {%- do with_threads(1, 'select hake_omp_hold_interrupts()') -%}
 {%- endmacro %}
 
+{# The number of threads that DuckDB uses. #}
 {% macro duckdb_threads() -%}
     {{ return(run_query("select current_setting('threads')")[0][0] | int) }}
 {%- endmacro %}
 
+{# The rows of a query that is run with this number of threads. #}
 {% macro with_threads(threads, sql) -%}
     {%- set usual = duckdb_threads() -%}
     {%- do run_query('set threads = ' ~ threads) -%}

@@ -4,6 +4,7 @@
     {%- for cell in cells.values() %} || {{ csv_cell(cell) }}{{ " || ','" if not loop.last }}{% endfor %}
 {%- endmacro %}
 
+{# A value as a cell of a CSV file, quoted if it has a comma or a quotation mark. #}
 {% macro csv_cell(value) -%}
     {%- set text = 'cast(' ~ value ~ ' as varchar)' -%}
     coalesce(if(regexp_matches({{ text }}, '[,"]'), '"' || replace({{ text }}, '"', '""') || '"', {{ text }}), '')

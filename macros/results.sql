@@ -32,7 +32,7 @@
     (select * from {{ python_model }} where result = '{{ result }}')
 {%- endmacro %}
 
-{# The same rows, with these columns and types. #}
+{# The rows of one table that a Python model returned, with these columns and types. #}
 {% macro typed_rows(python_model, result, types) -%}
     select unnest(json_transform_strict(record, '{{ types | tojson }}'))
     from {{ result_rows(python_model, result) }}

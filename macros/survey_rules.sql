@@ -7,7 +7,7 @@
     * ({{ haul }}.net_width_m / rules.metres_per_nautical_mile)
 {%- endmacro %}
 
-{# The same for the checks, which test a distance against speed and time. #}
+{# A haul's swept area, in square nautical miles, by its speed and time if it has them. The checks compare with it. #}
 {% macro expected_nm2(haul) -%}
     coalesce({{ haul }}.speed_knots * {{ haul }}.duration_min / 60, {{ haul }}.distance_nm)
     * {{ haul }}.net_width_m / rules.metres_per_nautical_mile

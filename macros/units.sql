@@ -3,7 +3,7 @@
     coalesce({{ prefix }}_nm2, {{ prefix }}_km2 / (1.852 * 1.852), {{ prefix }}_ha / (100 * 1.852 * 1.852))
 {%- endmacro %}
 
-{# A length in nautical miles, likewise. #}
+{# A length in nautical miles, from whichever of its three columns is filled. #}
 {% macro in_nm(prefix) -%}
     coalesce({{ prefix }}_nm, {{ prefix }}_km / 1.852, {{ prefix }}_m / 1852)
 {%- endmacro %}

@@ -13,6 +13,9 @@ models:
 
   - name: index_values
     description: The surveys' estimates and the years of CPUE that a row of exclusions can match.
+    columns:
+      - {name: species, description: The species. A survey can have any.}
+      - {name: coast, description: The coast. A CPUE can also be combined.}
 
   - name: excluded_values
     description: The index values that the working group excluded. The control rule does not use them.

@@ -66,6 +66,7 @@ unit_tests:
         4,0,,,,,,
 
   - name: day_rules_at_their_limits
+    description: Days of 1090 (west) and 865 (south) minutes stay, and those a minute longer go. A day keeps all its reasons.
     model: day_screens
     given:
       - {input: ref('run_settings'), rows: [{coast_boundary: browns_bank}]}
@@ -126,6 +127,7 @@ unit_tests:
         3,south,west of 22E,[]
 
   - name: by_division_browns_bank_is_on_the_south_coast
+    description: With coast_boundary set to division, a day on the Bank has the south coast's area and limit on effort.
     model: day_screens
     given:
       - {input: ref('run_settings'), rows: [{coast_boundary: division}]}
@@ -168,6 +170,7 @@ unit_tests:
         2010,computed,198,1
 
   - name: a_day_on_the_threshold_stays
+    description: Under the 99% rule, a day at both thresholds stays. One just above either of them goes.
     model: day_outliers
     given:
       - input: ref('outlier_thresholds')
@@ -188,6 +191,7 @@ unit_tests:
         3,"[not_hake_target, bycatch_cpue_outlier]"
 
   - name: a_cell_of_five_days_is_sparse
+    description: A cell of five days is sparse, and one of six is not. A day that is already excluded does not count.
     model: day_cells
     given:
       - *omp_2010

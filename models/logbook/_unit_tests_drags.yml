@@ -1,5 +1,6 @@
 unit_tests:
   - name: blank_catches_are_zero_and_only_hake_is_hake
+    description: A blank catch is 0 kg, a mesh of 0 is unknown, and a blank target is not hake. A rejected row is left out.
     model: stg_drags
     given:
       - input: ref('live_drags')
@@ -19,6 +20,7 @@ unit_tests:
         no target,false,33.5,,0,0
 
   - name: hake_beyond_rounding_is_ungraded
+    description: The categories add up to 100 kg. A total of 101 kg is rounding, but one of 102 kg adds 2 kg of ungraded hake.
     model: drags_completed
     given:
       - &omp_2010 {input: ref('rules_in_force'), format: csv, fixture: rules_2010}
@@ -38,6 +40,7 @@ unit_tests:
         no total,20,100
 
   - name: omp_2006_excludes_unmapped_landings
+    description: OMP-2006 excludes each kind of unmapped landing, but keeps a landing of one drag.
     model: landing_screens
     given:
       - &omp_2006 {input: ref('rules_in_force'), format: csv, fixture: rules_2006}
@@ -74,6 +77,7 @@ unit_tests:
         rejected,excluded,[landing_rejected],20
 
   - name: depths_are_filled_and_bands_include_their_upper_bound
+    description: A depth of 0, 999 or blank becomes the day's mean. A drag at 200 m is in the band 101-200 m.
     model: drag_places
     given:
       - *omp_2010
@@ -147,6 +151,7 @@ unit_tests:
         d,,,,60,[]
 
   - name: a_drag_keeps_all_its_reasons
+    description: A drag just inside every limit stays. One that breaks them all has each reason, after its landing's.
     model: drag_sizes
     given:
       - *omp_2010
@@ -205,6 +210,7 @@ unit_tests:
         deep,a,2,areas and quarters pooled,10,0.5
 
   - name: a_year_outside_the_split_table_takes_the_nearest
+    description: The table has 1984 to 1986. So 1978 takes the effect of 1984, and 2030 that of 1986.
     model: split_curves
     given:
       - *omp_2006

@@ -1,5 +1,6 @@
 unit_tests:
   - name: reviews_are_counted_from_adoption
+    description: For a procedure adopted in 2010, the two-year review is due in 2012, and both longer reviews in 2014.
     model: reviews_due
     given:
       - input: ref('procedure_in_force')

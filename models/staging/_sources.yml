@@ -1052,6 +1052,15 @@ sources:
 
       - name: own_procedure
         description: The user's procedure file with its base's values filled in, in one row; none for a built-in procedure.
+        columns:
+          - {name: content, description: The file itself.}
+          - {name: adopted_year, description: "Year of adoption, from which reviews are counted."}
+          - {name: uses_level, description: True if the rule has a level term.}
+          - {name: schedule_year, description: "The year whose value of a schedule applies: current or tac."}
+          - {name: series, description: "Its series, as a list of rows like those of series_weights."}
+          - {name: parameters, description: "Its parameters, as a list of rows like those of tuning_parameters."}
+          - {name: terms, description: "Its formula, as a list of rows like those of formula_terms."}
+          - {name: changes, description: Each way in which it differs from the procedure that it is based on.}
 
       - name: input_files
         description: One row per file or sheet read.

@@ -49,6 +49,7 @@ unit_tests:
         too long,0-100,2,[duration_out_of_range]
 
   - name: only_a_hake_survey_has_the_hake_limits
+    description: A hake survey has the paper's limits, and a cod survey has none. The user's own limits come first.
     model: survey_limits
     given:
       - *rules
@@ -67,6 +68,7 @@ unit_tests:
         own limits,haul_limits,,60,
 
   - name: no_row_is_zero_but_a_blank_is_unknown
+    description: A haul with no row for a species caught 0 kg. A blank mass or an unreadable species makes its catch unknown.
     model: haul_catches
     given:
       - input: ref('haul_screens')
@@ -99,6 +101,7 @@ unit_tests:
         invalid,9
 
   - name: only_valid_hauls_have_a_density
+    description: A catch of 3 kg on half a square nautical mile is a density of 6. An invalid haul has no row.
     model: haul_densities
     given:
       - input: ref('haul_catches')
@@ -156,6 +159,7 @@ unit_tests:
         none,0,0,,
 
   - name: coverage_calibration_and_supplied_surveys
+    description: A survey that covers 95% is complete, and one that covers 94% is not. A gear with no factor gets no calibration.
     model: survey_totals
     given:
       - *rules

@@ -130,7 +130,7 @@ seeds:
       - name: remedy
         description: What to do about a failure in the hake index.
       - name: general_remedy
-        description: What to do about a failure in any other fishery, as `standardise` says it.
+        description: What to do about a failure in any other fishery, as the command standardise says it.
 
   - name: readings
     description: The doubtful rules of the papers. A setting switches between the two interpretations of each.

@@ -299,7 +299,7 @@ models:
         description: Code of the fishing company (the lowest, if the day has several). Confidential.
       - name: coast
         data_type: varchar
-        description: west or south, from the winning Division.
+        description: west or south, by the winning Division. Brown's Bank is west, unless coast_boundary is division.
       - name: division
         data_type: double
         description: The ICSEAF Division of two thirds of the drags. Null if there is none.

@@ -60,9 +60,7 @@ models:
         description: True if the haul enters the estimates.
       - name: exclusion_reasons
         data_type: varchar[]
-        description: >-
-          Any of rejected_row, marked_invalid, duration_out_of_range, speed_out_of_range, outside_strata and
-          no_swept_area.
+        description: Every reason against the haul. parameters.haul_exclusion_reasons explains them.
       - name: is_beyond_coast
         data_type: boolean
         description: >-

@@ -1,5 +1,6 @@
 unit_tests:
   - name: other_companies_are_added_from_their_year
+    description: The fleet of all companies adds unlisted ones from its first year, but not their inshore days.
     model: fleet_days
     given:
       - {input: ref('fleets'), rows: [{fleet: all, adds_companies_from_year: 2000}]}

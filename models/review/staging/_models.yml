@@ -1,6 +1,11 @@
 models:
   - name: stg_acceptances
     description: Every acceptance, from the table accepted_findings and from the setting accepted_checks.
+    columns:
+      - {name: name, description: "The name of what is accepted, as the user gave it."}
+      - {name: is_setting, description: "True if it comes from the setting accepted_checks, and not from a file."}
+      - {name: name_without_value, description: "The name, without any accepted value at its end."}
+      - {name: accepted_value, description: "That value, in the unit of its check. Null if the name has none."}
 
   - name: stg_indicator_bounds
     description: The user's own bounds for the exceptional-circumstances checks.

@@ -1,5 +1,6 @@
 unit_tests:
   - name: each_product_goes_where_its_rule_says
+    description: A product that no drag has goes to the dummy drag from 2000, and follows the drags' hake before that.
     model: landing_products
     given:
       - &column_map {input: "source('inputs', 'column_map')", rows: []}
@@ -65,6 +66,7 @@ unit_tests:
         stray,S,no_drags,2,,
 
   - name: a_drag_gets_its_share_by_estimate_and_by_hake
+    description: Drags with estimates of 10 and 30 kg share every product of their landing 1 to 3.
     model: converted_drags
     given:
       - *column_map
@@ -89,6 +91,7 @@ unit_tests:
         no catch,0,0,0,0
 
   - name: the_fillets_are_one_in_the_dummy_drag
+    description: Two kinds of fillet, of 2 and 4 kg, are 6 kg in the dummy drag. The monk is not part of the landed hake.
     model: converted_landings
     given:
       - input: ref('landing_products')

@@ -1,90 +1,74 @@
-"""Column-level lineage from sqlglot, added to each column's description."""
+"""Each built column's description: its meaning, and the columns that it comes from.
 
-import json
-from collections.abc import Iterator, Mapping
+A column is described once, in the YAML of one table. The tables that only pass it on, before or after that one, take
+the same words. Failing that, it takes the doc block of its name. All is plain text, as dbt shows it in the column's row.
+"""
+
+from collections.abc import Container, Mapping
 from typing import Any
 
-import sqlglot
-from sqlglot import exp
-from sqlglot.lineage import lineage
-from sqlglot.optimizer.qualify import qualify
-
-Schema = dict[str, dict[str, dict[str, str]]]
+from hake_omp.runs.lineage.column_sources import Place, Schema, Sources, column_sources
 
 
 def describe_columns(manifest: dict[str, Any], catalog: dict[str, Any]) -> int:
-    """Add each column's sources to the manifest. Returns the number of columns traced."""
+    """Complete the descriptions in the manifest. Returns the number of columns traced."""
     built = catalog["nodes"] | catalog["sources"]
-    schema: Schema = {}
-    for table in built.values():
-        schema.setdefault(table["metadata"]["schema"], {})[table["metadata"]["name"]] = dict.fromkeys(
-            table["columns"], "text"
-        )
     nodes = manifest["nodes"] | manifest["sources"]
+    schema: Schema = {}
+    tables = {}
+    for name in built.keys() & nodes.keys():
+        where = built[name]["metadata"]
+        schema.setdefault(where["schema"], {})[where["name"]] = dict.fromkeys(built[name]["columns"], "text")
+        tables[where["schema"], where["name"]] = nodes[name]
 
-    traced = 0
-    for name, node in manifest["nodes"].items():
-        if node["resource_type"] != "model" or node["language"] != "sql" or name not in catalog["nodes"]:
-            continue
-        parents = {nodes[parent]["name"]: nodes[parent] for parent in node["depends_on"]["nodes"]}
-        for column, sources in column_sources(node["compiled_code"], schema).items():
-            links = [_link(parents[table], source) for table, source in sorted(sources) if table in parents]
-            if links:
-                entry = node["columns"].setdefault(column, {"name": column, "description": "", "meta": {}, "tags": []})
-                entry["description"] = f"{entry['description']}\n\nFrom {', '.join(dict.fromkeys(links))}.".strip()
-                traced += 1
-    return traced
+    entries: dict[Place, dict[str, Any]] = {}
+    traced: dict[Place, Sources] = {}
+    for (db, table), node in sorted(tables.items()):
+        for column in schema[db][table]:
+            blank = {"name": column, "description": "", "meta": {}, "tags": []}
+            entries[db, table, column] = node["columns"].setdefault(column, blank)
+        if node["resource_type"] == "model" and node["language"] == "sql":
+            found = column_sources(node["compiled_code"], schema)
+            traced |= {(db, table, column): found[column] for column in schema[db][table] if column in found}
 
-
-def _link(parent: Mapping[str, Any], column: str) -> str:
-    # A Python model's columns are not traced: SQL sees only the records that it returns.
-    text = parent["name"] if parent.get("language") == "python" else f"{parent['name']}.{column}"
-    return f"[`{text}`](#!/{parent['resource_type']}/{parent['unique_id']})"
-
-
-def column_sources(sql: str, schema: Schema) -> dict[str, set[tuple[str, str]]]:
-    """The table columns that each output column is computed from. Empty for SQL that sqlglot cannot follow."""
-    try:
-        query = sqlglot.parse_one(sql, dialect="duckdb")
-        for table in query.find_all(exp.Table):
-            table.set("catalog", None)
-        _expand_json_records(query)
-        query = qualify(query, dialect="duckdb", schema=dict(schema), validate_qualify_columns=False)
-        _align_unions(query)
-        traces = lineage(None, query, dict(schema), dialect="duckdb", trim_selects=False)
-    except sqlglot.errors.SqlglotError:
-        return {}
-    return {name: set(_leaves(trace)) for name, trace in traces.items()}
-
-
-def _leaves(trace: Any) -> Iterator[tuple[str, str]]:
-    for step in trace.walk():
-        if isinstance(step.expression, exp.Table):
-            yield step.expression.name, step.name.rpartition(".")[2].strip('"')
+    blocks = {block["name"]: block["block_contents"] for block in manifest["docs"].values()}
+    declared = {place: entry["description"].strip() for place, entry in entries.items()}
+    # The review's working models are private. They reuse names freely, so they take words only from their sources.
+    by_name = {place: blocks.get(place[2], "") for place in entries if tables[place[:2]].get("access") != "private"}
+    for place in entries:
+        if tables[place[:2]]["resource_type"] == "source":
+            declared[place] = declared[place] or by_name[place]
+    meanings = _meanings(declared, traced, by_name.keys())
+    for place, entry in entries.items():
+        sources = traced[place].places if place in traced else ()
+        # A Python model's columns are not traced: SQL sees only the records that it returns.
+        names = {
+            table if tables[db, table].get("language") == "python" else f"{table}.{column}"
+            for db, table, column in sources
+            if (db, table, column) in entries
+        }
+        origin = f"From {', '.join(sorted(names))}." if names else ""
+        entry["description"] = f"{meanings[place] or by_name.get(place, '')}\n\n{origin}".strip()
+    return len(traced)
 
 
-def _expand_json_records(query: exp.Expr) -> None:
-    """Spell out the columns that the python_result macro unnests, which sqlglot would take for one."""
-    for call in list(query.find_all(exp.Anonymous)):
-        if call.name.lower() == "json_transform_strict" and (select := call.parent_select):
-            names = json.loads(call.expressions[1].name)
-            select.set("expressions", [exp.column("record").as_(name) for name in names])
+def _meanings(declared: Mapping[Place, str], traced: Mapping[Place, Sources], shown: Container[Place]) -> dict[Place, str]:
+    """Words go forward along the copies as far as they can, and only then one step back, to a column that is `shown`."""
+    meanings = dict(declared)
+    forward = [
+        (source, place)
+        for place, sources in traced.items()
+        for source in sources.places
+        if sources.is_copy and source[2] == place[2] and source in declared
+    ]
+    backward = [(place, source) for source, place in forward if source in shown]
+    while _pass_on(meanings, forward) or _pass_on(meanings, backward):
+        continue
+    return meanings
 
 
-def _align_unions(query: exp.Expr) -> None:
-    """sqlglot follows a union's columns by position, so put those of a union by name in one order."""
-    for union in reversed(list(query.find_all(exp.Union))):
-        if union.args.get("by_name"):
-            branches = list(_branches(union))
-            names = list(dict.fromkeys(name for branch in branches for name in branch.named_selects))
-            for branch in branches:
-                own = {column.alias_or_name: column for column in branch.selects}
-                branch.set("expressions", [own.get(name) or exp.null().as_(name) for name in names])
-
-
-def _branches(query: exp.Query) -> Iterator[exp.Query]:
-    if isinstance(query, exp.Union):
-        yield from _branches(query.left)
-        yield from _branches(query.right)
-    else:
-        yield query
+def _pass_on(meanings: dict[Place, str], pairs: list[tuple[Place, Place]]) -> bool:
+    """Whether any column took the words of its pair. The first pair wins."""
+    taken = {taker: meanings[giver] for giver, taker in reversed(pairs) if meanings[giver] and not meanings[taker]}
+    meanings.update(taken)
+    return bool(taken)
