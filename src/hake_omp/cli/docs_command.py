@@ -20,21 +20,15 @@ def docs(output: Path) -> None:
     from hake_omp.runs.history.ledger import Ledger
     from hake_omp.runs.history.top_files import REGISTER, keep_edits, register_files
     from hake_omp.runs.lineage.page import write_lineage
-    from hake_omp.runs.lineage.walk_through import walk_through
     from hake_omp.runs.results.output_folder import Output
-    from hake_omp.runs.results.published import open_published
 
     finish_publication(output)
     click.echo("Compiling the project", err=True)
     if not run_dbt(["docs", "generate", "--select", "fqn:*", "source:*"], None, output, {}):
         raise UserError(f"dbt could not document the project. See {output / '.work' / 'dbt.log'}.")
-    this_run = ""
-    if Output(output).database.is_file():
-        with open_published(Output(output)) as con:
-            this_run = walk_through(con)
     place = Output(output.resolve())
     with place.locked():
-        traced = write_lineage(place.work / "target", place.work / _PAGE, this_run)
+        traced = write_lineage(place.work / "target", place, place.work / _PAGE)
         for note in keep_edits(Ledger(place), [_PAGE]):
             click.echo(note)
         register_files(place.root, place.work, [_PAGE])

@@ -1,47 +1,61 @@
 """dbt's documentation as one file."""
 
-import html
 import json
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from hake_omp.runs.lineage.columns import describe_columns
+from hake_omp.runs.lineage.descriptions import chain_of, describe
+from hake_omp.runs.lineage.this_run import this_run
+from hake_omp.runs.results.output_folder import Output
 
-_STEPS = "## The tables on the way"
 # These would show where the project and the output folder are.
 _PATHS = ("root_path", "compiled_path", "build_path")
 # dbt's page has templates that a browser takes for addresses, and tries to load from beside the file.
 _PAGE_FAULTS = {
     "${require('./assets/favicons/favicon.ico')}": "data:,",
     '<use xlink:href="{{': '<use ng-attr-href="{{',
-    # On a phone, the side menu would fill the screen. Search and the links still lead everywhere.
-    '<meta charset="utf-8">': '<meta charset="utf-8"><style>@media (max-width: 700px) { .app-menu { display: none '
-    "!important } body, .app, .app-content { min-width: 0 !important } "
-    ".app-pad, .panel-body { padding: 8px !important } }</style>",
 }
+_HEAD = '<meta charset="utf-8">'
 
 
-def write_lineage(target: Path, path: Path, this_run: str = "") -> int:
-    """From what `dbt docs generate` left in `target`. Returns the number of columns traced.
-
-    `this_run` is a section of Markdown for the landing page.
-    """
+def write_lineage(target: Path, output: Output, path: Path) -> int:
+    """From what `dbt docs generate` left in `target`, and the published run. Returns the number of columns traced."""
     manifest, catalog = (
         json.loads((target / f"{name}.json").read_text(encoding="utf-8")) for name in ("manifest", "catalog")
     )
-    overview = manifest["docs"]["doc.hake_omp.__overview__"]
-    overview["block_contents"] = overview["block_contents"].replace(
-        _STEPS, html.escape(this_run, quote=False) + _STEPS, 1
-    )
-
+    # The page never shows dbt's own macros.
+    manifest["macros"] = {name: one for name, one in manifest["macros"].items() if one["package_name"] == "hake_omp"}
     traced = describe_columns(manifest, catalog)
+    with this_run(output) as run:
+        describe(manifest, run)
+    manifest["parent_map"] = _arrows(manifest["parent_map"], chain_of(manifest))
     for node in manifest["nodes"].values():
         for key in _PATHS:
             node.pop(key, None)
+        if node["resource_type"] == "seed":
+            # The page makes its example query from these. They are the seed's place in hake.duckdb.
+            node |= {"database": output.database.stem, "identifier": node["alias"]}
 
     page = (target / "index.html").read_text(encoding="utf-8")
-    for fault, corrected in _PAGE_FAULTS.items():
+    style = (Path(__file__).with_name("templates") / "style.css").read_text(encoding="utf-8")
+    for fault, corrected in (_PAGE_FAULTS | {_HEAD: f"{_HEAD}<style>{style}</style>"}).items():
         page = page.replace(fault, corrected)
     for label, content in (("MANIFEST", manifest), ("CATALOG", catalog)):
-        page = page.replace(f'"{label}.JSON INLINE DATA"', json.dumps(content).replace("</", r"<\/"))
+        page = page.replace(f'"{label}.JSON INLINE DATA"', json.dumps(content).replace("<", r"\u003c"))
     path.write_text(page, encoding="utf-8")
     return traced
+
+
+def _arrows(parents: dict[str, Any], chain: list[str]) -> dict[str, list[str]]:
+    """The graph of the steps alone: the whole graph is too large to read. No arrow skips a step."""
+
+    @cache
+    def steps_before(node: str) -> frozenset[str]:
+        return frozenset(step for one in parents[node] for step in (one, *steps_before(one)) if step in chain)
+
+    return {
+        step: sorted(steps_before(step).difference(*(steps_before(earlier) for earlier in steps_before(step))))
+        for step in chain
+    }
