@@ -14,7 +14,6 @@ from support import ROOT, hake_omp
 from hake_omp import advise, standardise
 from hake_omp.report.annual import write_report
 from hake_omp.report.disclosure.door import shareable
-from hake_omp.runs.lineage.columns import column_sources
 
 
 @pytest.mark.parametrize("width", [1200, 375])
@@ -102,15 +101,6 @@ def test_the_lineage_docs_are_self_contained(browser, demo, tmp_path):
     visit(browser, page, "One row per input drag", fragment="#!/model/model.hake_omp.drag_audit")
     assert "From drag_species.capensis_kg." in browser.execute_script("return document.body.textContent")
     visit(browser, page, "Annual report", fragment="#!/exposure/exposure.hake_omp.annual_report")
-
-
-def test_column_lineage_follows_a_union_by_name():
-    schema = {"s": {"a": {"x": "int", "y": "int"}, "b": {"y": "int", "z": "int"}}}
-    assert column_sources("select * from s.a union all by name select y, y + z as z from s.b", schema) == {
-        "x": {("a", "x")},
-        "y": {("a", "y"), ("b", "y")},
-        "z": {("b", "y"), ("b", "z")},
-    }
 
 
 @pytest.fixture

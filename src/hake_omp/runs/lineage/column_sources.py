@@ -55,8 +55,14 @@ def _sources(steps: list[Node]) -> Sources:
         for step in steps
         if isinstance(step.expression, exp.Table)
     ]
-    is_copy = all(isinstance(step.expression.unalias(), (exp.Table, exp.Column, exp.Null)) for step in steps)
-    return Sources(tuple(dict.fromkeys(places)), is_copy)
+    return Sources(tuple(dict.fromkeys(places)), all(_is_plain(step.expression.unalias()) for step in steps))
+
+
+def _is_plain(value: exp.Expr) -> bool:
+    if isinstance(value, exp.Tuple) and value.expressions:
+        # The columns that decide the value follow it.
+        value = value.expressions[0]
+    return isinstance(value, (exp.Table, exp.Column, exp.Null))
 
 
 def _add_conditions(select: exp.Select, scope: Scope) -> None:
@@ -75,6 +81,9 @@ def _add_conditions(select: exp.Select, scope: Scope) -> None:
             if window.alias in windows:
                 deciders += windows[window.alias].find_all(exp.Column)
         for part in list(value.find_all(exp.Column)):
+            if part.table in scope.sources and part.parent_select is not select:
+                # A subquery compares its rows with this column.
+                deciders.append(part)
             if part.table in joins:
                 deciders += _join_deciders(joins[part.table], part, scope)
         whole = exp.Tuple(expressions=[one.copy() for one in (value, *deciders)])

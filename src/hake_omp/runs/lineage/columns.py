@@ -1,7 +1,7 @@
 """Each built column's description: its meaning, and the columns that it comes from.
 
 A column is described once, in the YAML of one table. The tables that only pass it on, before or after that one, take
-the same words. Failing that, it takes the doc block of its name. All is plain text, as dbt shows it in the column's row.
+the same words. Failing that, it takes the doc block of its name. dbt shows it all as plain text in the column's row.
 """
 
 from collections.abc import Container, Mapping
@@ -52,8 +52,10 @@ def describe_columns(manifest: dict[str, Any], catalog: dict[str, Any]) -> int:
     return len(traced)
 
 
-def _meanings(declared: Mapping[Place, str], traced: Mapping[Place, Sources], shown: Container[Place]) -> dict[Place, str]:
-    """Words go forward along the copies as far as they can, and only then one step back, to a column that is `shown`."""
+def _meanings(
+    declared: Mapping[Place, str], traced: Mapping[Place, Sources], shown: Container[Place]
+) -> dict[Place, str]:
+    """Words go forward along the copies as far as they can. Only then do they go back, to a `shown` column."""
     meanings = dict(declared)
     forward = [
         (source, place)

@@ -5,8 +5,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from hake_omp.lib.dbt_files.project import project_dir
 from hake_omp.runs.lineage.columns import describe_columns
 from hake_omp.runs.lineage.descriptions import chain_of, describe
+from hake_omp.runs.lineage.macros import describe_macros
 from hake_omp.runs.lineage.this_run import this_run
 from hake_omp.runs.results.output_folder import Output
 
@@ -27,6 +29,7 @@ def write_lineage(target: Path, output: Output, path: Path) -> int:
     )
     # The page never shows dbt's own macros.
     manifest["macros"] = {name: one for name, one in manifest["macros"].items() if one["package_name"] == "hake_omp"}
+    describe_macros(manifest, project_dir())
     traced = describe_columns(manifest, catalog)
     with this_run(output) as run:
         describe(manifest, run)
