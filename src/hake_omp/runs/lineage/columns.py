@@ -25,7 +25,7 @@ def describe_columns(manifest: dict[str, Any], catalog: dict[str, Any]) -> int:
     traced: dict[Place, Sources] = {}
     for (db, table), node in sorted(tables.items()):
         for column in schema[db][table]:
-            blank = {"name": column, "description": "", "meta": {}, "tags": []}
+            blank = {"name": column, "description": ""}
             entries[db, table, column] = node["columns"].setdefault(column, blank)
         if node["resource_type"] == "model" and node["language"] == "sql":
             found = column_sources(node["compiled_code"], schema)
