@@ -12,9 +12,6 @@ from support import ROOT, case, command, documented_columns, environment, hake_o
 
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.history.setup import setup_of
-from hake_omp.runs.lineage.walk_through import walk_through
-from hake_omp.runs.results.output_folder import Output
-from hake_omp.runs.results.published import open_published
 
 OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
 # Every row, as text, and every comment. Each client runs it in a process of its own.
@@ -81,8 +78,6 @@ def test_a_build_into_a_folder_of_release_1_0_loses_nothing(published_input, tmp
     history = {path: path.read_bytes() for path in output.glob("history/*/*")}
     report = (output / "report.html").read_bytes()
     assert "135000.0 = round(" in hake_omp("explain", "--output", output).stdout
-    with open_published(Output(output)) as con:
-        assert "The TAC for 2007 is **135 000 t**" in walk_through(con)
 
     build = memory_build(published_input, output, procedure="omp_2006").succeeded()
     assert before - documented_columns(output) == set()

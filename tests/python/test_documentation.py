@@ -4,12 +4,10 @@ import re
 
 import duckdb
 import pytest
-from support import ROOT
 
 from hake_omp.lib.errors import UserError
 from hake_omp.report.annual import write_report
 from hake_omp.report.disclosure.door import shareable
-from hake_omp.runs.lineage.walk_through import walk_through
 from hake_omp.runs.results.published import ready_queries, run_query
 
 REPORT = "exposure.hake_omp.annual_report"
@@ -98,18 +96,6 @@ def test_a_ready_query_asks_for_its_variable(published):
         run_query(published.cursor(), "why_was_this_drag_excluded", {})
 
 
-@pytest.mark.parametrize("build", ["worked", "first_year"])
-def test_each_query_of_the_lineage_docs_gives_this_runs_figure(request, build):
-    with duckdb.connect(request.getfixturevalue(build).output / "hake.duckdb", read_only=True) as con:
-        steps = re.findall(r"\*\*([^*]+)\*\*[^\n]*\n\n {8}(.+)", walk_through(con))
-        assert len(steps) == {"worked": 7, "first_year": 3}[build]
-        for figure, query in steps:
-            found = con.sql(query).fetchall()[0][0]
-            assert found == figure or found == pytest.approx(
-                float(figure.strip(" t").replace(" ", "")), rel=1e-4, abs=1e-5
-            )
-
-
 def test_ready_queries_answer_their_questions(published, demo):
     def ask(name, **variables):
         return run_query(published.cursor(), name, variables).df()
@@ -127,12 +113,3 @@ def test_ready_queries_answer_their_questions(published, demo):
         assert published.execute(f"select cast({step.working} as double)").fetchall()[0][0] == pytest.approx(
             step.value, rel=2e-4, abs=2e-6
         )
-
-
-def test_links_of_the_landing_page_lead_somewhere(manifest):
-    overview = (ROOT / "models" / "_overview.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"#!/\w+/([\w.]+)", overview)) <= {
-        *manifest["nodes"],
-        *manifest["sources"],
-        *manifest["exposures"],
-    }

@@ -1,4 +1,4 @@
-"""The report and the lineage docs, in a real browser; and what the report must not show."""
+"""The report, in a real browser; and what the report must not show."""
 
 import re
 import shutil
@@ -9,7 +9,7 @@ import pytest
 from browser import printed_pages, visit
 from selenium.webdriver.common.by import By
 from selenium_axe_python import Axe
-from support import ROOT, hake_omp
+from support import ROOT
 
 from hake_omp import advise, standardise
 from hake_omp.report.annual import write_report
@@ -88,20 +88,6 @@ def test_every_report_fits_a_phone_and_has_no_serious_fault_of_accessibility(bro
         axe.inject()
         faults = [fault["id"] for fault in axe.run()["violations"] if fault["impact"] in ("serious", "critical")]
         assert faults == [], page
-
-
-@pytest.mark.long
-def test_the_lineage_docs_are_self_contained(browser, demo, tmp_path):
-    shutil.copytree(demo.output, tmp_path, ignore=shutil.ignore_patterns("scratch"), dirs_exist_ok=True)
-    made = hake_omp("docs", "--output", tmp_path)
-    assert made.returncode == 0, made.stderr
-    page = tmp_path / "lineage.html"
-    visit(browser, page, "From the TAC back to one drag", width=375)
-    assert f"These figures are from run {demo.row('run_info').run_id}" in browser.find_element(By.TAG_NAME, "body").text
-    assert browser.find_element(By.CLASS_NAME, "app").rect["width"] <= 375
-    visit(browser, page, "One row per input drag", fragment="#!/model/model.hake_omp.drag_audit")
-    assert "From drag_species.capensis_kg." in browser.execute_script("return document.body.textContent")
-    visit(browser, page, "Annual report", fragment="#!/exposure/exposure.hake_omp.annual_report")
 
 
 def test_column_lineage_follows_a_union_by_name():

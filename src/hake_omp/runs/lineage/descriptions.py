@@ -30,7 +30,9 @@ def describe(manifest: dict[str, Any], run: ThisRun | None) -> None:
     chain = chain_of(manifest)
 
     for node in nodes.values():
-        rules = [rule for rule in context["rules"] if named.get(node["name"]) is node and node["name"] in rule["models"]]
+        rules = [
+            rule for rule in context["rules"] if named.get(node["name"]) is node and node["name"] in rule["models"]
+        ]
         is_calculation = node.get("group") == "calculation" and node["resource_type"] in ("model", "seed")
         guards = _guards(node, rules, tests) if rules or is_calculation else []
         python = run.python_of(node["name"]) if run and is_calculation and node.get("language") == "python" else {}

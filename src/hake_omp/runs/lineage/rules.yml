@@ -41,7 +41,7 @@ rules:
       - logbook_rules.recovers_unmapped_landings
       - logbook_rules.min_drags_per_landing
       - logbook_rules.excludes_landings_without_hake
-    tests: [omp_2006_excludes_unmapped_landings, omp_2010_recovers_unmapped_landings]
+    tests: [omp_2006_excludes_unmapped_landings, omp_2010_recovers_unmapped_landings, landings_and_drags_are_screened]
 
   - name: Depth filling, bands and areas
     says: >-
@@ -63,7 +63,7 @@ rules:
     models: [drag_sizes]
     rows: [drags_of_landings, sized_drags]
     parameters: [fillet_mix]
-    tests: [pq_ungraded_broken_and_fillets_are_allocated_in_order, landings_keep_their_hake]
+    tests: [pq_ungraded_broken_and_fillets_are_allocated_in_order, landings_keep_their_hake, sizes_add_up]
 
   - name: Effort, grid, foreign vessels
     says: A drag is excluded if it has no effort or no depth, if its grid is above `max_grid`, or if its vessel is foreign.
@@ -71,7 +71,7 @@ rules:
     omp_2010: B1, steps 11–12; B2
     models: [drag_sizes]
     parameters: [logbook_rules.max_grid, logbook_rules.first_foreign_vessel_code]
-    tests: [a_drag_keeps_all_its_reasons]
+    tests: [a_drag_keeps_all_its_reasons, landings_and_drags_are_screened]
 
   - name: Recovery of landings
     says: >-
@@ -82,7 +82,7 @@ rules:
     models: [recovery_mixes, drag_species]
     rows: [sized_drags, surviving_drags]
     parameters: [logbook_rules.min_donor_drags]
-    tests: [a_size_mix_needs_five_donors_or_a_wider_pool]
+    tests: [a_size_mix_needs_five_donors_or_a_wider_pool, sizes_add_up]
 
   - name: Species split
     says: >-
@@ -97,6 +97,7 @@ rules:
     tests:
       - a_year_outside_the_split_table_takes_the_nearest
       - species_split_at_the_midpoint_and_recovery_without_donors
+      - sizes_add_up
 
   - name: Daily accumulation
     says: A vessel's catch and effort are summed over its surviving drags of the day, and their depths are averaged.
@@ -116,7 +117,7 @@ rules:
     omp_2010: B2
     models: [day_totals]
     parameters: [logbook_rules.majority_numerator, logbook_rules.majority_denominator]
-    tests: [exactly_two_thirds_is_a_majority]
+    tests: [exactly_two_thirds_is_a_majority, days_keep_the_two_thirds_rule]
 
   - name: Brown's Bank
     says: A south coast day on the bank is a west coast day, unless `coast_boundary` is `division`.
@@ -124,7 +125,7 @@ rules:
     omp_2010: A4
     models: [day_screens]
     parameters: [run_info.coast_boundary, browns_bank]
-    tests: [browns_bank_is_on_the_west_coast]
+    tests: [browns_bank_is_on_the_west_coast, days_keep_their_limits]
 
   - name: Company, target, zero catch, effort
     says: >-
@@ -135,7 +136,7 @@ rules:
     models: [day_screens]
     rows: [days, screened_days]
     parameters: [effort_limits, offshore_companies]
-    tests: [day_rules_at_their_limits]
+    tests: [day_rules_at_their_limits, days_keep_their_limits]
 
   - name: 99% rule
     says: >-
@@ -147,7 +148,7 @@ rules:
     models: [outlier_thresholds, day_outliers]
     rows: [screened_days, ordinary_days]
     parameters: [logbook_rules.outlier_quantile, run_info.quantile_source, cpue_thresholds]
-    tests: [thresholds_are_published_or_interpolated, a_day_on_the_threshold_stays]
+    tests: [thresholds_are_published_or_interpolated, a_day_on_the_threshold_stays, days_keep_the_99_percent_rule]
 
   - name: Sparse cells
     says: A cell of year, depth band and area is dropped if it has `max_sparse_cell_days` days or fewer.
@@ -155,7 +156,7 @@ rules:
     models: [day_cells, day_verdicts, vessel_days]
     rows: [ordinary_days, used_days]
     parameters: [logbook_rules.max_sparse_cell_days]
-    tests: [a_cell_of_five_days_is_sparse]
+    tests: [a_cell_of_five_days_is_sparse, days_keep_their_limits]
 
   - name: The GLM
     says: >-
@@ -194,7 +195,7 @@ rules:
       - survey_rules.min_speed_knots
       - survey_rules.max_speed_knots
     inputs: [haul_limits]
-    tests: [only_a_hake_survey_has_the_hake_limits, valid_hauls_at_their_limits]
+    tests: [only_a_hake_survey_has_the_hake_limits, valid_hauls_at_their_limits, valid_hauls_keep_their_limits]
 
   - name: Density
     says: >-
@@ -203,7 +204,7 @@ rules:
     omp_2010: App. C, step 2
     models: [haul_catches, haul_densities]
     rows: [valid_hauls, densities]
-    tests: [no_row_is_zero_but_a_blank_is_unknown, only_valid_hauls_have_a_density]
+    tests: [no_row_is_zero_but_a_blank_is_unknown, only_valid_hauls_have_a_density, surveys_add_up]
 
   - name: Stratum biomass and SE
     says: >-
@@ -214,7 +215,7 @@ rules:
     rows: [densities, strata]
     parameters: [run_info.single_haul_variance, survey_depth_strata]
     inputs: [survey_strata]
-    tests: [stratum_biomass_and_its_standard_error]
+    tests: [stratum_biomass_and_its_standard_error, surveys_add_up]
 
   - name: Coverage along the coast
     says: >-
@@ -224,7 +225,7 @@ rules:
     models: [coast_bands, survey_index]
     rows: [surveys, complete_surveys]
     parameters: [survey_rules.min_coverage]
-    tests: [test_an_aborted_survey_is_incomplete]
+    tests: [test_an_aborted_survey_is_incomplete, surveys_add_up]
 
   - name: Totals, gear calibration
     says: >-
@@ -236,7 +237,7 @@ rules:
     rows: [strata, surveys]
     parameters: [gear_factors]
     inputs: [gear_calibration, survey_indices]
-    tests: [coverage_calibration_and_supplied_surveys, test_noaa_dusky_rockfish]
+    tests: [coverage_calibration_and_supplied_surveys, test_noaa_dusky_rockfish, surveys_add_up]
 
   - name: Trend
     says: >-
