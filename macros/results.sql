@@ -32,7 +32,7 @@
     (select * from {{ python_model }} where result = '{{ result }}')
 {%- endmacro %}
 
-{# The same rows, with these columns and types. #}
+{# The rows of one table that a Python model returned, with these columns and types. #}
 {% macro typed_rows(python_model, result, types) -%}
     select unnest(json_transform_strict(record, '{{ types | tojson }}'))
     from {{ result_rows(python_model, result) }}
@@ -55,6 +55,11 @@
 {# Whether two sums differ by more than their last digits. A null or NaN differs from everything. #}
 {% macro differs(found, expected) -%}
     (abs({{ found }} - {{ expected }}) <= 1e-9 * greatest(1, abs({{ expected }})) and isfinite({{ found }})) is not true
+{%- endmacro %}
+
+{# Whether two numbers differ by more than rounding, or only one of them is blank. #}
+{% macro differs_or_blank(found, expected) -%}
+    (coalesce({{ found }}, {{ expected }}) is not null and {{ differs(found, '(' ~ expected ~ ')') }})
 {%- endmacro %}
 
 {# Other TACs beside the procedure's own. A change above 3% is substantial (Rademeyer et al. 2010, Appendix D). #}
