@@ -66,48 +66,12 @@ def _risks(chain: Chain) -> bool:
 
 
 def _agreement(chain: Chain) -> None:
-    """The share of simulated values outside Table E1, and two possible causes. Nothing is tuned to it."""
+    """Print the share of simulated values outside Table E1. Nothing is tuned to it."""
     values = chain.table("trial_indicators", "trial = 'reference_set' and not sets_threshold")
     both = values.merge(chain.table("projection_bounds"), on=_KEY)
-
-    def shares(observed: pd.Series) -> pd.DataFrame:
-        return both.assign(below=observed < both.lower_bound, above=observed > both.upper_bound).eval(
-            "outside = below or above"
-        )
-
-    def by_series(rows: pd.DataFrame, column: str = "outside") -> pd.Series:
-        return 100 * rows.groupby(["check_name", "species"])[column].mean()
-
-    found = shares(both.observed)
-    west = found.query("check_name == 'west_cpue' and species == 'capensis'").groupby("year").outside.mean()
-    print(
-        f"\n{found.outside.mean():.1%} of the simulated values lie outside Table E1, where 5% should. "
-        f"For capensis's west CPUE it is {west.min():.0%} to {west.max():.0%}, by year."
-    )
-
-    # First cause: the table's heading says that CPUE is a ratio to 2005, and its text says 2009.
-    is_cpue = both.check_name.str.endswith("cpue")
-    runs = chain.table("trial_runs", "trial = 'reference_set' and year = 2009")
-    in_2009 = runs.melt(["species", "run"], ["west_cpue", "south_cpue"], "check_name", "in_2009")
-    in_2005 = chain.table("trial_indices", "year = 2005").rename(columns={"series": "check_name", "value": "in_2005"})
-    rebased = both.merge(in_2009, how="left").merge(in_2005[["check_name", "species", "in_2005"]], how="left")
-    to_2005 = shares(both.observed.mask(is_cpue, both.observed * rebased.in_2009 / rebased.in_2005))
-
-    # Second cause: the CPUE of 2009 is not published. If ours is off, every later ratio is off by one factor.
-    gaps = np.log(np.sqrt((both.lower_bound * both.upper_bound)[is_cpue]) / both.observed[is_cpue])
-    factors = np.exp(gaps[both.year == 2010].groupby([both.check_name, both.species]).median())
-    factor = factors.reindex(pd.MultiIndex.from_frame(both[["check_name", "species"]])).fillna(1).to_numpy()
-    from_2010 = shares(both.observed * factor)[lambda rows: ~is_cpue | (rows.year > 2010)]
-    table = {
-        "outside, %": by_series(found),
-        "below": by_series(found, "below"),
-        "above": by_series(found, "above"),
-        "outside if over 2005": by_series(to_2005),
-        "E1 over ours in 2010": factors,
-        "outside after 2010 without that factor": by_series(from_2010),
-    }
-    print(pd.DataFrame(table).round(2).to_string())
-    print(f"In all: {to_2005.outside.mean():.1%} if over 2005, and {from_2010.outside.mean():.1%} without the factor.")
+    both["is_outside"] = (both.observed < both.lower_bound) | (both.observed > both.upper_bound)
+    print(f"\n{both.is_outside.mean():.1%} of the simulated values lie outside Table E1, where 5% should. In %:")
+    print((100 * both.groupby(["check_name", "species"]).is_outside.mean()).round().to_string())
 
 
 def _alarms(chain: Chain) -> bool:
