@@ -2,7 +2,10 @@
 
 import sys
 import time
+import warnings
 from importlib import import_module
+
+from hake_omp.any_fishery.verdicts import InputWarning
 
 STUDIES = (
     "slips",
@@ -20,6 +23,8 @@ STUDIES = (
 )
 
 if __name__ == "__main__":
+    # The studies make doubtful data on purpose, and the warnings would bury their results.
+    warnings.simplefilter("ignore", InputWarning)
     missed = []
     for name in sys.argv[1:] or STUDIES:
         started = time.perf_counter()
