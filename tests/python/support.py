@@ -198,6 +198,12 @@ def copy_of_output(output, destination):
     return shutil.copytree(output, destination, ignore=shutil.ignore_patterns(".work"))
 
 
+def old_output(name, folder):
+    with tarfile.open(ROOT / "tests" / "python" / "format_1" / name) as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
 def frozen_output(name, folder):
     """One of the output folders that an earlier release made. Never make them again."""
     release = "1_3" if name in ("logbooks", "record") else "1_2"

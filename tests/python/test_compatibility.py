@@ -3,12 +3,11 @@
 import json
 import subprocess
 import sys
-import tarfile
 from pathlib import Path
 
 import pytest
 from memory_build import memory_build
-from support import ROOT, case, command, documented_columns, environment, hake_omp
+from support import ROOT, case, command, documented_columns, environment, hake_omp, old_output
 
 from hake_omp.runs.history.runs import KeptRun
 from hake_omp.runs.history.setup import setup_of
@@ -45,12 +44,6 @@ def test_duckdb_1_1_finds_every_row_and_comment(request, build, name):
     assert old["tables"] == new["tables"]
     assert sum(rows for _, _, rows, _ in old["tables"].values()) > 10_000
     assert all(comment and all(column[2] for column in columns) for comment, columns, *_ in old["tables"].values())
-
-
-def old_output(name, folder):
-    with tarfile.open(ROOT / "tests" / "python" / "format_1" / name) as archive:
-        archive.extractall(folder, filter="data")
-    return folder
 
 
 def test_the_next_year_builds_on_a_folder_of_release_1_1(tmp_path):

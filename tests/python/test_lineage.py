@@ -14,7 +14,7 @@ from memory_build import memory_build
 from own_procedures import TARGET_RULE, target_rule_by_hand, write_recent
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
-from support import ROOT, Build, command, copy_of_output, edit, frozen_output, hake_omp, manual_page
+from support import ROOT, Build, command, copy_of_output, edit, frozen_output, hake_omp, manual_page, old_output
 
 from hake_omp.extras.demo.by_product import split_by_product
 from hake_omp.report.disclosure.facts import Facts
@@ -46,6 +46,10 @@ def rows_on(page):
     return [[html.unescape(cell.strip(" *")) for cell in line[1:-1].split("|")] for line in lines]
 
 
+def as_number(text):
+    return float(text.replace("\xa0", "").replace("−", "-"))
+
+
 def checked_figures(pages, output):
     """Runs every query of the landing page. Each must give the figure in bold above it, to the digits shown."""
     figures, text = [], pages["overview"]["description"]
@@ -57,7 +61,7 @@ def checked_figures(pages, output):
             assert (len(found) > 0, "](#!/model/" in words) == (True, True), query
             for figure in re.findall(r"\*\*([^*]+)\*\*", words):
                 ((value,),) = found
-                figures.append(float(figure.replace(" ", "")))
+                figures.append(as_number(figure))
                 assert value == pytest.approx(figures[-1], abs=0.501 * 10 ** -len(figure.partition(".")[2])), query
     return figures
 
@@ -102,7 +106,7 @@ def test_an_own_procedure_shows_its_own_figures_parameters_and_tables(manifest, 
     # The TAC, a catch and a level; a recent mean and an index, twice. This rule has no trend.
     assert len(checked_figures(pages, output)) == 3 + 2 + 2
     terms = rows_on(pages["tac_calculation"])
-    totals = [float(row[-1]) for row in terms if row[0].startswith("unconstrained_t")]
+    totals = [float(row[1]) for row in terms if row[0] == "unconstrained_t"]
     assert totals[-1] == pytest.approx(target_rule_by_hand())
     assert ["a_t", "paradoxus", "every", "110000"] in terms
     factors = [row for row in rows_on(pages["survey_totals"]) if row[0] in ("old", "new")]
@@ -122,31 +126,28 @@ def by_product(build_once, tmp_path_factory):
 def test_the_queries_of_catches_by_product(manifest, by_product):
     pages = pages_of(manifest, by_product.output)
     assert len(checked_figures(pages, by_product.output)) == 12
-    counts = [int(cell.replace(" ", "")) for cell in rows_on(pages["landing_products"])[2][1::2]]
+    counts = [as_number(cell) for cell in rows_on(pages["landing_products"])[2][1::2]]
     assert counts == [len(by_product.table(name)) for name in ("estimate_audit", "drag_audit")]
 
 
 def test_a_folder_with_no_tac_or_no_results_has_pages_but_no_figures(manifest, survey_alone, tmp_path):
     for output in (survey_alone.output, tmp_path):
         pages = pages_of(manifest, output)
-        assert (checked_figures(pages, output), "unit_test." in pages["day_totals"]["description"]) == ([], True)
+        assert "```" not in pages["overview"]["description"]
+        assert "[exactly_two_thirds_is_a_majority]" in pages["day_totals"]["description"]
 
 
 def test_a_step_gives_its_parameters_its_rows_and_its_guards(pages, worked):
     days = worked.query("select count(*) filter (is_used or exclusion_reasons = ['sparse_cell']) as n from vessel_days")
-    came_in, went_out = (int(cell.replace(" ", "")) for cell in rows_on(pages["day_outliers"])[2][1::2])
+    came_in, went_out = (as_number(cell) for cell in rows_on(pages["day_outliers"])[2][1::2])
     assert (came_in, went_out) == (worked.table("outlier_thresholds").days.sum(), days.n.item())
-    for name, parameter, data_test, unit_test in (
-        ("day_outliers", ["outlier_quantile", "0.99"], "days_keep_the_99_percent_rule", "a_day_on_the_threshold_stays"),
-        (
-            "day_totals",
-            ["majority_denominator", "3"],
-            "days_keep_the_two_thirds_rule",
-            "exactly_two_thirds_is_a_majority",
-        ),
-    ):
-        assert parameter in [row[:2] for row in rows_on(pages[name])]
-        assert {data_test, unit_test} <= set(re.findall(r"\[(\w+)\]", pages[name]["description"]))
+    assert ["outlier_quantile", "0.99"] in [row[:2] for row in rows_on(pages["day_outliers"])]
+    assert ["majority_denominator", "3"] in [row[:2] for row in rows_on(pages["day_totals"])]
+    for name, guards in {
+        "day_outliers": {"days_keep_the_99_percent_rule", "a_day_on_the_threshold_stays"},
+        "day_totals": {"days_keep_the_two_thirds_rule", "exactly_two_thirds_is_a_majority"},
+    }.items():
+        assert guards <= set(re.findall(r"\[(\w+)\]", pages[name]["description"]))
     assert ["1", "550", "175", "true"] in rows_on(pages["the_four_reporting_styles_add_up_to_the_day"])
 
 
@@ -164,7 +165,7 @@ def test_the_python_models_show_their_equations_and_all_their_code(pages, worked
     assert (ROOT / "src/hake_omp/lib/glm/solver.py").read_text(encoding="utf-8") in pages["cpue_fit"]["raw_code"]
     delta = 0.1 * worked.query("select avg(capensis_kg / effort_min) as mean from vessel_days where is_used")["mean"][0]
     assert f"ln(capensis CPUE + {delta:.6g}) = intercept + year + depth_band" in pages["cpue_fit"]["description"]
-    shown = [row[-1].split()[0] for row in rows_on(pages["tac_calculation"]) if re.match(r"\w+\*\*\.", row[0])]
+    shown = re.findall(r"^\| \*\*\w+\*\* \| (\S+)", pages["tac_calculation"]["description"], re.MULTILINE)
     assert list(map(float, shown)) == pytest.approx(list(worked.table("tac_terms").value), abs=1e-6)
 
 
@@ -180,9 +181,9 @@ def test_todays_code_is_never_shown_as_the_runs(manifest, first_year, tmp_path, 
     assert own not in pages_of(manifest, output)["tac_calculation"]["raw_code"]
 
 
-@pytest.mark.parametrize("name", ["logbooks", "record"])
+@pytest.mark.parametrize("name", ["logbooks", "output.tar.xz"])
 def test_a_folder_of_an_earlier_release_has_its_own_figures(manifest, name, tmp_path):
-    output = frozen_output(name, tmp_path)
+    output = old_output(name, tmp_path / "out") if "." in name else frozen_output(name, tmp_path)
     figures = checked_figures(pages_of(manifest, output), output)
     assert (figures[0], len(figures) > 5) == (Build(output, 0, "").row("tac_recommendation").tac_t, True)
 
@@ -197,9 +198,8 @@ def test_a_coast_of_two_vessels_withholds_every_year_that_the_tac_uses(manifest,
     of_the_west = "where coast = 'west' and year between 2006 and 2011"
     values = [worked.query(f"from {name} {of_the_west}").cpue_kg_per_min for name in ("cpue_index", "cpue_strata")]
     secrets = {str(round(value, 6)) for value in pd.concat(values)}
-    before, after = (
-        " ".join(one["description"] for one in site.values()) for site in (pages, pages_of(manifest, output))
-    )
+    thin = pages_of(manifest, output)
+    before, after = (" ".join(one["description"] for one in site.values()) for site in (pages, thin))
     assert (secrets <= set(before.split()), secrets & set(after.split()), "647153" in after) == (True, set(), False)
 
 
@@ -237,10 +237,19 @@ def text_of(browser, selector):
 
 
 def follow(browser, name):
-    """Click a link to this page. It must have a description."""
-    link = browser.find_element(By.CSS_SELECTOR, f".app-details a[href$='.{name}']")
-    browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", link)
-    link.click()
+    """Click a link to this page, if need be under another tab of Depends On. The page must have a description."""
+
+    def links(selector):
+        return [one for one in browser.find_elements(By.CSS_SELECTOR, selector) if one.is_displayed()]
+
+    def click(link):
+        browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", link)
+        link.click()
+
+    wanted, tabs = f".app-details a[href$='.{name}']", links("#depends_on + div .nav-tabs a")
+    while not links(wanted):
+        click(tabs.pop())
+    click(links(wanted)[0])
     WebDriverWait(browser, 20).until(lambda _: re.search(rf"\b{name}\b", text_of(browser, "h1 .break")))
     assert len(text_of(browser, ".model-markdown")) > 20, name
 
@@ -248,23 +257,24 @@ def follow(browser, name):
 @pytest.mark.long
 @pytest.mark.parametrize("source", ["drags", "survey_hauls"])
 def test_links_alone_lead_from_the_landing_page_through_every_step_to_the_files(browser, site, manifest, source):
-    nodes = manifest["nodes"] | manifest["sources"]
-    steps = [nodes[one]["name"] for one in chain_of(manifest)]
-    wanted = [*reversed(steps[10:]), *reversed(steps[:6] if source == "drags" else steps[6:10])]
-    ids = {nodes[one]["name"]: one for one in chain_of(manifest)}
+    nodes, chain = manifest["nodes"] | manifest["sources"], chain_of(manifest)
+    steps = [f"source.hake_omp.inputs.{source}"]
+    while later := [step for step, before in chain.items() if steps[0] in before]:
+        steps.insert(0, *later)
 
     def way(start, end):
+        """By the manifest. It fails if the diagram has an arrow that the project does not."""
         ways = {start: []}
         for node in (waiting := [start]):
-            for parent in set(nodes[node].get("depends_on", {}).get("nodes", [])) - set(ways):
+            for parent in sorted(set(nodes[node].get("depends_on", {}).get("nodes", [])) - set(ways)):
                 ways[parent] = [*ways[node], nodes[parent]["name"]]
                 waiting.append(parent)
         return ways[end]
 
     visit(browser, site, "From the TAC back to one drag")
-    for name in [wanted[0], *(one for pair in pairwise(wanted) for one in way(*map(ids.get, pair)))]:
+    for name in ["tac_recommendation", *(one for pair in pairwise(steps) for one in way(*pair))]:
         follow(browser, name)
-    assert browser.current_url.endswith(f"inputs.{source}")
+    assert (browser.current_url.endswith(f"inputs.{source}"), len(steps) >= 6) == (True, True)
 
 
 @pytest.mark.long
@@ -285,12 +295,12 @@ def test_the_graph_of_the_tac_is_the_chain_and_can_be_read(browser, site, manife
     tac = "model.hake_omp.tac_recommendation"
     visit(browser, site, "Lineage Graph", width=1280, fragment=f"#!/model/{tac}?g_v=1&g_i=%2Btac_recommendation%2B")
     graph = """
-        const graph = angular.element(document.body).injector().get('graph').graph_element;
+        const graph = angular.element(document.documentElement).injector().get('graph').graph_element;
         return [graph.edges().map(one => [one.data('source'), one.data('target')]), graph.zoom() * 24];
     """
     WebDriverWait(browser, 20).until(lambda _: len(browser.execute_script(graph)[0]) == 11)
     edges, label_px = browser.execute_script(graph)
-    steps = chain_of(manifest)
+    steps = list(chain_of(manifest))
     assert set(map(tuple, edges)) == {*pairwise(steps[:6] + steps[10:]), *pairwise(steps[6:])}
     assert label_px >= 9
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from hake_omp.lib.dbt_files.project import read_seed
-from hake_omp.lib.wording import spaced
+from hake_omp.lib.wording import number
 from hake_omp.report.disclosure import MIN_VESSELS
 from hake_omp.report.disclosure.facts import POOLED, USED, Facts, vessels_of
 
@@ -40,7 +40,7 @@ def _drags_left(facts: Facts) -> dict[str, str]:
     for step, name in enumerate(_DRAGS):
         is_left = steps >= step
         ends = [is_left & ~is_pooled, is_left | is_pooled] if is_left[is_pooled].nunique() > 1 else [is_left]
-        counts[name] = " to ".join(spaced(cells.drags[end].sum()) for end in ends)
+        counts[name] = " to ".join(number(cells.drags[end].sum()) for end in ends)
     return counts
 
 
@@ -63,12 +63,12 @@ def _days_left(facts: Facts) -> dict[str, str]:
         before = [count for other, count in vessels.items() if other < step][-1:]
         after = [count for other, count in vessels.items() if other >= step][:1]
         is_shown = not after or min(before + after) >= MIN_VESSELS
-        counts[name] = spaced(cells.days[steps >= step].sum()) if is_shown else WITHHELD
+        counts[name] = number(cells.days[steps >= step].sum()) if is_shown else WITHHELD
     return counts
 
 
 def _steps_of(cells: pd.DataFrame, steps: Mapping[str, list[str]]) -> pd.Series:
     """The number of the step that excludes each row."""
     kinds = read_seed("exclusion_reasons").set_index("reason").applies_to
-    numbers = {reason: number for number, reasons in enumerate(steps.values()) for reason in reasons}
+    numbers = {reason: step for step, reasons in enumerate(steps.values()) for reason in reasons}
     return cells.reason.map(lambda reason: numbers[reason if reason in numbers else kinds[reason]]).astype(int)

@@ -11,13 +11,17 @@ from hake_omp.runs.results.published import SIMULATED
 Node = dict[str, Any]
 _OVERVIEW = "doc.hake_omp.__overview__"
 _LAST_SECTION = "## Other questions"
+_LOST = "# This file has changed since the run, and the archive does not have the run's own.\n"
 # A test that calls this checks the rules in its tables' meta. A page gives those rules in its place.
 _GATHERS = "macro.hake_omp.broken_rules"
 
 
-def chain_of(manifest: dict[str, Any]) -> list[str]:
-    """The ids of the steps in the landing page's diagram, which is its block quote."""
-    return re.findall(r"^>.*\(#!/\w+/([\w.]+)\)", manifest["docs"][_OVERVIEW]["block_contents"], re.MULTILINE)
+def chain_of(manifest: dict[str, Any]) -> dict[str, list[str]]:
+    """The id of each step in the landing page's diagram, with those that lead to it. Its last list joins the others."""
+    diagram = "\n".join(re.findall(r"^>.*", manifest["docs"][_OVERVIEW]["block_contents"], re.MULTILINE))
+    *branches, trunk = (re.findall(r"\(#!/\w+/([\w.]+)\)", part) for part in diagram.split("---"))
+    chain = {step: steps[:place][-1:] for steps in (*branches, trunk) for place, step in enumerate(steps)}
+    return chain | {trunk[0]: [steps[-1] for steps in branches]}
 
 
 def describe(manifest: dict[str, Any], run: ThisRun | None) -> None:
@@ -26,26 +30,29 @@ def describe(manifest: dict[str, Any], run: ThisRun | None) -> None:
     tests = [node for node in nodes.values() if node["resource_type"] in ("test", "unit_test")]
     tests = [dict(test) for test in tests if _GATHERS not in test["depends_on"]["macros"]]
     named = {node["name"]: node for node in nodes.values()}
-    context = read_rules() | {"run": run, "named": named, "simulated": SIMULATED}
-    chain = chain_of(manifest)
+    chain = {step: [nodes[one] for one in before] for step, before in chain_of(manifest).items()}
+    context = read_rules() | {"run": run, "named": named, "chain": chain, "simulated": SIMULATED}
 
     for node in nodes.values():
-        rules = [
-            rule for rule in context["rules"] if named.get(node["name"]) is node and node["name"] in rule["models"]
-        ]
+        rules = [rule for rule in context["rules"] if any(named.get(name) is node for name in rule["models"])]
         is_calculation = node.get("group") == "calculation" and node["resource_type"] in ("model", "seed")
         guards = _guards(node, rules, tests) if rules or is_calculation else []
         python = run.python_of(node["name"]) if run and is_calculation and node.get("language") == "python" else {}
-        own = {"own_rules": rules, "guards": guards, "python": python, "is_step": node["unique_id"] in chain}
-        node["description"] = render("node.md", node=node, **own, **context)
+        own = {"own_rules": rules, "guards": guards, "python": python}
+        node["description"] = _without_tags(render("node.md", node=node, **own, **context))
         if python:
-            lost = "# This file has changed since the run, and the archive does not have the run's own.\n"
-            node["raw_code"] = "\n\n".join(f"# ===== {name} =====\n\n{text or lost}" for name, text in python.items())
+            files = (f"# ===== {name} =====\n\n{_LOST if text is None else text}" for name, text in python.items())
+            node["raw_code"] = _without_tags("\n\n".join(files))
             node["compiled_code"] = "# Python is not compiled. The tab Source has the code."
 
     overview = manifest["docs"][_OVERVIEW]
     start, last, end = overview["block_contents"].partition(_LAST_SECTION)
     overview["block_contents"] = f"{start}{render('landing.md', **context)}\n\n{last}{end}"
+
+
+def _without_tags(text: str) -> str:
+    """The search shows excerpts of descriptions and code as HTML. A space of no width keeps a tag as text."""
+    return re.sub("<(?=[A-Za-z])", "<\u200b", text)
 
 
 def _guards(node: Node, rules: list[dict[str, Any]], tests: list[Node]) -> list[Node]:

@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from hake_omp.lib.sql import literal
-from hake_omp.lib.wording import and_list, spaced
+from hake_omp.lib.wording import and_list, number
 
 # What would start markup or a link. dbt's page has no backslash escape for some of these, but it reads entities.
 _MARKUP = re.compile(r"[\\`*\[\]<>&|~@]|(?<![a-zA-Z0-9])_|_(?![a-zA-Z0-9])|:(?=//)|(?<=www)\.")
@@ -27,7 +27,7 @@ def text(value: Any) -> Markup:
         value = str(value).lower()
     elif isinstance(value, float):
         value = np.format_float_positional(value, trim="-")
-    words = "" if value is None else re.sub(r"\s+", " ", str(value))
+    words = "" if value is None else re.sub(r"\s+", " ", str(value), flags=re.ASCII)
     return Markup(_MARKUP.sub(lambda found: f"&#{ord(found[0])};", words))
 
 
@@ -59,8 +59,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters: dict[str, Any] = {"table": table, "code": code, "link": link, "literal": literal}
-    environment.filters |= filters | {"spaced": spaced, "and_list": and_list}
+    environment.filters |= {one.__name__: one for one in (table, code, link, literal, number, and_list)}
     return environment
 
 

@@ -1,9 +1,7 @@
 """dbt's documentation as one file."""
 
 import json
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 from hake_omp.lib.dbt_files.project import project_dir
 from hake_omp.runs.lineage.columns import describe_columns
@@ -14,10 +12,16 @@ from hake_omp.runs.results.output_folder import Output
 
 # These would show where the project and the output folder are.
 _PATHS = ("root_path", "compiled_path", "build_path")
-# dbt's page has templates that a browser takes for addresses, and tries to load from beside the file.
+# The text of a search result before the phrase that was searched for.
+_BEFORE = r"\'model.name.concat(model.description).toLowerCase().split(\' + (query.toLowerCase() | json) + \')"
 _PAGE_FAULTS = {
+    # dbt's page has templates that a browser takes for addresses, and tries to load from beside the file.
     "${require('./assets/favicons/favicon.ico')}": "data:,",
     '<use xlink:href="{{': '<use ng-attr-href="{{',
+    # Its search loses its own ranking, and shows any 20 results. First should be those that have the phrase earliest.
+    r"filter:limit_search | orderBy:\'overallWeight\':true": (
+        rf"orderBy:[{_BEFORE}.length == 1\', {_BEFORE}[0].length\'] | filter:limit_search"
+    ),
 }
 _HEAD = '<meta charset="utf-8">'
 
@@ -33,7 +37,8 @@ def write_lineage(target: Path, output: Output, path: Path) -> int:
     traced = describe_columns(manifest, catalog)
     with this_run(output) as run:
         describe(manifest, run)
-    manifest["parent_map"] = _arrows(manifest["parent_map"], chain_of(manifest))
+    # Only the graph reads this. The whole graph is too large to read, so it has the arrows of the diagram.
+    manifest["parent_map"] = chain_of(manifest)
     for node in manifest["nodes"].values():
         for key in _PATHS:
             node.pop(key, None)
@@ -49,16 +54,3 @@ def write_lineage(target: Path, output: Output, path: Path) -> int:
         page = page.replace(f'"{label}.JSON INLINE DATA"', json.dumps(content).replace("<", r"\u003c"))
     path.write_text(page, encoding="utf-8")
     return traced
-
-
-def _arrows(parents: dict[str, Any], chain: list[str]) -> dict[str, list[str]]:
-    """The graph of the steps alone: the whole graph is too large to read. No arrow skips a step."""
-
-    @cache
-    def steps_before(node: str) -> frozenset[str]:
-        return frozenset(step for one in parents[node] for step in (one, *steps_before(one)) if step in chain)
-
-    return {
-        step: sorted(steps_before(step).difference(*(steps_before(earlier) for earlier in steps_before(step))))
-        for step in chain
-    }

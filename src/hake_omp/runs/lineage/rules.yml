@@ -4,7 +4,7 @@
 #   says        The rule. It names its parameters, and leaves their values to the run.
 #   rows        What comes in and what goes out, from `counts`.
 #   parameters  A seed, a column of a seed, or a setting in run_info.
-#   inputs      Optional input tables that come before the parameters, or add to them.
+#   inputs      Optional input tables that the step also reads.
 #   tests       Its main tests. A model's page also lists every test that reads the model.
 
 rules:
@@ -185,7 +185,8 @@ rules:
   - name: Valid hauls, swept area
     says: >-
       A valid haul lies in a stratum, has a swept area, and keeps to the limits on duration and speed, ends included. A
-      value that is not given is not tested. These limits hold only for a survey that records paradoxus or capensis.
+      value that is not given is not tested. The limits are those of `haul_limits`, if that input has them. Otherwise a survey
+      that records paradoxus or capensis has the paper's.
     omp_2010: App. C, step 1
     models: [survey_limits, haul_screens]
     rows: [hauls, valid_hauls]
@@ -210,6 +211,7 @@ rules:
     says: >-
       A stratum's biomass is its mean density times its area, and its SE is that of the mean times the area. The hauls of
       one station are one sample. With one sample, the SE equals the biomass, unless `single_haul_variance` is `omit`.
+      The input `survey_strata` replaces the paper's strata.
     omp_2010: App. C, steps 3, 4, 6
     models: [stratum_biomass]
     rows: [densities, strata]
@@ -326,7 +328,7 @@ rules:
     models: [reviews_due]
     tests: [reviews_are_counted_from_adoption]
 
-# What is counted, and its query of the tables that may be shared. A null is a count that is withheld.
+# What is counted, and its query of the tables that may be shared. A null is withheld.
 counts:
   drags: [Drags in the files, select drags from logbook_counts]
   drags_in_force: [Drags that can be read and that no decision excludes, select drags_in_force from logbook_counts]
