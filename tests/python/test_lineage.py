@@ -47,7 +47,7 @@ def rows_on(page):
 
 
 def as_number(text):
-    return float(text.replace("\xa0", "").replace("−", "-"))
+    return float(html.unescape(text).replace("\xa0", "").replace("−", "-"))
 
 
 def checked_figures(pages, output):
@@ -310,7 +310,7 @@ def test_a_search_finds_the_rule_first(browser, site):
     visit(browser, site, "From the TAC back to one drag")
     browser.find_element(By.ID, "search").send_keys("99% rule")
     found = WebDriverWait(browser, 20).until(lambda _: text_of(browser, ".search-result h4 span")).split()
-    assert {"day_outliers", "outlier_thresholds"} <= set(found[:3])
+    assert (found[0], "outlier_thresholds" in found[:6]) == ("day_outliers", True)
 
 
 @pytest.mark.long

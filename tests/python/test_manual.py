@@ -135,8 +135,8 @@ def test_the_maps_of_rules_name_only_what_exists():
     for path in (ROOT / "tests" / "python").glob("test_*.py"):
         known |= set(re.findall(r"^def (test_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE))
     for name in ("rules.md", "studies_rules.md"):
-        assert len(named_in(manual_page(name))) > 50
-        assert named_in(manual_page(name)) - known == set()
+        named = named_in(re.sub(r"(?m)^\| \*\*[^|]*", "", manual_page(name)))
+        assert (len(named) > 50, named - known) == (True, set())
 
 
 def test_the_architecture_names_every_package():

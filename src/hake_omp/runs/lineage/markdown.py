@@ -13,8 +13,8 @@ from markupsafe import Markup
 from hake_omp.lib.sql import literal
 from hake_omp.lib.wording import and_list, number
 
-# What would start markup or a link. dbt's page has no backslash escape for some of these, but it reads entities.
-_MARKUP = re.compile(r"[\\`*\[\]<>&|~@]|(?<![a-zA-Z0-9])_|_(?![a-zA-Z0-9])|:(?=//)|(?<=www)\.")
+# What would start markup or a link, and the unbreakable space. dbt's page keeps these only as entities.
+_MARKUP = re.compile(r"[\\`*\[\]<>&|~@\xa0]|(?<![a-zA-Z0-9])_|_(?![a-zA-Z0-9])|:(?=//)|(?<=www)\.")
 
 
 def text(value: Any) -> Markup:

@@ -266,7 +266,6 @@ rules:
     omp_2006: Eqs. 1, 2, 4
     omp_2010: Eqs. 1–2; Table 1
     models: [formula_terms, tac_calculation]
-    parameters: [run_info.schedule_year]
     tests: [test_omp_2006_schedules, test_omp_2010_schedules_with_flat_indices, tac_follows_from_its_terms]
 
   - name: Penalty
