@@ -28,6 +28,7 @@ def describe(manifest: dict[str, Any], run: ThisRun | None) -> None:
     """Add to the landing page, and to the description of every page."""
     nodes = manifest["macros"] | manifest["sources"] | manifest["unit_tests"] | manifest["nodes"]
     tests = [node for node in nodes.values() if node["resource_type"] in ("test", "unit_test")]
+    # Copies, which keep their own short descriptions.
     tests = [dict(test) for test in tests if _GATHERS not in test["depends_on"]["macros"]]
     named = {node["name"]: node for node in nodes.values()}
     chain = {step: [nodes[one] for one in before] for step, before in chain_of(manifest).items()}

@@ -34,7 +34,7 @@ def text(value: Any) -> Markup:
 def table(rows: Sequence[Mapping[str, Any]]) -> Markup:
     """With every column that any row has."""
     names = list(dict.fromkeys(name for row in rows for name in row))
-    lines = [names, ["---"] * len(names), *([row.get(name) for name in names] for row in rows)]
+    lines: list[list[Any]] = [names, ["---"] * len(names), *([row.get(name) for name in names] for row in rows)]
     return Markup("\n".join(f"| {' | '.join(map(text, line))} |" for line in lines) if names else "There are no rows.")
 
 
