@@ -78,13 +78,13 @@ data_tests:
     description: A seed that copies a printed table must have no gap, and its parts must add up to its totals.
   - name: seeds_refer_to_one_another
     description: >-
-      A seed names something that another seed does not hold.
+      What a seed names in another seed must be there.
   - name: contributions_add_up
     description: >-
       The contributions must add up to the change in the TAC.
 
   - name: tac_changes_add_up
-    description: The steps from an earlier run's TAC do not add up to this TAC.
+    description: The steps from an earlier run's TAC must add up to this TAC.
 
   - name: scenarios_are_possible
     description: A row of the seed scenarios cannot be fitted.
