@@ -993,7 +993,7 @@ models:
     config:
       meta:
         shared:
-          by_year: {figures: [value, change_pct, of_mean_pct], changes: true, rows: "source = 'cpue'"}
+          by_year: {figures: [value, change_pct], of_earlier_years: [of_mean_pct], changes: true, rows: "source = 'cpue'"}
         key: [species, series]
     columns:
       - name: species

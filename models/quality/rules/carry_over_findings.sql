@@ -116,8 +116,9 @@ select
         last_year.adopted_tac_t is null,
         format(' but {} recommended {} t.', last_year.run_name, {{ amount('last_year.tac_t') }}),
         format(' but {} t was set with {}.', {{ amount('last_year.adopted_tac_t') }}, last_year.run_name)
-    ) || if(last_year.adopted_tac_t is null, ' If the given TAC is right, record it with `hake-omp adopt --tac`.', '')
-        as description,
+    ) || if(last_year.adopted_tac_t is null, format(
+        ' If the given TAC is right, record it with `hake-omp adopt {} --tac {:.0f}`.', last_year.run_id, in_force.tac_t
+    ), '') as description,
     last_year.adopted_tac_t is null as could_be_real,
     [
         format('If the adopted TAC is right, change tac_t on that line to {:.0f}.', last_year.adopted_tac_t),

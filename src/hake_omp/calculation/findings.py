@@ -128,9 +128,15 @@ def finding_lines(con: duckdb.DuckDBPyConnection, table: str, severities: tuple[
     return [entry(alarm) for alarm in alarms(con, table) if alarm.severity in severities]
 
 
-def entry(alarm: Alarm) -> str:
-    """One alarm, for the terminal."""
-    lines = _notice_lines(alarm) if alarm.first.suite == "notices" else _check_lines(alarm)
+def entry(alarm: Alarm, is_published: bool = False) -> str:
+    """One alarm, for the terminal. Only a run that `is_published` can be asked what-if."""
+    first = alarm.first
+    lines = _notice_lines(alarm) if first.suite == "notices" else _check_lines(alarm)
+    if is_published and not alarm.is_accepted:
+        if first.what_if and round(first.effect_t or 0):
+            lines.append(f"To see the TAC without it: {first.what_if}")
+        if first.undoing_what_if:
+            lines.append(f"To see the TAC with that factor undone: {first.undoing_what_if}")
     if again := [one.name_to_accept for one in (*alarm.findings, *alarm.consequences) if one.is_raised_again]:
         lines.append(
             "An earlier acceptance does not cover this, because it is new or worse. To accept it as it is now, use: "
@@ -167,8 +173,4 @@ def _check_lines(alarm: Alarm) -> list[str]:
     if alarm.consequences:
         explained = "; ".join(alarm.consequence_titles)
         lines.append(f"This probably also explains: {explained}.")
-    if first.what_if and not alarm.is_accepted and round(first.effect_t or 0):
-        lines.append(f"To see the TAC without it: {first.what_if}")
-    if first.undoing_what_if and not alarm.is_accepted:
-        lines.append(f"To see the TAC with that factor undone: {first.undoing_what_if}")
     return lines

@@ -11,10 +11,12 @@ from hake_omp.cli.check_command import check
 from hake_omp.cli.docs_command import docs
 from hake_omp.cli.folder_commands import demo, init
 from hake_omp.cli.history_commands import adopt, compare, repair, rerun, runs, verify
+from hake_omp.cli.options import OUTPUT
+from hake_omp.cli.paper_command import paper
 from hake_omp.cli.result_commands import explain, query
 from hake_omp.cli.standardise_command import standardise
 from hake_omp.cli.what_if_command import what_if
-from hake_omp.lib.console import allow_any_character
+from hake_omp.lib.console import allow_any_character, with_output
 from hake_omp.lib.errors import UserError, file_problem
 from hake_omp.lib.garbage import collect_garbage_less_often
 
@@ -28,7 +30,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except UserError as error:
-            raise click.ClickException(str(error)) from None
+            raise click.ClickException(with_output(str(error), ctx.meta.get(OUTPUT))) from None
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -38,7 +40,7 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     commands=[
-        *(adopt, advise, build, check, compare, demo, docs, explain, init, query),
+        *(adopt, advise, build, check, compare, demo, docs, explain, init, paper, query),
         *(repair, rerun, runs, standardise, verify, what_if, *side_branch_commands),
     ],
     context_settings={"help_option_names": ["-h", "--help"]},

@@ -10,7 +10,8 @@ import click
 
 from hake_omp.cli.dbt_runner import build_quietly
 from hake_omp.cli.options import FOLDER, RUN_HELP, csv_option, output_option
-from hake_omp.cli.reading import open_ledger, print_csv, run_cautions
+from hake_omp.cli.reading import open_ledger, print_csv, require_outside_the_record, run_cautions
+from hake_omp.lib.console import with_output
 from hake_omp.lib.errors import UserError
 from hake_omp.lib.wording import tonnes
 
@@ -96,7 +97,8 @@ def repair(output: Path, reason: str, by: str | None, chosen: tuple[str, ...]) -
     lines = ["These faults are now on record:", *(f"  {text}" for text in fault_lines(faults))] if faults else []
     for year, found in in_force_by_year(Ledger(place), are_all_simulated(ledger)).items():
         if found.doubt:
-            lines.append(f"{found.doubt} Choose one with `hake-omp repair --adoption NAME`, or adopt a run again.")
+            choice = with_output("`hake-omp repair --reason TEXT --adoption NAME`", output)
+            lines.append(f"{found.doubt} Choose one with {choice}, or adopt a run again.")
         elif year in record.standing.values():
             lines.append(f"This adoption stands: {found.sentence}")
     click.echo("\n".join([*lines, f"The record is in {place.root / record.place}. Nothing was erased.", *notes]))
@@ -157,7 +159,7 @@ def verify(run: str | None, output: Path) -> None:
 
     ledger = open_ledger(output)
     verification = Verification(ledger, find_run(ledger, run) if run else None)
-    click.echo("\n".join(verification.lines()))
+    click.echo(with_output("\n".join(verification.lines()), output))
     if verification.new_faults:
         raise SystemExit(1)
 
@@ -237,6 +239,4 @@ def _software_lines(run: "KeptRun") -> list[str]:
 def _require_new_folder(target: Path, output: "Output") -> None:
     if target.is_dir() and any(target.iterdir()):
         raise UserError(f"{target} is not empty. Name a new folder, so that nothing is overwritten or mixed.")
-    for kept in (output.history, output.archive, output.adoptions, output.root / "repairs"):
-        if target.resolve().is_relative_to(kept.resolve()):
-            raise UserError(f"Nothing may be added to {kept}. Name a folder outside it.")
+    require_outside_the_record(target, output)

@@ -10,6 +10,14 @@ from hake_omp.lib.errors import UserError
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 Command = Callable[..., Any]
+OUTPUT = "hake_omp.output"
+
+
+def _note_output(ctx: click.Context, _: click.Parameter, folder: Path) -> Path:
+    """An error's message can then name the folder in the commands that it suggests."""
+    ctx.meta[OUTPUT] = folder
+    return folder
+
 
 output_option = click.option(
     "--output",
@@ -17,6 +25,7 @@ output_option = click.option(
     default="output",
     envvar="HAKE_OMP_OUTPUT",
     show_default=True,
+    callback=_note_output,
     help="The output folder.",
 )
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print the table as CSV.")

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from hake_omp.runs.history.ledger import Ledger
     from hake_omp.runs.history.runs import KeptRun
+    from hake_omp.runs.results.output_folder import Output
 
 
 def finish_publication(folder: Path) -> "Ledger":
@@ -44,6 +45,13 @@ def run_cautions(ledger: "Ledger", *runs: "KeptRun") -> list[str]:
     from hake_omp.runs.results.published import SIMULATED
 
     return [*([f"{SIMULATED}."] if any(run.is_demo for run in runs) else []), *cautions_about(ledger, *runs)]
+
+
+def require_outside_the_record(target: Path, output: "Output") -> None:
+    """A file or folder that a command is to make must not be among those that are sealed."""
+    for kept in (output.history, output.archive, output.adoptions, output.root / "repairs"):
+        if target.resolve().is_relative_to(kept.resolve()):
+            raise UserError(f"Nothing may be added to {kept}. Name a place outside it.")
 
 
 def print_csv(table: "pd.DataFrame") -> None:

@@ -36,6 +36,11 @@ def figure(value: Any) -> str:
     return number(value) if pd.isna(value) or abs(value) >= 100 else f"{value:.3g}".replace("-", "−")
 
 
+def plain(value: float) -> str:
+    """A number for a page, to six significant digits or to a whole number, with no zeros after its last decimal."""
+    return number(value, len(significant(value, 6).partition(".")[2]))
+
+
 def and_list(items: Iterable[object]) -> str:
     """Such as `a, b and c`."""
     *others, last = map(str, items)

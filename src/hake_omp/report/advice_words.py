@@ -3,6 +3,7 @@
 Every sentence is built from the published tables. `con` must find them by their bare names.
 """
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ import duckdb
 
 from hake_omp.calculation.procedures.shipped import EDITED
 from hake_omp.lib.dbt_files.bundle import rows
-from hake_omp.lib.wording import and_list, tonnes
+from hake_omp.lib.wording import and_list, spaced, tonnes
 
 Row = Mapping[str, Any]
 # A further cause is named only if it is at least this fraction of the largest.
@@ -44,6 +45,32 @@ def advice_sentence(tac: Row, run: Row) -> str:
     )
 
 
+def range_sentence(tac: Row) -> str:
+    """The TACs that the limits on change, the floor and the cap allow."""
+    if tac["binding_limit"] == "fixed_tac":
+        return "No limit applies to it."
+    low, high = allowed_range(tac)
+
+    def change(mass: float) -> str:
+        return f"{spaced(100 * (mass / tac['previous_tac_t'] - 1), 1, sign=True)}%"
+
+    if low is not None and high is not None:
+        text = f"The allowed range is {tonnes(low)} to {tonnes(high)} ({change(low)} to {change(high)})"
+    elif (only := high if low is None else low) is not None:
+        text = f"The {'highest' if low is None else 'lowest'} TAC allowed is {tonnes(only)} ({change(only)})"
+    else:
+        return "The procedure does not use the standard limits."
+    return f"{text}{', before a further step of the procedure' * (tac['binding_limit'] == 'other')}."
+
+
+def allowed_range(tac: Row) -> tuple[float | None, float | None]:
+    """The floor overrides the limits on change, and the cap overrides both. None is no limit."""
+    floor, cap = tac["min_tac_t"] or -math.inf, tac["max_tac_t"] or math.inf
+    ends = tac["lower_limit_t"] or -math.inf, tac["upper_limit_t"] or math.inf
+    low, high = (min(max(end, floor), cap) for end in ends)
+    return low if math.isfinite(low) else None, high if math.isfinite(high) else None
+
+
 def reason_sentences(con: duckdb.DuckDBPyConnection, tac: Row) -> list[str]:
     """Why the TAC differs from the one in force: its largest causes, and any limit that binds."""
     if tac["binding_limit"] == "fixed_tac":
@@ -67,8 +94,9 @@ def _causes(parts: list[dict[str, Any]], subject: str, change: float) -> list[st
         return [f"{opening}. This formula's change cannot be split by series."]
     if not any(round(part["effect_t"]) for part in series):
         return [f"{opening}. The indices do not move it."]
-    of_indices = sum(part["effect_t"] for part in series)
-    steady = round(change) - round(of_indices)
+    # Every part that is shown elsewhere is rounded by itself. So their total takes up the rounding.
+    steady = round(sum(part["effect_t"] for part in parts if part["cause"] == "steady"))
+    of_indices = round(change) - steady
     shares = [
         (abs(of_indices), f"{tonnes(of_indices, signed=True)} from the indices"),
         (abs(steady), f"{tonnes(steady, signed=True)} that the procedure would give with steady indices"),
@@ -81,7 +109,7 @@ def _causes(parts: list[dict[str, Any]], subject: str, change: float) -> list[st
         f"{one['species']} {series_name(one['series'])} ({tonnes(one['effect_t'], signed=True)})" for one in largest
     )
     return [
-        first if abs(steady) > 1 else f"{opening}, all of it from the indices.",
+        first if steady else f"{opening}, all of it from the indices.",
         f"The series that {'move' if len(largest) > 1 else 'moves'} it most: {named}.",
     ]
 

@@ -1,4 +1,4 @@
-"""What needs a decision, and what could not be checked. Each links to its part of the report."""
+"""What needs a decision, and what could not be checked. Each links to its row in the report."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from hake_omp.lib.dbt_files.bundle import row, rows
 from hake_omp.lib.dbt_files.project import read_seed
 from hake_omp.lib.wording import and_list, tonnes, year_spans
 from hake_omp.report.page import words
-from hake_omp.report.quality_section import found_text
+from hake_omp.report.quality_section import anchor_of, found_text
 
 # A text that is longer gives way to its check's title, so that nothing is cut short.
 _LONGEST = 300
@@ -37,12 +37,13 @@ FIT_FAILURES = {
 
 @dataclass(frozen=True)
 class Concern:
-    """`section` is the anchor of its detail in the report. `brief` is a few words for the terminal."""
+    """`anchor` is that of its row in the report, if it has one. `brief` names it in a few words, for the terminal."""
 
     text: str
-    section: str
-    brief: str = ""
+    anchor: str
+    brief: str
     effect_t: float | None = None
+    finding_key: str | None = None
 
 
 def concerns(con: duckdb.DuckDBPyConnection) -> list[Concern]:
@@ -89,13 +90,12 @@ def _of_the_procedure(con: duckdb.DuckDBPyConnection) -> Iterator[Concern]:
     for tac in rows(con.sql("from tac_recommendation")):
         if tac["review_required"]:
             text = f"A review of the procedure is required: {words(tac['review_reasons'])}."
-            brief = "a review of the procedure is required"
-            yield Concern(text if len(text) <= _LONGEST else f"{brief.capitalize()}.", "circumstances", brief)
+            text = text if len(text) <= _LONGEST else "A review of the procedure is required."
+            yield Concern(text, f"check-missing_survey_review-{tac['tac_year'] - 1}", "a review of the procedure")
         if tac["metarule_kind"]:
-            brief = f"a metarule sets a separate {words(tac['metarule_kind'])} of {tonnes(tac['metarule_tac_t'])}"
-            yield Concern(
-                f"The working group's {brief[2:]}. Its reason: {tac['metarule_reason']}", "circumstances", brief
-            )
+            sets = f"sets a separate {words(tac['metarule_kind'])} of {tonnes(tac['metarule_tac_t'])}"
+            text = f"The working group's metarule {sets}. Its reason: {tac['metarule_reason']}"
+            yield Concern(text, "", f"a metarule that {sets}")
 
 
 def _of_findings(findings: list[Finding]) -> Concern:
@@ -121,7 +121,7 @@ def _of_findings(findings: list[Finding]) -> Concern:
         text = text[0].upper() + text[1:]
     text += f" There {'is' if more == 1 else 'are'} {more} more like this." * bool(more)
     price = "" if first.effect_t is None else f" ({tonnes(first.effect_t, signed=True)})"
-    return Concern(text, "quality", title[0].lower() + title[1:] + price, first.effect_t)
+    return Concern(text, anchor_of(first), title[0].lower() + title[1:] + price, first.effect_t, first.finding_key)
 
 
 def _failed_fit_checks(con: duckdb.DuckDBPyConnection) -> Iterator[Concern]:
@@ -132,17 +132,15 @@ def _failed_fit_checks(con: duckdb.DuckDBPyConnection) -> Iterator[Concern]:
         count = "a check" if len(failed) == 1 else f"{len(failed)} checks"
         sentences = (f"For {and_list(species)}, {FIT_FAILURES.get(check, words(check))}." for check, species in failed)
         text = f"In the recent years, the CPUE model fails {count} of its fit. {' '.join(sentences)}"
-        yield Concern(text, "diagnostics", "the fit of the CPUE model")
+        yield Concern(text, f"fit-{failed[0][0]}-{failed[0][1][0]}", "the fit of the CPUE model")
 
 
-def not_checked(con: duckdb.DuckDBPyConnection) -> list[Concern]:
+def not_checked(con: duckdb.DuckDBPyConnection) -> list[str]:
     """So that silence is not read as good news."""
     found = []
     if con.execute("from cpue_index where origin != 'glm' limit 1").fetchall():
-        found.append(
-            Concern("The CPUE was supplied ready made, so its logbooks and its fit were not checked.", "indices")
-        )
+        found.append("The CPUE was supplied ready made, so its logbooks and its fit were not checked.")
     ((unassessed,),) = con.execute("select count(*) from data_quality where status = 'not assessed'").fetchall()
     if unassessed:
-        found.append(Concern(f"Checks on the inputs that had too few data: {unassessed:,}.", "quality"))
+        found.append(f"Checks on the inputs that had too few data: {unassessed:,}.")
     return found

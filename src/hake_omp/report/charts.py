@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from hake_omp.lib.wording import spaced
+from hake_omp.lib.wording import number
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#666666"
@@ -37,20 +37,21 @@ STYLE: dict[Any, Any] = {
 
 @dataclass(frozen=True)
 class Chart:
-    """A drawn plot, with the title that a page shows above it."""
+    """A drawn plot, with the title that a page shows above it. `image` is SVG, unless the style asked for PNG."""
 
     title: str
-    svg: bytes
+    image: bytes
 
     @property
     def uri(self) -> str:
         """The plot as an address that needs no other file."""
-        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+        kind = "png" if self.image.startswith(b"\x89PNG") else "svg+xml"
+        return f"data:image/{kind};base64,{base64.b64encode(self.image).decode()}"
 
 
-def style() -> AbstractContextManager[None]:
+def style(file_format: str = "svg") -> AbstractContextManager[None]:
     """A context in which to draw."""
-    return mpl.rc_context(STYLE)
+    return mpl.rc_context(STYLE | {"savefig.format": file_format})
 
 
 def panel(
@@ -83,13 +84,15 @@ def finish(axes: Axes, title: str, is_demo: bool, legend_columns: int = 0) -> Ch
         )
     if is_demo:
         axes.text(0.99, 0.02, "SIMULATED", transform=axes.transAxes, ha="right", color=RED, alpha=0.7, size=8)
+    figure, file = cast(Figure, axes.figure), io.BytesIO()
+    if mpl.rcParams["savefig.format"] == "png":
+        figure.savefig(file, dpi=200)
+        return Chart(title, file.getvalue())
     with warnings.catch_warnings():
         # The browser draws the text, so a glyph that matplotlib's own font lacks is no loss.
         warnings.filterwarnings("ignore", "Glyph")
-        cast(Figure, axes.figure).savefig(
-            svg := io.BytesIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        )
-    return Chart(title, svg.getvalue().replace(b"'DejaVu Sans', ", b"'Segoe UI', Helvetica, Arial, 'DejaVu Sans', "))
+        figure.savefig(file, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return Chart(title, file.getvalue().replace(b"'DejaVu Sans', ", b"'Segoe UI', Helvetica, Arial, 'DejaVu Sans', "))
 
 
 def by_year(axes: Axes, from_zero: bool = True, ticks: int = 8) -> None:
@@ -125,8 +128,8 @@ def lines(series: pd.DataFrame, title: str, y_label: str, is_demo: bool, level: 
     if level is not None:
         axes.axhline(level, color="#bbbbbb", linewidth=0.8)
     filled = unbroken(series)
-    for number, name in enumerate(series):
-        dashes = ("-", "--", ":")[number // len(PALETTE) % 3]
+    for place, name in enumerate(series):
+        dashes = ("-", "--", ":")[place // len(PALETTE) % 3]
         label = str(name).replace("_", " ").strip()
         axes.plot(
             filled.index,
@@ -134,7 +137,7 @@ def lines(series: pd.DataFrame, title: str, y_label: str, is_demo: bool, level: 
             dashes,
             marker=".",
             markersize=2,
-            color=PALETTE[number % len(PALETTE)],
+            color=PALETTE[place % len(PALETTE)],
             linewidth=1.2,
             label=label,
         )
@@ -142,16 +145,11 @@ def lines(series: pd.DataFrame, title: str, y_label: str, is_demo: bool, level: 
     return finish(axes, title, is_demo, columns)
 
 
-def signed(amount: float) -> str:
-    """A whole number with its sign, as a label."""
-    return spaced(amount, sign=True).replace("-", "−")
-
-
 def bars(values: Mapping[str, float], title: str, x_label: str, is_demo: bool) -> Chart:
     """Signed amounts, one to a line."""
     axes = panel(x_label=x_label, height=0.7 + 0.22 * len(values), left=0.39)
     drawn = axes.barh(list(values), list(values.values()), color=[BLUE if v >= 0 else RED for v in values.values()])
-    axes.bar_label(drawn, list(map(signed, values.values())), padding=2, size=8)
+    axes.bar_label(drawn, [number(value, sign=True) for value in values.values()], padding=2, size=8)
     axes.set_yticks(range(len(values)), list(values))
     axes.invert_yaxis()
     axes.axvline(0, color=GREY, linewidth=0.8)

@@ -1,6 +1,7 @@
-"""The checks of exceptional circumstances in words: one sentence on the latest year, and a few on them all."""
+"""The checks of exceptional circumstances: one sentence on the latest year, and the report's section on them all."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from typing import Any
 
 import duckdb
@@ -17,31 +18,58 @@ _MEANINGS = {
     "joint_indicator": "the indices together are far from what the trials projected",
     "species_split_of_surveys": "the surveys show a shift in the species split",
 }
+# Each check counts in its own latest year, as the CPUE lags the surveys.
+_CHECKS = """
+    select
+        *,
+        concat_ws('-', 'check', check_name, species, year) as anchor,
+        year = max(year) over (partition by check_name, species) and year >= max(year) over () - 1 as is_latest
+    from exceptional_circumstances
+    where status in ('raised', 'passed', 'not assessed') and (observed is not null or status != 'not assessed')
+    qualify is_latest or status = 'raised'
+    order by not is_latest, status != 'raised', check_name desc, species desc, year desc
+"""
 
 
-def latest_circumstances(con: duckdb.DuckDBPyConnection) -> str:
-    """Raised, not raised, or not assessed. Each check counts in its own latest year, as the CPUE lags the surveys."""
-    latest = rows(
-        con.sql("""
-            from exceptional_circumstances
-            where status in ('raised', 'passed', 'not assessed') and (observed is not null or status != 'not assessed')
-            qualify year = max(year) over (partition by check_name, species) and year >= max(year) over () - 1
-            order by check_name desc, species desc
-        """)
-    )
+@dataclass(frozen=True)
+class Verdict:
+    """`status` is raised, not raised or not assessed. `anchor` is that of the first row that shows it."""
+
+    status: str
+    sentence: str
+    anchor: str
+
+
+def latest_circumstances(con: duckdb.DuckDBPyConnection) -> Verdict:
+    """What the checks of the latest year come to."""
+    latest = [row for row in rows(con.sql(_CHECKS)) if row["is_latest"]]
+    raised = [row for row in latest if row["status"] == "raised"]
     indices = [row for row in latest if row["check_name"] in INDEX_CHECKS]
     unassessed = [row for row in indices if row["status"] == "not assessed"]
-    lacking = ""
-    if unassessed:
-        which = "the" if len(unassessed) == len(indices) else "some of the"
-        lacking = f"{which} indices of {and_list(sorted({row['year'] for row in unassessed}))} have no projected bounds"
-    if reasons := _reasons([row for row in latest if row["status"] == "raised"]):
-        return (
-            f"Exceptional circumstances are raised, because {'; '.join(reasons)}{f'. Also, {lacking}' * bool(lacking)}."
-        )
-    if not indices or len(unassessed) == len(indices):
-        return f"Exceptional circumstances are not assessed, because {lacking or 'there is no recent index'}."
-    return f"Exceptional circumstances are not raised in the latest year{f', but {lacking}' * bool(lacking)}."
+    lacking = f"there are no projected bounds for {_named(unassessed, indices)}" if unassessed else ""
+    if raised:
+        status, rest = "raised", f", because {'; '.join(_reasons(raised))}{f'. Also, {lacking}' * bool(lacking)}"
+    elif len(unassessed) == len(indices):
+        status, rest = "not assessed", f", because {lacking or 'there is no recent index'}"
+    else:
+        status, rest = "not raised", f" in the latest year{f', but {lacking}' * bool(lacking)}"
+    anchor = next((row["anchor"] for row in (*raised, *unassessed)), "circumstance-checks")
+    return Verdict(status, f"Exceptional circumstances are {status}{rest}.", anchor)
+
+
+def _named(some: list[dict[str, Any]], every: list[dict[str, Any]]) -> str:
+    """Such as `the CPUE of 2009 or the surveys of 2010`. If only some of a kind are meant, each is named."""
+    names = []
+    for kind, name in (("cpue", "CPUE"), ("survey", "surveys")):
+        own, peers = ([row for row in table if row["check_name"].endswith(kind)] for table in (some, every))
+        if own == peers and len(years := {row["year"] for row in own}) == 1:
+            names.append(f"the {name} of {years.pop()}")
+            continue
+        for row in own:
+            is_alone = not all(peer in own for peer in peers if peer["check_name"] == row["check_name"])
+            species = f"{row['species']} " if is_alone else ""
+            names.append(f"the {species}{series_name(row['check_name'])} of {row['year']}")
+    return " or ".join(dict.fromkeys(names))
 
 
 def _reasons(raised: list[dict[str, Any]]) -> list[str]:
@@ -62,49 +90,22 @@ def _reasons(raised: list[dict[str, Any]]) -> list[str]:
     return reasons
 
 
-def circumstances_in_words(con: duckdb.DuckDBPyConnection) -> list[str]:
-    """For every year. What could not be checked comes first, so that silence is not read as good news."""
-    checks = "exceptional_circumstances"
-    latest = rows(
-        con.sql(f"""
-        from {checks} where check_name in {INDEX_CHECKS}
-            and (observed is not null or lower_bound is null or status != 'not assessed')
-        qualify year = max(year) over (partition by check_name, species)
-    """)
-    )
-    years = rows(con.sql("from alarms_by_year order by year"))
-    raised = rows(con.sql(f"select distinct check_name from {checks} where status = 'raised' order by 1"))
-    sources = rows(
-        con.sql(f"""
-        select distinct if(bounds_kind = 'user', 'your own rows', bounds_source) as source from {checks}
-        where status != 'not assessed' and bounds_kind != 'fixed' and check_name != 'joint_indicator' order by 1
-    """)
-    )
-
-    sentences = _not_assessed(latest, years)
-    if raised:
-        names = listing([row["check_name"] for row in raised])
-        sentences.append(f"Raised for the working group (see exceptional_circumstances): {names}.")
-    if assessed := sum(row["checks_assessed"] for row in years):
-        outside, by_chance = (sum(row[name] for row in years) for name in ("checks_raised", "raised_by_chance"))
-        sentences.append(
-            f"Values outside their projected bounds: {outside} of {assessed}. "
-            f"By chance alone, about {by_chance:.1f} would be. "
-            f"The bounds are from: {'; '.join(row['source'] for row in sources)}."
-        )
-    return sentences + _joint(years)
-
-
-def _not_assessed(latest: list[dict[str, Any]], years: list[dict[str, Any]]) -> list[str]:
-    """`latest` has the newest value of each index."""
-    if not latest or any(row["status"] != "not assessed" for row in latest):
-        return []
-    remedy = "`hake-omp trials` projects bounds for later years."
-    if not any(row["checks_assessed"] for row in years):
-        return [f"No CPUE or survey was checked for exceptional circumstances, because none has bounds. {remedy}"]
-    return [
-        f"The latest CPUE and surveys were not checked for exceptional circumstances: they have no bounds. {remedy}"
-    ]
+def circumstances_section(con: duckdb.DuckDBPyConnection) -> dict[str, Any]:
+    """What circumstances.html shows."""
+    table = "exceptional_circumstances"
+    queries = {
+        "checks": _CHECKS,
+        "unassessed": f"select check_name, list(distinct year order by year) as years from {table} "
+        "where status = 'not assessed' and year is not null group by all order by all",
+        "years": "from alarms_by_year where checks_assessed > 0 or joint_status != 'not assessed' order by year",
+        "due": f"select distinct check_name from {table} where status = 'due' order by all",
+        "checklist": "from review_checklist where is_due",
+        "sources": f"""
+            select distinct if(bounds_kind = 'user', 'your own rows', bounds_source) as source from {table}
+            where status != 'not assessed' and bounds_kind != 'fixed' and check_name != 'joint_indicator' order by 1""",
+    }
+    found = {name: rows(con.sql(query)) for name, query in queries.items()}
+    return {**found, "joint": _joint(found["years"])}
 
 
 def _joint(years: list[dict[str, Any]]) -> list[str]:

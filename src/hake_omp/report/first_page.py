@@ -11,11 +11,11 @@ import numpy as np
 
 from hake_omp.lib.dbt_files.bundle import rows
 from hake_omp.lib.wording import tonnes
-from hake_omp.report.advice_words import reason_sentences
+from hake_omp.report.advice_words import range_sentence, reason_sentences
 from hake_omp.report.attention import Concern, concerns
 from hake_omp.report.change_words import comparisons, effect_of_decision
-from hake_omp.report.circumstances import latest_circumstances
-from hake_omp.report.news_words import bad_news, news_rows, other_news
+from hake_omp.report.circumstances import Verdict, latest_circumstances
+from hake_omp.report.news_words import bad_news, news_rows, other_news, what_the_rule_reads
 
 _INDICES = """
     select species, coast, null as season, year, cpue_kg_per_min as value, empty_reason is not null as is_empty
@@ -33,8 +33,11 @@ class FirstPage:
     news: list[dict[str, Any]]
     bad_news: list[str]
     other_news: list[str]
+    limits: list[str]
+    measures: list[str]
     reasons: list[str]
     decisions: list[str]
+    verdict: Verdict
     circumstances: list[str]
     concerns: list[Concern]
 
@@ -42,9 +45,20 @@ class FirstPage:
     def of(cls, con: duckdb.DuckDBPyConnection, trials: Path | None) -> "FirstPage":
         """`con` must find the published tables by their bare names. `trials` is where the folder's trials would be."""
         tac, news = next(iter(rows(con.sql("from tac_recommendation"))), None), news_rows(con)
-        reasons, decisions = (reason_sentences(con, tac), _decisions(con, tac)) if tac else ([], [])
-        circumstances = [latest_circumstances(con), *_state_of_the_stock(con, trials)]
-        return cls(tac, news, bad_news(news), other_news(news), reasons, decisions, circumstances, concerns(con))
+        verdict = latest_circumstances(con)
+        return cls(
+            tac,
+            news,
+            bad_news(news),
+            other_news(news),
+            limits=[range_sentence(tac)] if tac else [],
+            measures=what_the_rule_reads(news) if tac and tac["binding_limit"] != "fixed_tac" else [],
+            reasons=reason_sentences(con, tac) if tac else [],
+            decisions=_decisions(con, tac) if tac else [],
+            verdict=verdict,
+            circumstances=[verdict.sentence, *_state_of_the_stock(con, trials)],
+            concerns=concerns(con),
+        )
 
 
 def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> list[str]:

@@ -104,15 +104,21 @@ class HakeCharts:
         table = self.con.sql("from tac_hindcast").df().set_index("tac_year").rename_axis("year")
         if table.tac_t.count() < 2:
             return []
-        names = {"set_tac_t": "Set", "tac_t": "The procedure", "unconstrained_t": "Before its limits"}
-        lines = table[list(names)].rename(columns=names).astype(float) / 1000
-        return [charts.lines(lines, "The procedure on today's indices", "thousand tonnes", self.is_demo)]
+        table = charts.unbroken(table)
+        axes, thousands = charts.panel("thousand tonnes", legend_rows=1), table.filter(like="_t").astype(float) / 1000
+        # Two are often equal, so each is narrower than the one under it.
+        axes.plot(thousands.set_tac_t, "s-", color="#cccccc", markersize=9, linewidth=5, label="Set")
+        axes.plot(thousands.tac_t, "o-", color=BLUE, markersize=6, linewidth=2.5, label="The procedure")
+        axes.plot(thousands.unconstrained_t, ".--", color=ORANGE, linewidth=1, label="Before its limits")
+        charts.by_year(axes)
+        return [charts.finish(axes, "The procedure on today's indices", self.is_demo, 3)]
 
     def sensitivities(self) -> list[Chart]:
         """The combined index under each scenario."""
         table = self.con.table("sensitivity_index").df().query("coast == 'combined'")
         if table.scenario.nunique() < 2:
             return []
+        table["scenario"] = table.scenario.str.replace("quasi_poisson", "quasi-Poisson")
         return self._by_species(table, "scenario", "relative_cpue", "scenarios", "relative to its mean", level=1)
 
     def standardisation(self) -> list[Chart]:
@@ -140,34 +146,6 @@ class HakeCharts:
             )
             for species, rows in reversed(list(table.groupby("species")))
         ]
-
-    def residuals(self) -> list[Chart]:
-        """Normal quantiles, and spread against effort."""
-        plots = [
-            (
-                "residual_quantiles",
-                "expected",
-                "observed",
-                "Residual quantiles",
-                ("normal quantile", "residual, in SDs"),
-                True,
-            ),
-            (
-                "residual_spread",
-                "mean_effort_min",
-                "residual_sd",
-                "Residual spread",
-                ("effort, minutes a day", "SD of residuals"),
-                False,
-            ),
-        ]
-        found = []
-        for table, x, y, title, labels, diagonal in plots:
-            rows = self.con.sql(f"from {table}").df()
-            groups = {f"M. {species}": (own[x], own[y]) for species, own in rows.groupby("species", sort=False)}
-            if groups:
-                found.append(charts.points(groups, title, labels, self.is_demo, diagonal))
-        return found
 
     def effort_map(self) -> list[Chart]:
         """Hours trawled by grid square."""

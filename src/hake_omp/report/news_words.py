@@ -5,7 +5,7 @@ from typing import Any
 import duckdb
 
 from hake_omp.calculation.tac.names import SPECIES
-from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.dbt_files.bundle import rows
 from hake_omp.lib.wording import and_list
 from hake_omp.report.advice_words import series_name
 
@@ -14,8 +14,22 @@ _COUNTS = {2: "Both", 3: "All three", 4: "All four"}
 
 
 def news_rows(con: duckdb.DuckDBPyConnection) -> list[Row]:
-    """The table index_news, without a CPUE that is withheld."""
-    return records(con.sql("from index_news where value is not null order by species desc, source, coast desc").df())
+    """The table index_news, without a CPUE that is withheld. Each series has the slope and level that the TAC uses."""
+    return rows(
+        con.sql("""
+            select index_news.*, slope, level, last_year - first_year + 1 as slope_years
+            from index_news left join tac_series using (species, series)
+            where value is not null order by species desc, source, coast desc, series
+        """)
+    )
+
+
+def what_the_rule_reads(news: list[Row]) -> list[str]:
+    """Why a series can fall in its latest year, and still raise the TAC."""
+    spans = sorted({row["slope_years"] for row in news if row["slope"] is not None})
+    measures = [f"its trend over {' or '.join(map(str, spans))} years"] if spans else []
+    measures += ["its recent level against a target"] * any(row["level"] is not None for row in news)
+    return [f"The procedure judges a series by {' and '.join(measures)}, not by its latest change."] if measures else []
 
 
 def bad_news(news: list[Row]) -> list[str]:

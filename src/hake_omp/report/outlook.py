@@ -1,10 +1,13 @@
 """The report's section on next year. It is drawn again if another TAC is set."""
 
+from typing import Any
+
 import pandas as pd
 
 from hake_omp.lib.dbt_files.bundle import Tables, records
 from hake_omp.report import charts
 from hake_omp.report.page import render, words
+from hake_omp.review.tac.next_year import ALL, FALLS_BELOW
 
 
 def outlook_section(tables: Tables, from_tac_t: float, is_set: bool, is_demo: bool) -> str:
@@ -19,8 +22,19 @@ def outlook_section(tables: Tables, from_tac_t: float, is_set: bool, is_demo: bo
         from_tac_t=from_tac_t,
         is_set=is_set,
         corners=[row for row in records(curves) if row["is_corner"]],
-        break_even=records(tables["break_even"]),
+        break_even=[row | {"need": _need(row)} for row in records(tables["break_even"]) if row["series"] == ALL],
     )
+
+
+def _need(break_even: dict[str, Any]) -> str:
+    """What the next values must do, for the TAC not to fall."""
+    change = break_even["change_pct"]
+    if change is None:
+        return str(break_even["note"])
+    size, verb = f"{abs(change):.1f}%", "rise" if change > 0 else "drop"
+    if (change > 0) != (break_even["note"] == FALLS_BELOW):
+        return f"They can {verb} by up to {size}."
+    return "They would have to more than double." if change > 100 else f"They must {verb} by at least {size}."
 
 
 def _chart(curves: pd.DataFrame, from_tac_t: float, is_demo: bool) -> charts.Chart:

@@ -1,6 +1,8 @@
 """The rows of a report's section on data quality."""
 
+import re
 from collections import defaultdict
+from collections.abc import Collection
 from typing import Any
 
 import duckdb
@@ -8,23 +10,39 @@ import duckdb
 from hake_omp.calculation.findings import Finding, alarms
 
 _FINDINGS_SHOWN = 3
+# The terminal names the column, so that its cell can be found. A working group needs the quantity.
+_QUANTITIES = {
+    "cpue_kg_per_min": "the CPUE",
+    "biomass_t": "the biomass",
+    "calibrated_biomass_t": "the calibrated biomass",
+    "se_t": "the standard error",
+    "hake_kg": "the hake catch in kg",
+    "effort_min": "the effort in minutes",
+}
 
 
-def quality_rows(con: duckdb.DuckDBPyConnection) -> list[dict[str, Any]]:
-    """One row for each alarm that stands."""
-    return [
-        {
-            "check_name": alarm.first.check_name,
-            "title": alarm.first.title,
-            "severity": alarm.severity,
-            "findings": len(alarm.findings),
-            "texts": _texts(alarm.findings[:_FINDINGS_SHOWN]),
-            "not_shown": max(0, len(alarm.findings) - _FINDINGS_SHOWN),
-            "consequences": alarm.consequence_titles,
-        }
-        for alarm in alarms(con, "data_quality")
-        if not alarm.is_accepted
-    ]
+def quality_rows(con: duckdb.DuckDBPyConnection, promised: Collection[str | None]) -> list[dict[str, Any]]:
+    """One row for each alarm that stands. It shows its first findings, and any whose key the first page `promised`."""
+    table = []
+    for alarm in (alarm for alarm in alarms(con, "data_quality") if not alarm.is_accepted):
+        findings = sorted(alarm.findings, key=lambda one: one.finding_key not in promised)
+        shown = findings[: max(_FINDINGS_SHOWN, sum(one.finding_key in promised for one in findings))]
+        table.append(
+            {
+                "anchor": anchor_of(alarm.first),
+                "title": alarm.first.title,
+                "severity": alarm.severity,
+                "texts": _texts(shown),
+                "not_shown": len(findings) - len(shown),
+                "consequences": alarm.consequence_titles,
+            }
+        )
+    return table
+
+
+def anchor_of(finding: Finding) -> str:
+    """That of its row."""
+    return f"finding-{finding.check_name}"
 
 
 def acceptance_rows(con: duckdb.DuckDBPyConnection) -> list[dict[str, Any]]:
@@ -56,4 +74,7 @@ def found_text(finding: Finding) -> str:
     """Where and what."""
     if finding.description is None:
         return finding.detail
-    return f"{finding.place}: {finding.description}" if finding.place else finding.description
+    text = finding.description
+    if finding.suite != "notices":
+        text = re.sub(r"\w+", lambda word: _QUANTITIES.get(word[0], word[0]), text)
+    return f"{finding.place}: {text}" if finding.place else text

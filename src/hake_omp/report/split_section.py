@@ -41,12 +41,11 @@ def _chart(years: pd.DataFrame, coast: str, is_demo: bool) -> charts.Chart:
         linewidth=0.8,
         label="Surveys, with 95% intervals",
     )
-    for is_tabled, dashes, label in (
-        (True, ".-", "The split's table"),
-        (False, ".:", "Its nearest effect, carried on"),
-    ):
-        if len(own := years[years.is_tabled == is_tabled]):
-            line = charts.unbroken(own).table_shift_m
-            axes.plot(line.index, line, dashes, color=charts.ORANGE, linewidth=1.2, label=label)
+    if len(tabled := years[years.is_tabled]):
+        line = charts.unbroken(tabled).table_shift_m
+        axes.plot(line.index, line, ".-", color=charts.ORANGE, linewidth=1.2, label="The split's table")
+    # These years can lie on both sides of the table, so no line joins them.
+    if len(others := years[~years.is_tabled]):
+        axes.plot(others.year, others.table_shift_m, "x", color=charts.ORANGE, label="Its nearest effect, carried on")
     charts.by_year(axes, from_zero=False)
     return charts.finish(axes, f"The species boundary on the {coast} coast", is_demo, 2)

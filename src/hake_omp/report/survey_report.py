@@ -17,7 +17,7 @@ _SERIES_SHOWN, _HAULS_SHOWN = 24, 8
 
 
 def write_survey_report(con: duckdb.DuckDBPyConnection, path: Path, **shared: Any) -> None:
-    """`shared` is what the annual report also shows: the run, its inputs, and the checks."""
+    """`shared` is what the annual report also shows: the run, its inputs and the checks."""
     index, strata = con.sql("from survey_index where not is_excluded").df(), con.table("survey_stratum_index").df()
     groups = sorted(
         index.groupby(["species", "coast", "season"]), key=lambda group: -group[1].biomass_t.fillna(0).mean()

@@ -39,7 +39,7 @@ def _write(whole: Standardisation, result: Standardisation, folder: Path) -> Non
         apart = [_effect_and_distribution(whole.tables, term, whole.is_simulated) for term in all_terms - shown_terms]
     for place, plots in ((folder, chain(*drawn.values())), (folder / CONFIDENTIAL, apart)):
         for chart in plots:
-            (place / (re.sub(r"\W+", "_", chart.title.lower()) + ".svg")).write_bytes(chart.svg)
+            (place / (re.sub(r"\W+", "_", chart.title.lower()) + ".svg")).write_bytes(chart.image)
     shown = {
         name: records(result.tables.get(name, pd.DataFrame()))
         for name in (

@@ -40,14 +40,17 @@ def declarations(project: Path) -> dict[str, dict[str, Any]]:
 
 @contextmanager
 def shareable(
-    con: duckdb.DuckDBPyConnection, project: Path | None = None, only: Collection[str] | None = None
+    con: duckdb.DuckDBPyConnection,
+    project: Path | None = None,
+    only: Collection[str] | None = None,
+    facts: Facts | None = None,
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """A database of its own, with the seeds and the tables that may leave. `con` must find them by their bare names.
 
     `only` names the models to take, if not all that `con` has. It also has two tables that the annual report needs from
-    confidential ones: drag_funnel and effort_squares.
+    confidential ones: drag_funnel and effort_squares. `facts` are those of `con`, if the caller needs them too.
     """
-    facts = Facts(con)
+    facts = facts or Facts(con)
     project = project or project_dir()
     declared = declarations(project)
     seeds = [name for name, path in node_files(project).items() if path.suffix == ".csv"]

@@ -29,6 +29,7 @@ def by_year(shared: duckdb.DuckDBPyConnection, table: str, facts: Facts, details
 
     With `changes`, a figure is a change since the year before. `relative` has figures that are relative to a mean,
     under the column whose mean is 1. That mean would give a withheld year away, so they take that of the years shown.
+    `of_earlier_years` has figures that rest on every earlier year, and so go with any of them.
     """
     if not facts.withheld_years:
         return
@@ -38,6 +39,9 @@ def by_year(shared: duckdb.DuckDBPyConnection, table: str, facts: Facts, details
     where = f"({details.get('rows', 'true')}) and {_is_among(f'year, {coast}', years)}"
     relative = details.get("relative", {})
     _blank(shared, table, [*details["figures"], *(name for names in relative.values() for name in names)], where)
+    if "of_earlier_years" in details:
+        coasts = ", ".join(literal(name) for _, name in facts.withheld_years)
+        _blank(shared, table, details["of_earlier_years"], f"({details['rows']}) and {coast} in ({coasts})")
     if "empty_reason" in columns:
         shared.execute(f"update {table} set empty_reason = {literal(WITHHELD)} where {where}")
     series = ", ".join(name for name in ("scenario", "species", "coast", "step") if name in columns)

@@ -16,7 +16,7 @@ from hake_omp.lib.dbt_files.bundle import Tables
 
 VARIED = {"cpue": ("cpue",), "surveys": ("survey",), "both": ("cpue", "survey")}
 RATIOS = np.arange(25, 201, 5) / 100
-ALL = "all"
+ALL, FALLS_BELOW = "all", "The TAC falls below this."
 _HALVINGS = 24
 # From a hundredth of the latest value to a hundred times it.
 _SEARCHED = np.logspace(-2, 2, 81)
@@ -118,11 +118,11 @@ def _break_even(year: _NextYear) -> pd.DataFrame:
     edges = _edge(_SEARCHED[step + falls_below], _SEARCHED[step + ~falls_below], lambda r: does_not_fall(r, table))
     notes = np.where(
         crosses.any(axis=1),
-        np.where(falls_below, "The TAC falls below this.", "The TAC falls above this."),
+        np.where(falls_below, FALLS_BELOW, "The TAC falls above this."),
         np.where(
             holds[:, 0],
-            "The TAC does not fall, even if this drops by 99%.",
-            "The TAC falls, even if this rises a hundredfold.",
+            "The TAC does not fall, even if they drop by 99%.",
+            "The TAC falls, even if they rise a hundredfold.",
         ),
     )
     return table.assign(change_pct=np.where(crosses.any(axis=1), 100 * (edges - 1), np.nan), note=notes)

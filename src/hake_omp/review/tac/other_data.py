@@ -84,7 +84,16 @@ def hindcast(case: Case) -> pd.DataFrame:
     """What the rule gives for each year of the catch history, and for this one, on today's indices."""
     set_tacs = case.history.dropna(subset="tac_t").set_index("year").tac_t
     years = sorted({int(year) for year in (*set_tacs.index, *(set_tacs.index + 1)) if year <= case.tac_year})
-    rows = [
-        {"tac_year": year, "set_tac_t": set_tacs.get(year)} | replace(case, tac_year=year).outcome() for year in years
-    ]
+    rows = [{"tac_year": year, "set_tac_t": set_tacs.get(year)} | _outcome_then(case, year) for year in years]
     return pd.DataFrame(rows).rename(columns={"no_tac_reason": "problem"})
+
+
+def _outcome_then(case: Case, year: int) -> dict[str, Any]:
+    """An earlier year has no TAC if its level is measured against years that were still to come."""
+    outcome = replace(case, tac_year=year).outcome()
+    if year == case.tac_year or outcome["no_tac_reason"] or case.procedure.fixed_tac(year) is not None:
+        return outcome
+    for rule in case.procedure.series:
+        if (last := max(case.procedure.years_used(rule, year), default=0)) > year - rule.lag_years:
+            return dict.fromkeys(outcome) | {"no_tac_reason": f"The reference year {last} had no data yet."}
+    return outcome

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from hake_omp.lib.console import with_output
 from hake_omp.lib.errors import DISK_FULL, UserError, file_problem, is_disk_full
 from hake_omp.lib.sql import cursor_of
 from hake_omp.runs.build.publish import HALF_PUBLISHED, is_half_published, publish
@@ -16,7 +17,7 @@ from hake_omp.runs.results.output_folder import Output
 
 def note_failure(output: Output, causes: Sequence[str]) -> str:
     """Mark the build as failed. Returns the message that ends it."""
-    message = "\n".join(["FAILED.", *causes, output.staleness()])
+    message = with_output("\n".join(["FAILED.", *causes, output.staleness()]), output.root)
     output.note_failure("FAILED", message, output.staleness())
     return message
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import duckdb
 
+from hake_omp.lib.console import with_output
 from hake_omp.lib.errors import UserError, file_problem, listing
 from hake_omp.lib.files import Retrier, close_to_others, is_refusal, require_replaceable
 from hake_omp.lib.sql import identifier, literal
@@ -84,7 +85,7 @@ def publish(output: Output, make: Callable[[Path], None]) -> None:
         retrier.do(sync_files, staging)
         targets = [target for _, target in _moves(staging, output)]
         require_replaceable(dict.fromkeys([*targets, *(target.parent for target in targets)]))
-        output.write_status(f"UNFINISHED. {_BEING_PUBLISHED}")
+        output.write_status(f"UNFINISHED. {with_output(_BEING_PUBLISHED, Path())}")
         retrier.move(staging, outgoing)
     except Exception:
         # If the disk is full, this makes room for the note that says so.

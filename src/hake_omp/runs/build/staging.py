@@ -48,14 +48,14 @@ def write_results(results: Results, started: Started, staging: Path) -> list[str
     with (
         cursor_of(results.con) as copier,
         cursor_of(results.con, *results.schemas) as built,
-        shareable(built, run.project, results.built) as shared,
+        shareable(built, run.project, results.built, facts := Facts(built)) as shared,
         ThreadPoolExecutor(2) as pool,
     ):
         copying = pool.submit(write_database, copier, results.published, staging / output.database.name)
         if run.branch:
             run.branch.write_files(shared, staging)
         else:
-            _write_refresh(built, shared, started, results.published, ledger, staging, pool)
+            _write_refresh(facts, shared, started, results.published, ledger, staging, pool)
         summary = summarise(shared, run, Output(Path(), output.name))
         copying.result()
     close_to_others(staging / output.database.name, *staging.glob(f"{output.archive.name}/*"))
@@ -73,7 +73,7 @@ def _files_in(folder: Path) -> list[str]:
 
 
 def _write_refresh(
-    built: duckdb.DuckDBPyConnection,
+    facts: Facts,
     shared: duckdb.DuckDBPyConnection,
     started: Started,
     tables: Sequence[Table],
@@ -81,14 +81,14 @@ def _write_refresh(
     staging: Path,
     pool: ThreadPoolExecutor,
 ) -> None:
-    run, output, facts = started.run, started.run.output, Facts(built)
+    run, output = started.run, started.run.output
     if seeds_sha256(run.project) != started.setup.seeds_sha256:
         raise UserError("A seed was changed during the build, so it is not known which version was used. Build again.")
     libraries = library_versions()
     made = [FileToKeep(CODE, LIBRARIES, libraries.encode()), *confidential_files(facts, output.scratch)]
     files = archive.without_names([*started.to_archive, *made], facts.file_names) if started.to_archive else []
     archiving = pool.submit(archive.store, files, ledger, staging)
-    record = begin_record(built, shared, started.setup, bool(files), ledger, staging)
+    record = begin_record(facts.con, shared, started.setup, bool(files), ledger, staging)
     run_id, year, is_demo = shared.execute("select run_id, tac_year, is_demo from run_info").fetchall()[0]
     note = adoption_note(in_force(ledger, year, is_demo) if year else InForce(), run_id)
     write_companions(shared, tables, staging, run_digest(hashes_in(record)), note, output.trials)

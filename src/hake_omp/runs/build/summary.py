@@ -1,15 +1,18 @@
 """The few lines that end a successful build."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from textwrap import wrap
 from typing import Any
 
 import duckdb
 
-from hake_omp.calculation.findings import alarms, entry, finding_lines
+from hake_omp.calculation.findings import Alarm, alarms, entry, finding_lines
 from hake_omp.calculation.tac.limits import LIMITS
+from hake_omp.lib.console import with_output
 from hake_omp.lib.dbt_files.bundle import row, rows
 from hake_omp.lib.wording import tonnes, with_whole_masses, year_spans
+from hake_omp.report.advice_words import allowed_range
 from hake_omp.report.attention import not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.first_page import FirstPage
@@ -37,14 +40,25 @@ def summarise(con: duckdb.DuckDBPyConnection, run: Run, shown: Output) -> str:
     paragraphs = [
         [
             *left_out_summary(con.table("left_out").df()),
-            *map(entry, quiet),
+            *_recent_entries(con, quiet),
             *_changed_tables(con, info["previous_run_id"]),
         ],
-        [*(entry(one) for one in found if one not in quiet), *(f"Not checked: {one.text}" for one in unchecked)],
+        [*(entry(one, True) for one in found if one not in quiet), *(f"Not checked: {one}" for one in unchecked)],
         [*(summary for summary, _ in comparisons(con)), f"Run {info['run_id']} is published in {shown.database}."],
         [*last, f"Report: {shown.root / REPORT}"],
     ]
-    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+    return with_output("\n\n".join("\n".join(lines) for lines in paragraphs if lines), shown.root)
+
+
+def _recent_entries(con: duckdb.DuckDBPyConnection, quiet: list[Alarm]) -> list[str]:
+    """A note about years before those of the TAC's trends would stand here every year, so it is only counted."""
+    ((since,),) = con.execute("select coalesce(min(first_year), 0) from tac_series").fetchall()
+    lines, old = [], 0
+    for alarm in quiet:
+        recent = [one for one in alarm.findings if alarm.is_accepted or max(one.years or [since]) >= since]
+        old += len(alarm.findings) - len(recent)
+        lines += [entry(replace(alarm, findings=recent), True)] if recent else []
+    return [*lines, f"Notes about the years before {since}, which are in the report: {old}."] if old else lines
 
 
 def ending(con: duckdb.DuckDBPyConnection, page: FirstPage) -> list[str]:
@@ -57,7 +71,7 @@ def ending(con: duckdb.DuckDBPyConnection, page: FirstPage) -> list[str]:
     count = len(page.concerns)
     decisions = [
         f"Findings that need a decision: {count or 'none'}.",
-        *(f"The first is {one.brief}." for one in page.concerns[:1]),
+        *(f"The first is about {one.brief}." for one in page.concerns[:1]),
     ]
     parts = [[*page.bad_news, *page.other_news], page.reasons, page.circumstances, decisions]
     opening = _opening(advice)
@@ -99,8 +113,9 @@ def _tac_sentence(tac: Mapping[str, Any]) -> str:
 
 def _limit(tac: Mapping[str, Any]) -> str:
     text = LIMITS[tac["binding_limit"]]
-    if tac["binding_limit"] == "none" and None not in (tac["max_decrease"], tac["max_increase"]):
-        text += f", {-100 * tac['max_decrease']:+.3g}% to {100 * tac['max_increase']:+.3g}%"
+    changes = [100 * (end / tac["previous_tac_t"] - 1) for end in allowed_range(tac) if end is not None]
+    if tac["binding_limit"] == "none" and len(changes) == 2:
+        text += ", {:+.1f}% to {:+.1f}%".format(*changes)
     return text
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from hake_omp.lib.console import with_output
 from hake_omp.lib.wording import tonnes
 from hake_omp.runs.history.entries import number_of
 from hake_omp.runs.history.faults import DamageError
@@ -74,7 +75,8 @@ def history_cautions(ledger: Ledger) -> list[str]:
     """What a reader of these two tables must be told."""
     faults = ledger.new_faults
     doubts = (one.doubt for one in in_force_by_year(ledger, are_all_simulated(ledger)).values())
-    lines = [f"CAUTION: {faults[0].text} `hake-omp verify` lists every fault."] if faults else []
+    verify = with_output("`hake-omp verify`", ledger.output.root)
+    lines = [f"CAUTION: {faults[0].text} {verify} lists every fault."] if faults else []
     return lines + [f"CAUTION: {doubt}" for doubt in doubts if doubt]
 
 

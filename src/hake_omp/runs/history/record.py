@@ -20,7 +20,7 @@ from hake_omp.runs.history.code import CODE_FILES, LIBRARIES
 from hake_omp.runs.history.entries_file import write_entries_file
 from hake_omp.runs.history.kept_exclusions import EXCLUSIONS, for_the_record, public_exclusions
 from hake_omp.runs.history.ledger import HISTORY, Ledger
-from hake_omp.runs.history.runs import FOUND_SUFFIX, MANIFEST, RESULTS, write_json
+from hake_omp.runs.history.runs import FOR_THE_PAPER, FOUND_SUFFIX, MANIFEST, RESULTS, write_json
 from hake_omp.runs.history.seals import SUMS, hashes_in, seal
 from hake_omp.runs.history.setup import Setup
 from hake_omp.runs.results.exports import write_csv
@@ -60,7 +60,7 @@ def begin_record(
         where status = 'accepted' order by data_quality.finding_key
     """).df()
     write_csv(accepted[_ACCEPTANCE_COLUMNS], record / "accepted_findings.csv")
-    for name in RESULTS:
+    for name in (*RESULTS, *FOR_THE_PAPER):
         write_csv(shared.table(name).df(), record / f"{name}.csv")
     write_csv(for_the_record(public_exclusions(built.table("exclusion_audit").df())), record / f"{EXCLUSIONS}.csv")
     _write_own_procedure(built, record)

@@ -24,6 +24,11 @@ from hake_omp.runs.results.output_folder import REPORT, Output
 MANIFEST = "manifest.json"
 RESULTS = ("cpue_index", "survey_index", "tac_series", "tac_by_species", "tac_recommendation", "tac_terms")
 DIGESTED = (MANIFEST, PROCEDURE_IN_FORCE, "catch_history.csv", *(f"{name}.csv" for name in RESULTS))
+# What the paper reads besides the published tables, with the type of each column.
+FOR_THE_PAPER = {
+    "review_rules": {"substantial_pct": "double"},
+    "all_scenarios": {"scenario": "varchar", "description": "varchar"},
+}
 FOUND_SUFFIX = "_reports"
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from hake_omp.lib.console import with_output
 from hake_omp.lib.errors import UserError, file_problem
 from hake_omp.lib.files import Retrier
 from hake_omp.report.adoption_note import with_adoption_note
@@ -144,7 +145,8 @@ def database_cautions(ledger: Ledger) -> Iterator[str]:
     published = ledger.published_run_id
     if published and ledger.runs and ledger.runs[-1].number > number_of(published):
         newest = ledger.runs[-1].number
-        yield (
+        yield with_output(
             f"CAUTION: {ledger.output.database.name} is of run {number_of(published)}, but run {newest} is newer. "
-            f"Build again, or get that run's database with `hake-omp rerun {newest} --to FOLDER`."
+            f"Build again, or get that run's database with `hake-omp rerun {newest} --to rerun_{newest}`.",
+            ledger.output.root,
         )
