@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,8 @@ from hake_omp.report.change_words import comparisons, effect_of_decision
 from hake_omp.report.circumstances import Verdict, latest_circumstances
 from hake_omp.report.news_words import bad_news, news_rows, other_news, what_the_rule_reads
 
+# The letters in a printed line, and those that the page has room for beside its fixed parts, in a wide font.
+_LINE, _ROOM, _MOST_CONCERNS = 100, 2550, 4
 _INDICES = """
     select species, coast, null as season, year, cpue_kg_per_min as value, empty_reason is not null as is_empty
     from cpue_index where not is_excluded
@@ -52,13 +55,20 @@ class FirstPage:
             bad_news(news),
             other_news(news),
             limits=[range_sentence(tac)] if tac else [],
-            measures=what_the_rule_reads(news) if tac and tac["binding_limit"] != "fixed_tac" else [],
+            measures=what_the_rule_reads(con, news) if tac and tac["binding_limit"] != "fixed_tac" else [],
             reasons=reason_sentences(con, tac) if tac else [],
             decisions=_decisions(con, tac) if tac else [],
             verdict=verdict,
             circumstances=[verdict.sentence, *_state_of_the_stock(con, trials)],
             concerns=concerns(con),
         )
+
+    def concerns_that_fit(self, *other_texts: str) -> int:
+        """How many one printed page has room for, beside these texts. It always has the first."""
+        sentences = (*self.bad_news, *self.other_news, *self.reasons, *self.decisions, *self.circumstances)
+        room = _ROOM - len(" ".join([*sentences, *other_texts])) - _LINE * len(self.news)
+        lengths = accumulate(len(one.text) + _LINE // 2 for one in self.concerns[:_MOST_CONCERNS])
+        return max(1, sum(length <= room for length in lengths))
 
 
 def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> list[str]:

@@ -24,12 +24,18 @@ def news_rows(con: duckdb.DuckDBPyConnection) -> list[Row]:
     )
 
 
-def what_the_rule_reads(news: list[Row]) -> list[str]:
+def what_the_rule_reads(con: duckdb.DuckDBPyConnection, news: list[Row]) -> list[str]:
     """Why a series can fall in its latest year, and still raise the TAC."""
     spans = sorted({row["slope_years"] for row in news if row["slope"] is not None})
-    measures = [f"its trend over {' or '.join(map(str, spans))} years"] if spans else []
-    measures += ["its recent level against a target"] * any(row["level"] is not None for row in news)
-    return [f"The procedure judges a series by {' and '.join(measures)}, not by its latest change."] if measures else []
+    has_levels = any(row["level"] is not None for row in news)
+    moved_by_level = con.execute(r"""
+        from tac_terms where kind = 'term' and is_needed and term not in ('mean_level', 'max_decrease')
+            and regexp_matches(expression, '\b(mean_)?level\b')
+    """).fetchall()
+    measures = [f"trend over {' or '.join(map(str, spans))} years"] if spans else []
+    measures += ["recent level"] if has_levels and moved_by_level else []
+    sentences = [f"The TAC follows each series' {' and its '.join(measures)}, not its latest change."] * bool(measures)
+    return sentences + ["The levels only set the limit on decreases."] * (has_levels and not moved_by_level)
 
 
 def bad_news(news: list[Row]) -> list[str]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from hake_omp.calculation.tac.names import SPECIES
 from hake_omp.lib.dbt_files.bundle import Tables, records
 from hake_omp.report import charts
 from hake_omp.report.page import render, words
@@ -13,6 +14,7 @@ from hake_omp.review.tac.next_year import ALL, FALLS_BELOW
 def outlook_section(tables: Tables, from_tac_t: float, is_set: bool, is_demo: bool) -> str:
     """From the tables next_year and break_even. `is_set` says that they start from a TAC other than the advice."""
     curves = tables["next_year"]
+    together = [row for row in records(tables["break_even"]) if row["series"] == ALL]
     with charts.style():
         chart = _chart(curves, from_tac_t, is_demo) if len(curves) else None
     return render(
@@ -22,7 +24,7 @@ def outlook_section(tables: Tables, from_tac_t: float, is_set: bool, is_demo: bo
         from_tac_t=from_tac_t,
         is_set=is_set,
         corners=[row for row in records(curves) if row["is_corner"]],
-        break_even=[row | {"need": _need(row)} for row in records(tables["break_even"]) if row["series"] == ALL],
+        break_even={one: _need(row) for one in (ALL, *SPECIES) for row in together if row["species"] == one},
     )
 
 

@@ -41,7 +41,7 @@ def place_words(area: str) -> str:
 
 def with_italics(text: str) -> Markup:
     """With the species' names in italics."""
-    return Markup(re.sub(r"\bM\. (paradoxus|capensis)", "<i>M.\xa0\\1</i>", escape(text)))
+    return Markup(re.sub(r"\bM\. (paradoxus|capensis)", "<i>M.\xa0\\1</i>", str(escape(text))))
 
 
 def write_page(template: str | Path, path: Path, **context: Any) -> None:

@@ -19,14 +19,14 @@ from docx.shared import Cm, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 from lxml.html import HtmlElement, fromstring
 
-_TEXT_WIDTH_CM, _MOST_COLUMNS, _LONGEST_CELL = 17, 12, 45
+_TEXT_WIDTH_CM, _LETTER_CM, _MOST_COLUMNS, _LONGEST_CELL = 17, 0.24, 12, 40
+_FONT_OF = {"b": "bold", "th": "bold", "i": "italic", "sub": "subscript", "sup": "superscript"}
 _STYLE_OF = {
     **{"h1": "Title", "h2": "Heading 1", "h3": "Heading 2", "p": "Body Text", "li": "List Bullet"},
     **{"advice": "Advice", "lead": "Advice", "banner": "Advice", "faint": "Note"},
 }
 # Each one's size, and the space before and after it, in points.
-_OWN_STYLES = {"Advice": (12, 0, 6), "Note": (9, 3, 6), "Table Text": (8.5, 1, 1), "Wide Table Text": (7, 1, 1)}
-_TO_COMPLETE = "To Complete"
+_OWN_STYLES = {"Advice": (12, 0, 6), "Note": (9, 3, 6), "Table Text": (9, 1, 1), "Wide Table Text": (7, 1, 1)}
 
 
 def word_file(page: str) -> bytes:
@@ -55,7 +55,7 @@ def _set_styles(document: Document) -> None:
         style.base_style, style.font.size, style.font.bold = styles["Normal"], Pt(size), name == "Advice" or None
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1
-    styles.add_style(_TO_COMPLETE, WD_STYLE_TYPE.CHARACTER).font.highlight_color = WD_COLOR_INDEX.YELLOW
+    styles["Normal"].font.name = "Times New Roman"
     for name in ("Title", "Heading 1", "Heading 2", "Caption"):
         styles[name].font.color.rgb = RGBColor(0, 0, 0)
     styles["Title"].font.size, styles["Caption"].font.bold = Pt(18), False
@@ -89,7 +89,7 @@ def _add_table(document: Document, element: HtmlElement) -> None:
     table.autofit = False
     style = document.styles["Table Text" if len(widths) <= _MOST_COLUMNS else "Wide Table Text"].style_id
     for column, width in zip(columns := list(table.columns), widths, strict=True):
-        column.width = Cm(_TEXT_WIDTH_CM * width / sum(widths))
+        column.width = Cm(width * min(_TEXT_WIDTH_CM / sum(widths), _LETTER_CM))
     for line, row in zip(lines, table.rows, strict=True):
         cells, place = row.cells, 0
         for cell, column in zip(cells, columns, strict=True):
@@ -99,7 +99,10 @@ def _add_table(document: Document, element: HtmlElement) -> None:
             (paragraph,) = (cells[place].merge(cells[place + span - 1]) if span > 1 else cells[place]).paragraphs
             # Setting a style by its name searches every style, which is slow for thousands of cells.
             paragraph.paragraph_format.element.style = style
-            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if "n" in source.classes else None
+            if "n" in source.classes:
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            elif "groups" in line.classes:
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
             paragraph.paragraph_format.keep_with_next = line in headings or None
             _add_text(paragraph, source)
             place += span
@@ -129,7 +132,7 @@ def _add_figure(document: Document, element: HtmlElement) -> None:
         _add_text(paragraph, panel).add_run("\n" * bool(panel.text_content()))
         content = io.BytesIO(base64.b64decode(image.get("src").partition(",")[2]))
         picture = paragraph.add_run()
-        picture.add_picture(content, width=Cm(min(_TEXT_WIDTH_CM / across - 0.3, 11)))
+        picture.add_picture(content, width=Cm(min(_TEXT_WIDTH_CM / across - 0.4, 11)))
         picture.element.xpath(".//wp:docPr")[0].set("descr", image.get("alt"))
     _add_text(document.add_paragraph(style="Caption"), element.find("figcaption"))
 
@@ -143,11 +146,11 @@ def _add_text(paragraph: Paragraph, element: HtmlElement) -> Paragraph:
         elif "number" in owner.classes:
             _add_number(paragraph, text.rstrip("."))
         elif text := text.lstrip(" ") if is_after_space else text:
-            run = paragraph.add_run(text, _TO_COMPLETE if "mark" in tags else None)
-            run.bold, run.italic = bool(tags & {"b", "th"}) or None, "i" in tags or None
-            run.font.subscript = "sub" in tags or None
-            if "sup" in tags:
-                run.font.superscript = True
+            run = paragraph.add_run(text)
+            if "mark" in tags:
+                run.font.highlight_color = WD_COLOR_INDEX.YELLOW
+            for tag in tags & _FONT_OF.keys():
+                setattr(run.font, _FONT_OF[tag], True)
         is_after_space = text.endswith((" ", "\n")) if text else is_after_space
     return paragraph
 

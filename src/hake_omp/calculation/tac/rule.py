@@ -95,6 +95,9 @@ class Calculation:
     def _shown(self, name: str, species: str) -> Values | None:
         rule = self.procedure.rule
         key, beside = rule.key(name, species), _SHOWN_WITH.get(name)
+        # A formula that gives only the total has no catch for either species.
+        if name == "unconstrained_t" and key != key_of(name, species):
+            return None
         # With no level, the guard makes the penalty 0. It then played no part.
         if name == "penalty_t" and not rule.is_own(name, BY_SPECIES) and self.value("level", species) is None:
             return None
