@@ -182,15 +182,20 @@ def command(*arguments):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 
 
-def recalculate(workbooks, folder):
-    """Have LibreOffice compute the workbooks' formulas, and save them in the folder."""
+def convert(files, kind, folder):
+    """Have LibreOffice open the files, and save them in the folder as this kind of file."""
     if not shutil.which("soffice"):
         assert not os.environ.get("CI"), "CI must have LibreOffice"
         pytest.skip("LibreOffice (soffice) is not on the PATH")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    arguments = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, *workbooks]
+    arguments = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", folder, *files]
     subprocess.run(arguments, check=True, capture_output=True)
     return folder
+
+
+def recalculate(workbooks, folder):
+    """Have LibreOffice compute the workbooks' formulas, and save them in the folder."""
+    return convert(workbooks, "xlsx", folder)
 
 
 def copy_of_output(output, destination):

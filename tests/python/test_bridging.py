@@ -172,7 +172,7 @@ def test_a_build_compares_itself_with_last_year_as_the_command_does(two_years):
     assert printed[columns].to_numpy().tolist() == built[columns].to_numpy().tolist()
     opening = "The adopted run for 2010 (run 1) gave 140 800 t. This run gives 154 880 t, a change of +14 080 t."
     assert f"{opening} The main cause is new data" in two_years.log
-    assert "Plot: From run 1 to this run" in (two_years.output / "report.html").read_text(encoding="utf-8")
+    assert "From the TAC of run 1 to this one" in (two_years.output / "report.html").read_text(encoding="utf-8")
 
 
 def with_another_year(drags):

@@ -55,7 +55,7 @@ def test_the_wheel_runs_an_own_procedure_and_writes_nothing_inside_itself(tmp_pa
     assert "parameters.max_tac_t" in report
     assert "This is arithmetic, not a forecast." in report
 
-    for arguments in (["runs"], ["adopt", 1], ["compare", 1, 2027], ["verify"], ["explain", "--run", 1]):
+    for arguments in (["runs"], ["adopt", 1], ["compare", 1, 2027], ["verify"], ["explain", "--run", 1], ["paper"]):
         assert hake_omp(*arguments, "--output", "out", **installed).returncode == 0
     assert "rfb rule" in hake_omp("advise", "--example", "ices_rfb", **installed).stdout
 

@@ -12,6 +12,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 import pytest
+from docx import Document
 from memory_build import memory_build
 from support import ROOT, case, command, edit, frozen_output, hake_omp
 
@@ -27,12 +28,12 @@ CONFIDENTIAL = re.compile(r".*\.duckdb|(archive|\.work|restored|confidential)/.*
 
 
 def shareable_bytes(folder):
-    """Each file that may be shared, with the parts of a workbook unpacked."""
+    """Each file that may be shared, with the parts of a workbook or a paper unpacked."""
     for path in (path for path in folder.rglob("*") if path.is_file()):
         name = path.relative_to(folder).as_posix()
         if CONFIDENTIAL.fullmatch(name):
             continue
-        if path.suffix == ".xlsx":
+        if path.suffix in (".xlsx", ".docx"):
             with zipfile.ZipFile(path) as book:
                 yield name, b"".join(map(book.read, book.namelist()))
         else:
@@ -89,7 +90,7 @@ def test_no_planted_secret_is_in_any_shareable_file(tmp_path):
     try:
         memory_build(folder, output, tac_year=2014, accepted_checks=name).succeeded()
         assert command("adopt", 1, "--tac", 120_000, "--output", output).exit_code == 0
-        for arguments in (("build", "--input", folder), ("docs",)):
+        for arguments in (("build", "--input", folder), ("docs",), ("paper", "--to", output / "paper.docx")):
             done = hake_omp(*arguments, "--output", output)
             assert done.returncode == 0, done.stdout + done.stderr
         memory_build(folder, output, branch="spatial").succeeded()
@@ -182,6 +183,10 @@ def test_a_coast_of_two_vessels_is_withheld_with_the_total_and_the_mean(results)
     with shareable(results) as shared:
         index = shared.table("cpue_index").df().query("species == 'capensis'")
         nominal = shared.sql("from nominal_cpue where year = 2000 and coast != 'west'").df()
+        # The mean of a series' earlier years would give the withheld one away.
+        assert shared.sql("select distinct series from index_news where of_mean_pct is null").fetchall() == [
+            ("south_cpue",)
+        ]
     assert index[index.cpue_kg_per_min.isna()][["coast", "year"]].to_numpy().tolist() == [
         ["combined", 2000],
         ["south", 2000],
@@ -201,6 +206,9 @@ def test_a_run_whose_cpue_is_withheld_can_still_be_asked_and_rerun(worked_input,
     names = list(Chain(worked_input).table("input_findings", "severity = 'error' and status = 'failed'").full_name)
     build = memory_build(worked_input, tmp_path / "out", accepted_checks=names, empty_stratum="interpolate").succeeded()
     values = build.query("from cpue_index where year = 2010 and coast != 'west'").cpue_kg_per_min
+    assert command("paper", "--output", build.output, "--to", tmp_path / "paper.docx").exit_code == 0
+    rows = [[cell.text for cell in row.cells] for one in Document(tmp_path / "paper.docx").tables for row in one.rows]
+    assert [row[3:] for row in rows if row[0] == "2010" and " to " in row[2] and len(row) == 7] == [["–"] * 4] * 2
     assert [
         name
         for name, content in shareable_bytes(build.output)

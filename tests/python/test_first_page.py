@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 from browser import printed_pages, visit
 from own_procedures import TARGET_RULE, write_recent
+from pages import faults_of, parsed, text_of
 from selenium.webdriver.common.by import By
 from support import ROOT, case, command, copy_of, copy_of_output, edit
 
 from hake_omp.lib.dbt_files.project import read_seed, read_yaml
 from hake_omp.report.annual import write_report
-from hake_omp.report.attention import FIT_FAILURES
+from hake_omp.report.attention import FIT_FAILURES, Concern
 from hake_omp.report.disclosure.door import shareable
 from hake_omp.report.first_page import FirstPage
 from hake_omp.runs.build.summary import ending
@@ -40,6 +41,7 @@ def read(browser, tmp_path):
         chain = reported(folder, past)
         with shareable(chain.con) as shared:
             write_report(shared, tmp_path / "report.html")
+        assert faults_of(parsed(tmp_path / "report.html")) == []
         visit(browser, tmp_path / "report.html", "What needs a decision")
         text = browser.find_element(By.CLASS_NAME, "first-page").text
         lines = ending(chain.con, FirstPage.of(chain.con, None))
@@ -82,7 +84,7 @@ def test_an_ordinary_year(read, tmp_path):
         read(steady(tmp_path / "in")),
         [
             "No index changed by more than its usual scatter",
-            "not assessed, because the indices of 2026 and 2027 have no",
+            "not assessed, because there are no projected bounds for the CPUE of 2026 or the surveys of 2027.",
         ],
         ["fell", "rose", "record low", "2010", "2013"],
     )
@@ -99,8 +101,8 @@ def test_a_collapse_of_paradoxus_leads_the_page(read):
     assert fall in page.terminal
     says(
         page,
-        ["it most: paradoxus west coast survey (−", "paradoxus west coast CPUE (−"],
-        ["own formula", "of the procedure's target", "2010", "2011", "2013"],
+        ["it most: paradoxus west coast survey (−", "paradoxus west coast CPUE (−", "each series' recent level, not"],
+        ["trend", "own formula", "of the procedure's target", "2010", "2011", "2013"],
     )
 
     # The rule is linear in the level, which is a mean of three years. The west coast's CPUE weighs 1 in 2.5.
@@ -124,7 +126,7 @@ def test_a_collapse_of_capensis_leads_it_under_a_procedure_that_ignores_the_indi
             "All four indices of capensis fell by 47 to 52%, to record lows.",
             "falls by 1 000 t. The indices do not move it.",
         ],
-        ["of paradoxus fell"],
+        ["of paradoxus fell", "allowed range", "made up of", "The TAC follows"],
     )
 
 
@@ -148,6 +150,7 @@ def test_a_missing_survey(read, tmp_path):
         ],
     )
     assert page.text.index("A review of the procedure is required: 4 of the 4") < page.text.index("without this survey")
+    assert "The first is about a review of the procedure." in page.terminal
 
 
 def test_a_new_procedure(read, first_year, tmp_path):
@@ -158,6 +161,12 @@ def test_a_new_procedure(read, first_year, tmp_path):
         ["Under cut,", "A change in the procedure since the last run for 2010", "Another procedure than last year"],
         ["new data", "main cause"],
     )
+
+
+def test_a_formula_that_gives_only_the_total_passes_the_data_tests_and_gives_no_species_a_catch(tmp_path):
+    _, chain = reasons(tmp_path, "name: cut\nbased_on: omp_2010\nformula: {total: {unconstrained_t: 90000}}")
+    assert chain.table("tac_follows_from_its_terms").empty
+    assert chain.table("tac_by_species")[["unconstrained_t", "tac_t"]].isna().all(axis=None)
 
 
 def test_an_exclusion(read, tmp_path):
@@ -219,7 +228,7 @@ def test_a_masked_finding_has_its_kind_its_records_and_its_tonnes_and_comes_firs
     assert all(abs(one.effect_t or 0) < first.effect_t for one in others)
 
 
-def test_a_fit_check_that_has_become_worse_is_news(worked_input):
+def test_a_fit_check_that_has_become_worse_is_news_and_its_link_lands_on_its_row(worked_input, tmp_path):
     edit(
         worked_input,
         "drags",
@@ -227,8 +236,34 @@ def test_a_fit_check_that_has_become_worse_is_news(worked_input):
             **{c: d[c].mask((d.drag_date > "2011") & (d.vessel_code % 2 == 0), d[c] / 100) for c in d if "hake_" in c}
         ),
     )
-    news = Chain(worked_input).table("fit_checks", "is_news")
-    assert "delta_is_small" in set(news.check_name)
+    chain = reported(worked_input)
+    checks = chain.table("fit_checks", "status = 'failed'")
+    assert "delta_is_small" in set(checks[checks.is_news].check_name)
+    with shareable(chain.con) as shared:
+        page = FirstPage.of(shared, None)
+        write_report(shared, tmp_path / "report.html")
+    row = parsed(tmp_path / "report.html").get_element_by_id(page.concerns[-1].anchor)
+    marks = [text_of(line[-1]) for line in row.getparent() if "failed" in text_of(line[-1])]
+    assert (row.tag, row.getprevious()) == ("tr", None)
+    assert marks == ["failed needs a decision"] * checks.is_news.sum() + ["failed (not new)"] * (~checks.is_news).sum()
+
+
+def test_the_fullest_first_page_is_still_one_page(browser, tmp_path, monkeypatch):
+    """Both species fall, a record is excluded, the run is adopted at another TAC, and nine long findings wait."""
+    folder = steady(tmp_path / "in", {"paradoxus": 0.5, "capensis": 0.4})
+    (folder / "exclusions.csv").write_text("reason,series,year\nThe net was torn,west_survey,2027\n")
+    (folder / "SIMULATED.txt").touch()
+    finding = Concern("The catches of this survey are far from those of the other years, in 2024. " * 4, "findings", "")
+    monkeypatch.setattr("hake_omp.report.first_page.concerns", lambda _: [finding] * 9)
+    adoption = (
+        "This is the adopted run. Run 12 was adopted for 2028 by the Demersal Scientific Working Group (minute 4 "
+    )
+    adoption += "of 12 October). The TAC was set at 90 000 t, not the recommended 90 981 t."
+    with shareable(reported(folder).con) as shared:
+        write_report(shared, tmp_path / "report.html", "0" * 64, adoption)
+    visit(browser, tmp_path / "report.html", "More findings that can affect the result")
+    assert len(browser.find_elements(By.CSS_SELECTOR, ".concerns li")) > 1
+    assert printed_pages(browser, ".first-page") == 1
 
 
 def reasons(folder, procedure, change=None):

@@ -27,7 +27,7 @@ def test_the_report_is_self_contained_and_its_first_screen_gives_the_answer(brow
     assert "SIMULATED" in browser.find_element(By.CLASS_NAME, "banner").text
     assert browser.execute_script("return document.documentElement.scrollWidth") <= width
     widths = browser.execute_script("return [...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 25
+    assert len(widths) == 23
     assert all(widths)
 
 
@@ -51,12 +51,19 @@ def test_the_worked_cases_first_page_is_one_printed_page_with_no_algebra(browser
     assert printed_pages(browser, ".first-page") == 1
 
 
-def test_every_term_that_leads_to_the_tac_is_defined_in_the_calculation(worked):
-    """With no floor and no cap, two terms only pass the TAC on. The last step still names one of them."""
-    whole = (worked.output / "report.html").read_text(encoding="utf-8")
-    shown, folded = whole.split("<h3>Both species</h3>")[1].split("</details>")[0].split("<details")
-    assert re.findall(r"<code>(\w+) = ", folded) == ["with_floor_t", "limited_t"]
-    assert "<code>tac_t = round(limited_t)</code>" in shown
+@pytest.mark.parametrize("width", [1200, 375])
+def test_the_menu_is_within_reach_and_hides_no_heading_or_row_that_a_link_leads_to(browser, demo, width):
+    visit(browser, demo.output / "report.html", "What needs a decision", width)
+    places = browser.execute_script("""
+        const menu = document.querySelector('nav');
+        return [...document.querySelectorAll('nav a, .first-page a')].map(link => {
+            link.click();
+            const box = menu.getBoundingClientRect(), target = document.querySelector(':target');
+            return [link.hash, box.top, target.getBoundingClientRect().top - box.bottom];
+        })
+    """)
+    assert len(places) > 12
+    assert [place for place in places if not (0 <= place[1] < 25 and 0 <= place[2] < 750)] == []
 
 
 @pytest.fixture

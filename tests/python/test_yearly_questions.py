@@ -33,6 +33,14 @@ def test_the_hindcast_starts_each_year_from_the_tac_that_was_set():
     assert list(table.problem.dropna().index) == [2007]
 
 
+def test_the_hindcast_has_no_tac_for_a_year_whose_reference_years_were_still_to_come():
+    """OMP-2010's levels are relative to the CPUE of 2006 to 2008, which was first known for the TAC of 2010."""
+    catches = pd.DataFrame({"year": range(2005, 2011), "tac_t": 120_000, "paradoxus_t": 4.0, "capensis_t": 1.0})
+    table = hindcast(Case(procedure("omp_2010"), 2011, indices(0), catches)).set_index("tac_year")
+    assert (list(table.tac_t.dropna().index), list(table.unconstrained_t.dropna().index)) == ([2010, 2011],) * 2
+    assert "2008" in table.problem[2009]
+
+
 @pytest.mark.parametrize("name", ["omp_2006", "omp_2010"])
 def test_at_each_break_even_the_next_years_own_calculation_just_holds(name):
     given = flat_case(name, 2014)

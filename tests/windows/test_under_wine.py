@@ -151,6 +151,7 @@ def test_the_other_commands(office):
     (office.folder / "règle.yml").write_text("formula: {tac_t: '1.1 * value(catch, Y - 1)'}")
     (office.folder / "état.csv").write_text("year,catch\n2026,1000\n")
     assert "1 100 t" in office.run("advise", "état.csv", "--procedure", "règle.yml", "--year", 2027).succeeded().log
+    office.on_output("paper", "--to", "papier é.docx").succeeded()
     office.on_output("docs").succeeded()
     assert (office.output / "lineage.html").is_file()
 

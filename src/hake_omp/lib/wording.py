@@ -37,8 +37,8 @@ def figure(value: Any) -> str:
 
 
 def plain(value: float) -> str:
-    """A number for a page, to six significant digits or to a whole number, with no zeros after its last decimal."""
-    return number(value, len(significant(value, 6).partition(".")[2]))
+    """A number for a page, to seven significant digits or to a whole number, with no zeros after its last decimal."""
+    return number(value, len(significant(value, 7).partition(".")[2]))
 
 
 def and_list(items: Iterable[object]) -> str:

@@ -94,14 +94,14 @@ def _causes(parts: list[dict[str, Any]], subject: str, change: float) -> list[st
         return [f"{opening}. This formula's change cannot be split by series."]
     if not any(round(part["effect_t"]) for part in series):
         return [f"{opening}. The indices do not move it."]
-    # Every part that is shown elsewhere is rounded by itself. So their total takes up the rounding.
+    of_indices = round(sum(part["effect_t"] for part in series))
     steady = round(sum(part["effect_t"] for part in parts if part["cause"] == "steady"))
-    of_indices = round(change) - steady
+    rounding = "" if of_indices + steady == round(change) else ", apart from rounding"
     shares = [
         (abs(of_indices), f"{tonnes(of_indices, signed=True)} from the indices"),
         (abs(steady), f"{tonnes(steady, signed=True)} that the procedure would give with steady indices"),
     ]
-    first = f"{opening}: {', and '.join(text for _, text in sorted(shares, reverse=True))}."
+    first = f"{opening}: {', and '.join(text for _, text in sorted(shares, reverse=True))}{rounding}."
     largest = [
         part for part in series[:_SERIES_NAMED] if abs(part["effect_t"]) >= _LEAST_CAUSE * abs(series[0]["effect_t"])
     ]

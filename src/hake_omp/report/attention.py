@@ -119,7 +119,7 @@ def _of_findings(findings: list[Finding]) -> Concern:
         text += f" Without {which}, the TAC before its limits changes by {effect}."
     if text.split()[0].isalpha():
         text = text[0].upper() + text[1:]
-    text += f" There {'is' if more == 1 else 'are'} {more} more like this." * bool(more)
+    text += f" {'Another' if more == 1 else f'Another {more}'} like this can also affect the result." * bool(more)
     price = "" if first.effect_t is None else f" ({tonnes(first.effect_t, signed=True)})"
     return Concern(text, anchor_of(first), title[0].lower() + title[1:] + price, first.effect_t, first.finding_key)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from markupsafe import Markup
@@ -19,6 +20,7 @@ _SYMBOLS = {
     **{"max_increase": "MaxIncr", "max_decrease": "MaxDecr", "lower_limit_t": "TAC_min", "upper_limit_t": "TAC_max"},
     **{"within_change_limits_t": "C_limited", "with_floor_t": "C_floored", "limited_t": "C_final", "tac_t": "TAC"},
     **{"previous_tac_t": "TAC_previous", "min_tac_t": "Floor", "max_tac_t": "Cap", "fixed_tac_t": "TAC_fixed"},
+    "recommended_t": "TAC_advised",
 }
 _SIGNS = {"*": "×", "-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 # How tightly each holds its arguments. A phrase holds least.
@@ -36,7 +38,7 @@ _OPTIONAL = ("min_tac_t", "max_tac_t", "fixed_tac_t")
 def equations(terms: Sequence[Row]) -> list[Row]:
     """Each row gains its `symbol`, and as HTML its `equation` and its `numbers`, if it has them.
 
-    A term that only passes on another's value is left out, and that other stands in for it.
+    A term that only passes on another's value is left out, and that other stands in for it. Unused data go too.
     """
     names = {row["term"] for row in terms}
     trees = {row["position"]: _as_given(parse(row["expression"]), names) for row in terms if row["kind"] == "term"}
@@ -46,29 +48,33 @@ def equations(terms: Sequence[Row]) -> list[Row]:
         if isinstance(tree := trees.get(row["position"]), Name) and not row["working"] and not row["species"]
     }
 
-    def symbol(text: str) -> Markup:
+    def symbol(text: str, defined: str = "") -> Markup:
         if text in stand_ins and stand_ins[text] != text:
             return symbol(stand_ins[text])
         species, _, name = text.rpartition(".")
+        # A term that names itself means the parameter of that name: its base.
         # A symbol that is also the name of one of the user's terms would be taken for it.
         is_known = name in _SYMBOLS and _SYMBOLS[name] not in names
         letter, _, lower = _SYMBOLS[name].partition("_") if is_known else (name, "", "")
-        lower = ", ".join(filter(None, (lower, species)))
+        lower = ", ".join(filter(None, (lower, species, "base" * (text == defined))))
         return Markup("<i>{}</i><sub>{}</sub>" if lower else "<i>{}</i>").format(letter, lower)
 
     def shown(row: Row) -> Row:
         tree = trees.get(row["position"])
-        equation = _written(tree, symbol) if tree else None
+        equation = _written(tree, lambda text: symbol(text, row["term"])) if tree else None
         return row | {"symbol": symbol(row["term"]), "equation": equation, "numbers": _numbers(row, symbol)}
 
-    return [shown(row) for row in terms if row["term"] not in stand_ins or row["species"]]
+    steps = (row for row in terms if row["value"] is not None and (row["is_needed"] or row["kind"] != "given"))
+    return [shown(row) for row in steps if row["term"] not in stand_ins or row["species"]]
 
 
 def _as_given(tree: Node, names: set[str]) -> Node:
-    """Without the choices at its top that ask whether there is a floor, a cap or a fixed TAC."""
+    """Without the choices that ask whether there is a floor, a cap or a fixed TAC."""
     match tree:
         case Call("if", (Call("given", (Name(name),)), then, otherwise)) if name in _OPTIONAL:
             return _as_given(then if name in names else otherwise, names)
+        case Call():
+            return replace(tree, arguments=tuple(_as_given(argument, names) for argument in tree.arguments))
     return tree
 
 

@@ -30,7 +30,10 @@ _INDICES = """
 
 @dataclass(frozen=True)
 class FirstPage:
-    """Each part is a list of sentences, the most important first. `news` has the rows of its table."""
+    """Each part is a list of sentences, the most important first. `news` has the rows of its table.
+
+    `decisions` gives each of its sentences the anchor of the table that bears it out, if there is one.
+    """
 
     tac: Mapping[str, Any] | None
     news: list[dict[str, Any]]
@@ -39,7 +42,7 @@ class FirstPage:
     limits: list[str]
     measures: list[str]
     reasons: list[str]
-    decisions: list[str]
+    decisions: dict[str, str]
     verdict: Verdict
     circumstances: list[str]
     concerns: list[Concern]
@@ -57,7 +60,7 @@ class FirstPage:
             limits=[range_sentence(tac)] if tac else [],
             measures=what_the_rule_reads(con, news) if tac and tac["binding_limit"] != "fixed_tac" else [],
             reasons=reason_sentences(con, tac) if tac else [],
-            decisions=_decisions(con, tac) if tac else [],
+            decisions=_decisions(con, tac) if tac else {},
             verdict=verdict,
             circumstances=[verdict.sentence, *_state_of_the_stock(con, trials)],
             concerns=concerns(con),
@@ -71,18 +74,19 @@ class FirstPage:
         return max(1, sum(length <= room for length in lengths))
 
 
-def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> list[str]:
+def _decisions(con: duckdb.DuckDBPyConnection, tac: Mapping[str, Any]) -> dict[str, str]:
     """What people changed since an earlier run. New data are left to the explanation by series."""
-    sentences = []
-    for _, steps in comparisons(con):
+    sentences = {}
+    for place, (_, steps) in enumerate(comparisons(con), start=1):
         first = steps.iloc[0]
         if first.is_last_year and first.against_tac_t != tac["previous_tac_t"]:
-            sentences.append(
+            sentence = (
                 f"The TAC of {first.against_tac_year} is {tonnes(tac['previous_tac_t'])}, and not the "
                 f"{tonnes(first.against_tac_t)} that was advised. This advice starts from the TAC."
             )
+            sentences[sentence] = ""
         if effect := effect_of_decision(steps):
-            sentences.append(effect)
+            sentences[effect] = f"steps-{place}"
     return sentences
 
 

@@ -26,20 +26,21 @@ _INDICES = """
 
 def summary_figure(con: duckdb.DuckDBPyConnection, news: list[dict[str, Any]], is_demo: bool) -> list[Chart]:
     """Its panels: the past TACs and catches, and for each species the series that the table of `news` has."""
-    values = con.sql(_INDICES).df().groupby(["species", "series", "year"]).value.mean()
+    values = con.sql(_INDICES).df()
     names = list(dict.fromkeys(row["series"] for row in news))
     panels = _tacs_and_catches(con, is_demo)
     for species in SPECIES:
-        own = {row["series"]: row["year"] for row in news if row["species"] == species}
-        lines = {name: _of_mean(values[species, name].loc[:year]) for name, year in own.items()}
+        lines = {row["series"]: _of_mean(values, row) for row in news if row["species"] == species}
         if lines := {name: line for name, line in lines.items() if line.count()}:
             panels.append(_indices(lines, names, species, is_demo))
     return panels
 
 
-def _of_mean(values: pd.Series) -> pd.Series:
+def _of_mean(table: pd.DataFrame, news: dict[str, Any]) -> pd.Series:
     """The recent years, as a percentage of the mean of all years before the latest. That is index_news's mean."""
-    recent = values[values.index > values.index.max() - _YEARS_SHOWN]
+    is_own = (table.species == news["species"]) & (table.series == news["series"]) & (table.year <= news["year"])
+    values = table[is_own].groupby("year").value.mean()
+    recent = values[values.index > news["year"] - _YEARS_SHOWN]
     return 100 * charts.unbroken(recent.to_frame()).value / values.iloc[:-1].mean()
 
 
