@@ -259,7 +259,8 @@ def test_the_fullest_first_page_is_still_one_page(browser, tmp_path, monkeypatch
         "This is the adopted run. Run 12 was adopted for 2028 by the Demersal Scientific Working Group (minute 4 "
     )
     adoption += "of 12 October). The TAC was set at 90 000 t, not the recommended 90 981 t."
-    with shareable(reported(folder).con) as shared:
+    chain = reported(folder)
+    with shareable(chain.con) as shared:
         write_report(shared, tmp_path / "report.html", "0" * 64, adoption)
     visit(browser, tmp_path / "report.html", "More findings that can affect the result")
     assert len(browser.find_elements(By.CSS_SELECTOR, ".concerns li")) > 1
@@ -294,8 +295,11 @@ def test_a_binding_limit_and_a_fixed_tac(tmp_path):
         True,
     )
     fixed = "name: fixed\nbased_on: omp_2010\nfixed_tac_t: {2027: 145000}"
-    text, _ = reasons(tmp_path, fixed, lambda folder: (folder / "cpue_indices.csv").unlink())
+    text, chain = reasons(tmp_path, fixed, lambda folder: (folder / "cpue_indices.csv").unlink())
     assert text == "This TAC was fixed in advance, so it does not follow the indices."
+    with shareable(chain.con) as shared:
+        write_report(shared, tmp_path / "report.html")
+    assert faults_of(parsed(tmp_path / "report.html")) == []
 
 
 def test_trials_on_the_same_indices_give_the_state_of_the_stock(trials, stock_input):

@@ -94,7 +94,8 @@ class HakeCharts:
             select coalesce(species || ', ' || series, if(cause = 'steady', 'with steady indices', cause)), effect_t
             from tac_by_series where abs(effect_t) > 0.5
             union all
-            select 'limits', tac_t - unconstrained_t from tac_recommendation where binding_limit != 'none'
+            select 'limits', tac_t - unconstrained_t from tac_recommendation
+            where binding_limit != 'none' and unconstrained_t is not null
         """).fetchall()
         values = {words(name): value for name, value in parts}
         return [charts.bars(values, "Contributions to the change", "tonnes", self.is_demo)] if values else []

@@ -42,8 +42,8 @@ def cpue_tables(con: duckdb.DuckDBPyConnection) -> Iterator[Grid]:
         yield Grid(
             f"cpue-{species}",
             f"Standardised CPUE of M. {species}, in kg per minute.",
-            [("", 1), *((_COASTS[coast], width) for coast in coasts)],
-            ["Year", *["#CPUE", "#95% interval"][:width] * len(coasts)],
+            [("", 1), *((_COASTS[coast], 2) for coast in coasts)] if width == 2 else [],
+            ["Year", *(["#CPUE", "#95% interval"] * len(coasts) if width == 2 else [f"#{_COASTS[c]}" for c in coasts])],
             [
                 [str(year), *(cell for coast in coasts for cell in _cpue_cells(by_place.get((year, coast)))[:width])]
                 for year in dict.fromkeys(row["year"] for row in own)

@@ -8,6 +8,7 @@ import io
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from math import inf
 
 import docx
 from docx.document import Document
@@ -88,8 +89,9 @@ def _add_table(document: Document, element: HtmlElement) -> None:
     table = document.add_table(len(lines), len(widths), "Table Grid")
     table.autofit = False
     style = document.styles["Table Text" if len(widths) <= _MOST_COLUMNS else "Wide Table Text"].style_id
+    letter_cm = min(_TEXT_WIDTH_CM / sum(widths), _LETTER_CM if max(widths) < _LONGEST_CELL else inf)
     for column, width in zip(columns := list(table.columns), widths, strict=True):
-        column.width = Cm(width * min(_TEXT_WIDTH_CM / sum(widths), _LETTER_CM))
+        column.width = Cm(width * letter_cm)
     for line, row in zip(lines, table.rows, strict=True):
         cells, place = row.cells, 0
         for cell, column in zip(cells, columns, strict=True):
@@ -117,13 +119,15 @@ def _spread(line: HtmlElement) -> list[HtmlElement]:
 def _width(column: tuple[HtmlElement, ...]) -> int:
     """In letters. A heading can be wrapped between its words, and a long cell anywhere."""
     heading, *texts = (cell.text_content().strip() for cell in column if not cell.get("colspan"))
-    return 2 + min(max(map(len, [*heading.split(" "), *texts])), _LONGEST_CELL)
+    return 2 + min(max([*(len(word) + 1 for word in heading.split(" ")), *map(len, texts)]), _LONGEST_CELL)
 
 
 def _add_figure(document: Document, element: HtmlElement) -> None:
     """Its panels are side by side, in a table with no borders."""
     panels = element.findall("div/div")
     across = min(len(panels), 3 if "summary" in element.classes else 2)
+    # Word would join it to a table just above.
+    document.add_paragraph(style="Table Text")
     table = document.add_table(-(-len(panels) // across), across)
     for place, panel in enumerate(panels):
         paragraph = table.cell(*divmod(place, across)).paragraphs[0]
