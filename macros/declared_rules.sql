@@ -1,8 +1,9 @@
 {#
     The rows of these seeds or models that break a rule in their own YAML, each worded as `problem`. The rules are in meta:
-        key     No two rows have the same values in these columns. Two blanks are the same.
-        holds   By name, a condition that is true of every row, and its description.
-        bands   Bands cover every value once: open at both ends, and each starting where the last one stops.
+
+    - `key`: No two rows have the same values in these columns. Two blanks are the same.
+    - `holds`: By name, a condition that is true of every row, and its description.
+    - `bands`: Bands cover every value once: open at both ends, and each starting where the last one stops.
 #}
 {% macro broken_rules(names) -%}
     select cast(null as varchar) as problem where false
@@ -49,4 +50,15 @@
         {{ lower }} is distinct from lag({{ upper }}) over bands
         or ({{ upper }} is null) != (lead(1) over bands is null)
         or {{ lower }} >= {{ upper }}
+{%- endmacro %}
+
+{#
+    Branches of a `case` for a data test. `rules` gives the condition of each reason. A branch words the fault of a row
+    whose list `reasons` lacks a reason that applies, or has one that does not. A null condition does not apply.
+#}
+{% macro wrong_reasons(reasons, rules) -%}
+    {%- for name, condition in rules.items() %}
+        when (list_contains({{ reasons }}, '{{ name }}') is distinct from coalesce({{ condition }}, false))
+            then if({{ condition }}, 'It lacks the reason {{ name }}, which applies.', 'It has the reason {{ name }}, which does not apply.')
+    {%- endfor %}
 {%- endmacro %}
