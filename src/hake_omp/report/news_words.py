@@ -5,7 +5,7 @@ from typing import Any
 import duckdb
 
 from hake_omp.calculation.tac.names import SPECIES
-from hake_omp.lib.dbt_files.bundle import records
+from hake_omp.lib.dbt_files.bundle import rows
 from hake_omp.lib.wording import and_list
 from hake_omp.report.advice_words import series_name
 
@@ -14,8 +14,28 @@ _COUNTS = {2: "Both", 3: "All three", 4: "All four"}
 
 
 def news_rows(con: duckdb.DuckDBPyConnection) -> list[Row]:
-    """The table index_news, without a CPUE that is withheld."""
-    return records(con.sql("from index_news where value is not null order by species desc, source, coast desc").df())
+    """The table index_news, without a CPUE that is withheld. Each series has the slope and level that the TAC uses."""
+    return rows(
+        con.sql("""
+            select index_news.*, slope, level, last_year - first_year + 1 as slope_years
+            from index_news left join tac_series using (species, series)
+            where value is not null order by species desc, source, coast desc, series
+        """)
+    )
+
+
+def what_the_rule_reads(con: duckdb.DuckDBPyConnection, news: list[Row]) -> list[str]:
+    """Why a series can fall in its latest year, and still raise the TAC."""
+    spans = sorted({row["slope_years"] for row in news if row["slope"] is not None})
+    has_levels = any(row["level"] is not None for row in news)
+    moved_by_level = con.execute(r"""
+        from tac_terms where kind = 'term' and is_needed and term not in ('mean_level', 'max_decrease')
+            and regexp_matches(expression, '\b(mean_)?level\b')
+    """).fetchall()
+    measures = [f"trend over {' or '.join(map(str, spans))} years"] if spans else []
+    measures += ["recent level"] if has_levels and moved_by_level else []
+    sentences = [f"The TAC follows each series' {' and its '.join(measures)}, not its latest change."] * bool(measures)
+    return sentences + ["The levels only set the limit on decreases."] * (has_levels and not moved_by_level)
 
 
 def bad_news(news: list[Row]) -> list[str]:
