@@ -12,16 +12,10 @@ from hake_omp.runs.results.output_folder import Output
 
 # These would show where the project and the output folder are.
 _PATHS = ("root_path", "compiled_path", "build_path")
-# The text of a search result before the phrase that was searched for.
-_BEFORE = r"\'model.name.concat(model.description).toLowerCase().split(\' + (query.toLowerCase() | json) + \')"
 _PAGE_FAULTS = {
     # dbt's page has templates that a browser takes for addresses, and tries to load from beside the file.
     "${require('./assets/favicons/favicon.ico')}": "data:,",
     '<use xlink:href="{{': '<use ng-attr-href="{{',
-    # Its search loses its own ranking, and shows any 20 results. First should be those that have the phrase earliest.
-    r"filter:limit_search | orderBy:\'overallWeight\':true": (
-        rf"orderBy:[{_BEFORE}.length == 1\', {_BEFORE}[0].length\'] | filter:limit_search"
-    ),
 }
 _HEAD = '<meta charset="utf-8">'
 
