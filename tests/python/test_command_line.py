@@ -60,7 +60,7 @@ def test_the_wheel_runs_an_own_procedure_and_writes_nothing_inside_itself(tmp_pa
     assert "rfb rule" in hake_omp("advise", "--example", "ices_rfb", **installed).stdout
 
     assert {path: path.stat().st_mtime_ns for path in home.rglob("*")} == before
-    assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "recent data", "out"}
+    assert {path.name for path in elsewhere.iterdir()} == {"my inputs", "recent data", "out", "paper_2027.docx"}
 
 
 def test_the_published_case_prints_its_tac(published_case):
