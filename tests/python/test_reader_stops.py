@@ -359,6 +359,12 @@ def test_a_row_of_units_is_called_a_second_row_of_the_header(tmp_path, name, tex
     assert len(str(error.value).splitlines()) == 2
 
 
+@pytest.mark.parametrize("missing", ["NA", "#N/A", "-", ""])
+def test_a_first_row_whose_only_number_is_missing_is_not_called_a_header(tmp_path, missing):
+    with pytest.raises(UserError, match=r"landing_catches.csv, line 2: mass_kg"):
+        read(tmp_path, {"landing_catches.csv": f"landing_id,product_code,mass_kg\nL1,HG,{missing}\nL2,HG,50\n"})
+
+
 def test_the_printed_share_lets_a_few_rejects_pass(tmp_path):
     rows = "".join(f"L{number},{number - 1}\n" for number in range(30))
     with pytest.raises(UserError) as error:

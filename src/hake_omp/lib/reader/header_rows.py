@@ -3,6 +3,7 @@
 import duckdb
 
 from hake_omp.lib.reader.schema import Table
+from hake_omp.lib.reader.values import blank_sql
 from hake_omp.lib.sql import identifier, literal
 
 SECOND_HEADER = "is a second row of the header, such as a row of units. Delete it, once you have checked the units"
@@ -24,7 +25,7 @@ def mark_second_header(con: duckdb.DuckDBPyConnection, relation: str, table: Tab
         where {own_rows} and is_rejected and source_line = (select min(source_line) from {relation} where {own_rows})
             and {" and ".join(f"{identifier(name)} is null" for name in measures)}
             and list_bool_or(list_transform(
-                faults, lambda fault: fault.value is not null and fault.column_name in ({names})
+                faults, lambda fault: not {blank_sql("fault.value")} and fault.column_name in ({names})
             ))
             and not regexp_matches(array_to_string({cells}, ' '), {literal(_HAS_A_NUMBER)})
     """)

@@ -85,7 +85,7 @@ def convert(con: duckdb.DuckDBPyConnection, cells: Cells, table: Table, options:
         select
             source_line,
             case when {" and ".join(f"_v{i} is null" for i in own)}
-                then row_fault is null and {" and ".join(_blank_sql(identifier(present[i].name)) for i in own)}
+                then row_fault is null and {" and ".join(blank_sql(identifier(present[i].name)) for i in own)}
                 else false
             end as is_empty,
             case
@@ -129,7 +129,7 @@ def _number_sql(cells: Cells, column: Column, mark: str) -> str:
     if not _has_times(cells, column):
         return value
     start, end = map(identifier, column.between_times)
-    return f"coalesce({value}, case when {_blank_sql(cell)} then {minutes_between(start, end)} end)"
+    return f"coalesce({value}, case when {blank_sql(cell)} then {minutes_between(start, end)} end)"
 
 
 def _not_a_number(column: Column) -> str:
@@ -137,7 +137,8 @@ def _not_a_number(column: Column) -> str:
     return literal(f"is not a number{why}")
 
 
-def _blank_sql(text: str) -> str:
+def blank_sql(text: str) -> str:
+    """SQL that is true if the SQL `text` is empty, or is a word for a missing value."""
     return f"case when {text} is null then true else lower({trimmed(text)}) in ({_BLANKS}) end"
 
 
@@ -150,13 +151,13 @@ def _text_sql(cell: str, column: Column) -> str:
     """Trimmed text, without the ="007" or '007 that guards it in a spreadsheet, or a whole number's .0."""
     tidy = trimmed(cell)
     if column.free_text:
-        return f"case when not {_blank_sql(cell)} then {tidy} end"
+        return f"case when not {blank_sql(cell)} then {tidy} end"
     tidy = rf"""regexp_replace({tidy}, '^="(.*)"$|^''(\d+)$|^(\d+)[.,]0+$', '\1\2\3')"""
     spaced = rf"regexp_full_match({tidy}, '\d{{1,3}}(\pZ\d{{3}})+')"
     return rf"""case
         when regexp_full_match({cell}, '[\w-]*\d') then {cell}
         when regexp_full_match({cell}, '[A-Za-z]+') and lower({cell}) not in ({_BLANKS}) then {cell}
-        when {_blank_sql(cell)} or regexp_matches({tidy}, '[\r\n\x{{fffd}}]') then null
+        when {blank_sql(cell)} or regexp_matches({tidy}, '[\r\n\x{{fffd}}]') then null
         when {spaced} then regexp_replace({tidy}, '\pZ', '', 'g')
         else {tidy}
     end"""
@@ -170,7 +171,7 @@ def _checks(i: int, column: Column, unreadable: str, present: list[Column]) -> l
     when_blank = literal(f"is blank, but is required{instead}") if column.required == "value" else "null"
     # DuckDB reads the word NaN as a number.
     absent = f"{value} is null or isnan({value})" if column.is_numeric else f"{value} is null"
-    checks = [(absent, f"case when {_blank_sql(cell)} then {when_blank} else {unreadable} end")]
+    checks = [(absent, f"case when {blank_sql(cell)} then {when_blank} else {unreadable} end")]
     if column.is_numeric:
         size = f"abs({value})" if column.either_sign else value
         checks.append((f"isinf({value})", "'is not a finite number'"))
