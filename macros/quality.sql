@@ -128,9 +128,9 @@
             count(*) filter (where value = sentinel) as found,
             count(*) filter (where abs(value / sentinel - 1) <= 0.02 and value not in (sentinel, round(sentinel, -1)))
             / (0.04 * abs(sentinel)) as expected,
-            count(*) filter (where value / sentinel between 0.5 and 2 and value != sentinel) / (1.5 * abs(sentinel)) as chance
+            count(*) filter (where value != sentinel) / (1.5 * abs(sentinel)) as chance
         from {{ measures }}
-        inner join (select distinct table_name, column_name, sentinel from exact) using (table_name, column_name)
+        inner join (select value as sentinel from {{ ref('sentinels') }}) on value / sentinel between 0.5 and 2
         group by table_name, column_name, sentinel
     )
 
