@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+from pages import parsed, text_of
 from reader_cases import write
 from support import assert_matches, case, edit, hake_omp, reference
 
@@ -107,7 +108,7 @@ def test_the_account_of_the_worked_case_adds_up(worked):
 
     summary = f"Drags removed: {removed.rows.sum():,}".replace(",", " ")
     assert summary in worked.log
-    assert summary in (worked.output / "report.html").read_text(encoding="utf-8")
+    assert summary in text_of(parsed(worked.output / "report.html"))
 
 
 def test_failed_tows_under_another_header_are_asked_about(worked_input):

@@ -7,7 +7,7 @@ from meeting_cases import tac_after
 from support import command
 
 from hake_omp import UserError, what_if
-from hake_omp.calculation.findings import finding_lines
+from hake_omp.calculation.findings import alarms, entry
 from verification.chain import Chain
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -101,7 +101,9 @@ def test_a_finding_that_names_a_factor_prints_the_what_if_that_undoes_it(small_i
     assert shlex.split(found.drop("drags").item())[3::2] == [
         f"survey_id=SIM-west-2007,haul_id={haul},by=0.001" for haul in hauls
     ]
-    assert found["drags"] in "".join(finding_lines(chain.con, "input_findings", ("warning",)))
+    raised = alarms(chain.con, "input_findings")
+    assert found["drags"] in "".join(entry(alarm, is_published=True) for alarm in raised)
+    assert "hake-omp what-if" not in "".join(entry(alarm) for alarm in raised)
 
 
 def test_omp_2010s_sample_sizes_are_compared_with_table_6(worked):
