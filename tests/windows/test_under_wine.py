@@ -73,7 +73,7 @@ def test_make_installs_and_builds_from_a_cr_lf_clone(office):
 
 
 def test_a_reference_is_kept_as_typed(office):
-    office.on_output("adopt", 1, "--tac", 135_000, "--by", "Thandeka Ṱ", "--reference", "SWG $$ 2010%% *").succeeded()
+    office.on_output("adopt", 1, "--by", "Thandeka Ṱ", "--reference", "SWG $$ 2010%% *").succeeded()
     adoption = json.loads(next(office.output.glob("adoptions/*/adoption.json")).read_bytes())
     assert (adoption["adopted_by"], adoption["reference"]) == ("Thandeka Ṱ", "SWG $$ 2010%% *")
 
