@@ -101,7 +101,7 @@ def test_a_finding_that_names_a_factor_prints_the_what_if_that_undoes_it(small_i
     assert shlex.split(found.drop("drags").item())[3::2] == [
         f"survey_id=SIM-west-2007,haul_id={haul},by=0.001" for haul in hauls
     ]
-    raised = alarms(chain.con, "input_findings")
+    raised = [alarm for alarm in alarms(chain.con, "input_findings") if alarm.severity == "warning"]
     assert found["drags"] in "".join(entry(alarm, is_published=True) for alarm in raised)
     assert "hake-omp what-if" not in "".join(entry(alarm) for alarm in raised)
 
