@@ -65,6 +65,22 @@ def test_the_index_is_the_mean_of_the_written_meshes_and_its_interval_has_their_
     assert list((tmp_path / "out").glob("meshes/*")) == []
 
 
+def test_a_mesh_that_could_show_where_too_few_vessels_fished_is_confidential(tmp_path):
+    """Six shots are 25 km beyond the grid's last cells. The cutoff is 20 km."""
+
+    def meshes_of(vessels, keys):
+        rows = SHOTS[::3].reset_index(drop=True)
+        rows.loc[:5, ["x", "y", "vessel"]] = np.column_stack([[120] * 6, 50 + np.arange(6), vessels])
+        standardise(in_degrees(rows), keys | {"random": ["vessel"]}, tmp_path / "out")
+        return {path.parent.parent.relative_to(tmp_path / "out").as_posix() for path in tmp_path.glob("out/**/?/*.csv")}
+
+    assert meshes_of([1, 2] * 3, model_in_degrees()) == {"confidential/meshes"}
+    assert meshes_of([1, 2, 3] * 2, model_in_degrees()) == {"meshes"}
+    own = {"mesh": (tmp_path / "out" / "meshes" / "1").rename(tmp_path / "own"), "grid": in_degrees(GRID)}
+    keys = MODEL | {"spatial": own | {"longitude": "lon", "latitude": "lat"}}
+    assert meshes_of([1, 2, 3] * 2, keys) == {"confidential/meshes"}
+
+
 def test_a_mesh_coarser_than_the_range_names_a_cutoff_that_serves(tmp_path):
     rng = np.random.default_rng(0)
     rows = pd.DataFrame(rng.uniform(0, 100, (500, 2)), columns=["x", "y"]).assign(year=np.tile([2000, 2001], 250))

@@ -10,7 +10,12 @@ import pandas as pd
 
 from hake_omp.any_fishery.standardisation.result import Standardisation
 from hake_omp.any_fishery.standardisation.spatial_tables import MESH_TABLES, in_one_piece
-from hake_omp.any_fishery.standardisation.withholding import confidential_tables, for_circulation, vessel_term
+from hake_omp.any_fishery.standardisation.withholding import (
+    are_meshes_confidential,
+    confidential_tables,
+    for_circulation,
+    vessel_term,
+)
 from hake_omp.lib.dbt_files.bundle import records
 from hake_omp.report import charts, maps
 from hake_omp.report.charts import BLUE, ORANGE, Chart
@@ -21,12 +26,13 @@ from hake_omp.runs.results.own_files import CONFIDENTIAL, MESHES, replace_own_fi
 
 def write_results(result: Standardisation, rows: pd.DataFrame, folder: Path) -> list[str]:
     """See `replace_own_files`. Only the folder `confidential` gets the whole result."""
-    return replace_own_files(folder, ".standardise", partial(_write, result, for_circulation(result, rows)))
+    return replace_own_files(folder, ".standardise", partial(_write, result, rows))
 
 
-def _write(whole: Standardisation, result: Standardisation, folder: Path) -> None:
+def _write(whole: Standardisation, rows: pd.DataFrame, folder: Path) -> None:
+    result = for_circulation(whole, rows)
     (folder / CONFIDENTIAL).mkdir()
-    _write_meshes(whole, folder / MESHES)
+    _write_meshes(whole, (folder / CONFIDENTIAL if are_meshes_confidential(whole, rows) else folder) / MESHES)
     for name, table in whole.tables.items():
         if name in MESH_TABLES.values():
             continue

@@ -4,12 +4,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import pandas as pd
+from scipy.spatial import KDTree
 
 from hake_omp.any_fishery.standardisation.model_file import YEAR, ModelFile
 from hake_omp.any_fishery.standardisation.result import IN_TABLES, Standardisation
 from hake_omp.any_fishery.standardisation.slips import register
 from hake_omp.any_fishery.standardisation.spatial_tables import in_one_piece
 from hake_omp.any_fishery.verdicts import Doubt, Verdict
+from hake_omp.lib.glm.mesh import Projection
 from hake_omp.lib.reader.schema import words_of
 from hake_omp.runs.results.own_files import CONFIDENTIAL
 
@@ -51,6 +53,26 @@ def _naming_terms(model: ModelFile) -> set[str]:
 def confidential_tables(model: ModelFile) -> tuple[str, ...]:
     """Those that are written only in the confidential folder."""
     return (*_OF_ROWS, *(_OF_LEVELS if _naming_terms(model) else ()))
+
+
+def are_meshes_confidential(result: Standardisation, rows: pd.DataFrame) -> bool:
+    """Whether they could show where too few vessels fished.
+
+    Our meshes are fine around the grid and around each row, so they show the rows that are away from the grid.
+    A user's mesh can have its vertices on the rows.
+    """
+    model, vessel = result.model, vessel_term(result.model)
+    if not (model.spatial and vessel and model.min_vessels > 1):
+        return False
+    if not model.cutoff_km:
+        return True
+    points, cells = (table[model.position].to_numpy(dtype=float) for table in (rows, result.tables["density"]))
+    if "longitude" in model.spatial:
+        projection = Projection.around(points)
+        points, cells = projection.km(points), projection.km(cells)
+    away = points[KDTree(cells).query(points)[0] > model.cutoff_km]
+    tree, vessels = KDTree(points), rows[vessel].to_numpy()
+    return any(len(set(vessels[tree.query_ball_point(point, model.cutoff_km)])) < model.min_vessels for point in away)
 
 
 def for_circulation(result: Standardisation, rows: pd.DataFrame) -> Standardisation:

@@ -46,7 +46,7 @@ def replace_own_files(folder: Path, register_name: str, write: Callable[[Path], 
         shutil.rmtree(draft, ignore_errors=True)
     for name in earlier.keys() - written:
         (folder / name).unlink(missing_ok=True)
-        if name.startswith(MESHES + "/"):
+        if MESHES in PurePosixPath(name).parts:
             with suppress(OSError):
                 (folder / name).parent.rmdir()
     write_register(written, register)
@@ -56,7 +56,7 @@ def replace_own_files(folder: Path, register_name: str, write: Callable[[Path], 
 def _is_inside(name: str) -> bool:
     """The folder may come from anyone, so its register must not lead out of it."""
     *folders, file = PurePosixPath(name).parts or ("..",)
-    is_own_folder = re.fullmatch(rf"|{CONFIDENTIAL}|{MESHES}/\d+", "/".join(folders))
+    is_own_folder = re.fullmatch(rf"|{CONFIDENTIAL}|({CONFIDENTIAL}/)?{MESHES}/\d+", "/".join(folders))
     return bool(is_own_folder) and file == Path(name).name and ".." not in name
 
 
