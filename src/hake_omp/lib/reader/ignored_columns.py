@@ -17,6 +17,7 @@ from hake_omp.lib.reader.headers import IgnoredColumn
 from hake_omp.lib.reader.remedies import ignore_header, map_header, read_header_as, row_to_add
 from hake_omp.lib.reader.schema import Column, Table, fold, words_of
 from hake_omp.lib.reader.unread import Unread
+from hake_omp.lib.reader.values import blank_sql, trimmed
 from hake_omp.lib.sql import identifier, literal
 
 _UNITS = {"kg", "t", "m", "min", "mm", "knots", "nm2", "km2", "ha", "id"}
@@ -210,7 +211,7 @@ def _repeats(con: duckdb.DuckDBPyConnection, cells: Cells, ignored: IgnoredColum
     ((rows, kinds, names),) = con.execute(f"""
         select count(*), count(distinct row({", ".join([*groups, key])})), count(distinct {key})
         from ({cells.query})
-        where lower(trim({key})) not in ({", ".join(map(literal, BLANKS))})
+        where not {blank_sql(key)}
     """).fetchall()
     return bool(kinds < rows <= _MOST_HAULS_AT_A_STATION * (kinds if names > _FEW_VALUES else names))
 
@@ -251,10 +252,9 @@ def _absent_columns(table: Table, cells: Cells) -> list[Column]:
 
 def _profiles(con: duckdb.DuckDBPyConnection, cells: Cells) -> dict[str, _Values]:
     keys = ", ".join(identifier(ignored.key) for ignored in cells.header.ignored)
-    blanks = ", ".join(map(literal, BLANKS))
     rows = con.execute(f"""
         with counted as (
-            select key, if(lower(trim(cell)) in ({blanks}), null, lower(trim(cell))) as value, count(*) as cells
+            select key, if({blank_sql("cell")}, null, lower({trimmed("cell")})) as value, count(*) as cells
             from (select {keys} from ({cells.query})) unpivot include nulls (cell for key in ({keys}))
             group by all
         )
