@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from browser import printed_pages, visit
 from own_procedures import TARGET_RULE, write_recent
-from pages import faults_of, parsed, text_of
+from pages import cells_of, faults_of, parsed, plots_of, text_of
 from selenium.webdriver.common.by import By
 from support import ROOT, case, command, copy_of, copy_of_output, edit
 
@@ -88,6 +88,11 @@ def test_an_ordinary_year(read, tmp_path):
         ],
         ["fell", "rose", "record low", "2010", "2013"],
     )
+    # The CPUE was supplied, so the effect of a rule for the logbooks is unknown, and not 0.
+    report = parsed(tmp_path / "report.html")
+    readings = [row[0].split()[-2] for row in cells_of(report, "other-readings")]
+    assert readings == ["schedule_year:", "single_haul_variance:"]
+    assert cells_of(report, "steps-capensis")[-1][0].startswith("The species' catch before the limits, in tonnes.")
 
 
 def test_a_collapse_of_paradoxus_leads_the_page(read):
@@ -128,6 +133,12 @@ def test_a_collapse_of_capensis_leads_it_under_a_procedure_that_ignores_the_indi
         ],
         ["of paradoxus fell", "allowed range", "made up of", "The TAC follows"],
     )
+    report = parsed(tmp_path / "report.html")
+    assert "shaded" not in text_of(report)
+    assert ["Years used" in plot for plot in plots_of(report, "cpue-plots")] == [False] * 4
+    given = pd.read_csv(folder / "cpue_indices.csv").query("year == 2026").set_index(["species", "coast"])
+    columns = [(species, coast) for species in ("paradoxus", "capensis") for coast in ("west", "south")]
+    assert cells_of(report, "cpue-both")[-1] == ["2026", *(f"{given.cpue_kg_per_min[one]:.3f}" for one in columns)]
 
 
 def test_a_boom(read, tmp_path):
@@ -161,6 +172,12 @@ def test_a_new_procedure(read, first_year, tmp_path):
         ["Under cut,", "A change in the procedure since the last run for 2010", "Another procedure than last year"],
         ["new data", "main cause"],
     )
+    report = parsed(tmp_path / "report.html")
+    assert cells_of(report, "procedure-changes") == [
+        ["formula.total.unconstrained_t", "C = Cparadoxus + Ccapensis", "C = 90 000"]
+    ]
+    (warning,) = (text for text, _ in cells_of(report, "findings") if "The formula was" in text)
+    assert ("is now unconstrained_t = 90000." in warning, "penalty_t" in warning) == (True, False)
 
 
 def test_a_formula_that_gives_only_the_total_passes_the_data_tests_and_gives_no_species_a_catch(tmp_path):

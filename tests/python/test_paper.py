@@ -140,10 +140,14 @@ def test_an_author_gets_real_styles_captions_and_cross_references(paper):
 @pytest.mark.parametrize(
     ("change", "first", "second"),
     [
-        ("select 1", "exist. [", "is not yet required."),
+        ("select 1", "exist. [", "[is required, or is not yet required: the exceptional"),
         ("update checks set status = 'passed' where status = 'raised'", "do not exist.", "is not yet required."),
         ("delete from checks where check_name similar to '.*_(cpue|survey)'", "[exist, or", "is not yet required."),
-        ("update checks set status = 'due' where check_name = 'four_year_review'", "exist. [", "[is required, or"),
+        (
+            "update checks set status = 'due' where check_name = 'four_year_review'",
+            "exist. [",
+            "[is required, or is not yet required: the four-year",
+        ),
         ("update tac_recommendation set review_required = true, review_reasons = 'x'", "exist. [", "is required. "),
     ],
 )

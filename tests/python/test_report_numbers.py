@@ -203,8 +203,8 @@ def test_the_first_pages_causes_are_those_of_the_figure_that_it_links_to(page):
 def test_the_calculation_is_in_the_papers_symbols_and_defines_each_one(worked):
     report = parsed(worked.output / "report.html")
     steps = [row[1] for anchor in ("steps-paradoxus", "steps-total") for row in cells_of(report, anchor)]
-    assert "Ctrend = C* × (1 + λ × (s − T)) = 104 976.4 × (1 + 1.25 × (0.030469 − 0.0075))" in steps
-    assert steps[-1] == "TAC = Climited, rounded = 136 068.5, rounded"
+    assert "Ctrend = C* × (1 + λ × (s − T)) = 104 976.38 × (1 + 1.25 × (0.030469002 − 0.0075))" in steps
+    assert steps[-1] == "TAC = Climited, rounded = 136 068.54, rounded"
     defined = {step.split()[0] for step in steps} | {row[0] for row in cells_of(report, "parameters")}
     (table,) = report.get_element_by_id("steps-total").iterancestors("table")
     used = {one.text + "".join(one.xpath("following-sibling::node()[1][self::sub]/text()")) for one in table.iter("i")}

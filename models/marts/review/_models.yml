@@ -466,7 +466,9 @@ models:
         description: The date, for a vessel-day.
 
   - name: reading_effects
-    description: The TAC under the other interpretation of each doubtful rule of the papers. Nothing else changes.
+    description: >
+      The TAC under the other interpretation of each doubtful rule of the papers. Nothing else changes.
+      A supplied CPUE stays as it is, so a rule for the logbooks cannot change it.
     config: {meta: {shared: whole}}
     constraints: [{type: primary_key, columns: [reading]}]
     columns:

@@ -36,9 +36,9 @@ def figure(value: Any) -> str:
     return number(value) if pd.isna(value) or abs(value) >= 100 else f"{value:.3g}".replace("-", "−")
 
 
-def plain(value: float) -> str:
-    """A number for a page, to seven significant digits or to a whole number, with no zeros after its last decimal."""
-    return number(value, len(significant(value, 7).partition(".")[2]))
+def plain(value: float, digits: int = 7) -> str:
+    """A number for a page, to these significant digits or to a whole number, with no zeros after its last decimal."""
+    return number(value, len(significant(value, digits).partition(".")[2]))
 
 
 def and_list(items: Iterable[object]) -> str:

@@ -12,7 +12,7 @@ from hake_omp.report.attention import Concern, concerns, not_checked
 from hake_omp.report.change_words import comparisons
 from hake_omp.report.circumstances import circumstances_section
 from hake_omp.report.disclosure import MIN_VESSELS
-from hake_omp.report.equations import equations
+from hake_omp.report.equations import changes_as_equations, equations
 from hake_omp.report.first_page import FirstPage
 from hake_omp.report.hake_charts import HakeCharts
 from hake_omp.report.index_tables import cpue_tables, sample_tables, survey_tables
@@ -40,8 +40,10 @@ _COMMON_QUERIES = {
     "steps": "from glm_steps",
     "fit_checks": "select *, concat_ws('-', 'fit', check_name, species) as anchor from fit_checks "
     "order by not is_news, check_name, species desc",
-    "readings": "from reading_effects order by abs(unconstrained_change_pct) desc nulls first, reading",
-    "procedure_changes": "from procedure_changes order by source_line, key, species desc",
+    # A supplied CPUE cannot be made again under another rule for the logbooks, so that effect is not known.
+    "readings": """
+        from reading_effects where reading in ('schedule_year', 'single_haul_variance') or exists (from glm_statistics)
+        order by abs(unconstrained_change_pct) desc nulls first, reading""",
     "bias": """
         select species, avg(bias_pct) as level_pct, regr_slope(relative_bias_pct, year) as drift_pct
         from cpue_index where coast = 'combined' and bias_pct is not null group by all order by species desc""",
@@ -107,6 +109,8 @@ def common_parts(con: duckdb.DuckDBPyConnection, digest: str, adoption: str, tri
     run = parts["run"]
     plots = HakeCharts(con, run["is_demo"])
     drawn = {one.__name__: one() for one in (plots.cpue, plots.surveys, plots.contributions, plots.sensitivities)}
+    terms = rows(con.sql("from tac_terms order by position"))
+    changes = rows(con.sql("from procedure_changes order by source_line, key, species desc"))
     return {
         **parts,
         **{name: rows(con.sql(query)) for name, query in _COMMON_QUERIES.items()},
@@ -117,7 +121,8 @@ def common_parts(con: duckdb.DuckDBPyConnection, digest: str, adoption: str, tri
         "advice": advice_sentence(page.tac, run) if page.tac else None,
         "adoption": adoption,
         "not_checked": not_checked(con),
-        "terms": equations(rows(con.sql("from tac_terms order by position"))),
+        "terms": equations(terms),
+        "procedure_changes": list(changes_as_equations(changes, terms)),
         "circumstances": circumstances_section(con),
         "charts": drawn | {"summary": summary_figure(con, page.news, run["is_demo"])},
         "min_vessels": MIN_VESSELS,

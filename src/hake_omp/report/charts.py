@@ -154,7 +154,7 @@ def bars(values: Mapping[str, float], title: str, x_label: str, is_demo: bool) -
     axes.invert_yaxis()
     axes.axvline(0, color=GREY, linewidth=0.8)
     axes.use_sticky_edges = False
-    axes.margins(x=0.3, y=0.02)
+    axes.margins(x=0.4, y=0.02)
     axes.xaxis.set_major_locator(MaxNLocator(4))
     return finish(axes, title, is_demo)
 

@@ -8,6 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from hake_omp.lib.formula.syntax import COMPARISONS, Call, FormulaError, Name, Node, Number, parse
+from hake_omp.lib.formula.working import DIGITS
 from hake_omp.lib.wording import plain
 
 Row = dict[str, Any]
@@ -51,21 +52,42 @@ def equations(terms: Sequence[Row]) -> list[Row]:
     def symbol(text: str, defined: str = "") -> Markup:
         if text in stand_ins and stand_ins[text] != text:
             return symbol(stand_ins[text])
-        species, _, name = text.rpartition(".")
-        # A term that names itself means the parameter of that name: its base.
-        # A symbol that is also the name of one of the user's terms would be taken for it.
-        is_known = name in _SYMBOLS and _SYMBOLS[name] not in names
-        letter, _, lower = _SYMBOLS[name].partition("_") if is_known else (name, "", "")
-        lower = ", ".join(filter(None, (lower, species, "base" * (text == defined))))
-        return Markup("<i>{}</i><sub>{}</sub>" if lower else "<i>{}</i>").format(letter, lower)
+        return _symbol(text, defined, names)
 
     def shown(row: Row) -> Row:
         tree = trees.get(row["position"])
         equation = _written(tree, lambda text: symbol(text, row["term"])) if tree else None
+        if row["species"] and row["term"] == "unconstrained_t":
+            # Its label calls it a blend, which a user's own term need not be.
+            row = row | {"meaning": row["meaning"] or "The species' catch before the limits"}
         return row | {"symbol": symbol(row["term"]), "equation": equation, "numbers": _numbers(row, symbol)}
 
     steps = (row for row in terms if row["value"] is not None and (row["is_needed"] or row["kind"] != "given"))
     return [shown(row) for row in steps if row["term"] not in stand_ins or row["species"]]
+
+
+def changes_as_equations(changes: Sequence[Row], terms: Sequence[Row]) -> Iterator[Row]:
+    """The rows of procedure_changes. The two values of a changed term become equations, as HTML."""
+    names = {row["term"] for row in terms}
+
+    def equation(term: str, expression: str) -> Markup:
+        right = _written(parse(expression), lambda text: _symbol(text, term, names))
+        return Markup("{} = {}").format(_symbol(term, "", names), right)
+
+    for row in changes:
+        sides = [side for side in ("base_value", "value") if row["key"].startswith("formula.") and row[side]]
+        yield row | {side: equation(row["key"].rpartition(".")[2], row[side]) for side in sides}
+
+
+def _symbol(text: str, defined: str, names: set[str]) -> Markup:
+    """`defined` is the term whose equation it is in, and `names` are all the procedure's terms."""
+    species, _, name = text.rpartition(".")
+    # A symbol that is also the name of one of the user's terms would be taken for it.
+    is_known = name in _SYMBOLS and _SYMBOLS[name] not in names
+    letter, _, lower = _SYMBOLS[name].partition("_") if is_known else (name, "", "")
+    # A term that names itself means the parameter of that name: its base.
+    lower = ", ".join(filter(None, (lower, species, "base" * (text == defined))))
+    return Markup("<i>{}</i><sub>{}</sub>" if lower else "<i>{}</i>").format(letter, lower)
 
 
 def _as_given(tree: Node, names: set[str]) -> Node:
@@ -94,7 +116,7 @@ def _numbers(row: Row, symbol: Callable[[str], Markup]) -> Markup | None:
 def _written(node: Node, symbol: Callable[[str], Markup], least_rank: int = _PHRASE) -> Markup:
     """In brackets, if it holds less tightly than `least_rank`."""
     if isinstance(node, Number):
-        return Markup.escape(plain(node.value))
+        return Markup.escape(plain(node.value, DIGITS))
     if isinstance(node, Name):
         return symbol(node.text)
 

@@ -68,7 +68,7 @@ class HakeCharts:
 
     def _annotate(self, axes: Axes, species: str, series: str, values: pd.Series) -> None:
         """Add the regression window, the fitted trend and the projected bounds."""
-        if (species, series) in self.windows.index:
+        if (species, series) in self.windows.dropna(subset=["slope", "level"], how="all").index:
             window = self.windows.loc[species, series]
             axes.axvspan(window.first_year - 0.5, window.last_year + 0.5, color="#eeeeee", zorder=0, label="Years used")
             used = values[(values.index >= window.first_year) & (values.index <= window.last_year)].dropna()

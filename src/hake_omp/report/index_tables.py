@@ -1,9 +1,10 @@
 """The papers' own tables: the CPUE by year, the surveys, and the sample sizes."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, product
 from string import ascii_uppercase
 from typing import Any
 
@@ -32,24 +33,32 @@ class Grid:
 
 
 def cpue_tables(con: duckdb.DuckDBPyConnection) -> Iterator[Grid]:
-    """One for each species, as Glazer and Butterworth's Table 3."""
-    for species in SPECIES:
-        if not (own := rows(con.sql("from cpue_index where species = ? order by year", params=[species]))):
-            continue
-        by_place = {(row["year"], row["coast"]): row for row in own}
-        coasts = [coast for coast in _COASTS if any(row["coast"] == coast for row in own)]
-        width = 2 if any(row["lower_kg_per_min"] is not None for row in own) else 1
+    """One for each species, as Glazer and Butterworth's Table 3. With no intervals, both species fit in one."""
+    index = rows(con.sql("from cpue_index order by species desc, year"))
+    if any(row["lower_kg_per_min"] is not None for row in index):
+        for (species,), own in _grouped(index, "species"):
+            series, lines = _cpue_lines(own, width=2)
+            groups = [("", 1), *((_COASTS[coast], 2) for _, coast in series)]
+            headings = ["Year", *["#CPUE", "#95% interval"] * len(series)]
+            caption = f"Standardised CPUE of M. {species}, in kg per minute."
+            yield Grid(f"cpue-{species}", caption, groups, headings, lines, list(_cpue_notes(own)))
+    elif index:
+        series, lines = _cpue_lines(index, width=1)
+        groups = [("", 1), *Counter(f"M. {species}" for species, _ in series).items()]
+        headings = ["Year", *(f"#{_COASTS[coast]}" for _, coast in series)]
         yield Grid(
-            f"cpue-{species}",
-            f"Standardised CPUE of M. {species}, in kg per minute.",
-            [("", 1), *((_COASTS[coast], 2) for coast in coasts)] if width == 2 else [],
-            ["Year", *(["#CPUE", "#95% interval"] * len(coasts) if width == 2 else [f"#{_COASTS[c]}" for c in coasts])],
-            [
-                [str(year), *(cell for coast in coasts for cell in _cpue_cells(by_place.get((year, coast)))[:width])]
-                for year in dict.fromkeys(row["year"] for row in own)
-            ],
-            list(_cpue_notes(own)),
+            "cpue-both", "Standardised CPUE, in kg per minute.", groups, headings, lines, list(_cpue_notes(index))
         )
+
+
+def _cpue_lines(index: list[Row], width: int) -> tuple[list[tuple[str, str]], list[list[str]]]:
+    """Each series' species and coast, and a line for each year. A series takes `width` cells."""
+    by_place = {(row["year"], row["species"], row["coast"]): row for row in index}
+    series = [one for one in product(SPECIES, _COASTS) if one in {place[1:] for place in by_place}]
+    return series, [
+        [str(year), *(cell for one in series for cell in _cpue_cells(by_place.get((year, *one)))[:width])]
+        for year in sorted({row["year"] for row in index})
+    ]
 
 
 def _cpue_cells(row: Row | None) -> list[str]:
@@ -73,7 +82,9 @@ def _cpue_notes(own: list[Row]) -> Iterator[str]:
 
 def survey_tables(con: duckdb.DuckDBPyConnection) -> Iterator[Grid]:
     """One for each coast and season, as Tables 3 and 4 of OMP-2010's Appendix C."""
-    estimates = con.sql(f"from survey_index where species in {SPECIES} order by coast desc, season, year, survey_id")
+    estimates = con.sql(
+        f"from survey_index where species in {SPECIES} order by coast desc, season, year, survey_id, species desc"
+    )
     for place, ((coast, season), found) in enumerate(_grouped(rows(estimates), "coast", "season"), start=1):
         factors = {(row["gear"], row["species"]): row["gear_factor"] for row in found if row["gear_factor"] != 1}
         calibrations = [f"{factor:g} for {one} on {gear} gear" for (gear, one), factor in factors.items() if factor]

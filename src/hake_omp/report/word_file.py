@@ -127,7 +127,7 @@ def _add_figure(document: Document, element: HtmlElement) -> None:
     panels = element.findall("div/div")
     across = min(len(panels), 3 if "summary" in element.classes else 2)
     # Word would join it to a table just above.
-    document.add_paragraph(style="Table Text")
+    document.add_paragraph(style="Table Text").paragraph_format.keep_with_next = True
     table = document.add_table(-(-len(panels) // across), across)
     for place, panel in enumerate(panels):
         paragraph = table.cell(*divmod(place, across)).paragraphs[0]

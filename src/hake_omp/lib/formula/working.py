@@ -9,7 +9,7 @@ from hake_omp.lib.formula.syntax import COMPARISONS, SERIES_FUNCTIONS, YEAR, Cal
 from hake_omp.lib.formula.terms import is_parameter
 from hake_omp.lib.wording import significant
 
-_DIGITS = 8
+DIGITS = 8
 # How tightly each operator holds its arguments. A number or a function's call holds tightest.
 _RANKS = {"or": 1, "and": 2, "not": 3, **dict.fromkeys(COMPARISONS, 4), "+": 5, "-": 5, "*": 6, "/": 6, "^": 7}
 _NEGATIVE, _TIGHTEST = 5, 8
@@ -22,7 +22,7 @@ def figure(value: float) -> str:
     """A number as a working shows it."""
     if np.isnan(value):
         return "null"
-    return significant(value, _DIGITS)
+    return significant(value, DIGITS)
 
 
 def working(evaluation: Evaluation, node: Node) -> str:

@@ -175,12 +175,17 @@ def _of_series(old: Procedure, new: Procedure) -> Iterator[Difference]:
 
 
 def _of_terms(old: Procedure, new: Procedure) -> Iterator[Difference]:
-    """The terms rest on each other, so they are one difference."""
+    """The terms rest on each other, so they are one difference.
+
+    Its words leave out the built-in terms that only come or go with the term that they serve.
+    """
     before, after = ({(term.scope, term.term): term.expression for term in one.terms} for one in (old, new))
     changed = [place for place in before | after if before.get(place) != after.get(place)]
+    own = {(term.scope, term.term) for term in (*old.terms, *new.terms) if term.is_own}
+    shown = [place for place in changed if place in own or (place in before and place in after)] or changed
 
     def text(terms: Mapping[tuple[str, str], str]) -> str:
-        return "; ".join(f"{place[1]} = {terms[place]}" if place in terms else f"no {place[1]}" for place in changed)
+        return "; ".join(f"{place[1]} = {terms[place]}" if place in terms else f"no {place[1]}" for place in shown)
 
     if changed:
         facts = [fact for place in changed for fact in (place[1], before.get(place), after.get(place)) if fact]
