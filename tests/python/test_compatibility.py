@@ -17,6 +17,7 @@ OLD_CLIENT = Path(sys.prefix) / "old_duckdb"
 CONTENTS = """
 import duckdb, hashlib, json, sys
 con = duckdb.connect(sys.argv[1], read_only=True)
+con.execute("set enable_progress_bar = false")  # A slow query would print it among the JSON.
 found = {"version": duckdb.__version__, "tables": {}}
 for schema, name, comment in con.execute("select schema_name, table_name, comment from duckdb_tables()").fetchall():
     columns = con.execute(
