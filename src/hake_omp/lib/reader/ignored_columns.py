@@ -253,10 +253,14 @@ def _absent_columns(table: Table, cells: Cells) -> list[Column]:
 def _profiles(con: duckdb.DuckDBPyConnection, cells: Cells) -> dict[str, _Values]:
     keys = ", ".join(identifier(ignored.key) for ignored in cells.header.ignored)
     rows = con.execute(f"""
-        with counted as (
-            select key, if({blank_sql("cell")}, null, lower({trimmed("cell")})) as value, count(*) as cells
+        with as_written as (
+            select key, cell, count(*) as cells
             from (select {keys} from ({cells.query})) unpivot include nulls (cell for key in ({keys}))
             group by all
+        ),
+        counted as (
+            select key, if({blank_sql("cell")}, null, lower({trimmed("cell")})) as value, sum(cells) as cells
+            from as_written group by all
         )
         select
             key,
